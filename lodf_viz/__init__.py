@@ -1,0 +1,59 @@
+"""Fail a line of a power grid, and see why the power goes where it goes.
+
+The names in ``__all__`` are the public interface. Each is imported on first use, so that
+``import lodf_viz`` stays quick and loads neither Dash nor Plotly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lodf_viz.embedding import Embedding, decay, decompose, embed
+    from lodf_viz.errors import GridError
+    from lodf_viz.figures import figure
+    from lodf_viz.grid import Grid
+    from lodf_viz.readers import load
+    from lodf_viz.solver import Outage, Solver
+    from lodf_viz.studies import blocks, cascade, interaction, partners, screen, watch
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Embedding",
+    "Grid",
+    "GridError",
+    "Outage",
+    "Solver",
+    "blocks",
+    "cascade",
+    "decay",
+    "decompose",
+    "embed",
+    "figure",
+    "interaction",
+    "load",
+    "partners",
+    "screen",
+    "watch",
+]
+
+_HOMES = {
+    "errors": ("GridError",),
+    "grid": ("Grid",),
+    "readers": ("load",),
+    "solver": ("Outage", "Solver"),
+    "studies": ("blocks", "cascade", "interaction", "partners", "screen", "watch"),
+    "embedding": ("Embedding", "decay", "decompose", "embed"),
+    "figures": ("figure",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,55 @@
+"""Numbers, counts and tables as people read them."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+from itertools import islice
+from math import floor, isfinite, log10
+
+_NOTEBOOK_ROWS = 20
+
+
+def number(value: float, signed: bool = False) -> str:
+    """One decimal, none from 1,000 up, and two significant digits below 1."""
+    if not isfinite(value):
+        return "–"
+    size = abs(value)
+    if size < 1e-9:
+        return "0"
+    if size < 1e-4:
+        digits = f"{size:.1e}"
+    else:
+        decimals = 0 if size >= 999.95 else max(1, 1 - floor(log10(size)))
+        digits = f"{size:,.{decimals}f}"
+    return ("−" if value < 0 else "+" if signed else "") + digits
+
+
+def megawatts(value: float, signed: bool = False) -> str:
+    return f"{number(value, signed)} MW"
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:,.0f} %" if isfinite(share) else "–"
+
+
+def count(amount: int, noun: str, plural: str = "") -> str:
+    return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"
+
+
+def listing(items: Sequence[str], most: int = 4) -> str:
+    """``a, b and c``; a long list ends in ``and 7 more``."""
+    shown = [*items] if len(items) <= most else [*items[: most - 1], f"{len(items) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def html_table(caption: str, header: Sequence[str], rows: Iterable[Sequence[object]], total: int) -> str:
+    """The first of ``total`` rows, for a ``_repr_html_``. Every cell is escaped."""
+
+    def row(tag: str, cells: Iterable[object]) -> str:
+        texts = (number(cell) if isinstance(cell, float) else str(cell) for cell in cells)
+        return "<tr>" + "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts) + "</tr>"
+
+    body = "".join(row("td", cells) for cells in islice(rows, _NOTEBOOK_ROWS))
+    if total > _NOTEBOOK_ROWS:
+        body += f'<tr><td colspan="{len(header)}">… and {total - _NOTEBOOK_ROWS:,} more</td></tr>'
+    head = f"<caption>{escape(caption)}</caption><thead>{row('th', header)}</thead>"
+    return f"<table>{head}<tbody>{body}</tbody></table>"
