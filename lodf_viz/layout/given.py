@@ -1,0 +1,82 @@
+"""Positions that came with a grid: whether they are of use, and where the missing ones go."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.sparse.linalg import splu
+
+from lodf_viz.arrays import Bools, Floats, Ints
+from lodf_viz.layout.graph import adjacency
+from lodf_viz.progress import Progress
+
+_FLAT = 1e-6
+_SPUR_LENGTH = 0.4
+
+
+def flaw(points: Floats) -> str:
+    """Why these points cannot carry a drawing with faces, or nothing if they can."""
+    if not np.ptp(points, axis=0).any():
+        return "all equal"
+    along, across = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)
+    return "all on one straight line" if across <= _FLAT * along else ""
+
+
+def fill_in(positions: Floats, edges: Ints, progress: Progress) -> Floats:
+    """Give every bus a position. Those that have one keep it exactly."""
+    known = np.isfinite(positions).all(axis=1)
+    links = adjacency(len(positions), edges)
+    _, island = connected_components(links, directed=False)
+    adrift = ~np.isin(island, island[known])
+    filled = positions.copy()
+    if (free := ~known & ~adrift).any():
+        laplacian = (sparse.diags_array(links.sum(axis=1)) - links).tocsr()[free]
+        filled[free] = splu(laplacian[:, free].tocsc()).solve(-laplacian[:, known] @ positions[known])
+    unit = _usual_length(filled[~adrift], filled[edges[~adrift[edges[:, 0]]]])
+    _unfold(filled, links, known, unit)
+    if adrift.any():
+        own_edges = np.searchsorted(np.flatnonzero(adrift), edges[adrift[edges[:, 0]]])
+        filled[adrift] = _beside(filled[~adrift], int(adrift.sum()), own_edges, unit, progress)
+    return filled
+
+
+def _usual_length(points: Floats, lines: Floats) -> float:
+    extent = np.ptp(points, axis=0).max()
+    lengths = np.linalg.norm(lines[:, 0] - lines[:, 1], axis=1)
+    visible = lengths[lengths > _FLAT * extent]
+    return float(np.median(visible) if len(visible) else extent / np.sqrt(len(points)))
+
+
+def _unfold(points: Floats, links: sparse.csr_array, known: Bools, unit: float) -> None:
+    """The mean of its neighbours puts a spur on its root, and a triangle's tip on its base: move them off."""
+    hops, parents, _ = dijkstra(links, indices=np.flatnonzero(known), min_only=True, return_predecessors=True)
+    means = points.copy()
+    guessed = np.flatnonzero(~known & np.isfinite(hops))
+
+    def neighbours(bus: int) -> Ints:
+        return links.indices[links.indptr[bus] : links.indptr[bus + 1]]
+
+    for bus in guessed[np.argsort(hops[guessed], kind="stable")]:
+        parent, around = parents[bus], neighbours(bus)
+        if np.linalg.norm(means[bus] - means[parent]) < _FLAT * unit:
+            spokes = points[neighbours(parent)] - points[parent]
+            spokes = spokes[np.linalg.norm(spokes, axis=1) > _FLAT * unit]
+            points[bus] = points[parent] + _SPUR_LENGTH * unit * _widest_gap(spokes)
+        elif len(around) == 2 and around[0] in neighbours(around[1]):
+            x, y = points[around[0]] - points[around[1]]
+            points[bus] += _SPUR_LENGTH * np.array([-y, x])
+
+
+def _widest_gap(spokes: Floats) -> Floats:
+    angles = np.sort(np.arctan2(spokes[:, 1], spokes[:, 0])) if len(spokes) else np.zeros(1)
+    gaps = np.diff(angles, append=angles[0] + 2 * np.pi)
+    middle = (angles + gaps / 2)[gaps.argmax()]
+    return np.array([np.cos(middle), np.sin(middle)])
+
+
+def _beside(placed: Floats, size: int, edges: Ints, unit: float, progress: Progress) -> Floats:
+    """Islands without any position are laid out to the right of the others."""
+    from lodf_viz.layout.automatic import lay_out
+
+    points = lay_out(size, edges, progress=progress).positions
+    corner = np.array([placed[:, 0].max() + unit, placed[:, 1].min()])
+    return corner + unit * (points - points.min(axis=0))
