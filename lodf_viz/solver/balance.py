@@ -1,0 +1,160 @@
+"""Making generation meet demand: in the base case, and in the islands that a cut leaves."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
+from lodf_viz.display import count, listing, megawatts
+from lodf_viz.grid import Grid
+from lodf_viz.solver.graph import Graph, largest_in_each
+from lodf_viz.solver.network import Network
+
+#: A mismatch of fewer MW than this is rounding.
+_ROUNDING = 1e-9
+#: A mismatch above this share of the load is more than the losses that a file's dispatch covers.
+_LARGE_MISMATCH = 0.05
+
+
+@dataclass(frozen=True)
+class Balance:
+    """How one island was brought into balance.
+
+    Attributes
+    ----------
+    buses
+        How many it has.
+    demand_mw
+        Its load before any was shed. A negative demand counts as generation.
+    shed_mw
+        The part of that load which is lost.
+    redispatch_mw
+        The change of its generation; negative if it was turned down.
+    """
+
+    buses: int
+    demand_mw: float
+    shed_mw: float
+    redispatch_mw: float
+
+
+@dataclass(frozen=True, eq=False)
+class Dispatch(ReadOnlyArrays):
+    """MW per bus."""
+
+    generation: Floats
+    demand: Floats
+    capacity: Floats
+
+    @property
+    def injections(self) -> Floats:
+        return self.generation - self.demand
+
+    def rebalanced(self, island_of_bus: Ints) -> "Dispatch":
+        """The dispatch in which each of these islands balances.
+
+        A surplus scales generation down, then negative demand. A deficit takes spare capacity, then
+        sheds load, then stops generators that must draw power. Each step works in proportion.
+        """
+
+        def total(values: Floats) -> Floats:
+            return np.bincount(island_of_bus, values)
+
+        def take(wanted: Floats, offered: Floats) -> Floats | float:
+            """Each bus's part of what its island wants, which ``wanted`` is reduced by."""
+            if not wanted.any():
+                return 0.0
+            offered = np.maximum(offered, 0)
+            supply = total(offered)
+            taken = np.minimum(wanted, supply)
+            wanted -= taken
+            share = np.divide(taken, supply, out=np.zeros(len(supply)), where=supply > 0)
+            share[share > 1 - 1e-13] = 1  # so that a dark island has no power at all
+            wanted[wanted < _ROUNDING] = 0
+            return offered * share[island_of_bus]
+
+        mismatch = total(self.injections)
+        surplus, deficit = (np.where(side > _ROUNDING, side, 0.0) for side in (mismatch, -mismatch))
+        capacity = self.capacity
+        if (unbounded := np.isposinf(capacity)).any():
+            capacity = np.where(unbounded, total(np.maximum(self.demand, 0))[island_of_bus], capacity)
+        generation = self.generation - take(surplus, self.generation)
+        demand = self.demand + take(surplus, -self.demand)
+        generation += take(deficit, capacity - generation)
+        demand -= take(deficit, demand)
+        generation += take(deficit, -generation)
+        return Dispatch(generation, demand, self.capacity)
+
+    def balances(self, before: "Dispatch", island_of_bus: Ints) -> tuple[Balance, ...]:
+        """What changed in each island since ``before``."""
+        load = np.maximum(before.demand, 0)
+        shed = load - np.maximum(self.demand, 0)
+        redispatch = self.generation - before.generation + np.minimum(before.demand - self.demand, 0)
+        sums = (np.bincount(island_of_bus, values).tolist() for values in (None, load, shed, redispatch))
+        return tuple(map(Balance, *sums))
+
+
+def slack_buses(grid: Grid, graph: Graph) -> Ints:
+    """Per island: its first reference bus or, failing that, its largest generator."""
+    slack = largest_in_each(graph.island_of_bus, np.fmax(grid.capacity, np.abs(grid.generation)))
+    islands, firsts = np.unique(graph.island_of_bus[grid.reference_buses], return_index=True)
+    slack[islands] = grid.reference_buses[firsts]
+    return slack
+
+
+def base_dispatch(grid: Grid, network: Network, slack: Ints) -> tuple[Dispatch, tuple[str, ...]]:
+    """The dispatch after the reference buses took the mismatch, and notes on what that assumed."""
+    island_of_bus = network.graph.island_of_bus
+    mismatch = np.bincount(island_of_bus, grid.demand - grid.generation)
+    referenced = np.isin(slack, grid.reference_buses)
+    powered = referenced | (grid.capacity[slack] > 0) | (grid.generation[slack] != 0)
+    generation = grid.generation.copy()
+    generation[slack[powered]] += mismatch[powered]
+    if len(np.unique(grid.reference_buses)) > referenced.sum():
+        generation += _shares_of_references(grid, network, slack, generation - grid.demand)
+    dispatch = Dispatch(generation, grid.demand, grid.capacity)
+    if not powered.all():
+        dispatch = dispatch.rebalanced(island_of_bus)
+
+    def buses(chosen: Ints) -> str:
+        return ("bus " if len(chosen) == 1 else "buses ") + listing([grid.bus_ids[bus] for bus in chosen])
+
+    notes = []
+    uneven = np.abs(mismatch) > 1e-6
+    load = np.bincount(island_of_bus, np.maximum(grid.demand, 0))
+    if (large := referenced & uneven & (np.abs(mismatch) > _LARGE_MISMATCH * load)).any():
+        takers = np.unique(grid.reference_buses[large[island_of_bus[grid.reference_buses]]])
+        notes.append(
+            f"Generation and demand do not match: reference {buses(takers)} "
+            f"took up {megawatts(mismatch[large].sum(), signed=True)}."
+        )
+    if (adopted := powered & ~referenced & uneven).any():
+        notes.append(
+            f"No reference bus in {count(adopted.sum(), 'island')}: the largest generation, at "
+            f"{buses(slack[adopted])}, took up {megawatts(mismatch[adopted].sum(), signed=True)}."
+        )
+    if (dark := ~powered & uneven).any():
+        notes.append(
+            f"No generator in {count(dark.sum(), 'island')}, at {buses(slack[dark])}: "
+            f"{megawatts(np.abs(mismatch[dark]).sum())} is left out before any outage."
+        )
+    return dispatch, tuple(notes)
+
+
+def _shares_of_references(grid: Grid, network: Network, slack: Ints, injections: Floats) -> Floats:
+    """What must move between an island's reference buses for each to have its given angle.
+
+    Holding two angles apart is what a phase shifter without reactance does. So one is put from each
+    further reference to the first, and its flow is read off.
+    """
+    angles = np.zeros(grid.bus_count)
+    angles[grid.reference_buses] = grid.reference_angles * grid.base_mva
+    others = np.setdiff1d(grid.reference_buses, slack)
+    firsts = slack[network.graph.island_of_bus[others]]
+    tied = Network(
+        Graph(grid.bus_count, np.append(grid.from_bus, firsts), np.append(grid.to_bus, others)),
+        np.append(grid.reactance, np.zeros(len(others))),
+        np.append(network.shift, angles[firsts] - angles[others]),
+    )
+    moved = tied.flows(injections)[grid.line_count :]
+    return np.bincount(others, moved, grid.bus_count) - np.bincount(firsts, moved, grid.bus_count)

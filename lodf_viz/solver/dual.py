@@ -1,0 +1,181 @@
+"""The solver's public face: names become indices here, and input is checked."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from math import isfinite, nan
+
+import numpy as np
+
+from lodf_viz import limits
+from lodf_viz.arrays import Floats, Ints
+from lodf_viz.display import count, html_table, listing
+from lodf_viz.errors import GridError
+from lodf_viz.grid import Grid, LineName
+from lodf_viz.solver import matrices
+from lodf_viz.solver.engine import Engine
+from lodf_viz.solver.graph import Topology, describe
+from lodf_viz.solver.outage import Outage
+
+Lines = Iterable[LineName] | LineName
+#: Beyond this, rounding swamps the rest of every loop that the line is on.
+_LARGEST_FACTOR = 1e9
+
+
+class Solver:
+    """DC flows and outages by the dual method, factorised once. It may be shared between threads.
+
+    With C a cycle basis and X the reactances, A = CᵗXC is factorised, and M = CA⁻¹Cᵗ gives every
+    flow change. Nothing is divided by a reactance, which may be zero or negative.
+
+    Raises
+    ------
+    GridError
+        If the grid has no DC flow, as when reactances cancel round a loop.
+
+    Examples
+    --------
+    >>> import lodf_viz as lv
+    >>> solver = lv.Solver(lv.load("case5"))
+    >>> solver.outage(fail=["2"]).delta_flows.round(1).tolist()
+    [64.4, -186.8, 122.4, 64.4, 64.4, -122.4]
+    """
+
+    def __init__(self, grid: Grid) -> None:
+        if not isinstance(grid, Grid):
+            raise GridError(f"Solver needs a Grid, not a {type(grid).__name__}. Pass it to load() first.")
+        self._engine = Engine(grid)
+
+    @property
+    def grid(self) -> Grid:
+        return self._engine.grid
+
+    @property
+    def flows(self) -> Floats:
+        """MW per line in the intact grid, positive from its from-bus to its to-bus."""
+        return self._engine.flows
+
+    @property
+    def generation(self) -> Floats:
+        """MW per bus, after the reference buses took the mismatch."""
+        return self._engine.dispatch.generation
+
+    @property
+    def injections(self) -> Floats:
+        """Generation less served demand, in MW per bus. They sum to 0 in every island."""
+        return self._engine.injections
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was assumed in solving. The grid's own notes are not repeated."""
+        return self._engine.notes
+
+    @cached_property
+    def topology(self) -> Topology:
+        """Islands, cycles, bridges and blocks."""
+        return describe(self._engine.graph)
+
+    def lodf(self, monitored: Lines | None = None, failed: Lines | None = None) -> Floats:
+        """Line outage distribution factors, LODF_kℓ = ΔF_k / F_ℓ = −M_kℓ / M_ℓℓ.
+
+        Parameters
+        ----------
+        monitored, failed
+            The lines k of the rows and ℓ of the columns; all by default. The rest is not computed.
+
+        Returns
+        -------
+        numpy.ndarray
+            monitored × failed. It is −1 where k = ℓ, and exactly 0 outside the block of ℓ. A bridge's
+            column is NaN, and so is that of a line whose loss lets reactances cancel round a loop.
+
+        Examples
+        --------
+        >>> import lodf_viz as lv
+        >>> lv.Solver(lv.load("case5")).lodf(monitored=["1", "3"], failed=["2"]).round(3).tolist()
+        [[0.345], [0.655]]
+        """
+        rows, columns = self._chosen(monitored), self._chosen(failed)
+        limits.DENSE_BYTES.check(8 * len(rows) * len(columns), f"The LODF matrix of {self.grid.name}")
+        return matrices.lodf(self._engine.network, rows, columns)
+
+    def _chosen(self, names: Lines | None) -> Ints:
+        return np.arange(self.grid.line_count) if names is None else self.grid.line_indices(names)
+
+    def ptdf(self) -> Floats:
+        """Power transfer distribution factors, lines × buses.
+
+        Column n holds the flows of 1 MW sent from bus n to the first reference bus of its island,
+        or to the island's largest generator if it has none.
+
+        Examples
+        --------
+        >>> import lodf_viz as lv
+        >>> lv.Solver(lv.load("case5")).ptdf().shape
+        (6, 5)
+        """
+        grid = self.grid
+        limits.DENSE_BYTES.check(8 * grid.line_count * grid.bus_count, f"The PTDF matrix of {grid.name}")
+        return matrices.ptdf(self._engine.network, self._engine.slack)
+
+    def outage(self, fail: Lines = (), scale: Mapping[LineName, float] | None = None) -> Outage:
+        """Fail lines and change reactances, all at once: ΔF = −MU (Ξ⁻¹ + UᵗMU)⁻¹ UᵗF.
+
+        U picks the lines and Ξ holds their added reactance, infinite for a failure. An event that
+        cuts the grid gives its islands, each rebalanced.
+
+        Parameters
+        ----------
+        fail
+            Lines by id or ``FROM-TO``.
+        scale
+            For other lines, the positive factor that multiplies their reactance.
+
+        Examples
+        --------
+        >>> import lodf_viz as lv
+        >>> lv.Solver(lv.load("case30")).outage(fail=["25-26"], scale={"7": 0.4})
+        <Outage in case30: 34 failed and 7 × 0.4; 2 islands, 3.5 MW shed>
+        """
+        grid = self.grid
+        if not isinstance(scale, Mapping | None):
+            raise GridError("scale must map lines to factors, as in scale={'7': 0.4}.")
+        scale = scale or {}
+        failed, changed = grid.line_indices(fail), grid.line_indices(scale).tolist()
+        limits.EVENT_LINES.check(len(failed) + len(changed), f"An event in {grid.name}")
+        named = Counter([*failed.tolist(), *changed])
+        if repeated := [grid.line_ids[line] for line, times in named.items() if times > 1]:
+            raise GridError(
+                f"{grid.name}: the event names line {listing(repeated)} more than once. "
+                "Either fail or scale a line, once."
+            )
+        factors = [_factor(grid, *entry) for entry in scale.items()]
+        return self._engine.outage(failed, dict(zip(changed, factors, strict=True)))
+
+    def __repr__(self) -> str:
+        return f"<Solver for {self.grid.name}: {count(self._engine.graph.basis.shape[1], 'cycle')}>"
+
+    def _repr_html_(self) -> str:
+        grid = self.grid
+        rows = ((id_, *grid.ends(line), self.flows[line]) for line, id_ in enumerate(grid.line_ids))
+        return html_table(repr(self)[1:-1], ("Line", "From", "To", "Flow (MW)"), rows, grid.line_count)
+
+
+def _factor(grid: Grid, name: LineName, given: float) -> float:
+    try:
+        factor = float(given)
+    except (TypeError, ValueError, OverflowError):
+        factor = nan
+    if not (isfinite(factor) and 0 < factor <= _LARGEST_FACTOR):
+        raise GridError(
+            f"{grid.name}: cannot scale the reactance of line {name} by {given!r}. "
+            f"Give a factor above 0 and up to {_LARGEST_FACTOR:.0e}, or fail the line."
+        )
+    return factor
+
+
+def engine_of(solver: Solver) -> Engine:
+    """The solver's inside, for this package's own use."""
+    if not isinstance(solver, Solver):
+        raise GridError(f"This needs a Solver, not a {type(solver).__name__}. Pass Solver(grid).")
+    return solver._engine

@@ -1,0 +1,137 @@
+"""Events on a factorised grid, by line index: the part of the solver that the studies share."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import cached_property
+from types import MappingProxyType
+
+import numpy as np
+
+from lodf_viz.arrays import Floats, Ints, frozen
+from lodf_viz.display import count, listing
+from lodf_viz.errors import GridError
+from lodf_viz.grid import Grid
+from lodf_viz.solver.balance import Balance, Dispatch, base_dispatch, slack_buses
+from lodf_viz.solver.graph import Graph
+from lodf_viz.solver.network import Network, Singular
+from lodf_viz.solver.outage import Outage
+
+NO_SCALING: Mapping[int, float] = MappingProxyType({})
+#: With more lines than this, a new factorisation is cheaper than one solve for each.
+_MOST_UPDATES = 48
+#: An update whose small system is closer than this to singular would lose too many digits.
+WELL_POSED = 1e-6
+
+
+class Engine:
+    """A grid's network, base dispatch and base flows."""
+
+    def __init__(self, grid: Grid) -> None:
+        self.grid = grid
+        self.graph = Graph(grid.bus_count, grid.from_bus, grid.to_bus)
+        self.slack = slack_buses(grid, self.graph)
+        with self._explained():
+            self.network = Network(self.graph, grid.reactance, grid.phase_shift * grid.base_mva)
+            self.dispatch, self.notes = base_dispatch(grid, self.network, self.slack)
+        self.injections = frozen(self.dispatch.injections)
+        self.flows = frozen(self.network.flows(self.injections))
+        if not np.isfinite(self.flows).all():
+            raise GridError(f"{grid.name}: the flows overflow. Check the units of power and reactance.")
+        if len(shorted := np.flatnonzero(self.network.in_zero_loop)):
+            self.notes += (
+                f"Loops without any reactance run through {self._name(shorted)}. "
+                "Flow divides there as if each of these lines had the same tiny reactance.",
+            )
+
+    def _name(self, lines: Ints) -> str:
+        return ("line " if len(lines) == 1 else "lines ") + listing([self.grid.line_ids[i] for i in lines])
+
+    @contextmanager
+    def _explained(self, event: str = "") -> Iterator[None]:
+        try:
+            yield
+        except Singular as cause:
+            reactance = self.grid.reactance
+            suspects = np.flatnonzero(reactance < 0 if "negative" in str(cause) else reactance == 0)
+            raise GridError(
+                f"{self.grid.name} has no DC flow{event}: {cause}. "
+                f"Check the reactance of {self._name(suspects) if len(suspects) else 'the lines'}."
+            ) from None
+
+    @cached_property
+    def _balances(self) -> tuple[Balance, ...]:
+        return self.dispatch.balances(self.dispatch, self.graph.island_of_bus)
+
+    def outage(self, failed: Ints, scaled: Mapping[int, float] = NO_SCALING) -> Outage:
+        """The event's result, from the intact grid."""
+        island_of_bus = self.graph.islands_without(failed)
+        cut = bool(island_of_bus.max(initial=-1) >= self.graph.islands)
+        dispatch = self.dispatch.rebalanced(island_of_bus) if cut else self.dispatch
+        flows = self.flows_after(failed, scaled, island_of_bus, dispatch)
+        return Outage(
+            grid=self.grid,
+            failed=failed,
+            scaled=MappingProxyType(dict(scaled)),
+            flows_before=self.flows,
+            flows=flows,
+            delta_flows=flows - self.flows,
+            cut=cut,
+            island_of_bus=island_of_bus,
+            balances=dispatch.balances(self.dispatch, island_of_bus) if cut else self._balances,
+            injections=dispatch.injections if cut else self.injections,
+        )
+
+    def flows_after(
+        self, failed: Ints, scaled: Mapping[int, float], island_of_bus: Ints, dispatch: Dispatch
+    ) -> Floats:
+        """The flows once these lines have failed or changed, for a dispatch that balances each island."""
+        flows = None
+        if len(failed) + len(scaled) <= _MOST_UPDATES:
+            flows, opened = self.flows, failed
+            if dispatch is not self.dispatch:
+                flows = flows + self.network.transfer(dispatch.injections - self.injections)
+                opened = failed[self._closing_loops(failed, island_of_bus)]
+            flows = self._updated(flows, opened, scaled)
+        if flows is None:
+            with self._explained(f" after this change to {count(len(failed) + len(scaled), 'line')}"):
+                flows = self.network.flows_without(failed, scaled, dispatch.injections)
+        flows[failed] = 0
+        return flows
+
+    def _closing_loops(self, failed: Ints, island_of_bus: Ints) -> list[bool]:
+        """All failed lines but a forest that joins the islands.
+
+        Between balanced islands such a forest carries nothing, so it can stay, and the rest is no cut.
+        """
+        joined: dict[int, int] = {}
+
+        def root(island: int) -> int:
+            while island in joined:
+                island = joined[island]
+            return island
+
+        closing = []
+        for line in failed:
+            tail, head = (root(island_of_bus[end[line]]) for end in (self.graph.from_bus, self.graph.to_bus))
+            closing.append(tail == head)
+            if tail != head:
+                joined[tail] = head
+        return closing
+
+    def _updated(self, flows: Floats, opened: Ints, scaled: Mapping[int, float]) -> Floats | None:
+        """F − MU (Ξ⁻¹ + UᵗMU)⁻¹ UᵗF, or None if that system is nearly singular."""
+        reactance = self.network.given_reactance
+        added = {line: float(reactance[line]) * (factor - 1) for line, factor in scaled.items()}
+        added = {
+            line: xi for line, xi in added.items() if abs(xi) > 1e-300 and not self.graph.is_bridge[line]
+        }
+        lines = np.append(opened, list(added)).astype(np.intp)
+        if not len(lines):
+            return flows.copy()
+        columns = self.network.columns(lines)
+        inverse_xi = np.append(np.zeros(len(opened)), [1 / xi for xi in added.values()])
+        unit = 1 / np.sqrt([np.abs(column).max() for column in columns.T] + np.abs(inverse_xi))
+        system = unit[:, None] * (columns[lines] + np.diag(inverse_xi)) * unit
+        if np.abs(np.linalg.eigvalsh(system)).min() < WELL_POSED:
+            return None
+        return flows - np.dot(columns, unit * np.linalg.solve(system, unit * flows[lines]))

@@ -1,0 +1,231 @@
+"""What follows from the graph alone: islands, a cycle basis, bridges, blocks and lines in series."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import breadth_first_order, connected_components
+
+from lodf_viz.arrays import Bools, Floats, Ints, ReadOnlyArrays
+from lodf_viz.display import count, html_table
+from lodf_viz.grid import Grid
+
+
+def adjacency(size: int, tails: Ints, heads: Ints) -> sparse.csr_array:
+    return sparse.csr_array((np.ones(len(tails)), (tails, heads)), shape=(size, size))
+
+
+def components(size: int, tails: Ints, heads: Ints) -> Ints:
+    """A label per node. Components are numbered in the order of their first node."""
+    return connected_components(adjacency(size, tails, heads), directed=False)[1].astype(np.intp)
+
+
+def largest_in_each(labels: Ints, values: Floats | Ints) -> Ints:
+    """For each label in turn, the first index at which its largest value stands."""
+    top = np.full(labels.max(initial=-1) + 1, -np.inf)
+    np.maximum.at(top, labels, values.astype(float))
+    best = np.flatnonzero(values == top[labels])
+    return best[np.unique(labels[best], return_index=True)[1]]
+
+
+class Graph:
+    """A multigraph with a breadth-first spanning forest and a basis of short cycles.
+
+    Inside, buses go by their rank in the search. Rank 0 is a virtual bus above every island's root,
+    and a parent always ranks below its children.
+    """
+
+    def __init__(self, bus_count: int, from_bus: Ints, to_bus: Ints) -> None:
+        self.bus_count, self.line_count = bus_count, len(from_bus)
+        self.from_bus, self.to_bus = from_bus, to_bus
+        self.island_of_bus = components(bus_count, from_bus, to_bus)
+        self.islands = int(self.island_of_bus.max(initial=-1)) + 1
+        self._rank, self._parent = self._search()
+
+        tails, heads = self._rank[from_bus], self._rank[to_bus]
+        self._deep, self._shallow = np.maximum(tails, heads), np.minimum(tails, heads)
+        self._upward = np.where(tails >= heads, 1.0, -1.0)
+        keys = self._key(self._deep, self._shallow)
+        self._by_corridor = np.argsort(keys, kind="stable")
+        self._leads = np.diff(keys[self._by_corridor], prepend=-1) != 0
+        self._leaders = self._by_corridor[self._leads]
+        self._corridor_keys = keys[self._leaders]
+        self._tree = self._leaders[self._parent[self._deep[self._leaders]] == self._shallow[self._leaders]]
+
+    def _key(self, deep: Ints, shallow: Ints) -> Ints:
+        return deep * (self.bus_count + 1) + shallow
+
+    def _search(self) -> tuple[Ints, Ints]:
+        ends = np.concatenate([self.from_bus, self.to_bus])
+        roots = largest_in_each(self.island_of_bus, np.bincount(ends, minlength=self.bus_count))
+        top = self.bus_count
+        tails = np.concatenate([ends, np.full(self.islands, top)])
+        heads = np.concatenate([self.to_bus, self.from_bus, roots])
+        order, before = breadth_first_order(adjacency(top + 1, tails, heads), top)
+        before[top] = top
+        rank = np.empty(top + 1, np.intp)
+        rank[order] = np.arange(top + 1)
+        return rank[:top], rank[before[order]]
+
+    @cached_property
+    def _ancestors(self) -> list[Ints]:
+        """Each bus's ancestor 1, 2, 4, ... steps up, so that a sum along the tree takes log(depth) passes."""
+        jumps = [self._parent]
+        while jumps[-1].any():
+            jumps.append(jumps[-1][jumps[-1]])
+        return jumps[:-1]
+
+    def tree_flows(self, injections: Floats) -> Floats:
+        """Flows on the forest alone that carry the injections to each island's root."""
+        below = np.zeros(self.bus_count + 1)
+        below[self._rank] = injections
+        for ancestor in self._ancestors:
+            below += np.bincount(ancestor, below, len(below))
+        flows = np.zeros(self.line_count)
+        flows[self._tree] = self._upward[self._tree] * below[self._deep[self._tree]]
+        return flows
+
+    def potentials(self, drops: Floats) -> Floats:
+        """The transpose of ``tree_flows``, for columns of drops along the lines: N × columns."""
+        above = np.zeros((self.bus_count + 1, drops.shape[1]))
+        above[self._deep[self._tree]] = self._upward[self._tree, None] * drops[self._tree]
+        for ancestor in self._ancestors:
+            above += above[ancestor]
+        return above[self._rank]
+
+    @cached_property
+    def basis(self) -> sparse.csr_array:
+        """C, lines × cycles, with KC = 0. Every column is a simple cycle.
+
+        Each line outside the forest starts one cycle. From its two ends, the cycle climbs the forest
+        until another line joins the two climbs, like the next rung of a ladder. That rung is always
+        nearer the root, so the cycles are independent. They are far shorter than fundamental cycles,
+        which keeps A sparse.
+        """
+        outside = np.ones(self.line_count, bool)
+        outside[self._tree] = False
+        cycle_of = np.cumsum(outside) - 1
+        chords = np.flatnonzero(outside)
+        entries = [(chords, cycle_of[chords], self._upward[chords])]
+
+        loops = self._deep == self._shallow
+        repeats = np.flatnonzero(~self._leads & ~loops[self._by_corridor])
+        circuit, previous = self._by_corridor[repeats], self._by_corridor[repeats - 1]
+        entries.append((previous, cycle_of[circuit], -self._upward[previous]))
+
+        up_line = np.zeros(self.bus_count + 1, np.intp)
+        up_line[self._deep[self._tree]] = self._tree
+        starts = self._leaders[(outside & ~loops)[self._leaders]]
+        cycles, deep, shallow = cycle_of[starts], self._deep[starts], self._shallow[starts]
+        sense = np.full(len(starts), -1.0)  # +1 where the cycle runs upward at its deep end
+        while len(cycles):
+            lines, above = up_line[deep], self._parent[deep]
+            entries.append((lines, cycles, sense * self._upward[lines]))
+            sense = np.where(above > shallow, sense, -sense)
+            deep, shallow = np.maximum(above, shallow), np.minimum(above, shallow)
+            keys = self._key(deep, shallow)
+            corridors = self._corridor_keys.searchsorted(keys)
+            closed = self._corridor_keys[corridors] == keys
+            if closed.any():
+                rungs = self._leaders[corridors[closed]]
+                entries.append((rungs, cycles[closed], sense[closed] * self._upward[rungs]))
+                cycles, deep, shallow, sense = (part[~closed] for part in (cycles, deep, shallow, sense))
+        rows, columns, signs = (np.concatenate(part) for part in zip(*entries, strict=True))
+        return sparse.csr_array((signs, (rows, columns)), shape=(self.line_count, len(chords)))
+
+    @cached_property
+    def is_bridge(self) -> Bools:
+        return np.diff(self.basis.indptr) == 0
+
+    @cached_property
+    def block_of_line(self) -> Ints:
+        """Lines are in one block just if a chain of basis cycles links them."""
+        lines, cycles = self.basis.tocoo().coords
+        return components(sum(self.basis.shape), lines, self.line_count + cycles)[: self.line_count]
+
+    @cached_property
+    def series(self) -> tuple[Ints, Ints, Floats]:
+        """Chains of lines in series: one line of each chain, each line's chain, and its sign in it.
+
+        Lines are in series if their rows of C agree up to sign. They then share a column of M, and any
+        two of them cut the grid. The bridges, if any, make up chain 0.
+        """
+        # Rows are compared by a 64-bit fingerprint in exact integer arithmetic.
+        weights = np.random.default_rng(0).integers(-(2**63), 2**63, self.basis.shape[1])
+        prints = self.basis.astype(np.int64) @ weights
+        _, firsts, chain = np.unique(np.abs(prints).view(np.uint64), return_index=True, return_inverse=True)
+        return firsts, chain, np.where(prints == prints[firsts[chain]], 1.0, -1.0)
+
+    @property
+    def merged_cycles(self) -> int:
+        corridors = np.count_nonzero(self._deep[self._leaders] != self._shallow[self._leaders])
+        return int(corridors) - len(self._tree)
+
+    def islands_without(self, failed: Ints) -> Ints:
+        """Each bus's island once these lines are gone."""
+        if not self.is_bridge[failed].any() and (
+            len(failed) < 2 or len(np.unique(self.block_of_line[failed])) == len(failed)
+        ):
+            return self.island_of_bus
+        return components(self.bus_count, np.delete(self.from_bus, failed), np.delete(self.to_bus, failed))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Topology(ReadOnlyArrays):
+    """The structure of a grid's graph. Get one from :func:`topology`.
+
+    Attributes
+    ----------
+    islands, island_of_bus
+        The number of connected parts, and each bus's. They are numbered in the order of their first bus.
+    cycles
+        L − N + islands.
+    merged_cycles
+        The same with parallel lines merged, and without lines from a bus to itself.
+    is_bridge
+        Per line: whether losing it alone splits an island.
+    block_of_line
+        Each line's biconnected component, numbered in the order of their first line. A bridge is a
+        block of its own, and so is a line from a bus to itself.
+    """
+
+    islands: int
+    island_of_bus: Ints
+    cycles: int
+    merged_cycles: int
+    is_bridge: Bools
+    block_of_line: Ints
+
+    def _counts(self) -> list[tuple[int, str]]:
+        return [(self.islands, "island"), (self.cycles, "cycle"), (int(self.is_bridge.sum()), "bridge")]
+
+    def __repr__(self) -> str:
+        return f"<Topology: {', '.join(count(*pair) for pair in self._counts())}>"
+
+    def _repr_html_(self) -> str:
+        amounts, nouns = zip(*self._counts(), strict=True)
+        return html_table("Topology", [f"{noun.title()}s" for noun in nouns], [amounts], 1)
+
+
+def describe(graph: Graph) -> Topology:
+    return Topology(
+        islands=graph.islands,
+        island_of_bus=graph.island_of_bus,
+        cycles=graph.basis.shape[1],
+        merged_cycles=graph.merged_cycles,
+        is_bridge=graph.is_bridge,
+        block_of_line=graph.block_of_line,
+    )
+
+
+def topology(grid: Grid) -> Topology:
+    """Islands, cycles, bridges and blocks. Reactances play no part, and nothing is factorised.
+
+    Examples
+    --------
+    >>> import lodf_viz as lv
+    >>> topology(lv.load("case30"))
+    <Topology: 1 island, 12 cycles, 3 bridges>
+    """
+    return describe(Graph(grid.bus_count, grid.from_bus, grid.to_bus))
