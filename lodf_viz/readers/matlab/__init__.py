@@ -1,0 +1,10 @@
+"""As much of MATLAB as case files use, interpreted without running anything.
+
+A value that cannot be worked out becomes :class:`Unknown`, and so does all that depends on it. The caller
+refuses a file only if a value it needs is unknown.
+"""
+
+from lodf_viz.readers.matlab.script import evaluate
+from lodf_viz.readers.matlab.values import Unknown
+
+__all__ = ["Unknown", "evaluate"]
