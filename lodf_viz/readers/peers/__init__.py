@@ -1,0 +1,9 @@
+"""Readers for other tools' formats: PyPSA, pandapower, PSS/E and UCTE.
+
+Each turns its source into records, and those into a grid by that tool's DC conventions. None imports
+the tool, so no file can run code or cause a request, and a user's object is only ever read.
+"""
+
+from lodf_viz.readers.peers.pypsa_network import is_pypsa_folder, read_pypsa
+
+__all__ = ["is_pypsa_folder", "read_pypsa"]

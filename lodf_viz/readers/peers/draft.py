@@ -1,0 +1,187 @@
+"""A grid under construction, which every reader of another tool's format fills in."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from math import inf, nan
+from typing import NamedTuple
+
+import numpy as np
+
+from lodf_viz.display import count, listing
+from lodf_viz.grid import Grid
+from lodf_viz.readers.peers.record import Record
+from lodf_viz.readers.problems import Problems, quoted, unique_ids
+
+
+@dataclass(eq=False)
+class Bus:
+    id: str
+    name: str = ""
+    kv: float = 0.0
+    in_service: bool = True
+    generation: float = 0.0
+    demand: float = 0.0
+    capacity: float = 0.0
+    reference_angle: float | None = None
+    position: tuple[float, float] | None = None
+
+    def generate(self, power: float, capacity: float) -> None:
+        self.generation += power
+        self.capacity += max(capacity, power, 0.0)
+
+    def base_kv(self, user: Record) -> float:
+        """The base voltage, for a record whose impedance or ratio means nothing without one."""
+        if self.kv > 1e-9:
+            return self.kv
+        user.fault("", f"bus {quoted(self.id)} has a base voltage of {self.kv:g}", "Give its voltage in kV")
+        return 1.0
+
+
+class Line(NamedTuple):
+    id: str
+    start: Bus
+    end: Bus
+    reactance: float
+    shift: float
+    rating: float
+
+
+class Draft:
+    """Buses by the key that the file's other records use, lines in service, and notes."""
+
+    def __init__(self, name: str, base_mva: float, problems: Problems) -> None:
+        self.name = name
+        self.base_mva = base_mva
+        self.problems = problems
+        self.buses: dict[str, Bus] = {}
+        self.lines: list[Line] = []
+        self.notes: list[str] = []
+        self._tallies: dict[str, list[str]] = defaultdict(list)
+
+    def add_bus(self, row: Record, key: str, *, kv: float, name: str = "", in_service: bool = True) -> Bus:
+        bus = Bus(key, name, kv, in_service)
+        if not key:
+            row.fault("", "the bus has no id", "Give it one")
+        elif self.buses.setdefault(key, bus) is not bus:
+            row.fault("", f"the bus id {quoted(key)} is repeated", "Give each bus its own")
+        return bus
+
+    def add_star_point(self, name: str, windings: list[Bus]) -> Bus:
+        """The inner bus of a three-winding transformer."""
+        star = Bus(f"{name} star", kv=windings[0].kv)
+        if known := [bus.position for bus in windings if bus.position]:
+            star.position = (sum(x for x, _ in known) / len(known), sum(y for _, y in known) / len(known))
+        self.buses[f"\0{len(self.buses)}"] = star  # No record can name this key.
+        self.tally(name, "Three-winding transformers, each read as three lines to a star bus")
+        return star
+
+    def find_bus(self, row: Record, field: str, key: str | None = None) -> Bus | None:
+        """The bus that a field names, in service or not."""
+        key = row.text(field) if key is None else key
+        if key not in self.buses:
+            cause = f"bus {quoted(key)} does not exist" if key else "the bus is missing"
+            row.fault(field, cause, "Name one of the file's buses")
+        return self.buses.get(key)
+
+    def bus(self, row: Record, field: str, key: str | None = None) -> Bus | None:
+        """The bus that a field names, if it exists and is in service."""
+        bus = self.find_bus(row, field, key)
+        return bus if bus and bus.in_service else None
+
+    def add_line(
+        self, name: str, start: Bus, end: Bus, reactance: float, shift: float = 0.0, rating: float = 0.0
+    ) -> None:
+        """Reactance per unit, shift in radians, and a rating in MW that is 0 or infinite for none."""
+        if start is end:
+            self.tally(name, "Left out, because both ends are on one bus")
+        else:
+            self.lines.append(Line(name, start, end, reactance, shift, rating if 0 < rating < inf else 0.0))
+
+    def tally(self, name: str, remark: str) -> None:
+        """Note a remark once, with the names of all that it applies to."""
+        self._tallies[remark].append(name)
+
+    @staticmethod
+    def require_distinct(rows: Iterable[Record], field: str) -> None:
+        seen = set()
+        for row in rows:
+            if (name := row.text(field)) in seen:
+                row.fault(field, f"{quoted(name)} is repeated", f"Give each row its own {field}")
+            seen.add(name)
+
+    def live_buses(self) -> list[Bus]:
+        return [bus for bus in dict.fromkeys(self.buses.values()) if bus.in_service]
+
+    def wired_buses(self) -> set[Bus]:
+        return {bus for line in self.lines for bus in (line.start, line.end)}
+
+    def islands(self) -> list[list[Bus]]:
+        return connected_groups(self.live_buses(), [(line.start, line.end) for line in self.lines])
+
+    def leave_out(self, buses: list[Bus], reason: str) -> None:
+        for bus in buses:
+            bus.in_service = False
+        self.lines = [line for line in self.lines if line.start.in_service and line.end.in_service]
+        if buses:
+            names = listing([bus.id for bus in buses])
+            self.notes.append(f"Left out {count(len(buses), 'bus', 'buses')} {reason}: {names}.")
+
+    def complete_references(self) -> None:
+        """Give every island with lines a reference bus."""
+        for island in self.islands():
+            if len(island) > 1 and all(bus.reference_angle is None for bus in island):
+                largest = max(island, key=lambda bus: bus.generation)
+                largest.reference_angle = 0.0
+                self.tally(
+                    largest.id, "Made the reference of an island without one, as its largest generator"
+                )
+
+    def finish(self, geographic: bool = False) -> Grid:
+        """The grid, or all the problems found on the way."""
+        if not self.lines and not self.problems:
+            self.problems.add("there is no line in service", "Check that the file is the whole grid")
+        self.problems.check()
+        for line in self.lines:
+            if line.reactance == 0:
+                self.tally(line.id, "Lines without reactance")
+        buses = self.live_buses()
+        index = {bus: at for at, bus in enumerate(buses)}
+        references = [bus for bus in buses if bus.reference_angle is not None]
+        placed = any(bus.position for bus in buses)
+        ids, starts, ends, reactances, shifts, ratings = zip(*self.lines, strict=True)
+        tallies = [f"{remark}: {listing(names)}." for remark, names in self._tallies.items()]
+        return Grid(
+            name=self.name,
+            base_mva=self.base_mva,
+            bus_ids=unique_ids(bus.id for bus in buses),
+            bus_names=tuple(bus.name or bus.id for bus in buses),
+            line_ids=unique_ids(ids),
+            from_bus=np.array([index[bus] for bus in starts]),
+            to_bus=np.array([index[bus] for bus in ends]),
+            reactance=np.array(reactances),
+            phase_shift=np.array(shifts),
+            rating=np.array(ratings),
+            generation=np.array([bus.generation for bus in buses]),
+            demand=np.array([bus.demand for bus in buses]),
+            capacity=np.array([bus.capacity for bus in buses]),
+            reference_buses=np.array([index[bus] for bus in references], np.intp),
+            reference_angles=np.array([bus.reference_angle for bus in references], float),
+            positions=np.array([bus.position or (nan, nan) for bus in buses]) if placed else None,
+            geographic=placed and geographic,
+            notes=(*self.notes, *tallies),
+        )
+
+
+def connected_groups(buses: list[Bus], joins: list[tuple[Bus, Bus]]) -> list[list[Bus]]:
+    """The buses grouped by what joins them, each group in the order given."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    index = {bus: at for at, bus in enumerate(buses)}
+    ends = np.array([(index[start], index[end]) for start, end in joins], np.intp).reshape(-1, 2)
+    graph = coo_array((np.ones(len(ends)), tuple(ends.T)), shape=(len(buses), len(buses)))
+    groups = defaultdict(list)
+    for bus, label in zip(buses, connected_components(graph, directed=False)[1], strict=True):
+        groups[label].append(bus)
+    return list(groups.values())
