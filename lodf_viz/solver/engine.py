@@ -11,6 +11,8 @@ from lodf_viz.arrays import Floats, Ints, frozen
 from lodf_viz.display import count, listing
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
+from lodf_viz.progress import Progress, silent
+from lodf_viz.solver import matrices
 from lodf_viz.solver.balance import Balance, Dispatch, base_dispatch, slack_buses
 from lodf_viz.solver.graph import Graph
 from lodf_viz.solver.network import Network, Singular
@@ -33,6 +35,7 @@ class Engine:
         with self._explained():
             self.network = Network(self.graph, grid.reactance, grid.phase_shift * grid.base_mva)
             self.dispatch, self.notes = base_dispatch(grid, self.network, self.slack)
+        self._diagonal: tuple[Floats, Floats] | None = None
         self.injections = frozen(self.dispatch.injections)
         self.flows = frozen(self.network.flows(self.injections))
         if not np.isfinite(self.flows).all():
@@ -61,6 +64,12 @@ class Engine:
     @cached_property
     def _balances(self) -> tuple[Balance, ...]:
         return self.dispatch.balances(self.dispatch, self.graph.island_of_bus)
+
+    def diagonal(self, progress: Progress = silent) -> tuple[Floats, Floats]:
+        """M_ℓℓ and the largest |LODF| of each line ℓ. They cost a solve per line, and are kept."""
+        if self._diagonal is None:
+            self._diagonal = matrices.diagonal(self.network, progress)
+        return self._diagonal
 
     def outage(self, failed: Ints, scaled: Mapping[int, float] = NO_SCALING) -> Outage:
         """The event's result, from the intact grid."""

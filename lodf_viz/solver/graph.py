@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
@@ -76,23 +78,54 @@ class Graph:
             jumps.append(jumps[-1][jumps[-1]])
         return jumps[:-1]
 
+    def _path_sums(self, values: NDArray[Any]) -> NDArray[Any]:
+        for ancestor in self._ancestors:
+            values = values + values[ancestor]
+        return values
+
+    @cached_property
+    def subtrees(self) -> tuple[Ints, Ints, Ints]:
+        """Each bus's place in depth-first order, and the places from and before which a line's subtree lies.
+
+        The range is empty for a line outside the forest.
+        """
+        sizes = np.ones(self.bus_count + 1)
+        for ancestor in self._ancestors:
+            sizes += np.bincount(ancestor, sizes, len(sizes))
+        sizes, parents = sizes[1:].astype(np.intp), self._parent[1:]
+        earlier = np.cumsum(sizes) - sizes
+        after_siblings = earlier - earlier[parents.searchsorted(parents)]
+        places = self._path_sums(np.append(0, after_siblings + 1))[1:] - 1
+        starts, stops = np.zeros((2, self.line_count), np.intp)
+        children = self._deep[self._tree] - 1
+        starts[self._tree], stops[self._tree] = places[children], (places + sizes)[children]
+        return places[self._rank - 1], starts, stops
+
+    @cached_property
+    def _depth_first(self) -> Ints:
+        return np.argsort(self.subtrees[0])
+
+    def subtree_sums(self, values: Floats) -> Floats:
+        """Per line: the sum of the values of the buses below it. The last axis runs over buses."""
+        _, starts, stops = self.subtrees
+        running = np.zeros((*values.shape[:-1], self.bus_count + 1))
+        np.cumsum(values.take(self._depth_first, axis=-1), axis=-1, out=running[..., 1:])
+        return running.take(stops, axis=-1) - running.take(starts, axis=-1)
+
+    def below(self, lines: Ints) -> Bools:
+        """lines × buses: whether the bus's way to its root leads through the line."""
+        places, starts, stops = self.subtrees
+        return (starts[lines, None] <= places) & (places < stops[lines, None])
+
     def tree_flows(self, injections: Floats) -> Floats:
         """Flows on the forest alone that carry the injections to each island's root."""
-        below = np.zeros(self.bus_count + 1)
-        below[self._rank] = injections
-        for ancestor in self._ancestors:
-            below += np.bincount(ancestor, below, len(below))
-        flows = np.zeros(self.line_count)
-        flows[self._tree] = self._upward[self._tree] * below[self._deep[self._tree]]
-        return flows
+        return self._upward * self.subtree_sums(injections)
 
     def potentials(self, drops: Floats) -> Floats:
         """The transpose of ``tree_flows``, for columns of drops along the lines: N × columns."""
-        above = np.zeros((self.bus_count + 1, drops.shape[1]))
-        above[self._deep[self._tree]] = self._upward[self._tree, None] * drops[self._tree]
-        for ancestor in self._ancestors:
-            above += above[ancestor]
-        return above[self._rank]
+        steps = np.zeros((self.bus_count + 1, drops.shape[1]))
+        steps[self._deep[self._tree]] = self._upward[self._tree, None] * drops[self._tree]
+        return self._path_sums(steps)[self._rank]
 
     @cached_property
     def basis(self) -> sparse.csr_array:

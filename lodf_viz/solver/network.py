@@ -71,9 +71,9 @@ class Network:
         return self.basis @ self.factors.solve(sources.T)
 
     def transfer(self, injections: Floats) -> Floats:
-        """The change of flows for a change of injections that balances in every island."""
+        """The change of flows for a change of injections that balances in every island, or for rows of them."""
         flows = self.graph.tree_flows(injections)
-        return flows - self.circulation(self.reactance * flows)
+        return flows - self.circulation((self.reactance * flows).T).T
 
     def flows(self, injections: Floats) -> Floats:
         """The flows for injections that balance in every island, with the phase shifters at work."""
@@ -81,6 +81,12 @@ class Network:
         for _ in range(2):  # The second pass removes the rounding of the first, whose flows were huge.
             flows -= self.circulation(self.reactance * flows + self.shift)
         return flows
+
+    def sensitivities(self, lines: Ints) -> Floats:
+        """lines × buses: the flow per MW sent from the bus to its island's root, (1 − MX) T."""
+        drops = -self.reactance[:, None] * self.columns(lines)
+        drops[lines, np.arange(len(lines))] += 1
+        return self.graph.potentials(drops).T
 
     def flows_without(self, failed: Ints, scaled: Mapping[int, float], injections: Floats) -> Floats:
         """The flows after an event of any size, from a new factorisation."""

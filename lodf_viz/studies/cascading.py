@@ -1,0 +1,147 @@
+"""Cascades: overloaded lines trip, and overload others."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lodf_viz.arrays import Floats
+from lodf_viz.display import count, html_table, listing, megawatts
+from lodf_viz.progress import Progress, silent
+from lodf_viz.solver import Outage, Solver
+from lodf_viz.solver.dual import Lines, engine_of
+from lodf_viz.solver.engine import NO_SCALING
+from lodf_viz.studies.loading import DEFAULT_MARGIN, OVERLOAD, Ratings, ratings
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Step:
+    """One round of a cascade.
+
+    Attributes
+    ----------
+    outage
+        This round alone: it starts from the last round's flows, and ``failed`` and ``cut`` tell what
+        is new. Its ``balances`` and ``shed_mw`` count from the intact grid.
+    """
+
+    outage: Outage
+
+    @property
+    def tripped(self) -> tuple[str, ...]:
+        """The ids of the lines lost in this round."""
+        return tuple(self.outage.grid.line_ids[line] for line in self.outage.failed)
+
+    @property
+    def islands(self) -> int:
+        return self.outage.islands
+
+    @property
+    def shed_mw(self) -> float:
+        """The load lost so far."""
+        return self.outage.shed_mw
+
+    @property
+    def flows(self) -> Floats:
+        """MW per line after this round."""
+        return self.outage.flows
+
+    def __repr__(self) -> str:
+        state = f"{count(self.islands, 'island')}, {megawatts(self.shed_mw)} shed"
+        return f"<Step: {listing(self.tripped) or 'nothing'} tripped; {state}>"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Cascade:
+    """The result of :func:`cascade`.
+
+    Attributes
+    ----------
+    steps
+        Step 0 is the initiating event. After the last, no line is overloaded.
+    ratings
+        Those that the lines were held to.
+    """
+
+    steps: tuple[Step, ...]
+    ratings: Ratings
+    notes: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values, fit for strict JSON."""
+        steps = [{"tripped": list(s.tripped), "islands": s.islands, "shed_mw": s.shed_mw} for s in self.steps]
+        return {"steps": steps, "notes": list(self.notes)}
+
+    def __repr__(self) -> str:
+        lost = count(sum(len(step.outage.failed) for step in self.steps), "line")
+        course = f"{lost} lost in {count(len(self.steps), 'step')}, {megawatts(self.steps[-1].shed_mw)} shed"
+        return f"<Cascade in {self.ratings.grid.name}: {course}>"
+
+    def _repr_html_(self) -> str:
+        rows = ((at, listing(s.tripped, most=8), s.islands, s.shed_mw) for at, s in enumerate(self.steps))
+        header = ("Step", "Tripped", "Islands", "Shed so far (MW)")
+        return html_table(repr(self)[1:-1], header, rows, len(self.steps))
+
+
+def cascade(
+    solver: Solver, fail: Lines, margin: float | None = None, *, progress: Progress = silent
+) -> Cascade:
+    """Fail lines, then trip every overloaded line at once, again and again until none is left.
+
+    Each round rebalances the islands from the dispatch of the round before, so shed load stays shed.
+
+    Parameters
+    ----------
+    fail
+        The initiating lines, by id or ``FROM-TO``.
+    margin
+        See :func:`ratings`. A line that is overloaded in the intact grid gets an assumed rating.
+
+    Examples
+    --------
+    >>> import lodf_viz as lv
+    >>> [step.tripped for step in cascade(lv.Solver(lv.load("case5")), ["2"]).steps]
+    [('2',), ('6',), ('1',)]
+    """
+    engine, limits = engine_of(solver), _ratings_that_hold(solver, margin)
+    outage = solver.outage(fail)
+    dispatch = engine.dispatch.rebalanced(outage.island_of_bus) if outage.cut else engine.dispatch
+    lost, steps = outage.failed, [Step(outage)]
+    while True:
+        # How many rounds are to come is unknown, so the share only approaches 1.
+        progress(len(steps) / (len(steps) + 10), f"Cascade step {len(steps)}")
+        tripped = np.flatnonzero(np.abs(outage.flows) > OVERLOAD * limits.mw)
+        if not len(tripped):
+            break
+        lost = np.append(lost, tripped)
+        island_of_bus = engine.graph.islands_without(lost)
+        if cut := bool(island_of_bus.max() >= outage.islands):
+            dispatch = dispatch.rebalanced(island_of_bus)
+        flows = engine.flows_after(lost, NO_SCALING, island_of_bus, dispatch)
+        outage = Outage(
+            grid=engine.grid,
+            failed=tripped,
+            scaled=NO_SCALING,
+            flows_before=outage.flows,
+            flows=flows,
+            delta_flows=flows - outage.flows,
+            cut=cut,
+            island_of_bus=island_of_bus,
+            balances=dispatch.balances(engine.dispatch, island_of_bus) if cut else outage.balances,
+            injections=dispatch.injections,
+        )
+        steps.append(Step(outage))
+    progress(1.0, "Cascade ended")
+    return Cascade(tuple(steps), limits, limits.notes)
+
+
+def _ratings_that_hold(solver: Solver, margin: float | None) -> Ratings:
+    """Ratings under which the intact grid does not start to cascade by itself."""
+    given = ratings(solver, margin)
+    overloaded = np.abs(solver.flows) > OVERLOAD * given.mw
+    if not overloaded.any():
+        return given
+    ids = [solver.grid.line_ids[line] for line in np.flatnonzero(overloaded)]
+    note = f"Ratings are assumed for {count(len(ids), 'line')} overloaded in the intact grid: {listing(ids)}."
+    mw = np.where(overloaded, ratings(solver, DEFAULT_MARGIN).mw, given.mw)
+    return Ratings(solver.grid, mw, overloaded, (*given.notes, note))

@@ -1,0 +1,82 @@
+"""The ratings that loading is measured against."""
+
+from dataclasses import dataclass
+from numbers import Real
+
+import numpy as np
+
+from lodf_viz.arrays import Bools, Floats, ReadOnlyArrays
+from lodf_viz.display import count, html_table
+from lodf_viz.errors import GridError
+from lodf_viz.grid import Grid
+from lodf_viz.solver import Solver
+from lodf_viz.solver.dual import engine_of
+
+#: A line is overloaded above this loading. An optimised dispatch sits on its limits, or a hair over.
+OVERLOAD = 1.001
+DEFAULT_MARGIN = 0.5
+#: A flow of fewer MW than this is rounding.
+IDLE = 1e-9
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Ratings(ReadOnlyArrays):
+    """What each line may carry. Get them from :func:`ratings`.
+
+    Attributes
+    ----------
+    mw
+        Per line; infinite where it has no rating. Loading is ``abs(flows) / mw``.
+    assumed
+        Per line: whether the rating comes from its base flow and not from the file.
+    """
+
+    grid: Grid
+    mw: Floats
+    assumed: Bools
+    notes: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        rated = count(int(np.isfinite(self.mw).sum()), "rated line")
+        return f"<Ratings of {self.grid.name}: {rated}, {self.assumed.sum():,} assumed>"
+
+    def _repr_html_(self) -> str:
+        rows = zip(self.grid.line_ids, self.mw, np.where(self.assumed, "yes", "no"), strict=True)
+        return html_table(repr(self)[1:-1], ("Line", "Rating (MW)", "Assumed"), rows, len(self.mw))
+
+
+def ratings(solver: Solver, margin: float | None = None) -> Ratings:
+    """The file's ratings, or assumed ones: (1 + α) max(|F|, median |F|) for base flows F.
+
+    Parameters
+    ----------
+    margin
+        α, 0 or more. If given, every rating is assumed. Otherwise ratings are assumed, with α = 0.5,
+        only if the file has none.
+
+    Examples
+    --------
+    >>> import lodf_viz as lv
+    >>> ratings(lv.Solver(lv.load("case5"))).mw.tolist()
+    [400.0, inf, inf, inf, inf, 240.0]
+    """
+    grid = engine_of(solver).grid
+    if margin is not None and not (isinstance(margin, Real) and 0 <= margin <= 1e9):
+        raise GridError(f"The margin is {margin!r}. Give a number from 0 up, such as 0.5 for 50 % to spare.")
+    rated = (grid.rating > 0) & np.isfinite(grid.rating)
+    if margin is None and rated.any():
+        unrated = int((~rated).sum())
+        notes = [f"No rating is given for {count(unrated, 'line')}, which cannot overload."] * (unrated > 0)
+        return Ratings(grid, np.where(rated, grid.rating, np.inf), np.zeros_like(rated), tuple(notes))
+
+    factor = 1 + (DEFAULT_MARGIN if margin is None else float(margin))
+    sizes = np.abs(solver.flows)
+    if not (sizes > IDLE).any():
+        notes = ["No line carries power, so no ratings can be assumed."]
+        return Ratings(grid, np.full(len(sizes), np.inf), np.zeros_like(rated), tuple(notes))
+    floor, floor_name = np.median(sizes), "the median base flow"
+    if floor <= IDLE:  # A rating of nothing would trip on rounding.
+        floor, floor_name = np.median(sizes[sizes > IDLE]), "the median of the lines that carry power"
+    reason = "in place of the file's" if rated.any() else "as the grid has none"
+    note = f"Ratings are assumed {reason}: {factor:g} × the larger of a line's base flow and {floor_name}."
+    return Ratings(grid, factor * np.maximum(sizes, floor), np.ones_like(rated), (note,))

@@ -1,0 +1,133 @@
+"""Single and double outages in bulk, cuts included.
+
+Every line ℓ has a response R_ℓ, a vector over the lines, and an amplitude c_ℓ, so that its outage
+changes the flows by c_ℓ R_ℓ. For a line on a cycle these are its LODF column and its flow. For a bridge
+they are the flow change of rebalancing, and 1. Unless a pair cuts more than its two lines do alone,
+it changes the flows by a R_i + b R_j, with two numbers a and b.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lodf_viz.arrays import Bools, Floats, Ints
+from lodf_viz.errors import GridError
+from lodf_viz.progress import Progress, silent
+from lodf_viz.solver.balance import Dispatch
+from lodf_viz.solver.engine import WELL_POSED, Engine
+from lodf_viz.solver.matrices import batches, lodf_columns
+
+
+class Singles(NamedTuple):
+    """Some lines, with a row of ``responses`` and the load shed for each."""
+
+    lines: Ints
+    responses: Floats
+    shed_mw: Floats
+
+    def pick(self, rows: Ints) -> "Singles":
+        return Singles(self.lines[rows], self.responses[rows], self.shed_mw[rows])
+
+
+class Events(NamedTuple):
+    """A row per event. An event without a DC flow has NaN flows."""
+
+    failed: Ints
+    flows: Floats
+    islands: Ints
+    shed_mw: Floats
+
+
+class Responses:
+    """The outages of one solver's grid."""
+
+    def __init__(self, engine: Engine) -> None:
+        self.engine, self.graph = engine, engine.graph
+        self.is_bridge = self.graph.is_bridge
+        self.chain = self.graph.series[1]
+        self.amplitude = np.where(self.is_bridge, 1.0, engine.flows)
+
+    def of(self, lines: Ints) -> Singles:
+        """These lines' responses."""
+        bridges, shed = self.is_bridge[lines], np.zeros(len(lines))
+        if not bridges.any():
+            return Singles(lines, lodf_columns(self.engine.network, lines), shed)
+        responses = np.empty((len(lines), self.graph.line_count))
+        responses[~bridges] = lodf_columns(self.engine.network, lines[~bridges])
+        changes, shed[bridges] = self._rebalanced(self.graph.below(lines[bridges]))
+        responses[bridges] = self.engine.network.transfer(changes)
+        return Singles(lines, responses, shed)
+
+    def on(self, line: int, progress: Progress = silent) -> Floats:
+        """Every line's response on this one. M is symmetric, so that takes one solve and the diagonal."""
+        network, watched = self.engine.network, np.array([line])
+        row = -network.columns(watched)[:, 0] / self.engine.diagonal(progress)[0]
+        per_mw = network.sensitivities(watched)[0]
+        for bridges in batches(np.flatnonzero(self.is_bridge), self.graph.bus_count):
+            progress(bridges[0] / len(row), "Rebalancing behind each bridge")
+            row[bridges] = self._rebalanced(self.graph.below(bridges))[0] @ per_mw
+        return row
+
+    def _rebalanced(self, side_of_bus: Ints | Bools) -> tuple[Floats, Floats]:
+        """The change of injections and the load shed, for rows that part the buses into sides 0 to 3."""
+        base, events = self.engine.dispatch, len(side_of_bus)
+        islands = self.graph.island_of_bus + self.graph.islands * np.arange(events)[:, None]
+        copies = Dispatch(*(np.tile(part, events) for part in (base.generation, base.demand, base.capacity)))
+        after = copies.rebalanced((4 * islands + side_of_bus).ravel())
+        shed = np.maximum(copies.demand - after.demand, 0).reshape(events, -1).sum(axis=1)
+        return after.injections.reshape(events, -1) - self.engine.injections, shed
+
+    def single_outages(self, singles: Singles) -> Events:
+        flows = singles.responses * self.amplitude[singles.lines, None]
+        flows += self.engine.flows
+        islands = self.graph.islands + self.is_bridge[singles.lines]
+        return self._finished(Events(singles.lines[:, None], flows, islands, singles.shed_mw))
+
+    def pair_amplitudes(
+        self, line: int, others: Ints, on_others: Floats, on_line: Floats
+    ) -> tuple[Floats, Floats]:
+        """a and b for ``line`` with each of ``others``, given their responses on one another.
+
+        Each line must shed what the other adds to it: a = c_i + b R_j[i] and b = c_j + a R_i[j].
+        They are NaN for a pair that this does not describe.
+        """
+        on_others = np.where(self.is_bridge[others], 0, on_others)
+        on_line = on_line * (not self.is_bridge[line])
+        determinant = 1 - on_others * on_line
+        determinant[(np.abs(determinant) < WELL_POSED) | (self.chain[others] == self.chain[line])] = np.nan
+        b = (self.amplitude[others] + on_others * self.amplitude[line]) / determinant
+        return self.amplitude[line] + on_line * b, b
+
+    def double_outages(self, line: int, own: Singles, others: Singles) -> Events:
+        """``line``, whose response is ``own``, together with each of ``others``."""
+        response, lines = own.responses[0], others.lines
+        a, b = self.pair_amplitudes(line, lines, response[lines], others.responses[:, line])
+        flows = b[:, None] * others.responses
+        flows += a[:, None] * response
+        flows += self.engine.flows
+        shed = own.shed_mw + others.shed_mw
+        islands = self.graph.islands + self.is_bridge[line] + self.is_bridge[lines].astype(np.intp)
+
+        if (in_series := self.chain[lines] == self.chain[line]).any():
+            first, second = self.graph.below(own.lines), self.graph.below(lines[in_series])
+            changes, shed[in_series] = self._rebalanced(
+                first + 2 * second if self.is_bridge[line] else first ^ second
+            )
+            cut_flows = self.engine.flows + self.engine.network.transfer(changes)
+            if not self.is_bridge[line]:
+                # Once one of the two is open, the other joins balanced islands and carries nothing.
+                cut_flows += cut_flows[:, [line]] * response
+                islands[in_series] += 1
+            flows[in_series] = cut_flows
+        failed = np.sort(np.column_stack([np.full(len(lines), line), lines]))
+        return self._finished(Events(failed, flows, islands, shed))
+
+    def _finished(self, events: Events) -> Events:
+        """Solve the nearly singular events one by one, and clear the failed lines."""
+        for row in np.flatnonzero(np.isnan(events.flows[:, 0])):
+            try:
+                events.flows[row] = self.engine.outage(events.failed[row].copy()).flows
+            except GridError:
+                events.flows[row] = np.nan
+        np.put_along_axis(events.flows, events.failed, 0, axis=1)
+        return events
