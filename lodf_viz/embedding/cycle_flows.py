@@ -1,0 +1,58 @@
+"""What an event looks like on the faces."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
+from lodf_viz.display import count, html_table
+
+
+class Envelopes(NamedTuple):
+    """The bounds of Proposition 4, in MW, indexed by dual distance from each one's own pole.
+
+    ``upper[d]`` is max(0, the largest Δf at distance d from the counter-clockwise pole), and ``lower[d]``
+    is min(0, the least Δf at distance d from the clockwise pole). A pole that lies outside has none.
+    """
+
+    upper: Floats
+    lower: Floats
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CycleFlows(ReadOnlyArrays):
+    """One entry per inner face. Along any line, ΔF = Δf(left face) − Δf(right face).
+
+    Attributes
+    ----------
+    values
+        Δf in MW, positive counter-clockwise. The outer face has 0. NaN if the event cuts the grid.
+    domain
+        +1 counter-clockwise, −1 clockwise, 0 where |Δf| is under 1e-9 of the largest.
+    dual_distance
+        Steps in the weak dual from the nearest face beside a perturbed line; NaN if there is no way.
+    domain_count
+        The connected sets of faces with one sense.
+    poles
+        The faces beside the perturbed lines: those on the counter-clockwise side, then the others.
+    """
+
+    values: Floats
+    domain: Ints
+    dual_distance: Floats
+    envelopes: Envelopes
+    domain_count: int
+    poles: tuple[Ints, Ints]
+
+    def __repr__(self) -> str:
+        return f"<CycleFlows: {count(len(self.values), 'face')}, {count(self.domain_count, 'domain')}>"
+
+    def _repr_html_(self) -> str:
+        senses = {1: "↺", -1: "↻", 0: ""}
+        rows = (
+            (face, self.values[face], senses[self.domain[face]], f"{self.dual_distance[face]:.0f}")
+            for face in np.argsort(-np.abs(self.values), kind="stable")
+        )
+        header = ("Face", "Δf (MW)", "Sense", "Dual distance")
+        return html_table(repr(self)[1:-1], header, rows, len(self.values))

@@ -1,0 +1,157 @@
+"""The cells that the drawn lines cut the plane into. A crossing is a corner of cells, never a bus."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from scipy import sparse
+
+from lodf_viz import limits
+from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
+from lodf_viz.embedding.strokes import Strokes, as_complex
+
+#: The index of the outer face. Append a value to an array of faces, and this index finds it.
+OUTER = -1
+
+# Corners snap to a grid this fine, relative to the drawing, so that rounding leaves no sliver cells.
+_SNAP = 2.0**-36
+_CHUNK = 256
+
+
+@dataclass(frozen=True, eq=False)
+class Faces(ReadOnlyArrays):
+    """The inner faces, the edges between them, and the faces beside each line.
+
+    An edge is a stretch of drawn line between two corners. ``edge_faces`` holds the faces on its left
+    and right; they are equal for a spur. ``side_line`` and ``side_faces`` say the same of every stretch
+    of every line, seen from its from-bus.
+    """
+
+    polygons: np.ndarray
+    centres: Floats
+    radii: Floats  # of a disc round the centre that stays inside the face
+    edges: Floats
+    edge_faces: Ints
+    side_line: Ints
+    side_faces: Ints
+
+    def __len__(self) -> int:
+        return len(self.polygons)
+
+    def rings(self, face: int) -> list[Floats]:
+        """The outer ring, counter-clockwise, then the holes. Each repeats its first point."""
+        return [shapely.get_coordinates(ring) for ring in shapely.get_rings(self.polygons[face])]
+
+    @cached_property
+    def dual_edges(self) -> tuple[Ints, Floats]:
+        """Each pair of neighbouring inner faces once, and the middle of their longest shared edge."""
+        pairs = np.sort(self.edge_faces, axis=1)
+        inner = np.flatnonzero((pairs[:, 0] != OUTER) & (pairs[:, 0] != pairs[:, 1]))
+        lengths = np.linalg.norm(self.edges[inner, 1] - self.edges[inner, 0], axis=1)
+        longest_first = inner[np.argsort(-lengths, kind="stable")]
+        _, first = np.unique(pairs[longest_first] @ [len(self), 1], return_index=True)
+        return pairs[longest_first[first]], self.edges[longest_first[first]].mean(axis=1)
+
+    @cached_property
+    def adjacency(self) -> sparse.csr_array:
+        pairs = self.dual_edges[0]
+        one_way = sparse.csr_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(len(self), len(self)))
+        return one_way + one_way.T
+
+    @cached_property
+    def tree(self) -> shapely.STRtree:
+        return shapely.STRtree(self.polygons)
+
+
+def count_crossings(pieces: Floats, subject: str) -> int:
+    """How many pairs of pieces cross, counted in chunks so that a tangle is refused early."""
+    segments = shapely.linestrings(pieces)
+    tree = shapely.STRtree(segments)
+    total = 0
+    for start in range(0, len(segments), _CHUNK):
+        first, second = tree.query(segments[start : start + _CHUNK], predicate="crosses")
+        total += int(np.count_nonzero(first + start < second))
+        limits.CROSSINGS.check(total, f"The drawing of {subject}")
+    return total
+
+
+def find_faces(strokes: Strokes) -> Faces:
+    pieces, piece_of_stroke, direction = strokes.distinct()
+    segments = shapely.linestrings(pieces)
+    snap = _snap_size(pieces)
+    noded = shapely.get_parts(shapely.union_all(shapely.multilinestrings(segments), grid_size=snap))
+    polygons = shapely.orient_polygons(shapely.get_parts(shapely.polygonize(noded)))
+    edges = segments_of(noded)[0]
+    edge_faces = _faces_beside(edges, polygons)
+
+    # An edge lies on every piece that passes through its middle; overlapping lines share edges.
+    middles = shapely.points(edges.mean(axis=1))
+    edge, piece = shapely.STRtree(segments).query(middles, predicate="dwithin", distance=2 * snap)
+    along = np.einsum("ij,ij->i", edges[edge, 1] - edges[edge, 0], pieces[piece, 1] - pieces[piece, 0])
+    on_piece = sparse.csr_array((np.sign(along), (piece, edge)), shape=(len(pieces), len(edges)))
+    on_stroke = on_piece[piece_of_stroke].tocoo()
+    forward = on_stroke.data * direction[on_stroke.row] > 0
+    beside = edge_faces[on_stroke.col]
+    side_faces = np.where(forward[:, None], beside, beside[:, ::-1])
+    return Faces(
+        polygons, *_inner_discs(polygons), edges, edge_faces, strokes.line[on_stroke.row], side_faces
+    )
+
+
+def segments_of(curves: np.ndarray) -> tuple[Floats, Ints]:
+    """The straight segments of shapely line strings or rings, and the curve that each belongs to."""
+    points, curve = shapely.get_coordinates(curves, return_index=True)
+    joined = np.flatnonzero(curve[1:] == curve[:-1])
+    return np.stack([points[joined], points[joined + 1]], axis=1), curve[joined]
+
+
+def _snap_size(pieces: Floats) -> float:
+    if not len(pieces):
+        return _SNAP
+    # Far from the origin, the floats themselves are coarser than the drawing's size suggests.
+    size = max(np.ptp(pieces.reshape(-1, 2), axis=0).max(), np.abs(pieces).max() / 1024)
+    return float(2.0 ** np.ceil(np.log2(size)) * _SNAP)
+
+
+def _faces_beside(edges: Floats, polygons: np.ndarray) -> Ints:
+    rings, face_of_ring = shapely.get_rings(polygons, return_index=True)
+    walls, ring_of_wall = segments_of(rings)
+    # An oriented polygon lies on the left of each of its walls.
+    face_left_of = dict(
+        zip(map(tuple, as_complex(walls).tolist()), face_of_ring[ring_of_wall].tolist(), strict=True)
+    )
+    beside = np.array(
+        [
+            (face_left_of.get((start, end), OUTER), face_left_of.get((end, start), OUTER))
+            for start, end in as_complex(edges).tolist()
+        ],
+        np.intp,
+    ).reshape(-1, 2)
+    spurs = np.flatnonzero((beside == OUTER).all(axis=1))
+    spur, face = shapely.STRtree(polygons).query(shapely.points(edges[spurs].mean(axis=1)), "within")
+    beside[spurs[spur]] = face[:, None]
+    return beside
+
+
+def _inner_discs(polygons: np.ndarray) -> tuple[Floats, Floats]:
+    """A point well inside each polygon, and its distance from the boundary."""
+    walls = shapely.boundary(polygons)
+    perimeter = shapely.length(polygons)
+    thickness = shapely.area(polygons) / perimeter
+
+    def room(points: np.ndarray, which: Ints) -> Floats:
+        return shapely.distance(points, walls[which]) * shapely.contains(polygons[which], points)
+
+    centres = shapely.centroid(polygons)
+    radii = room(centres, np.arange(len(polygons)))
+    # The centroid looks best in a plump face, but may lie outside a bent one.
+    cramped = np.flatnonzero(radii < 1.3 * thickness)
+    tolerance = np.maximum(thickness / 8, perimeter / 400)[cramped]
+    deepest = shapely.get_point(shapely.maximum_inscribed_circle(polygons[cramped], tolerance), 0)
+    for candidates in (deepest, shapely.point_on_surface(polygons[cramped])):
+        candidate_radii = room(candidates, cramped)
+        better = candidate_radii > 1.15 * radii[cramped]
+        centres[cramped[better]] = candidates[better]
+        radii[cramped[better]] = candidate_radii[better]
+    return shapely.get_coordinates(centres), radii

@@ -1,0 +1,134 @@
+"""Field lines of a flow change: the contours of Δf, its stream function.
+
+Δf is constant on each face, so it is smoothed first, by solving (1 − ℓ²∇²) ψ = Δf with ψ = 0 on the border.
+The result is an interpolation: between the lines of a grid nothing flows.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy import sparse
+from scipy.sparse.linalg import SuperLU, splu
+
+from lodf_viz.arrays import Floats
+from lodf_viz.embedding.faces import OUTER, Faces
+from lodf_viz.embedding.mesh import Mesh, build_mesh
+from lodf_viz.embedding.strokes import cross
+
+_LEVELS = 9
+_WIDEST_RANGE = 400
+
+
+@dataclass(frozen=True, eq=False)
+class FieldLine:
+    """A closed contour that runs the way the flow change does. ``fill_level`` is the level just inside it."""
+
+    level: float
+    fill_level: float
+    points: Floats
+
+
+class Field:
+    """Factorises once per drawing; an event then costs four sparse solves."""
+
+    def __init__(self, faces: Faces) -> None:
+        self._mesh = mesh = build_mesh(faces)
+        self._free = np.flatnonzero(mesh.face_of_node != OUTER)
+        stiffness, areas = _laplacian(mesh)
+        self._areas = areas[self._free]
+        self._nodes = mesh.nodes[self._free]
+        stiffness = stiffness[self._free][:, self._free]
+        size = mesh.face_size[self._free]
+        # Near the event the blur must keep the poles apart; far away it may hide the shape of single faces.
+        self._far_blur = np.maximum(0.42 * size, mesh.extent / 70)
+        self._blurs = [_factorise(stiffness, self._areas / blur**2) for blur in (0.2 * size, self._far_blur)]
+
+    def lines(self, values: Floats, sources: Floats, headroom: float = 1.0) -> list[FieldLine]:
+        """Contours at geometrically spaced levels, largest first.
+
+        ``sources`` are the event's places. The levels suit a field ``headroom`` times as strong as this one.
+        """
+        stream = np.zeros(len(self._mesh.nodes))
+        stream[self._free] = self._smoothed(values[self._mesh.face_of_node[self._free]], sources)
+        levels = headroom * self._levels(np.abs(stream[self._free]))
+        lines = []
+        for level in levels:
+            half_step = np.sqrt(levels[1] / levels[0])
+            for sense in (1, -1):
+                for loop in _contours(self._mesh, sense * stream - level):
+                    inside = level * half_step ** np.sign(_area(loop))
+                    lines.append(FieldLine(sense * level, sense * inside, loop[::sense]))
+        return sorted(lines, key=lambda line: -abs(_area(line.points)))
+
+    def _smoothed(self, steps: Floats, sources: Floats) -> Floats:
+        near, far = (factor.solve(weights * factor.solve(weights * steps)) for factor, weights in self._blurs)
+        squared = np.min([((self._nodes - source) ** 2).sum(axis=1) for source in sources], axis=0)
+        farness = squared / (squared + (4 * self._far_blur) ** 2)
+        return near + farness * (far - near)
+
+    def _levels(self, sizes: Floats) -> Floats:
+        peak = sizes.max(initial=0)
+        if not peak:
+            return np.empty(0)
+        stirred = sizes > 1e-6 * peak
+        low = np.quantile(sizes[stirred], 0.2, weights=self._areas[stirred], method="inverted_cdf")
+        return np.geomspace(np.clip(low, peak / _WIDEST_RANGE, peak / 10), 0.78 * peak, _LEVELS)
+
+
+def _laplacian(mesh: Mesh) -> tuple[sparse.csr_array, Floats]:
+    """The cotangent Laplacian and each node's share of the area."""
+    corner, after, before = (np.roll(mesh.triangles, -turn, axis=1).ravel() for turn in range(3))
+    first, second = mesh.nodes[after] - mesh.nodes[corner], mesh.nodes[before] - mesh.nodes[corner]
+    double_area = np.maximum(np.abs(cross(first, second)), 1e-16 * mesh.extent**2)
+    shape = (len(mesh.nodes),) * 2
+    weights = sparse.csr_array(((first * second).sum(axis=1) / double_area / 2, (after, before)), shape=shape)
+    # Without negative weights the smoothing can make no peak or change of sign that Δf doesn't have.
+    weights = (weights + weights.T).maximum(0)
+    areas = np.bincount(corner, double_area / 6, len(mesh.nodes)) + 1e-16 * mesh.extent**2
+    return (sparse.diags_array(weights.sum(axis=1)) - weights).tocsr(), areas
+
+
+def _factorise(stiffness: sparse.csr_array, weights: Floats) -> tuple[SuperLU, Floats]:
+    matrix = (stiffness + sparse.diags_array(weights)).tocsc()
+    return splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}), weights
+
+
+def _contours(mesh: Mesh, heights: Floats) -> Iterator[Floats]:
+    """The closed curves where ``heights`` is 0, with the higher ground on their left."""
+    is_high = (heights > 0).view(np.uint8)
+    high_corners = (
+        is_high[mesh.triangles[:, 0]] + is_high[mesh.triangles[:, 1]] + is_high[mesh.triangles[:, 2]]
+    )
+    tails = mesh.triangles[(high_corners == 1) | (high_corners == 2)]
+    heads = np.roll(tails, -1, axis=1)
+    # A contour enters a triangle by the side that runs downhill, and leaves by the one that runs uphill.
+    downhill, uphill = is_high[tails] > is_high[heads], is_high[tails] < is_high[heads]
+    high, low = tails[downhill], heads[downhill]
+    share = heights[high] / (heights[high] - heights[low])
+    points = mesh.nodes[high] + share[:, None] * (mesh.nodes[low] - mesh.nodes[high])
+    entries = (high * len(heights) + low).tolist()
+    exits = (heads[uphill] * len(heights) + tails[uphill]).tolist()
+    unvisited = dict(zip(entries, range(len(entries)), strict=True))
+    while unvisited:
+        loop = [unvisited.popitem()[1]]
+        while (following := unvisited.pop(exits[loop[-1]], None)) is not None:
+            loop.append(following)
+        if len(loop) >= 8:
+            yield _polished(points[loop])
+
+
+def _area(loop: Floats) -> float:
+    """Positive round a peak, negative round a hollow."""
+    return float(cross(loop[:-1], loop[1:]).sum() / 2)
+
+
+def _polished(loop: Floats) -> Floats:
+    """Round off the mesh's corners, then drop the points that no eye would miss."""
+    for _ in range(2):
+        following = np.roll(loop, -1, axis=0)
+        loop = np.stack([0.75 * loop + 0.25 * following, 0.25 * loop + 0.75 * following], 1).reshape(-1, 2)
+    curve = shapely.linestrings(np.vstack([loop, loop[:1]]))
+    tolerance = np.ptp(loop, axis=0).max() / 1500
+    return shapely.get_coordinates(shapely.simplify(curve, tolerance, preserve_topology=False))

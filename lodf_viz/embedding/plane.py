@@ -1,0 +1,156 @@
+"""A grid drawn in the plane, with its faces and weak dual."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lodf_viz.arrays import Floats, Ints
+from lodf_viz.display import count, html_table
+from lodf_viz.embedding.cycle_flows import CycleFlows
+from lodf_viz.embedding.faces import Faces, count_crossings, find_faces
+from lodf_viz.embedding.strokes import Strokes, as_complex, line_path, trace
+from lodf_viz.embedding.surface import Surface
+from lodf_viz.embedding.torus import glued_square
+from lodf_viz.embedding.winding import Winding
+from lodf_viz.errors import GridError
+from lodf_viz.grid import Grid, LineName
+from lodf_viz.layout import Drawing, draw
+from lodf_viz.progress import Progress, silent
+from lodf_viz.solver import Outage
+
+if TYPE_CHECKING:
+    import networkx
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Embedding:
+    """A drawing of a grid and the faces it cuts the plane into. Get one from :func:`embed`.
+
+    Attributes
+    ----------
+    crossings
+        Pairs of drawn corridors that cross.
+    is_plane
+        No crossings, no buses in one place, no overlaps and no line through a third bus. Then the faces
+        are a cycle basis of the corridors, and Propositions 3 and 4 hold for positive reactances.
+    """
+
+    grid: Grid
+    drawing: Drawing
+    surface: Surface
+    crossings: int
+    is_plane: bool
+
+    @property
+    def positions(self) -> Floats:
+        """N × 2; in km if the grid has longitudes and latitudes."""
+        return self.drawing.positions
+
+    @cached_property
+    def faces(self) -> tuple[list[Floats], ...]:
+        """Each inner face as its rings: the outer one, then any holes."""
+        return tuple(self.surface.faces.rings(face) for face in range(len(self.surface.faces)))
+
+    @cached_property
+    def dual(self) -> "networkx.Graph":
+        """The weak dual, frozen. Nodes are face indices, with a point inside the face as ``pos``."""
+        import networkx
+
+        graph = networkx.Graph()
+        for face, centre in enumerate(self.surface.faces.centres.tolist()):
+            graph.add_node(face, pos=tuple(centre))
+        graph.add_edges_from(self.surface.faces.dual_edges[0].tolist())
+        return networkx.freeze(graph)
+
+    @cached_property
+    def shown(self) -> Surface:
+        """What pictures show: the plane drawing, or for a torus the square with glued sides."""
+        return glued_square(self.grid, self.positions) or self.surface
+
+    def path(self, line: LineName) -> Floats:
+        """The points of a line from its from-bus to its to-bus. Parallel circuits share one path."""
+        return line_path(self.grid, self.drawing, self.grid.line_index(line))
+
+    def cycle_flows(self, outage: Outage) -> CycleFlows:
+        """The cycle flow Δf that an event induces on each face: Δf = W ΔF, with W the winding numbers.
+
+        A cut changes the injections, so it is no sum of cycle flows: its values are NaN.
+
+        Examples
+        --------
+        >>> import lodf_viz as lv
+        >>> grid = lv.load("case5")
+        >>> flows = lv.embed(grid).cycle_flows(lv.Solver(grid).outage(fail=["2"]))
+        >>> sorted(abs(flows.values).round(1).tolist())
+        [64.4, 122.4]
+        """
+        self.require_same_grid(outage)
+        if outage.cut:
+            nothing = self.surface.cycle_flows(np.zeros(self.grid.line_count), np.empty(0, np.intp))
+            return replace(nothing, values=np.full(len(nothing.values), np.nan))
+        return self.surface.cycle_flows(outage.delta_flows, perturbed_lines(outage))
+
+    def require_same_grid(self, outage: Outage) -> None:
+        mine, theirs = self.grid, outage.grid
+        if mine is not theirs and not (
+            np.array_equal(mine.from_bus, theirs.from_bus) and np.array_equal(mine.to_bus, theirs.to_bus)
+        ):
+            raise GridError(
+                f"The outage is of {theirs!r}, but the embedding of {mine!r}. Use one grid for both."
+            )
+
+    def __repr__(self) -> str:
+        sizes = f"{count(len(self.surface.faces), 'face')}, {count(self.crossings, 'crossing')}"
+        return f"<Embedding of {self.grid.name}: {sizes}>"
+
+    def _repr_html_(self) -> str:
+        rows = ((bus, *point) for bus, point in zip(self.grid.bus_ids, self.positions, strict=True))
+        return html_table(repr(self)[1:-1], ("Bus", "x", "y"), rows, self.grid.bus_count)
+
+
+def embed(grid: Grid, *, automatic: bool = False, progress: Progress = silent) -> Embedding:
+    """Draw a grid, and find the faces and the weak dual of the drawing.
+
+    The grid's own positions are used unless it has none or ``automatic`` is set. Lines may cross.
+
+    Examples
+    --------
+    >>> import lodf_viz as lv
+    >>> lv.embed(lv.load("case30"))
+    <Embedding of case30: 12 faces, 0 crossings>
+    """
+    if not isinstance(grid, Grid):
+        raise GridError(
+            f"embed needs a Grid, not {type(grid).__name__}. Pass it through lodf_viz.load first."
+        )
+    drawing = draw(grid, automatic=automatic, progress=progress)
+    progress(0.95, "Finding the faces")
+    strokes = trace(grid, drawing)
+    crossings = count_crossings(strokes.distinct()[0], grid.name)
+    faces = find_faces(strokes)
+    winding = Winding(faces, strokes, grid.line_count)
+    surface = Surface(strokes, faces, _middles(strokes, drawing.positions[grid.from_bus]), winding)
+    return Embedding(
+        grid, drawing, surface, crossings, not crossings and _is_simple(grid, drawing, strokes, faces)
+    )
+
+
+def perturbed_lines(outage: Outage) -> Ints:
+    return np.array([*outage.failed, *outage.scaled], np.intp)
+
+
+def _middles(strokes: Strokes, starts: Floats) -> Floats:
+    """The middle of each line's longest stroke, or its start if it has no length."""
+    middles = starts.copy()
+    longest_first = np.argsort(-strokes.lengths, kind="stable")
+    lines, first = np.unique(strokes.line[longest_first], return_index=True)
+    middles[lines] = strokes.ends[longest_first[first]].mean(axis=1)
+    return middles
+
+
+def _is_simple(grid: Grid, drawing: Drawing, strokes: Strokes, faces: Faces) -> bool:
+    """Whether lines meet only at the buses they share: the noding split no stroke and merged no buses."""
+    places = as_complex(drawing.positions[np.union1d(grid.from_bus, grid.to_bus)])
+    return len(np.unique(places)) == len(places) and len(faces.side_line) == len(strokes.line)

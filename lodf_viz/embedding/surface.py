@@ -1,0 +1,113 @@
+"""A drawn grid with its faces: all that is needed to put cycle flows on a picture."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from scipy.sparse import csgraph
+
+from lodf_viz.arrays import Bools, Floats, Ints
+from lodf_viz.embedding.cycle_flows import CycleFlows, Envelopes
+from lodf_viz.embedding.faces import OUTER, Faces
+from lodf_viz.embedding.strokes import Strokes
+
+# A face whose |Δf| is under this share of the largest is in no domain.
+_NEGLIGIBLE = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """The plane, or the square with glued sides that stands for a torus."""
+
+    strokes: Strokes
+    faces: Faces
+    anchors: Floats  # a point on each line
+    face_values: Callable[[Floats], Floats]  # ΔF per line → Δf per face
+
+    def cycle_flows(self, delta_flows: Floats, perturbed: Ints) -> CycleFlows:
+        """The faces' view of a flow change without sources, caused at the ``perturbed`` lines."""
+        values = self.face_values(delta_flows)
+        # Rounding is judged against the lines too: an event inside one corridor leaves only noise on faces.
+        noise = max(_NEGLIGIBLE * np.abs(values).max(initial=0), 1e-13 * np.abs(delta_flows).max(initial=0))
+        domain = (np.sign(values) * (np.abs(values) > noise)).astype(np.intp)
+        poles = self._poles(delta_flows, perturbed)
+        from_pole = [self._steps_from(faces) for faces in poles]
+        distance = np.fmin(*from_pole)
+        if len(touched := self._touching(perturbed[~self._has_sides[perturbed]])):
+            distance = np.fmin(distance, self._steps_from(touched))
+        return CycleFlows(
+            values=values,
+            domain=domain,
+            dual_distance=distance,
+            envelopes=Envelopes(_peaks(values, from_pole[0]), 0.0 - _peaks(-values, from_pole[1])),
+            domain_count=self._count_domains(domain),
+            poles=poles,
+        )
+
+    def least_beside(self, per_face: Floats) -> Floats:
+        """For each line, the least value among the faces beside it; NaN if none has one."""
+        line, face = self._contacts
+        least = np.full(len(self.anchors), np.nan)
+        np.fmin.at(least, line, per_face[face])
+        return least
+
+    def least_around(self, per_line: Floats) -> Floats:
+        """For each face, the least value among the lines round it."""
+        line, face = self._contacts
+        least = np.full(len(self.faces), np.nan)
+        np.fmin.at(least, face, per_line[line])
+        return least
+
+    @cached_property
+    def _has_sides(self) -> Bools:
+        return np.bincount(self.faces.side_line, minlength=len(self.anchors)) > 0
+
+    @cached_property
+    def _contacts(self) -> tuple[Ints, Ints]:
+        """Pairs of a line and an inner face beside it. A line of no length has the faces it touches."""
+        points = np.flatnonzero(~self._has_sides)
+        reach = 1e-9 * np.ptp(self.anchors, axis=0).max() if len(points) else 0.0
+        point, touched = self.faces.tree.query(shapely.points(self.anchors[points]), "dwithin", reach)
+        line = np.concatenate([np.repeat(self.faces.side_line, 2), points[point]])
+        face = np.concatenate([self.faces.side_faces.ravel(), touched])
+        return line[face != OUTER], face[face != OUTER]
+
+    def _touching(self, lines: Ints) -> Ints:
+        if not len(lines):
+            return lines
+        line, face = self._contacts
+        return np.unique(face[np.isin(line, lines)])
+
+    def _poles(self, delta_flows: Floats, perturbed: Ints) -> tuple[Ints, Ints]:
+        rows = np.flatnonzero(np.isin(self.faces.side_line, perturbed))
+        beside = self.faces.side_faces[rows]
+        # ΔF = left − right, so the higher pole is on the left where the line's flow rises.
+        falls = delta_flows[self.faces.side_line[rows]] < 0
+        high, low = np.where(falls[:, None], beside[:, ::-1], beside).T
+        return np.unique(high[high != OUTER]), np.unique(low[low != OUTER])
+
+    def _steps_from(self, sources: Ints) -> Floats:
+        if not len(sources):
+            return np.full(len(self.faces), np.nan)
+        steps = csgraph.dijkstra(self.faces.adjacency, indices=sources, min_only=True)
+        return np.where(np.isfinite(steps), steps, np.nan)
+
+    def _count_domains(self, domain: Ints) -> int:
+        if not domain.any():
+            return 0
+        alike = self.faces.adjacency.tocoo(copy=True)
+        alike.data = (domain[alike.row] == domain[alike.col]) * 1.0
+        alike.eliminate_zeros()
+        _, component = csgraph.connected_components(alike, directed=False)
+        return len(np.unique(component[domain != 0]))
+
+
+def _peaks(values: Floats, distance: Floats) -> Floats:
+    """max(0, the largest value at each distance)."""
+    reached = np.isfinite(distance)
+    steps = distance[reached].astype(np.intp)
+    peaks = np.zeros(steps.max(initial=-1) + 1)
+    np.maximum.at(peaks, steps, values[reached])
+    return peaks

@@ -1,0 +1,122 @@
+"""What one view of one event looks like. Colours are inks of the palette; places are in the drawing's unit."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from lodf_viz.arrays import Floats, Ints
+
+
+def _no_indices() -> Ints:
+    return np.empty(0, np.intp)
+
+
+Shape = Literal[
+    "line", "arrow", "failed", "scaled", "band", "dashed", "generator", "load", "area", "overload"
+]
+
+
+@dataclass(frozen=True)
+class Key:
+    """One entry of a legend."""
+
+    shape: Shape
+    ink: int
+    text: str
+
+
+@dataclass(frozen=True)
+class Ramp:
+    """A colour bar. Ticks are pairs of a place from 0 to 1 and its text."""
+
+    title: str
+    inks: list[int]
+    ticks: list[tuple[float, str]]
+    low: str = ""
+    high: str = ""
+
+
+@dataclass(frozen=True)
+class Legend:
+    ramp: Ramp | None = None
+    keys: list[Key] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A badge that is always shown: a pole's sign in a disc, or a tag with words."""
+
+    kind: Literal["pole", "tag"]
+    x: float
+    y: float
+    text: str
+    ink: int
+
+
+@dataclass(frozen=True)
+class Contour:
+    """A closed field line, running the way the flow change does. Its inside is filled, in list order."""
+
+    points: Floats
+    ink: int
+    fill: int | None
+    dashed: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Picture:
+    """Arrays hold one entry per line, face or bus, as their names say. None means that nothing is drawn.
+
+    Attributes
+    ----------
+    line_weight
+        0 for the thinnest line to 255 for the widest.
+    line_arrow
+        +1 points from the from-bus to the to-bus, −1 back, 0 nowhere.
+    line_label
+        Numbers in ``unit``, to write where there is room, the widest lines first. NaN has no label.
+        They carry their + or − if ``signed``. A hover label shows them as ``label_name``, if that is set.
+    face_spin
+        +1 for ↺, −1 for ↻. The faces' numbers are the scene's cycle flows.
+    bus_power
+        From −1 for the largest load to +1 for the largest generator; a marker's area follows it.
+    failed, scaled, gone, marked, overloaded
+        Lines that fail, change their reactance, tripped earlier, are pointed out, or exceed their rating.
+    boundary
+        Segments, B × 2 × 2, between the clockwise and the counter-clockwise domain.
+    focus
+        left, bottom, right, top of the disturbance.
+    """
+
+    line_ink: Ints
+    line_weight: Ints
+    line_arrow: Ints | None = None
+    line_label: Floats | None = None
+    unit: str = "MW"
+    label_name: str = ""
+    signed: bool = False
+    face_ink: Ints | None = None
+    face_spin: Ints | None = None
+    bus_ink: Ints | None = None
+    bus_power: Floats | None = None
+    failed: Ints = field(default_factory=_no_indices)
+    scaled: Ints = field(default_factory=_no_indices)
+    gone: Ints = field(default_factory=_no_indices)
+    marked: Ints = field(default_factory=_no_indices)
+    overloaded: Ints = field(default_factory=_no_indices)
+    boundary: Floats | None = None
+    contours: list[Contour] = field(default_factory=list)
+    marks: list[Mark] = field(default_factory=list)
+    legend: Legend = field(default_factory=Legend)
+    focus: tuple[float, ...] | None = None
+
+
+def weights(values: Floats, largest: float) -> Ints:
+    """Line weights on a square-root scale, which keeps small flows visible."""
+    shares = np.minimum(np.abs(np.nan_to_num(values)) / (largest or 1), 1)
+    return np.rint(255 * np.sqrt(shares)).astype(np.intp)
+
+
+def directions(values: Floats, least: float) -> Ints:
+    return (np.sign(values) * (np.abs(values) > least)).astype(np.intp)

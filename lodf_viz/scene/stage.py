@@ -1,0 +1,70 @@
+"""An open grid, with everything that is worked out once and shared by all its scenes."""
+
+from functools import cached_property
+from threading import Lock
+
+import numpy as np
+
+from lodf_viz.arrays import Floats
+from lodf_viz.embedding import Embedding
+from lodf_viz.embedding.faces import OUTER
+from lodf_viz.embedding.field import Field
+from lodf_viz.scene.geometry import Geometry, build_geometry
+from lodf_viz.solver import Solver
+
+_LATTICES = ("square", "triangular", "honeycomb")
+
+
+class Stage:
+    def __init__(self, embedding: Embedding, solver: Solver | None = None) -> None:
+        self.embedding = embedding
+        self.grid = embedding.grid
+        self.surface = embedding.shown
+        self.solver = solver or Solver(self.grid)
+        self.is_torus = self.surface is not embedding.surface
+        self.is_lattice = self.grid.example.partition(":")[0] in _LATTICES and not embedding.drawing.automatic
+        self._field: Field | None = None
+        self._field_lock = Lock()
+
+    @cached_property
+    def geometry(self) -> Geometry:
+        return build_geometry(self.embedding)
+
+    @property
+    def field(self) -> Field:
+        with self._field_lock:
+            if self._field is None:
+                self._field = Field(self.surface.faces)
+            return self._field
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        return (*self.grid.notes, *self.solver.notes, *self.embedding.drawing.notes)
+
+    @cached_property
+    def idle_flow(self) -> float:
+        """Below this many MW a flow is rounding, not power."""
+        return 1e-9 * max(np.abs(self.solver.flows).max(initial=0), 1.0)
+
+    @cached_property
+    def showcase(self) -> int | None:
+        """A line whose failure makes a good first picture: busy, central, and between two roomy faces."""
+        faces, geometry = self.surface.faces, self.geometry
+        between = (faces.side_faces != OUTER).all(axis=1) & (faces.side_faces[:, 0] != faces.side_faces[:, 1])
+        room = np.zeros(self.grid.line_count)
+        np.maximum.at(room, faces.side_line[between], faces.radii[faces.side_faces[between]].min(axis=1))
+        flows = np.abs(self.solver.flows)
+        usable = ~self.solver.topology.is_bridge & (flows > self.idle_flow)
+        if not usable.any():
+            return None
+        circuits = np.bincount(geometry.bundle)[geometry.bundle]
+        busy = np.minimum(flows / np.quantile(flows[usable], 0.9), 1) ** 0.5
+        score = usable * (room + 1e-9) * self._centrality() * busy / circuits
+        return int(np.argmax(score))
+
+    def _centrality(self) -> Floats:
+        positions = self.embedding.positions
+        middle = (positions.min(axis=0) + positions.max(axis=0)) / 2
+        # On a lattice every line has the same room, and symmetry is what pleases.
+        reach = (0.04 if self.is_lattice or self.is_torus else 0.3) * np.ptp(positions, axis=0).max() or 1
+        return 1 / (1 + ((self.surface.anchors - middle) ** 2).sum(axis=1) / reach**2) ** 2
