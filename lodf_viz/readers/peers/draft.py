@@ -67,9 +67,9 @@ class Draft:
             row.fault("", f"the bus id {quoted(key)} is repeated", "Give each bus its own")
         return bus
 
-    def add_star_point(self, name: str, windings: list[Bus]) -> Bus:
+    def add_star_point(self, name: str, windings: list[Bus], kv: float = 0.0) -> Bus:
         """The inner bus of a three-winding transformer."""
-        star = Bus(f"{name} star", kv=windings[0].kv)
+        star = Bus(f"{name} star", kv=kv)
         if known := [bus.position for bus in windings if bus.position]:
             star.position = (sum(x for x, _ in known) / len(known), sum(y for _, y in known) / len(known))
         self.buses[f"\0{len(self.buses)}"] = star  # No record can name this key.
@@ -131,7 +131,7 @@ class Draft:
         """Give every island with lines a reference bus."""
         for island in self.islands():
             if len(island) > 1 and all(bus.reference_angle is None for bus in island):
-                largest = max(island, key=lambda bus: bus.generation)
+                largest = max(island, key=lambda bus: (bus.generation, bus.capacity))
                 largest.reference_angle = 0.0
                 self.tally(
                     largest.id, "Made the reference of an island without one, as its largest generator"

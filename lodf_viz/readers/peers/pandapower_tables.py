@@ -1,0 +1,98 @@
+"""A pandapower network as plain tables, from an object or a JSON file.
+
+pandapower's own loader imports and builds whatever classes a file names. Here the file is only ever data.
+"""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from lodf_viz.errors import GridError
+from lodf_viz.readers.peers.json_file import read_json
+from lodf_viz.readers.peers.record import Record, frame_records, indexed_records
+from lodf_viz.readers.problems import Problems
+
+
+class Net:
+    """Tables by name, as records with their ``index``, and the network's own fields in ``settings``."""
+
+    def __init__(self, content: Mapping[str, Any], problems: Problems) -> None:
+        self._content = content
+        self._tables: dict[str, list[Record]] = {}
+        self._steps: dict[str, dict[tuple[str, float], Record]] = {}
+        self.problems = problems
+        scalars = {key: content.get(key) for key in ("name", "sn_mva", "version")}
+        self.settings = Record(scalars, "", problems)
+
+    def __getitem__(self, table: str) -> list[Record]:
+        if table not in self._tables:
+            self._tables[table] = self._records(table)
+        return self._tables[table]
+
+    def in_service(self, table: str) -> list[Record]:
+        return [row for row in self[table] if row.flag("in_service", True)]
+
+    def characteristic(self, kind: str, row: Record, position: str) -> Record:
+        """The entry of a tap or shunt table for the position that this row is at."""
+        table = f"{kind}_characteristic_table"
+        if table not in self._steps:
+            self._steps[table] = {
+                (step.key("id_characteristic"), step.number("step")): step for step in self[table]
+            }
+        step = self._steps[table].get((row.key("id_characteristic_table"), row.number(position)))
+        if step is None:
+            row.fault(position, f"{table} has no entry for this position", "Add one")
+            # The fields of the missing entry are no further problem.
+            return Record({}, "", Problems(""))
+        return step
+
+    def on_curve(self, index: str, x: float) -> float | None:
+        """The value of a stored characteristic, or None unless it has a point there or is the usual spline."""
+        from scipy.interpolate import make_interp_spline
+
+        try:
+            stored = next(row.fields["object"] for row in self["characteristic"] if row.key("index") == index)
+            curve = _unwrap(stored) if isinstance(stored, dict) else vars(stored)
+            points = dict(sorted(zip(_unwrap(curve["x_vals"]), _unwrap(curve["y_vals"]), strict=True)))
+            if x in points:
+                return float(points[x])
+            if curve["interpolator_kind"] == "interp1d" and not curve["kwargs"]:
+                return float(make_interp_spline(list(points), list(points.values()), k=2)(x))
+        except (StopIteration, ValueError, TypeError, LookupError, RecursionError, OverflowError):
+            pass
+        return None
+
+    def _records(self, table: str) -> list[Record]:
+        stored = self._content.get(table)
+        if stored is None:
+            return []
+        if hasattr(stored, "columns"):
+            return frame_records(stored, table, "index", self.problems)
+        try:
+            frame = _unwrap(stored)
+            rows = (dict(zip(frame["columns"], cells, strict=True)) for cells in frame["data"])
+            return indexed_records(zip(frame["index"], rows, strict=True), table, "index", self.problems)
+        except (ValueError, TypeError, LookupError, RecursionError):
+            remedy = "Save the network again with pandapower.to_json"
+            self.problems.add("this is not a table with columns, index and data", remedy, row=table)
+            return []
+
+
+def _unwrap(stored: Any) -> Any:
+    """What pandapower stored under ``_object``, perhaps as JSON text. The class beside it is not looked at."""
+    inner = stored.get("_object", stored) if isinstance(stored, dict) else stored
+    return json.loads(inner) if isinstance(inner, str) else inner
+
+
+def from_file(path: Path) -> Net:
+    stored = read_json(path)
+    try:
+        content = _unwrap(stored)
+    except (ValueError, RecursionError):
+        content = None
+    if not isinstance(content, dict) or "bus" not in content:
+        raise GridError(
+            f"{path.name} holds no pandapower network. Give a file that pandapower.to_json wrote."
+        )
+    return Net(content, Problems(path.name))
