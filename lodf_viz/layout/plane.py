@@ -1,0 +1,87 @@
+"""Lay out a connected graph that is planar, or nearly: embed it, draw the embedding, and tidy the drawing."""
+
+from collections.abc import Iterator
+from itertools import count
+from random import Random
+
+from lodf_viz.arrays import Ints
+from lodf_viz.layout.arrange import Block, arrange, blocks_of
+from lodf_viz.layout.budget import Budget
+from lodf_viz.layout.energy import Energy
+from lodf_viz.layout.geometry import least_gap
+from lodf_viz.layout.graph import Edge
+from lodf_viz.layout.planarize import Planarization, planarize
+from lodf_viz.layout.relax import relax
+from lodf_viz.layout.rotation import Rotation, face_left_of, faces_of, plane_rotation
+from lodf_viz.layout.sketch import Sketch
+from lodf_viz.layout.tidy import tidy
+from lodf_viz.layout.tutte import first_drawings
+
+_MOST_LINES = 10_000
+_MOST_LINES_IN_A_CROSSED_BLOCK = 600
+_MOST_TRIES = 200
+_STEPS = 60
+_OPEN = 0.1
+_CROSSING_COST = 8
+_ENCLOSED_SPUR_COST = 1
+
+
+def plane_layout(size: int, edges: Ints, budget: Budget) -> Sketch | None:
+    """The best of as many embeddings as half the budget pays for. None if the graph is unfit for this method."""
+    if len(edges) > _MOST_LINES:
+        return None
+    random, fresh = Random(0), count(size)
+    pairs = [(u, v) for u, v in edges.tolist()]
+    blocks = blocks_of(pairs)
+    drawn: dict[frozenset[frozenset[int]], tuple[Sketch, float]] = {}
+    for _ in range(_MOST_TRIES):
+        if not (parts := _embed(blocks, fresh, random, budget)):
+            break
+        rotation, outer = arrange(blocks, [part.rotation for part in parts], random, budget)
+        outside = frozenset(face_left_of(rotation, *outer))
+        key = frozenset([*map(frozenset, faces_of(rotation)), outside | {-1}])
+        if key not in drawn:
+            crossed = {edge: route for part in parts for edge, route in part.routes.items()}
+            routes = [crossed.get(pair, list(pair)) for pair in pairs]
+            sketch, energy = _draw(size, routes, rotation, outer, budget)
+            enclosed = sum(block.root not in outside for block in blocks[1:])
+            drawn[key] = (
+                sketch,
+                energy + _CROSSING_COST * (len(rotation) - size) + _ENCLOSED_SPUR_COST * enclosed,
+            )
+        if not budget.within(0.5):
+            break
+    ranked = sorted(drawn.values(), key=lambda entry: entry[1])
+    return tidy([sketch for sketch, cost in ranked if cost < ranked[0][1] + 1], budget) if ranked else None
+
+
+def _embed(blocks: list[Block], fresh: Iterator[int], random: Random, budget: Budget) -> list[Planarization]:
+    parts = []
+    for block in blocks:
+        budget.spend(2 * len(block.edges))
+        if rotation := plane_rotation(block.edges):
+            parts.append(Planarization(rotation, {}))
+        elif len(block.edges) <= _MOST_LINES_IN_A_CROSSED_BLOCK and (
+            part := planarize(block.edges, fresh, random, budget)
+        ):
+            parts.append(part)
+        else:
+            return []
+    return parts
+
+
+def _draw(
+    size: int, routes: list[list[int]], rotation: Rotation, outer: Edge, budget: Budget
+) -> tuple[Sketch, float]:
+    """A relaxed drawing of an embedding, and its energy."""
+    index = {point: at for at, point in enumerate(sorted(rotation))}
+    numbered = {index[point]: [index[other] for other in around] for point, around in rotation.items()}
+    routes = [[index[point] for point in route] for route in routes]
+    drawn = []
+    for start in first_drawings(numbered, (index[outer[0]], index[outer[1]])):
+        sketch = Sketch(size, start, routes)
+        points, cost = relax(start, Energy(sketch), _STEPS, budget)
+        drawn.append((sketch.moved(points), cost))
+        if least_gap(points, sketch.segments) > _OPEN:
+            break
+    return min(drawn, key=lambda entry: entry[1])

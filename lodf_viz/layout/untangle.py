@@ -1,0 +1,94 @@
+"""Take crossings out of a drawing by moving one bus at a time, many of them in each round."""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from lodf_viz.arrays import Bools, Floats, Ints
+from lodf_viz.layout.budget import Budget
+from lodf_viz.layout.geometry import crossing_pairs, dot, norm
+
+U = dict(length=0.06, crowd=0.6, room=0.4)
+_CANDIDATES = 8
+
+
+def untangle(points: Floats, edges: Ints, rounds: int, budget: Budget) -> Floats:
+    """First the meshed part alone, since spurs would hold their roots in place, and then everything."""
+    random = np.random.default_rng(0)
+    root = _roots(len(points), edges)
+    meshed = edges[(root[edges] == edges).all(axis=1)]
+    moved = points
+    for _ in range(rounds // 2 if len(meshed) else 0):
+        moved = _round(moved, meshed, random, budget)
+    moved = points + (moved - points)[root]
+    for _ in range(rounds // 2):
+        moved = _round(moved, edges, random, budget)
+    return moved
+
+
+def _roots(size: int, edges: Ints) -> Ints:
+    """The bus on which each bus's spur hangs; a bus of the meshed part is its own root."""
+    neighbours: list[set[int]] = [set() for _ in range(size)]
+    for u, v in edges.tolist():
+        neighbours[u].add(v)
+        neighbours[v].add(u)
+    root = np.arange(size)
+    tips = [bus for bus in range(size) if len(neighbours[bus]) == 1]
+    for tip in tips:
+        for parent in neighbours[tip]:
+            root[tip] = parent
+            neighbours[parent].remove(tip)
+            if len(neighbours[parent]) == 1:
+                tips.append(parent)
+    for tip in reversed(tips):
+        root[tip] = root[root[tip]]
+    return root
+
+
+def _round(points: Floats, edges: Ints, random: np.random.Generator, budget: Budget) -> Floats:
+    lines = points[edges]
+    crossed = crossing_pairs(lines, lines)[0]
+    budget.spend(len(edges) / 2 + len(crossed) / 2)
+    if not len(crossed):
+        return points
+    is_mover = _apart(np.isin(np.arange(len(points)), edges[crossed]), edges, random)
+    movers = np.flatnonzero(is_mover)
+    darts = np.vstack([edges, edges[:, ::-1]])
+    bus, neighbour = darts[is_mover[darts[:, 0]]].T
+    owner = np.searchsorted(movers, bus)
+
+    places = _places(points[movers], owner, points[neighbour], random)
+    spokes = np.stack(np.broadcast_arrays(places[owner], points[neighbour, None]), axis=2)
+    spoke, line = crossing_pairs(spokes.reshape(-1, 2, 2), lines)
+    foreign = (edges[line] != bus[spoke // _CANDIDATES, None]).all(axis=1)
+    met = np.bincount(spoke[foreign], minlength=len(bus) * _CANDIDATES).reshape(-1, _CANDIDATES)
+    along = spokes[:, :, 1] - spokes[:, :, 0]
+
+    used = np.unique(edges)
+    distance, nearest = KDTree(points[used]).query(places, 2)
+    gap = np.where(used[nearest[..., 0]] == movers[:, None], distance[..., 1], distance[..., 0])
+    cost = U["crowd"] * np.maximum(U["room"] / gap - 1, 0)
+    np.add.at(cost, owner, met + U["length"] * dot(along, along))
+    result = points.copy()
+    result[movers] = places[np.arange(len(movers)), cost.argmin(axis=1)]
+    return result
+
+
+def _apart(wanted: Bools, edges: Ints, random: np.random.Generator) -> Bools:
+    """Some of the wanted buses, no two of which share a line."""
+    rank = np.where(wanted, random.random(len(wanted)), -1)
+    chosen = wanted.copy()
+    chosen[np.where(rank[edges[:, 0]] < rank[edges[:, 1]], edges[:, 0], edges[:, 1])] = False
+    return chosen
+
+
+def _places(here: Floats, owner: Ints, neighbours: Floats, random: np.random.Generator) -> Floats:
+    """For each bus, where it is, and then random places near it or among its neighbours."""
+    shares = random.random((len(owner), _CANDIDATES, 1)) ** 3
+    totals, centres = np.zeros((len(here), _CANDIDATES, 1)), np.zeros((len(here), _CANDIDATES, 2))
+    np.add.at(totals, owner, shares)
+    np.add.at(centres, owner, shares * neighbours[:, None])
+    centres /= totals
+    centres[:, : _CANDIDATES // 2] = here[:, None]
+    places = centres + random.normal(size=centres.shape) * random.uniform(0.2, 1, totals.shape)
+    places[:, 0] = here
+    return places
