@@ -38,6 +38,25 @@ class Balance:
     redispatch_mw: float
 
 
+class _Islands:
+    """Sums over islands and back. Labels mostly come in long runs, which are far quicker than single buses."""
+
+    def __init__(self, island_of_bus: Ints) -> None:
+        changes = np.append(len(island_of_bus) > 0, island_of_bus[1:] != island_of_bus[:-1])
+        self._starts = np.flatnonzero(changes)
+        self._labels = island_of_bus[self._starts]
+        self._lengths = np.diff(self._starts, append=len(island_of_bus))
+
+    def sizes(self) -> Ints:
+        return np.bincount(self._labels, self._lengths).astype(np.intp)
+
+    def total(self, per_bus: Floats) -> Floats:
+        return np.bincount(self._labels, np.add.reduceat(per_bus, self._starts))
+
+    def spread(self, per_island: Floats) -> Floats:
+        return np.repeat(per_island[self._labels], self._lengths)
+
+
 @dataclass(frozen=True, eq=False)
 class Dispatch(ReadOnlyArrays):
     """MW per bus."""
@@ -56,28 +75,28 @@ class Dispatch(ReadOnlyArrays):
         A surplus scales generation down, then negative demand. A deficit takes spare capacity, then
         sheds load, then stops generators that must draw power. Each step works in proportion.
         """
-
-        def total(values: Floats) -> Floats:
-            return np.bincount(island_of_bus, values)
+        islands = _Islands(island_of_bus)
 
         def take(wanted: Floats, offered: Floats) -> Floats | float:
             """Each bus's part of what its island wants, which ``wanted`` is reduced by."""
             if not wanted.any():
                 return 0.0
             offered = np.maximum(offered, 0)
-            supply = total(offered)
+            supply = islands.total(offered)
             taken = np.minimum(wanted, supply)
             wanted -= taken
             share = np.divide(taken, supply, out=np.zeros(len(supply)), where=supply > 0)
             share[share > 1 - 1e-13] = 1  # so that a dark island has no power at all
             wanted[wanted < _ROUNDING] = 0
-            return offered * share[island_of_bus]
+            return offered * islands.spread(share)
 
-        mismatch = total(self.injections)
+        mismatch = islands.total(self.injections)
         surplus, deficit = (np.where(side > _ROUNDING, side, 0.0) for side in (mismatch, -mismatch))
         capacity = self.capacity
-        if (unbounded := np.isposinf(capacity)).any():
-            capacity = np.where(unbounded, total(np.maximum(self.demand, 0))[island_of_bus], capacity)
+        if (unbounded := capacity == np.inf).any():
+            capacity = np.where(
+                unbounded, islands.spread(islands.total(np.maximum(self.demand, 0))), capacity
+            )
         generation = self.generation - take(surplus, self.generation)
         demand = self.demand + take(surplus, -self.demand)
         generation += take(deficit, capacity - generation)
@@ -90,8 +109,9 @@ class Dispatch(ReadOnlyArrays):
         load = np.maximum(before.demand, 0)
         shed = load - np.maximum(self.demand, 0)
         redispatch = self.generation - before.generation + np.minimum(before.demand - self.demand, 0)
-        sums = (np.bincount(island_of_bus, values).tolist() for values in (None, load, shed, redispatch))
-        return tuple(map(Balance, *sums))
+        islands = _Islands(island_of_bus)
+        sums = (islands.total(values).tolist() for values in (load, shed, redispatch))
+        return tuple(map(Balance, islands.sizes().tolist(), *sums))
 
 
 def slack_buses(grid: Grid, graph: Graph) -> Ints:

@@ -8,13 +8,13 @@ from math import isfinite, nan
 import numpy as np
 
 from lodf_viz import limits
-from lodf_viz.arrays import Floats, Ints
+from lodf_viz.arrays import Floats
 from lodf_viz.display import count, html_table, listing
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid, LineName
 from lodf_viz.solver import matrices
 from lodf_viz.solver.engine import Engine
-from lodf_viz.solver.graph import Topology, describe
+from lodf_viz.solver.structure import Topology, describe
 from lodf_viz.solver.outage import Outage
 
 Lines = Iterable[LineName] | LineName
@@ -95,12 +95,12 @@ class Solver:
         >>> lv.Solver(lv.load("case5")).lodf(monitored=["1", "3"], failed=["2"]).round(3).tolist()
         [[0.345], [0.655]]
         """
-        rows, columns = self._chosen(monitored), self._chosen(failed)
-        limits.DENSE_BYTES.check(8 * len(rows) * len(columns), f"The LODF matrix of {self.grid.name}")
-        return matrices.lodf(self._engine.network, rows, columns)
-
-    def _chosen(self, names: Lines | None) -> Ints:
-        return np.arange(self.grid.line_count) if names is None else self.grid.line_indices(names)
+        grid = self.grid
+        rows = None if monitored is None else grid.line_indices(monitored)
+        columns = np.arange(grid.line_count) if failed is None else grid.line_indices(failed)
+        entries = len(columns) * (grid.line_count if rows is None else len(rows))
+        limits.DENSE_BYTES.check(8 * entries, f"The LODF matrix of {grid.name}")
+        return matrices.lodf(self._engine.network, columns, rows, threads=True).T
 
     def ptdf(self) -> Floats:
         """Power transfer distribution factors, lines × buses.
@@ -152,8 +152,12 @@ class Solver:
         factors = [_factor(grid, *entry) for entry in scale.items()]
         return self._engine.outage(failed, dict(zip(changed, factors, strict=True)))
 
+    def __reduce__(self) -> tuple[type["Solver"], tuple[Grid]]:
+        """A factorisation cannot be sent to another process, so it is made again there."""
+        return Solver, (self.grid,)
+
     def __repr__(self) -> str:
-        return f"<Solver for {self.grid.name}: {count(self._engine.graph.basis.shape[1], 'cycle')}>"
+        return f"<Solver for {self.grid.name}: {count(self._engine.graph.cycle_count, 'cycle')}>"
 
     def _repr_html_(self) -> str:
         grid = self.grid

@@ -35,7 +35,7 @@ class Engine:
         with self._explained():
             self.network = Network(self.graph, grid.reactance, grid.phase_shift * grid.base_mva)
             self.dispatch, self.notes = base_dispatch(grid, self.network, self.slack)
-        self._diagonal: tuple[Floats, Floats] | None = None
+        self._diagonal: Floats | None = None
         self.injections = frozen(self.dispatch.injections)
         self.flows = frozen(self.network.flows(self.injections))
         if not np.isfinite(self.flows).all():
@@ -65,8 +65,8 @@ class Engine:
     def _balances(self) -> tuple[Balance, ...]:
         return self.dispatch.balances(self.dispatch, self.graph.island_of_bus)
 
-    def diagonal(self, progress: Progress = silent) -> tuple[Floats, Floats]:
-        """M_ℓℓ and the largest |LODF| of each line ℓ. They cost a solve per line, and are kept."""
+    def diagonal(self, progress: Progress = silent) -> Floats:
+        """M_ℓℓ for every line. It costs a solve per line, and is kept."""
         if self._diagonal is None:
             self._diagonal = matrices.diagonal(self.network, progress)
         return self._diagonal
@@ -80,7 +80,7 @@ class Engine:
         return Outage(
             grid=self.grid,
             failed=failed,
-            scaled=MappingProxyType(dict(scaled)),
+            scaled=scaled,
             flows_before=self.flows,
             flows=flows,
             delta_flows=flows - self.flows,

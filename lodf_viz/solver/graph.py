@@ -1,6 +1,5 @@
 """What follows from the graph alone: islands, a cycle basis, bridges, blocks and lines in series."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -9,9 +8,10 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
-from lodf_viz.arrays import Bools, Floats, Ints, ReadOnlyArrays
-from lodf_viz.display import count, html_table
-from lodf_viz.grid import Grid
+from lodf_viz.arrays import Bools, Floats, Ints
+
+#: Short cycles keep A sparse. Shortening goes on while a round takes off this share of their length.
+_WORTH_ANOTHER_ROUND = 0.25
 
 
 def adjacency(size: int, tails: Ints, heads: Ints) -> sparse.csr_array:
@@ -31,6 +31,26 @@ def largest_in_each(labels: Ints, values: Floats | Ints) -> Ints:
     return best[np.unique(labels[best], return_index=True)[1]]
 
 
+def _shortened(cycles: sparse.csr_array) -> sparse.csr_array:
+    """Take from each cycle the shorter one that shortens it most. The result is again a basis.
+
+    This is one round of lattice reduction: |a ∓ b|² = |a|² + |b|² − 2 |a·b|.
+    """
+    overlaps = cycles @ cycles.T
+    lengths, seconds = overlaps.diagonal(), overlaps.indices
+    gains = 2 * np.abs(overlaps.data) - lengths[seconds]
+    useful = np.flatnonzero(gains > 0)
+    firsts = overlaps.indptr.searchsorted(useful, side="right") - 1
+    rank = lengths * len(lengths) + np.arange(len(lengths))
+    downward = rank[seconds[useful]] < rank[firsts]
+    firsts, useful = firsts[downward], useful[downward]
+    if not len(useful):
+        return cycles
+    best = largest_in_each(firsts, gains[useful])
+    steps = (np.sign(overlaps.data[useful[best]]), (firsts[best], seconds[useful[best]]))
+    return cycles - sparse.csr_array(steps, shape=overlaps.shape) @ cycles
+
+
 class Graph:
     """A multigraph with a breadth-first spanning forest and a basis of short cycles.
 
@@ -43,6 +63,7 @@ class Graph:
         self.from_bus, self.to_bus = from_bus, to_bus
         self.island_of_bus = components(bus_count, from_bus, to_bus)
         self.islands = int(self.island_of_bus.max(initial=-1)) + 1
+        self.cycle_count = self.line_count - bus_count + self.islands
         self._rank, self._parent = self._search()
 
         tails, heads = self._rank[from_bus], self._rank[to_bus]
@@ -105,10 +126,10 @@ class Graph:
     def _depth_first(self) -> Ints:
         return np.argsort(self.subtrees[0])
 
-    def subtree_sums(self, values: Floats) -> Floats:
+    def subtree_sums(self, values: NDArray[Any]) -> NDArray[Any]:
         """Per line: the sum of the values of the buses below it. The last axis runs over buses."""
         _, starts, stops = self.subtrees
-        running = np.zeros((*values.shape[:-1], self.bus_count + 1))
+        running = np.zeros((*values.shape[:-1], self.bus_count + 1), values.dtype)
         np.cumsum(values.take(self._depth_first, axis=-1), axis=-1, out=running[..., 1:])
         return running.take(stops, axis=-1) - running.take(starts, axis=-1)
 
@@ -128,13 +149,25 @@ class Graph:
         return self._path_sums(steps)[self._rank]
 
     @cached_property
-    def basis(self) -> sparse.csr_array:
-        """C, lines × cycles, with KC = 0. Every column is a simple cycle.
+    def cycles(self) -> sparse.csr_array:
+        """Cᵗ, cycles × lines, with KC = 0. Its entries are whole numbers, and each cycle lies in one block."""
+        cycles = self._ladder_cycles()
+        while (shorter := _shortened(cycles)).nnz < cycles.nnz:
+            cycles, gain = shorter, 1 - shorter.nnz / cycles.nnz
+            if gain < _WORTH_ANOTHER_ROUND:
+                break
+        return cycles
 
-        Each line outside the forest starts one cycle. From its two ends, the cycle climbs the forest
-        until another line joins the two climbs, like the next rung of a ladder. That rung is always
-        nearer the root, so the cycles are independent. They are far shorter than fundamental cycles,
-        which keeps A sparse.
+    @cached_property
+    def basis(self) -> sparse.csr_array:
+        """C, lines × cycles."""
+        return self.cycles.T.tocsr()
+
+    def _ladder_cycles(self) -> sparse.csr_array:
+        """One cycle for each line outside the forest, far shorter than its fundamental cycle.
+
+        From the line's two ends, the cycle climbs the forest until another line joins the two climbs,
+        like the next rung of a ladder. That rung is nearer the root, so the cycles are independent.
         """
         outside = np.ones(self.line_count, bool)
         outside[self._tree] = False
@@ -164,8 +197,8 @@ class Graph:
                 rungs = self._leaders[corridors[closed]]
                 entries.append((rungs, cycles[closed], sense[closed] * self._upward[rungs]))
                 cycles, deep, shallow, sense = (part[~closed] for part in (cycles, deep, shallow, sense))
-        rows, columns, signs = (np.concatenate(part) for part in zip(*entries, strict=True))
-        return sparse.csr_array((signs, (rows, columns)), shape=(self.line_count, len(chords)))
+        lines, cycles, signs = (np.concatenate(part) for part in zip(*entries, strict=True))
+        return sparse.csr_array((signs, (cycles, lines)), shape=(len(chords), self.line_count))
 
     @cached_property
     def is_bridge(self) -> Bools:
@@ -184,9 +217,13 @@ class Graph:
         Lines are in series if their rows of C agree up to sign. They then share a column of M, and any
         two of them cut the grid. The bridges, if any, make up chain 0.
         """
-        # Rows are compared by a 64-bit fingerprint in exact integer arithmetic.
-        weights = np.random.default_rng(0).integers(-(2**63), 2**63, self.basis.shape[1])
-        prints = self.basis.astype(np.int64) @ weights
+        # Such lines carry the same in every circulation. A random one, in 64-bit integers that wrap
+        # round, tells any two others apart but for a chance of about 1e-19.
+        prints = np.random.default_rng(0).integers(-(2**63), 2**63, self.line_count)
+        sources = np.zeros(self.bus_count, np.int64)
+        np.add.at(sources, self.from_bus, prints)
+        np.subtract.at(sources, self.to_bus, prints)
+        prints -= self._upward.astype(np.int64) * self.subtree_sums(sources)
         _, firsts, chain = np.unique(np.abs(prints).view(np.uint64), return_index=True, return_inverse=True)
         return firsts, chain, np.where(prints == prints[firsts[chain]], 1.0, -1.0)
 
@@ -197,68 +234,17 @@ class Graph:
 
     def islands_without(self, failed: Ints) -> Ints:
         """Each bus's island once these lines are gone."""
-        if not self.is_bridge[failed].any() and (
-            len(failed) < 2 or len(np.unique(self.block_of_line[failed])) == len(failed)
-        ):
-            return self.island_of_bus
+        bridges = failed[self.is_bridge[failed]]
+        if len(failed) < 2 or len(np.unique(self.block_of_line[failed])) == len(failed):
+            if not len(bridges):
+                return self.island_of_bus
+            if len(bridges) == 1:
+                return self._split_off(self.below(bridges)[0])
         return components(self.bus_count, np.delete(self.from_bus, failed), np.delete(self.to_bus, failed))
 
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Topology(ReadOnlyArrays):
-    """The structure of a grid's graph. Get one from :func:`topology`.
-
-    Attributes
-    ----------
-    islands, island_of_bus
-        The number of connected parts, and each bus's. They are numbered in the order of their first bus.
-    cycles
-        L − N + islands.
-    merged_cycles
-        The same with parallel lines merged, and without lines from a bus to itself.
-    is_bridge
-        Per line: whether losing it alone splits an island.
-    block_of_line
-        Each line's biconnected component, numbered in the order of their first line. A bridge is a
-        block of its own, and so is a line from a bus to itself.
-    """
-
-    islands: int
-    island_of_bus: Ints
-    cycles: int
-    merged_cycles: int
-    is_bridge: Bools
-    block_of_line: Ints
-
-    def _counts(self) -> list[tuple[int, str]]:
-        return [(self.islands, "island"), (self.cycles, "cycle"), (int(self.is_bridge.sum()), "bridge")]
-
-    def __repr__(self) -> str:
-        return f"<Topology: {', '.join(count(*pair) for pair in self._counts())}>"
-
-    def _repr_html_(self) -> str:
-        amounts, nouns = zip(*self._counts(), strict=True)
-        return html_table("Topology", [f"{noun.title()}s" for noun in nouns], [amounts], 1)
-
-
-def describe(graph: Graph) -> Topology:
-    return Topology(
-        islands=graph.islands,
-        island_of_bus=graph.island_of_bus,
-        cycles=graph.basis.shape[1],
-        merged_cycles=graph.merged_cycles,
-        is_bridge=graph.is_bridge,
-        block_of_line=graph.block_of_line,
-    )
-
-
-def topology(grid: Grid) -> Topology:
-    """Islands, cycles, bridges and blocks. Reactances play no part, and nothing is factorised.
-
-    Examples
-    --------
-    >>> import lodf_viz as lv
-    >>> topology(lv.load("case30"))
-    <Topology: 1 island, 12 cycles, 3 bridges>
-    """
-    return describe(Graph(grid.bus_count, grid.from_bus, grid.to_bus))
+    def _split_off(self, part: Bools) -> Ints:
+        """The islands once this part of one of them is on its own, still in the order of their first bus."""
+        whole = self.island_of_bus == self.island_of_bus[part.argmax()]
+        later = whole & ~part if part[whole.argmax()] else part
+        label = self.island_of_bus[: later.argmax()].max() + 1
+        return np.where(later, label, self.island_of_bus + (self.island_of_bus >= label))

@@ -1,5 +1,7 @@
 """Kirchhoff's laws in cycle space: A = CᵗXC, factorised once, and M = CA⁻¹Cᵗ."""
 
+import threading
+import weakref
 from collections.abc import Mapping
 
 import numpy as np
@@ -20,6 +22,28 @@ class Singular(ArithmeticError):
 _RESONANCE = "positive and negative reactances cancel round a loop"
 
 
+def factorise(matrix: sparse.csc_array, definite: bool) -> SuperLU:
+    """Factors of a sparse symmetric matrix. Only an indefinite one needs pivoting."""
+    return splu(
+        matrix,
+        permc_spec="MMD_AT_PLUS_A",
+        diag_pivot_thresh=0.0 if definite else 0.01,
+        relax=1,
+        panel_size=4,
+        options={"SymmetricMode": True},
+    )
+
+
+def dense_rows(matrix: sparse.csr_array, rows: Ints) -> Floats:
+    """``matrix[rows].toarray()``, without the overhead that dwarfs a few short rows."""
+    starts = matrix.indptr[rows]
+    lengths = matrix.indptr[rows + 1] - starts
+    entries = np.repeat(starts - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
+    dense = np.zeros((len(rows), matrix.shape[1]))
+    dense[np.repeat(np.arange(len(rows)), lengths), matrix.indices[entries]] = matrix.data[entries]
+    return dense
+
+
 class Network:
     """Lines with reactances, and the flows that they carry. Lines and buses go by index.
 
@@ -33,42 +57,31 @@ class Network:
         self.reactance = reactance
         if self.in_zero_loop.any():
             self.reactance = np.where(self.in_zero_loop, _negligible(reactance), reactance)
-        self.basis = graph.basis
-        self._basis_t = self.basis.T.tocsr()
+        self.definite = bool((reactance >= 0).all())
+        self.basis, self.cycles = graph.basis, graph.cycles
         self.factors = self._factorise()
+        _free_in_this_thread(self)
 
     def _factorise(self) -> SuperLU:
-        weighted = self.basis.copy()
-        weighted.data *= np.repeat(self.reactance, np.diff(weighted.indptr))
-        definite = bool((self.reactance >= 0).all())
+        weighted = self.cycles.copy()
+        weighted.data *= self.reactance[weighted.indices]
         try:
-            factors = splu(
-                (self._basis_t @ weighted).T,
-                permc_spec="MMD_AT_PLUS_A",
-                diag_pivot_thresh=0.0 if definite else 0.01,
-                relax=1,
-                panel_size=4,
-                options={"SymmetricMode": True},
-            )
+            factors = factorise((weighted @ self.basis).T, self.definite)
         except RuntimeError:
-            raise Singular(_RESONANCE if not definite else "the reactances differ too widely") from None
-        if not definite:
-            lengths = abs(self._basis_t) @ np.abs(self.reactance)
+            raise Singular("the reactances differ too widely" if self.definite else _RESONANCE) from None
+        if not self.definite:
+            lengths = abs(weighted).sum(axis=1)
             if (np.abs(factors.U.diagonal()[factors.perm_c]) < CANCELLED * lengths).any():
                 raise Singular(_RESONANCE)
         return factors
 
     def circulation(self, drops: Floats) -> Floats:
         """M times a vector, or times each column of a matrix."""
-        return self.basis @ self.factors.solve(self._basis_t @ drops)
+        return self.basis @ self.factors.solve(self.cycles @ drops)
 
     def columns(self, lines: Ints) -> Floats:
         """These lines' columns of M."""
-        sources = np.zeros((len(lines), self.basis.shape[1]))
-        starts, cycles, signs = self.basis.indptr, self.basis.indices, self.basis.data
-        for source, line in zip(sources, lines.tolist(), strict=True):
-            source[cycles[starts[line] : starts[line + 1]]] = signs[starts[line] : starts[line + 1]]
-        return self.basis @ self.factors.solve(sources.T)
+        return self.basis @ self.factors.solve(dense_rows(self.basis, lines).T)
 
     def transfer(self, injections: Floats) -> Floats:
         """The change of flows for a change of injections that balances in every island, or for rows of them."""
@@ -99,12 +112,24 @@ class Network:
         return flows
 
 
+_made_here = threading.local()
+
+
+def _free_in_this_thread(network: Network) -> None:
+    """SciPy frees factors only in the thread that made them, and leaks them in any other.
+
+    So each thread holds on to its own, and lets go of those whose network has gone when it next makes one.
+    """
+    held = [entry for entry in getattr(_made_here, "factors", ()) if entry[0]() is not None]
+    _made_here.factors = [*held, (weakref.ref(network), network.factors)]
+
+
 def _zero_loops(graph: Graph, reactance: Floats, shift: Floats) -> Bools:
     """The lines on a cycle that has no reactance at all."""
     found = reactance == 0
     if found.any():
         shorts = Graph(graph.bus_count, graph.from_bus[found], graph.to_bus[found])
-        if (np.abs(shorts.basis.T @ shift[found]) > 1e-9).any():
+        if (np.abs(shorts.cycles @ shift[found]) > 1e-9).any():
             raise Singular("a difference of phase angles drives a loop that has no reactance")
         found[found.copy()] = ~shorts.is_bridge
     return found

@@ -2,6 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
+from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 
@@ -41,6 +44,14 @@ class Outage(ReadOnlyArrays):
     island_of_bus: Ints
     balances: tuple[Balance, ...]
     injections: Floats
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "scaled", MappingProxyType(dict(self.scaled)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A read-only mapping cannot be copied or sent to another process as it is."""
+        return partial(Outage, **vars(self) | {"scaled": dict(self.scaled)}), ()
 
     @property
     def islands(self) -> int:

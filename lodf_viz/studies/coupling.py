@@ -111,7 +111,7 @@ def partners(solver: Solver, line: LineName, top: int = 10, *, progress: Progres
     # The excess is (a − c_i) R_i + (b − c_j) R_j. A bridge's amplitude stays 1, so its term vanishes.
     on_first = np.zeros(grid.line_count) if responses.is_bridge[first] else responses.on(first, progress)
     a, b = responses.pair_amplitudes(first, others, own.responses[0, others], on_first[others])
-    peak = np.where(responses.is_bridge, 0, engine.diagonal(progress)[1])
+    peak = np.where(responses.is_bridge, 0, responses.lodf_bounds(progress))
     bounds = np.abs(a - amplitude[first]) * peak[first] + np.abs(b - amplitude[others]) * peak[others]
     bounds = np.round(np.nan_to_num(bounds, nan=np.inf, posinf=np.inf) * (1 + 1e-9), DIGITS)
 

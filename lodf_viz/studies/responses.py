@@ -15,7 +15,7 @@ from lodf_viz.errors import GridError
 from lodf_viz.progress import Progress, silent
 from lodf_viz.solver.balance import Dispatch
 from lodf_viz.solver.engine import WELL_POSED, Engine
-from lodf_viz.solver.matrices import batches, lodf_columns
+from lodf_viz.solver.matrices import batches, lodf
 
 
 class Singles(NamedTuple):
@@ -51,9 +51,9 @@ class Responses:
         """These lines' responses."""
         bridges, shed = self.is_bridge[lines], np.zeros(len(lines))
         if not bridges.any():
-            return Singles(lines, lodf_columns(self.engine.network, lines), shed)
+            return Singles(lines, lodf(self.engine.network, lines), shed)
         responses = np.empty((len(lines), self.graph.line_count))
-        responses[~bridges] = lodf_columns(self.engine.network, lines[~bridges])
+        responses[~bridges] = lodf(self.engine.network, lines[~bridges])
         changes, shed[bridges] = self._rebalanced(self.graph.below(lines[bridges]))
         responses[bridges] = self.engine.network.transfer(changes)
         return Singles(lines, responses, shed)
@@ -61,12 +61,24 @@ class Responses:
     def on(self, line: int, progress: Progress = silent) -> Floats:
         """Every line's response on this one. M is symmetric, so that takes one solve and the diagonal."""
         network, watched = self.engine.network, np.array([line])
-        row = -network.columns(watched)[:, 0] / self.engine.diagonal(progress)[0]
+        row = -network.columns(watched)[:, 0] / self.engine.diagonal(progress)
         per_mw = network.sensitivities(watched)[0]
         for bridges in batches(np.flatnonzero(self.is_bridge), self.graph.bus_count):
             progress(bridges[0] / len(row), "Rebalancing behind each bridge")
             row[bridges] = self._rebalanced(self.graph.below(bridges))[0] @ per_mw
         return row
+
+    def lodf_bounds(self, progress: Progress = silent) -> Floats:
+        """Per line ℓ, a bound on |LODF_kℓ| over all k.
+
+        No line gains more than a failed one carried, if no reactance is negative. Else, each line of
+        negative reactance acts as a further source, as strong as its own LODF.
+        """
+        network = self.engine.network
+        sources = np.zeros(self.graph.line_count)
+        for lines in batches(np.flatnonzero(network.reactance < 0), len(sources)):
+            sources += np.abs(network.columns(lines)).sum(axis=1)
+        return 1 + sources / np.abs(self.engine.diagonal(progress))
 
     def _rebalanced(self, side_of_bus: Ints | Bools) -> tuple[Floats, Floats]:
         """The change of injections and the load shed, for rows that part the buses into sides 0 to 3."""
