@@ -35,11 +35,11 @@ CASE_SOURCES = {
     "case118": ARCHIVE,
     "case300": ARCHIVE,
 }
-HOUR = 17
+HOUR = 12
 #: The share of a line's rating that the dispatch may use, which leaves room for an outage.
 SECURE_SHARE = 0.7
-#: Lines that feed more load than that share allows.
-FULLY_USED = ["316", "527", "602"]
+#: Lines that feed more load than that share allows, and the share that they may use.
+TIGHT_LINES, TIGHT_SHARE = ["316", "527", "602"], 0.8
 #: Words for "substation" and operators' names, which would fill the map without telling buses apart.
 NAME_CLUTTER = re.compile(
     r"\b(\d+[ /-]*)+kV\b-?|\((50Hertz)\)|\b(Hauptumspannwerk|Umspann(werk|anlage|station)|Station|UW|UA|SA"
@@ -99,7 +99,7 @@ def dispatched_scigrid(folder: Path) -> pypsa.Network:
     network.set_snapshots(network.snapshots[[HOUR]])
     network.remove("StorageUnit", network.storage_units.index)
     network.transformers.s_max_pu = SECURE_SHARE
-    network.lines.s_max_pu = np.where(network.lines.index.isin(FULLY_USED), 1, SECURE_SHARE)
+    network.lines.s_max_pu = np.where(network.lines.index.isin(TIGHT_LINES), TIGHT_SHARE, SECURE_SHARE)
     status, reason = network.optimize(log_to_console=False)
     if status != "ok":
         raise SystemExit(f"No dispatch for Germany: {reason}")
@@ -148,7 +148,7 @@ def germany(folder: Path) -> Grid:
         credit="© OpenStreetMap contributors, SciGRID, PyPSA. ODbL 1.0",
         notes=(
             f"The dispatch is made up: the cheapest for {HOUR}:00 on 1 January 2011, without storage, that "
-            f"loads all but {len(FULLY_USED)} lines to at most {100 * SECURE_SHARE:.0f} % of their ratings.",
+            f"loads all but {len(TIGHT_LINES)} lines to at most {100 * SECURE_SHARE:.0f} % of their ratings.",
         ),
     )
 

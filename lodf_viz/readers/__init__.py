@@ -1,21 +1,103 @@
-"""Read a grid from an example's name, a file or another tool's object."""
+"""Read a grid from an example's name, a file or another tool's object.
 
+The readers of files are imported on first use, so that an example opens at once.
+"""
+
+import os
+from collections.abc import Mapping
+from difflib import get_close_matches
+from pathlib import Path
 from typing import Any
 
+from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
-from lodf_viz.readers.examples import is_example, load_example
-from lodf_viz.readers.matpower import read_case, read_m
-from lodf_viz.readers.text import read_text
+from lodf_viz.readers.examples import CATALOGUE, example_names, is_example, load_example
 
 __all__ = ["load"]
 
 
 def load(source: Any, coords: Any = None, *, snapshot: Any = None) -> Grid:
-    """Read a grid."""
+    """Read a grid. docs/formats.md gives each format's conventions.
+
+    Parameters
+    ----------
+    source
+        An example's name, such as ``case30`` or ``square:20``; the path of a file, folder or zip; a list of
+        paths that belong together; a :class:`Grid`; or a PyPSA, pandapower, PYPOWER or networkx object.
+        An example wins over a file of the same name, unless that is given as ``./case30`` or as a ``Path``.
+    coords
+        The path of a CSV, xlsx or GeoJSON file of bus positions, or a mapping from bus id to ``(x, y)``.
+        They replace the source's own.
+    snapshot
+        Which of a PyPSA network's snapshots gives the dispatch.
+
+    Returns
+    -------
+    Grid
+        Its ``notes`` say what was assumed or left out.
+
+    Raises
+    ------
+    GridError
+        With every problem that was found, each with its place and a remedy.
+
+    Examples
+    --------
+    >>> load("case30")
+    <Grid case30: 30 buses, 41 lines>
+    """
+    if snapshot is None and isinstance(source, str) and is_example(source):
+        grid = load_example(source)
+    else:
+        grid = _read(source, snapshot)
+    return grid if coords is None else _with_coordinates(grid, coords)
+
+
+def _read(source: Any, snapshot: Any) -> Grid:
+    from lodf_viz.readers import files, matpower, peers
+    from lodf_viz.readers.tables.graphs import read_networkx
+
+    if isinstance(source, str) and is_example(source):
+        files.refuse_snapshot(snapshot, source)
+    if isinstance(source, str | os.PathLike):
+        return files.read_path(_existing(source), snapshot)
+    if isinstance(source, list | tuple) and all(isinstance(path, str | os.PathLike) for path in source):
+        return files.read_together([_existing(path) for path in source], snapshot)
+    # Objects are known by the package that defines them, which therefore is never imported here.
+    packages = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
+    if "pypsa" in packages:
+        return peers.read_pypsa(source, snapshot)
+    files.refuse_snapshot(snapshot, f"A {type(source).__name__}")
     if isinstance(source, Grid):
         return source
-    if isinstance(source, dict):
-        return read_case(source, "case")
-    if isinstance(source, str) and is_example(source):
-        return load_example(source)
-    return read_m(read_text(source), str(source))
+    if "pandapower" in packages:
+        return peers.read_pandapower(source)
+    if "networkx" in packages and hasattr(source, "edges"):
+        return read_networkx(source)
+    if isinstance(source, Mapping):
+        return matpower.read_case(source, "case")
+    raise GridError(
+        f"A {type(source).__name__} is not a grid. Give an example's name, a path, "
+        "or a PyPSA, pandapower, PYPOWER or networkx object."
+    )
+
+
+def _existing(path: str | os.PathLike[str], hint_examples: bool = True) -> str:
+    """The path as the user gave it, but for a leading ``~``."""
+    text = os.path.expanduser(path)  # noqa: PTH111  (a Path would respell it)
+    if os.path.exists(text):  # noqa: PTH110  (a Path would take "" for the working folder)
+        return text
+    if not hint_examples or Path(text).suffix or len(Path(text).parts) > 1:
+        raise GridError(f"{text}: there is no such file. Check the path.")
+    close = get_close_matches(text[:40].lower(), [example.name for example in CATALOGUE], 1, 0.75)
+    guess = f" Did you mean {close[0]}?" if close else ""
+    raise GridError(f"{text!r} is neither a file nor an example.{guess} The examples are {example_names()}.")
+
+
+def _with_coordinates(grid: Grid, coords: Any) -> Grid:
+    from lodf_viz.readers.files import read_coordinates
+    from lodf_viz.readers.tables.positions import mapping_table, placed
+
+    if isinstance(coords, str | os.PathLike):
+        return placed(grid, read_coordinates(_existing(coords, hint_examples=False)))
+    return placed(grid, mapping_table(coords))

@@ -1,16 +1,20 @@
 """Lattices and random plane grids, with injections that keep nearly every line busy."""
 
+from collections import deque
+
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints
+from lodf_viz.arrays import Bools, Floats, Ints
 from lodf_viz.grid import Grid
 
 _TYPICAL_MW = 40.0
 #: The direction of the bulk transfer. It is square to no line of its lattice, since that line would idle.
-_HEADING = {"square": 38.0, "torus": 38.0, "triangular": 8.0, "honeycomb": 22.0, "random": 20.0}
+_HEADING = {"square": 38.0, "torus": 38.0, "triangular": 8.0, "honeycomb": 22.0, "random": 38.0}
 _ROW_HEIGHT = np.sqrt(3) / 2
 _LINES_PER_BUS = 1.75
-_RELAXATIONS = 6
+_RELAXATIONS = 10
+#: Bluntness is minus the cosine of an angle. This is about 100°.
+_SLIVER = 0.2
 
 
 def bus_count(kind: str, size: int) -> int:
@@ -28,6 +32,8 @@ def generate(kind: str, size: int, seed: int = 0) -> Grid:
     lengths = np.hypot(*spans.T)
     reactance = np.round(lengths / lengths.mean(), 3) if kind == "random" else np.ones(len(ends))
     angles = _torus_angles(positions, size) if kind == "torus" else _tilted_angles(positions, _HEADING[kind])
+    if kind == "random":
+        angles = _without_idle_lines(angles, ends, reactance)
     injection = _injection(angles, ends, reactance)
     return Grid(
         bus_ids=tuple(map(str, range(1, len(positions) + 1))),
@@ -44,6 +50,12 @@ def generate(kind: str, size: int, seed: int = 0) -> Grid:
     )
 
 
+def made_up_injection(island_of_bus: Ints) -> Floats:
+    """MW per bus for a grid that comes without any: random, the same every time, balanced in each island."""
+    injection = np.random.default_rng(0).uniform(-_TYPICAL_MW, _TYPICAL_MW, len(island_of_bus))
+    return injection - (np.bincount(island_of_bus, injection) / np.bincount(island_of_bus))[island_of_bus]
+
+
 def _tilted_angles(positions: Floats, heading: float) -> Floats:
     """A uniform transfer across the grid. On a lattice, only the buses of the border then inject."""
     return -positions @ [np.cos(np.radians(heading)), np.sin(np.radians(heading))]
@@ -56,12 +68,24 @@ def _torus_angles(positions: Floats, size: int) -> Floats:
     return _tilted_angles(slope, _HEADING["torus"])
 
 
+def _without_idle_lines(angles: Floats, ends: Ints, reactance: Floats) -> Floats:
+    """Lines that lie square to the transfer would idle, so the angles at their ends are pushed apart."""
+    for _ in range(_RELAXATIONS):
+        drop = angles[ends[:, 0]] - angles[ends[:, 1]]
+        push = np.copysign((0.2 * reactance - np.abs(drop)).clip(0), drop) / 2
+        angles = angles + _net_outflow(push, ends)
+    return angles
+
+
+def _net_outflow(flows: Floats, ends: Ints) -> Floats:
+    return np.bincount(ends.ravel(), np.outer(flows, [1, -1]).ravel()).astype(float)
+
+
 def _injection(angles: Floats, ends: Ints, reactance: Floats) -> Floats:
     """The MW per bus that bring about these angles, scaled to the typical flow."""
     flows = (angles[ends[:, 0]] - angles[ends[:, 1]]) / reactance
     flows *= _TYPICAL_MW / np.abs(flows).mean()
-    injection = np.bincount(ends[:, 0], flows, len(angles)) - np.bincount(ends[:, 1], flows, len(angles))
-    injection = np.round(injection) + 0.0
+    injection = np.round(_net_outflow(flows, ends)) + 0.0
     # Whole MW read well. What rounding left over goes to the largest injections, 1 MW each.
     excess = int(injection.sum())
     np.subtract.at(
@@ -118,17 +142,18 @@ def _random(size: int, random: np.random.Generator) -> tuple[Floats, Ints]:
 
     points = _spread_points(size, random)
     mesh = Delaunay(points)
-    # Side k of a triangle faces its corner k. Each inner side is taken from the later of its two triangles.
-    triangle, corner = np.nonzero(mesh.neighbors < np.arange(mesh.nsimplex)[:, None])
-    ends = np.sort(mesh.simplices[triangle[:, None], (corner[:, None] + [1, 2]) % 3]).astype(np.intp)
+    # Side k of a triangle faces its corner k, and has neighbour k beyond it.
     corners = points[mesh.simplices]
     legs = [np.roll(corners, shift, axis=1) - corners for shift in (1, 2)]
-    cosine = (legs[0] * legs[1]).sum(axis=2) / np.prod(np.linalg.norm(legs, axis=3), axis=0)
-    other = mesh.neighbors[triangle, corner]
-    facing = cosine[other, (mesh.neighbors[other] == triangle[:, None]).argmax(axis=1)]
-    bluntness = -np.minimum(cosine[triangle, corner], np.where(other < 0, 1, facing))
-    kept = _thin_out(ends, np.column_stack([triangle, other]), bluntness, size)
-    return points, ends[kept]
+    bluntness = -(legs[0] * legs[1]).sum(axis=2) / np.prod(np.linalg.norm(legs, axis=3), axis=0)
+    inside = _peel_border(mesh.simplices, mesh.neighbors, bluntness)
+    beyond = np.where(inside[mesh.neighbors], mesh.neighbors, -1)
+    triangle, corner = np.nonzero(inside[:-1, None] & (beyond < np.arange(len(beyond))[:, None]))
+    ends = np.sort(mesh.simplices[triangle[:, None], (corner[:, None] + [1, 2]) % 3]).astype(np.intp)
+    other = beyond[triangle, corner]
+    facing = bluntness[other, (beyond[other] == triangle[:, None]).argmax(axis=1)]
+    sides = np.column_stack([triangle, other])
+    return points, ends[_thin_out(ends, sides, np.maximum(bluntness[triangle, corner], facing), size)]
 
 
 def _spread_points(size: int, random: np.random.Generator) -> Floats:
@@ -137,8 +162,10 @@ def _spread_points(size: int, random: np.random.Generator) -> Floats:
 
     extent = np.sqrt(size * np.array([1.3, 1 / 1.3]))
     rows = max(2, round(extent[1]))
-    along = (np.arange(size) + random.uniform(0.1, 0.9, size)) * rows / size
-    points = np.column_stack([along % 1, (along // 1 + random.uniform(0, 1, size)) / rows]) * extent
+    along = (np.arange(size) + 0.5) * rows / size
+    points = np.column_stack([along % 1, (along // 1 + 0.5) / rows]) * extent
+    points += random.uniform(-0.9, 0.9, (size, 2))
+    points = extent - np.abs(extent - np.abs(points))
     for _ in range(_RELAXATIONS):
         distance, nearest = KDTree(points).query(points, k=[2, 3, 4])
         push = (1 - distance).clip(0) / distance
@@ -146,33 +173,39 @@ def _spread_points(size: int, random: np.random.Generator) -> Floats:
     return np.round(points, 3)
 
 
-def _thin_out(ends: Ints, sides: Ints, bluntness: Floats, size: int) -> list[int]:
-    """The lines to keep. Those that face the bluntest angles go first, and none leaves a bridge behind."""
-    face = list(range(sides.max() + 2))  # A union-find forest whose last entry, -1, is the outer face.
-    triangles = [1] * len(face)
+def _peel_border(triangles: Ints, neighbours: Ints, bluntness: Floats) -> Bools:
+    """Which triangles stay once the slivers along the convex hull are gone. The last entry is the outside."""
+    inside = np.append(np.ones(len(triangles), bool), False)
+    exposed = deque(np.argwhere(neighbours < 0).tolist())
+    border = {triangles[triangle, (corner + step) % 3] for triangle, corner in exposed for step in (1, 2)}
+    while exposed:
+        triangle, corner = exposed.popleft()
+        # A tip that is on the border already would become a cut vertex.
+        if bluntness[triangle, corner] > 0 and (tip := triangles[triangle, corner]) not in border:
+            inside[triangle] = False
+            border.add(tip)
+            for other in neighbours[triangle][inside[neighbours[triangle]]]:
+                exposed.append([other, (neighbours[other] == triangle).argmax()])
+    return inside
+
+
+def _thin_out(ends: Ints, sides: Ints, bluntness: Floats, size: int) -> Bools:
+    """Which lines stay. Inner ones facing the bluntest angles go first, to merge up to four triangles."""
+    face = {triangle: [triangle] for triangle in range(sides.max() + 1)}
     degree = np.bincount(ends.ravel()).tolist()
     surplus = len(ends) - _LINES_PER_BUS * size
-
-    def root(at: int) -> int:
-        while face[at] != at:
-            at = face[at]
-        return at
-
-    kept = []
-    for line in np.argsort(-bluntness, kind="stable").tolist():
-        (start, end), (one, other) = ends[line].tolist(), sorted(map(root, sides[line].tolist()))
-        least = min(degree[start], degree[end])
-        if other == len(face) - 1:
-            goes = bluntness[line] > 0 and triangles[one] == 1 and least > 2
-        else:
-            goes = least > 3 - (bluntness[line] > 0.2) and triangles[one] + triangles[other] <= 4
-            goes &= surplus > 0 or bluntness[line] > 0.2
-        if goes and one != other:
-            face[one] = other
-            triangles[other] += triangles[one]
+    stays = np.ones(len(ends), bool)
+    inner = np.flatnonzero(sides[:, 1] >= 0)
+    order = inner[np.argsort(-bluntness[inner], kind="stable")]
+    for line, (start, end), (one, other) in zip(
+        order, ends[order].tolist(), sides[order].tolist(), strict=True
+    ):
+        merged, least = face[one] + face[other], min(degree[start], degree[end])
+        wanted = least > 2 if bluntness[line] > _SLIVER else least > 3 and surplus > 0
+        if wanted and len(merged) <= 4 and face[one] is not face[other]:
+            face.update(dict.fromkeys(merged, merged))
             degree[start] -= 1
             degree[end] -= 1
             surplus -= 1
-        else:
-            kept.append(line)
-    return kept
+            stays[line] = False
+    return stays

@@ -11,6 +11,7 @@ from lodf_viz.display import count, listing
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
 from lodf_viz.readers import matlab
+from lodf_viz.readers.islands import island_of_bus
 from lodf_viz.readers.problems import Problems
 
 
@@ -58,10 +59,9 @@ def read_case(case: Mapping[str, Any], file: str) -> Grid:
     if not len(bus.values):
         raise GridError(f"{file}: the bus table is empty. Give it a row for each bus.")
 
-    numbers, kinds = bus["BUS_I"], bus["BUS_TYPE"]
+    numbers, kinds = bus["BUS_I"], bus.finite("BUS_TYPE")
     bus.require("BUS_I", _is_whole(numbers), "is not a whole number", "Number the buses with whole numbers")
     bus.require("BUS_I", _is_first(numbers), "is repeated", "Give each bus its own number")
-    bus.require("BUS_TYPE", np.isin(kinds, (_PQ, _PV, _REF, _ISOLATED)), "is no bus type", "Use 1, 2, 3 or 4")
     live = kinds != _ISOLATED
     sites, starts, ends = (
         gen.buses("GEN_BUS", numbers),
@@ -98,7 +98,7 @@ def read_case(case: Mapping[str, Any], file: str) -> Grid:
         reference_angles=np.radians(angles[references]),
         base_mva=base.values.item(),
         bus_names=_bus_names(case.get("bus_name"), ids),
-        notes=(*_omissions(case, ids, live, serving), *_changed_references(ids, kinds, references)),
+        notes=(*_omissions(case, ids, live, serving), *_changed_types(ids, kinds, references)),
     )
 
 
@@ -161,7 +161,7 @@ def _is_whole(numbers: Floats) -> Bools:
     return (np.abs(numbers) < 2**53) & (numbers == np.floor(numbers))
 
 
-def _is_first(numbers: Floats) -> Bools:
+def _is_first(numbers: Floats | Ints) -> Bools:
     first = np.zeros(len(numbers), bool)
     first[np.unique(numbers, return_index=True)[1]] = True
     return first
@@ -172,11 +172,7 @@ def _reference_buses(kinds: Floats, powered: Bools, starts: Ints, ends: Ints) ->
 
     MATPOWER stops at an island that has neither. Here a reference bus without a generator then serves.
     """
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    links = coo_array((np.ones(len(starts)), (starts, ends)), shape=(len(kinds), len(kinds)))
-    island = connected_components(links, directed=False)[1]
+    island = island_of_bus(len(kinds), starts, ends)
     chosen = (kinds == _REF) & powered
     for fallback in ((kinds == _PV) & powered, kinds == _REF):
         candidates = np.flatnonzero(fallback & ~np.isin(island, island[chosen]))
@@ -198,11 +194,13 @@ def _omissions(case: Mapping[str, Any], ids: tuple[str, ...], live: Bools, servi
         yield f"Isolated (type 4), so without lines, load or generation: bus {listing(isolated)}."
     for name in _IGNORED_TABLES:
         table = case.get(name, [])
-        if not hasattr(table, "__len__") or len(table):
+        if table.size if isinstance(table, np.ndarray) else table:
             yield f"The {name} table is left out, as in MATPOWER's rundcpf."
 
 
-def _changed_references(ids: tuple[str, ...], kinds: Floats, references: Ints) -> Iterator[str]:
+def _changed_types(ids: tuple[str, ...], kinds: Floats, references: Ints) -> Iterator[str]:
+    if odd := [ids[bus] for bus in np.flatnonzero(~np.isin(kinds, (_PQ, _PV, _REF, _ISOLATED)))]:
+        yield f"The type of bus {listing(odd)} is not 1, 2, 3 or 4, and is taken as 1 (PQ)."
     if dropped := [ids[bus] for bus in np.setdiff1d(np.flatnonzero(kinds == _REF), references)]:
         yield f"No generator runs at reference bus {listing(dropped)}, so it does not take the mismatch."
     if added := [ids[bus] for bus in references if kinds[bus] != _REF]:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from lodf_viz.readers.matlab.statements import STRING
 from lodf_viz.readers.matlab.values import Budget, Matrix, Unknown, Unsupported, Value, numeric, scalar
 from lodf_viz.readers.problems import quoted
 
-NAME = re.compile(r"[A-Za-z]\w*+(?:\.[A-Za-z]\w*+)*+")
+NAME = re.compile(r"[A-Za-z]\w*+(?:\.[A-Za-z]\w*+){0,9}+")
 
 _NUMBER = re.compile(r"(?:[0-9]++(?:\.(?![*/^])[0-9]*+)?|\.[0-9]++)(?:[eEdD][+-]?[0-9]++)?(?![\w]|\.[0-9.])")
 _PLAIN_ROW = re.compile(r"([-+0-9.eE, \t\v]*+)(?:[;\n][;\s]*+|(?=\]))")
@@ -139,10 +140,10 @@ class Expression:
         if not self._in_brackets:
             self._match(_SPACE)
         called = self._text.startswith("(", self.at)
-        value = self._variables.get(name, self._variables.get(name.partition(".")[0]))
-        if isinstance(value, Unknown):
-            raise Unsupported(value.reason, origin=value)
-        if value is not None and name in self._variables:
+        for struct in accumulate(name.split("."), "{}.{}".format):
+            if isinstance(unknown := self._variables.get(struct), Unknown):
+                raise Unsupported(unknown.reason, origin=unknown)
+        if (value := self._variables.get(name)) is not None:
             if not called:
                 return value
             return values.select(numeric(value), self.subscripts(numeric(value).shape), self._budget)

@@ -56,27 +56,29 @@ class _Script:
         self._file, self._constants, self._budget = file, constants, budget
         self._variables: dict[str, Value] = {}
         self._blocks: list[_Block] = []
-        self._struct, self._in_function = "mpc", False
+        self._struct = "mpc"
 
     def result(self) -> dict[str, Value]:
-        if isinstance(whole := self._variables.get(self._struct), Unknown):
-            raise self._refusal(whole)
         prefix = self._struct + "."
         fields = {name[len(prefix) :]: v for name, v in self._variables.items() if name.startswith(prefix)}
+        whole = self._variables.get(self._struct)
+        if isinstance(whole, Unknown) and (fields or self._struct == "mpc"):
+            raise self._refusal(whole)
         return fields or self._variables
 
     def check_blocks_closed(self) -> None:
-        if self._blocks:
+        if self._blocks and self._blocks[-1].line:
             raise self._refusal(Unknown(self._blocks[-1].line, "the block has no end"))
 
     def follow(self, statement: Statement) -> bool:
         """Apply one statement, and say whether the script goes on."""
         word = found.group() if (found := NAME.match(statement.text)) else ""
         if word == "function":
-            if header := None if self._in_function else _HEADER.match(statement.text):
+            if self._variables:  # A helper, whose body does not run here and need not be closed.
+                self._blocks.append(_Block(0, runs=False, ran=True))
+            elif header := _HEADER.match(statement.text):
                 self._struct = header[1]
-            is_first, self._in_function = not self._in_function, True
-            return is_first
+            return True
         if word in _CLOSES_A_BLOCK:
             return bool(self._blocks and self._blocks.pop())
         if word in _OPENS_A_BLOCK or (word in ("elseif", "else") and self._blocks):
@@ -116,9 +118,9 @@ class _Script:
 
     def _execute(self, statement: Statement, word: str, doubt: Unknown | None) -> None:
         text = statement.text
-        if "eval" in text or "assignin" in text:  # Cheaper than the pattern on a table of megabytes.
-            if _WRITES_ANYWHERE.search(STRING.sub("", text)):
-                raise self._refusal(Unknown(statement.line, "it runs text as code"))
+        # The plain search comes first, since it is far quicker on a table of megabytes.
+        if ("eval" in text or "assignin" in text) and _WRITES_ANYWHERE.search(STRING.sub("", text)):
+            raise self._refusal(Unknown(statement.line, "it runs text as code"))
         if unpacking := _UNPACKING.match(text):
             numbers = list(self._constants.get(unpacking[2], {}).values())
             unknown = Unknown(statement.line, f"it calls {unpacking[2]}")
@@ -156,7 +158,7 @@ class _Script:
         return values.assign(target, subscripts, value, self._budget)
 
     def _store(self, name: str, value: Value) -> None:
-        if name == self._struct:
+        if name == self._struct and not isinstance(value, Unknown):
             self._variables = {n: v for n, v in self._variables.items() if not n.startswith(name + ".")}
         self._variables[name] = value
 

@@ -1,0 +1,59 @@
+"""A MATPOWER case saved as a binary ``.mat`` file."""
+
+import io
+import struct
+import warnings
+import zlib
+from typing import Any
+
+from lodf_viz import limits
+from lodf_viz.display import listing
+from lodf_viz.errors import GridError
+from lodf_viz.grid import Grid
+from lodf_viz.readers.matpower import read_case
+
+_HEADER_BYTES = 128
+_COMPRESSED = 15
+_CHUNK_BYTES = 1 << 14
+_SAVE_AGAIN = "Save it again with save('case.mat', 'mpc', '-v7')"
+
+
+def read_mat(data: bytes, file: str) -> Grid:
+    """The one struct that holds a case, or the variables ``baseMVA``, ``bus``, ``gen`` and ``branch``."""
+    variables = _variables(data, file)
+    cases = [name for name, value in variables.items() if isinstance(value, dict) and "bus" in value]
+    if len(cases) > 1:
+        raise GridError(f"{file} holds several cases: {listing(cases)}. Save one to a file of its own.")
+    return read_case(variables[cases[0]] if cases else variables, file)
+
+
+def _variables(data: bytes, file: str) -> dict[str, Any]:
+    from scipy.io import loadmat
+
+    if data.startswith(b"MATLAB 7.3"):
+        raise GridError(f"{file} is in MATLAB's HDF5 format (-v7.3), which is not read. {_SAVE_AGAIN}.")
+    try:
+        _check_unpacked_size(data, file)
+        with warnings.catch_warnings(action="ignore"):
+            return loadmat(io.BytesIO(data), simplify_cells=True)
+    except GridError:
+        raise
+    except Exception:  # SciPy lets through whichever error the damage happens to cause.
+        raise GridError(f"{file} is no binary MAT-file, or is damaged or cut short. {_SAVE_AGAIN}.") from None
+
+
+def _check_unpacked_size(data: bytes, file: str) -> None:
+    """The format does not state it, so each variable is inflated in pieces that are thrown away."""
+    tag = struct.Struct(">II" if data[_HEADER_BYTES - 2 : _HEADER_BYTES] == b"MI" else "<II")
+    at, unpacked = _HEADER_BYTES, 0
+    while at + tag.size <= len(data):
+        kind, length = tag.unpack_from(data, at)
+        at += tag.size
+        if kind == _COMPRESSED:
+            packed, inflater = memoryview(data)[at : at + length], zlib.decompressobj()
+            for start in range(0, len(packed), _CHUNK_BYTES):
+                unpacked += len(inflater.decompress(packed[start : start + _CHUNK_BYTES]))
+                limits.UNPACKED_BYTES.check(unpacked, file)
+        if not length:
+            return
+        at += length

@@ -1,0 +1,1 @@
+"""Tables of buses, lines and coordinates, from CSV files, workbooks and graphs."""
