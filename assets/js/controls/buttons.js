@@ -1,0 +1,60 @@
+// Gives the page's buttons, links and menus their effect, by the data attributes that shell.py sets.
+
+import { all, byId } from "../dom.js";
+import { parse, valueOf } from "../state.js";
+
+export function connectButtons(session, look, actions) {
+  function press(button) {
+    const { action, set, toggle, preference, value } = button.dataset;
+    if (action) actions[action](button);
+    else if (set) session.change({ [set]: value });
+    else if (toggle) session.change({ [toggle]: session.state[toggle] === value ? "" : value });
+    else if (preference) look.toggle(preference);
+    else if (button.id === "adding") button.setAttribute("aria-checked", button.getAttribute("aria-checked") !== "true");
+  }
+
+  document.addEventListener("click", (event) => {
+    const { target } = event;
+    const button = target.closest("button");
+    const link = target.closest("a[href^='?']") ?? target.closest("tr")?.querySelector("a[href^='?']");
+    if (link || button?.dataset.action) closeMenus();
+    if (button) press(button);
+    // With a modifier held, the browser opens the link elsewhere.
+    if (link && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
+      event.preventDefault();
+      session.go(parse(link.getAttribute("href")));
+    }
+    if (target.matches("dialog") && !isWithin(event, target)) target.close();
+  });
+  for (const name of ["pointerdown", "focusin"]) {
+    document.addEventListener(name, ({ target }) => closeMenus(target.closest?.(".menu")));
+  }
+
+  session.on("state", () => {
+    for (const button of all("[data-set]")) {
+      button.setAttribute("aria-pressed", valueOf(session.state, button.dataset.set) === button.dataset.value);
+    }
+    for (const button of all("[data-toggle]")) {
+      button.setAttribute("aria-checked", session.state[button.dataset.toggle] === button.dataset.value);
+    }
+  });
+  session.on("shown", () => {
+    // While a lesson asks, the views would only show the intact grid.
+    for (const button of all("#views button")) button.disabled = session.answer.click === "guess";
+    byId("layout-switch")?.toggleAttribute("hidden", !session.grid.has_positions);
+    byId("continuum-switch")?.toggleAttribute("hidden", !session.grid.is_lattice);
+  });
+}
+
+export function closeMenus(except) {
+  for (const menu of all(".menu[open]")) {
+    if (menu === except) continue;
+    if (menu.contains(document.activeElement)) menu.querySelector("summary").focus();
+    menu.open = false;
+  }
+}
+
+function isWithin({ clientX: x, clientY: y }, target) {
+  const { left, right, top, bottom } = target.getBoundingClientRect();
+  return x >= left && x <= right && y >= top && y <= bottom;
+}

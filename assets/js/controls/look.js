@@ -1,0 +1,71 @@
+// The viewer's own preferences: theme, type size and motion. They belong to the browser, not to the link.
+
+import { all } from "../dom.js";
+
+const STORE = "lodf-viz.look.v1";
+
+export class Look {
+  inks = [];
+  named = {};
+  #darkSystem = matchMedia("(prefers-color-scheme: dark)");
+  #stillSystem = matchMedia("(prefers-reduced-motion: reduce)");
+  #chosen = {};
+  #changed;
+
+  constructor(changed) {
+    try {
+      this.#chosen = { ...JSON.parse(localStorage.getItem(STORE)) };
+    } catch {
+      // Without storage the choices last until the page is closed.
+    }
+    this.#changed = () => {
+      this.#apply();
+      changed();
+    };
+    for (const system of [this.#darkSystem, this.#stillSystem]) system.addEventListener("change", this.#changed);
+    this.#apply();
+  }
+
+  get dark() {
+    return this.#chosen.dark ?? this.#darkSystem.matches;
+  }
+
+  get projector() {
+    return this.#chosen.projector ?? false;
+  }
+
+  get paused() {
+    return this.#chosen.paused ?? this.prefersStillness;
+  }
+
+  get prefersStillness() {
+    return this.#stillSystem.matches;
+  }
+
+  /** How much larger than usual text and lines are drawn. */
+  get emphasis() {
+    return this.projector ? 1.3 : 1;
+  }
+
+  toggle(name) {
+    this.#chosen[name] = !this[name];
+    try {
+      localStorage.setItem(STORE, JSON.stringify({ dark: this.#chosen.dark, projector: this.#chosen.projector }));
+    } catch {
+      // As above.
+    }
+    this.#changed();
+  }
+
+  usePalette(palette) {
+    this.inks = this.dark ? palette.dark : palette.light;
+    this.named = Object.fromEntries(Object.entries(palette.named).map(([name, ink]) => [name, this.inks[ink]]));
+  }
+
+  #apply() {
+    document.documentElement.dataset.theme = this.dark ? "dark" : "light";
+    document.documentElement.classList.toggle("projector", this.projector);
+    for (const button of all("[data-preference]")) button.setAttribute("aria-checked", this[button.dataset.preference]);
+    for (const button of all("[data-action=pause]")) button.setAttribute("aria-pressed", this.paused);
+  }
+}

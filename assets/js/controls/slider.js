@@ -1,0 +1,22 @@
+// A labelled slider over a list of stops, whose picture follows the drag.
+
+import { element } from "../dom.js";
+
+/** `move(stop)` gives the state for a stop. Returns the function that shows the present value. */
+export function createSlider(parent, session, { id, stops, ticks, move }) {
+  const title = element("label", { for: id });
+  const reading = element("b");
+  const input = element("input", { id, type: "range", min: "0", max: String(stops.length - 1), step: "1" });
+  const scale = element("div", { class: "ticks" }, ...ticks.map((text) => element("span", {}, text)));
+  parent.append(element("div", { class: "slider-head" }, title, reading), input, scale);
+  input.addEventListener("input", () => session.drag(move(stops[input.valueAsNumber])));
+  input.addEventListener("change", () => session.endDrag());
+
+  return ({ label, value, text, disabled = false }) => {
+    const reached = stops.findIndex((stop) => stop >= value);
+    Object.assign(input, { disabled, value: reached < 0 ? stops.length - 1 : reached });
+    input.setAttribute("aria-valuetext", text);
+    Object.assign(title, { textContent: label, title: label });
+    reading.textContent = text;
+  };
+}

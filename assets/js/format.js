@@ -1,0 +1,29 @@
+// Numbers and names as the Python side writes them (lodf_viz/display.py, lodf_viz/scene/names.py).
+
+export function number(value, signed = false) {
+  if (!Number.isFinite(value)) return "–";
+  const size = Math.abs(value);
+  if (size < 1e-9) return "0";
+  const decimals = size >= 999.95 ? 0 : Math.max(1, 1 - Math.floor(Math.log10(size)));
+  const fixed = size.toFixed(decimals);
+  const digits = size < 1e-4 ? size.toExponential(1) : decimals ? fixed : fixed.replace(/\B(?=(\d{3})+$)/g, ",");
+  return (value < 0 ? "−" : signed ? "+" : "") + digits;
+}
+
+export function lineEnds(geometry, line) {
+  const start = geometry.bus_labels[geometry.from_bus[line]];
+  const end = geometry.bus_labels[geometry.to_bus[line]];
+  return /^\d+$/.test(start + end) ? `${start}–${end}` : `${start} – ${end}`;
+}
+
+export const lineName = (geometry, line) => `${geometry.line_ids[line]} (${lineEnds(geometry, line)})`;
+export const spin = (value) => (value > 0 ? "↺" : value < 0 ? "↻" : "");
+
+/** A line's flow before and after the scene's event, in MW. */
+export function flowsOf(grid, readout, line) {
+  const before = (readout.flows_before ?? grid.flows)[line];
+  const change = readout.delta_flows[line];
+  // Single precision leaves a crumb where the two cancel.
+  const after = Math.abs(before + change) < 1e-6 * Math.abs(before) ? 0 : before + change;
+  return { before, change, after };
+}

@@ -1,0 +1,233 @@
+// Arrows, signs and labels, each where there is room for it, the most important first.
+
+import { clamp } from "../dom.js";
+import { number } from "../format.js";
+import { lineWidth } from "./paint.js";
+import { arrowhead, cross, disc, fill, spinner, stroke, textWidth, warning, write } from "./shapes.js";
+import { Space } from "./space.js";
+
+const MOST_ARROWS = 450;
+const MOST_LINE_LABELS = 45;
+const MOST_BUS_LABELS = 60;
+
+export function annotate(sheet) {
+  const { projection, picture, absent } = sheet;
+  const space = new Space(projection.camera.width, projection.camera.height);
+  const lineOf = projection.geometry.stroke_line;
+  const widestFirst = projection.visible
+    .filter((index) => projection.lengths[index] > 15 && !absent.has(lineOf[index]))
+    .sort((first, second) => picture.line_weight[lineOf[second]] - picture.line_weight[lineOf[first]]);
+  const parts = { ...sheet, space, widestFirst };
+  if (projection.numbered) {
+    for (const bus of projection.geometry.bus_labels.keys()) space.take(projection.bus(bus), 1.8 * projection.busRadius);
+  }
+  if (sheet.dual) dualGraph(parts);
+  eventMarks(parts);
+  badges(parts);
+  overloads(parts);
+  lineArrows(parts);
+  fieldArrows(parts);
+  if (!sheet.dual) faceSpins(parts);
+  lineLabels(parts);
+  busLabels(parts);
+  if (projection.geometry.in_km) scaleBar(parts);
+}
+
+function dualGraph({ context, projection, readout, look, space }) {
+  const { dual_faces: pairs, dual_points: doors, face_radii: radii } = projection.geometry;
+  context.beginPath();
+  for (let edge = 0; edge < pairs.length / 2; edge++) {
+    const door = projection.point(doors, edge);
+    for (const centre of [projection.face(pairs[2 * edge]), projection.face(pairs[2 * edge + 1])]) {
+      // On a torus the face may be drawn on the far side of the square.
+      if (projection.geometry.frame && Math.hypot(centre.x - door.x, centre.y - door.y) > projection.camera.scale) continue;
+      context.moveTo(centre.x, centre.y);
+      context.lineTo(door.x, door.y);
+    }
+  }
+  stroke(context, look.named.accent, clamp(projection.room / 30, 0.5, 1.6), projection.room > 30 ? [4, 4] : []);
+  const distances = readout.dual_distance ?? [];
+  const nearestFirst = [...radii.keys()].sort((first, second) => (distances[first] || 0) - (distances[second] || 0));
+  for (const face of nearestFirst) {
+    const [place, room] = [projection.face(face), radii[face] * projection.camera.scale];
+    if (room < 2.5 || !projection.isOnScreen(place)) continue;
+    const radius = clamp(0.5 * room, 7, 12) * projection.emphasis;
+    const numbered = Number.isFinite(distances[face]) && room > 4 && space.claim(place, 2 * radius);
+    disc(context, place, numbered ? radius : Math.min(3, room / 2));
+    fill(context, look.named.accent);
+    if (numbered) write(context, String(distances[face]), place, 1.2 * radius, look.named.paper, { weight: 700 });
+  }
+}
+
+function eventMarks({ context, projection, picture, look, space }) {
+  const radius = clamp(0.2 * projection.room, 5.5, 10) * projection.emphasis;
+  for (const line of picture.failed) {
+    cross(context, projection.middle(line), radius, look.named.alarm, look.named.paper);
+    space.take(projection.middle(line), 2 * radius);
+  }
+}
+
+function badges({ context, projection, picture, look, space }) {
+  for (const mark of picture.marks) {
+    const place = projection.point([mark.x, mark.y], 0);
+    if (mark.kind === "tag") {
+      if (projection.isOnScreen(place)) tag({ context, projection, look, space }, mark, place);
+      continue;
+    }
+    const radius = clamp(0.25 * projection.room, 6, 13) * projection.emphasis;
+    if (!space.claim(place, 1.2 * radius)) continue;
+    disc(context, place, radius);
+    fill(context, look.inks[mark.ink]);
+    stroke(context, look.named.paper, 1.5);
+    write(context, mark.text, place, 1.6 * radius, look.named.paper, { weight: 700 });
+    space.take(place, 2 * radius);
+  }
+}
+
+function tag({ context, projection, look, space }, mark, anchor) {
+  const size = 13 * projection.emphasis;
+  const [width, height] = [textWidth(context, mark.text, size, 600) + 16, 1.9 * size];
+  const x = clamp(anchor.x, width / 2 + 4, projection.camera.width - width / 2 - 50);
+  const spots = [-1.3, 1.3, -2, 2, -2.8, 2.8, -3.6, 3.6].map((rows) => ({ x, y: anchor.y + rows * height }));
+  const place = spots.find((spot) => space.claim(spot, width, height));
+  if (!place) return;
+  context.beginPath();
+  context.moveTo(anchor.x, anchor.y + Math.sign(place.y - anchor.y) * projection.busRadius);
+  context.lineTo(anchor.x, place.y);
+  stroke(context, look.inks[mark.ink], 1.5);
+  context.beginPath();
+  context.roundRect(place.x - width / 2, place.y - height / 2, width, height, 6);
+  fill(context, look.named.paper);
+  stroke(context, look.inks[mark.ink], 1.5);
+  write(context, mark.text, place, size, look.named.text, { weight: 600 });
+}
+
+function overloads({ context, projection, picture, look, space }) {
+  const size = clamp(0.2 * projection.room, 6, 8.5) * projection.emphasis;
+  for (const line of picture.overloaded) {
+    const index = projection.longest[line];
+    // Off the middle, which is the arrow's place.
+    const place = index >= 0 && projection.lengths[index] > 60 ? projection.along(index, 0.3) : projection.middle(line);
+    if (space.claim(place, 2 * size)) warning(context, place, size, look.named.alarm, look.named.paper);
+  }
+}
+
+function lineArrows({ context, projection, picture, look, space, widestFirst }) {
+  if (!picture.line_arrow) return;
+  let drawn = 0;
+  for (const index of widestFirst) {
+    const line = projection.geometry.stroke_line[index];
+    const [direction, length] = [picture.line_arrow[line], projection.lengths[index]];
+    const isFaint = picture.line_weight[line] < 30 && projection.room < 40;
+    if (!direction || isFaint) continue;
+    const size = Math.min(2.6 + 0.95 * lineWidth(projection, picture, line), length / 4.5, 10 * projection.emphasis);
+    const place = projection.along(index, 0.5);
+    if (!space.claim(place, 1.4 * size)) continue;
+    arrowhead(context, { ...place, dx: direction * place.dx, dy: direction * place.dy }, size);
+    fill(context, picture.scaled.includes(line) ? look.named.accent : look.inks[picture.line_ink[line]]);
+    if (++drawn >= MOST_ARROWS) return;
+  }
+}
+
+function fieldArrows({ context, projection, picture, look, space }) {
+  const size = 5 * projection.emphasis;
+  for (const [order, { points, ink, dashed }] of picture.contours.entries()) {
+    if (dashed) continue;
+    let untilNext = 25 + ((order * 37) % 60);
+    for (let point = 1; point < points.length / 2; point++) {
+      const [from, to] = [projection.point(points, point - 1), projection.point(points, point)];
+      const length = Math.hypot(to.x - from.x, to.y - from.y);
+      untilNext -= length;
+      if (untilNext > 0 || !space.claim(to, 3 * size)) continue;
+      arrowhead(context, { ...to, dx: (to.x - from.x) / length, dy: (to.y - from.y) / length }, size);
+      fill(context, look.inks[ink]);
+      untilNext = 150;
+    }
+  }
+}
+
+function faceSpins({ context, projection, picture, readout, look, space }) {
+  if (!picture.face_spin) return;
+  const values = readout.cycle_flow;
+  const peak = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  for (const [face, sense] of picture.face_spin.entries()) {
+    const room = projection.geometry.face_radii[face] * projection.camera.scale;
+    const strength = Math.abs(values[face]) / peak;
+    // Small faces get a sign only where their colour shows too.
+    if (!sense || room < 8 || (room < 16 && strength < 0.05) || (room < 30 && strength < 0.004 && values.length > 100)) continue;
+    const place = projection.face(face);
+    const radius = Math.min(0.42 * room, (9 + 14 * Math.sqrt(strength)) * projection.emphasis);
+    const colour = sense > 0 ? look.named.counter_clockwise : look.named.clockwise;
+    const text = number(Math.abs(values[face]));
+    const size = projection.textSize;
+    const labelled = room > 2.1 * size && strength > 0.004 && textWidth(context, text, size, 700) < 1.5 * room;
+    const centre = { x: place.x, y: place.y - (labelled ? 0.55 * size : 0) };
+    if (!space.claim(centre, 1.6 * radius)) continue;
+    spinner(context, centre, radius, sense, strength > 0.25 ? look.named.text : colour);
+    if (!labelled) continue;
+    const below = { x: place.x, y: centre.y + radius + 0.8 * size };
+    space.take(below, textWidth(context, text, size, 700), size);
+    write(context, text, below, size, look.named.text, { weight: 700 });
+  }
+}
+
+function lineLabels({ context, projection, picture, look, space, widestFirst }) {
+  if (!picture.line_label || projection.room < 34) return;
+  const size = projection.textSize - 1;
+  // With numbers in the faces too, only the larger changes are written out.
+  const least = picture.face_ink ? 75 : 1;
+  let written = 0;
+  for (const index of widestFirst) {
+    const line = projection.geometry.stroke_line[index];
+    const value = picture.line_label[line];
+    if (picture.line_weight[line] < least || written >= MOST_LINE_LABELS) return;
+    if (Number.isNaN(value) || projection.lengths[index] < 46 || projection.longest[line] !== index) continue;
+    const text = picture.unit === "%" && value >= 10 ? `${Math.round(value)} %` : number(value, picture.signed) + (picture.unit === "%" ? " %" : "");
+    const width = textWidth(context, text, size);
+    const { x, y, dx, dy } = projection.along(index, 0.5);
+    const gap = 5 + 0.9 * lineWidth(projection, picture, line) + (Math.abs(dy) * width + Math.abs(dx) * size) / 2;
+    const sides = [gap, -gap].map((left) => ({ x: x + left * dy, y: y - left * dx }));
+    const place = sides.find((side) => space.claim(side, width, size));
+    if (!place) continue;
+    write(context, text, place, size, look.named.text, { halo: `${look.named.paper}b0` });
+    written++;
+  }
+}
+
+function busLabels({ context, projection, picture, look, space }) {
+  const { geometry, numbered, room, busRadius } = projection;
+  if (numbered) return;
+  const endsOf = (line) => [geometry.from_bus[line], geometry.to_bus[line]];
+  const lines = [...picture.failed, ...picture.scaled, ...picture.marked];
+  const buses = lines.length <= 3 && geometry.in_km ? lines.flatMap(endsOf) : [];
+  if (room > 44) {
+    const widestFirst = [...geometry.line_ids.keys()].sort((a, b) => picture.line_weight[b] - picture.line_weight[a]);
+    buses.push(...widestFirst.flatMap(endsOf).filter((bus) => projection.isOnScreen(projection.bus(bus))));
+  }
+  const size = 11 * projection.emphasis;
+  const labelled = new Set();
+  for (const bus of new Set(buses)) {
+    const { x, y } = projection.bus(bus);
+    const text = geometry.bus_labels[bus].length > 24 ? `${geometry.bus_labels[bus].slice(0, 23)}…` : geometry.bus_labels[bus];
+    if (labelled.has(`${x} ${y}`) || labelled.size >= MOST_BUS_LABELS) continue;
+    const width = textWidth(context, text, size);
+    const [across, up] = [busRadius + 5 + width / 2, busRadius + 4 + size / 2];
+    const spots = [[across, 0], [-across, 0], [0, -up], [0, up]].map(([right, down]) => ({ x: x + right, y: y + down }));
+    const place = spots.find((spot) => space.claim(spot, width + 8, size + 4));
+    if (!place) continue;
+    write(context, text, place, size, look.named.text, { halo: `${look.named.paper}d0` });
+    labelled.add(`${x} ${y}`);
+  }
+}
+
+function scaleBar({ context, projection, look }) {
+  const { scale, height } = projection.camera;
+  const decade = 10 ** Math.floor(Math.log10(130 / scale));
+  const kilometres = decade * [5, 2, 1].find((step) => step * decade * scale <= 130);
+  const [left, right, y] = [16, 16 + kilometres * scale, height - 14];
+  context.beginPath();
+  for (const [x, lift] of [[left, 5], [left, 0], [right, 0], [right, 5]]) context.lineTo(x, y - lift);
+  stroke(context, look.named.text, 1.4);
+  const text = `${Number(kilometres.toPrecision(1))} km`;
+  write(context, text, { x: (left + right) / 2, y: y - 10 }, 12 * projection.emphasis, look.named.text, { halo: look.named.paper });
+}

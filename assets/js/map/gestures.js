@@ -1,0 +1,60 @@
+// Turns the mouse, the wheel and fingers into hover, tap, pan and zoom.
+
+const DRAG_PIXELS = { mouse: 4, pen: 8, touch: 10 };
+
+export function connectGestures(surface, { hover, tap, pan, zoom }) {
+  const pointers = new Map();
+  let start = null;
+  let moved = false;
+
+  function placeOf(event) {
+    const box = surface.getBoundingClientRect();
+    return { x: event.clientX - box.left, y: event.clientY - box.top };
+  }
+
+  function grip() {
+    const [first, second = first] = pointers.values();
+    const spread = Math.hypot(first.x - second.x, first.y - second.y);
+    return { x: (first.x + second.x) / 2, y: (first.y + second.y) / 2, spread };
+  }
+
+  surface.addEventListener("pointerdown", (event) => {
+    if (event.button !== 0) return;
+    surface.setPointerCapture(event.pointerId);
+    pointers.set(event.pointerId, (start = placeOf(event)));
+    moved = pointers.size > 1;
+  });
+
+  surface.addEventListener("pointermove", (event) => {
+    const place = placeOf(event);
+    if (!pointers.has(event.pointerId)) return hover(place);
+    moved ||= Math.hypot(place.x - start.x, place.y - start.y) > (DRAG_PIXELS[event.pointerType] ?? 4);
+    if (!moved) return undefined;
+    const before = grip();
+    pointers.set(event.pointerId, place);
+    const after = grip();
+    surface.classList.add("dragged");
+    pan(after.x - before.x, after.y - before.y);
+    return before.spread && after.spread ? zoom(after.spread / before.spread, after) : undefined;
+  });
+
+  function release(event) {
+    if (!pointers.delete(event.pointerId)) return;
+    surface.classList.remove("dragged");
+    if (event.type === "pointerup" && !moved) tap(start, event.shiftKey, event.pointerType === "touch");
+  }
+
+  surface.addEventListener("pointerup", release);
+  surface.addEventListener("pointercancel", release);
+  surface.addEventListener("pointerleave", () => hover(null));
+  surface.addEventListener(
+    "wheel",
+    (event) => {
+      event.preventDefault();
+      const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
+      // A pinch on a touchpad arrives as small wheel steps with Ctrl held.
+      zoom(Math.exp(-pixels * (event.ctrlKey ? 0.01 : 0.002)), placeOf(event));
+    },
+    { passive: false },
+  );
+}

@@ -1,0 +1,166 @@
+// Paints a picture's areas and lines. `sheet` holds the context, the projection, the scene and the look.
+
+import { ringsOnShow } from "./picking.js";
+import { disc, fill, stroke, triangle, write } from "./shapes.js";
+
+const WEIGHT_STEP = 12;
+
+export function paintGrid(sheet) {
+  Object.assign(sheet.context, { lineCap: "round", lineJoin: "round" });
+  paintLand(sheet);
+  paintFaces(sheet);
+  paintFieldAreas(sheet);
+  paintBands(sheet);
+  paintLines(sheet);
+  paintFieldLines(sheet);
+  paintEvent(sheet);
+  paintBuses(sheet);
+}
+
+function paintLand({ context, projection, look }) {
+  const { outline, frame, bounds } = projection.geometry;
+  context.beginPath();
+  for (const ring of outline) projection.tracePoints(context, ring);
+  fill(context, look.named.land);
+  stroke(context, look.named.faint, 1.2);
+  if (!frame) return;
+  const [left, bottom, right, top] = bounds;
+  context.beginPath();
+  projection.tracePoints(context, [left, bottom, right, bottom, right, top, left, top, left, bottom]);
+  stroke(context, look.named.muted, 2, [2, 5]);
+}
+
+function paintFaces({ context, projection, picture, look }) {
+  if (!picture.face_ink) return;
+  let current = -1;
+  // Many small fills are quicker than a few tangled ones.
+  for (let face = 0; face < picture.face_ink.length; face++) {
+    if (picture.face_ink[face] !== current) context.fillStyle = look.inks[(current = picture.face_ink[face])];
+    context.beginPath();
+    projection.traceFace(context, face);
+    context.fill();
+  }
+}
+
+function paintFieldAreas({ context, projection, picture, look }) {
+  for (const contour of picture.contours) {
+    if (contour.fill === null) continue;
+    context.beginPath();
+    projection.tracePoints(context, contour.points);
+    fill(context, look.inks[contour.fill]);
+  }
+}
+
+function paintFieldLines({ context, projection, picture, look }) {
+  for (const contour of picture.contours) {
+    context.beginPath();
+    projection.tracePoints(context, contour.points);
+    stroke(context, look.inks[contour.ink], 1.4 * projection.emphasis, contour.dashed ? [3, 5] : []);
+  }
+}
+
+function paintBands({ context, projection, picture, look }) {
+  context.beginPath();
+  for (let point = 0; point < (picture.boundary?.length ?? 0) / 2; point += 2) {
+    projection.tracePoints(context, picture.boundary, point, point + 2);
+  }
+  context.globalAlpha = 0.6;
+  stroke(context, look.named.boundary, 1.35 * projection.widest + 1);
+  context.beginPath();
+  for (const line of picture.marked) {
+    if (projection.longest[line] >= 0 || projection.showsRings || picture.marked.length < 9) {
+      projection.traceLine(context, line);
+    }
+  }
+  context.globalAlpha = picture.marked.length < 9 ? 0.55 : 0.3;
+  stroke(context, look.named.accent, projection.widest + (picture.marked.length < 9 ? 11 : 3));
+  context.globalAlpha = 1;
+}
+
+/** A line's width in pixels. Circuits side by side must not merge into one. */
+export function lineWidth(projection, picture, line) {
+  const width = projection.widthOf(Math.round(picture.line_weight[line] / WEIGHT_STEP) * WEIGHT_STEP);
+  return projection.geometry.lane[line] && projection.laneWidth > 5 ? Math.min(width, projection.laneWidth - 1) : width;
+}
+
+function paintLines({ context, projection, picture, look, absent }) {
+  const lineOf = projection.geometry.stroke_line;
+  const batches = new Map();
+  for (const index of projection.visible) {
+    const line = lineOf[index];
+    if (absent.has(line)) continue;
+    // Keys sort by width, so that the wide lines come out on top.
+    const key = Math.round(8 * lineWidth(projection, picture, line)) * 256 + picture.line_ink[line];
+    if (!batches.has(key)) batches.set(key, []);
+    batches.get(key).push(index);
+  }
+  context.setLineDash([]);
+  for (const key of [...batches.keys()].sort((first, second) => first - second)) {
+    const width = (key >> 8) / 8;
+    Object.assign(context, { strokeStyle: look.inks[key % 256], lineWidth: width, lineCap: width > 2 ? "round" : "butt" });
+    for (const index of batches.get(key)) {
+      context.beginPath();
+      projection.traceStroke(context, index);
+      context.stroke();
+    }
+  }
+  context.lineCap = "round";
+  for (const line of ringsOnShow(projection, picture)) {
+    if (absent.has(line) || !projection.isOnScreen(projection.middle(line))) continue;
+    context.beginPath();
+    projection.traceLine(context, line);
+    fill(context, look.named.paper);
+    stroke(context, look.inks[picture.line_ink[line]], Math.min(lineWidth(projection, picture, line), 3));
+  }
+}
+
+function paintEvent({ context, projection, picture, look }) {
+  const width = Math.max(0.55 * projection.widest, 2.6);
+  const trace = (lines) => {
+    context.beginPath();
+    for (const line of lines) projection.traceLine(context, line);
+  };
+  trace([...picture.gone].filter((line) => projection.longest[line] >= 0 || projection.showsRings));
+  stroke(context, look.named.alarm, 1.3, [2, 4]);
+  trace(picture.scaled);
+  stroke(context, look.named.paper, width + 5);
+  stroke(context, look.named.accent, width + 1.5);
+  trace(picture.failed);
+  stroke(context, look.named.paper, width + 3);
+  context.lineCap = "butt";
+  stroke(context, look.named.alarm, width, [2.2 * width, 1.2 * width]);
+  context.lineCap = "round";
+}
+
+function paintBuses(sheet) {
+  const { context, projection, picture, look } = sheet;
+  const { busRadius, numbered, geometry } = projection;
+  if (busRadius < 1 && !picture.bus_ink && !picture.bus_power) return;
+  for (let bus = 0; bus < geometry.bus_labels.length; bus++) {
+    const place = projection.bus(bus);
+    if (!projection.isOnScreen(place)) continue;
+    const island = picture.bus_ink?.[bus] && look.inks[picture.bus_ink[bus]];
+    if (island) {
+      disc(context, place, busRadius + 5);
+      fill(context, `${island}77`);
+    }
+    if (picture.bus_power) paintPower(sheet, place, picture.bus_power[bus]);
+    if (busRadius < 1 && !island) continue;
+    disc(context, place, Math.max(busRadius, island ? 2 : 0));
+    fill(context, numbered ? look.named.paper : island || (picture.contours.length ? look.named.quiet : look.named.line));
+    if (!numbered) continue;
+    stroke(context, island || look.named.muted, 1.3);
+    const label = geometry.bus_labels[bus];
+    write(context, label, place, busRadius * (label.length > 2 ? 0.92 : 1.1), look.named.text, { weight: 600 });
+  }
+}
+
+/** Generation is a triangle that points up, and load one that points down; area is power. */
+function paintPower({ context, projection, look }, { x, y }, power) {
+  const size = Math.sqrt(Math.abs(power)) * Math.min(3 + 0.3 * projection.room, 15);
+  if (size < 1) return;
+  const lift = projection.numbered ? Math.sign(power) * (projection.busRadius + 0.7 * size + 1) : 0;
+  triangle(context, { x, y: y - lift }, size, power > 0);
+  stroke(context, look.named.paper, 1.5);
+  fill(context, `${power > 0 ? look.named.generator : look.named.load}cc`);
+}

@@ -1,0 +1,183 @@
+// The map: a canvas for the picture, one above it for what moves, and the camera that both follow.
+
+import { element, freshContext } from "../dom.js";
+import { annotate } from "./annotate.js";
+import { Camera } from "./camera.js";
+import { connectGestures } from "./gestures.js";
+import { beadTracks, paintBeads, paintHighlight } from "./motion.js";
+import { paintGrid } from "./paint.js";
+import { targetAt } from "./picking.js";
+import { Projection, typicalSpacing } from "./projection.js";
+
+// Above this many lines in view, a moving camera slides the last picture and repaints once it rests.
+const LINES_PER_FRAME = 1000;
+const REST_MS = 120;
+const FLIGHT_MS = 450;
+
+export class MapView {
+  camera = new Camera();
+  #picture = element("canvas");
+  #overlay = element("canvas");
+  #shown = null;
+  #sheet = null;
+  #paintedPose = null;
+  #tracks = [];
+  #lit = null;
+  #framed = { box: null };
+  #flight = null;
+  #moved = false;
+  #frame = 0;
+  #resting = 0;
+
+  /** `point(target, place)` and `pick(line, shifted)` report what the user does. */
+  constructor(surface, look, { point, pick }) {
+    Object.assign(this, { surface, look, point });
+    surface.append(this.#picture, this.#overlay);
+    new ResizeObserver(() => this.#measure() && this.#paint()).observe(surface);
+    const find = (place, byFinger) => this.#sheet && place && targetAt(this.#current(), this.#sheet.picture, place, byFinger);
+    connectGestures(surface, {
+      hover: (place) => this.#resting || point(find(place, false), place),
+      tap: (place, shifted, byFinger) => {
+        const target = find(place, byFinger);
+        if (target?.line !== undefined) pick(target.line, shifted);
+      },
+      pan: (right, down) => this.pan(right, down),
+      zoom: (factor, place) => this.zoomBy(factor, place),
+    });
+  }
+
+  get projection() {
+    return this.#sheet && this.#current();
+  }
+
+  get isZoomed() {
+    return this.#framed?.box !== null;
+  }
+
+  /** Only another grid moves the camera. */
+  show(geometry, scene, dual) {
+    const isNewGrid = geometry !== this.#shown?.geometry;
+    this.#shown = { geometry, scene, dual, spacing: typicalSpacing(geometry) };
+    if (isNewGrid) {
+      this.camera.whole = geometry.bounds;
+      [this.#framed, this.#flight] = [{ box: null }, null];
+      this.point(null);
+    }
+    this.#measure();
+    this.#paint();
+  }
+
+  light(target) {
+    this.#lit = target;
+    this.surface.classList.toggle("over-line", target?.line !== undefined);
+    this.#requestFrame();
+  }
+
+  /** Where `{ line }` or `{ face }` is, in the map's pixels. */
+  placeOf({ line, face }) {
+    return line === undefined ? this.projection.face(face) : this.projection.middle(line);
+  }
+
+  /** Brings a line into view if it isn't. */
+  reveal(line) {
+    const place = this.placeOf({ line });
+    if (this.projection.isOnScreen(place)) return;
+    this.pan(this.camera.width / 2 - place.x, this.camera.height / 2 - place.y);
+  }
+
+  pan(right, down) {
+    this.#steer(() => this.camera.pan(right, down));
+  }
+
+  zoomBy(factor, place) {
+    this.#steer(() => this.camera.zoom(factor, place?.x, place?.y));
+  }
+
+  /** To the disturbance, or else to the whole grid. */
+  zoomTo(disturbance, smoothly = true) {
+    if (!this.#shown) return;
+    this.#framed = { box: disturbance ? this.#shown.scene.picture.focus : null };
+    const to = this.camera.framing(this.#framed.box);
+    this.point(null);
+    this.#flight = smoothly && !this.look.prefersStillness ? { from: this.camera.pose, to, start: performance.now() } : null;
+    if (this.#flight) return this.#requestFrame();
+    Object.assign(this.camera, to);
+    return this.#paint();
+  }
+
+  #steer(move) {
+    if (!this.#shown) return;
+    move();
+    [this.#framed, this.#flight, this.#moved] = [null, null, true];
+    this.point(null);
+    this.#requestFrame();
+  }
+
+  /** Takes the element's size, keeping what was framed in view. Returns whether there is anything to paint. */
+  #measure() {
+    Object.assign(this.camera, { width: this.surface.clientWidth, height: this.surface.clientHeight });
+    if (this.#framed && !this.#flight) Object.assign(this.camera, this.camera.framing(this.#framed.box));
+    return this.#shown !== null;
+  }
+
+  #project() {
+    return new Projection(this.#shown.geometry, this.camera, this.#shown.spacing, this.look.emphasis);
+  }
+
+  /** The projection for the camera as it is now, even while the picture is only being slid. */
+  #current() {
+    return this.#moved || this.#resting ? this.#project() : this.#sheet.projection;
+  }
+
+  #paint() {
+    const { scene, dual } = this.#shown;
+    const { picture, readout } = scene;
+    const context = freshContext(this.#picture, this.camera.width, this.camera.height);
+    const absent = new Set([...picture.failed, ...picture.gone]);
+    this.#sheet = { context, projection: this.#project(), picture, readout, dual, absent, look: this.look };
+    paintGrid(this.#sheet);
+    annotate(this.#sheet);
+    this.#tracks = beadTracks(this.#sheet);
+    clearTimeout(this.#resting);
+    [this.#paintedPose, this.#resting, this.#moved] = [this.camera.pose, 0, false];
+    this.#picture.style.transform = "";
+    this.#requestFrame();
+  }
+
+  #slide() {
+    const { toX, toY, width, height, scale } = this.camera;
+    const { x, y, scale: painted } = this.#paintedPose;
+    this.#picture.style.transform = `translate(${toX(x) - width / 2}px, ${toY(y) - height / 2}px) scale(${scale / painted})`;
+    clearTimeout(this.#resting);
+    [this.#resting, this.#moved] = [setTimeout(() => this.#paint(), REST_MS), false];
+  }
+
+  #fly(now) {
+    const { from, to, start } = this.#flight;
+    const time = Math.min(Math.max(now - start, 0) / FLIGHT_MS, 1);
+    const share = time * time * (3 - 2 * time);
+    // Blending the visible width, not the scale, makes every point travel in a straight line.
+    const blend = (before, after) => before + share * (after - before);
+    Object.assign(this.camera, { x: blend(from.x, to.x), y: blend(from.y, to.y), scale: 1 / blend(1 / from.scale, 1 / to.scale) });
+    this.#moved = true;
+    if (time === 1) this.#flight = null;
+  }
+
+  #requestFrame() {
+    this.#frame ||= requestAnimationFrame((now) => {
+      this.#frame = 0;
+      if (this.#sheet) this.#advance(now);
+    });
+  }
+
+  #advance(now) {
+    if (this.#flight) this.#fly(now);
+    if (this.#moved && this.#sheet.projection.visible.length > LINES_PER_FRAME) this.#slide();
+    else if (this.#moved) this.#paint();
+    const context = freshContext(this.#overlay, this.camera.width, this.camera.height);
+    const isFlowing = !this.look.paused && this.#tracks.length > 0;
+    if (!this.#resting && this.#lit) paintHighlight(context, this.#sheet, this.#lit);
+    if (!this.#resting && isFlowing) paintBeads(context, this.#tracks, now / 1000);
+    if (isFlowing || this.#flight) this.#requestFrame();
+  }
+}

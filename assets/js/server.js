@@ -1,0 +1,70 @@
+// Talks to the server: waits for slow work, and for a server that has gone away.
+
+import { byId, pause } from "./dom.js";
+import { unpack } from "./wire.js";
+
+const API = new URL("../../api/", import.meta.url);
+const POLL_MS = 150;
+const RETRY_MS = 1000;
+const HEARTBEAT_MS = 4000;
+
+/** One request, repeated for as long as the server is away. */
+async function reach(path, options) {
+  for (;;) {
+    const response = await fetch(new URL(path, API), options).catch(() => null);
+    // 502 to 504 come from a proxy whose server is gone. A body may also be cut off.
+    const body = response && response.status < 502 ? await response.blob().catch(() => null) : null;
+    options.signal?.throwIfAborted();
+    byId("offline").hidden = body !== null;
+    if (body && response.ok) return body;
+    if (body) throw new Error(`The server could not answer (status ${response.status}). Its terminal may say why.`);
+    await pause(RETRY_MS);
+  }
+}
+
+/** The answer as data, or as a Blob if it is a file. Shows the server's progress meanwhile. */
+export async function ask(path, options = {}) {
+  try {
+    for (;;) {
+      const body = await reach(path, options);
+      if (body.type !== "application/json") return body;
+      const answer = JSON.parse(await body.text());
+      if (answer.error) throw new Error(answer.error);
+      if (!answer.pending) return unpack(answer);
+      options.signal?.throwIfAborted();
+      showProgress(answer.pending, path);
+      await pause(POLL_MS);
+    }
+  } finally {
+    if (byId("progress").dataset.path === path) byId("progress").hidden = true;
+  }
+}
+
+export function showProgress({ task, share }, path) {
+  byId("task").textContent = `${task}…`;
+  if (share > 0) byId("share").value = share;
+  else byId("share").removeAttribute("value");
+  Object.assign(byId("progress"), { hidden: false }).dataset.path = path;
+}
+
+/** The source for a Session. It fetches a grid's geometry only when the grid changes. */
+export function serverSource() {
+  let grid = null;
+  let fingerprint = null;
+  return async (query, signal) => {
+    const answer = await ask(`scene?${query}`, { signal });
+    if (answer.fingerprint !== fingerprint) {
+      const fetched = await ask(`grid?${answer.query}`, { signal });
+      signal.throwIfAborted();
+      [grid, fingerprint] = [fetched, answer.fingerprint];
+    }
+    return { grid, answer };
+  };
+}
+
+export async function watchServer() {
+  for (;;) {
+    await pause(HEARTBEAT_MS);
+    if (!document.hidden) await reach("ping", {}).catch(() => null);
+  }
+}

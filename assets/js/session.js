@@ -1,0 +1,135 @@
+// Keeps the URL, the wanted state and the shown answer in step.
+
+import { parse, toQuery } from "./state.js";
+
+/**
+ * A `source` turns a query into `{ grid, answer }`, or throws an Error that is fit to show.
+ * Events: "state" when the wanted state changes, "shown" when its answer is there, "problems" with messages.
+ */
+export class Session extends EventTarget {
+  state = {};
+  grid = null;
+  answer = null;
+  #source;
+  #request = null;
+  #dragging = false;
+  #remembering = null;
+
+  constructor(source) {
+    super();
+    this.#source = source;
+    window.addEventListener("popstate", () => this.start());
+  }
+
+  on(name, listener) {
+    this.addEventListener(name, (event) => listener(event.detail));
+  }
+
+  get isBusy() {
+    return this.#request !== null;
+  }
+
+  /** Shows what the address bar says. */
+  start() {
+    this.#stopDrag();
+    this.#want(parse(location.search), location.search.slice(1));
+  }
+
+  go(state) {
+    this.#stopDrag();
+    if (toQuery(state) !== toQuery(this.state)) remember("pushState", toQuery(state));
+    this.#want(state);
+  }
+
+  change(changes) {
+    this.go({ ...this.state, ...changes });
+  }
+
+  /** For a slider: one history entry for the whole drag, and never more than one request under way. */
+  drag(state) {
+    if (!this.#dragging) remember("pushState", toQuery(state));
+    this.#dragging = true;
+    this.state = state;
+    this.#tell("state");
+    if (!this.#request) this.#load(toQuery(state));
+  }
+
+  endDrag() {
+    if (this.#dragging) remember("replaceState", toQuery(this.state));
+    this.#stopDrag();
+  }
+
+  /** Stops waiting, and goes back to what is on the screen. */
+  cancel() {
+    const plainest = this.state.study ? { grid: this.state.grid } : { grid: "case30", suggest: "1" };
+    this.#fallBack(this.answer ? parse(this.answer.query) : plainest);
+  }
+
+  #stopDrag() {
+    this.#dragging = false;
+    clearTimeout(this.#remembering);
+  }
+
+  #fallBack(state, problems) {
+    remember("replaceState", toQuery(state));
+    this.#want(state, toQuery(state), problems);
+  }
+
+  #want(state, query = toQuery(state), problems = []) {
+    this.state = state;
+    this.#load(query, problems);
+    this.#tell("state");
+  }
+
+  async #load(query, problems = []) {
+    // Aborting is what keeps an old answer from painting over a newer one.
+    this.#request?.abort();
+    const request = (this.#request = new AbortController());
+    const asked = this.state;
+    let result;
+    try {
+      result = await this.#source(query, request.signal);
+    } catch (error) {
+      if (!request.signal.aborted) this.#refused(error.message, query, problems);
+      return;
+    }
+    if (request.signal.aborted) return;
+    this.#request = null;
+    Object.assign(this, result);
+    if (asked === this.state) this.#settle();
+    else this.#load(toQuery(this.state));
+    this.#tell("problems", [...problems, ...this.answer.problems]);
+    this.#tell("shown");
+  }
+
+  /** Takes the server's spelling of the state, which has ids for names and nothing invalid. */
+  #settle() {
+    this.state = parse(this.answer.query);
+    const write = () => remember("replaceState", this.answer.query);
+    clearTimeout(this.#remembering);
+    // Browsers ration changes to the history, and a drag makes many.
+    if (this.#dragging) this.#remembering = setTimeout(write, 250);
+    else write();
+    this.#tell("state");
+  }
+
+  #refused(message, query, earlier) {
+    this.#request = null;
+    const safe = earlier.length || !this.answer ? "" : this.answer.query;
+    const problems = [...new Set([...earlier, message])];
+    if (query === safe) this.#tell("problems", problems);
+    else this.#fallBack(parse(safe), problems);
+  }
+
+  #tell(name, detail) {
+    this.dispatchEvent(new CustomEvent(name, { detail }));
+  }
+}
+
+function remember(method, query) {
+  try {
+    history[method](null, "", query ? `?${query}` : location.pathname);
+  } catch {
+    // A page in a sandboxed frame may not touch the history, and works without it.
+  }
+}

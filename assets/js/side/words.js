@@ -1,0 +1,40 @@
+// The sentences on the page.
+
+import { all, byId, element, setText } from "../dom.js";
+import { valueOf } from "../state.js";
+
+const DISTANCES = { dual: "Dual", hops: "Hops", straight: "Straight" };
+
+export function showMessage(text) {
+  byId("message").hidden = !text;
+  setText(byId("message-text"), text);
+}
+
+export function showWords({ grid, answer }, state) {
+  const { geometry, notes } = grid;
+  document.title = `${geometry.name} · lodf-viz`;
+  setText(byId("summary"), answer.scene.summary);
+  setText(byId("promise"), answer.scene.promise);
+  setText(byId("credit"), geometry.credit);
+  setText(byId("hint"), answer.click === "fail" && answer.scene.picture.failed.length ? "Click any other line to fail it" : "");
+  Object.assign(byId("offer"), { hidden: !answer.offer, textContent: answer.offer?.text, href: answer.offer?.link ?? "" });
+  fitSummary();
+
+  setText(byId("about-button"), notes.length ? `${notes.length} note${notes.length > 1 ? "s" : ""} on this grid` : "About this grid");
+  const sizes = `${geometry.bus_labels.length} buses, ${geometry.line_ids.length} lines, ${geometry.face_radii.length} faces`;
+  const paragraphs = [`${geometry.name}: ${sizes}. ${grid.drawing}.`, ...notes, geometry.credit];
+  byId("about-text").replaceChildren(...paragraphs.map((text) => element("p", {}, text)));
+
+  const correlations = answer.scene.chart?.[valueOf(state, "chart")].correlations ?? {};
+  for (const button of all("#distances button")) {
+    const rho = correlations[button.dataset.value]?.toFixed(2).replace("-", "−");
+    setText(button, DISTANCES[button.dataset.value] + (rho ? ` ρ ${rho}` : ""));
+  }
+}
+
+/** The sentence has a fixed space, so that the map never jumps. A long one gets smaller type. */
+function fitSummary() {
+  const summary = byId("summary");
+  summary.classList.remove("long");
+  summary.classList.toggle("long", summary.scrollHeight > summary.clientHeight + 2);
+}

@@ -1,0 +1,42 @@
+// The URL's parameters as a plain object, and the edits that clicks make to it. See lodf_viz/app/state.py.
+
+const DEFAULTS = { view: "cycle", chart: "faces", axis: "log", distance: "dual", part: "whole", step: "0" };
+
+export const parse = (query) => Object.fromEntries(new URLSearchParams(query));
+export const valueOf = (state, name) => state[name] ?? DEFAULTS[name];
+
+export function toQuery(state) {
+  const kept = Object.entries(state).filter(([name, value]) => value && value !== DEFAULTS[name]);
+  return new URLSearchParams(kept).toString().replaceAll("%2C", ",").replaceAll("%3A", ":");
+}
+
+const escape = (name) => name.replaceAll("%", "%25").replaceAll(",", "%2C");
+const unescape = (item) => item.replaceAll("%2C", ",").replaceAll("%25", "%");
+const items = (text) => (text ? text.split(",").map(unescape) : []);
+
+/** The event as a map from each line's id to the factor on its reactance; Infinity is failure. */
+export function eventOf(state) {
+  const scaled = items(state.scale).map((item) => {
+    const colon = item.lastIndexOf(":");
+    return [item.slice(0, colon), Number(item.slice(colon + 1))];
+  });
+  return new Map([...items(state.fail).map((id) => [id, Infinity]), ...scaled]);
+}
+
+export function withEvent(state, event) {
+  const entries = [...event].map(([id, factor]) => [escape(id), factor]);
+  const fail = entries.filter(([, factor]) => factor === Infinity).map(([id]) => id);
+  const scale = entries.filter(([, factor]) => factor !== Infinity).map((entry) => entry.join(":"));
+  return { ...state, fail: fail.join(","), scale: scale.join(","), step: "" };
+}
+
+/** A click restores a failed line. It fails any other, alone unless `adding`. */
+export function afterClick(state, id, adding) {
+  const event = eventOf(state);
+  if (event.get(id) === Infinity) {
+    event.delete(id);
+    return withEvent(state, event);
+  }
+  if (!adding) event.clear();
+  return withEvent(state, event.set(id, Infinity));
+}

@@ -1,0 +1,81 @@
+// All that the app and an exported page share: the map, the chart, the words and their controls.
+
+import { connectButtons } from "./controls/buttons.js";
+import { connectKeys } from "./controls/keys.js";
+import { Look } from "./controls/look.js";
+import { connectSearch } from "./controls/search.js";
+import { byId } from "./dom.js";
+import { Tooltip } from "./map/tooltip.js";
+import { MapView } from "./map/view.js";
+import { DecayChart } from "./side/chart.js";
+import { showLegend } from "./side/legend.js";
+import { connectTable } from "./side/table.js";
+import { showMessage, showWords } from "./side/words.js";
+import { afterClick, parse, withEvent } from "./state.js";
+
+export function createViewer(session) {
+  const look = new Look(() => paint());
+  const tooltip = new Tooltip(byId("frame"), session);
+  const map = new MapView(byId("map"), look, { point, pick });
+  const chart = new DecayChart(byId("chart"), look, point);
+  const showTable = connectTable(session, point);
+
+  /** Lights `{ line }` or `{ face }` on the map and in the chart, wherever it was pointed at. */
+  function point(target, place) {
+    map.light(target);
+    chart.light(target);
+    tooltip.show(target, target && (place ?? map.placeOf(target)), map);
+  }
+
+  function pick(line, shifted) {
+    const id = session.grid.geometry.line_ids[line];
+    const adder = byId("adding");
+    const adding = Boolean(adder) && (shifted || adder.getAttribute("aria-checked") === "true");
+    document.body.classList.add("has-clicked");
+    if (session.answer.click === "guess") session.go({ lesson: session.state.lesson, guess: id });
+    else if (session.answer.click === "watch") session.change({ watch: id });
+    else session.go(afterClick(session.state, id, adding));
+  }
+
+  function paint() {
+    if (!session.answer) return;
+    const { grid, answer } = session;
+    const state = parse(answer.query);
+    look.usePalette(grid.palette);
+    showWords(session, state);
+    showLegend(answer.scene.picture.legend, look, state.dual === "1");
+    showTable();
+    map.show(grid.geometry, answer.scene, state.dual === "1");
+    chart.show(answer.scene.chart, state);
+    tooltip.refresh(map);
+  }
+
+  let lessonOnScreen;
+  session.on("problems", (problems) => showMessage(problems.join("\n")));
+  session.on("shown", () => {
+    paint();
+    if (session.state.lesson && session.state.lesson !== lessonOnScreen) map.zoomTo(session.answer.zoom, false);
+    lessonOnScreen = session.state.lesson;
+    // For tests and benchmarks: which state the finished picture shows.
+    document.body.dataset.shown = session.answer.query;
+  });
+
+  const actions = {
+    reset: () => session.go({ ...withEvent(session.state, new Map()), unit: "" }),
+    "zoom-in": () => map.zoomBy(1.6),
+    "zoom-out": () => map.zoomBy(1 / 1.6),
+    "zoom-fit": () => map.zoomTo(false),
+    "zoom-focus": () => map.zoomTo(true),
+    pause: () => look.toggle("paused"),
+    help: () => byId("help").showModal(),
+    about: () => byId("about").showModal(),
+    "close-dialog": (button) => button.closest("dialog").close(),
+    dismiss: () => showMessage(""),
+    cancel: () => session.cancel(),
+  };
+  connectButtons(session, look, actions);
+  connectKeys(session, map, actions, { point, pick });
+  connectSearch(session, map, { point, pick });
+  window.lodfViz = { session, map, chart };
+  return { map, actions };
+}

@@ -1,0 +1,19 @@
+// Reads what lodf_viz/app/wire.py writes.
+
+const TYPES = { f4: Float32Array, f8: Float64Array, u1: Uint8Array, i1: Int8Array, i4: Int32Array };
+
+export function bytesOf(base64) {
+  if (Uint8Array.fromBase64) return Uint8Array.fromBase64(base64);
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
+  return bytes;
+}
+
+/** Turns every packed array within parsed JSON into a typed array. */
+export function unpack(value) {
+  if (value === null || typeof value !== "object") return value;
+  if (typeof value.base64 === "string") return new TYPES[value.type](bytesOf(value.base64).buffer);
+  for (const key of Object.keys(value)) value[key] = unpack(value[key]);
+  return value;
+}

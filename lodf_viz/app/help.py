@@ -1,0 +1,38 @@
+"""The text behind the ? button."""
+
+from dash import html
+from dash.development.base_component import Component
+
+_READING = (
+    "When a line fails, no bus changes what it takes or gives. So the change of flow, ΔF, is a sum of loops: "
+    "one cycle flow Δf round each face of the drawing. Along any line, ΔF is Δf on its left minus Δf on its right.",
+    "Violet faces turn counter-clockwise ↺ and amber faces clockwise ↻. Width is size, arrows are direction, "
+    "and red is failure or overload. The Field view smooths Δf and draws its contours: the field of a dipole.",
+    "Dual distance counts the steps from face to face. In the chart, the solid curves are the envelopes of "
+    "Proposition 4, and ρ is the rank correlation with distance: the nearer to −1, the better it explains the decay.",
+)
+_KEYS = {
+    "Click, or Enter": "fail a line, or restore it",
+    "Shift + click or Enter": "add a line to the outage",
+    "Arrow keys": "choose a line, once the map has the focus",
+    "Drag, or Shift + arrows": "pan",
+    "Wheel, pinch, + and −": "zoom",
+    "0 and Z": "the whole grid; the disturbance",
+    "1 2 3 4": "Before, Cycle flows, Field, After",
+    "D, P, R": "dual graph; pause; reset",
+    "/ and ?": "find a line; this help",
+}
+_SOURCE = (
+    "After Ronellenfitsch, Manik, Hörsch, Brown and Witthaut, “Dual theory of transmission line outages”. "
+    "Flows are those of the DC approximation."
+)
+
+
+def help_contents(served: bool) -> list[Component]:
+    keys = {keys: effect for keys, effect in _KEYS.items() if served or "outage" not in effect}
+    rows = [html.Tr([html.Th(pressed, scope="row"), html.Td(effect)]) for pressed, effect in keys.items()]
+    return [
+        *map(html.P, _READING),
+        html.Table(html.Tbody(rows), className="keys"),
+        html.P(_SOURCE, className="small"),
+    ]

@@ -1,0 +1,105 @@
+"""Uploaded files, kept on disk under the hash of their content, so that every worker finds them."""
+
+import os
+import re
+import shutil
+from collections.abc import Iterable
+from contextlib import suppress
+from hashlib import sha256
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from lodf_viz import limits
+from lodf_viz.errors import GridError
+from lodf_viz.grid import Grid
+from lodf_viz.readers import load
+from lodf_viz.resources import cache_folder
+
+PREFIX = "upload:"
+_DIGEST = re.compile(r"[0-9a-f]{32}")
+_MOST_FILES = 200
+# Each upload counts as at least this much, which also bounds the number of folders.
+_LEAST_BYTES = 100_000
+
+
+def _root() -> Path:
+    return cache_folder("uploads") / "v1"
+
+
+def store(files: Iterable[tuple[str, bytes]]) -> str:
+    """Keep files that hold a grid, and return the grid's name for a URL. Files that don't are not kept."""
+    named = sorted((_plain_name(name), content) for name, content in files)
+    names = [name for name, _ in named]
+    if not 0 < len(names) <= _MOST_FILES:
+        raise GridError(f"Upload from 1 to {_MOST_FILES} files that hold one grid, or pack them as a zip.")
+    if len({name.casefold() for name in names}) < len(names):
+        raise GridError("Two of the files have the same name. Rename one, or upload them one at a time.")
+    limits.UPLOAD_BYTES.check(sum(len(content) for _, content in named), "The upload")
+    digest = sha256(
+        b"".join(sha256(part).digest() for name, content in named for part in (name.encode(), content))
+    )
+    target = _root() / digest.hexdigest()[:32]
+    try:
+        _root().mkdir(parents=True, exist_ok=True, mode=0o700)
+        with TemporaryDirectory(dir=_root(), prefix="incoming-") as scratch:
+            folder = Path(scratch) / "files"
+            folder.mkdir()
+            for name, content in named:
+                (folder / name).write_bytes(content)
+            _read(folder, None)
+            # The rename is atomic. It fails if another worker has stored the same content, which is as good.
+            with suppress(OSError):
+                folder.rename(target)
+        os.utime(target)
+    except OSError as error:
+        raise GridError(
+            f"The server cannot store the upload: {error.strerror}. Check LODF_VIZ_CACHE."
+        ) from None
+    _evict(keep=target)
+    return PREFIX + target.name
+
+
+def touch(name: str) -> Path:
+    """The upload's folder, marked as just used."""
+    digest = name.removeprefix(PREFIX)
+    if _DIGEST.fullmatch(digest):
+        with suppress(OSError):
+            os.utime(_root() / digest)
+            return _root() / digest
+    raise GridError(
+        "This link's upload is no longer on the server. Upload the same files again to mend the link."
+    )
+
+
+def read(name: str, snapshot: str | None) -> Grid:
+    return _read(touch(name), snapshot)
+
+
+def _read(folder: Path, snapshot: str | None) -> Grid:
+    paths = sorted(folder.iterdir())
+    try:
+        return load(paths[0] if len(paths) == 1 else paths, snapshot=snapshot)
+    except GridError as error:
+        # The user knows the files by their names; the server's folders are nobody's business.
+        raise GridError(
+            str(error).replace(f"{folder}{os.sep}", "").replace(str(folder), "the upload")
+        ) from None
+
+
+def _plain_name(name: str) -> str:
+    plain = re.sub(r'[\x00-\x1f<>:"|?*]', "_", re.split(r"[/\\]", name)[-1]).strip(". ")
+    return plain.encode(errors="replace")[-200:].decode(errors="ignore") or "upload"
+
+
+def _evict(keep: Path) -> None:
+    """Remove the least recently used uploads until the rest fit."""
+    uploads = []
+    for folder in _root().iterdir():
+        with suppress(OSError):  # Another worker may be removing it.
+            size = sum(file.stat().st_size for file in folder.iterdir())
+            uploads.append((folder.stat().st_mtime, max(size, _LEAST_BYTES), folder))
+    excess = sum(size for _, size, _ in uploads) - limits.UPLOAD_CACHE_BYTES.value
+    for _, size, folder in sorted(uploads):
+        if excess > 0 and folder != keep:
+            shutil.rmtree(folder, ignore_errors=True)
+            excess -= size
