@@ -25,6 +25,7 @@ function packedScenes(state) {
   const [[id, factor]] = event;
   const packed = event.size === 1 && factor === Infinity && page.outages[grid.geometry.line_ids.indexOf(id)];
   if (!packed) throw new Error("This page holds single outages only. Click a line to fail it.");
+  if (packed.error) throw new Error(packed.error);
   return packed;
 }
 
