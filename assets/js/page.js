@@ -15,6 +15,7 @@ async function inflate(base64) {
 }
 
 const grid = await inflate(page.grid);
+const intact = await inflate(page.intact);
 const eventKey = (state) => toQuery({ fail: state.fail, scale: state.scale });
 
 function packedScenes(state) {
@@ -34,8 +35,9 @@ async function source(query) {
   // Naming the grid tells "no line fails" from "as the author left it".
   const state = asked.grid ? asked : { ...given, ...asked, ...(eventKey(asked) && withEvent(asked, eventOf(asked))) };
   const { pictures, ...scene } = await inflate(packedScenes(state));
+  pictures.before = { ...intact.pictures.before, ...pictures.before };
   scene.picture = pictures[valueOf(state, "view")] ?? pictures.cycle;
-  return { grid, answer: { query: toQuery(state), scene, problems: page.limit ? [page.limit] : [], click: "fail" } };
+  return { grid, answer: { query: toQuery(state), scene, problems: page.limit ? [page.limit] : [], click: "fail", has_views: true } };
 }
 
 byId("title").textContent = grid.geometry.name;

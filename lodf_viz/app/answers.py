@@ -18,11 +18,12 @@ from lodf_viz.scene.picture import Key, Legend
 
 @dataclass(frozen=True)
 class Shown:
-    """A scene, the change that it pictures, and for a cascade how many steps there are."""
+    """A scene and the change that it pictures. A cascade has ``steps``; a study's own map has no views."""
 
     change: Change
     scene: Scene
     steps: int = 0
+    has_views: bool = True
 
 
 def answer(setting: Setting) -> dict[str, Any]:
@@ -41,6 +42,7 @@ def answer(setting: Setting) -> dict[str, Any]:
         "fingerprint": setting.opened.fingerprint,
         "scene": shown.scene,
         "steps": shown.steps,
+        "has_views": shown.has_views,
         "click": "guess" if asking else "watch" if state.study == "watch" and not state.has_event else "fail",
         "zoom": bool(asking and asking.zoom),
         "offer": None if asking else _offer(state, shown.change),
@@ -69,7 +71,7 @@ def show(setting: Setting) -> Shown:
     scene = _compose(state, change, ratings, picture)
     if state.study == "watch" and state.watch and state.has_event:
         scene = _marking(scene, setting.stage.grid.line_indices(state.watch), "the watched line")
-    return Shown(change, replace(scene, summary=sentence or scene.summary))
+    return Shown(change, replace(scene, summary=sentence or scene.summary), has_views=picture is None)
 
 
 def _compose(state: State, change: Change, ratings: studies.Ratings | None, picture: Picture | None) -> Scene:
@@ -108,7 +110,8 @@ def _question(setting: Setting) -> Shown:
         scene, stage.grid.line_indices(lesson.marked), "the marked line" + "s" * (len(lesson.marked) > 1)
     )
     focus = Change.of(stage, stage.solver.outage(lesson.fail, lesson.scale)).focus
-    return Shown(intact, replace(scene, picture=replace(scene.picture, focus=focus), summary=lesson.question))
+    scene = replace(scene, picture=replace(scene.picture, focus=focus), summary=lesson.question)
+    return Shown(intact, scene, has_views=False)
 
 
 def _cascade_step(setting: Setting) -> Shown:

@@ -6,7 +6,7 @@ import numpy as np
 
 from lodf_viz import studies
 from lodf_viz.app.setting import Setting
-from lodf_viz.display import count, megawatts
+from lodf_viz.display import megawatts, number
 from lodf_viz.embedding import decompose
 from lodf_viz.scene import Change, words
 from lodf_viz.scene.names import line_name
@@ -44,8 +44,8 @@ def _by_topology(setting: Setting, change: Change) -> tuple[Change, str]:
         )
     way = "circles the faces" if is_geometric else "runs round the handles"
     return shown, (
-        f"{opening}: the {part} part, which {way} of this embedding (genus {split.genus}, "
-        f"{count(split.genus, 'handle')}), holds {100 * share:.3g} % of the change's energy Σ x ΔF² "
+        f"{opening}: the {part} part, which {way} of this embedding of genus {split.genus}, "
+        f"holds {number(100 * share)} % of the change's energy Σ x ΔF² "
         f"and moves up to {megawatts(float(np.abs(shown.delta).max()))}."
     )
 

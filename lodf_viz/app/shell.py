@@ -11,7 +11,7 @@ from lodf_viz.app.setting import Desk
 from lodf_viz.readers.examples import CATALOGUE
 
 _VIEWS = {"before": "Before", "cycle": "Cycle flows", "field": "Field", "after": "After"}
-_PARTS = {"whole": "All of ΔF", "geometric": "Geometric part", "topological": "Topological part"}
+_PARTS = {"whole": "All of ΔF", "geometric": "Geometric", "topological": "Topological"}
 _DOWNLOADS = {
     "figure.svg": "Figure as SVG",
     "figure.pdf": "Figure as PDF",
@@ -84,6 +84,7 @@ def _header(desk: Desk | None) -> Component:
         return html.Header([html.H1(id="title"), html.Div(id="search"), html.Nav(menus)])
     display += [
         _switch("Per unit of the failed flow (LODF)", data_toggle="unit", data_value="lodf"),
+        _switch("Topological part (Proposition 5)", data_toggle="part", data_value="topological"),
         _switch("Automatic layout", data_toggle="layout", data_value="auto", id="layout-switch"),
         _switch(
             "Continuum dipole in the Field view",
@@ -91,8 +92,6 @@ def _header(desk: Desk | None) -> Component:
             data_value="1",
             id="continuum-switch",
         ),
-        html.P("Split the change (Proposition 5)", className="small"),
-        _choices("part", _PARTS, "Part of the flow change"),
     ]
     menus = [_lessons(desk), _studies(), _open(), _export(), _menu("Display", display), help_button]
     return html.Header(
@@ -230,6 +229,7 @@ def _side(served: bool) -> Component:
     ]
     study = [
         html.Section(id="reactance"),
+        html.Section(_choices("part", _PARTS, "Part of the flow change"), id="parts", hidden=True),
         _tag(html.Section, id="panel", tabIndex="0", aria_label="Lesson or study", hidden=True),
         html.Section(
             [html.Div(stepper, id="stepper", className="row"), html.Div(id="margin")],

@@ -18,7 +18,7 @@ from lodf_viz.app.state import State
 from lodf_viz.errors import GridError
 from lodf_viz.progress import Progress, silent
 from lodf_viz.resources import ASSETS
-from lodf_viz.scene import VIEWS, Change, Stage, compose
+from lodf_viz.scene import Change, Stage, compose
 from lodf_viz.scene.compose import paint_view
 
 _IMPORT = re.compile(r'from "(\.[^"]+)"')
@@ -92,8 +92,12 @@ def _single_outage(stage: Stage, line: int, progress: Progress) -> str | dict[st
 def _scenes(change: Change) -> str:
     """The event's scene with a picture for each view."""
     scene = compose(change)
-    pictures = {view: scene.picture if view == "cycle" else paint_view(change, view) for view in VIEWS}
-    return _packed(wire.dumps({**vars(scene), "picture": None, "pictures": pictures}))
+    pictures: dict[str, Any] = {view: paint_view(change, view) for view in ("field", "after")}
+    before = paint_view(change, "before")
+    # Of the flows before, only the marks differ from the intact grid's picture.
+    marks = {name: getattr(before, name) for name in ("marked", "legend", "focus")}
+    pictures |= {"cycle": scene.picture, "before": marks if len(change.perturbed) else before}
+    return _packed(wire.dumps({**vars(scene), "picture": None, "pictures": pictures}, compact=True))
 
 
 def _packed(content: bytes) -> str:

@@ -96,7 +96,7 @@ def rank_correlations(sizes: Floats, distances: Mapping[str, Floats]) -> dict[st
     for name, distance in distances.items():
         ranks = _centred_ranks(distance[counted])
         spread = np.linalg.norm(size_ranks) * np.linalg.norm(ranks)
-        correlations[name] = float(size_ranks @ ranks / spread) if spread else np.nan
+        correlations[name] = float(size_ranks @ ranks / spread) if spread and len(ranks) > 2 else np.nan
     return correlations
 
 

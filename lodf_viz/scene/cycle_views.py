@@ -37,7 +37,7 @@ class _SenseScale:
             return None
         halfway = float(f"{self.peak * np.sinh(np.arcsinh(self.stiffness) / 2) / self.stiffness:.1g}")
         values = np.array([-self.peak, -halfway, 0, halfway, self.peak])
-        texts = [number(abs(value)).removesuffix(".0") for value in values]
+        texts = [number(abs(value)) if abs(value) == self.peak else f"{abs(value):,g}" for value in values]
         ticks = list(zip(self.place(values).tolist(), texts, strict=True))
         title = f"Cycle flow Δf in {unit}, logarithmic (asinh)"
         return Ramp(title, palette.SENSE.tolist(), ticks, low="↻", high="↺")

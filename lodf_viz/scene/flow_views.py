@@ -111,10 +111,8 @@ def _island_tag(change: Change, island: int, ink: int) -> Mark:
 
 
 def _flows(change: Change, flows: Floats) -> Picture:
-    # One scale for before and after, so that the two can be compared by eye.
-    largest = max(
-        np.abs(change.outage.flows_before).max(initial=0), np.abs(change.outage.flows).max(initial=0)
-    )
+    # The scale is that of the flows before, unless they grow past it, so that the views can be compared.
+    largest = max(np.abs(change.outage.flows_before).max(initial=0), np.abs(flows).max(initial=0))
     arrows = directions(flows, change.stage.idle_flow)
     return Picture(
         line_ink=np.where(arrows != 0, palette.LINE, palette.QUIET),

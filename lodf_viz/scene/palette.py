@@ -33,7 +33,7 @@ PAPER = _ink("#ffffff", "#12151c")
 TEXT = _ink("#1b2130", "#e9ecf3")
 MUTED = _ink("#5b6474", "#a3abbb")
 LINE = _ink("#2b3348", "#dde2ee")
-QUIET = _ink("#939bab", "#6b7487")
+QUIET = _ink("#7f8899", "#778095")
 FAINT = _ink("#d5d9e0", "#343b4a")
 LAND = _ink("#f4f5f7", "#191d27")
 ALARM = _ink("#d8132c", "#ff5566")
@@ -46,7 +46,7 @@ COUNTER_CLOCKWISE = _ink("#47288f", "#c4b0ff")
 
 #: Rotation sense: clockwise amber, through nothing, to counter-clockwise violet. Safe for the colour-blind.
 SENSE = _ramp(
-    "e58606 f6ab45 fbcd8a fde8c8 fbfbfb e3dff5 c3bae9 9f8fd8 7a62c4",
+    "ee9114 f8b352 fccf8c fde8c8 fcfcfc e5e1f7 c8bfee a999e0 8a73d2",
     "c77a12 94601c 65451f 3b2f20 171a22 282747 3d3675 5749a6 7762d6",
     49,
 )

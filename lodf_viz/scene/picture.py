@@ -8,6 +8,9 @@ import numpy as np
 from lodf_viz.arrays import Floats, Ints
 
 
+_HEAVIEST_TYPICAL = 90
+
+
 def _no_indices() -> Ints:
     return np.empty(0, np.intp)
 
@@ -115,7 +118,11 @@ class Picture:
 def weights(values: Floats, largest: float) -> Ints:
     """Line weights on a square-root scale, which keeps small flows visible."""
     shares = np.minimum(np.abs(np.nan_to_num(values)) / (largest or 1), 1)
-    return np.rint(255 * np.sqrt(shares)).astype(np.intp)
+    sizes = 255 * np.sqrt(shares)
+    if len(sizes) > 60:
+        # Where most lines carry much, as on a lattice, full width would leave no paper between them.
+        sizes *= _HEAVIEST_TYPICAL / max(np.quantile(sizes, 0.7), _HEAVIEST_TYPICAL)
+    return np.rint(sizes).astype(np.intp)
 
 
 def directions(values: Floats, least: float) -> Ints:

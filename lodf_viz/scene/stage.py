@@ -58,7 +58,7 @@ class Stage:
         if not usable.any():
             return None
         circuits = np.bincount(geometry.bundle)[geometry.bundle]
-        busy = np.minimum(flows / np.quantile(flows[usable], 0.9), 1) ** 0.5
+        busy = np.minimum(flows / np.quantile(flows[usable], 0.9), 1)
         score = usable * (room + 1e-9) * self._centrality() * busy / circuits
         return int(np.argmax(score))
 

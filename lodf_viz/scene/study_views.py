@@ -82,12 +82,12 @@ def block_map(stage: Stage, blocks: Blocks, perturbed: Ints) -> Picture:
     colours = np.append(palette.GROUPS[0], np.resize(palette.GROUPS[1:], len(labels)))
     inks = np.full(grid.line_count, palette.LINE)
     inks[~is_bridge] = colours[rank[block]]
-    weight = np.where(is_bridge, 0, 130)
+    weight = np.where(is_bridge, 20, 130)
     keys = [
         Key("line", int(palette.GROUPS[0]), f"{count(len(labels), 'block')} with loops, by colour"),
         Key("line", palette.LINE, f"{count(int(is_bridge.sum()), 'bridge')}, thin"),
     ]
     if len(perturbed):
-        inks[blocks.untouched([grid.line_ids[line] for line in perturbed])] = palette.FAINT
-        keys = [keys[0], Key("line", palette.FAINT, "out of the event's reach")]
+        inks[blocks.untouched([grid.line_ids[line] for line in perturbed])] = palette.QUIET
+        keys = [Key("line", int(inks[perturbed[0]]), "the event's block"), Key("line", palette.QUIET, "out of its reach: no change at all")]
     return Picture(line_ink=inks, line_weight=weight, legend=Legend(keys=keys))

@@ -38,9 +38,13 @@ export function connectButtons(session, look, actions) {
       button.setAttribute("aria-checked", session.state[button.dataset.toggle] === button.dataset.value);
     }
   });
+  // The choice of parts appears on a torus, or once it is asked for, and stays while the grid does.
+  let splitGrid = null;
   session.on("shown", () => {
-    // While a lesson asks, the views would only show the intact grid.
-    for (const button of all("#views button")) button.disabled = session.answer.click === "guess";
+    for (const button of all("#views button")) button.disabled = !session.answer.has_views;
+    const isSplit = ["geometric", "topological"].includes(session.state.part);
+    if (isSplit || session.grid.geometry.frame) splitGrid = session.grid;
+    byId("parts")?.toggleAttribute("hidden", splitGrid !== session.grid || session.answer.click === "guess");
     byId("layout-switch")?.toggleAttribute("hidden", !session.grid.has_positions);
     byId("continuum-switch")?.toggleAttribute("hidden", !session.grid.is_lattice);
   });

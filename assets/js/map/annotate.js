@@ -52,7 +52,7 @@ function dualGraph({ context, projection, readout, look, space }) {
     const [place, room] = [projection.face(face), radii[face] * projection.camera.scale];
     if (room < 2.5 || !projection.isOnScreen(place)) continue;
     const radius = clamp(0.5 * room, 7, 12) * projection.emphasis;
-    const numbered = Number.isFinite(distances[face]) && room > 4 && space.claim(place, 2 * radius);
+    const numbered = Number.isFinite(distances[face]) && room > 4 && (space.claim(place, 2 * radius) || room > 18);
     disc(context, place, numbered ? radius : Math.min(3, room / 2));
     fill(context, look.named.accent);
     if (numbered) write(context, String(distances[face]), place, 1.2 * radius, look.named.paper, { weight: 700 });
@@ -120,10 +120,11 @@ function lineArrows({ context, projection, picture, look, space, widestFirst }) 
     const [direction, length] = [picture.line_arrow[line], projection.lengths[index]];
     const isFaint = picture.line_weight[line] < 30 && projection.room < 40;
     if (!direction || isFaint) continue;
-    const size = Math.min(2.6 + 0.95 * lineWidth(projection, picture, line), length / 4.5, 10 * projection.emphasis);
+    const size = Math.min(3.2 + 1.15 * lineWidth(projection, picture, line), length / 4.5);
     const place = projection.along(index, 0.5);
     if (!space.claim(place, 1.4 * size)) continue;
     arrowhead(context, { ...place, dx: direction * place.dx, dy: direction * place.dy }, size);
+    if (size > 5) stroke(context, `${look.named.paper}b0`, 1.6);
     fill(context, picture.scaled.includes(line) ? look.named.accent : look.inks[picture.line_ink[line]]);
     if (++drawn >= MOST_ARROWS) return;
   }
@@ -156,11 +157,11 @@ function faceSpins({ context, projection, picture, readout, look, space }) {
     // Small faces get a sign only where their colour shows too.
     if (!sense || room < 8 || (room < 16 && strength < 0.05) || (room < 30 && strength < 0.004 && values.length > 100)) continue;
     const place = projection.face(face);
-    const radius = Math.min(0.42 * room, (9 + 14 * Math.sqrt(strength)) * projection.emphasis);
+    const radius = Math.min(0.42 * room, (0.7 + 1.1 * Math.sqrt(strength)) * projection.textSize);
     const colour = sense > 0 ? look.named.counter_clockwise : look.named.clockwise;
     const text = number(Math.abs(values[face]));
     const size = projection.textSize;
-    const labelled = room > 2.1 * size && strength > 0.004 && textWidth(context, text, size, 700) < 1.5 * room;
+    const labelled = room > 1.9 * size && (strength > 0.004 || values.length < 60) && textWidth(context, text, size, 700) < 1.5 * room;
     const centre = { x: place.x, y: place.y - (labelled ? 0.55 * size : 0) };
     if (!space.claim(centre, 1.6 * radius)) continue;
     spinner(context, centre, radius, sense, strength > 0.25 ? look.named.text : colour);
@@ -185,7 +186,7 @@ function lineLabels({ context, projection, picture, look, space, widestFirst }) 
     const text = picture.unit === "%" && value >= 10 ? `${Math.round(value)} %` : number(value, picture.signed) + (picture.unit === "%" ? " %" : "");
     const width = textWidth(context, text, size);
     const { x, y, dx, dy } = projection.along(index, 0.5);
-    const gap = 5 + 0.9 * lineWidth(projection, picture, line) + (Math.abs(dy) * width + Math.abs(dx) * size) / 2;
+    const gap = 5 + 1.1 * lineWidth(projection, picture, line) + (Math.abs(dy) * width + Math.abs(dx) * size) / 2;
     const sides = [gap, -gap].map((left) => ({ x: x + left * dy, y: y - left * dx }));
     const place = sides.find((side) => space.claim(side, width, size));
     if (!place) continue;
@@ -200,7 +201,7 @@ function busLabels({ context, projection, picture, look, space }) {
   const endsOf = (line) => [geometry.from_bus[line], geometry.to_bus[line]];
   const lines = [...picture.failed, ...picture.scaled, ...picture.marked];
   const buses = lines.length <= 3 && geometry.in_km ? lines.flatMap(endsOf) : [];
-  if (room > 44) {
+  if (room > (geometry.in_km ? 34 : 70)) {
     const widestFirst = [...geometry.line_ids.keys()].sort((a, b) => picture.line_weight[b] - picture.line_weight[a]);
     buses.push(...widestFirst.flatMap(endsOf).filter((bus) => projection.isOnScreen(projection.bus(bus))));
   }

@@ -2,7 +2,6 @@
 
 import { clamp } from "../dom.js";
 
-const MARGIN = 26;
 const ZOOM_RANGE = [0.4, 5000];
 
 export class Camera {
@@ -12,6 +11,7 @@ export class Camera {
   x = 0;
   y = 0;
   #whole = [0, 0, 1, 1];
+  #margin = 0;
 
   toX = (x) => (x - this.x) * this.scale + this.width / 2;
   toY = (y) => (this.y - y) * this.scale + this.height / 2;
@@ -29,13 +29,15 @@ export class Camera {
     return { x: this.x, y: this.y, scale: this.scale };
   }
 
-  set whole(bounds) {
-    this.#whole = bounds;
+  /** The whole drawing's box, and the pixels to leave round it. */
+  setWhole(bounds, margin) {
+    [this.#whole, this.#margin] = [bounds, margin];
   }
 
   /** The pose that shows a box, or else the whole drawing. */
   framing(box) {
-    const whole = this.#fitting(this.#whole, MARGIN);
+    const whole = this.#fitting(this.#whole, Math.min(this.#margin, this.width / 16));
+    if (!Number.isFinite(whole.scale)) whole.scale = 1;
     if (!box) return whole;
     const close = this.#fitting(box, 0.13 * Math.min(this.width, this.height));
     return close.scale < 1.15 * whole.scale ? whole : { ...close, scale: Math.min(close.scale, 150 * whole.scale) };
@@ -59,7 +61,6 @@ export class Camera {
   #fitting([left, bottom, right, top], margin) {
     const room = (side) => Math.max(side - 2 * margin, 20);
     const scale = Math.min(room(this.width) / (right - left), room(this.height) / (top - bottom));
-    const isPoint = !Number.isFinite(scale) && margin === MARGIN;
-    return { x: (left + right) / 2, y: (bottom + top) / 2, scale: isPoint ? 1 : scale };
+    return { x: (left + right) / 2, y: (bottom + top) / 2, scale };
   }
 }

@@ -23,7 +23,7 @@ export function beadTracks({ projection, picture, look, absent }) {
   const lineOf = projection.geometry.stroke_line;
   const flowing = projection.visible.filter((index) => {
     const line = lineOf[index];
-    return picture.line_arrow[line] && !absent.has(line) && lineWidth(projection, picture, line) >= 2.2;
+    return picture.line_arrow[line] && !absent.has(line) && lineWidth(projection, picture, line) >= 2.4;
   });
   flowing.sort((first, second) => picture.line_weight[lineOf[second]] - picture.line_weight[lineOf[first]]);
   // Beads stop short of the numbered buses.
@@ -33,10 +33,10 @@ export function beadTracks({ projection, picture, look, absent }) {
     const [line, whole] = [lineOf[index], projection.lengths[index]];
     const direction = picture.line_arrow[line];
     const { x, y, dx, dy } = projection.along(index, direction > 0 ? inset / whole : 1 - inset / whole);
-    const radius = 0.3 * lineWidth(projection, picture, line);
+    const radius = 0.26 * lineWidth(projection, picture, line);
     const track = { x, y, dx: direction * dx, dy: direction * dy, length: Math.min(whole - 2 * inset, 3000) };
-    tracks.push({ ...track, travelled: 0, gap: 8 + 4 * radius, radius, colour: look.named.paper });
-    beads += track.length / (8 + 4 * radius);
+    tracks.push({ ...track, travelled: 0, gap: 11 + 5 * radius, radius, colour: look.named.paper });
+    beads += track.length / (11 + 5 * radius);
     if (beads > MOST_BEADS) break;
   }
   return tracks;

@@ -65,7 +65,7 @@ function paintBands({ context, projection, picture, look }) {
     projection.tracePoints(context, picture.boundary, point, point + 2);
   }
   context.globalAlpha = 0.6;
-  stroke(context, look.named.boundary, 1.35 * projection.widest + 1);
+  stroke(context, look.named.boundary, 1.7 * projection.widest + 1);
   context.beginPath();
   for (const line of picture.marked) {
     if (projection.longest[line] >= 0 || projection.showsRings || picture.marked.length < 9) {
@@ -115,7 +115,7 @@ function paintLines({ context, projection, picture, look, absent }) {
 }
 
 function paintEvent({ context, projection, picture, look }) {
-  const width = Math.max(0.55 * projection.widest, 2.6);
+  const width = Math.max(0.65 * projection.widest, 3.2);
   const trace = (lines) => {
     context.beginPath();
     for (const line of lines) projection.traceLine(context, line);

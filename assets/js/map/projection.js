@@ -17,11 +17,12 @@ export class Projection {
     const room = spacing * camera.scale;
     Object.assign(this, { geometry, camera, room, emphasis });
     this.thinnest = clamp(0.03 * room, 0.55, 1.4) * emphasis;
-    this.widest = clamp(0.95 * Math.sqrt(room), 2.4, 8) * emphasis;
+    this.widest = clamp(0.95 * Math.sqrt(room), 2.4, 7) * emphasis;
     this.laneWidth = clamp(0.13 * room, 1.4, 9) * emphasis;
-    this.textSize = (room > 90 ? 13 : 11.5) * emphasis;
-    this.numbered = room > 44 && geometry.bus_labels.every((label) => label.length <= 3) && !geometry.in_km;
-    this.busRadius = this.numbered ? clamp(0.15 * room, 8, 14) * emphasis : clamp(0.075 * room - 0.3, 0, 4);
+    this.textSize = (room > 170 ? 17 : room > 85 ? 13 : 11.5) * emphasis;
+    const labels = geometry.bus_labels;
+    this.numbered = room > (labels.length > 150 ? 70 : 42) && !geometry.in_km && labels.every((label) => label.length <= 3);
+    this.busRadius = this.numbered ? clamp(3.5 + 0.1 * room, 8.5, 17) * emphasis : clamp(0.075 * room - 0.3, 0, 4);
     this.ringRadius = 4.5 * emphasis;
     this.showsRings = room > 24;
     this.#projectStrokes();

@@ -59,7 +59,8 @@ export class MapView {
     const isNewGrid = geometry !== this.#shown?.geometry;
     this.#shown = { geometry, scene, dual, spacing: typicalSpacing(geometry) };
     if (isNewGrid) {
-      this.camera.whole = geometry.bounds;
+      // The buses of a small grid are drawn large.
+      this.camera.setWhole(geometry.bounds, geometry.line_ids.length < 30 ? 56 : geometry.line_ids.length < 60 ? 36 : 22);
       [this.#framed, this.#flight] = [{ box: null }, null];
       this.point(null);
     }

@@ -1,5 +1,7 @@
 // Linear and logarithmic axes for the decay chart: where a value goes, and which ticks to write.
 
+import { clamp } from "../dom.js";
+
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const MOST_DECADES = 7;
 
@@ -21,7 +23,7 @@ export function linearAxis(highest, pixels, { whole = false, pad = 0 } = {}) {
 
 /** Values more than seven decades under the highest are held at the axis's `low` end. */
 export function logAxis(lowest, highest, pixels) {
-  const [low, high] = [Math.max(lowest, highest / 10 ** MOST_DECADES) / 1.4, highest * 1.4];
+  const [low, high] = [clamp(lowest, highest / 10 ** MOST_DECADES, highest / 5) / 1.4, highest * 1.4];
   const decades = Math.log10(high / low);
   const ticks = [];
   for (let power = Math.floor(Math.log10(low)); 10 ** power < high; power++) {
