@@ -1,13 +1,100 @@
-"""The LODF matrix on disk."""
+"""The LODF matrix on disk, streamed so that it never has to fit in memory."""
 
+import csv
+import io
 import os
+import re
+import shutil
+from collections.abc import Iterator
 from pathlib import Path
+from secrets import token_hex
 
 import numpy as np
 
+from lodf_viz.errors import GridError
 from lodf_viz.progress import Progress, silent
-from lodf_viz.solver.dual import Solver
+from lodf_viz.solver import matrices
+from lodf_viz.solver.dual import Solver, engine_of
+from lodf_viz.solver.engine import Engine
+
+_TASK = "Writing the LODF matrix"
+#: The most that a number and its comma take with 12 significant digits, as in -1.23456789012e-05.
+_CSV_BYTES_PER_ENTRY = 19
 
 
 def write_matrix(solver: Solver, path: str | os.PathLike[str], progress: Progress = silent) -> None:
-    np.save(Path(path), solver.lodf())
+    """Write ``solver.lodf()`` to a file, which appears only when it is complete.
+
+    Parameters
+    ----------
+    path
+        A ``.npy`` file holds float64, monitored × failed, in the order of ``grid.line_ids``. A ``.csv``
+        file has the same layout with the ids in its first row and column, 12 significant digits, and
+        empty cells for NaN. An id that a spreadsheet would run as a formula gets a leading apostrophe.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import lodf_viz as lv
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     write_matrix(lv.Solver(lv.load("case5")), f"{folder}/lodf.npy")
+    ...     np.load(f"{folder}/lodf.npy").shape
+    (6, 6)
+    """
+    engine, path = engine_of(solver), Path(path)
+    formats = {".npy": (_npy, 8), ".csv": (_csv, _CSV_BYTES_PER_ENTRY)}
+    if path.suffix.lower() not in formats:
+        raise GridError(f"{path}: cannot tell the format. End the name in .npy or .csv.")
+    pieces, bytes_per_entry = formats[path.suffix.lower()]
+    try:
+        target = path.resolve()
+        if target.exists() and not target.is_file():
+            raise GridError(f"{path} is not an ordinary file. Choose another name.")
+        needed, free = bytes_per_entry * engine.grid.line_count**2, shutil.disk_usage(target.parent).free
+        if needed > free:
+            raise GridError(
+                f"{path}: the matrix needs up to {needed / 1e6:,.0f} MB, but {free / 1e6:,.0f} MB is free. "
+                "Choose another disk, or get a part of it with Solver.lodf(monitored, failed)."
+            )
+        partial = target.with_name(f".lodf-{token_hex(8)}.part")
+        try:
+            with partial.open("xb") as file:
+                file.writelines(pieces(engine, progress))
+            partial.replace(target)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise GridError(f"{path}: cannot write there ({error.strerror}). Choose another place.") from None
+
+
+def _npy(engine: Engine, progress: Progress) -> Iterator[bytes]:
+    size, header = engine.grid.line_count, io.BytesIO()
+    layout = {"descr": np.dtype(float).str, "fortran_order": True, "shape": (size, size)}
+    np.lib.format.write_array_header_1_0(header, layout)
+    yield header.getvalue()
+    for lines in matrices.batches(np.arange(size), size):
+        progress(lines[0] / size, _TASK)
+        yield matrices.lodf(engine.network, lines).tobytes()
+    progress(1.0, _TASK)
+
+
+def _csv(engine: Engine, progress: Progress) -> Iterator[bytes]:
+    size, labels = engine.grid.line_count, [_cell(id_) for id_ in engine.grid.line_ids]
+    # The byte-order mark tells a spreadsheet that accents are UTF-8.
+    yield (",".join(["monitored/failed", *labels]) + "\n").encode("utf-8-sig")
+    own = engine.diagonal(lambda share, task: progress(0.0, task))
+    template = ",%.12g" * size + "\n"
+    for lines in matrices.batches(np.arange(size), size):
+        # M is symmetric, so its columns are its rows. Adding 0 turns −0 into 0.
+        for line, row in zip(lines, engine.network.columns(lines).T / -own + 0.0, strict=True):
+            progress(line / size, _TASK)
+            yield (labels[line] + (template % tuple(row.tolist())).replace("nan", "")).encode()
+    progress(1.0, _TASK)
+
+
+def _cell(text: str) -> str:
+    if re.match(r"\s*[=+\-@]|[\t\r]", text):
+        text = "'" + text
+    cell = io.StringIO()
+    csv.writer(cell, quoting=csv.QUOTE_MINIMAL if text.isalnum() else csv.QUOTE_ALL).writerow([text])
+    return cell.getvalue().removesuffix("\r\n")

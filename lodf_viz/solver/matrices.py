@@ -8,10 +8,8 @@ import numpy as np
 
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.progress import Progress, silent
-from lodf_viz.solver.network import CANCELLED, Network, dense_rows
+from lodf_viz.solver.network import CANCELLED, Network, rows_as_columns
 
-#: So many numbers stay in a processor's cache.
-_BATCH_ENTRIES = 2**17
 #: A matrix with fewer entries is done before threads would pay.
 _THREADED_ENTRIES = 2**20
 _MOST_THREADS = 4
@@ -19,7 +17,8 @@ _MOST_THREADS = 4
 
 def batches(items: Ints, width: int) -> list[Ints]:
     """Short runs of the items, each of which takes ``width`` numbers."""
-    size = min(max(_BATCH_ENTRIES // max(width, 1), 16), 512)
+    # Wide enough to hide Python's overhead, and narrow enough for the processor's cache.
+    size = 256 if width < 1_000 else 64 if width < 30_000 else 16
     return [items[start : start + size] for start in range(0, len(items), size)]
 
 
@@ -36,11 +35,11 @@ def in_parallel(work: Callable[[Ints], None], items: Ints, width: int) -> None:
 
 
 def _solved(network: Network, lines: Ints) -> tuple[Floats, Floats]:
-    """A⁻¹Cᵗu_ℓ as a row per line, and M_ℓℓ. That is NaN for a bridge, and where it has cancelled."""
-    sources = dense_rows(network.basis, lines)
-    cycle_flows = network.factors.solve(sources.T).T
-    own = np.einsum("ij,ij->i", sources, cycle_flows)
-    floor = 0 if network.definite else CANCELLED * np.abs(cycle_flows).max(axis=1, initial=0)
+    """A⁻¹Cᵗu_ℓ as a column per line, and M_ℓℓ. That is NaN for a bridge, and where it has cancelled."""
+    sources = rows_as_columns(network.basis, lines)
+    cycle_flows = network.factors.solve(sources)
+    own = np.einsum("ij,ij->j", sources, cycle_flows)
+    floor = 0 if network.definite else CANCELLED * np.abs(cycle_flows).max(axis=0, initial=0)
     return cycle_flows, np.where(np.abs(own) > floor, own, np.nan)
 
 
@@ -56,8 +55,9 @@ def lodf(network: Network, failed: Ints, monitored: Ints | None = None, threads:
         lines = failed[rows]
         chains, within = np.unique(chain[lines], return_inverse=True)
         cycle_flows, own = _solved(network, firsts[chains])
-        cycle_flows = cycle_flows[within] * (-sign[lines] / own[within])[:, None]
-        out[rows] = (basis @ cycle_flows.T).T
+        cycle_flows = cycle_flows.take(within, axis=1)
+        cycle_flows *= -sign[lines] / own[within]
+        out[rows] = (basis @ cycle_flows).T
         undefined[rows] = np.isnan(own[within])
 
     rows = np.flatnonzero(~undefined)

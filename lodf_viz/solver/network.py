@@ -1,14 +1,12 @@
 """Kirchhoff's laws in cycle space: A = CᵗXC, factorised once, and M = CA⁻¹Cᵗ."""
 
-import threading
-import weakref
 from collections.abc import Mapping
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import SuperLU, splu
 
 from lodf_viz.arrays import Bools, Floats, Ints
+from lodf_viz.solver.factors import Factors
 from lodf_viz.solver.graph import Graph
 
 #: A sum this much smaller than its terms has cancelled, and is taken for zero.
@@ -22,25 +20,13 @@ class Singular(ArithmeticError):
 _RESONANCE = "positive and negative reactances cancel round a loop"
 
 
-def factorise(matrix: sparse.csc_array, definite: bool) -> SuperLU:
-    """Factors of a sparse symmetric matrix. Only an indefinite one needs pivoting."""
-    return splu(
-        matrix,
-        permc_spec="MMD_AT_PLUS_A",
-        diag_pivot_thresh=0.0 if definite else 0.01,
-        relax=1,
-        panel_size=4,
-        options={"SymmetricMode": True},
-    )
-
-
-def dense_rows(matrix: sparse.csr_array, rows: Ints) -> Floats:
-    """``matrix[rows].toarray()``, without the overhead that dwarfs a few short rows."""
+def rows_as_columns(matrix: sparse.csr_array, rows: Ints) -> Floats:
+    """``matrix[rows].T.toarray()``, without the overhead that dwarfs a few short rows."""
     starts = matrix.indptr[rows]
     lengths = matrix.indptr[rows + 1] - starts
     entries = np.repeat(starts - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
-    dense = np.zeros((len(rows), matrix.shape[1]))
-    dense[np.repeat(np.arange(len(rows)), lengths), matrix.indices[entries]] = matrix.data[entries]
+    dense = np.zeros((matrix.shape[1], len(rows)))
+    dense[matrix.indices[entries], np.repeat(np.arange(len(rows)), lengths)] = matrix.data[entries]
     return dense
 
 
@@ -60,18 +46,17 @@ class Network:
         self.definite = bool((reactance >= 0).all())
         self.basis, self.cycles = graph.basis, graph.cycles
         self.factors = self._factorise()
-        _free_in_this_thread(self)
 
-    def _factorise(self) -> SuperLU:
+    def _factorise(self) -> Factors:
         weighted = self.cycles.copy()
         weighted.data *= self.reactance[weighted.indices]
         try:
-            factors = factorise((weighted @ self.basis).T, self.definite)
+            factors = Factors((weighted @ self.basis).T, self.definite)
         except RuntimeError:
             raise Singular("the reactances differ too widely" if self.definite else _RESONANCE) from None
         if not self.definite:
             lengths = abs(weighted).sum(axis=1)
-            if (np.abs(factors.U.diagonal()[factors.perm_c]) < CANCELLED * lengths).any():
+            if (np.abs(factors.pivots()) < CANCELLED * lengths).any():
                 raise Singular(_RESONANCE)
         return factors
 
@@ -81,7 +66,7 @@ class Network:
 
     def columns(self, lines: Ints) -> Floats:
         """These lines' columns of M."""
-        return self.basis @ self.factors.solve(dense_rows(self.basis, lines).T)
+        return self.basis @ self.factors.solve(rows_as_columns(self.basis, lines))
 
     def transfer(self, injections: Floats) -> Floats:
         """The change of flows for a change of injections that balances in every island, or for rows of them."""
@@ -110,18 +95,6 @@ class Network:
         flows = np.zeros(len(reactance))
         flows[kept] = Network(graph, reactance[kept], self.shift[kept]).flows(injections)
         return flows
-
-
-_made_here = threading.local()
-
-
-def _free_in_this_thread(network: Network) -> None:
-    """SciPy frees factors only in the thread that made them, and leaks them in any other.
-
-    So each thread holds on to its own, and lets go of those whose network has gone when it next makes one.
-    """
-    held = [entry for entry in getattr(_made_here, "factors", ()) if entry[0]() is not None]
-    _made_here.factors = [*held, (weakref.ref(network), network.factors)]
 
 
 def _zero_loops(graph: Graph, reactance: Floats, shift: Floats) -> Bools:
