@@ -4,14 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from math import inf, nan
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from lodf_viz.display import count, listing
 from lodf_viz.grid import Grid
+from lodf_viz.readers.islands import island_of_bus
 from lodf_viz.readers.peers.record import Record
 from lodf_viz.readers.problems import Problems, quoted, unique_ids
+from lodf_viz.readers.text import LEGACY_ENCODING, encoding_of, read_bytes
 
 
 @dataclass(eq=False)
@@ -102,6 +105,10 @@ class Draft:
         """Note a remark once, with the names of all that it applies to."""
         self._tallies[remark].append(name)
 
+    def note_encoding(self, path: Path) -> None:
+        if encoding_of(read_bytes(path)) == LEGACY_ENCODING:
+            self.tally(path.name, f"Not Unicode, so names are read as Western European ({LEGACY_ENCODING})")
+
     @staticmethod
     def require_distinct(rows: Iterable[Record], field: str) -> None:
         seen = set()
@@ -150,13 +157,17 @@ class Draft:
         references = [bus for bus in buses if bus.reference_angle is not None]
         placed = any(bus.position for bus in buses)
         ids, starts, ends, reactances, shifts, ratings = zip(*self.lines, strict=True)
+        line_ids = unique_ids(ids)
+        for given, unique in zip(ids, line_ids, strict=True):
+            if given != unique:
+                self.tally(unique, "Repeated names, made unique")
         tallies = [f"{remark}: {listing(names)}." for remark, names in self._tallies.items()]
         return Grid(
             name=self.name,
             base_mva=self.base_mva,
             bus_ids=unique_ids(bus.id for bus in buses),
             bus_names=tuple(bus.name or bus.id for bus in buses),
-            line_ids=unique_ids(ids),
+            line_ids=line_ids,
             from_bus=np.array([index[bus] for bus in starts]),
             to_bus=np.array([index[bus] for bus in ends]),
             reactance=np.array(reactances),
@@ -175,13 +186,9 @@ class Draft:
 
 def connected_groups(buses: list[Bus], joins: list[tuple[Bus, Bus]]) -> list[list[Bus]]:
     """The buses grouped by what joins them, each group in the order given."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     index = {bus: at for at, bus in enumerate(buses)}
     ends = np.array([(index[start], index[end]) for start, end in joins], np.intp).reshape(-1, 2)
-    graph = coo_array((np.ones(len(ends)), tuple(ends.T)), shape=(len(buses), len(buses)))
     groups = defaultdict(list)
-    for bus, label in zip(buses, connected_components(graph, directed=False)[1], strict=True):
+    for bus, label in zip(buses, island_of_bus(len(buses), ends[:, 0], ends[:, 1]), strict=True):
         groups[label].append(bus)
     return list(groups.values())

@@ -16,8 +16,6 @@ def read_json(path: Path) -> Any:
         at_end = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
         cause = "the file is cut short" if at_end else f"this is not JSON ({error.msg})"
         place = f"line {error.lineno}, column {error.colno}"
-        raise GridError(f"{path.name}, {place}: {cause}. Save or download it again.") from None
+        raise GridError(f"{path}, {place}: {cause}. Save or download it again.") from None
     except (RecursionError, ValueError):
-        raise GridError(
-            f"{path.name}: the JSON nests too deep or has an endless number. Save it again."
-        ) from None
+        raise GridError(f"{path}: the JSON nests too deep or has an endless number. Save it again.") from None

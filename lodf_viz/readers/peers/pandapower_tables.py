@@ -48,7 +48,7 @@ class Net:
         return step
 
     def on_curve(self, index: str, x: float) -> float | None:
-        """The value of a stored characteristic, or None unless it has a point there or is the usual spline."""
+        """A stored characteristic's value, if it has a point there or is the default spline."""
         from scipy.interpolate import make_interp_spline
 
         try:
@@ -80,7 +80,7 @@ class Net:
 
 
 def _unwrap(stored: Any) -> Any:
-    """What pandapower stored under ``_object``, perhaps as JSON text. The class beside it is not looked at."""
+    """What is stored under ``_object``, perhaps as JSON text. The class beside it is not looked at."""
     inner = stored.get("_object", stored) if isinstance(stored, dict) else stored
     return json.loads(inner) if isinstance(inner, str) else inner
 
@@ -92,7 +92,5 @@ def from_file(path: Path) -> Net:
     except (ValueError, RecursionError):
         content = None
     if not isinstance(content, dict) or "bus" not in content:
-        raise GridError(
-            f"{path.name} holds no pandapower network. Give a file that pandapower.to_json wrote."
-        )
-    return Net(content, Problems(path.name))
+        raise GridError(f"{path} holds no pandapower network. Give a file that pandapower.to_json wrote.")
+    return Net(content, Problems(str(path)))

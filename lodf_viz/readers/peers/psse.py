@@ -28,12 +28,13 @@ def read_psse(path: str | os.PathLike[str]) -> Grid:
     winding ratios. One with three windings is three lines to a star bus. DC lines are fixed transfers.
     """
     file = Path(path)
-    problems = Problems(file.name)
+    problems = Problems(str(file))
     case = (read_rawx if file.suffix.lower() == ".rawx" else read_raw)(file, problems)
     header = case["caseid"][0]
     if header.number("ic", 0.0):
         header.fault("ic", "this file holds changes to another case", "Save the whole case, with IC = 0")
     draft = Draft(file.stem, header.positive("sbase", 100.0), problems)
+    draft.note_encoding(file)
     for row in case["bus"]:
         _add_bus(draft, row)
     _place_buses(draft, case)

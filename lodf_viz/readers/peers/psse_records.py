@@ -20,8 +20,8 @@ Case = dict[str, list[Record]]
 _REVISIONS = range(31, 36)
 # A field is text in quotes or a bare word. It ends at a comma or at blanks; a slash starts a comment.
 _FIELD = re.compile(r"""\s*(?:'((?:''|[^']|'(?!'))*?)'(?=[\s,/]|$)|"([^"]*)"|([^\s,/'"]*))\s*(,?)""")
-_SECTION_END = re.compile(r"\s*0\s*(?:/|,[\s,]*$|$)")
-_DATA_END = re.compile(r"\s*[Qq]\s*(?:/|,[\s,]*$|$)")
+_SECTION_END = re.compile(r"\s*0(?=[\s,/]|$)")
+_DATA_END = re.compile(r"\s*[Qq](?=[\s,/]|$)")
 # Many writers stop before these.
 _OPTIONAL = ("swshunt", "gne", "indmach", "sub")
 _IN_SUBSTATION = {"subnode": "inode name ibus", "subswd": "inode jnode swdid name _ stat", "subterm": ""}
@@ -153,7 +153,7 @@ def read_raw(path: Path, problems: Problems) -> Case:
         if int(revision) not in _REVISIONS:
             found = f"revision {revision:g}" if revision else "no revision, as in revision 30 and older"
             raise GridError(
-                f"{path.name}, {header.place}: the header gives {found}. Save the case as revision 31 to 35."
+                f"{path}, {header.place}: the header gives {found}. Save the case as revision 31 to 35."
             )
         if revision >= 34:
             raw.skip_system_wide_data()
@@ -178,7 +178,7 @@ def read_rawx(path: Path, problems: Problems) -> Case:
     content = read_json(path)
     network = content.get("network") if isinstance(content, dict) else None
     if not isinstance(network, dict) or "caseid" not in network:
-        raise GridError(f"{path.name} has no network with a caseid. Give a file that PSS/E saved as RAWX.")
+        raise GridError(f"{path} has no network with a caseid. Give a file that PSS/E saved as RAWX.")
     case: Case = defaultdict(list)
     for section in ("caseid", *_layouts(_REVISIONS[-1]), *_IN_SUBSTATION):
         if (table := network.get(section)) is None:

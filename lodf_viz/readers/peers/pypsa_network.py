@@ -13,6 +13,7 @@ from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
 from lodf_viz.readers.peers import pypsa_tables
 from lodf_viz.readers.peers.draft import Bus, Draft
+from lodf_viz.readers.peers.pypsa_csv import csv_files
 from lodf_viz.readers.peers.pypsa_tables import Network
 from lodf_viz.readers.peers.record import Record
 from lodf_viz.readers.problems import Problems
@@ -22,7 +23,7 @@ _NETCDF_LOCK = threading.Lock()  # The netCDF library is not thread-safe.
 
 def is_pypsa_folder(path: str | os.PathLike[str]) -> bool:
     """Whether this folder has ``buses.csv`` with ``network.csv``, or with branches that have a ``bus0``."""
-    files = pypsa_tables.csv_files(Path(path)) if Path(path).is_dir() else {}
+    files = csv_files(Path(path)) if Path(path).is_dir() else {}
     if "buses" not in files:
         return False
     for stem in files.keys() & {"lines", "transformers", "links"}:
@@ -48,7 +49,7 @@ def read_pypsa(source: Any, snapshot: Any = None) -> Grid:
     without those, each island's generators share its load in proportion to their available power.
     """
     is_path = isinstance(source, str | os.PathLike)
-    problems = Problems(Path(source).name if is_path else str(source.name or "PyPSA network"))
+    problems = Problems(str(source) if is_path else str(source.name or "PyPSA network"))
     if not is_path:
         return _convert(pypsa_tables.from_object(source, problems), snapshot, problems)
     path = Path(source)
@@ -56,19 +57,20 @@ def read_pypsa(source: Any, snapshot: Any = None) -> Grid:
         return _convert(pypsa_tables.from_folder(path, problems), snapshot, problems)
     try:
         with _NETCDF_LOCK, pypsa_tables.open_netcdf(path) as dataset:
-            return _convert(pypsa_tables.from_netcdf(dataset, path.name, problems), snapshot, problems)
+            return _convert(pypsa_tables.from_netcdf(dataset, path, problems), snapshot, problems)
     except GridError:
         raise
     except (OSError, RuntimeError, LookupError, ValueError) as error:
         raise GridError(
-            f"{path.name} is cut short or is not a PyPSA netCDF file ({error}). Export the network again."
+            f"{path} is cut short or is not a PyPSA netCDF file ({error}). Export the network again."
         ) from None
 
 
 def _convert(network: Network, snapshot: Any, problems: Problems) -> Grid:
-    draft = Draft(network.name.removesuffix(".nc"), 100.0, problems)
-    position = _position(network, snapshot)
-    network.move_to(position)
+    draft = Draft(network.name, 100.0, problems)
+    position = _position(network.snapshots, snapshot, problems.file)
+    for name in network.move_to(position):
+        draft.tally(name, "Series of components that do not exist, left out")
     if len(network.snapshots) > 1:
         total = len(network.snapshots)
         draft.notes.append(f"This is snapshot {network.snapshots[position]}, one of {total:,}.")
@@ -86,11 +88,10 @@ def _convert(network: Network, snapshot: Any, problems: Problems) -> Grid:
     return draft.finish(geographic=_settle_positions(list(carriers)) and network.degrees)
 
 
-def _position(network: Network, snapshot: Any) -> int:
-    labels = network.snapshots
+def _position(labels: list[str], snapshot: Any, source: str) -> int:
     if snapshot is None:
         return 0
-    text = " ".join(map(str, snapshot)) if isinstance(snapshot, tuple) else str(snapshot).strip()
+    text = pypsa_tables.label_of(snapshot).strip()
     if text in labels:
         return labels.index(text)
     if re.fullmatch(r"-?\d{1,9}", text) and -len(labels) <= int(text) < len(labels):
@@ -98,7 +99,7 @@ def _position(network: Network, snapshot: Any) -> int:
     if (time := _time(text)) and time in (times := [_time(label) for label in labels]):
         return times.index(time)
     raise GridError(
-        f"{network.name} has no snapshot {text!r}. Give a label such as {labels[0]!r}, "
+        f"{source} has no snapshot {text!r}. Give a label such as {labels[0]!r}, "
         f"or a position from 0 to {len(labels) - 1}."
     )
 

@@ -6,16 +6,17 @@ PyPSA itself is never imported: that takes seconds, and its importers contact ot
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 from importlib.util import find_spec
+from math import prod
 from pathlib import Path
 from typing import Any
 
 from lodf_viz import limits
-from lodf_viz.display import count
 from lodf_viz.errors import GridError
+from lodf_viz.readers.peers.pypsa_csv import SNAPSHOT_LEVELS, CsvFile, csv_files
 from lodf_viz.readers.peers.record import Record, frame_records, indexed_records
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.text import read_bytes, read_text
@@ -24,12 +25,11 @@ ONE_PORTS = ("generators", "storage_units", "stores", "loads", "shunt_impedances
 TYPES = ("line_types", "transformer_types")
 TABLES = ("buses", "lines", "transformers", "links", "processes", *ONE_PORTS, *TYPES)
 _SERIES = re.compile(r"p_set|p|p0|p_max_pu|s_max_pu|phase_shift|efficiency\d*|rate\d+")
-_SNAPSHOT_LEVELS = ("period", "timestep", "snapshot")
 _SCENARIOS = "{}: the network has scenarios. Choose one in PyPSA with n.get_scenario(name), and pass that."
 _INSTALL = "Install it with: pip install pypsa"
 
 #: Given a snapshot's position, the values of one attribute by component name.
-Series = Callable[[int], dict[str, Any]]
+Series = Callable[[int], Record]
 
 
 @dataclass
@@ -45,22 +45,26 @@ class Network:
     def __getitem__(self, table: str) -> list[Record]:
         return self.tables.get(table, [])
 
-    def move_to(self, position: int) -> None:
-        """Write the series' values at one snapshot over the static ones."""
+    def move_to(self, position: int) -> list[str]:
+        """Write one snapshot's values over the static ones. Return the names that fit nothing."""
+        unknown = []
         for (table, attribute), series in self.series.items():
-            values = series(position)
+            values, rows = series(position), {row.text("name"): row for row in self[table]}
             # PyPSA's lpf takes the static phase shift even where a series exists.
             target = "phase_shift_series" if attribute == "phase_shift" else attribute
-            for record in self[table]:
-                if (name := record.text("name")) in values:
-                    record.fields[target] = values[name]
+            for name in values.fields:
+                if row := rows.get(name.strip()):
+                    row.fields[target] = values.number(name) if values.has(name) else None
+                else:
+                    unknown.append(f"{name} ({table})")
+        return list(dict.fromkeys(unknown))
 
 
 def from_object(source: Any, problems: Problems) -> Network:
     name = str(source.name or "PyPSA network")
     if getattr(source, "has_scenarios", False):
         raise GridError(_SCENARIOS.format(name))
-    labels = [_label(snapshot) for snapshot in source.snapshots]
+    labels = [label_of(snapshot) for snapshot in source.snapshots]
     network = Network(name, labels, getattr(source, "srid", 4326) == 4326)
     for table in TABLES:
         if not hasattr(source, table):
@@ -71,35 +75,33 @@ def from_object(source: Any, problems: Problems) -> Network:
         dynamic = getattr(source, f"{table}_t", {}) if frame is component else component.dynamic
         for attribute, values in dynamic.items():
             if _SERIES.fullmatch(attribute):
-                network.series[table, attribute] = partial(_frame_row, values)
+                network.series[table, attribute] = partial(
+                    _frame_row, values, f"{table}_t.{attribute}", problems
+                )
     return network
 
 
-def _frame_row(frame: Any, position: int) -> dict[str, Any]:
-    return {} if frame.empty else {str(name): value for name, value in frame.iloc[position].items()}
+def _frame_row(frame: Any, place: str, problems: Problems, position: int) -> Record:
+    values = () if frame.empty else frame.iloc[position].items()
+    return Record({str(name): value for name, value in values}, place, problems)
 
 
-def _label(snapshot: Any) -> str:
+def label_of(snapshot: Any) -> str:
     return " ".join(map(str, snapshot)) if isinstance(snapshot, tuple) else str(snapshot)
-
-
-def csv_files(folder: Path) -> dict[str, Path]:
-    """A folder's CSV files by their lower-case stem."""
-    return {path.stem.lower(): path for path in sorted(folder.iterdir()) if path.suffix.lower() == ".csv"}
 
 
 def from_folder(folder: Path, problems: Problems) -> Network:
     files = csv_files(folder)
     if "scenarios" in files:
-        raise GridError(_SCENARIOS.format(folder.name))
+        raise GridError(_SCENARIOS.format(folder))
     if "buses" not in files:
-        raise GridError(f"{folder.name} has no buses.csv. Give the folder that export_to_csv_folder wrote.")
+        raise GridError(f"{folder} has no buses.csv. Give the folder that export_to_csv_folder wrote.")
 
     def records(stem: str) -> list[Record]:
-        return _csv_records(files[stem], problems) if stem in files else []
+        return CsvFile(files[stem], problems).records() if stem in files else []
 
     labels = [
-        " ".join(filter(None, map(row.text, _SNAPSHOT_LEVELS))) or row.text("name")
+        " ".join(filter(None, map(row.text, SNAPSHOT_LEVELS))) or row.text("name")
         for row in records("snapshots")
     ]
     degrees = all(row.number("srid", 4326) == 4326 for row in records("network"))
@@ -108,72 +110,8 @@ def from_folder(folder: Path, problems: Problems) -> Network:
     for stem, path in files.items():
         table, _, attribute = stem.partition("-")
         if table in TABLES and _SERIES.fullmatch(attribute):
-            network.series[table, attribute] = partial(_csv_series, path, len(network.snapshots), problems)
+            network.series[table, attribute] = partial(CsvFile(path, problems).series, len(network.snapshots))
     return network
-
-
-def _csv_rows(path: Path, problems: Problems) -> Iterator[Record]:
-    """Rows with their cells by position, the header first. Empty rows and a title are passed over."""
-    text = read_text(path)
-    head = text[:65_536].splitlines()[:20]
-    delimiter = max(",;\t", key=lambda mark: sum(mark in line for line in head))
-    decimal_comma = delimiter != "," and bool(re.search(rf"(^|{delimiter})-?\d+,\d", text, re.MULTILINE))
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    file = f"{problems.file}/{path.name}"
-    width = 0
-    try:
-        for cells in reader:
-            filled = [cell for cell in cells if cell.strip()]
-            if not filled:
-                continue
-            if not width and len(filled) == 1 and _is_title(cells[0], head, delimiter):
-                continue
-            width = width or len(cells)
-            row = Record({"cells": cells[:width]}, f"row {reader.line_num}", problems, file, decimal_comma)
-            if len(cells) < width or any(cell.strip() for cell in cells[width:]):
-                cause = f"{count(len(cells), 'cell')} under a header of {width}"
-                row.fault("", cause, "Check that the file is not cut short, and quote text with commas")
-            yield row
-    except csv.Error as error:
-        problems.add(str(error), "Close its quotes, or remove the column", row=reader.line_num, file=file)
-
-
-def _is_title(first_cell: str, head: Sequence[str], delimiter: str) -> bool:
-    return first_cell.strip().lower() not in ("", "name", "snapshot") and any(
-        delimiter in row for row in head
-    )
-
-
-def _csv_records(path: Path, problems: Problems) -> list[Record]:
-    rows = list(_csv_rows(path, problems))
-    if not rows:
-        problems.add("the file has no header", "Export the network again", file=path.name)
-        return []
-    header = [re.sub(r"\s+", "_", cell.strip().lower()) for cell in rows[0].fields["cells"]]
-    # As in PyPSA, the first column holds the names, whatever its heading.
-    if "name" not in header and header[0] not in _SNAPSHOT_LEVELS:
-        header[0] = "name"
-    for heading in {heading for heading in header if heading and header.count(heading) > 1}:
-        rows[0].fault(heading, "two columns have this heading", "Remove one")
-    for row in rows:
-        row.fields = dict(zip(header, row.fields["cells"], strict=False))
-    return rows[1:]
-
-
-def _csv_series(path: Path, snapshots: int, problems: Problems, position: int) -> dict[str, Any]:
-    names: list[str] = []
-    values: dict[str, Any] = {}
-    total = -1
-    for total, row in enumerate(_csv_rows(path, problems)):
-        if total == 0:
-            names = [cell.strip() for cell in row.fields["cells"][1:]]
-        elif total == position + 1:
-            row.fields = dict(zip(names, row.fields["cells"][1:], strict=False))
-            values = {name: row.number(name) if row.has(name) else None for name in row.fields}
-    if total != snapshots:
-        found = f"{count(max(total, 0), 'row')} of values for {count(snapshots, 'snapshot')}"
-        problems.add(f"{found}, so a file is cut short", "Export the network again", file=path.name)
-    return values
 
 
 def standard_types(table: str, problems: Problems) -> list[Record]:
@@ -191,25 +129,26 @@ def open_netcdf(path: Path) -> Any:
     try:
         import netCDF4
     except ImportError:
-        raise GridError(f"{path.name}: reading a netCDF file needs PyPSA. {_INSTALL}") from None
+        raise GridError(f"{path}: reading a netCDF file needs PyPSA. {_INSTALL}") from None
     dataset = netCDF4.Dataset("network", memory=read_bytes(path))
     dataset.set_auto_mask(False)
     return dataset
 
 
-def from_netcdf(dataset: Any, name: str, problems: Problems) -> Network:
+def from_netcdf(dataset: Any, path: Path, problems: Problems) -> Network:
     variables = dataset.variables
     if "buses_i" not in variables:
-        raise GridError(f"{name} holds no PyPSA buses. Give a file that export_to_netcdf wrote.")
+        raise GridError(f"{path} holds no PyPSA buses. Give a file that export_to_netcdf wrote.")
     if "scenario" in variables:
-        raise GridError(_SCENARIOS.format(name))
+        raise GridError(_SCENARIOS.format(path))
     # A compressed file can declare far more values than it stores. A value takes about 64 bytes in Python.
-    limits.UNPACKED_BYTES.check(64 * sum(v.size for v in variables.values() if v.ndim == 1), name)
+    read = (max(v.shape) if "_t_" in key and v.ndim == 2 else prod(v.shape) for key, v in variables.items())
+    limits.UNPACKED_BYTES.check(64 * sum(read), str(path))
 
-    levels = [variables[key] for level in _SNAPSHOT_LEVELS if (key := f"snapshots_{level}") in variables]
+    levels = [variables[key] for level in SNAPSHOT_LEVELS if (key := f"snapshots_{level}") in variables]
     levels = levels or [variables[key] for key in ["snapshots"] if key in variables]
-    labels = [_label(parts) for parts in zip(*map(_column, levels), strict=True)]
-    network = Network(name, labels or ["now"], getattr(dataset, "network_srid", 4326) == 4326)
+    labels = [label_of(parts) for parts in zip(*map(_column, levels), strict=True)]
+    network = Network(path.stem, labels or ["now"], getattr(dataset, "network_srid", 4326) == 4326)
     for table in TABLES:
         columns = {
             key.removeprefix(f"{table}_"): _column(variable)
@@ -221,7 +160,9 @@ def from_netcdf(dataset: Any, name: str, problems: Problems) -> Network:
         for key, variable in variables.items():
             attribute = key.removeprefix(f"{table}_t_")
             if attribute != key and _SERIES.fullmatch(attribute):
-                network.series[table, attribute] = partial(_netcdf_row, variable, variables[f"{key}_i"])
+                network.series[table, attribute] = partial(
+                    _netcdf_row, variable, variables[f"{key}_i"], problems
+                )
     return network
 
 
@@ -230,10 +171,10 @@ def _column(variable: Any) -> list[Any]:
 
     values = variable[:]
     if " since " in getattr(variable, "units", ""):
-        return list(netCDF4.num2date(values, variable.units, getattr(variable, "calendar", "standard")))
+        values = netCDF4.num2date(values, variable.units, getattr(variable, "calendar", "standard"))
     return list(values.tolist())
 
 
-def _netcdf_row(variable: Any, names: Any, position: int) -> dict[str, Any]:
+def _netcdf_row(variable: Any, names: Any, problems: Problems, position: int) -> Record:
     row = variable[position, :] if variable.dimensions[0] == "snapshots" else variable[:, position]
-    return dict(zip(map(str, _column(names)), row.tolist(), strict=True))
+    return Record(dict(zip(map(str, _column(names)), row.tolist(), strict=True)), variable.name, problems)

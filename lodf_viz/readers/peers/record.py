@@ -7,10 +7,10 @@ from math import isnan, nan
 from typing import Any
 
 from lodf_viz.readers.problems import Problems, quoted
+from lodf_viz.readers.tables.numerals import readings
 
-_BLANKS = frozenset(("", "nan", "<NA>"))
+_NO_VALUE = frozenset(("None", "nan", "<NA>"))  # How Python, NumPy and pandas spell theirs.
 _FLAGS = {"true": True, "1": True, "1.0": True, "false": False, "0": False, "0.0": False}
-_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
 # Far outside any real quantity, and far enough inside the range of floats for products of a few.
 _LARGEST, _SMALLEST = 1e40, 1e-40
 # Stands in for a bad number, so that reading goes on to the other problems. It never reaches a grid.
@@ -25,7 +25,8 @@ class Record:
     place: str
     problems: Problems
     file: str = ""
-    decimal_comma: bool = False
+    #: What the decimal mark may be, in a table that a person may have typed.
+    decimal_marks: str = ""
     _faulty: frozenset[str] = field(default=frozenset(), init=False)
 
     def fault(self, name: str, cause: str, remedy: str) -> None:
@@ -38,14 +39,14 @@ class Record:
 
     def text(self, name: str, default: str = "") -> str:
         value = self.fields.get(name)
-        text = "" if value is None else str(value).strip()
-        return default if text in _BLANKS else text
+        text = str(value).strip()
+        return default if not text or (text in _NO_VALUE and not isinstance(value, str)) else text
 
     def key(self, name: str) -> str:
         """A field that numbers something, with 7, 7.0 and 007 spelled alike."""
         text = self.text(name)
-        whole = re.fullmatch(r"\+?0*(\d+)(\.0*)?", text)
-        return whole[1] if whole else text
+        whole = re.fullmatch(r"\+?(\d+)(\.0*)?", text)
+        return (whole[1].lstrip("0") or "0") if whole else text
 
     def number(self, name: str, default: float | None = None, *, infinite: bool = False) -> float:
         """The field's value. Without a default, it must be there."""
@@ -55,16 +56,23 @@ class Record:
                 return default
             self.fault(name, "the value is missing", "Give a number")
             return _STAND_IN
-        if self.decimal_comma and _THOUSANDS.fullmatch(text):
-            self.fault(name, f"{text} is ambiguous beside decimal commas", "Remove thousands separators")
-        try:
-            value = nan if "_" in text else float(text.replace(",", ".") if self.decimal_comma else text)
-        except ValueError:
-            value = nan
+        value = self._value(name, text)
         if isnan(value) or not (abs(value) < _LARGEST or (infinite and value > 0)):
             self.fault(name, f"{quoted(text)} is not a finite number", "Give a number such as 0.25")
             return _STAND_IN
         return value
+
+    def _value(self, name: str, text: str) -> float:
+        if self.decimal_marks and (found := readings(text)):
+            values = {value for mark, value in found.items() if len(found) == 1 or mark in self.decimal_marks}
+            if len(values) > 1:
+                cause = f"the mark in {text} may be decimal or for thousands"
+                self.fault(name, cause, "Add a decimal, or drop the mark")
+            return values.pop()
+        try:
+            return nan if "_" in text else float(text)
+        except ValueError:
+            return nan
 
     def positive(self, name: str, default: float | None = None) -> float:
         value = self.number(name, default)

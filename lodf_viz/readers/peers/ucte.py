@@ -62,8 +62,9 @@ def read_ucte(path: str | os.PathLike[str]) -> Grid:
     busbar couplers are lines without reactance. Flows run from node 1 to node 2, on transformers too.
     """
     file = Path(path)
-    draft = Draft(file.stem, _BASE_MVA, Problems(file.name))
+    draft = Draft(file.stem, _BASE_MVA, Problems(str(file)))
     blocks = _blocks(read_text(file), draft.problems)
+    draft.note_encoding(file)
     for row in blocks["N"]:
         _add_node(draft, row)
     regulations = {_label(row): row for row in blocks["R"]}
