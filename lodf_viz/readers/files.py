@@ -134,8 +134,8 @@ class _Found:
             grid = _read_grid_file(*self.grids[0], snapshot)
         if len(others) > 1 or not all(map(has_positions, others)):
             raise GridError(
-                f"{listing([table.file for table in others])}: beside the grid, only one table of coordinates "
-                "is read. Put generation and load in the bus table, and leave other tables out."
+                f"{listing([table.file for table in others])}: beside the grid, only one table of "
+                "coordinates is read. Put generation and load in the bus table, and leave other tables out."
             )
         if self.skipped:
             note = f"Not read, since no header is recognised: {listing(self.skipped)}."

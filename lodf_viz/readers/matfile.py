@@ -1,9 +1,11 @@
 """A MATPOWER case saved as a binary ``.mat`` file."""
 
-import io
+import json
 import struct
-import warnings
+import subprocess
+import sys
 import zlib
+from pathlib import Path
 from typing import Any
 
 from lodf_viz import limits
@@ -15,6 +17,7 @@ from lodf_viz.readers.matpower import read_case
 _HEADER_BYTES = 128
 _COMPRESSED = 15
 _CHUNK_BYTES = 1 << 14
+_SECONDS = 120
 _SAVE_AGAIN = "Save it again with save('case.mat', 'mpc', '-v7')"
 
 
@@ -28,18 +31,16 @@ def read_mat(data: bytes, file: str) -> Grid:
 
 
 def _variables(data: bytes, file: str) -> dict[str, Any]:
-    from scipy.io import loadmat
-
     if data.startswith(b"MATLAB 7.3"):
         raise GridError(f"{file} is in MATLAB's HDF5 format (-v7.3), which is not read. {_SAVE_AGAIN}.")
+    # -P keeps this folder's modules from hiding any that SciPy imports.
+    command: list[str | Path] = [sys.executable, "-P", Path(__file__).with_name("mat_to_json.py")]
     try:
         _check_unpacked_size(data, file)
-        with warnings.catch_warnings(action="ignore"):
-            return loadmat(io.BytesIO(data), simplify_cells=True)
-    except GridError:
-        raise
-    except Exception:  # SciPy lets through whichever error the damage happens to cause.
+        done = subprocess.run(command, input=data, capture_output=True, check=True, timeout=_SECONDS)
+    except (zlib.error, subprocess.SubprocessError):
         raise GridError(f"{file} is no binary MAT-file, or is damaged or cut short. {_SAVE_AGAIN}.") from None
+    return json.loads(done.stdout)
 
 
 def _check_unpacked_size(data: bytes, file: str) -> None:

@@ -204,4 +204,4 @@ def _changed_types(ids: tuple[str, ...], kinds: Floats, references: Ints) -> Ite
     if dropped := [ids[bus] for bus in np.setdiff1d(np.flatnonzero(kinds == _REF), references)]:
         yield f"No generator runs at reference bus {listing(dropped)}, so it does not take the mismatch."
     if added := [ids[bus] for bus in references if kinds[bus] != _REF]:
-        yield f"PV bus {listing(added)} serves as the reference bus of its island."
+        yield f"Taken as the reference of an island that has none: PV bus {listing(added)}."

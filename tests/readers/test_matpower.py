@@ -168,10 +168,15 @@ def test_a_pypower_dict_is_the_same_grid_and_is_left_alone(triangle):
 
 
 @pytest.mark.parametrize("wrap", [lambda case: {"mpc": case}, lambda case: {"results": case, "t": 1}, dict])
-@pytest.mark.parametrize("compressed", [False, True])
-def test_a_mat_file_is_the_same_grid(tmp_path, triangle, wrap, compressed):
-    savemat(tmp_path / "case.mat", wrap(as_dict()), do_compression=compressed)
+def test_a_mat_file_is_the_same_grid(tmp_path, triangle, wrap):
+    savemat(tmp_path / "case.mat", wrap(as_dict()), do_compression=wrap is not dict)
     assert_same_grid(lv.load(tmp_path / "case.mat"), lv.load(triangle()))
+
+
+def test_a_mat_file_that_crashes_scipy_is_refused(tmp_path):
+    savemat(stream := io.BytesIO(), {"bus": np.ones((1, 1))})
+    double, no_type = b"\x09\0\0\0\x08\0\0\0", b"\x00\0\0\0\x08\0\0\0"
+    assert "damaged" in refusal(write(tmp_path, "a.mat", stream.getvalue().replace(double, no_type)))
 
 
 def test_bad_mat_files_are_refused_by_cause(tmp_path, monkeypatch):

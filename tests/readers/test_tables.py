@@ -1,4 +1,6 @@
 import datetime
+import re
+import zipfile
 
 import numpy as np
 import pytest
@@ -49,7 +51,7 @@ HABITS = {
     "CR": lambda text: text.replace("\n", "\r"),
     "no last line end": str.rstrip,
     "semicolons and decimal commas": lambda text: "sep=;\n" + text.replace(",", ";").replace(".", ","),
-    "spaces for delimiters": lambda text: text.replace(",", "   "),
+    "spaces for delimiters": lambda text: text.replace(",\n", ",-\n").replace(",", "   "),
     "spaces": lambda text: text.replace(",", " , "),
     "quoted": lambda text: "\n".join('"' + row.replace(",", '","') + '"' for row in text.splitlines()),
     "title, comments, empty rows": lambda text: (
@@ -57,7 +59,10 @@ HABITS = {
     ),
     "empty first and last columns": lambda text: "".join(f",{row},\n" for row in text.splitlines()),
     "headings with case and units": lambda text: text.replace("load", "Load [MW]").replace(",x,", ",X_pu,"),
-    "ids as floats": lambda text: text.replace("1,1,2", "1,1.0,2.0"),
+    "ends as floats": lambda text: text.replace("1,1,2", "1,1.0,2.0"),
+    "ids as floats": lambda text: re.sub(r"(?m)^(\d)", r"\1.0", text),
+    "a total": lambda text: text + "Total,,90,90,\n",
+    "a code fence": lambda text: f"```csv\n{text}```\n",
 }
 
 
@@ -76,6 +81,7 @@ def test_taps_shifts_and_status_are_as_in_the_m_file(tmp_path, tables):
 
 def test_units_are_converted_or_refused(tables):
     assert flows(tables("bus,injection (kW)\n1,90000\n2,0\n3,−0.09 GW\n")) == TRIANGLE_FLOWS
+    assert flows(tables("bus,injection\n-,[kW]\n1,90000\n2,0\n3,-90000\n")) == TRIANGLE_FLOWS
     assert "the unit 'ohm' is not known" in refusal(tables(lines=LINES.replace(",x,", ",x (Ohm),")))
 
 
@@ -136,9 +142,9 @@ def test_one_mistake_in_every_row_gives_a_short_message(tables):
 
 
 def test_what_is_assumed_is_noted(tables):
-    buses = BUSES.replace("load", "lod").encode("cp1252")
+    buses = (BUSES.replace("load", "lod") + "4,,n/a,0,0,0\n").encode("cp1252")
     notes = " ".join(lv.load(tables(buses, LINES + "#4,1,2,1,\n5,1,2,1\n")).notes)
-    for words in ("Not used: 'lod'", "cp1252", "comment: row 5", "empty: row 6"):
+    for words in ("Not used: 'lod'", "cp1252", "comment: row 5", "empty: row 6", "0: row 5", "at bus '4'"):
         assert words in notes
 
 
@@ -174,6 +180,17 @@ def test_a_date_or_an_uncalculated_formula_is_never_taken_for_a_number(workbook)
     message = refusal(workbook(buses=buses, lines=[["from", "to", "x"], [1, 2, 1]]))
     assert "grid.xlsx, sheet buses, row 2, field load: the formula '=40+50' has no saved value" in message
     assert "row 3, field load: the spreadsheet made a date" in message
+
+
+def test_a_formula_gives_its_saved_value(tmp_path, workbook):
+    path = workbook(
+        buses=[["bus", "load"], [1, "=40+50"], [2, '=""']], lines=[["from", "to", "x"], [1, 2, 1]]
+    )
+    with zipfile.ZipFile(path) as typed, zipfile.ZipFile(tmp_path / "saved.xlsx", "w") as saved:
+        for name in typed.namelist():
+            text = re.sub(r"(40\+50</f>)<v ?(/>|></v>)", r"\1<v>90</v>", typed.read(name).decode())
+            saved.writestr(name, text.replace('><f>""', ' t="str"><f>""'))
+    assert lv.load(tmp_path / "saved.xlsx").demand.tolist() == [90, 0]
 
 
 def test_both_templates_are_one_sound_grid(tmp_path):

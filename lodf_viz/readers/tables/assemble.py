@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lodf_viz.arrays import Bools, Floats, Ints
+from lodf_viz.arrays import Bools, Ints
 from lodf_viz.display import count, listing
 from lodf_viz.grid import Grid
 from lodf_viz.readers.generated import made_up_injection
@@ -51,6 +51,8 @@ def assemble(name: str, lines: Table, buses: Table | None, base_mva: float = 100
     notes = [*_notes(buses, "Buses"), *_notes(lines, "Lines")]
     if idle := [id_ for id_, serves in zip(line_ids, serving, strict=True) if not serves]:
         notes.append(f"Left out as out of service: {count(len(idle), 'line')} ({listing(idle)}).")
+    if alone := [quoted(bus_ids[bus]) for bus in np.setdiff1d(np.arange(len(buses)), [from_bus, to_bus])]:
+        notes.append(f"No line ends at bus {listing(alone)}.")
     if not any(field in buses for field in _POWER_FIELDS):
         injection = made_up_injection(island_of_bus(len(buses), from_bus[serving], to_bus[serving]))
         dispatch = {"generation": injection.clip(0), "demand": (-injection).clip(0)}
@@ -99,7 +101,6 @@ def _buses_named(lines: Table, field: str, names: list[str], find: Finder) -> In
 
 
 def _dispatch(buses: Table) -> dict[str, Any]:
-    generation: Floats
     generation, load, injection, shunt = (buses.numbers(field, 0) for field in _POWER_FIELDS)
     if "injection" in buses and ("generation" in buses or "load" in buses):
         for row in np.flatnonzero((injection != 0) & ((generation != 0) | (load != 0))).tolist():

@@ -14,13 +14,16 @@ from lodf_viz.display import listing
 from lodf_viz.errors import GridError
 from lodf_viz.readers.archives import open_zip
 from lodf_viz.readers.problems import Problems
-from lodf_viz.readers.tables.headings import meaning
+from lodf_viz.readers.tables.headings import meaning, squeezed
 from lodf_viz.readers.tables.table import Row, Table, text_of
 from lodf_viz.readers.text import LEGACY_ENCODING, decode, encoding_of
 
 _SENTINEL = "\uffff"
 _HEADER_WITHIN = 100
-_COMMENT_MARKS = ("#", "%", "//")
+# A spreadsheet's errors, such as #REF! and #N/A, are no comments.
+_COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/A)|%|//|```)")
+_TOTALS = ("total", "totals", "sum", "summe", "gesamt")
+_NO_ID = re.compile(r"[-–]?|[(\[].*[)\]]")
 _EXCEL_TEXT = re.compile(r'="(.*)"')
 _BYTES_PER_CELL = 64
 
@@ -34,7 +37,7 @@ def csv_table(data: bytes, file: str, problems: Problems) -> Table | None:
     if not (found := _header_and_body(rows)):
         return None
     header, body, notes = found
-    if delimiter == " " and header[0] in _COMMENT_MARKS:
+    if delimiter == " " and _COMMENT.fullmatch(header[0]):
         header = header[1:]
     table = Table(file, header, body, problems, usual_mark="" if delimiter == ";" else ".")
     table.notes += notes
@@ -111,7 +114,7 @@ def _score(cells: Sequence[Any]) -> float:
 
 
 def _is_comment(cells: Sequence[Any]) -> bool:
-    return isinstance(cells[0], str) and cells[0].lstrip().startswith(_COMMENT_MARKS)
+    return isinstance(cells[0], str) and bool(_COMMENT.match(cells[0]))
 
 
 def _width(cells: Sequence[Any]) -> int:
@@ -164,12 +167,33 @@ def _header_and_body(rows: Sequence[Row]) -> tuple[Sequence[Any], list[Row], lis
     start = scores.index(max(scores))
     header = filled[start][1]
     body = [row for row in filled[start + 1 :] if row[1] != header]
+    if body and (with_units := _with_units(header, body[0][1])):
+        header, body = with_units, body[1:]
+    notes = []
+    if body and squeezed(next(filter(None, map(text_of, body[-1][1])))) in _TOTALS:
+        notes.append(f"Skipped as a total: row {body.pop()[0]}.")
     comments = [row for row in body if _is_comment(row[1])]
     if len(comments) == len(body):  # Then they are ids such as #1.
-        return header, body, []
+        return header, body, notes
     like_data = [str(number) for number, cells in comments if _width(cells) > 1]
-    notes = [f"Skipped as a comment: row {listing(like_data)}."] if like_data else []
+    if like_data:
+        notes.append(f"Skipped as a comment: row {listing(like_data)}.")
     return header, [row for row in body if not _is_comment(row[1])], notes
+
+
+def _with_units(header: Sequence[Any], below: Sequence[Any]) -> list[Any] | None:
+    """The header with the units from the row below it; None if that row names a bus or holds a digit."""
+    merged = [*header]
+    for at, (heading, text) in enumerate(zip(map(meaning, header), map(text_of, below), strict=False)):
+        if not heading:
+            continue
+        if re.search(r"\d", text) or (
+            heading.field in ("id", "name", "from", "to") and not _NO_ID.fullmatch(text)
+        ):
+            return None
+        if squeezed(text) and not heading.unit:
+            merged[at] = f"{header[at]} ({squeezed(text)})"
+    return merged
 
 
 def _check_widths(

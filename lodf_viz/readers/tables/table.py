@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from lodf_viz.arrays import Bools, Floats
+from lodf_viz.display import listing
 from lodf_viz.readers.problems import Problems, quoted
 from lodf_viz.readers.tables.headings import UNITS, Heading, meaning, squeezed
 from lodf_viz.readers.tables.numerals import decimal_marks, readings
@@ -20,13 +21,15 @@ from lodf_viz.readers.tables.numerals import decimal_marks, readings
 Row = tuple[int | str, Sequence[Any]]
 
 _NUMERIC = (*UNITS, "y", "lon", "lat")
-_MISSING = ("", "-", "–", "na", "n/a", "nan", "null", "none")
+_UNKNOWN = ("na", "n/a", "nan")
+_MISSING = ("", "-", "–", "null", "none", *_UNKNOWN)
 _FLAGS = {
     **dict.fromkeys(("1", "true", "yes", "y", "x", "on", "wahr", "ja", "vrai", "oui"), True),
     **dict.fromkeys(("0", "false", "no", "n", "off", "falsch", "nein", "faux", "non"), False),
 }
 _TRAILING_UNIT = re.compile(r"(.*\d)\s*([^\d\s.,][^\d]*)")
 _WHOLE_NUMBER = re.compile(r"'?0*(\d+)(?:[.,]0{1,2})?")
+_FLOAT_OR_EMPTY = re.compile(r"(\d+[.,]0)?")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060"))
 
 
@@ -34,7 +37,10 @@ def text_of(cell: object) -> str:
     """A cell as an id or a name. A spreadsheet's 7.0 is ``7``."""
     if isinstance(cell, float) and (isnan(cell) or cell.is_integer()):
         return "" if isnan(cell) else str(int(cell))
-    return "" if cell is None else unicodedata.normalize("NFC", str(cell).translate(_INVISIBLE).strip())
+    text = "" if cell is None else str(cell)
+    return " ".join(
+        (text if text.isascii() else unicodedata.normalize("NFC", text.translate(_INVISIBLE))).split()
+    )
 
 
 class Finder:
@@ -54,7 +60,7 @@ class Finder:
     @staticmethod
     def _key(name: str) -> str:
         number = _WHOLE_NUMBER.fullmatch(name)
-        return number[1] if number else " ".join(text_of(name).casefold().split())
+        return number[1] if number else text_of(name).casefold()
 
     def __call__(self, name: str) -> int:
         """The index, or -1."""
@@ -115,7 +121,11 @@ class Table:
         for row, cell in enumerate(cells):
             if isinstance(cell, date | time):
                 self.complain(row, field, *_complaint_about(cell))
-        return [text_of(cell) for cell in cells]
+        texts = [text_of(cell) for cell in cells]
+        # pandas writes a column of whole numbers as floats once a cell is empty.
+        if all(map(_FLOAT_OR_EMPTY.fullmatch, texts)):
+            return [text[:-2] for text in texts]
+        return texts
 
     def flags(self, field: str, default: bool) -> Bools:
         """Yes or no per row; ``default`` where the cell is empty."""
@@ -136,15 +146,21 @@ class Table:
             remedy = f"Convert it to one of {', '.join(units)}, and say so in the heading"
             self.problems.add(f"the unit {quoted(unit)} is not known", remedy, file=self.file, field=field)
         needed = np.broadcast_to(needed, len(self))
+        unknown = []
         for row, cell in enumerate(self._take(field)):
             value = self._number(row, field, cell, units, unit)
             if value is None:
                 if needed[row]:
                     self.complain(row, field, "the value is missing", "Fill it in")
+                elif default == 0 and text_of(cell).casefold() in _UNKNOWN:
+                    unknown.append(str(self._rows[row][0]))
             elif isfinite(value) or (value == inf and field in ("rating", "capacity")):
                 values[row] = value
             else:
                 self.complain(row, field, f"{quoted(cell)} is not a finite number", "Give its value")
+                values[row] = 0
+        if unknown:
+            self.notes.append(f"The {field} is not known and counts as 0: row {listing(unknown)}.")
         return values
 
     def _number(self, row: int, field: str, cell: Any, units: dict[str, float], unit: str) -> float | None:
