@@ -1,0 +1,166 @@
+"""The commands and their options."""
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any, NoReturn
+
+from lodf_viz import __version__
+from lodf_viz.cli import terminal
+from lodf_viz.errors import GridError
+
+
+def _scaling(text: str) -> tuple[str, float]:
+    # A line's id may hold an equals sign; a number never does.
+    line, _, factor = text.rpartition("=")
+    try:
+        if line:
+            return line, float(factor)
+    except ValueError:
+        pass
+    raise ArgumentTypeError(f"{text!r} is not LINE=FACTOR, such as 7=0.4")
+
+
+_GRID = "a grid's file or folder, or an example such as case30, germany or square:20"
+_LINE = "a line to fail, by its id or as FROM-TO"
+_SWITCH = {"action": "store_true"}
+
+_ARGUMENTS: dict[str, dict[str, Any]] = {
+    "grid": {"metavar": "GRID", "help": _GRID},
+    "grid?": {"metavar": "GRID", "nargs": "?", "help": _GRID},
+    "lines*": {"metavar": "LINE", "nargs": "*", "default": [], "help": _LINE},
+    "lines+": {"metavar": "LINE", "nargs": "+", "help": _LINE},
+    "--scale": {
+        "metavar": "LINE=FACTOR",
+        "type": _scaling,
+        "action": "append",
+        "default": [],
+        "help": "multiply a line's reactance; may be repeated",
+    },
+    "--coords": {"metavar": "FILE", "help": "bus positions, as CSV, xlsx or GeoJSON"},
+    "--snapshot": {"metavar": "S", "help": "a PyPSA network's snapshot, by label or position from 0"},
+    "--faces": {**_SWITCH, "help": "draw the grid, and add its faces with their cycle flows"},
+    "--json": {**_SWITCH, "help": "print strict JSON, unrounded, in place of the table"},
+    "--order": {"type": int, "choices": (1, 2), "default": 1, "help": "lines in each event (default: 1)"},
+    "--top": {"metavar": "N", "type": int, "default": 20, "help": "how many events to list (default: 20)"},
+    "--rank": {
+        "choices": ("loading", "added"),
+        "default": "loading",
+        "help": "by the worst loading afterwards (default), or by the most that the event adds to one",
+    },
+    "--margin": {
+        "metavar": "A",
+        "type": float,
+        "help": "rate each line at (1 + A) times its base flow or the median, in place of the file's ratings",
+    },
+    "--output": {
+        "metavar": "FILE",
+        "required": True,
+        "help": "the file to write; its ending sets the format",
+    },
+    "--view": {
+        "choices": ("before", "cycle", "field", "after"),
+        "default": "cycle",
+        "help": "flows before, cycle flows (default), field lines, or loading afterwards",
+    },
+    "--dual": {**_SWITCH, "help": "lay the weak dual over the picture"},
+    "--host": {
+        "metavar": "H",
+        "default": "127.0.0.1",
+        "help": "the address to serve on (default: 127.0.0.1)",
+    },
+    "--port": {
+        "metavar": "N",
+        "type": int,
+        "help": "the port (default: 8050, or a free one if that is taken)",
+    },
+    "--no-browser": {**_SWITCH, "help": "do not open a browser"},
+    "--version": {"action": "version", "version": f"lodf-viz {__version__}"},
+}
+
+#: Each command's purpose and arguments. lodf_viz.cli.commands has a function of the same name.
+_COMMANDS = {
+    "outage": (
+        "flows after lines fail or change their reactance",
+        "grid lines* --scale --coords --snapshot --faces --json",
+    ),
+    "screen": (
+        "the worst outages of one line or of two",
+        "grid --order --top --rank --margin --snapshot --json",
+    ),
+    "cascade": ("what trips next, step by step", "grid lines+ --margin --snapshot --json"),
+    "matrix": ("write the LODF matrix as .npy or .csv", "grid --output --snapshot"),
+    "plot": (
+        "write a clickable page (.html) or a figure (.svg, .pdf, .png)",
+        "grid lines* --output --scale --view --dual --coords --snapshot",
+    ),
+    "info": (
+        "a grid's size and structure, and what was assumed in reading it",
+        "grid --coords --snapshot --json",
+    ),
+}
+_APP = (
+    "fail a line of a power grid, and see why the power goes where it goes.\nWithout a command, the app opens",
+    "grid? --coords --snapshot --host --port --no-browser --version",
+)
+
+
+class _Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise GridError(f"{message}. See `{self.prog} --help`.")
+
+    def _print_message(self, message: str, file: Any = None) -> None:
+        terminal.say(*message.splitlines())
+
+
+def parse(words: list[str]) -> Namespace:
+    """The arguments, with the name of the function to run as ``command``."""
+    if words[:1] == ["help"] and not Path("help").exists():
+        words = [*words[1:2], "--help"]
+    if words and words[0] in _COMMANDS:
+        return _parse_command(words[0], words[1:])
+    parser = _parser("lodf-viz", *_APP, command="app")
+    listed = (f"  {name:9}{purpose}" for name, (purpose, _) in _COMMANDS.items())
+    parser.epilog = "\n".join(["commands (each has its own --help):", *listed])
+    arguments, others = parser.parse_known_args(words)
+    if arguments.grid is not None:
+        _refuse_mistyped_command(arguments.grid, others)
+    if others:
+        parser.error(f"unrecognized arguments: {' '.join(others)}")
+    return arguments
+
+
+def _parse_command(command: str, words: list[str]) -> Namespace:
+    parser = _parser(f"lodf-viz {command}", *_COMMANDS[command], command=command)
+    # Before Python 3.13, intermixed parsing can lose the `--` that guards a name with a leading dash.
+    return parser.parse_args(words) if "--" in words else parser.parse_intermixed_args(words)
+
+
+def _parser(name: str, purpose: str, arguments: str, command: str) -> _Parser:
+    parser = _Parser(
+        prog=name,
+        description=f"{purpose[0].upper()}{purpose[1:]}.",
+        formatter_class=RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    for key in arguments.split():
+        spellings = ["-o", key] if key == "--output" else [key.rstrip("?*+")]
+        parser.add_argument(*spellings, **_ARGUMENTS[key])
+    parser.set_defaults(command=command)
+    return parser
+
+
+def _refuse_mistyped_command(word: str, others: list[str]) -> None:
+    """The first word that is no command is taken for a grid. Say so if it hardly is one."""
+    if word in _COMMANDS:
+        raise GridError(f"the command comes first, as in `lodf-viz {word} GRID ...`.")
+    if misplaced := [other for other in others if other in _COMMANDS]:
+        raise GridError(f"the command comes first, as in `lodf-viz {misplaced[0]} {word} ...`.")
+    close = get_close_matches(word[:40].lower(), _COMMANDS, 1, 0.7)
+    if close and word.isalpha() and (others or not Path(word).exists()):
+        raise GridError(f"there is no command {word!r}. Did you mean `lodf-viz {close[0]}`?")
+    if others and not others[0].startswith("-"):
+        raise GridError(
+            f"there is no command {word!r}, and the app opens one grid only. "
+            f"The commands are {', '.join(_COMMANDS)}."
+        )

@@ -1,0 +1,152 @@
+"""One function per command: it calls the library, and prints or writes the result."""
+
+from argparse import Namespace
+from collections import Counter
+from typing import TYPE_CHECKING
+
+from lodf_viz.cli import documents, output, summaries, terminal
+from lodf_viz.errors import GridError
+from lodf_viz.progress import Progress
+from lodf_viz.readers import load
+from lodf_viz.solver import Outage, Solver, write_matrix
+
+if TYPE_CHECKING:
+    from lodf_viz.scene import Stage
+
+
+def app(arguments: Namespace) -> None:
+    grid = None
+    if arguments.grid is not None:
+        # Solving refuses a bad file now, and not in the browser.
+        solver = _solver(arguments)
+        grid = solver.grid
+        terminal.warn(*summaries.notes(_notes(solver)))
+    elif arguments.coords is not None or arguments.snapshot is not None:
+        raise GridError("--coords and --snapshot need a grid, as in `lodf-viz my.m --coords buses.csv`.")
+    from lodf_viz.app.serve import serve
+
+    serve(grid, arguments.host, arguments.port, not arguments.no_browser)
+
+
+def outage(arguments: Namespace) -> None:
+    solver = _solver(arguments)
+    event = _event(solver, arguments)
+    embedding, notes = None, _notes(solver, *event.notes)
+    if arguments.faces:
+        from lodf_viz.embedding import embed
+
+        with terminal.progress() as progress:
+            embedding = embed(solver.grid, progress=progress)
+        notes = _notes(solver, *embedding.drawing.notes, *event.notes)
+    if arguments.json:
+        drawn = documents.drawn_outage(event, embedding) if embedding else documents.outage(event)
+        terminal.say_json(drawn | {"notes": notes})
+    else:
+        faces = summaries.faces(event, embedding) if embedding else []
+        terminal.say(*summaries.outage(event), *faces, *summaries.notes(notes))
+
+
+def screen(arguments: Namespace) -> None:
+    from lodf_viz import studies
+
+    solver = _solver(arguments)
+    with terminal.progress() as progress:
+        result = studies.screen(
+            solver,
+            arguments.order,
+            arguments.top,
+            margin=arguments.margin,
+            rank=arguments.rank,
+            progress=progress,
+        )
+    notes = _notes(solver, *result.notes)
+    if arguments.json:
+        terminal.say_json(result.to_dict() | {"notes": notes})
+    else:
+        terminal.say(*summaries.screening(solver.grid, result, arguments.rank), *summaries.notes(notes))
+
+
+def cascade(arguments: Namespace) -> None:
+    from lodf_viz import studies
+
+    solver = _solver(arguments)
+    with terminal.progress() as progress:
+        result = studies.cascade(solver, arguments.lines, arguments.margin, progress=progress)
+    notes = _notes(solver, *result.notes)
+    if arguments.json:
+        terminal.say_json(result.to_dict() | {"notes": notes})
+    else:
+        terminal.say(*summaries.cascade(solver.grid, result), *summaries.notes(notes))
+
+
+def matrix(arguments: Namespace) -> None:
+    with output.writing(arguments.output, (".npy", ".csv"), [arguments.grid]) as scratch:
+        solver = _solver(arguments)
+        with terminal.progress() as progress:
+            write_matrix(solver, scratch, progress)
+    size = f"{solver.grid.line_count:,}"
+    terminal.say(
+        f"Wrote {arguments.output}: {size} × {size} LODFs, with a column for each failed line.",
+        *summaries.notes(_notes(solver)),
+    )
+
+
+def plot(arguments: Namespace) -> None:
+    from lodf_viz.embedding import embed
+    from lodf_viz.scene import Stage
+
+    endings, sources = (".html", ".svg", ".pdf", ".png"), [arguments.grid, arguments.coords]
+    with output.writing(arguments.output, endings, sources) as scratch:
+        solver = _solver(arguments)
+        event = _event(solver, arguments)
+        with terminal.progress() as progress:
+            stage = Stage(embed(solver.grid, progress=progress), solver)
+            if scratch.suffix == ".html":
+                scratch.write_bytes(_page(stage, arguments, progress))
+            else:
+                scratch.write_bytes(_figure(stage, event, scratch.suffix[1:], arguments))
+    notes = _notes(solver, *stage.embedding.drawing.notes, *event.notes)
+    if scratch.suffix == ".html":
+        notes += summaries.page_limit(solver.grid)
+    terminal.say(f"Wrote {arguments.output}.", *summaries.notes(notes))
+
+
+def info(arguments: Namespace) -> None:
+    solver = _solver(arguments)
+    facts, notes = documents.info(solver), _notes(solver)
+    if arguments.json:
+        terminal.say_json(facts | {"notes": notes})
+    else:
+        terminal.say(*summaries.info(solver, facts), *summaries.notes(notes))
+
+
+def _solver(arguments: Namespace) -> Solver:
+    return Solver(load(arguments.grid, getattr(arguments, "coords", None), snapshot=arguments.snapshot))
+
+
+def _event(solver: Solver, arguments: Namespace) -> Outage:
+    for line, times in Counter(line for line, _ in arguments.scale).items():
+        if times > 1:
+            raise GridError(f"--scale names line {line} more than once. Give it one factor.")
+    return solver.outage(arguments.lines, dict(arguments.scale))
+
+
+def _notes(solver: Solver, *others: str) -> list[str]:
+    return list(dict.fromkeys([*solver.grid.notes, *solver.notes, *others]))
+
+
+def _page(stage: "Stage", arguments: Namespace, progress: Progress) -> bytes:
+    from lodf_viz.app.standalone import page
+    from lodf_viz.app.state import State
+
+    fail, scale = tuple(arguments.lines), tuple(arguments.scale)
+    return page(
+        stage, State(fail=fail, scale=scale, view=arguments.view, dual=arguments.dual), progress
+    ).encode()
+
+
+def _figure(stage: "Stage", event: Outage, kind: str, arguments: Namespace) -> bytes:
+    from lodf_viz.figures.publication import render
+    from lodf_viz.scene import Change, compose
+
+    return render(stage.geometry, compose(Change.of(stage, event), arguments.view), kind, dual=arguments.dual)

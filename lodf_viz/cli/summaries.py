@@ -1,0 +1,178 @@
+"""Results as a few lines for people."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lodf_viz import limits
+from lodf_viz.arrays import Floats, Ints
+from lodf_viz.cli.terminal import table
+from lodf_viz.display import count, listing, megawatts, number, percent
+from lodf_viz.grid import Grid
+from lodf_viz.solver import Outage, Solver
+
+if TYPE_CHECKING:
+    from lodf_viz.embedding import Embedding
+    from lodf_viz.studies import Cascade, Screening
+
+_MOST_ROWS = 15
+
+
+def notes(texts: Iterable[str]) -> list[str]:
+    lines = [f"Note: {text}" for text in texts]
+    return ["", *lines] if lines else []
+
+
+def outage(event: Outage) -> list[str]:
+    """The event's own lines, then those that change most. With no event, the largest flows."""
+    grid, own = event.grid, [*event.failed.tolist(), *event.scaled]
+    if not own:
+        lines = _largest(event.flows, -1)
+        rows = ((*_names(grid, line), number(event.flows[line])) for line in lines[:_MOST_ROWS])
+        flows = table(("Line", "From", "To", "Flow (MW)"), rows, names=3)
+        return [f"{grid.name}, intact:", "", *flows, *_rest(len(lines), "line", "with less flow")]
+
+    rounding = 1e-9 * max(np.abs(event.flows_before).max(), 1)
+    changed = _largest(event.delta_flows, rounding)
+    lines = own + changed[~np.isin(changed, own)].tolist()
+    columns = {
+        "Before (MW)": lambda line: number(event.flows_before[line]),
+        "After (MW)": lambda line: number(event.flows[line]),
+        "Change (MW)": lambda line: number(event.delta_flows[line], signed=True),
+    }
+    if len(own) == len(event.failed) == 1 and not event.cut and len(changed):
+        columns["LODF"] = lambda line: _lodf(event.delta_flows[line] / event.flows_before[own[0]])
+    changes = [
+        (*_names(grid, line), *(cell(line) for cell in columns.values())) for line in lines[:_MOST_ROWS]
+    ]
+    return [
+        f"{grid.name}: {_event_words(event)}{'' if len(changed) else ', and no flow changes'}.",
+        "",
+        *table(("Line", "From", "To", *columns), changes, names=3),
+        *_rest(len(lines), "line", "with less change"),
+    ]
+
+
+def faces(event: Outage, embedding: "Embedding") -> list[str]:
+    flows = embedding.cycle_flows(event)
+    drawing = (
+        f"The drawing has {count(len(flows.values), 'face')} and {count(embedding.crossings, 'crossing')}"
+    )
+    if event.cut:
+        return ["", f"{drawing}. A cut changes the injections, so it has no cycle flows."]
+    strongest = _largest(flows.values * flows.domain, 0)
+    if not len(strongest):
+        return ["", f"{drawing}. No face has a cycle flow."]
+    rows = (
+        (
+            face,
+            "counter-clockwise" if flows.domain[face] > 0 else "clockwise",
+            number(flows.values[face], signed=True),
+            f"{flows.dual_distance[face]:.0f}".replace("nan", "–"),
+        )
+        for face in strongest[:_MOST_ROWS]
+    )
+    return [
+        "",
+        f"{drawing}. The cycle flows form {count(flows.domain_count, 'domain')}.",
+        "",
+        *table(("Face", "Sense", "Cycle flow (MW)", "Dual distance"), rows, names=2),
+        *_rest(len(strongest), "face", "with less cycle flow"),
+    ]
+
+
+def screening(grid: Grid, result: "Screening", rank: str) -> list[str]:
+    def named(line: str | None) -> str:
+        if line is None:
+            return "–"
+        return _line_words(grid, grid.line_index(line)) + " *" * (line in result.overloaded_before)
+
+    by_added = rank == "added"
+    header = ("Fail", "Worst line", *["Rises most"] * by_added, "Loading", "Added", "Islands", "Shed (MW)")
+    rows = [
+        (
+            ", ".join(_line_words(grid, line) for line in grid.line_indices(event.fail)),
+            named(event.worst_line),
+            *[named(event.added_line)] * by_added,
+            percent(event.loading),
+            percent(event.added),
+            event.islands,
+            number(event.shed_mw),
+        )
+        for event in result.contingencies
+    ]
+    shown = f"the worst {len(rows):,} of {count(result.events, 'event')} by {'added ' * by_added}loading"
+    return [
+        f"{grid.name}: {shown}. {result.cuts:,} of the {result.events:,} cut the grid.",
+        "",
+        *table(header, rows, names=2 + by_added),
+        *["* overloaded before any outage"] * bool(result.overloaded_before),
+    ]
+
+
+def cascade(grid: Grid, result: "Cascade") -> list[str]:
+    steps = result.steps
+    lost = count(sum(len(step.tripped) for step in steps), "line")
+    rows = ((at, listing(s.tripped, most=8), s.islands, number(s.shed_mw)) for at, s in enumerate(steps))
+    return [
+        f"{grid.name}: {lost} lost in {count(len(steps), 'step')}, and {megawatts(steps[-1].shed_mw)} shed.",
+        "",
+        *table(("Step", "Tripped", "Islands", "Shed so far (MW)"), rows, names=2),
+    ]
+
+
+def info(solver: Solver, facts: dict[str, Any]) -> list[str]:
+    grid, merged = solver.grid, solver.topology.merged_cycles
+    texts = {name.title(): f"{value:,}" for name, value in facts.items()}
+    texts["Planar"] = "yes" if facts["planar"] else "no"
+    if merged != facts["cycles"]:
+        texts["Cycles"] += f" ({merged:,} with parallel lines merged)"
+    texts["Load"] = megawatts(float(np.maximum(grid.demand, 0).sum()))
+    texts["Positions"] = "none" if grid.positions is None else "on a map" if grid.geographic else "x and y"
+    if grid.credit:
+        texts["Source"] = grid.credit
+    return table(("Grid", grid.name), texts.items(), names=2)
+
+
+def page_limit(grid: Grid) -> list[str]:
+    limit = limits.PAGE_LINES
+    if grid.line_count <= limit.value:
+        return []
+    return [
+        f"The page shows one event only, since {grid.line_count:,} lines is over the limit of {limit.value:,}. "
+        f"{limit.remedy}, or raise the limit with the environment variable {limit.variable}."
+    ]
+
+
+def _largest(values: Floats, least: float) -> Ints:
+    """Indices of the sizes above ``least``, largest first. Sizes that differ by rounding keep their order."""
+    order = np.argsort(-np.abs(values).astype(np.float32), kind="stable")
+    return order[np.abs(values[order]) > least]
+
+
+def _rest(total: int, noun: str, kind: str) -> list[str]:
+    if total <= _MOST_ROWS:
+        return []
+    return [f"… and {count(total - _MOST_ROWS, noun)} {kind}; --json lists all."]
+
+
+def _names(grid: Grid, line: int) -> tuple[str, str, str]:
+    return grid.line_ids[line], *grid.ends(line)
+
+
+def _line_words(grid: Grid, line: int) -> str:
+    return "{} ({}–{})".format(*_names(grid, line))
+
+
+def _lodf(value: float) -> str:
+    return f"{value:z.4f}".replace("-", "−")
+
+
+def _event_words(event: Outage) -> str:
+    parts = []
+    if failed := [_line_words(event.grid, line) for line in event.failed]:
+        parts.append(f"line {failed[0]} fails" if len(failed) == 1 else f"lines {listing(failed)} fail")
+    for line, factor in event.scaled.items():
+        parts.append(f"line {_line_words(event.grid, line)} has {factor:g} × its reactance")
+    return listing(parts)
