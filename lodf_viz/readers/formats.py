@@ -65,6 +65,8 @@ def format_of(path: str) -> Format | None:
     extension = Path(path).suffix.lower()
     if extension in _BY_EXTENSION or extension in _REMEDIES:
         return _BY_EXTENSION.get(extension)
+    if not Path(path).is_file():  # A look into a pipe would take bytes out of it.
+        return None
     try:
         with Path(path).open("rb") as stream:
             sample = stream.read(_SAMPLE_BYTES)

@@ -155,6 +155,14 @@ def test_lines_alone_get_a_balanced_dispatch_and_a_note(tmp_path):
     assert np.abs(flows(grid)).min() > 1
 
 
+def test_lines_that_share_a_name_get_ids_of_their_own(tables):
+    assert lv.load(tables(lines="name,from,to,x\nEast,1,2,1\nEast,1,2,1\n,2,3,1\n")).line_ids == (
+        "East",
+        "East_2",
+        "3",
+    )
+
+
 def test_names_stay_text(tables):
     grid = lv.load(tables('bus,load\n"<b>, 1:2",1\n007,2\nNA,3\n', 'from,to,x\n"<b>, 1:2",007,1\nNA,7,1\n'))
     assert grid.bus_ids == ("<b>, 1:2", "007", "NA")

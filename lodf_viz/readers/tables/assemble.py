@@ -10,7 +10,7 @@ from lodf_viz.display import count, listing
 from lodf_viz.grid import Grid
 from lodf_viz.readers.generated import made_up_injection
 from lodf_viz.readers.islands import island_of_bus
-from lodf_viz.readers.problems import quoted
+from lodf_viz.readers.problems import quoted, unique_ids
 from lodf_viz.readers.tables.positions import has_positions, positions_in
 from lodf_viz.readers.tables.table import Finder, Table
 
@@ -82,6 +82,8 @@ def _ids(table: Table, noun: str) -> list[str]:
     ids = table.texts(field)
     if noun == "line":
         ids = [id_ or str(number) for number, id_ in enumerate(ids, 1)]
+        if field == "name":  # Parallel circuits often share one.
+            return [*unique_ids(ids)]
     seen = set()
     for row, id_ in enumerate(ids):
         if not id_:
