@@ -37,7 +37,10 @@ async function source(query) {
   const { pictures, ...scene } = await inflate(packedScenes(state));
   pictures.before = { ...intact.pictures.before, ...pictures.before };
   scene.picture = pictures[valueOf(state, "view")] ?? pictures.cycle;
-  return { grid, answer: { query: toQuery(state), scene, problems: page.limit ? [page.limit] : [], click: "fail", has_views: true } };
+  return {
+    grid,
+    answer: { query: toQuery(state), scene, problems: page.limit ? [page.limit] : [], click: "fail", has_views: true },
+  };
 }
 
 byId("title").textContent = grid.geometry.name;

@@ -9,7 +9,7 @@ import { Tooltip } from "./map/tooltip.js";
 import { MapView } from "./map/view.js";
 import { DecayChart } from "./side/chart.js";
 import { showLegend } from "./side/legend.js";
-import { connectTable } from "./side/table.js";
+import { showAffected, showIslands } from "./side/table.js";
 import { showMessage, showWords } from "./side/words.js";
 import { afterClick, parse, withEvent } from "./state.js";
 
@@ -18,7 +18,6 @@ export function createViewer(session) {
   const tooltip = new Tooltip(byId("frame"), session);
   const map = new MapView(byId("map"), look, { point, pick });
   const chart = new DecayChart(byId("chart"), look, point);
-  const showTable = connectTable(session, point);
 
   /** Lights `{ line }` or `{ face }` on the map and in the chart, wherever it was pointed at. */
   function point(target, place) {
@@ -44,7 +43,8 @@ export function createViewer(session) {
     look.usePalette(grid.palette);
     showWords(session, state);
     showLegend(answer.scene.picture.legend, look, state.dual === "1");
-    showTable();
+    showAffected(session, point);
+    showIslands(answer.scene.readout, look);
     map.show(grid.geometry, answer.scene, state.dual === "1");
     chart.show(answer.scene.chart, state);
     tooltip.refresh(map);

@@ -4,7 +4,7 @@ import os
 from functools import cache
 from typing import Any
 
-__all__ = ["server"]  # noqa: F822 (made on first use, so that the command line can make its own)
+__all__ = ["server"]
 
 
 @cache

@@ -12,7 +12,10 @@ from lodf_viz.figures import publication, tables
 from lodf_viz.readers import template
 
 _TEMPLATES = {
-    "template.xlsx": (template.template_xlsx, "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+    "template.xlsx": (
+        template.template_xlsx,
+        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    ),
     "template.zip": (template.template_zip, "application/zip"),
 }
 _TABLES = {

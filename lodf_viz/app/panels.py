@@ -78,7 +78,7 @@ def _screen(setting: Setting) -> list[Component]:
     intact_islands = setting.stage.solver.topology.islands
 
     def cells(event: Any) -> list[str]:
-        cut = " ✂" if event.islands > intact_islands else ""
+        cut = ", cut" if event.islands > intact_islands else ""
         victim = (event.worst_line or "–") + " *" * (event.worst_line in screening.overloaded_before)
         return [_named(grid, event.fail) + cut, victim, percent(event.loading), "+" + percent(event.added)]
 
@@ -100,7 +100,7 @@ def _screen(setting: Setting) -> list[Component]:
         panel.append(html.P(link("← Colour every line by its consequence", state.link(fail=(), scale=()))))
     panel.append(_table(header, rows(listed)))
     panel += _small(
-        f"✂ cuts the grid: {count(screening.cuts, 'event')} in all, ranked after rebalancing."
+        f"Events that cut the grid, {screening.cuts:,} in all, are ranked after rebalancing."
         * bool(screening.cuts),
         "* is overloaded before any outage." * bool(screening.overloaded_before),
         *screening.notes,
@@ -122,7 +122,7 @@ def _pairs(setting: Setting) -> list[Component]:
                 fail=(first, partner.line), scale=(), part=state.part if len(state.fail) == 2 else "excess"
             ),
             state.fail == (first, partner.line),
-            [_named(grid, [partner.line]) + " ✂" * _cuts(setting, partner), number(partner.excess_mw)],
+            [_named(grid, [partner.line]) + ", cut" * _cuts(setting, partner), number(partner.excess_mw)],
         )
         for partner in results.partners(setting).partners
     ]
@@ -134,7 +134,10 @@ def _pairs(setting: Setting) -> list[Component]:
     panel += _small(
         f"With line {_named(grid, [first])}, these lines differ most from the sum of the two outages."
     )
-    return [*panel, _table(("Partner", "Difference (MW)"), rows), *_small("✂ The pair cuts the grid.")]
+    return [
+        *panel,
+        _table(("Partner", "Difference (MW)"), rows),
+    ]
 
 
 def _cuts(setting: Setting, partner: Any) -> bool:

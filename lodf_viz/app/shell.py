@@ -246,6 +246,7 @@ def _side(served: bool) -> Component:
         [
             *(study if served else []),
             html.Section(chart, id="decay"),
+            _tag(html.Section, id="islands", tabIndex="0", aria_label="Islands", hidden=True),
             _tag(html.Section, id="affected", tabIndex="0", aria_label="Most affected lines"),
             html.P(status, id="status", className="small"),
         ]

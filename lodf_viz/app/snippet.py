@@ -6,7 +6,9 @@ from lodf_viz.app.state import State
 
 def python_for(setting: Setting) -> str:
     state = setting.state
-    event = [f"fail={list(state.fail)!r}"] * bool(state.fail) + [f"scale={dict(state.scale)!r}"] * bool(state.scale)
+    event = [f"fail={list(state.fail)!r}"] * bool(state.fail) + [f"scale={dict(state.scale)!r}"] * bool(
+        state.scale
+    )
     look = f", view={state.view!r}" * (state.view != "cycle") + ", dual=True" * state.dual
     lines = [
         "import lodf_viz as lv",

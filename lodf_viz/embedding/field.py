@@ -12,7 +12,7 @@ import shapely
 from scipy import sparse
 from scipy.sparse.linalg import SuperLU, splu
 
-from lodf_viz.arrays import Floats
+from lodf_viz.arrays import Floats, Ints
 from lodf_viz.embedding.faces import OUTER, Faces
 from lodf_viz.embedding.mesh import Mesh, build_mesh
 from lodf_viz.embedding.strokes import cross
@@ -45,13 +45,19 @@ class Field:
         self._far_blur = np.maximum(0.42 * size, mesh.extent / 70)
         self._blurs = [_factorise(stiffness, self._areas / blur**2) for blur in (0.2 * size, self._far_blur)]
 
-    def lines(self, values: Floats, sources: Floats, headroom: float = 1.0) -> list[FieldLine]:
-        """Contours at geometrically spaced levels, largest first.
-
-        ``sources`` are the event's places. The levels suit a field ``headroom`` times as strong as this one.
-        """
+    def stream(self, values: Floats, sources: Floats) -> Floats:
+        """ψ on the mesh, from Δf on the faces. ``sources`` are the event's places."""
         stream = np.zeros(len(self._mesh.nodes))
         stream[self._free] = self._smoothed(values[self._mesh.face_of_node[self._free]], sources)
+        return stream
+
+    def summit(self, stream: Floats, faces: Ints) -> Floats | None:
+        """The place within these faces where ``stream`` is highest, if it is positive anywhere there."""
+        heights = stream * np.isin(self._mesh.face_of_node, faces)
+        return self._mesh.nodes[np.argmax(heights)] if heights.max() > 0 else None
+
+    def lines(self, stream: Floats, headroom: float = 1.0) -> list[FieldLine]:
+        """Contours, largest first, at geometric levels that suit a field ``headroom`` times as strong."""
         levels = headroom * self._levels(np.abs(stream[self._free]))
         lines = []
         for level in levels:

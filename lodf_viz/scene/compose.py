@@ -22,7 +22,8 @@ class Readout:
     """The numbers behind a picture, for hover labels and the table.
 
     ``flows_before`` is None where they are the intact grid's. ``lodf`` is set for a single outage. The
-    faces' ``cycle_flow`` is in ``unit``. ``most_affected`` lists lines, largest change first.
+    faces' ``cycle_flow`` is in ``unit``. ``most_affected`` lists lines, largest change first. After a cut,
+    ``islands`` has a row for each of the most disturbed ones: its ink, buses, MW shed and MW redispatched.
     """
 
     flows_before: Floats | None
@@ -32,6 +33,7 @@ class Readout:
     dual_distance: Floats | None
     unit: str
     most_affected: Ints
+    islands: list[tuple[int, int, float, float]]
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,7 @@ def compose(
         dual_distance=flows.dual_distance if flows else None,
         unit=change.unit,
         most_affected=largest[sizes[largest] > change.stage.idle_flow],
+        islands=flow_views.island_rows(change) if outage.cut else [],
     )
     return Scene(
         picture=_with_event(picture, change) if picture else paint_view(change, view, continuum, ratings),

@@ -77,8 +77,10 @@ def cycle_flows(change: Change, flows: CycleFlows) -> Picture:
 def field(change: Change, flows: CycleFlows, continuum: bool) -> Picture:
     stage = change.stage
     scale = _SenseScale.fitting(change, flows)
-    sources = stage.surface.anchors[change.perturbed]
-    lines = stage.field.lines(flows.values, sources, change.headroom) if flows.domain.any() else []
+    lines, poles = [], []
+    if flows.domain.any():
+        stream = stage.field.stream(flows.values, stage.surface.anchors[change.perturbed])
+        lines, poles = stage.field.lines(stream, change.headroom), _poles(change, flows, stream)
     contours = [
         Contour(line.points, _sense_ink(line.level), int(scale.inks(np.array(line.fill_level))))
         for line in lines
@@ -93,7 +95,7 @@ def field(change: Change, flows: CycleFlows, continuum: bool) -> Picture:
         line_weight=nothing,
         unit=change.unit,
         contours=contours,
-        marks=_poles(change, flows),
+        marks=poles,
         legend=Legend(scale.ramp(change.unit), keys),
     )
 
@@ -102,18 +104,18 @@ def _sense_ink(value: float) -> int:
     return palette.COUNTER_CLOCKWISE if value > 0 else palette.CLOCKWISE
 
 
-def _poles(change: Change, flows: CycleFlows) -> list[Mark]:
-    """On each side of each perturbed line, the face with the strongest cycle flow."""
-    faces, marks = change.stage.surface.faces, {}
+def _poles(change: Change, flows: CycleFlows, stream: Floats) -> list[Mark]:
+    """On each side of each perturbed line, the eye of the field within the faces beside it."""
+    faces, marks = change.stage.surface.faces, []
     for line in change.perturbed[:_MOST_POLE_PAIRS]:
-        beside = np.unique(faces.side_faces[faces.side_line == line])
-        for sense, sign in ((1, "+"), (-1, "−")):
-            candidates = [face for face in beside if face >= 0 and flows.domain[face] == sense]
-            if candidates:
-                face = max(candidates, key=lambda face: abs(flows.values[face]) * np.sqrt(faces.radii[face]))
-                x, y = faces.centres[face].tolist()
-                marks[face] = Mark("pole", x, y, sign, _sense_ink(sense))
-    return list(marks.values())
+        beside = faces.side_faces[faces.side_line == line]
+        for pole, sense, sign in zip(flows.poles, (1, -1), "+−", strict=True):
+            own = pole[np.isin(pole, beside) & (flows.domain[pole] == sense)]
+            if len(own):
+                summit = change.stage.field.summit(sense * stream, own)
+                x, y = (faces.centres[own[0]] if summit is None else summit).tolist()
+                marks.append(Mark("pole", x, y, sign, _sense_ink(sense)))
+    return list(dict.fromkeys(marks))
 
 
 def _continuum_circles(change: Change, levels: list[float]) -> list[Contour]:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lodf_viz.arrays import Floats
+from lodf_viz.arrays import Floats, Ints
 from lodf_viz.display import count, megawatts
 from lodf_viz.scene import palette
 from lodf_viz.scene.change import Change
@@ -12,7 +12,7 @@ from lodf_viz.scene.picture import Key, Legend, Mark, Picture, Ramp, directions,
 from lodf_viz.solver.balance import Balance
 from lodf_viz.studies import OVERLOAD, Ratings
 
-_MOST_TAGS = 8
+_MOST_TAGS, _MOST_ROWS = 6, 100
 
 
 def before(change: Change) -> Picture:
@@ -52,16 +52,11 @@ def after(change: Change, ratings: Ratings) -> Picture:
 def islands(change: Change) -> Picture:
     """The largest island stays dark; each other one gets a colour, and a tag with its balance."""
     grid, outage = change.stage.grid, change.outage
-    by_size = np.argsort([-balance.buses for balance in outage.balances], kind="stable")
-    inks = np.empty(outage.islands, np.intp)
-    inks[by_size] = np.append(palette.QUIET, np.resize(palette.GROUPS, outage.islands - 1))
+    inks = _island_inks(change)
     bus_ink = inks[outage.island_of_bus]
-    disturbance = np.array([balance.shed_mw + abs(balance.redispatch_mw) for balance in outage.balances])
-    newest = _touched(change)
-    tagged = [
-        island for island in np.lexsort((-disturbance, ~newest)) if newest[island] or disturbance[island]
+    marks = [
+        _island_tag(change, island, int(inks[island])) for island in _notable_islands(change)[:_MOST_TAGS]
     ]
-    marks = [_island_tag(change, island, int(inks[island])) for island in tagged[:_MOST_TAGS]]
     picture = _flows(change, outage.flows)
     keys = [
         *picture.legend.keys,
@@ -75,6 +70,14 @@ def islands(change: Change) -> Picture:
         marks=marks,
         legend=Legend(keys=keys),
     )
+
+
+def island_rows(change: Change) -> list[tuple[int, int, float, float]]:
+    inks, balances = _island_inks(change), change.outage.balances
+    return [
+        (int(inks[island]), balances[island].buses, balances[island].shed_mw, balances[island].redispatch_mw)
+        for island in _notable_islands(change)[:_MOST_ROWS]
+    ]
 
 
 def loading_inks(loading: Floats) -> np.ndarray:
@@ -95,11 +98,21 @@ def balance_words(balance: Balance) -> str:
     return ", ".join(parts) or "still balanced"
 
 
-def _touched(change: Change) -> np.ndarray:
-    """For each island, whether a line that has just failed ends in it."""
+def _island_inks(change: Change) -> Ints:
+    outage = change.outage
+    inks = np.empty(outage.islands, np.intp)
+    by_size = np.argsort([-balance.buses for balance in outage.balances], kind="stable")
+    inks[by_size] = np.append(palette.QUIET, np.resize(palette.GROUPS, outage.islands - 1))
+    return inks
+
+
+def _notable_islands(change: Change) -> list[int]:
+    """Those where a line has just failed, then any others that were rebalanced; the most disturbed first."""
     grid, outage = change.stage.grid, change.outage
     ends = np.union1d(grid.from_bus[outage.failed], grid.to_bus[outage.failed])
-    return np.bincount(outage.island_of_bus[ends], minlength=outage.islands) > 0
+    touched = np.bincount(outage.island_of_bus[ends], minlength=outage.islands) > 0
+    moved = np.array([balance.shed_mw + abs(balance.redispatch_mw) for balance in outage.balances])
+    return [island for island in np.lexsort((-moved, ~touched)).tolist() if touched[island] or moved[island]]
 
 
 def _island_tag(change: Change, island: int, ink: int) -> Mark:

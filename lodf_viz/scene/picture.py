@@ -7,7 +7,6 @@ import numpy as np
 
 from lodf_viz.arrays import Floats, Ints
 
-
 _HEAVIEST_TYPICAL = 90
 
 
@@ -78,7 +77,7 @@ class Picture:
     line_arrow
         +1 points from the from-bus to the to-bus, −1 back, 0 nowhere.
     line_label
-        Numbers in ``unit``, to write where there is room, the widest lines first. NaN has no label.
+        Numbers in ``unit``, to write where there is room, the largest first. NaN has no label.
         They carry their + or − if ``signed``. A hover label shows them as ``label_name``, if that is set.
     face_spin
         +1 for ↺, −1 for ↻. The faces' numbers are the scene's cycle flows.

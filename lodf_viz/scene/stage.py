@@ -9,9 +9,11 @@ from lodf_viz.arrays import Floats
 from lodf_viz.embedding import Embedding
 from lodf_viz.embedding.faces import OUTER
 from lodf_viz.embedding.field import Field
+from lodf_viz.errors import GridError
 from lodf_viz.scene.geometry import Geometry, build_geometry
 from lodf_viz.solver import Solver
 
+_CANDIDATES = 12
 _LATTICES = ("square", "triangular", "honeycomb")
 
 
@@ -48,7 +50,7 @@ class Stage:
 
     @cached_property
     def showcase(self) -> int | None:
-        """A line whose failure makes a good first picture: busy, central, and between two roomy faces."""
+        """A line whose failure makes a good first picture: busy, central, and with two plain domains."""
         faces, geometry = self.surface.faces, self.geometry
         between = (faces.side_faces != OUTER).all(axis=1) & (faces.side_faces[:, 0] != faces.side_faces[:, 1])
         room = np.zeros(self.grid.line_count)
@@ -59,8 +61,18 @@ class Stage:
             return None
         circuits = np.bincount(geometry.bundle)[geometry.bundle]
         busy = np.minimum(flows / np.quantile(flows[usable], 0.9), 1)
-        score = usable * (room + 1e-9) * self._centrality() * busy / circuits
-        return int(np.argmax(score))
+        score = usable * (room + 1e-9) * self._centrality() * busy / circuits**3
+        candidates = np.argsort(-score, kind="stable")[: min(_CANDIDATES, int(usable.sum()))].tolist()
+        return max(candidates, key=lambda line: score[line] ** 0.5 * (self._weaker_domain(line) + 1e-12))
+
+    def _weaker_domain(self, line: int) -> float:
+        """How much colour the fainter of the two domains has when this line fails."""
+        try:
+            values = self.surface.face_values(self.solver.outage([self.grid.line_ids[line]]).delta_flows)
+        except GridError:
+            return 0.0
+        colour = np.sqrt(np.abs(values) / (np.abs(values).max(initial=0) or 1)) * self.surface.faces.radii**2
+        return float(min(colour[values > 0].sum(), colour[values < 0].sum()))
 
     def _centrality(self) -> Floats:
         positions = self.embedding.positions

@@ -19,7 +19,7 @@ def consequences(stage: Stage, screening: Screening, ratings: Ratings, by_added:
     for event in screening.contingencies:
         lines = grid.line_indices(event.fail)
         worst[lines] = np.fmax(worst[lines], event.added if by_added else event.loading)
-        cuts[lines] |= event.islands > stage.solver.topology.islands
+        cuts[lines] |= len(lines) == 1 and event.islands > stage.solver.topology.islands
     known = np.isfinite(worst)
     values = np.nan_to_num(worst)
     low, high = values[known].min(initial=values.max()), values.max()
@@ -31,14 +31,18 @@ def consequences(stage: Stage, screening: Screening, ratings: Ratings, by_added:
         inks = loading_inks(values)
         ramp = loading_ramp("Worst loading after this line's outage", ratings)
         legend = Legend(ramp, [Key("line", palette.ALARM, "overloads a line; wider is worse")])
+    if not known.all():
+        legend.keys.append(Key("line", palette.QUIET, "in none of the listed events"))
     overloaded = grid.line_indices(screening.overloaded_before)
     if len(overloaded):
         legend.keys.append(Key("overload", palette.ALARM, "overloaded already"))
     if cuts.any():
         legend.keys.append(Key("band", palette.ACCENT, "cuts the grid"))
     return Picture(
-        line_ink=np.where(known, inks, palette.FAINT),
-        line_weight=np.where(known, np.maximum(weights(values - low, high - low), 40), 0),
+        line_ink=np.where(known, inks, palette.QUIET),
+        line_weight=np.where(
+            known, np.maximum(weights(values - low, high - low), 40 if known.all() else 170), 0
+        ),
         line_label=100 * worst,
         label_name="Its outage adds" if by_added else "Worst loading if it fails",
         unit="%",
@@ -89,5 +93,8 @@ def block_map(stage: Stage, blocks: Blocks, perturbed: Ints) -> Picture:
     ]
     if len(perturbed):
         inks[blocks.untouched([grid.line_ids[line] for line in perturbed])] = palette.QUIET
-        keys = [Key("line", int(inks[perturbed[0]]), "the event's block"), Key("line", palette.QUIET, "out of its reach: no change at all")]
+        keys = [
+            Key("line", int(inks[perturbed[0]]), "the event's block"),
+            Key("line", palette.QUIET, "out of its reach: no change at all"),
+        ]
     return Picture(line_ink=inks, line_weight=weight, legend=Legend(keys=keys))

@@ -58,7 +58,7 @@ def most_changed(change: Change) -> str:
 def drawing_words(stage: Stage) -> str:
     embedding = stage.embedding
     if stage.is_torus:
-        return "A torus: opposite sides are glued"
+        return "A torus: opposite sides are glued, and faces show the geometric part"
     if embedding.is_plane:
         return "Plane drawing"
     if embedding.crossings:
@@ -73,6 +73,7 @@ def promise(change: Change) -> str:
         return f"{drawing_words(stage)}."
     corridors = {frozenset(stage.grid.ends(line)) for line in change.perturbed}
     obstacles = {
+        "in the plane": stage.is_torus,
         "without crossings or overlaps": not stage.embedding.is_plane,
         "for one corridor at a time": len(corridors) > 1,
         "with positive reactances": bool((stage.grid.reactance <= 0).any()),

@@ -10,7 +10,8 @@ export function connectButtons(session, look, actions) {
     else if (set) session.change({ [set]: value });
     else if (toggle) session.change({ [toggle]: session.state[toggle] === value ? "" : value });
     else if (preference) look.toggle(preference);
-    else if (button.id === "adding") button.setAttribute("aria-checked", button.getAttribute("aria-checked") !== "true");
+    else if (button.id === "adding")
+      button.setAttribute("aria-checked", button.getAttribute("aria-checked") !== "true");
   }
 
   document.addEventListener("click", (event) => {

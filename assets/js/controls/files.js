@@ -81,7 +81,12 @@ export function connectFiles(session, map, actions) {
 
 function connectDrops(upload) {
   let depth = 0;
-  for (const [name, step] of [["dragenter", 1], ["dragover", 0], ["dragleave", -1], ["drop", -Infinity]]) {
+  for (const [name, step] of [
+    ["dragenter", 1],
+    ["dragover", 0],
+    ["dragleave", -1],
+    ["drop", -Infinity],
+  ]) {
     document.addEventListener(name, (event) => {
       if (!event.dataTransfer?.types.includes("Files")) return;
       event.preventDefault();

@@ -42,7 +42,12 @@ export function connectKeys(session, map, actions, { point, pick }) {
     const { grid, answer } = session;
     const current = cursor.grid === grid ? cursor.line : answer.scene.picture.failed.at(-1);
     const centre = { x: map.camera.width / 2, y: map.camera.height / 2 };
-    const line = lineTowards(map.projection, current === undefined ? centre : map.placeOf({ line: current }), direction, current);
+    const line = lineTowards(
+      map.projection,
+      current === undefined ? centre : map.placeOf({ line: current }),
+      direction,
+      current,
+    );
     if (line === undefined) return;
     cursor = { grid, line };
     map.reveal(line);

@@ -5,7 +5,13 @@ import { lineName } from "../format.js";
 
 const MOST_MATCHES = 10;
 
-const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().replace(/\s*[-–]\s*/g, "-").trim();
+const plain = (text) =>
+  text
+    .normalize("NFD")
+    .replace(/\p{M}/gu, "")
+    .toLowerCase()
+    .replace(/\s*[-–]\s*/g, "-")
+    .trim();
 
 function indexOf({ geometry, bus_ids: busIds }) {
   return geometry.line_ids.map((id, line) => {

@@ -49,7 +49,7 @@ export function connectStudies(session, actions) {
 
   session.on("state", () => {
     const value = session.state.margin ? Number(session.state.margin) : FILE_RATINGS;
-    const text = value === FILE_RATINGS ? "the grid's own" : `base flow + ${Math.round(100 * value)} %`;
+    const text = value === FILE_RATINGS ? "default" : `base flow + ${Math.round(100 * value)} %`;
     showMargin({ label: "Ratings, by margin α", value, text });
   });
 

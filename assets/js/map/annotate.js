@@ -6,7 +6,7 @@ import { lineWidth } from "./paint.js";
 import { arrowhead, cross, disc, fill, spinner, stroke, textWidth, warning, write } from "./shapes.js";
 import { Space } from "./space.js";
 
-const MOST_ARROWS = 450;
+const MOST_ARROWS = 900;
 const MOST_LINE_LABELS = 45;
 const MOST_BUS_LABELS = 60;
 
@@ -19,7 +19,8 @@ export function annotate(sheet) {
     .sort((first, second) => picture.line_weight[lineOf[second]] - picture.line_weight[lineOf[first]]);
   const parts = { ...sheet, space, widestFirst };
   if (projection.numbered) {
-    for (const bus of projection.geometry.bus_labels.keys()) space.take(projection.bus(bus), 1.8 * projection.busRadius);
+    for (const bus of projection.geometry.bus_labels.keys())
+      space.take(projection.bus(bus), 1.8 * projection.busRadius);
   }
   if (sheet.dual) dualGraph(parts);
   eventMarks(parts);
@@ -40,7 +41,8 @@ function dualGraph({ context, projection, readout, look, space }) {
     const door = projection.point(doors, edge);
     for (const centre of [projection.face(pairs[2 * edge]), projection.face(pairs[2 * edge + 1])]) {
       // On a torus the face may be drawn on the far side of the square.
-      if (projection.geometry.frame && Math.hypot(centre.x - door.x, centre.y - door.y) > projection.camera.scale) continue;
+      if (projection.geometry.frame && Math.hypot(centre.x - door.x, centre.y - door.y) > projection.camera.scale)
+        continue;
       context.moveTo(centre.x, centre.y);
       context.lineTo(door.x, door.y);
     }
@@ -53,9 +55,12 @@ function dualGraph({ context, projection, readout, look, space }) {
     if (room < 2.5 || !projection.isOnScreen(place)) continue;
     const radius = clamp(0.5 * room, 7, 12) * projection.emphasis;
     const numbered = Number.isFinite(distances[face]) && room > 4 && (space.claim(place, 2 * radius) || room > 18);
+    // Many solid discs would bury the grid, so in small faces only the poles are solid.
+    const isSolid = !numbered || room > 18 || distances[face] === 0;
     disc(context, place, numbered ? radius : Math.min(3, room / 2));
-    fill(context, look.named.accent);
-    if (numbered) write(context, String(distances[face]), place, 1.2 * radius, look.named.paper, { weight: 700 });
+    fill(context, isSolid ? look.named.accent : `${look.named.paper}d0`);
+    const colour = isSolid ? look.named.paper : look.named.accent;
+    if (numbered) write(context, String(distances[face]), place, 1.3 * radius, colour, { weight: 700 });
   }
 }
 
@@ -87,14 +92,22 @@ function badges({ context, projection, picture, look, space }) {
 function tag({ context, projection, look, space }, mark, anchor) {
   const size = 13 * projection.emphasis;
   const [width, height] = [textWidth(context, mark.text, size, 600) + 16, 1.9 * size];
-  const x = clamp(anchor.x, width / 2 + 4, projection.camera.width - width / 2 - 50);
-  const spots = [-1.3, 1.3, -2, 2, -2.8, 2.8, -3.6, 3.6].map((rows) => ({ x, y: anchor.y + rows * height }));
-  const place = spots.find((spot) => space.claim(spot, width, height));
+  const { toX, width: room } = projection.camera;
+  const [left, , right] = projection.geometry.bounds;
+  // Beside the drawing if there is paper to spare, so that the tag hides nothing.
+  const margins = [toX(left) - width / 2 - 10, toX(right) + width / 2 + 10].filter((x) => x < room - width / 2 - 50);
+  margins.sort((first, second) => Math.abs(first - anchor.x) - Math.abs(second - anchor.x));
+  const columns = [...margins, clamp(anchor.x, width / 2 + 4, room - width / 2 - 50)];
+  const rows = [-1.3, 1.3, -2, 2, -2.8, 2.8, -3.6, 3.6];
+  const spots = columns.flatMap((x) => rows.map((row) => ({ x, y: anchor.y + row * height })));
+  const place = spots.find((spot) => space.claim(spot, width, height + 4));
   if (!place) return;
+  const end = { x: clamp(anchor.x, place.x - width / 2, place.x + width / 2), y: place.y };
+  const skipped = projection.busRadius / Math.hypot(end.x - anchor.x, end.y - anchor.y);
   context.beginPath();
-  context.moveTo(anchor.x, anchor.y + Math.sign(place.y - anchor.y) * projection.busRadius);
-  context.lineTo(anchor.x, place.y);
-  stroke(context, look.inks[mark.ink], 1.5);
+  context.moveTo(anchor.x + skipped * (end.x - anchor.x), anchor.y + skipped * (end.y - anchor.y));
+  context.lineTo(end.x, end.y);
+  stroke(context, look.inks[mark.ink], 1, [1, 3]);
   context.beginPath();
   context.roundRect(place.x - width / 2, place.y - height / 2, width, height, 6);
   fill(context, look.named.paper);
@@ -155,13 +168,15 @@ function faceSpins({ context, projection, picture, readout, look, space }) {
     const room = projection.geometry.face_radii[face] * projection.camera.scale;
     const strength = Math.abs(values[face]) / peak;
     // Small faces get a sign only where their colour shows too.
-    if (!sense || room < 8 || (room < 16 && strength < 0.05) || (room < 30 && strength < 0.004 && values.length > 100)) continue;
+    if (!sense || room < 8 || (room < 16 && strength < 0.05) || (room < 30 && strength < 0.004 && values.length > 100))
+      continue;
     const place = projection.face(face);
     const radius = Math.min(0.42 * room, (0.7 + 1.1 * Math.sqrt(strength)) * projection.textSize);
     const colour = sense > 0 ? look.named.counter_clockwise : look.named.clockwise;
     const text = number(Math.abs(values[face]));
     const size = projection.textSize;
-    const labelled = room > 1.9 * size && (strength > 0.004 || values.length < 60) && textWidth(context, text, size, 700) < 1.5 * room;
+    const labelled =
+      room > 1.9 * size && (strength > 0.004 || values.length < 60) && textWidth(context, text, size, 700) < 1.5 * room;
     const centre = { x: place.x, y: place.y - (labelled ? 0.55 * size : 0) };
     if (!space.claim(centre, 1.6 * radius)) continue;
     spinner(context, centre, radius, sense, strength > 0.25 ? look.named.text : colour);
@@ -172,21 +187,30 @@ function faceSpins({ context, projection, picture, readout, look, space }) {
   }
 }
 
+function labelText(value, { unit, signed }) {
+  if (unit !== "%") return number(value, signed);
+  return `${value >= 10 ? Math.round(value) : number(value)} %`;
+}
+
 function lineLabels({ context, projection, picture, look, space, widestFirst }) {
   if (!picture.line_label || projection.room < 34) return;
   const size = projection.textSize - 1;
+  const valueAt = (index) => picture.line_label[projection.geometry.stroke_line[index]];
+  const largestFirst = widestFirst
+    .filter((index) => projection.lengths[index] > 46 && Number.isFinite(valueAt(index)))
+    .sort((first, second) => Math.abs(valueAt(second)) - Math.abs(valueAt(first)));
   // With numbers in the faces too, only the larger changes are written out.
-  const least = picture.face_ink ? 75 : 1;
+  const least = (picture.face_ink ? 0.1 : 0.01) * Math.abs(valueAt(largestFirst[0]));
+  for (const index of projection.visible) space.takeStroke(projection, index);
   let written = 0;
-  for (const index of widestFirst) {
-    const line = projection.geometry.stroke_line[index];
-    const value = picture.line_label[line];
-    if (picture.line_weight[line] < least || written >= MOST_LINE_LABELS) return;
-    if (Number.isNaN(value) || projection.lengths[index] < 46 || projection.longest[line] !== index) continue;
-    const text = picture.unit === "%" && value >= 10 ? `${Math.round(value)} %` : number(value, picture.signed) + (picture.unit === "%" ? " %" : "");
+  for (const index of largestFirst) {
+    const [line, value] = [projection.geometry.stroke_line[index], valueAt(index)];
+    if (Math.abs(value) < least || written >= Math.min(MOST_LINE_LABELS, projection.room / 2.5)) return;
+    if (projection.longest[line] !== index) continue;
+    const text = labelText(value, picture);
     const width = textWidth(context, text, size);
     const { x, y, dx, dy } = projection.along(index, 0.5);
-    const gap = 5 + 1.1 * lineWidth(projection, picture, line) + (Math.abs(dy) * width + Math.abs(dx) * size) / 2;
+    const gap = 6 + 1.1 * lineWidth(projection, picture, line) + (Math.abs(dy) * width + Math.abs(dx) * size) / 2;
     const sides = [gap, -gap].map((left) => ({ x: x + left * dy, y: y - left * dx }));
     const place = sides.find((side) => space.claim(side, width, size));
     if (!place) continue;
@@ -209,11 +233,17 @@ function busLabels({ context, projection, picture, look, space }) {
   const labelled = new Set();
   for (const bus of new Set(buses)) {
     const { x, y } = projection.bus(bus);
-    const text = geometry.bus_labels[bus].length > 24 ? `${geometry.bus_labels[bus].slice(0, 23)}…` : geometry.bus_labels[bus];
+    const text =
+      geometry.bus_labels[bus].length > 24 ? `${geometry.bus_labels[bus].slice(0, 23)}…` : geometry.bus_labels[bus];
     if (labelled.has(`${x} ${y}`) || labelled.size >= MOST_BUS_LABELS) continue;
     const width = textWidth(context, text, size);
     const [across, up] = [busRadius + 5 + width / 2, busRadius + 4 + size / 2];
-    const spots = [[across, 0], [-across, 0], [0, -up], [0, up]].map(([right, down]) => ({ x: x + right, y: y + down }));
+    const spots = [
+      [across, 0],
+      [-across, 0],
+      [0, -up],
+      [0, up],
+    ].map(([right, down]) => ({ x: x + right, y: y + down }));
     const place = spots.find((spot) => space.claim(spot, width + 8, size + 4));
     if (!place) continue;
     write(context, text, place, size, look.named.text, { halo: `${look.named.paper}d0` });
@@ -227,8 +257,16 @@ function scaleBar({ context, projection, look }) {
   const kilometres = decade * [5, 2, 1].find((step) => step * decade * scale <= 130);
   const [left, right, y] = [16, 16 + kilometres * scale, height - 14];
   context.beginPath();
-  for (const [x, lift] of [[left, 5], [left, 0], [right, 0], [right, 5]]) context.lineTo(x, y - lift);
+  for (const [x, lift] of [
+    [left, 5],
+    [left, 0],
+    [right, 0],
+    [right, 5],
+  ])
+    context.lineTo(x, y - lift);
   stroke(context, look.named.text, 1.4);
   const text = `${Number(kilometres.toPrecision(1))} km`;
-  write(context, text, { x: (left + right) / 2, y: y - 10 }, 12 * projection.emphasis, look.named.text, { halo: look.named.paper });
+  write(context, text, { x: (left + right) / 2, y: y - 10 }, 12 * projection.emphasis, look.named.text, {
+    halo: look.named.paper,
+  });
 }

@@ -15,7 +15,8 @@ export function beadTracks({ projection, picture, look, absent }) {
       const [from, to] = [projection.point(points, point - 1), projection.point(points, point)];
       const length = Math.hypot(to.x - from.x, to.y - from.y);
       const track = { ...from, dx: (to.x - from.x) / length, dy: (to.y - from.y) / length, length };
-      if (projection.isOnScreen(from)) tracks.push({ ...track, travelled, gap: 60, radius: 2.1, colour: look.inks[ink] });
+      if (projection.isOnScreen(from))
+        tracks.push({ ...track, travelled, gap: 60, radius: 2.1, colour: look.inks[ink] });
       travelled += length;
     }
   }

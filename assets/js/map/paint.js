@@ -97,7 +97,11 @@ function paintLines({ context, projection, picture, look, absent }) {
   context.setLineDash([]);
   for (const key of [...batches.keys()].sort((first, second) => first - second)) {
     const width = (key >> 8) / 8;
-    Object.assign(context, { strokeStyle: look.inks[key % 256], lineWidth: width, lineCap: width > 2 ? "round" : "butt" });
+    Object.assign(context, {
+      strokeStyle: look.inks[key % 256],
+      lineWidth: width,
+      lineCap: width > 2 ? "round" : "butt",
+    });
     for (const index of batches.get(key)) {
       context.beginPath();
       projection.traceStroke(context, index);
@@ -147,7 +151,10 @@ function paintBuses(sheet) {
     if (picture.bus_power) paintPower(sheet, place, picture.bus_power[bus]);
     if (busRadius < 1 && !island) continue;
     disc(context, place, Math.max(busRadius, island ? 2 : 0));
-    fill(context, numbered ? look.named.paper : island || (picture.contours.length ? look.named.quiet : look.named.line));
+    fill(
+      context,
+      numbered ? look.named.paper : island || (picture.contours.length ? look.named.quiet : look.named.line),
+    );
     if (!numbered) continue;
     stroke(context, island || look.named.muted, 1.3);
     const label = geometry.bus_labels[bus];
@@ -157,7 +164,7 @@ function paintBuses(sheet) {
 
 /** Generation is a triangle that points up, and load one that points down; area is power. */
 function paintPower({ context, projection, look }, { x, y }, power) {
-  const size = Math.sqrt(Math.abs(power)) * Math.min(3 + 0.3 * projection.room, 15);
+  const size = Math.sqrt(Math.abs(power)) * Math.min(4 + 0.15 * projection.room, 15);
   if (size < 1) return;
   const lift = projection.numbered ? Math.sign(power) * (projection.busRadius + 0.7 * size + 1) : 0;
   triangle(context, { x, y: y - lift }, size, power > 0);

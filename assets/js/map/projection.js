@@ -21,7 +21,8 @@ export class Projection {
     this.laneWidth = clamp(0.13 * room, 1.4, 9) * emphasis;
     this.textSize = (room > 170 ? 17 : room > 85 ? 13 : 11.5) * emphasis;
     const labels = geometry.bus_labels;
-    this.numbered = room > (labels.length > 150 ? 70 : 42) && !geometry.in_km && labels.every((label) => label.length <= 3);
+    this.numbered =
+      room > (labels.length > 150 ? 70 : 42) && !geometry.in_km && labels.every((label) => label.length <= 3);
     this.busRadius = this.numbered ? clamp(3.5 + 0.1 * room, 8.5, 17) * emphasis : clamp(0.075 * room - 0.3, 0, 4);
     this.ringRadius = 4.5 * emphasis;
     this.showsRings = room > 24;

@@ -18,6 +18,12 @@ export class Space {
     }
   }
 
+  /** Takes the cells under a stroke, so that no label is written across it. */
+  takeStroke(projection, stroke) {
+    const steps = Math.min(Math.ceil(projection.lengths[stroke] / CELL), 400);
+    for (let step = 0; step <= steps; step++) this.take(projection.along(stroke, step / steps), 2);
+  }
+
   /** Takes the box only if it is free and wholly on the screen. */
   claim(place, width, height = width) {
     const [left, right, top, bottom] = this.#cells(place, width, height);

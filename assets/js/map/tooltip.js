@@ -55,7 +55,14 @@ export class Tooltip {
     const hasEvent = picture.failed.length + picture.scaled.length > 0 || readout.most_affected.length > 0;
     const rows = [[hasEvent ? "Flow before" : "Flow", `${number(before)} MW`]];
     if (hasEvent) rows.push(["Flow after", `${number(after)} MW`], ["Change ΔF", `${number(change, true)} MW`]);
-    if (readout.lodf) rows.push(["LODF", readout.lodf[line].toFixed(4).replace(/^-(?=.*[1-9])/, "−").replace("-", "")]);
+    if (readout.lodf)
+      rows.push([
+        "LODF",
+        readout.lodf[line]
+          .toFixed(4)
+          .replace(/^-(?=.*[1-9])/, "−")
+          .replace("-", ""),
+      ]);
     if (picture.label_name && !Number.isNaN(picture.line_label[line])) {
       rows.push([picture.label_name, `${number(picture.line_label[line], picture.signed)} ${picture.unit}`]);
     }
@@ -66,7 +73,9 @@ export class Tooltip {
 }
 
 function corridorRow(geometry, readout, stroke, share) {
-  const [left, right] = facesBeside(geometry, stroke, share).map((face) => (face === OUTSIDE ? 0 : readout.cycle_flow[face]));
+  const [left, right] = facesBeside(geometry, stroke, share).map((face) =>
+    face === OUTSIDE ? 0 : readout.cycle_flow[face],
+  );
   const bundle = geometry.bundle[geometry.stroke_line[stroke]];
   const circuits = geometry.bundle.reduce((count, other) => count + (other === bundle), 0);
   const subtracted = right < 0 ? `(${number(right)})` : number(right);

@@ -34,7 +34,8 @@ export class MapView {
     Object.assign(this, { surface, look, point });
     surface.append(this.#picture, this.#overlay);
     new ResizeObserver(() => this.#measure() && this.#paint()).observe(surface);
-    const find = (place, byFinger) => this.#sheet && place && targetAt(this.#current(), this.#sheet.picture, place, byFinger);
+    const find = (place, byFinger) =>
+      this.#sheet && place && targetAt(this.#current(), this.#sheet.picture, place, byFinger);
     connectGestures(surface, {
       hover: (place) => this.#resting || point(find(place, false), place),
       tap: (place, shifted, byFinger) => {
@@ -60,7 +61,10 @@ export class MapView {
     this.#shown = { geometry, scene, dual, spacing: typicalSpacing(geometry) };
     if (isNewGrid) {
       // The buses of a small grid are drawn large.
-      this.camera.setWhole(geometry.bounds, geometry.line_ids.length < 30 ? 56 : geometry.line_ids.length < 60 ? 36 : 22);
+      this.camera.setWhole(
+        geometry.bounds,
+        geometry.line_ids.length < 30 ? 56 : geometry.line_ids.length < 60 ? 36 : 22,
+      );
       [this.#framed, this.#flight] = [{ box: null }, null];
       this.point(null);
     }
@@ -100,7 +104,8 @@ export class MapView {
     this.#framed = { box: disturbance ? this.#shown.scene.picture.focus : null };
     const to = this.camera.framing(this.#framed.box);
     this.point(null);
-    this.#flight = smoothly && !this.look.prefersStillness ? { from: this.camera.pose, to, start: performance.now() } : null;
+    this.#flight =
+      smoothly && !this.look.prefersStillness ? { from: this.camera.pose, to, start: performance.now() } : null;
     if (this.#flight) return this.#requestFrame();
     Object.assign(this.camera, to);
     return this.#paint();
@@ -148,7 +153,8 @@ export class MapView {
   #slide() {
     const { toX, toY, width, height, scale } = this.camera;
     const { x, y, scale: painted } = this.#paintedPose;
-    this.#picture.style.transform = `translate(${toX(x) - width / 2}px, ${toY(y) - height / 2}px) scale(${scale / painted})`;
+    const [right, down] = [toX(x) - width / 2, toY(y) - height / 2];
+    this.#picture.style.transform = `translate(${right}px, ${down}px) scale(${scale / painted})`;
     clearTimeout(this.#resting);
     [this.#resting, this.#moved] = [setTimeout(() => this.#paint(), REST_MS), false];
   }
@@ -159,13 +165,18 @@ export class MapView {
     const share = time * time * (3 - 2 * time);
     // Blending the visible width, not the scale, makes every point travel in a straight line.
     const blend = (before, after) => before + share * (after - before);
-    Object.assign(this.camera, { x: blend(from.x, to.x), y: blend(from.y, to.y), scale: 1 / blend(1 / from.scale, 1 / to.scale) });
+    Object.assign(this.camera, {
+      x: blend(from.x, to.x),
+      y: blend(from.y, to.y),
+      scale: 1 / blend(1 / from.scale, 1 / to.scale),
+    });
     this.#moved = true;
     if (time === 1) this.#flight = null;
   }
 
   #requestFrame() {
-    this.#frame ||= requestAnimationFrame((now) => {
+    if (this.#frame) return;
+    this.#frame = requestAnimationFrame((now) => {
       this.#frame = 0;
       if (this.#sheet) this.#advance(now);
     });

@@ -42,6 +42,9 @@ export function distanceLogAxis(highest, origin, pixels) {
 export function tickText(value) {
   if (value === 0 || (value >= 0.001 && value < 1e5)) return String(value);
   const [factor, power] = value.toExponential(0).split("e");
-  const raised = power.replace("+", "").replace("-", "⁻").replace(/\d/g, (digit) => SUPERSCRIPTS[digit]);
+  const raised = power
+    .replace("+", "")
+    .replace("-", "⁻")
+    .replace(/\d/g, (digit) => SUPERSCRIPTS[digit]);
   return `${factor === "1" ? "" : `${factor}·`}10${raised}`;
 }

@@ -68,7 +68,10 @@ export class DecayChart {
     this.#paintAxes(context, axes, box, size);
     this.#paintPoints(context, axes, indices);
     this.#paintCurves(context, axes, box, size);
-    this.surface.setAttribute("aria-label", `Decay chart: ${series.y_title} against ${series.x_title}, ${indices.length} points`);
+    this.surface.setAttribute(
+      "aria-label",
+      `Decay chart: ${series.y_title} against ${series.x_title}, ${indices.length} points`,
+    );
   }
 
   #axes(indices, { left, right, top, bottom }) {
@@ -80,7 +83,9 @@ export class DecayChart {
       highest = Math.max(highest, series.y[index]);
     }
     const isPowerLaw = logarithmic && series.origin !== null;
-    const x = isPowerLaw ? distanceLogAxis(farthest, series.origin, [left, right]) : linearAxis(farthest, [left, right], { whole, pad: 0.05 });
+    const x = isPowerLaw
+      ? distanceLogAxis(farthest, series.origin, [left, right])
+      : linearAxis(farthest, [left, right], { whole, pad: 0.05 });
     const y = logarithmic ? logAxis(lowest, highest, [bottom, top]) : linearAxis(highest, [bottom, top]);
     const yNote = logarithmic ? (lowest < y.low ? ", log, clipped" : ", log") : "";
     return { x, y, xTitle: series.x_title + (isPowerLaw ? ", log" : ""), yTitle: series.y_title + yNote };
@@ -96,9 +101,15 @@ export class DecayChart {
     }
     stroke(context, faint, 0.7);
     context.beginPath();
-    for (const [across, down] of [[left, top], [left, bottom], [right, bottom]]) context.lineTo(across, down);
+    for (const [across, down] of [
+      [left, top],
+      [left, bottom],
+      [right, bottom],
+    ])
+      context.lineTo(across, down);
     stroke(context, muted, 1);
-    for (const tick of x.ticks) write(context, tickText(tick), { x: x.place(tick), y: bottom + 0.9 * size }, size, muted);
+    for (const tick of x.ticks)
+      write(context, tickText(tick), { x: x.place(tick), y: bottom + 0.9 * size }, size, muted);
     write(context, xTitle, { x: (left + right) / 2, y: bottom + 2.2 * size }, size, muted);
     write(context, yTitle, { x: 0, y: 0.7 * size }, size, muted, { align: "left" });
     write(context, "● ↺", { x: right - 3.2 * size, y: 0.7 * size }, size + 1, counterClockwise, { align: "right" });
@@ -114,7 +125,10 @@ export class DecayChart {
     for (const index of indices) {
       const sense = series.sense[index];
       // The two domains stand side by side, since on a lattice they would hide each other.
-      const place = { x: axes.x.place(series.x[index]) + (whole ? 0.6 * sense * radius : 0), y: axes.y.place(series.y[index]) };
+      const place = {
+        x: axes.x.place(series.x[index]) + (whole ? 0.6 * sense * radius : 0),
+        y: axes.y.place(series.y[index]),
+      };
       this.#points.set(index, place);
       const pixel = (Math.round(place.x / 2) * 4096 + Math.round(place.y / 2)) * 3 + sense;
       if (drawn.has(pixel)) continue;
@@ -138,7 +152,9 @@ export class DecayChart {
       for (const { x, y } of places) context.lineTo(x, y);
       stroke(context, this.look.inks[curve.ink], 1.5, curve.dashed ? [5, 4] : []);
       const end = places.at(-1);
-      write(context, curve.text, { x: end.x, y: end.y - 1.3 * size }, size + 1, this.look.named.text, { align: "right" });
+      write(context, curve.text, { x: end.x, y: end.y - 1.3 * size }, size + 1, this.look.named.text, {
+        align: "right",
+      });
     }
     context.restore();
   }
@@ -146,5 +162,11 @@ export class DecayChart {
 
 function diamond(context, { x, y }, radius) {
   context.beginPath();
-  for (const [right, down] of [[1, 0], [0, 1], [-1, 0], [0, -1]]) context.lineTo(x + right * radius, y + down * radius);
+  for (const [right, down] of [
+    [1, 0],
+    [0, 1],
+    [-1, 0],
+    [0, -1],
+  ])
+    context.lineTo(x + right * radius, y + down * radius);
 }

@@ -1,27 +1,38 @@
-// The table of the most affected lines.
+// The tables of the most affected lines and, after a cut, of the islands.
 
 import { byId, element } from "../dom.js";
 import { flowsOf, lineName, number } from "../format.js";
 
-const HEADER = ["Most affected (MW)", "Before", "After", "Change"];
+const NO_CYCLES =
+  "Cycle flows keep every bus's injection. An island must balance its own generation and load, so a cut has none.";
 
-/** Returns the function that fills the table for the session's answer. */
-export function connectTable(session, point) {
-  const section = byId("affected");
-  section.addEventListener("pointerleave", () => point(null));
+const row = (tag, cells) => element("tr", {}, ...cells.map((cell) => element(tag, {}, cell)));
 
-  function row(line) {
-    const { before, after, change } = flowsOf(session.grid, session.answer.scene.readout, line);
-    const texts = [lineName(session.grid.geometry, line), number(before), number(after), number(change, true)];
-    const made = element("tr", { title: texts[0] }, ...texts.map((text) => element("td", {}, text)));
+function table(header, rows) {
+  return element("table", { class: "rows" }, element("thead", {}, row("th", header)), element("tbody", {}, ...rows));
+}
+
+export function showAffected({ grid, answer }, point) {
+  const { readout } = answer.scene;
+  const rows = [...readout.most_affected].map((line) => {
+    const { before, after, change } = flowsOf(grid, readout, line);
+    const made = row("td", [lineName(grid.geometry, line), number(before), number(after), number(change, true)]);
     made.addEventListener("pointerenter", () => point({ line }));
+    made.addEventListener("pointerleave", () => point(null));
     return made;
-  }
+  });
+  byId("affected").replaceChildren(rows.length ? table(["Most affected (MW)", "Before", "After", "Change"], rows) : "");
+}
 
-  return () => {
-    const lines = [...session.answer.scene.readout.most_affected];
-    const head = element("thead", {}, element("tr", {}, ...HEADER.map((text) => element("th", {}, text))));
-    const table = element("table", { class: "rows" }, head, element("tbody", {}, ...lines.map(row)));
-    section.replaceChildren(lines.length ? table : "");
-  };
+/** The islands take the chart's place. */
+export function showIslands({ islands }, look) {
+  byId("decay").hidden = islands.length > 0;
+  byId("islands").hidden = islands.length === 0;
+  const rows = islands.map(([ink, buses, shed, redispatched]) => {
+    const dot = element("span", { style: `color: ${look.inks[ink]}`, "aria-hidden": "true" }, "● ");
+    const name = element("span", {}, dot, `${buses} ${buses === 1 ? "bus" : "buses"}`);
+    return row("td", [name, number(shed), number(redispatched, true)]);
+  });
+  const header = ["Island", "Shed (MW)", "Redispatched (MW)"];
+  byId("islands").replaceChildren(table(header, rows), element("p", { class: "small" }, NO_CYCLES));
 }

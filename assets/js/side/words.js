@@ -16,12 +16,20 @@ export function showWords({ grid, answer }, state) {
   setText(byId("summary"), answer.scene.summary);
   setText(byId("promise"), answer.scene.promise);
   setText(byId("credit"), geometry.credit);
-  setText(byId("hint"), answer.click === "fail" && answer.scene.picture.failed.length ? "Click any other line to fail it" : "");
-  Object.assign(byId("offer"), { hidden: !answer.offer, textContent: answer.offer?.text, href: answer.offer?.link ?? "" });
+  setText(byId("hint"), answer.click === "fail" && answer.scene.picture.failed.length ? "Click another line" : "");
+  Object.assign(byId("offer"), {
+    hidden: !answer.offer,
+    textContent: answer.offer?.text,
+    href: answer.offer?.link ?? "",
+  });
   fitSummary();
 
-  setText(byId("about-button"), notes.length ? `${notes.length} note${notes.length > 1 ? "s" : ""} on this grid` : "About this grid");
-  const sizes = `${geometry.bus_labels.length} buses, ${geometry.line_ids.length} lines, ${geometry.face_radii.length} faces`;
+  setText(
+    byId("about-button"),
+    notes.length ? `${notes.length} note${notes.length > 1 ? "s" : ""} on this grid` : "About this grid",
+  );
+  const [buses, lines, faces] = [geometry.bus_labels, geometry.line_ids, geometry.face_radii].map((of) => of.length);
+  const sizes = `${buses} buses, ${lines} lines, ${faces} faces`;
   const paragraphs = [`${geometry.name}: ${sizes}. ${grid.drawing}.`, ...notes, geometry.credit];
   byId("about-text").replaceChildren(...paragraphs.map((text) => element("p", {}, text)));
 
