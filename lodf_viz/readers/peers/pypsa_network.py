@@ -60,9 +60,9 @@ def read_pypsa(source: Any, snapshot: Any = None) -> Grid:
             return _convert(pypsa_tables.from_netcdf(dataset, path, problems), snapshot, problems)
     except GridError:
         raise
-    except (OSError, RuntimeError, LookupError, ValueError) as error:
+    except (OSError, RuntimeError, LookupError, ValueError, TypeError, OverflowError):
         raise GridError(
-            f"{path} is cut short or is not a PyPSA netCDF file ({error}). Export the network again."
+            f"{path} is cut short or is not a PyPSA netCDF file. Export the network again."
         ) from None
 
 

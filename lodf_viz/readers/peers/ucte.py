@@ -2,7 +2,7 @@
 
 import cmath
 import os
-from collections import defaultdict
+from collections import Counter, defaultdict
 from math import atan2, copysign, radians, sqrt
 from pathlib import Path
 
@@ -77,14 +77,14 @@ def read_ucte(path: str | os.PathLike[str]) -> Grid:
             status = row.choice("status", (*_CLOSED, *_OPEN, _COUPLER))
             if start and end and status not in _OPEN:
                 if block == "L":
-                    ohms = 0.0 if status == _COUPLER else _ohms(draft, row)
-                    _add_element(draft, row, start, end, ohms / (start.kv * end.kv), 0.0)
+                    _add_line(draft, row, start, end, is_coupler=status == _COUPLER)
                 else:
                     _add_transformer(draft, row, start, end, regulation)
     for name in regulations:
         draft.tally(name, "Regulations of transformers that the file lacks, left out")
     for name in dict.fromkeys(map(_label, blocks["TT"])):
         draft.tally(name, "Tap tables (##TT) are not applied")
+    _clear_joined_x_nodes(draft, blocks["L"] + blocks["T"])
     draft.complete_references()
     return draft.finish()
 
@@ -153,6 +153,21 @@ def _ohms(draft: Draft, row: Record) -> float:
 def _add_element(draft: Draft, row: Record, start: Bus, end: Bus, per_mva: float, shift: float) -> None:
     rating = sqrt(3) * start.kv * row.number("current limit", 0.0) / 1000
     draft.add_line(_label(row), start, end, _BASE_MVA * per_mva, shift, rating)
+
+
+def _add_line(draft: Draft, row: Record, start: Bus, end: Bus, is_coupler: bool) -> None:
+    if start.kv != end.kv:
+        row.fault("node 2", f"the line joins {start.kv} kV to {end.kv} kV", "List a transformer under ##T")
+    _add_element(draft, row, start, end, 0.0 if is_coupler else _ohms(draft, row) / start.kv**2, 0.0)
+
+
+def _clear_joined_x_nodes(draft: Draft, elements: list[Record]) -> None:
+    """An X-node's injection stands for the country beyond it, so it goes when both sides are there."""
+    degree = Counter(row.text(end) for row in elements for end in ("node 1", "node 2"))
+    for bus in draft.live_buses():
+        if bus.id.startswith("X") and degree[bus.id] > 1 and (bus.generation or bus.demand):
+            bus.generation = bus.demand = bus.capacity = 0.0
+            draft.tally(bus.id, "X-nodes joined on both sides, whose injection is left out")
 
 
 def _add_transformer(draft: Draft, row: Record, start: Bus, end: Bus, regulation: Record | None) -> None:

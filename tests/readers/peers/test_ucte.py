@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -67,6 +69,14 @@ def test_a_tiny_reactance_is_raised_as_powsybl_does(write):
     assert has_note(read_ucte(path), "0.05 Ω")
 
 
+@pytest.mark.parametrize("status", ["0", "8", None])
+def test_an_x_nodes_load_counts_only_while_one_side_is_missing(write, status):
+    text = CASE.replace("1 0        0.00000", "1 0        40.0000")
+    path = write(re.sub(r"(XDE_FR11 FEST  1  1) 0(.*\n)", rf"\1 {status}\2" if status else "", text))
+    assert_same_flows(read_ucte(path), powsybl_ucte(path), couplers=True)
+    assert has_note(read_ucte(path), "X-nodes") == bool(status)
+
+
 def test_a_coupler_carries_what_its_busbar_needs(write):
     flow = flows(read_ucte(write(CASE)))
     assert flow["DMITT_11 DMITT_12 1"] == pytest.approx(50 + flow["DMITT_12 XDE_FR11 1"])
@@ -108,6 +118,7 @@ def test_errors_come_together(write):
         (CASE.replace("Köln         0", "Köln        0"), "columns"),
         (CASE.replace("1.0000 18.000", "1.0 18.000"), "columns"),
         (CASE[: CASE.index("##L")], "no line in service"),
+        (CASE.replace("DMITT_21 DSUED_21", "DMITT_11 DSUED_21"), "joins 380 kV to 220 kV"),
         ("from,to,x\n", "no ##N block"),
     ],
     ids=lambda value: value[-20:],
