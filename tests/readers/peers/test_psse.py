@@ -312,5 +312,5 @@ def test_every_sample_gives_the_flows_of_a_peer(third_party, write):
             grid = read_psse(path)
         expected = powsybl_psse(path)
         if path.name == "twoTerminalDc.raw":  # PowSyBl skips an island that only a DC line feeds.
-            expected["8-9-1"] = 100 - 5 * (100 / 200) ** 2
+            expected["8-9-1"] = 98.75  # Its one line carries the load of bus 9.
         assert_same_flows(grid, expected)
