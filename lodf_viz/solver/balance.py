@@ -42,6 +42,7 @@ class _Islands:
     """Sums over islands and back. Labels mostly come in long runs, which are far quicker than single buses."""
 
     def __init__(self, island_of_bus: Ints) -> None:
+        self._shape, island_of_bus = island_of_bus.shape, island_of_bus.ravel()
         changes = np.append(len(island_of_bus) > 0, island_of_bus[1:] != island_of_bus[:-1])
         self._starts = np.flatnonzero(changes)
         self._labels = island_of_bus[self._starts]
@@ -51,10 +52,11 @@ class _Islands:
         return np.bincount(self._labels, self._lengths).astype(np.intp)
 
     def total(self, per_bus: Floats) -> Floats:
-        return np.bincount(self._labels, np.add.reduceat(per_bus, self._starts))
+        runs = np.add.reduceat(np.broadcast_to(per_bus, self._shape).ravel(), self._starts)
+        return np.bincount(self._labels, runs)
 
     def spread(self, per_island: Floats) -> Floats:
-        return np.repeat(per_island[self._labels], self._lengths)
+        return np.repeat(per_island[self._labels], self._lengths).reshape(self._shape)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,39 +71,43 @@ class Dispatch(ReadOnlyArrays):
     def injections(self) -> Floats:
         return self.generation - self.demand
 
-    def rebalanced(self, island_of_bus: Ints) -> "Dispatch":
-        """The dispatch in which each of these islands balances.
+    def offers(self, capacity: Floats) -> list[Floats]:
+        """How far each bus can raise (+) or lower (−) its injection, by each of five means in turn.
 
-        A surplus scales generation down, then negative demand. A deficit takes spare capacity, then
-        sheds load, then stops generators that must draw power. Each step works in proportion.
+        A surplus takes the first two: generation goes down, then negative demand. A deficit takes the
+        rest: spare capacity, then load is shed, then generators that must draw power are stopped.
         """
-        islands = _Islands(island_of_bus)
+        reachable = np.maximum(capacity, self.generation)
+        return [
+            -np.maximum(self.generation, 0),
+            np.minimum(self.demand, 0),
+            reachable - self.generation,
+            np.maximum(self.demand, 0),
+            np.maximum(-reachable, 0),
+        ]
 
-        def take(wanted: Floats, offered: Floats) -> Floats | float:
-            """Each bus's part of what its island wants, which ``wanted`` is reduced by."""
-            if not wanted.any():
-                return 0.0
-            offered = np.maximum(offered, 0)
-            supply = islands.total(offered)
-            taken = np.minimum(wanted, supply)
-            wanted -= taken
-            share = np.divide(taken, supply, out=np.zeros(len(supply)), where=supply > 0)
-            share[share > 1 - 1e-13] = 1  # so that a dark island has no power at all
-            wanted[wanted < _ROUNDING] = 0
-            return offered * islands.spread(share)
+    def rebalanced(self, island_of_bus: Ints) -> "Dispatch":
+        """The dispatch in which each of these islands balances. Its buses act in proportion to their offers.
 
-        mismatch = islands.total(self.injections)
-        surplus, deficit = (np.where(side > _ROUNDING, side, 0.0) for side in (mismatch, -mismatch))
-        capacity = self.capacity
+        Several rows of labels, with none in common, give as many rows of dispatch.
+        """
+        islands, capacity = _Islands(island_of_bus), self.capacity
         if (unbounded := capacity == np.inf).any():
             capacity = np.where(
                 unbounded, islands.spread(islands.total(np.maximum(self.demand, 0))), capacity
             )
-        generation = self.generation - take(surplus, self.generation)
-        demand = self.demand + take(surplus, -self.demand)
-        generation += take(deficit, capacity - generation)
-        demand -= take(deficit, demand)
-        generation += take(deficit, -generation)
+        offers = self.offers(capacity)
+        used = shares(islands.total(self.injections), np.array([islands.total(offer) for offer in offers]))
+        generation, demand = np.empty((2, *island_of_bus.shape))
+        generation[:], demand[:] = self.generation, self.demand
+        for offer, share, by_demand in zip(offers, used, (False, True, False, True, False), strict=True):
+            if share.any():
+                change = islands.spread(share)
+                change *= offer
+                if by_demand:
+                    demand -= change
+                else:
+                    generation += change
         return Dispatch(generation, demand, self.capacity)
 
     def balances(self, before: "Dispatch", island_of_bus: Ints) -> tuple[Balance, ...]:
@@ -112,6 +118,16 @@ class Dispatch(ReadOnlyArrays):
         islands = _Islands(island_of_bus)
         sums = (islands.total(values).tolist() for values in (load, shed, redispatch))
         return tuple(map(Balance, islands.sizes().tolist(), *sums))
+
+
+def shares(surplus: Floats, offered: Floats) -> Floats:
+    """How much of each offer an island takes, from 0 to 1. ``offered`` holds the sums, offers × islands."""
+    used, left = np.zeros(offered.shape), surplus.copy()
+    for share, offer in zip(used, offered, strict=True):
+        np.divide(-left, offer, out=share, where=(left * np.sign(offer) < -_ROUNDING) & (offer * surplus < 0))
+        share[share > 1 - 1e-13] = 1  # Rounding must leave no power in a dark island.
+        left += share * offer
+    return used
 
 
 def slack_buses(grid: Grid, graph: Graph) -> Ints:

@@ -100,7 +100,7 @@ class Solver:
         columns = np.arange(grid.line_count) if failed is None else grid.line_indices(failed)
         entries = len(columns) * (grid.line_count if rows is None else len(rows))
         limits.DENSE_BYTES.check(8 * entries, f"The LODF matrix of {grid.name}")
-        return matrices.lodf(self._engine.network, columns, rows, threads=True).T
+        return matrices.lodf(self._engine.network, columns, rows).T
 
     def ptdf(self) -> Floats:
         """Power transfer distribution factors, lines × buses.

@@ -49,14 +49,14 @@ class Factors:
         many = sources.ndim == 2 and sources.shape[1] >= _MANY_COLUMNS and len(sources) >= _MANY_ROWS
         if not (many and self._symmetric):
             return self._lu.solve(sources)
-        order, places, stages = self._stages
+        order, places, stages = self.stages
         values = np.ascontiguousarray(sources[order])
         for rows, stage in stages:
             values[rows] = stage @ values
         return values[places]
 
     @cached_property
-    def _stages(self) -> tuple[Ints, Ints, list[tuple[slice, sparse.csr_array]]]:
+    def stages(self) -> tuple[Ints, Ints, list[tuple[slice, sparse.csr_array]]]:
         """LDLᵗ as a short run of sparse products, each of which finishes a slice of the unknowns.
 
         SuperLU goes through the columns one by one, and calls a BLAS whose threads fight with ours.

@@ -202,7 +202,7 @@ class Graph:
 
     @cached_property
     def is_bridge(self) -> Bools:
-        return np.diff(self.basis.indptr) == 0
+        return self._fingerprints == 0
 
     @cached_property
     def block_of_line(self) -> Ints:
@@ -211,20 +211,27 @@ class Graph:
         return components(sum(self.basis.shape), lines, self.line_count + cycles)[: self.line_count]
 
     @cached_property
-    def series(self) -> tuple[Ints, Ints, Floats]:
-        """Chains of lines in series: one line of each chain, each line's chain, and its sign in it.
+    def _fingerprints(self) -> NDArray[np.int64]:
+        """A random circulation, in 64-bit integers that wrap round. It needs no cycle basis.
 
-        Lines are in series if their rows of C agree up to sign. They then share a column of M, and any
-        two of them cut the grid. The bridges, if any, make up chain 0.
+        Every circulation is 0 on a bridge, and the same up to sign on lines in series. This one tells
+        any two other lines apart, but for a chance of about 1e-19.
         """
-        # Such lines carry the same in every circulation. A random one, in 64-bit integers that wrap
-        # round, tells any two others apart but for a chance of about 1e-19.
         prints = np.random.default_rng(0).integers(-(2**63), 2**63, self.line_count)
         sources = np.zeros(self.bus_count, np.int64)
         np.add.at(sources, self.from_bus, prints)
         np.subtract.at(sources, self.to_bus, prints)
-        prints -= self._upward.astype(np.int64) * self.subtree_sums(sources)
-        _, firsts, chain = np.unique(np.abs(prints).view(np.uint64), return_index=True, return_inverse=True)
+        return prints - self._upward.astype(np.int64) * self.subtree_sums(sources)
+
+    @cached_property
+    def series(self) -> tuple[Ints, Ints, Floats]:
+        """Chains of lines in series: one line of each chain, each line's chain, and its sign in it.
+
+        Lines are in series if their rows of C agree up to sign. They then share a column of M, and any
+        two of them cut the grid. The bridges make up one more chain.
+        """
+        prints = self._fingerprints
+        _, firsts, chain = np.unique(np.abs(prints), return_index=True, return_inverse=True)
         return firsts, chain, np.where(prints == prints[firsts[chain]], 1.0, -1.0)
 
     @property

@@ -1,54 +1,110 @@
-"""The search of all double outages, pruned by bounds that cannot lose a result."""
+"""The search of all double outages, pruned by bounds that cannot lose a result.
+
+A pair's flows are F(i) + (a − c_i) R_i + b R_j, where F(i) are those after i alone. By the triangle
+inequality, no line of a group is loaded above the sum of the three terms' maxima over that group.
+"""
 
 import numpy as np
 
+from lodf_viz.arrays import Floats, Ints
 from lodf_viz.progress import Progress
+from lodf_viz.solver.balance import shares
+from lodf_viz.solver.engine import Engine
 from lodf_viz.solver.matrices import batches
 from lodf_viz.studies.ranking import Ranking
 from lodf_viz.studies.responses import Responses, Singles
 
 
 def search_pairs(responses: Responses, ranking: Ranking, progress: Progress) -> None:
-    """Give ``ranking`` every pair of lines that could be among the worst.
-
-    A pair's flows are F(i) + (a − c_i) R_i + b R_j, where F(i) are those after i alone. So by the
-    triangle inequality, no line of a group is loaded above the sum of the three terms' maxima over that
-    group. The groups double in size down the order of base loading: the lines near their limit get
-    tight bounds, and the many with room to spare need none.
-    """
-    size = responses.graph.line_count
-    everything = np.arange(size)
-    by_loading = np.argsort(-ranking.before, kind="stable")
-    groups = 2 ** np.arange(size.bit_length()) - 1
-
-    singles = Singles(everything, np.empty((size, size)), np.empty(size))
-    reach, loading = np.empty((2, len(groups), size))
-    added = np.empty(size)
-    for lines in batches(np.argsort(responses.is_bridge, kind="stable"), size):
-        progress(0.0, "Solving single outages")
-        part = responses.of(lines)
-        singles.responses[lines], singles.shed_mw[lines] = part.responses, part.shed_mw
-        effect = np.abs(part.responses) * ranking.per_mw
-        effect[np.arange(len(lines)), lines] = 0
-        reach[:, lines] = np.maximum.reduceat(effect[:, by_loading], groups, axis=1).T
-        alone = np.abs(responses.single_outages(part).flows) * ranking.per_mw
-        loading[:, lines] = np.maximum.reduceat(alone[:, by_loading], groups, axis=1).T
-        added[lines] = (alone - ranking.before).max(axis=1, initial=0)
-
+    """Give ``ranking`` every pair of lines that could be among the worst."""
+    bounds = PairBounds(responses, ranking, progress)
     # Lines that do most harm alone go first, which raises the bar early.
-    order = np.argsort(-added, kind="stable")
-    reach, loading, added = reach[:, order], loading[:, order], added[order]
-    farthest = reach.max(axis=0)
+    order = np.argsort(-bounds.added, kind="stable")
     for at, line in enumerate(order[:-1].tolist()):
-        share, others, later = 1 - (1 - at / size) ** 2, order[at + 1 :], slice(at + 1, None)
+        share, others = 1 - (1 - at / len(order)) ** 2, order[at + 1 :]
         progress(share, "Screening pairs")
-        own = singles.pick(order[at : at + 1])
-        a, b = responses.pair_amplitudes(
-            line, others, own.responses[0, others], singles.responses[others, line]
-        )
-        extra, b = np.abs(a - responses.amplitude[line]), np.abs(b)
-        most_loading = (loading[:, [at]] + extra * reach[:, [at]] + b * reach[:, later]).max(axis=0)
-        most_added = added[at] + extra * farthest[at] + b * farthest[later]
-        for part in batches(others[ranking.could_enter(line, others, most_loading, most_added)], size):
-            ranking.add(responses.double_outages(line, own, singles.pick(part)))
+        own = bounds.singles.pick(order[at : at + 1])
+        for part in batches(others[ranking.could_enter(line, others, *bounds.of(line, others))], len(order)):
+            ranking.add(responses.double_outages(line, own, bounds.singles.pick(part)))
             progress(share, "Screening pairs")
+
+
+class PairBounds:
+    """Every single outage, and from them upper bounds on what any pair does."""
+
+    def __init__(self, responses: Responses, ranking: Ranking, progress: Progress) -> None:
+        size = responses.graph.line_count
+        self._responses, self._per_mw = responses, ranking.per_mw
+        # Groups double in size down the order of base loading, so lines near their limit get tight bounds.
+        self._by_loading = np.argsort(-ranking.before, kind="stable")
+        self._groups = 2 ** np.arange(size.bit_length()) - 1
+
+        self.singles = Singles(np.arange(size), np.empty((size, size)), np.empty(size))
+        self.added = np.empty(size)
+        self._reach, self._loading = np.empty((2, len(self._groups), size))
+        for lines in batches(np.argsort(responses.chain, kind="stable"), size):
+            progress(0.0, "Solving single outages")
+            part = responses.of(lines)
+            self.singles.responses[lines], self.singles.shed_mw[lines] = part.responses, part.shed_mw
+            alone = responses.single_outages(part).flows
+            self._loading[:, lines] = self._peaks(alone)
+            self.added[lines] = (np.abs(alone) * ranking.per_mw - ranking.before).max(axis=1, initial=0)
+            part.responses[np.arange(len(lines)), lines] = 0
+            self._reach[:, lines] = self._peaks(part.responses)
+
+        self._remainder = None
+        if responses.is_bridge.any() and np.isfinite(responses.engine.dispatch.capacity).all():
+            self._remainder = _BridgeRemainder(responses.engine)
+            self._remainder_reach = self._peaks(self._remainder.flows)
+
+    def _peaks(self, flows: Floats) -> Floats:
+        """Groups × rows: the largest loading in each group, for rows of flows."""
+        loading = (np.abs(flows) * self._per_mw).take(self._by_loading, axis=1)
+        return np.maximum.reduceat(loading, self._groups, axis=1).T
+
+    def of(self, line: int, others: Ints) -> tuple[Floats, Floats]:
+        """Bounds on the loading and the added loading for ``line`` with each of ``others``; NaN for none."""
+        responses, table = self._responses, self.singles.responses
+        a, b = responses.pair_amplitudes(line, others, table[line, others], table[others, line])
+        rise = np.abs(b) * self._reach.take(others, axis=1)
+        rise += np.abs(a - responses.amplitude[line]) * self._reach[:, [line]]
+        if responses.is_bridge[line] and self._remainder:
+            both = responses.is_bridge[others]
+            weights = self._remainder.weights(line, others[both])
+            rise[:, both] = self._reach[:, others[both]] + self._remainder_reach @ weights
+        return (self._loading[:, [line]] + rise).max(axis=0), self.added[line] + rise.max(axis=0)
+
+
+class _BridgeRemainder:
+    """How far two bridges can be from the sum of each alone, line by line: ``weights.T @ abs(flows)``.
+
+    Each bridge cuts off a part, which is rebalanced as if that bridge alone had failed. The main island
+    takes other shares of its offers than the sum of the two singles gives. So the remainder is a
+    multiple of each offer over the whole island, whose flows are known, and a few stray MW in the two
+    parts. That needs offers that don't depend on the island, and so finite capacities.
+    """
+
+    def __init__(self, engine: Engine) -> None:
+        graph, network = engine.graph, engine.network
+        self._graph, self._island = graph, graph.island_of_bus[graph.from_bus]
+        offers = np.array(engine.dispatch.offers(engine.dispatch.capacity))
+        self._surplus, self._offered = graph.subtree_sums(engine.injections), graph.subtree_sums(offers)
+        self._whole = np.array([np.bincount(graph.island_of_bus, offer) for offer in offers])
+        self._shares = shares(-self._surplus, self._whole[:, self._island] - self._offered)
+        # No line carries more of a stray MW than that MW and what negative reactances circulate.
+        negative = batches(np.flatnonzero(network.reactance < 0), graph.line_count)
+        most = 1 + np.max(sum(np.abs(network.sensitivities(lines)).sum(axis=0) for lines in negative))
+        self.flows = np.vstack([network.transfer(offers), np.full(graph.line_count, most)])
+
+    def weights(self, line: int, others: Ints) -> Floats:
+        """A column for each of ``others``; NaN where one part lies within the other."""
+        own, theirs = self._offered[:, [line]], self._offered[:, others]
+        left = self._whole[:, self._island[[line]]] - own - theirs
+        together = shares(-self._surplus[line] - self._surplus[others], left)
+        alone, other = self._shares[:, [line]], self._shares[:, others]
+        stray = np.abs((together - other) * theirs) + np.abs((together - alone) * own)
+        weights = np.vstack([np.abs(together - alone - other), stray.sum(axis=0)])
+        _, starts, stops = self._graph.subtrees
+        weights[:, (starts[others] < stops[line]) & (starts[line] < stops[others])] = np.nan
+        weights[:, self._island[others] != self._island[line]] = 0
+        return weights

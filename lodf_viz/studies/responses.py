@@ -13,7 +13,6 @@ import numpy as np
 from lodf_viz.arrays import Bools, Floats, Ints
 from lodf_viz.errors import GridError
 from lodf_viz.progress import Progress, silent
-from lodf_viz.solver.balance import Dispatch
 from lodf_viz.solver.engine import WELL_POSED, Engine
 from lodf_viz.solver.matrices import batches, lodf
 
@@ -82,12 +81,10 @@ class Responses:
 
     def _rebalanced(self, side_of_bus: Ints | Bools) -> tuple[Floats, Floats]:
         """The change of injections and the load shed, for rows that part the buses into sides 0 to 3."""
-        base, events = self.engine.dispatch, len(side_of_bus)
-        islands = self.graph.island_of_bus + self.graph.islands * np.arange(events)[:, None]
-        copies = Dispatch(*(np.tile(part, events) for part in (base.generation, base.demand, base.capacity)))
-        after = copies.rebalanced((4 * islands + side_of_bus).ravel())
-        shed = np.maximum(copies.demand - after.demand, 0).reshape(events, -1).sum(axis=1)
-        return after.injections.reshape(events, -1) - self.engine.injections, shed
+        base, rows = self.engine.dispatch, np.arange(len(side_of_bus))[:, None]
+        after = base.rebalanced(4 * (self.graph.island_of_bus + self.graph.islands * rows) + side_of_bus)
+        shed = np.maximum(base.demand - after.demand, 0).sum(axis=1)
+        return after.injections - self.engine.injections, shed
 
     def single_outages(self, singles: Singles) -> Events:
         flows = singles.responses * self.amplitude[singles.lines, None]
@@ -101,7 +98,7 @@ class Responses:
         """a and b for ``line`` with each of ``others``, given their responses on one another.
 
         Each line must shed what the other adds to it: a = c_i + b R_j[i] and b = c_j + a R_i[j].
-        They are NaN for a pair that this does not describe.
+        They are NaN for two bridges, two lines in series, and a pair that is nearly singular.
         """
         on_others = np.where(self.is_bridge[others], 0, on_others)
         on_line = on_line * (not self.is_bridge[line])

@@ -8,7 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lodf_viz import GridError, Solver, load, screen
+from lodf_viz.progress import silent
+from lodf_viz.solver.dual import engine_of
 from lodf_viz.studies import ratings
+from lodf_viz.studies.pairs import PairBounds
+from lodf_viz.studies.ranking import Ranking
 from lodf_viz.studies.responses import Responses
 from tests.solver.grids import ids, islands, make_grid, random_grid, resolve, seeds
 
@@ -53,6 +57,19 @@ def test_pruning_loses_no_pair(seed, rank, top, awkward):
     assert [event.fail for event in pruned] == [event.fail for event in everything[:top]]
 
 
+@given(seeds, st.booleans())
+def test_no_pair_exceeds_its_bound(seed, negative):
+    grid = random_grid(seed, most_buses=25)
+    reactance = grid.reactance * np.where(np.arange(grid.line_count) < 2 * negative, -0.9, 1)
+    solver = Solver(replace(grid, reactance=reactance, capacity=np.minimum(grid.capacity, 300)))
+    ranking = Ranking(solver.flows, ratings(solver).mw, 1, "loading")
+    bounds = PairBounds(Responses(engine_of(solver)), ranking, silent)
+    for event in screen(solver, 2, top=10**4).contingencies:
+        lines = grid.line_indices(event.fail)
+        for loading, added in (bounds.of(lines[0], lines[1:]), bounds.of(lines[1], lines[:1])):
+            assert not loading[0] < event.loading - 1e-9 and not added[0] < event.added - 1e-9
+
+
 def test_pruning_spares_most_pairs(monkeypatch):
     solved, solve = [], Responses.double_outages
 
@@ -61,7 +78,7 @@ def test_pruning_spares_most_pairs(monkeypatch):
         return solve(self, line, own, others)
 
     monkeypatch.setattr(Responses, "double_outages", counting)
-    assert screen(Solver(load("case300")), 2).events > 5 * len(solved)
+    assert screen(Solver(load("case300")), 2).events > 20 * len(solved)
 
 
 def overloaded_spur():
