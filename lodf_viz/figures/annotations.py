@@ -1,0 +1,223 @@
+"""Arrows, signs and labels, each where there is room for it, the most important first."""
+
+from math import floor, isnan, log10, sqrt
+
+import numpy as np
+
+from lodf_viz.arrays import Floats, Ints
+from lodf_viz.display import number
+from lodf_viz.figures.layers import in_service, lay_out
+from lodf_viz.figures.marks import TEXT_SIZE, Label, Symbol, text_width
+from lodf_viz.figures.sheet import Sheet, clamp
+from lodf_viz.scene import Picture, Scene, palette
+from lodf_viz.scene.picture import Key, Mark
+
+_MOST_ARROWS = 450
+_MOST_LINE_LABELS = 45
+_MOST_BUS_LABELS = 60
+_LONGEST_NAME = 24
+
+
+def paint(sheet: Sheet, scene: Scene, dual: bool, weight_step: int) -> list[Key]:
+    """Put the whole scene on the sheet, and return the keys that its legend needs."""
+    picture = scene.picture
+    widths = lay_out(sheet, picture, weight_step)
+    lines = sheet.geometry.stroke_line
+    roomy = np.flatnonzero((sheet.lengths > 12) & np.isin(lines, in_service(picture)) & sheet.shows(sheet.strokes))
+    widest_first = roomy[np.argsort(-picture.line_weight[lines[roomy]], kind="stable")]
+    if sheet.geometry.in_km:
+        _scale_bar(sheet)
+    _event_signs(sheet, picture)
+    for mark in picture.marks:
+        (_tag if mark.kind == "tag" else _pole)(sheet, mark)
+    if dual:
+        _dual_graph(sheet, scene.readout.dual_distance)
+    _overloads(sheet, picture)
+    _line_arrows(sheet, picture, widths, widest_first)
+    _field_arrows(sheet, picture)
+    if not dual and picture.face_spin is not None and scene.readout.cycle_flow is not None:
+        _face_spins(sheet, picture.face_spin, scene.readout.cycle_flow)
+    _line_labels(sheet, picture, widths, widest_first)
+    _bus_labels(sheet, picture)
+    dual_text = "face" if scene.readout.dual_distance is None else "face, with its dual distance"
+    return [*picture.legend.keys, *[Key("area", palette.ACCENT, dual_text)] * dual]
+
+
+def _scale_bar(sheet: Sheet) -> None:
+    reach = min(0.2 * sheet.width, 130) / sheet.scale
+    decade = 10.0 ** floor(log10(reach))
+    kilometres = decade * max(step for step in (1, 2, 5) if step == 1 or step * decade <= reach)
+    text, length = f"{kilometres:,g} km", kilometres * sheet.scale
+    middle = complex(4 + max(length, text_width(text)) / 2, 4)
+    sheet.stroke([middle + length / 2 * np.array([-1, -1, 1, 1]) + [4j, 0, 0, 4j]], palette.TEXT, 1.1)
+    sheet.labels.append(Label(text, middle + 12j, halo=True))
+    sheet.take(middle + 8j, max(length, text_width(text)), 24)
+
+
+def _event_signs(sheet: Sheet, picture: Picture) -> None:
+    radius = clamp(0.14 * sheet.room, 4.5, 9)
+    for line in picture.failed:
+        sheet.failure_sign(sheet.middle(line), radius)
+        sheet.take(sheet.middle(line), 2 * radius)
+
+
+def _pole(sheet: Sheet, mark: Mark) -> None:
+    at, radius = complex(sheet.place(np.array([mark.x, mark.y]))), clamp(0.2 * sheet.room, 6, 11)
+    if sheet.claim(at, 0.8 * radius):
+        sheet.symbols.append(Symbol("disc", at, radius, mark.ink, palette.PAPER))
+        sheet.labels.append(Label(mark.text, at, palette.PAPER, max(1.5 * radius, TEXT_SIZE), bold=True))
+        sheet.take(at, 2 * radius)
+
+
+def _tag(sheet: Sheet, mark: Mark) -> None:
+    anchor = complex(sheet.place(np.array([mark.x, mark.y])))
+    if not sheet.shows(np.array([anchor])):
+        return
+    width, height = text_width(mark.text) + 10, 1.7 * TEXT_SIZE
+    x = clamp(anchor.real, width / 2 + 1, sheet.width - width / 2 - 1)
+    for rows in np.outer(np.arange(1.3, 9, 0.5), [1, -1]).ravel():
+        at = complex(x, anchor.imag + rows * height)
+        if sheet.claim(at, width, height):
+            sheet.stroke([np.array([anchor, complex(anchor.real, at.imag)])], mark.ink, 1.3)
+            sheet.labels.append(Label(mark.text, at, frame=mark.ink))
+            return
+
+
+def _dual_graph(sheet: Sheet, distances: Floats | None) -> None:
+    geometry = sheet.geometry
+    doors = np.repeat(sheet.place(geometry.dual_points), 2)
+    halves = np.column_stack([sheet.face_centres[geometry.dual_faces.ravel()], doors])
+    if geometry.frame:  # On a torus the face may be drawn on the far side of the square.
+        halves = halves[np.abs(halves[:, 0] - halves[:, 1]) <= sheet.scale]
+    dashes = (3, 3) if sheet.room > 30 else None
+    sheet.stroke(list(halves[sheet.shows(halves)]), palette.ACCENT, clamp(sheet.room / 35, 0.4, 1.4), dashes)
+    steps = np.full(len(sheet.face_radii), np.nan) if distances is None else distances
+    shown = np.flatnonzero((sheet.face_radii > 2) & sheet.shows(sheet.face_centres[:, None]))
+    dots: list[Symbol] = []
+    for face in shown[np.argsort(steps[shown], kind="stable")]:
+        at, room, text = sheet.face_centres[face], sheet.face_radii[face], f"{steps[face]:.0f}"
+        radius = max(text_width(text) / 2 + 1, clamp(0.4 * room, 7, 11))
+        if not isnan(steps[face]) and room > 4 and sheet.claim(at, 2 * radius):
+            sheet.symbols.append(Symbol("disc", at, radius, palette.ACCENT))
+            sheet.labels.append(Label(text, at, palette.PAPER))
+        else:
+            dots.append(Symbol("disc", at, min(2.5, room / 3), palette.ACCENT))
+    sheet.symbols[:0] = dots
+
+
+def _overloads(sheet: Sheet, picture: Picture) -> None:
+    size = clamp(0.16 * sheet.room, 5, 8)
+    for line in picture.overloaded:
+        stroke = sheet.longest[line]
+        # Off the middle, which is the arrow's place.
+        at = sheet.along(stroke, 0.3) if stroke >= 0 and sheet.lengths[stroke] > 70 else sheet.middle(line)
+        if sheet.claim(at, 1.6 * size):
+            sheet.overload_sign(at, size)
+
+
+def _line_arrows(sheet: Sheet, picture: Picture, widths: Floats, widest_first: Ints) -> None:
+    if picture.line_arrow is None:
+        return
+    lines = sheet.geometry.stroke_line[widest_first]
+    is_plain = (picture.line_arrow[lines] == 0) | (picture.line_weight[lines] < 30 * (sheet.room < 40))
+    most = len(sheet.symbols) + _MOST_ARROWS
+    for stroke, line in zip(widest_first[~is_plain], lines[~is_plain], strict=True):
+        size = min(2.4 + 0.95 * widths[line], sheet.lengths[stroke] / 4.5)
+        if sheet.claim(sheet.along(stroke), size):
+            ink = palette.ACCENT if line in picture.scaled else picture.line_ink[line]
+            heading = picture.line_arrow[line] * sheet.headings[stroke]
+            sheet.symbols.append(Symbol("arrow", sheet.along(stroke), size, ink, heading=heading))
+            sheet.take(sheet.along(stroke), 1.4 * size)
+        if len(sheet.symbols) >= most:
+            return
+
+
+def _field_arrows(sheet: Sheet, picture: Picture) -> None:
+    for order, contour in enumerate(picture.contours):
+        if contour.dashed:
+            continue
+        points = sheet.place(contour.points)
+        steps = np.diff(points)
+        # Staggered, so that the arrows of neighbouring lines don't form rows.
+        due = 20.0 + order * 37 % 50
+        for at, step, travelled in zip(points[1:], steps, np.cumsum(np.abs(steps)), strict=True):
+            if travelled >= due and step and sheet.claim(at, 12):
+                sheet.symbols.append(Symbol("arrow", at, 3.8, contour.ink, heading=step / abs(step)))
+                due = travelled + 120
+
+
+def _face_spins(sheet: Sheet, senses: Ints, values: Floats) -> None:
+    strengths, rooms = np.abs(values) / (np.abs(values).max(initial=0) or 1), sheet.face_radii
+    # Small faces get a sign only where their colour shows too.
+    least = np.select([rooms < 7, rooms < 11, (rooms < 30) & (len(rooms) > 100)], [2, 0.05, 0.004], 0)
+    faces = np.flatnonzero((senses != 0) & (strengths >= least))
+    for face in faces[np.argsort(-strengths[faces], kind="stable")]:
+        room, strength, text = rooms[face], strengths[face], number(abs(values[face]))
+        radius = min(0.42 * room, 6 + 10 * sqrt(strength))
+        labelled = room > 1.6 * TEXT_SIZE and strength > 0.004 and text_width(text, bold=True) < 1.6 * room
+        at = sheet.face_centres[face] + 0.55j * TEXT_SIZE * labelled
+        if not sheet.claim(at, 1.5 * radius):
+            continue
+        ink = palette.COUNTER_CLOCKWISE if senses[face] > 0 else palette.CLOCKWISE
+        sheet.symbols.append(
+            Symbol("↺" if senses[face] > 0 else "↻", at, radius, palette.TEXT if strength > 0.25 else ink)
+        )
+        below = at - 1j * (radius + 0.7 * TEXT_SIZE)
+        if labelled and sheet.claim(below, text_width(text, bold=True), 0.7 * TEXT_SIZE):
+            sheet.labels.append(Label(text, below, bold=True))
+            sheet.take(below, text_width(text, bold=True) + 4, TEXT_SIZE)
+        sheet.take(at, 2 * radius + 2)
+
+
+def _line_labels(sheet: Sheet, picture: Picture, widths: Floats, widest_first: Ints) -> None:
+    if picture.line_label is None or sheet.room < 34:
+        return
+    # With numbers in the faces too, only the larger changes are written out.
+    least = 1 if picture.face_ink is None else 75
+    most = len(sheet.labels) + _MOST_LINE_LABELS
+    for stroke in widest_first:
+        line = sheet.geometry.stroke_line[stroke]
+        value, heading = picture.line_label[line], sheet.headings[stroke]
+        if picture.line_weight[line] < least or len(sheet.labels) >= most:
+            return
+        if not np.isfinite(value) or sheet.lengths[stroke] < 40 or sheet.longest[line] != stroke:
+            continue
+        text = number(value, picture.signed)
+        if picture.unit == "%":
+            text = f"{value:.0f} %" if value >= 10 else f"{text} %"
+        width = text_width(text)
+        gap = 4.5 + 0.9 * widths[line] + (abs(heading.imag) * width + abs(heading.real) * TEXT_SIZE) / 2
+        # A circuit's number goes on the outside of its bundle.
+        for side in np.sign([sheet.geometry.lane[line]]) if sheet.geometry.lane[line] else (1, -1):
+            at = sheet.along(stroke) + 1j * side * gap * heading
+            if sheet.claim(at, width + 2, TEXT_SIZE):
+                sheet.labels.append(Label(text, at, halo=True))
+                break
+
+
+def _bus_labels(sheet: Sheet, picture: Picture) -> None:
+    if sheet.numbered:
+        return
+    geometry = sheet.geometry
+    lines = np.concatenate([picture.failed, picture.scaled, picture.marked]).astype(np.intp)
+    if len(lines) > 3 or not geometry.in_km:
+        lines = lines[:0]
+    if sheet.room > 44:
+        lines = np.append(lines, np.argsort(-picture.line_weight, kind="stable"))
+    buses = np.column_stack([geometry.from_bus[lines], geometry.to_bus[lines]])
+    others = buses[:, ::-1].ravel()
+    labelled: set[complex] = set()
+    for bus, other in zip(buses.ravel(), others, strict=True):
+        at, text = sheet.buses[bus], geometry.bus_labels[bus]
+        if at in labelled or len(labelled) >= _MOST_BUS_LABELS or not sheet.shows(np.array([at])):
+            continue
+        text = text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…"
+        width = text_width(text)
+        across, up = sheet.bus_radius + 6 + width / 2, 1j * (sheet.bus_radius + 5 + TEXT_SIZE / 2)
+        # A name reads best on the side that its line does not come from.
+        across *= 1 if at.real >= sheet.buses[other].real else -1
+        for offset in (across, -across, up, -up):
+            if sheet.claim(at + offset, width + 4, TEXT_SIZE + 2):
+                sheet.labels.append(Label(text, at + offset, halo=True))
+                labelled.add(at)
+                break

@@ -1,0 +1,207 @@
+"""A scene's map as a Plotly figure. Marks that look alike share a trace, which keeps large grids quick."""
+
+from collections.abc import Iterator, Sequence
+from math import ceil
+from textwrap import wrap
+from typing import Any
+
+import numpy as np
+
+from lodf_viz.display import megawatts, number
+from lodf_viz.figures.annotations import paint
+from lodf_viz.figures.marks import Area, Label, Places, Stroke, Symbol, text_width
+from lodf_viz.figures.plotly_parts import LOOK, WIDTH, Trace, line_title, plain
+from lodf_viz.figures.sheet import Sheet
+from lodf_viz.scene import Change, Scene
+from lodf_viz.scene.palette import LIGHT, MUTED, PAPER
+from lodf_viz.scene.picture import Key, Ramp
+
+_TALLEST = 600
+_ROW = 20
+_RAMP_HEIGHT = 62
+_TITLE_LETTERS = 100
+#: Up to so many lines, their widths are finely graded.
+_SMALL_GRID = 300
+
+#: Plotly's marker for a symbol, and its size per unit of the symbol's.
+_MARKERS = {
+    "disc": ("circle", 2.0),
+    "arrow": ("arrow", 1.8),
+    "up": ("triangle-up", 2.0),
+    "down": ("triangle-down", 2.0),
+    "x": ("x-thin", 0.8),
+    "!": ("line-ns", 0.55),
+}
+#: A key's line as width and dash, and its marker.
+_SWATCHES = {
+    "line": (3, "solid", None),
+    "arrow": (2, "solid", "triangle-right"),
+    "failed": (3, "solid", "x"),
+    "scaled": (5, "solid", None),
+    "band": (8, "solid", None),
+    "dashed": (1.5, "3px,3px", None),
+    "generator": (0, "solid", "triangle-up"),
+    "load": (0, "solid", "triangle-down"),
+    "area": (0, "solid", "circle"),
+    "overload": (0, "solid", "triangle-up"),
+}
+
+
+def map_figure(change: Change, scene: Scene, dual: bool) -> dict[str, Any]:
+    geometry, ramp = change.stage.geometry, scene.picture.legend.ramp
+    sheet = Sheet(geometry, WIDTH, _TALLEST)
+    keys = paint(sheet, scene, dual, weight_step=17 if len(geometry.line_ids) <= _SMALL_GRID else 51)
+    traces = [
+        *(_shape(sheet, shape) for shape in sheet.shapes),
+        _markers(sheet, [symbol for symbol in sheet.symbols if symbol.shape in _MARKERS]),
+        *_texts(sheet),
+        _face_hover(sheet, scene),
+        _line_hover(sheet, change, scene),
+        *map(_key, keys),
+    ]
+    # Nothing can be clicked here.
+    title = wrap(scene.summary.replace(" Click a line to fail it.", ""), _TITLE_LETTERS)
+    top = 14 + _ROW * len(title)
+    key_rows = ceil(1.3 * sum(text_width(key.text) + 45 for key in keys) / WIDTH)
+    above_keys = _RAMP_HEIGHT if ramp else 0
+    bottom = above_keys + _ROW * (key_rows + 1) + 16
+    if ramp:
+        traces.append(_colour_bar(ramp))
+    low, high = sheet.unplace(np.array([0, complex(sheet.width, sheet.height)]))
+    credit = {"text": plain(geometry.credit), "font": {"size": 11, "color": LIGHT[MUTED]}, "showarrow": False}
+    credit |= {"xref": "paper", "yref": "paper", "x": 1, "y": 0, "yanchor": "bottom", "yshift": 2 - bottom}
+    layout = LOOK | {
+        "height": round(top + sheet.height + bottom),
+        "margin": {"l": 0, "r": 0, "t": top, "b": bottom, "autoexpand": False},
+        "title": {"text": "<br>".join(map(plain, title)), "font": {"size": 13}, "x": 0.01, "y": 1}
+        | {"yanchor": "top", "pad": {"t": 20 if len(title) > 1 else 10}},
+        "xaxis": {"visible": False, "range": [low.real, high.real]},
+        "yaxis": {"visible": False, "range": [low.imag, high.imag], "scaleanchor": "x"},
+        "dragmode": "pan",
+        "showlegend": True,
+        "legend": {"orientation": "h", "x": 0.5, "xanchor": "center", "y": -above_keys / sheet.height}
+        | {"yanchor": "top", "itemclick": False, "itemdoubleclick": False},
+        "annotations": [*_tags(sheet), *[credit] * bool(geometry.credit)],
+    }
+    return {"data": [{"hoverinfo": "skip", "showlegend": False} | trace for trace in traces], "layout": layout}
+
+
+def _xy(sheet: Sheet, places: Places | Sequence[complex]) -> Trace:
+    points = sheet.unplace(np.asarray(places, complex))
+    return {"type": "scatter", "x": points.real, "y": points.imag}
+
+
+def _shape(sheet: Sheet, shape: Area | Stroke) -> Trace:
+    gap = np.array([complex(np.nan, np.nan)])
+    parts = shape.rings if isinstance(shape, Area) else shape.paths
+    trace = _xy(sheet, np.concatenate([piece for part in parts for piece in (part, gap)][:-1])) | {"mode": "lines"}
+    if isinstance(shape, Area):
+        return trace | {"fill": "toself", "fillcolor": LIGHT[shape.ink], "line": {"width": 0}}
+    dash = "{:.1f}px,{:.1f}px".format(*shape.dashes) if shape.dashes else "solid"
+    return trace | {"line": {"color": LIGHT[shape.ink], "width": shape.width, "dash": dash}, "opacity": shape.opacity}
+
+
+def _markers(sheet: Sheet, symbols: list[Symbol]) -> Trace:
+    # Plotly holds an arrow by its tip, and turns it clockwise from north.
+    tips = [s.at + s.size * s.heading * (s.shape == "arrow") for s in symbols]
+    angles = [90 - np.degrees(np.angle(s.heading)) if s.shape == "arrow" else 0 for s in symbols]
+    rims = [s.ink if s.shape in "x!" else s.rim for s in symbols]
+    marker = {
+        "symbol": [_MARKERS[s.shape][0] for s in symbols],
+        "size": np.array([_MARKERS[s.shape][1] * s.size for s in symbols]),
+        "angle": np.array(angles),
+        "color": [LIGHT[s.ink] for s in symbols],
+        "opacity": np.array([s.opacity for s in symbols]),
+        "line": {
+            "color": [LIGHT[PAPER if rim is None else rim] for rim in rims],
+            "width": np.array([0 if rim is None else 1.4 for rim in rims]),
+        },
+    }
+    return _xy(sheet, tips) | {"name": "symbols", "mode": "markers", "marker": marker}
+
+
+def _texts(sheet: Sheet) -> Iterator[Trace]:
+    spins = [Label(s.shape, s.at, s.ink, 3 * s.size) for s in sheet.symbols if s.shape not in _MARKERS]
+    free = [label for label in sheet.labels if label.frame is None]
+    for name, labels, shadow in (
+        ("senses", spins, "none"),
+        ("labels", [label for label in free if not label.halo], "none"),
+        ("labels on lines", [label for label in free if label.halo], ", ".join([f"0 0 2px {LIGHT[PAPER]}"] * 3)),
+    ):
+        font = {
+            "color": [LIGHT[label.ink] for label in labels],
+            "size": [label.size for label in labels],
+            "weight": [700 if label.bold else 400 for label in labels],
+            "shadow": shadow,
+        }
+        if labels:
+            texts = {"name": name, "mode": "text", "text": [plain(label.text) for label in labels], "textfont": font}
+            yield _xy(sheet, [label.at for label in labels]) | texts
+
+
+def _tags(sheet: Sheet) -> Iterator[dict[str, Any]]:
+    for label in sheet.labels:
+        if label.frame is not None:
+            at = complex(sheet.unplace(np.array(label.at)))
+            box = {"bgcolor": LIGHT[PAPER], "bordercolor": LIGHT[label.frame], "borderpad": 3}
+            yield {"text": plain(label.text), "x": at.real, "y": at.imag, "showarrow": False} | box
+
+
+def _hover(sheet: Sheet, name: str, places: Places | Sequence[complex], texts: list[str]) -> Trace:
+    unseen = {"mode": "markers", "marker": {"size": 8, "opacity": 0}}
+    return _xy(sheet, places) | unseen | {"name": name, "hovertext": texts, "hoverinfo": "text"}
+
+
+def _face_hover(sheet: Sheet, scene: Scene) -> Trace:
+    flows, distances = scene.readout.cycle_flow, scene.readout.dual_distance
+    if flows is None or distances is None:
+        return _hover(sheet, "faces", [], [])
+    texts = [
+        f"<b>Face {face}</b><br>Cycle flow Δf: {megawatts(flow, signed=True)}{' ↺' * (flow > 0)}{' ↻' * (flow < 0)}"
+        f"<br>Dual distance: {'none' if np.isnan(distance) else int(distance)}"
+        for face, (flow, distance) in enumerate(zip(flows.tolist(), distances.tolist(), strict=True))
+    ]
+    return _hover(sheet, "faces", sheet.face_centres, texts)
+
+
+def _line_hover(sheet: Sheet, change: Change, scene: Scene) -> Trace:
+    outage, picture, lines = change.outage, scene.picture, range(len(sheet.geometry.line_ids))
+
+    def rows(line: int) -> Iterator[str]:
+        yield line_title(sheet.geometry, line)
+        if len(change.perturbed):
+            yield f"Flow before: {megawatts(outage.flows_before[line])}"
+            yield f"Flow after: {megawatts(outage.flows[line])}"
+            yield f"Change ΔF: {megawatts(change.delta[line], signed=True)}"
+        else:
+            yield f"Flow: {megawatts(outage.flows[line])}"
+        if change.lodf is not None:
+            yield f"LODF: {change.lodf[line]:z.4f}".replace("-", "−")
+        if picture.label_name and picture.line_label is not None and np.isfinite(picture.line_label[line]):
+            yield f"{picture.label_name}: {number(picture.line_label[line], picture.signed)} {picture.unit}"
+
+    return _hover(sheet, "lines", [sheet.middle(line) for line in lines], ["<br>".join(rows(line)) for line in lines])
+
+
+def _key(key: Key) -> Trace:
+    width, dash, symbol = _SWATCHES[key.shape]
+    return {
+        "x": [None],
+        "y": [None],
+        "name": plain(key.text),
+        "showlegend": True,
+        "mode": "+".join(["lines"] * bool(width) + ["markers"] * bool(symbol)),
+        "line": {"color": LIGHT[key.ink], "width": width, "dash": dash},
+        "marker": {"color": LIGHT[key.ink], "size": 11, "symbol": symbol},
+        "opacity": 0.6 if key.shape == "band" else 1,
+    }
+
+
+def _colour_bar(ramp: Ramp) -> Trace:
+    places, texts = [place for place, _ in ramp.ticks], [text for _, text in ramp.ticks]
+    texts[0], texts[-1] = f"{ramp.low} {texts[0]}".strip(), f"{texts[-1]} {ramp.high}".strip()
+    bar = {"orientation": "h", "y": 0, "yanchor": "top", "ypad": 2, "len": 0.55, "thickness": 10, "outlinewidth": 0}
+    bar |= {"title": {"text": plain(ramp.title), "side": "top", "font": {"size": 12}}}
+    bar |= {"tickvals": places, "ticktext": list(map(plain, texts))}
+    scale = {"colorscale": [LIGHT[ink] for ink in ramp.inks], "cmin": 0, "cmax": 1, "color": [0.5]}
+    return {"x": [None], "y": [None], "mode": "markers", "marker": scale | {"showscale": True, "colorbar": bar}}

@@ -1,0 +1,139 @@
+"""Marks to a file, through matplotlib's object API."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from io import BytesIO
+from threading import Lock
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from matplotlib.text import Text
+from matplotlib.textpath import text_to_path
+from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
+
+from lodf_viz import __version__
+from lodf_viz.figures.caption import Caption
+from lodf_viz.figures.marks import TEXT_SIZE, Area, Label, Marks, Places, Stroke, Symbol, printable
+from lodf_viz.figures.outlines import outline
+from lodf_viz.figures.sheet import Sheet
+from lodf_viz.scene.palette import LIGHT, PAPER
+
+_DPI = 600
+# It ships with matplotlib, and has Δ, ∝ and √.
+_FONT = "DejaVu Sans"
+_SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "lodf-viz", "pdf.fonttype": 42, "path.snap": False}
+_LOCK = Lock()
+
+
+@contextmanager
+def exclusively() -> Iterator[None]:
+    """matplotlib takes "text stays text" from global settings only, so figures are made one at a time."""
+    defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
+    settings: Any = defaults | _SETTINGS
+    with _LOCK, matplotlib.rc_context(settings), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
+        yield
+
+
+def measure(text: str) -> float:
+    font = FontProperties(family=[_FONT], size=TEXT_SIZE)
+    return text_to_path.get_text_width_height_descent(printable(text), font, ismath=False)[0]
+
+
+def printed(sheet: Sheet, caption: Caption, kind: str, points: float, title: str) -> bytes:
+    """The sheet above its caption. A pixel of theirs is so many ``points``."""
+    inches = points / 72
+    figure = Figure(figsize=(sheet.width * inches, (sheet.height + caption.height) * inches))
+    transform = Affine2D().translate(0, caption.height).scale(inches) + figure.dpi_scale_trans
+    frame = TransformedBbox(Bbox.from_bounds(0, 0, sheet.width, sheet.height), transform)
+    for marks, clip in ((sheet, frame), (caption, None)):
+        for artist in _artists(marks, points):
+            artist.set(transform=transform, clip_box=clip, clip_on=clip is not None, zorder=1)
+            figure.add_artist(artist)
+    # Without a date, the same figure is the same file.
+    maker = f"lodf-viz {__version__}"
+    about: dict[str, dict[str, Any]] = {
+        "svg": {"Creator": maker, "Date": None},
+        "pdf": {"Creator": maker, "CreationDate": None},
+        "png": {"Software": maker},
+    }
+    file = BytesIO()
+    figure.savefig(file, format=kind, dpi=_DPI, metadata=about[kind] | {"Title": printable(title)})
+    return file.getvalue()
+
+
+def _artists(marks: Marks, points: float) -> Iterator[Artist]:
+    for shape in marks.shapes:
+        yield _area(shape) if isinstance(shape, Area) else _stroke(shape, points)
+    for symbol in marks.symbols:
+        yield _symbol(symbol, points)
+    for label in marks.labels:
+        yield _label(label, points)
+
+
+def _path(parts: Sequence[Places], closed: bool) -> Path:
+    places = np.concatenate([np.append(part, part[0]) for part in parts] if closed else parts)
+    ends = np.cumsum([len(part) + closed for part in parts])
+    codes = np.full(len(places), Path.LINETO)
+    codes[np.append(0, ends[:-1])] = Path.MOVETO
+    if closed:
+        codes[ends - 1] = Path.CLOSEPOLY
+    return Path(np.column_stack([places.real, places.imag]), codes)
+
+
+def _area(area: Area) -> Artist:
+    return PathPatch(_path(area.rings, closed=True), facecolor=LIGHT[area.ink], edgecolor="none", linewidth=0)
+
+
+def _stroke(stroke: Stroke, points: float) -> Artist:
+    return PathPatch(
+        _path(stroke.paths, closed=False),
+        fill=False,
+        edgecolor=LIGHT[stroke.ink],
+        alpha=stroke.opacity,
+        linewidth=stroke.width * points,
+        linestyle=(0, [dash / stroke.width for dash in stroke.dashes]) if stroke.dashes else "solid",
+        capstyle="butt" if stroke.dashes else "round",
+        joinstyle="round",
+    )
+
+
+def _symbol(symbol: Symbol, points: float) -> Artist:
+    centre = (symbol.at.real, symbol.at.imag)
+    return PathPatch(
+        Path.circle(centre, symbol.size) if symbol.shape == "disc" else _path(outline(symbol), closed=True),
+        facecolor=LIGHT[symbol.ink],
+        edgecolor="none" if symbol.rim is None else LIGHT[symbol.rim],
+        alpha=symbol.opacity,
+        linewidth=0 if symbol.rim is None else points,
+        joinstyle="round",
+    )
+
+
+def _label(label: Label, points: float) -> Artist:
+    # A rim round the letters would turn them into outlines, so a halo is a pale box.
+    box: dict[str, Any] | None = None
+    if label.frame is not None:
+        box = {"boxstyle": "round,pad=0.3", "fc": LIGHT[PAPER], "ec": LIGHT[label.frame], "lw": 1.2 * points}
+    elif label.halo:
+        box = {"boxstyle": "round,pad=0.06,rounding_size=0.25", "fc": LIGHT[PAPER], "lw": 0, "alpha": 0.6}
+    return Text(
+        label.at.real,
+        label.at.imag - 0.36 * label.size,
+        printable(label.text),
+        color=LIGHT[label.ink],
+        fontfamily=[_FONT, "sans-serif"],
+        fontsize=label.size * points,
+        fontweight="bold" if label.bold else "normal",
+        horizontalalignment=label.align,
+        verticalalignment="baseline",
+        parse_math=False,
+        bbox=box,
+    )
