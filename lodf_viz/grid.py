@@ -174,9 +174,7 @@ class Grid:
         return sorted(line for pair in pairs for line in self._lines_between.get(pair, ()))
 
     def __repr__(self) -> str:
-        return (
-            f"<Grid {self.name}: {count(self.bus_count, 'bus', 'buses')}, {count(self.line_count, 'line')}>"
-        )
+        return f"<Grid {self.name}: {count(self.bus_count, 'bus', 'buses')}, {count(self.line_count, 'line')}>"
 
     def _repr_html_(self) -> str:
         rows = (

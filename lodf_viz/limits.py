@@ -25,9 +25,7 @@ class Limit:
         try:
             return int(text)
         except ValueError:
-            raise GridError(
-                f"{self.variable} is {text!r}. Set it to a whole number of {self.unit}."
-            ) from None
+            raise GridError(f"{self.variable} is {text!r}. Set it to a whole number of {self.unit}.") from None
 
     def check(self, amount: int, subject: str) -> None:
         """Refuse ``amount`` if it is too much. Call this before the memory is taken."""
@@ -42,9 +40,7 @@ FILE_BYTES = Limit("FILE_BYTES", 250_000_000, "bytes", "Remove time series and r
 UNPACKED_BYTES = Limit("UNPACKED_BYTES", 1_000_000_000, "unpacked bytes", "Pack only the grid's tables")
 GENERATED_BUSES = Limit("GENERATED_BUSES", 250_000, "buses", "Ask for a smaller grid")
 EVENT_LINES = Limit("EVENT_LINES", 2_000, "lines", "Take lines out of service in the grid's file")
-DENSE_BYTES = Limit(
-    "DENSE_BYTES", 4_000_000_000, "bytes", "Ask for a part of it, or stream it with `lodf-viz matrix`"
-)
+DENSE_BYTES = Limit("DENSE_BYTES", 4_000_000_000, "bytes", "Ask for a part of it, or stream it with `lodf-viz matrix`")
 PAIR_LINES = Limit("PAIR_LINES", 10_000, "lines", "Screen single outages, or list one line's partners")
 LAYOUT_BUSES = Limit("LAYOUT_BUSES", 30_000, "buses", "Give positions with --coords")
 CROSSINGS = Limit("CROSSINGS", 300_000, "crossings", "Check the positions, or use the automatic layout")

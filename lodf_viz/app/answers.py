@@ -106,9 +106,7 @@ def _question(setting: Setting) -> Shown:
     stage, lesson = setting.stage, setting.lesson
     intact = Change.of(stage, stage.solver.outage())
     scene = compose(intact, "after" if setting.state.view == "after" else "before")
-    scene = _marking(
-        scene, stage.grid.line_indices(lesson.marked), "the marked line" + "s" * (len(lesson.marked) > 1)
-    )
+    scene = _marking(scene, stage.grid.line_indices(lesson.marked), "the marked line" + "s" * (len(lesson.marked) > 1))
     focus = Change.of(stage, stage.solver.outage(lesson.fail, lesson.scale)).focus
     scene = replace(scene, picture=replace(scene.picture, focus=focus), summary=lesson.question)
     return Shown(intact, scene, has_views=False)
@@ -127,11 +125,7 @@ def _cascade_step(setting: Setting) -> Shown:
     picture = replace(scene.picture, overloaded=overloaded)
     if len(overloaded) and state.view != "after":
         picture.legend.keys.append(Key("overload", palette.ALARM, "trips next"))
-    outlook = (
-        f"{count(len(following), 'line')} will trip next"
-        if following
-        else "nothing else trips, so it ends here"
-    )
+    outlook = f"{count(len(following), 'line')} will trip next" if following else "nothing else trips, so it ends here"
     split = f" and the grid splits into {count(step.islands, 'island')}" if step.outage.cut else ""
     sentence = (
         f"Cascade, step {number + 1} of {len(run.steps)}: {words.event_words(change, capital=False)}{split}; "
@@ -181,9 +175,7 @@ def watched_values(setting: Setting) -> np.ndarray:
     watch, stage = results.watch(setting), setting.stage
     line = stage.grid.line_index(watch.line)
     flow = stage.solver.flows[line]
-    values = np.array(
-        watch.braess if setting.state.by == "braess" else np.abs(flow + watch.threats) - abs(flow)
-    )
+    values = np.array(watch.braess if setting.state.by == "braess" else np.abs(flow + watch.threats) - abs(flow))
     values[line] = np.nan
     return values
 

@@ -38,12 +38,8 @@ def create_app(startup: Grid | None = None) -> Dash:
     # Windows may map .js to text/plain, which browsers refuse for modules.
     mimetypes.add_type("text/javascript", ".js")
     desk = Desk(startup)
-    app = Dash(
-        __name__, assets_folder=str(ASSETS), include_assets_files=False, title="lodf-viz", update_title=""
-    )
-    sheets = (
-        f'<link rel="stylesheet" href="ASSETS/css/{path.name}">' for path in sorted(ASSETS.glob("css/*.css"))
-    )
+    app = Dash(__name__, assets_folder=str(ASSETS), include_assets_files=False, title="lodf-viz", update_title="")
+    sheets = (f'<link rel="stylesheet" href="ASSETS/css/{path.name}">' for path in sorted(ASSETS.glob("css/*.css")))
     app.index_string = _PAGE.replace("STYLES", "\n".join(sheets)).replace("ASSETS/", app.get_asset_url(""))
     app.layout = shell(desk)
     app.server.config["MAX_CONTENT_LENGTH"] = largest_request()

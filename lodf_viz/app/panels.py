@@ -35,9 +35,7 @@ def study_panel(setting: Setting) -> list[Component]:
 
 
 def heading(title: str, leave: str) -> Component:
-    return html.Div(
-        [html.H2(title), link("×", leave, "close", label="Close the panel")], className="panel-head"
-    )
+    return html.Div([html.H2(title), link("×", leave, "close", label="Close the panel")], className="panel-head")
 
 
 def link(text: Any, href: str, style: str = "", current: bool = False, label: str = "") -> Component:
@@ -95,13 +93,12 @@ def _screen(setting: Setting) -> list[Component]:
         _choices(state, "order", {1: "N-1", 2: "N-2"}, fail=(), scale=()),
         _choices(state, "rank", {"loading": "By loading", "added": "By what it adds"}),
     ]
-    panel = [html.Div(options, className="row")]
+    panel: list[Component] = [html.Div(options, className="row")]
     if state.has_event:
         panel.append(html.P(link("← Colour every line by its consequence", state.link(fail=(), scale=()))))
     panel.append(_table(header, rows(listed)))
     panel += _small(
-        f"Events that cut the grid, {screening.cuts:,} in all, are ranked after rebalancing."
-        * bool(screening.cuts),
+        f"Events that cut the grid, {screening.cuts:,} in all, are ranked after rebalancing." * bool(screening.cuts),
         "* is overloaded before any outage." * bool(screening.overloaded_before),
         *screening.notes,
     )
@@ -118,9 +115,7 @@ def _pairs(setting: Setting) -> list[Component]:
     first = state.fail[0]
     rows = [
         (
-            state.link(
-                fail=(first, partner.line), scale=(), part=state.part if len(state.fail) == 2 else "excess"
-            ),
+            state.link(fail=(first, partner.line), scale=(), part=state.part if len(state.fail) == 2 else "excess"),
             state.fail == (first, partner.line),
             [_named(grid, [partner.line]) + ", cut" * _cuts(setting, partner), number(partner.excess_mw)],
         )
@@ -128,12 +123,8 @@ def _pairs(setting: Setting) -> list[Component]:
     ]
     panel = []
     if len(state.fail) == 2 and not setting.outage.cut:
-        panel.append(
-            _choices(state, "part", {"whole": "The pair", "sum": "Sum of singles", "excess": "Difference"})
-        )
-    panel += _small(
-        f"With line {_named(grid, [first])}, these lines differ most from the sum of the two outages."
-    )
+        panel.append(_choices(state, "part", {"whole": "The pair", "sum": "Sum of singles", "excess": "Difference"}))
+    panel += _small(f"With line {_named(grid, [first])}, these lines differ most from the sum of the two outages.")
     return [
         *panel,
         _table(("Partner", "Difference (MW)"), rows),
@@ -166,20 +157,14 @@ def _watch(setting: Setting) -> list[Component]:
     if not state.watch:
         return _small("Click a line to see which outages threaten it, and which upgrades would load it more.")
     values = np.nan_to_num(watched_values(setting))
-    worst = [
-        line for line in np.argsort(-values, kind="stable")[:_ROWS] if values[line] > setting.stage.idle_flow
-    ]
+    worst = [line for line in np.argsort(-values, kind="stable")[:_ROWS] if values[line] > setting.stage.idle_flow]
     is_braess = state.by == "braess"
     rows = []
     for line in worst:
         id_ = grid.line_ids[line]
-        event: dict[str, Any] = (
-            {"fail": (), "scale": ((id_, 0.5),)} if is_braess else {"fail": (id_,), "scale": ()}
-        )
+        event: dict[str, Any] = {"fail": (), "scale": ((id_, 0.5),)} if is_braess else {"fail": (id_,), "scale": ()}
         is_current = id_ in (*state.fail, *dict(state.scale))
-        rows.append(
-            (state.link(**event), is_current, [line_name(grid, line), number(values[line], signed=True)])
-        )
+        rows.append((state.link(**event), is_current, [line_name(grid, line), number(values[line], signed=True)]))
     panel = [_choices(state, "by", {"threats": "Threats", "braess": "Braess's paradox"}, fail=(), scale=())]
     if state.has_event:
         line = grid.line_index(state.watch)

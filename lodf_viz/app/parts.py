@@ -64,8 +64,8 @@ def _by_pair(setting: Setting, change: Change) -> tuple[Change, str]:
         return shown, f"{words.event_words(change)}: neither feels the other, so the pair is its sum to 0 MW."
     line = int(np.argmax(shown.elsewhere))
     return shown, (
-        f"{words.event_words(change)}: each would have taken over power from the other, so the pair differs from "
-        f"the sum of its single outages, most on line {line_name(stage.grid, line)}, by {megawatts(shown.elsewhere[line])}."
+        f"{words.event_words(change)}: each changes the flow that the other loses, so the pair differs from the sum "
+        f"of its single outages, most on line {line_name(stage.grid, line)}, by {megawatts(shown.elsewhere[line])}."
     )
 
 

@@ -30,9 +30,7 @@ def cascade(setting: Setting) -> studies.Cascade:
     state, solver = setting.state, setting.stage.solver
     limits.URL_STUDY_LINES.check(solver.grid.line_count, "A cascade")
     if state.scale:
-        raise GridError(
-            "A cascade starts from failed lines, not from a changed reactance. Reset the event first."
-        )
+        raise GridError("A cascade starts from failed lines, not from a changed reactance. Reset the event first.")
     return setting.desk.studies.result(
         ("cascade", setting.opened, state.fail, state.margin),
         "Following the cascade",

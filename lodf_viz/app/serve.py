@@ -6,7 +6,7 @@ import socket
 import threading
 import webbrowser
 
-from waitress import create_server
+from waitress.server import create_server
 
 from lodf_viz.app.factory import create_app
 from lodf_viz.errors import GridError
@@ -49,6 +49,4 @@ def _listen(host: str, port: int | None) -> socket.socket:
             raise GridError(f"Cannot listen on {host}: {error.strerror}. Check --host and --port.") from None
         if port is None:
             return _listen(host, 0)
-        raise GridError(
-            f"Port {port} is in use. Choose another, or leave out --port to get a free one."
-        ) from None
+        raise GridError(f"Port {port} is in use. Choose another, or leave out --port to get a free one.") from None

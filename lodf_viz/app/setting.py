@@ -72,9 +72,7 @@ class Desk:
             return replace(state, lesson=0, guess="", reveal=False), None, [*problems, str(error)]
         # A link that names the grid spells out the rest too: the student has moved on from the lesson's set-up.
         if not state.grid:
-            state, problems = parse(
-                lesson.parameters(revealed=bool(state.guess or state.reveal)) | parameters
-            )
+            state, problems = parse(lesson.parameters(revealed=bool(state.guess or state.reveal)) | parameters)
         return state, lesson, problems
 
 

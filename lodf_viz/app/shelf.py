@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from hashlib import sha256
 
-import numpy as np
-
 from lodf_viz import limits
 from lodf_viz.app import uploads, wire
 from lodf_viz.app.jobs import Jobs
@@ -69,13 +67,9 @@ class Shelf:
         if is_example(name):
             limits.URL_BUSES.check(example_buses(name), shortened(name))
             return lambda: load_example(name)
-        raise GridError(
-            f"There is no grid {shortened(name)!r} here. Open a file, or choose from {example_names()}."
-        )
+        raise GridError(f"There is no grid {shortened(name)!r} here. Open a file, or choose from {example_names()}.")
 
 
 def _startup_name(grid: Grid) -> str:
-    """An example's own name only if it is unchanged: a link must not mean two things."""
-    if grid.example and np.array_equal(grid.positions, load_example(grid.example).positions):  # type: ignore[arg-type]
-        return grid.example
-    return f"file:{grid.name}"
+    """A user's file never takes an example's name: a link must not mean two things."""
+    return grid.example or f"file:{grid.name}"

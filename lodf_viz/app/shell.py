@@ -32,11 +32,7 @@ def shell(desk: Desk | None) -> Component:
             html.Main([_stage(served), _side(served)]),
             _dialog("help", "Help", help_contents(served)),
             _dialog("about", "About this grid", [html.Div(id="about-text")]),
-            *(
-                [dcc.Store(id="query"), html.Div("Drop grid files to open them", id="drop-zone")]
-                if served
-                else []
-            ),
+            *([dcc.Store(id="query"), html.Div("Drop grid files to open them", id="drop-zone")] if served else []),
         ],
         id="app",
     )
@@ -67,9 +63,7 @@ def _menu(title: str, items: list[Component]) -> Component:
 
 
 def _dialog(id_: str, title: str, body: list[Component]) -> Component:
-    head = html.Div(
-        [html.H2(title), _action("×", "close-dialog", "Close", className="close")], className="panel-head"
-    )
+    head = html.Div([html.H2(title), _action("×", "close-dialog", "Close", className="close")], className="panel-head")
     return _tag(html.Dialog, [head, *body], id=id_, aria_label=title)
 
 
@@ -131,9 +125,7 @@ def _studies() -> Component:
 
 
 def _open() -> Component:
-    formats = (
-        "MATPOWER, PyPSA, pandapower, PSS/E, UCTE, GraphML or tables, with coordinates if you have them."
-    )
+    formats = "MATPOWER, PyPSA, pandapower, PSS/E, UCTE, GraphML or tables, with coordinates if you have them."
     return _menu(
         "Open",
         [
@@ -147,9 +139,7 @@ def _open() -> Component:
 
 def _export() -> Component:
     downloads = [_action(text, "download", data_value=name) for name, text in _DOWNLOADS.items()]
-    return _menu(
-        "Share", [_action("Copy the link", "copy-link"), _action("Copy as Python", "copy-python"), *downloads]
-    )
+    return _menu("Share", [_action("Copy the link", "copy-link"), _action("Copy as Python", "copy-python"), *downloads])
 
 
 def _stage(served: bool) -> Component:
@@ -219,7 +209,7 @@ def _side(served: bool) -> Component:
         _choices("axis", {"log": "Log", "linear": "Linear"}, "The chart's scale"),
     ]
     distances = {"dual": "Dual", "hops": "Hops", "straight": "Straight"}
-    chart = [html.Div(chart_options, className="row"), html.Div(id="chart")]
+    chart: list[Component] = [html.Div(chart_options, className="row"), html.Div(id="chart")]
     if served:
         chart.append(_choices("distance", distances, "Distance, with its rank correlation", id="distances"))
     stepper = [
@@ -237,7 +227,7 @@ def _side(served: bool) -> Component:
             hidden=True,
         ),
     ]
-    status = [
+    status: list[Component | str] = [
         html.Span(id="promise"),
         " ",
         _action("About this grid", "about", id="about-button", className="link"),

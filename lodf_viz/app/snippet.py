@@ -6,9 +6,7 @@ from lodf_viz.app.state import State
 
 def python_for(setting: Setting) -> str:
     state = setting.state
-    event = [f"fail={list(state.fail)!r}"] * bool(state.fail) + [f"scale={dict(state.scale)!r}"] * bool(
-        state.scale
-    )
+    event = [f"fail={list(state.fail)!r}"] * bool(state.fail) + [f"scale={dict(state.scale)!r}"] * bool(state.scale)
     look = f", view={state.view!r}" * (state.view != "cycle") + ", dual=True" * state.dual
     lines = [
         "import lodf_viz as lv",
@@ -26,7 +24,7 @@ def python_for(setting: Setting) -> str:
 
 def _loading(setting: Setting) -> str:
     grid, state = setting.stage.grid, setting.state
-    if state.grid == grid.example or (grid.example and ":" not in state.grid):
+    if grid.example:
         return f"grid = lv.load({grid.example!r})"
     snapshot = f", snapshot={state.snapshot!r}" * bool(state.snapshot)
     return f"grid = lv.load({grid.name!r}{snapshot})  # put your file's path here, and coords= if it has them"

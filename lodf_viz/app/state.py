@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 from math import isfinite
-from typing import Any
+from typing import Any, Literal
 from urllib.parse import parse_qsl, urlencode
 
 from lodf_viz.scene import VIEWS
@@ -33,7 +33,7 @@ class State:
     distance: str = "dual"
     study: str = ""
     order: int = 1
-    rank: str = "loading"
+    rank: Literal["loading", "added"] = "loading"
     margin: float | None = None
     step: int = 0
     watch: str = ""
@@ -97,8 +97,7 @@ def _unescape(item: str) -> str:
 def _write(value: object) -> str:
     if isinstance(value, tuple):
         items = (
-            _escape(item) if isinstance(item, str) else ":".join([_escape(item[0]), _write(item[1])])
-            for item in value
+            _escape(item) if isinstance(item, str) else ":".join([_escape(item[0]), _write(item[1])]) for item in value
         )
         return ",".join(items)
     if isinstance(value, float):

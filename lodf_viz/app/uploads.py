@@ -35,9 +35,7 @@ def store(files: Iterable[tuple[str, bytes]]) -> str:
     if len({name.casefold() for name in names}) < len(names):
         raise GridError("Two of the files have the same name. Rename one, or upload them one at a time.")
     limits.UPLOAD_BYTES.check(sum(len(content) for _, content in named), "The upload")
-    digest = sha256(
-        b"".join(sha256(part).digest() for name, content in named for part in (name.encode(), content))
-    )
+    digest = sha256(b"".join(sha256(part).digest() for name, content in named for part in (name.encode(), content)))
     target = _root() / digest.hexdigest()[:32]
     try:
         _root().mkdir(parents=True, exist_ok=True, mode=0o700)
@@ -52,9 +50,7 @@ def store(files: Iterable[tuple[str, bytes]]) -> str:
                 folder.rename(target)
         os.utime(target)
     except OSError as error:
-        raise GridError(
-            f"The server cannot store the upload: {error.strerror}. Check LODF_VIZ_CACHE."
-        ) from None
+        raise GridError(f"The server cannot store the upload: {error.strerror}. Check LODF_VIZ_CACHE.") from None
     _evict(keep=target)
     return PREFIX + target.name
 
@@ -66,9 +62,7 @@ def touch(name: str) -> Path:
         with suppress(OSError):
             os.utime(_root() / digest)
             return _root() / digest
-    raise GridError(
-        "This link's upload is no longer on the server. Upload the same files again to mend the link."
-    )
+    raise GridError("This link's upload is no longer on the server. Upload the same files again to mend the link.")
 
 
 def read(name: str, snapshot: str | None) -> Grid:
@@ -81,9 +75,7 @@ def _read(folder: Path, snapshot: str | None) -> Grid:
         return load(paths[0] if len(paths) == 1 else paths, snapshot=snapshot)
     except GridError as error:
         # The user knows the files by their names; the server's folders are nobody's business.
-        raise GridError(
-            str(error).replace(f"{folder}{os.sep}", "").replace(str(folder), "the upload")
-        ) from None
+        raise GridError(str(error).replace(f"{folder}{os.sep}", "").replace(str(folder), "the upload")) from None
 
 
 def _plain_name(name: str) -> str:

@@ -34,9 +34,7 @@ def dumps(value: Any, compact: bool = False) -> bytes:
         if isinstance(value, str | bool | int) or value is None:
             return value
         if isinstance(value, np.ndarray):
-            return (
-                _planes(value) if compact and value.dtype.kind == "f" and value.ndim == 1 else _array(value)
-            )
+            return _planes(value) if compact and value.dtype.kind == "f" and value.ndim == 1 else _array(value)
         if isinstance(value, np.generic):
             return plain(value.item())
         if isinstance(value, float):
@@ -69,9 +67,7 @@ def _is_remote(points: np.ndarray) -> bool:
 def _planes(values: np.ndarray) -> dict[str, list[str]]:
     """The three high bytes of each float, one string per byte, so that |x| repeats most of x."""
     rounded = (values.astype("<f4").view("<u4") + np.uint32(0x80)).astype("<u4")
-    return {
-        "planes": [b64encode(plane.tobytes()).decode() for plane in rounded.view("u1").reshape(-1, 4).T[1:]]
-    }
+    return {"planes": [b64encode(plane.tobytes()).decode() for plane in rounded.view("u1").reshape(-1, 4).T[1:]]}
 
 
 def _walk(points: np.ndarray) -> dict[str, Any]:

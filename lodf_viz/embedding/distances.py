@@ -57,9 +57,7 @@ def decay(embedding: Embedding, outage: Outage) -> Decay:
     embedding.require_same_grid(outage)
     perturbed = perturbed_lines(outage)
     if outage.cut or not len(perturbed):
-        raise GridError(
-            "Only an event that changes a line and cuts nothing has a decay. Choose a line in a loop."
-        )
+        raise GridError("Only an event that changes a line and cuts nothing has a decay. Choose a line in a loop.")
     face_distance = embedding.shown.cycle_flows(outage.delta_flows, perturbed).dual_distance
     distances = line_distances(embedding, perturbed, face_distance)
     sizes = np.abs(outage.delta_flows)

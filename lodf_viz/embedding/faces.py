@@ -94,9 +94,7 @@ def find_faces(strokes: Strokes) -> Faces:
     forward = on_stroke.data * direction[on_stroke.row] > 0
     beside = edge_faces[on_stroke.col]
     side_faces = np.where(forward[:, None], beside, beside[:, ::-1])
-    return Faces(
-        polygons, *_inner_discs(polygons), edges, edge_faces, strokes.line[on_stroke.row], side_faces
-    )
+    return Faces(polygons, *_inner_discs(polygons), edges, edge_faces, strokes.line[on_stroke.row], side_faces)
 
 
 def segments_of(curves: np.ndarray) -> tuple[Floats, Ints]:
@@ -118,9 +116,7 @@ def _faces_beside(edges: Floats, polygons: np.ndarray) -> Ints:
     rings, face_of_ring = shapely.get_rings(polygons, return_index=True)
     walls, ring_of_wall = segments_of(rings)
     # An oriented polygon lies on the left of each of its walls.
-    face_left_of = dict(
-        zip(map(tuple, as_complex(walls).tolist()), face_of_ring[ring_of_wall].tolist(), strict=True)
-    )
+    face_left_of = dict(zip(map(tuple, as_complex(walls).tolist()), face_of_ring[ring_of_wall].tolist(), strict=True))
     beside = np.array(
         [
             (face_left_of.get((start, end), OUTER), face_left_of.get((end, start), OUTER))

@@ -92,7 +92,7 @@ def _laplacian(mesh: Mesh) -> tuple[sparse.csr_array, Floats]:
     weights = sparse.csr_array(((first * second).sum(axis=1) / double_area / 2, (after, before)), shape=shape)
     # Without negative weights the smoothing can make no peak or change of sign that Δf doesn't have.
     weights = (weights + weights.T).maximum(0)
-    areas = np.bincount(corner, double_area / 6, len(mesh.nodes)) + 1e-16 * mesh.extent**2
+    areas = np.bincount(corner, double_area / 6, len(mesh.nodes)).astype(float) + 1e-16 * mesh.extent**2
     return (sparse.diags_array(weights.sum(axis=1)) - weights).tocsr(), areas
 
 
@@ -104,9 +104,7 @@ def _factorise(stiffness: sparse.csr_array, weights: Floats) -> tuple[SuperLU, F
 def _contours(mesh: Mesh, heights: Floats) -> Iterator[Floats]:
     """The closed curves where ``heights`` is 0, with the higher ground on their left."""
     is_high = (heights > 0).view(np.uint8)
-    high_corners = (
-        is_high[mesh.triangles[:, 0]] + is_high[mesh.triangles[:, 1]] + is_high[mesh.triangles[:, 2]]
-    )
+    high_corners = is_high[mesh.triangles[:, 0]] + is_high[mesh.triangles[:, 1]] + is_high[mesh.triangles[:, 2]]
     tails = mesh.triangles[(high_corners == 1) | (high_corners == 2)]
     heads = np.roll(tails, -1, axis=1)
     # A contour enters a triangle by the side that runs downhill, and leaves by the one that runs uphill.

@@ -27,9 +27,7 @@ class Mesh:
 
 
 def build_mesh(faces: Faces) -> Mesh:
-    region = (
-        shapely.union_all(faces.polygons) if len(faces) < 2 else shapely.coverage_union_all(faces.polygons)
-    )
+    region = shapely.union_all(faces.polygons) if len(faces) < 2 else shapely.coverage_union_all(faces.polygons)
     shapely.prepare(region)
     low, high = np.reshape(shapely.bounds(region), (2, 2))
     extent = float((high - low).max())
@@ -51,9 +49,7 @@ def build_mesh(faces: Faces) -> Mesh:
     face, node = shapely.STRtree(shapely.points(inner)).query(faces.polygons, "intersects")
     face_of_node[node] = face
     triangles = Delaunay((nodes - low) / extent, qhull_options="QJ").simplices.astype(np.intp)
-    return Mesh(
-        nodes, triangles[(triangles < len(inner)).any(axis=1)], face_of_node, face_size(nodes), extent
-    )
+    return Mesh(nodes, triangles[(triangles < len(inner)).any(axis=1)], face_of_node, face_size(nodes), extent)
 
 
 def _quadtree_centres(centre: Floats, side: float, spacing: Spacing) -> Floats:

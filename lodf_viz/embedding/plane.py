@@ -97,9 +97,7 @@ class Embedding:
         if mine is not theirs and not (
             np.array_equal(mine.from_bus, theirs.from_bus) and np.array_equal(mine.to_bus, theirs.to_bus)
         ):
-            raise GridError(
-                f"The outage is of {theirs!r}, but the embedding of {mine!r}. Use one grid for both."
-            )
+            raise GridError(f"The outage is of {theirs!r}, but the embedding of {mine!r}. Use one grid for both.")
 
     def __repr__(self) -> str:
         sizes = f"{count(len(self.surface.faces), 'face')}, {count(self.crossings, 'crossing')}"
@@ -122,9 +120,7 @@ def embed(grid: Grid, *, automatic: bool = False, progress: Progress = silent) -
     <Embedding of case30: 12 faces, 0 crossings>
     """
     if not isinstance(grid, Grid):
-        raise GridError(
-            f"embed needs a Grid, not {type(grid).__name__}. Pass it through lodf_viz.load first."
-        )
+        raise GridError(f"embed needs a Grid, not {type(grid).__name__}. Pass it through lodf_viz.load first.")
     drawing = draw(grid, automatic=automatic, progress=progress)
     progress(0.95, "Finding the faces")
     strokes = trace(grid, drawing)
@@ -132,9 +128,7 @@ def embed(grid: Grid, *, automatic: bool = False, progress: Progress = silent) -
     faces = find_faces(strokes)
     winding = Winding(faces, strokes, grid.line_count)
     surface = Surface(strokes, faces, _middles(strokes, drawing.positions[grid.from_bus]), winding)
-    return Embedding(
-        grid, drawing, surface, crossings, not crossings and _is_simple(grid, drawing, strokes, faces)
-    )
+    return Embedding(grid, drawing, surface, crossings, not crossings and _is_simple(grid, drawing, strokes, faces))
 
 
 def perturbed_lines(outage: Outage) -> Ints:

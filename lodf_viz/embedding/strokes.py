@@ -43,9 +43,7 @@ def cross(first: Floats, second: Floats) -> Floats:
 def line_path(grid: Grid, drawing: Drawing, line: int) -> Floats:
     start, end = int(grid.from_bus[line]), int(grid.to_bus[line])
     bends = drawing.bends.get((min(start, end), max(start, end)), np.empty((0, 2)))
-    return np.vstack(
-        [drawing.positions[start], bends if start < end else bends[::-1], drawing.positions[end]]
-    )
+    return np.vstack([drawing.positions[start], bends if start < end else bends[::-1], drawing.positions[end]])
 
 
 def trace(grid: Grid, drawing: Drawing) -> Strokes:

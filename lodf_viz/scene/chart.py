@@ -70,9 +70,7 @@ def decay_chart(change: Change, flows: CycleFlows, distance: str) -> Chart:
         curves = _envelopes(flows) if power == 1 and distance == "dual" else []
         curves += _guide(x, y, origin, power) if origin else []
         correlations = rank_correlations(sizes, distances)
-        return Series(
-            x, y, sense, x_title[distance], f"|{symbol}| ({change.unit})", curves, correlations, origin
-        )
+        return Series(x, y, sense, x_title[distance], f"|{symbol}| ({change.unit})", curves, correlations, origin)
 
     beside = np.append(flows.values, 0)[surface.faces.side_faces].sum(axis=1)
     line_sense = np.sign(np.bincount(surface.faces.side_line, beside, stage.grid.line_count)).astype(np.intp)
@@ -86,7 +84,7 @@ def _envelopes(flows: CycleFlows) -> list[Curve]:
     least = 1e-9 * np.abs(flows.values).max(initial=0)
     sides = ((flows.envelopes.upper, palette.COUNTER_CLOCKWISE), (-flows.envelopes.lower, palette.CLOCKWISE))
     return [
-        Curve(np.flatnonzero(bound > least) * 1.0, bound[bound > least], ink, "")
+        Curve(np.flatnonzero(bound > least).astype(float), bound[bound > least], ink, "")
         for bound, ink in sides
         if (bound > least).any()
     ]

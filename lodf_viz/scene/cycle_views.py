@@ -53,9 +53,7 @@ def cycle_flows(change: Change, flows: CycleFlows) -> Picture:
     weight = weights(change.delta, widest)
     keys = []
     if widest:
-        keys.append(
-            Key("arrow", palette.LINE, f"{change.symbol} (width ∝ √, up to {number(widest)} {change.unit})")
-        )
+        keys.append(Key("arrow", palette.LINE, f"{change.symbol} (width ∝ √, up to {number(widest)} {change.unit})"))
     if len(boundary):
         keys.append(Key("band", palette.BOUNDARY, "domain boundary"))
     # In a large grid the faint far lines would be a dark net over the colours.
@@ -82,8 +80,7 @@ def field(change: Change, flows: CycleFlows, continuum: bool) -> Picture:
         stream = stage.field.stream(flows.values, stage.surface.anchors[change.perturbed])
         lines, poles = stage.field.lines(stream, change.headroom), _poles(change, flows, stream)
     contours = [
-        Contour(line.points, _sense_ink(line.level), int(scale.inks(np.array(line.fill_level))))
-        for line in lines
+        Contour(line.points, _sense_ink(line.level), int(scale.inks(np.array(line.fill_level)))) for line in lines
     ]
     keys = [Key("arrow", palette.COUNTER_CLOCKWISE, "field line (interpolated: power flows only on lines)")]
     if continuum and stage.is_lattice and len(change.perturbed) == 1 and lines:

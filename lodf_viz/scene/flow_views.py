@@ -54,9 +54,7 @@ def islands(change: Change) -> Picture:
     grid, outage = change.stage.grid, change.outage
     inks = _island_inks(change)
     bus_ink = inks[outage.island_of_bus]
-    marks = [
-        _island_tag(change, island, int(inks[island])) for island in _notable_islands(change)[:_MOST_TAGS]
-    ]
+    marks = [_island_tag(change, island, int(inks[island])) for island in _notable_islands(change)[:_MOST_TAGS]]
     picture = _flows(change, outage.flows)
     keys = [
         *picture.legend.keys,

@@ -14,9 +14,7 @@ def _no_indices() -> Ints:
     return np.empty(0, np.intp)
 
 
-Shape = Literal[
-    "line", "arrow", "failed", "scaled", "band", "dashed", "generator", "load", "area", "overload"
-]
+Shape = Literal["line", "arrow", "failed", "scaled", "band", "dashed", "generator", "load", "area", "overload"]
 
 
 @dataclass(frozen=True)

@@ -40,9 +40,7 @@ def consequences(stage: Stage, screening: Screening, ratings: Ratings, by_added:
         legend.keys.append(Key("band", palette.ACCENT, "cuts the grid"))
     return Picture(
         line_ink=np.where(known, inks, palette.QUIET),
-        line_weight=np.where(
-            known, np.maximum(weights(values - low, high - low), 40 if known.all() else 170), 0
-        ),
+        line_weight=np.where(known, np.maximum(weights(values - low, high - low), 40 if known.all() else 170), 0),
         line_label=100 * worst,
         label_name="Its outage adds" if by_added else "Worst loading if it fails",
         unit="%",
@@ -78,9 +76,7 @@ def burdens(stage: Stage, watched: int, values: Floats, title: str) -> Picture:
 def block_map(stage: Stage, blocks: Blocks, perturbed: Ints) -> Picture:
     """Each block in a colour. With an event, whatever it cannot touch fades."""
     grid, is_bridge = stage.grid, stage.solver.topology.is_bridge
-    labels, block, sizes = np.unique(
-        blocks.block_of_line[~is_bridge], return_inverse=True, return_counts=True
-    )
+    labels, block, sizes = np.unique(blocks.block_of_line[~is_bridge], return_inverse=True, return_counts=True)
     rank = np.argsort(np.argsort(-sizes, kind="stable"))
     # The largest block keeps its colour to itself; the others share the rest.
     colours = np.append(palette.GROUPS[0], np.resize(palette.GROUPS[1:], len(labels)))

@@ -110,9 +110,7 @@ def _route(change: Change, flows: CycleFlows) -> str:
 
 def _no_change(change: Change) -> str:
     if change.stage.solver.topology.is_bridge[change.perturbed].all():
-        return (
-            f"{event_words(change)}, but a bridge lies on no loop, so every flow stays the same (0 MW moves)."
-        )
+        return f"{event_words(change)}, but a bridge lies on no loop, so every flow stays the same (0 MW moves)."
     if (np.abs(change.outage.flows_before[change.perturbed]) > change.stage.idle_flow).any():
         return f"{event_words(change)}, and every flow stays the same (0 MW moves)."
     subject = "it" if len(change.perturbed) == 1 else "they"

@@ -62,13 +62,9 @@ class Facts:
             if line is None and name in self._of_event:
                 return self._of_event[name]()
             if line is not None and name in self._of_line:
-                return self._of_line[name](
-                    self.rule.best if line == "answer" else self._stage.grid.line_index(line)
-                )
+                return self._of_line[name](self.rule.best if line == "answer" else self._stage.grid.line_index(line))
             known = [*self._of_event, *(f"{name}:LINE" for name in self._of_line)]
-            raise GridError(
-                f"{self._lesson.path.name}: {match[0]} is unknown. Use one of {', '.join(known)}."
-            )
+            raise GridError(f"{self._lesson.path.name}: {match[0]} is unknown. Use one of {', '.join(known)}.")
 
         return _PLACEHOLDER.sub(value, text)
 
@@ -89,15 +85,11 @@ class Facts:
         }
         name = self._lesson.path.name
         if self._lesson.answer not in rules:
-            raise GridError(
-                f"{name}: answer = {self._lesson.answer!r} is unknown. Use one of {', '.join(rules)}."
-            )
+            raise GridError(f"{name}: answer = {self._lesson.answer!r} is unknown. Use one of {', '.join(rules)}.")
         rule = rules[self._lesson.answer]()
         rule.right[self._stage.grid.line_indices(self._lesson.marked)] = False
         if not rule.right.any():
-            raise GridError(
-                f"{name}: no line is a right answer to {self._lesson.answer!r}. Choose another event."
-            )
+            raise GridError(f"{name}: no line is a right answer to {self._lesson.answer!r}. Choose another event.")
         return rule
 
     def _tell_flows(self, line: int) -> str:
@@ -145,9 +137,7 @@ class Facts:
     @property
     def _flows(self) -> CycleFlows:
         if self._change.flows is None:
-            raise GridError(
-                f"{self._lesson.path.name}: its event has no cycle flows. Fail a line that is in a loop."
-            )
+            raise GridError(f"{self._lesson.path.name}: its event has no cycle flows. Fail a line that is in a loop.")
         return self._change.flows
 
     def _excess(self) -> str:

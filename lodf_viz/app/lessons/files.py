@@ -35,7 +35,7 @@ class Lesson:
     explore: str = ""
     coords: str = ""
     fail: list[str] = field(default_factory=list)
-    scale: dict[str, float] = field(default_factory=dict)
+    scale: dict[Any, float] = field(default_factory=dict)
     watch: str = ""
     ask: str = ""
     reveal: str = ""
@@ -69,9 +69,7 @@ class Course:
         paths = sorted((DATA / "lessons").glob("*.toml"))
         if folder := os.environ.get("LODF_VIZ_LESSONS"):
             if not Path(folder).is_dir():
-                raise GridError(
-                    f"LODF_VIZ_LESSONS is {folder!r}, which is no folder. Name the one with your lessons."
-                )
+                raise GridError(f"LODF_VIZ_LESSONS is {folder!r}, which is no folder. Name the one with your lessons.")
             paths += sorted(path for path in Path(folder).iterdir() if path.suffix.lower() == ".toml")
         return cls(paths)
 
@@ -128,8 +126,6 @@ def _problems(table: dict[str, Any]) -> list[str]:
             if not isinstance(factor, int | float)
         ]
         problems += [
-            problem.rstrip(".")
-            for name in ("ask", "reveal")
-            for problem in parse(split_query(table.get(name, "")))[1]
+            problem.rstrip(".") for name in ("ask", "reveal") for problem in parse(split_query(table.get(name, "")))[1]
         ]
     return problems

@@ -49,6 +49,4 @@ def _paragraphs(text: str) -> list[Component]:
 
 def _with_subscripts(text: str) -> list[Any]:
     """``M_[kℓ]`` sets kℓ low. There is no other markup, so a lesson's text stays text."""
-    return [
-        html.Sub(part) if index % 2 else part for index, part in enumerate(re.split(r"_\[([^]]*)\]", text))
-    ]
+    return [html.Sub(part) if index % 2 else part for index, part in enumerate(re.split(r"_\[([^]]*)\]", text))]

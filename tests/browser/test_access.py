@@ -1,0 +1,84 @@
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+AXE = Path(__file__).parents[2] / "node_modules" / "axe-core" / "axe.min.js"
+SERIOUS = """async () => (await axe.run()).violations
+  .filter(({ impact }) => impact === "serious" || impact === "critical")
+  .map(({ id, nodes }) => `${id}: ${nodes.map((node) => node.target)}`)"""
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_axe_finds_nothing_serious(visit, missing, theme):
+    if not AXE.exists():
+        missing("axe is not installed: run `npm install`")
+    user = visit(color_scheme=theme)
+
+    def findings():
+        user.page.add_script_tag(path=AXE)
+        return user.page.evaluate(SERIOUS)
+
+    for query in (
+        "grid=square:5&fail=0,3",
+        "grid=case30&fail=34",
+        "lesson=3&guess=6",
+        "grid=case30&study=cascade&fail=7",
+    ):
+        user.open(query)
+        if "lesson" in query or "study" in query:
+            user.page.wait_for_selector("#panel h2")
+        assert findings() == []
+    user.page.fill("#search input", "6")
+    assert findings() == []
+    user.page.click("summary:text('Display')")
+    assert findings() == []
+    user.page.keyboard.press("?")
+    assert findings() == []
+
+
+def test_the_keyboard_alone_fails_and_restores_a_line(visit):
+    user = visit("grid=case30")
+    keys = user.page.keyboard
+    while user.page.evaluate("document.activeElement.id") != "map":
+        keys.press("Tab")
+    keys.press("ArrowLeft")
+    spoken = user.page.text_content("#spoken").split(",")[0]
+    keys.press("Enter")
+    assert user.settle().summary.startswith(f"{spoken} fails")
+    assert user.page.get_attribute("#summary", "aria-live") == "polite"
+    for key in ("ArrowUp", "Shift+Enter", "3", "d"):
+        keys.press(key)
+    assert (user.settle().state["fail"].count(","), user.state["view"], user.state["dual"]) == (1, "field", "1")
+    keys.press("Enter")
+    assert user.settle().summary.startswith(f"{spoken} fails")
+    keys.press("?")
+    expect(user.page.locator("#help")).to_be_visible()
+    keys.press("Escape")
+    expect(user.page.locator("#help")).to_be_hidden()
+
+
+@pytest.mark.parametrize(("width", "height"), [(390, 844), (820, 1180), (1180, 820)])
+def test_a_finger_taps_and_pinches_and_nothing_sticks_out(visit, width, height):
+    user = visit("grid=case30", viewport={"width": width, "height": height}, has_touch=True, is_mobile=True)
+    user.page.touchscreen.tap(*user.place("36"))
+    assert user.settle().state["fail"] == "36"
+    assert user.page.evaluate("document.documentElement.scrollWidth") == width
+    scale = user.page.evaluate("lodfViz.map.camera.scale")
+    x, y = user.place("25")
+    touches = user.page.context.new_cdp_session(user.page)
+    for kind, gaps in (("touchStart", [-20, 20]), ("touchMove", [-60, 60]), ("touchEnd", [])):
+        points = [{"x": x + gap, "y": y} for gap in gaps]
+        touches.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    assert user.settle().page.evaluate("lodfViz.map.camera.scale") == pytest.approx(3 * scale, rel=0.05)
+    assert user.state["fail"] == "36"
+
+
+def test_the_theme_and_projector_mode_last_through_a_reload(visit):
+    user = visit()
+    look = "[parseFloat(getComputedStyle(summary).fontSize), getComputedStyle(document.body).backgroundColor]"
+    size, paper = user.page.evaluate(look)
+    user.press("Dark theme", menu="Display").press("Projector mode").page.reload()
+    larger, darker = user.settle().page.evaluate(look)
+    assert larger > 1.15 * size and darker != paper
+    assert user.page.evaluate("document.documentElement.scrollHeight") == 768

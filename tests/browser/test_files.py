@@ -1,0 +1,94 @@
+import subprocess
+import sys
+
+from playwright.sync_api import expect
+
+from lodf_viz.resources import DATA
+from tests.app.client import ODD_NAMES
+
+TRIANGLE = (DATA / "lessons" / "triangle.m").read_text()
+DROP = """([name, text]) => {
+  const dataTransfer = new DataTransfer();
+  dataTransfer.items.add(new File([text], name));
+  const drop = new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true });
+  document.getElementById("map").dispatchEvent(drop);
+}"""
+
+
+def plot(*arguments):
+    subprocess.run([sys.executable, "-m", "lodf_viz", "plot", *map(str, arguments)], check=True)
+    return arguments[-1].as_uri()
+
+
+def test_chosen_files_open_and_their_names_stay_text_through_a_reload(visit):
+    user = visit()
+    with user.page.expect_file_chooser() as chooser:
+        user.press("Choose files", menu="Open")
+    chooser.value.set_files(
+        [{"name": name, "mimeType": "text/csv", "buffer": text} for name, text in ODD_NAMES.items()]
+    )
+    user.page.wait_for_url("**/?grid=upload:*")
+    user.settle().press("Reset").click("a,b:c%2C&#").page.reload()
+    assert user.settle().summary.startswith("Line a,b:c%2C&# (<img src=x> – Köln, Süd) fails")
+    assert user.page.locator("img").count() == 0
+    assert "fail" not in user.click("a,b:c%2C&#").state
+
+
+def test_a_dropped_file_opens_with_its_notes_and_a_bad_one_changes_nothing(visit):
+    user = visit("grid=case30&fail=7")
+    summary = user.summary
+    user.page.evaluate(DROP, ["bad.m", TRIANGLE.replace("2 3 0 0.1", "2 7 0 0.1")])
+    expect(user.page.locator("#message")).to_contain_text("bad.m")
+    assert (user.settle().summary, user.state["fail"]) == (summary, "7")
+    user.page.evaluate(DROP, ["good.m", TRIANGLE.replace("1 90 0", "1 10 0")])
+    expect(user.page.locator("#grid option:checked")).to_have_text("good")
+    user.press("on this grid")
+    expect(user.page.locator("#about")).to_contain_text("80.0 MW")
+
+
+def test_an_idle_line_offers_the_per_unit_picture(visit):
+    user = visit()
+    user.page.evaluate(DROP, ["even.m", TRIANGLE.replace("2 1 30", "2 1 45").replace("3 1 60", "3 1 45")])
+    user.page.wait_for_url("**/?grid=upload:*")
+    assert "carried nothing" in user.settle().click("3").summary
+    assert "100.0 %" in user.press("Show the per-unit picture").summary
+
+
+def test_the_share_menu_downloads_and_copies(visit):
+    user = visit("grid=case30&fail=7", permissions=["clipboard-read", "clipboard-write"])
+    with user.page.expect_download() as download:
+        user.press("Figure as PDF", menu="Share")
+    assert download.value.suggested_filename == "case30-figure.pdf"
+    assert download.value.path().read_bytes().startswith(b"%PDF")
+    for item, word, text in (("Copy the link", "link", "?grid=case30&fail=7"), ("as Python", "Python", "fail=['7']")):
+        user.press(item, menu="Share")
+        expect(user.page.locator("#message")).to_contain_text(word)
+        assert text in user.page.evaluate("navigator.clipboard.readText()")
+
+
+def test_any_line_of_an_exported_page_can_be_failed_with_the_network_off(visit, tmp_path):
+    served = visit("grid=case30")
+    user = visit(url=plot("case30", "10", "12", "--scale", "7=0.4", "-o", tmp_path / "page.html"), offline=True)
+    assert user.summary == served.open("grid=case30&fail=10,12&scale=7:0.4").summary
+    for line in ("25", "34", "7"):
+        assert user.click(line).summary == served.open(f"grid=case30&fail={line}").summary
+    for view in ("Before", "After", "Field", "Cycle flows"):
+        assert user.press(view).page.inner_text("#legend") == served.press(view).page.inner_text("#legend")
+    assert user.page.inner_text("#affected") == served.page.inner_text("#affected")
+    assert user.page.get_attribute("#chart", "aria-label") == served.page.get_attribute("#chart", "aria-label")
+    user.page.reload()
+    assert "intact" in user.settle().click("7").summary
+
+
+def test_names_stay_text_in_an_exported_page(visit, tmp_path):
+    for name, content in ODD_NAMES.items():
+        (tmp_path / name).write_bytes(content)
+    user = visit(url=plot(tmp_path, "</script>", "-o", tmp_path / "page.html"), offline=True)
+    assert user.summary.startswith("Line </script> (<img src=x> – =1+1) fails")
+
+
+def test_beyond_its_limit_a_page_shows_the_given_event_and_says_so(visit, tmp_path, monkeypatch):
+    monkeypatch.setenv("LODF_VIZ_MAX_PAGE_LINES", "40")
+    user = visit(url=plot("case30", "7", "-o", tmp_path / "page.html"), offline=True)
+    assert user.click("10").summary.startswith("Line 7 ")
+    expect(user.page.locator("#message")).to_contain_text("the given event only")

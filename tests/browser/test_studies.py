@@ -1,0 +1,101 @@
+import pytest
+from playwright.sync_api import expect
+
+import lodf_viz as lv
+from lodf_viz.app.lessons.facts import Facts
+from lodf_viz.app.setting import Desk
+from tests.app.client import waiting
+
+
+def test_a_bridge_gives_islands_and_says_why_there_are_no_cycle_flows(visit):
+    user = visit("grid=case30").click("34")
+    assert "it is a bridge" in user.summary and "3.5 MW shed" in user.summary
+    expect(user.page.locator("#islands")).to_contain_text("1 bus3.50")
+    expect(user.page.locator("#islands")).to_contain_text("a cut has none")
+
+
+@pytest.mark.parametrize("order", [1, 2])
+def test_a_screening_row_loads_its_event(visit, order):
+    user = visit("grid=case118").press("Screening", menu="Studies").press(f"N-{order}")
+    worst = lv.screen(lv.Solver(lv.load("case118")), order).contingencies
+    expect(user.page.locator("#panel [aria-current]").first).to_have_text(f"N-{order}")
+    expect(user.page.locator("#panel")).to_contain_text("assumed")
+    user.page.locator("#panel tbody tr").nth(1).locator("td").last.click()
+    assert user.settle().state["fail"] == ",".join(worst[1].fail)
+    expect(user.page.locator("#panel tr [aria-current]")).to_have_count(1)
+
+
+def test_a_cascade_steps_to_its_end_and_back_and_plays(visit):
+    steps = lv.cascade(lv.Solver(lv.load("case30")), ["7"], margin=0.2).steps
+    user = visit("grid=case30&fail=7").press("Cascade", menu="Studies")
+    user.page.locator("#margin-slider").fill("5")
+    assert user.settle().state["margin"] == "0.2" and len(steps) > 2
+    for number in range(2, len(steps) + 1):
+        assert f"step {number} of {len(steps)}" in user.press("Next ›").summary
+    assert f"{steps[-1].shed_mw:.1f} MW of load is lost" in user.summary and "ends here" in user.summary
+    expect(user.page.get_by_text("Next ›")).to_be_disabled()
+    user.press("‹ Back").press("‹ Back").press("Play")
+    expect(user.page.locator("#summary")).to_contain_text("ends here")
+    expect(user.page.locator("[data-action=play]")).to_have_text("Play")
+
+
+def test_a_partner_shows_how_the_pair_differs_from_its_sum(visit):
+    partner = lv.partners(lv.Solver(lv.load("case30")), "7").partners[0]
+    user = visit("grid=case30&fail=7").press("Double outages", menu="Studies")
+    user.page.locator("#panel tbody a").first.click()
+    assert user.settle().state["fail"] == f"7,{partner.line}"
+    assert f"by {partner.excess_mw:.1f} MW" in user.summary
+
+
+def test_a_watched_line_shows_its_threats_and_braess(visit):
+    user = visit("grid=case5").press("Watch a line", menu="Studies").click("6")
+    assert user.state["watch"] == "6" and "2 (1–4), which adds 122.4 MW" in user.summary
+    assert "strengthening line 5 (3–4)" in user.press("Braess's paradox").summary
+
+
+def test_blocks_show_what_an_outage_cannot_touch(visit):
+    user = visit("grid=case30").press("Blocks and bridges", menu="Studies").click("37")
+    assert "38 of 41 lines" in user.summary
+
+
+def test_the_chart_switches_its_distance_and_gives_each_correlation(visit):
+    user = visit("grid=case118&fail=38").press("Lines").press("Hops")
+    grid = lv.load("case118")
+    rho = lv.decay(lv.embed(grid), lv.Solver(grid).outage(["38"])).correlations["hops"]
+    expect(user.page.locator("#distances [aria-pressed=true]")).to_have_text(f"Hops ρ −{-rho:.2f}")
+    assert "hops" in user.page.get_attribute("#chart", "aria-label")
+
+
+def test_the_torus_shows_its_topological_part(visit):
+    user = visit("grid=torus:7&fail=1").press("Topological")
+    assert "genus 1" in user.summary and "4.0 %" in user.summary
+
+
+def test_long_work_shows_progress_leaves_the_map_alive_and_can_be_cancelled(visit):
+    user = visit("grid=texas&study=screen")
+    user.page.get_by_text("N-2", exact=True).click()
+    expect(user.page.locator("#progress")).to_be_visible()
+    user.page.mouse.move(*user.place("389"))
+    expect(user.page.locator("#tooltip")).to_contain_text("Line")
+    assert "order" not in user.press("Cancel").state
+    expect(user.page.locator("#progress")).to_be_hidden()
+
+
+@pytest.mark.parametrize("number", range(1, 9))
+def test_a_lesson_judges_a_wrong_and_a_right_prediction(visit, number):
+    desk = Desk()
+    setting = waiting(lambda: desk.resolve(f"lesson={number}"))
+    grid, rule = setting.stage.grid, Facts(setting.lesson, setting.stage).rule
+    user = visit(reduced_motion="reduce").press(f"{number}. ", menu="Lessons")
+    expect(user.page.locator("#panel")).to_contain_text("Predict.")
+    wrong = grid.line_ids[grid.line_index(setting.lesson.marked[0])] if number != 8 else "2"
+    for line, word in ((wrong, "Not quite"), (grid.line_ids[rule.best], "Right")):
+        assert user.click(line).state["guess"] == line
+        expect(user.page.locator("#verdict")).to_contain_text(word)
+        expect(user.page.locator("#panel .equation")).to_be_visible()
+        assert "{" not in user.page.inner_text("#panel")
+        if word != "Right":
+            user.press("Try again")
+    verdict = user.page.inner_text("#verdict")
+    assert user.click(line).state["fail"] == line
+    expect(user.page.locator("#verdict")).to_have_text(verdict)
