@@ -49,9 +49,7 @@ def blocks_of(edges: list[Edge]) -> list[Block]:
             parts_at[bus].append(part)
     order: list[tuple[int, int | None]] = [(max(range(len(parts)), key=lambda part: len(parts[part])), None)]
     for part, root in order:
-        order += [
-            (child, bus) for bus in buses[part] if bus != root for child in parts_at[bus] if child != part
-        ]
+        order += [(child, bus) for bus in buses[part] if bus != root for child in parts_at[bus] if child != part]
 
     carried = dict.fromkeys(parts_at, 1)
     blocks = []
@@ -63,14 +61,9 @@ def blocks_of(edges: list[Edge]) -> list[Block]:
     return blocks[::-1]
 
 
-def arrange(
-    blocks: list[Block], rotations: list[Rotation], random: Random, budget: Budget
-) -> tuple[Rotation, Edge]:
+def arrange(blocks: list[Block], rotations: list[Rotation], random: Random, budget: Budget) -> tuple[Rotation, Edge]:
     """Join the blocks' embeddings into one. Also returns a dart that has the outer face on its left."""
-    views = [
-        _shallowest(block, rotation, random, budget)
-        for block, rotation in zip(blocks, rotations, strict=True)
-    ]
+    views = [_shallowest(block, rotation, random, budget) for block, rotation in zip(blocks, rotations, strict=True)]
     own: Rotation = {}
     hanging = defaultdict(list)
     for block, view in zip(blocks, views, strict=True):

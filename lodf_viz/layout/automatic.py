@@ -4,58 +4,39 @@ import numpy as np
 
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.layout.budget import Budget
-from lodf_viz.layout.energy import Energy
-from lodf_viz.layout.geometry import crossing_pairs
-from lodf_viz.layout.graph import islands
+from lodf_viz.layout.graph import fits_the_plane, islands
 from lodf_viz.layout.plane import plane_layout
-from lodf_viz.layout.relax import relax
 from lodf_viz.layout.sketch import ASPECT, Sketch
-from lodf_viz.layout.stress import stress_layout
-from lodf_viz.layout.tidy import orientations
-from lodf_viz.layout.untangle import untangle
+from lodf_viz.layout.untangle import tangled_layout
 from lodf_viz.progress import Progress, silent
 
-_WORK = 60_000
-_WORK_PER_LINE = 100
-_UNTANGLING_WORK = 700_000
-_RELAXING_WORK = 150_000
 _ISLAND_GAP = 1.2
 
 
 def lay_out(size: int, edges: Ints, *, effort: float = 1, progress: Progress = silent) -> Sketch:
-    """Draw any simple graph. ``edges`` are sorted pairs, and ``effort`` multiplies the time spent searching."""
+    """Draw any simple graph. ``edges`` are sorted pairs, and ``effort`` multiplies the work spent searching."""
     parts = list(islands(size, edges))
     sketches, alike, done = [], dict[bytes, Sketch](), 0.0
     for buses, inside in parts:
         share = len(inside) / max(len(edges), 1)
 
         def report(part: float, task: str, done: float = done, share: float = share) -> None:
-            progress(done + share * part, task)
+            progress(min(done + share * part, 1), task)
 
         if (key := inside.tobytes()) not in alike:
-            budget = Budget(effort * (share * _WORK + _WORK_PER_LINE * len(inside)), report)
-            alike[key] = _island(len(buses), inside, effort, budget)
+            alike[key] = _island(len(buses), inside, share, effort, report)
         sketches.append(alike[key])
         done += share
     progress(1, "Laying out the grid")
     return _joined(size, [buses for buses, _ in parts], sketches)
 
 
-def _island(size: int, edges: Ints, effort: float, budget: Budget) -> Sketch:
+def _island(size: int, edges: Ints, share: float, effort: float, progress: Progress) -> Sketch:
     if size <= 2:
-        return Sketch(size, np.eye(2)[:1] * np.arange(size)[:, None], edges.tolist())
-    return plane_layout(size, edges, budget) or _tangled_layout(size, edges, effort, budget)
-
-
-def _tangled_layout(size: int, edges: Ints, effort: float, budget: Budget) -> Sketch:
-    points = stress_layout(size, edges, budget)
-    stride = 1 + len(edges) // 200
-    tangle = len(edges) + stride * len(crossing_pairs(points[edges[::stride]], points[edges])[0]) / 4
-    points = untangle(points, edges, int(effort * min(120, _UNTANGLING_WORK / tangle)), budget)
-    sketch = Sketch(size, points, edges.tolist())
-    if steps := int(effort * min(40, _RELAXING_WORK / tangle)):
-        points, _ = relax(points, Energy(sketch), steps, budget)
-    return sketch.moved(orientations(points)[0])
+        return Sketch(size, np.eye(2)[:size, ::-1] * [1, 0], edges.tolist())
+    # Where crossings must be, there is more to search for.
+    budget = Budget.for_lines(len(edges), share, effort * (1 if fits_the_plane(edges.tolist()) else 2), progress)
+    return plane_layout(size, edges, budget) or tangled_layout(size, edges, effort, budget)
 
 
 def _joined(size: int, members: list[Ints], sketches: list[Sketch]) -> Sketch:

@@ -21,6 +21,11 @@ def norm(a: Floats) -> Floats:
     return np.sqrt(dot(a, a))
 
 
+def spans(points: Floats, pairs: Ints) -> Floats:
+    """The way from the first point of each pair to the second."""
+    return points.take(pairs[:, 1], axis=0) - points.take(pairs[:, 0], axis=0)
+
+
 def offsets(points: Floats, trios: Ints) -> tuple[Floats, Floats]:
     """For rows (point, tail, head): the way from the segment's nearest spot to the point, and where that spot is."""
     point, tail, head = points.take(trios.T, axis=0)

@@ -2,20 +2,25 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import islice, pairwise
 from random import Random
 
-import networkx as nx
+import numpy as np
 
+from lodf_viz.arrays import Floats, Ints
 from lodf_viz.layout.budget import Budget
-from lodf_viz.layout.graph import Edge, as_networkx, fits_the_plane
-from lodf_viz.layout.rotation import Rotation, darts_of, face_left_of, flipped, plane_rotation, starting_at
+from lodf_viz.layout.forces import force_layout
+from lodf_viz.layout.geometry import cross, crossing_pairs, crossings, spans
+from lodf_viz.layout.graph import Edge
+from lodf_viz.layout.rotation import Rotation, darts_of, drawn_rotation, face_left_of, flipped, starting_at
+from lodf_viz.layout.sketch import Sketch
 
+_MOST_LINES = 600
+_MOST_CROSSINGS = 100
+_FORCE_ROUNDS = 60
+_ROUNDS_PER_CROSSING = 60
+_MOST_ROUNDS = 1_500
 _FLIP_TRIES = 12
-_MOST_INSERTED = 45
-_ROUNDS_PER_LINE = 150
-_MOST_ROUNDS = 2_500
-_HEAT = 1.0
 
 
 @dataclass
@@ -95,54 +100,49 @@ class Planarization:
 
 
 def planarize(
-    edges: list[Edge], fresh: Iterator[int], random: Random, budget: Budget
+    edges: list[Edge], heat: float, fresh: Iterator[int], random: Random, budget: Budget
 ) -> Planarization | None:
-    """Embed a block with few crossings, which ``fresh`` numbers. None if it is too far from planar."""
-    plane, others = _split(_short_cycles_first(edges, random))
-    rotation = plane_rotation(plane)
-    if rotation is None or len(others) > _MOST_INSERTED:
+    """Embed a block with few crossings, which ``fresh`` numbers. None if it is too far from planar.
+
+    The search starts from a drawing by forces. Without ``heat`` it stays near that natural shape;
+    with it, it finds fewer crossings, which often means more nesting.
+    """
+    if len(edges) > _MOST_LINES:
         return None
-    best = state = Planarization(rotation, {})
-    for edge in others:
-        state.insert(edge, fresh, random)
-    rounds = min(_ROUNDS_PER_LINE * (2 + len(others)), _MOST_ROUNDS)
+    buses, local = np.unique(edges, return_inverse=True)
+    local, generator = local.reshape(-1, 2), np.random.default_rng(random.getrandbits(32))
+    points = force_layout(len(buses), local, _FORCE_ROUNDS, generator, budget)
+    if crossings(points, local) > _MOST_CROSSINGS:
+        return None
+    best = state = _as_drawn(points, local, buses.tolist(), fresh)
+    rounds = min(_ROUNDS_PER_CROSSING * state.crossings, _MOST_ROUNDS)
     for done in range(rounds):
         budget.spend(15 + len(state.routes) / 2)
         if trial := _rerouted(state, fresh, random):
-            temperature = _HEAT * (1 - done / rounds)
-            if trial.crossings - state.crossings <= temperature * random.expovariate(1):
+            if trial.crossings - state.crossings < heat * (1 - done / rounds) * random.expovariate(1):
                 state = trial
                 best = min(best, state, key=lambda state: state.crossings)
     return best
 
 
-def _short_cycles_first(edges: list[Edge], random: Random) -> list[Edge]:
-    """A line that closes only long cycles is likely to pass over others."""
-    graph = as_networkx(edges)
-
-    def detour(edge: Edge) -> float:
-        graph.remove_edge(*edge)
-        length = len(nx.bidirectional_shortest_path(graph, *edge))
-        graph.add_edge(*edge)
-        return length * random.uniform(1, 2)
-
-    return sorted(edges, key=detour)
-
-
-def _split(edges: list[Edge]) -> tuple[list[Edge], list[Edge]]:
-    """Keep each edge in turn if the graph stays planar. Whole runs are tried at once, and halved if they fail."""
-    plane: list[Edge] = []
-    others: list[Edge] = []
-    runs = [edges]
-    while runs and len(others) <= _MOST_INSERTED:
-        run = runs.pop()
-        if fits_the_plane(plane + run):
-            plane += run
-        elif len(run) == 1:
-            others += run
-        else:
-            runs += [run[len(run) // 2 :], run[: len(run) // 2]]
-    return plane, others
+def _as_drawn(points: Floats, edges: Ints, names: list[int], fresh: Iterator[int]) -> Planarization:
+    """The embedding of a straight-line drawing. ``names`` gives each point's number in the result."""
+    one, other = crossing_pairs(points[edges], points[edges])
+    one, other = one[one < other], other[one < other]
+    start, along = points[edges[:, 0]], spans(points, edges)
+    share = cross(start[other] - start[one], along[other]) / cross(along[one], along[other])
+    places = np.vstack([points, start[one] + share[:, None] * along[one]])
+    routes = []
+    for edge, (u, v) in enumerate(edges.tolist()):
+        met = len(points) + np.flatnonzero((one == edge) | (other == edge))
+        routes.append([u, *met[np.argsort(places[met] @ along[edge])].tolist(), v])
+    names = [*names, *islice(fresh, len(one))]
+    rotation = drawn_rotation(places, Sketch(len(points), places, routes).segments)
+    named = ([names[point] for point in route] for route in routes if len(route) > 2)
+    return Planarization(
+        {names[point]: [names[other] for other in around] for point, around in rotation.items()},
+        {(route[0], route[-1]): route for route in named},
+    )
 
 
 def _rerouted(state: Planarization, fresh: Iterator[int], random: Random) -> Planarization | None:
@@ -152,9 +152,7 @@ def _rerouted(state: Planarization, fresh: Iterator[int], random: Random) -> Pla
     bus = random.choice(taken[0])
     if random.random() < 0.5:
         near = [
-            edge
-            for edge in state.routes
-            if bus in edge or set(state.routes[edge][1:-1]) & set(state.routes[taken[0]])
+            edge for edge in state.routes if bus in edge or set(state.routes[edge][1:-1]) & set(state.routes[taken[0]])
         ]
         taken = random.sample(near, min(len(near), 3))
     if not all(trial.remove(edge) for edge in taken):

@@ -1,13 +1,13 @@
 """Lay out a connected graph that is planar, or nearly: embed it, draw the embedding, and tidy the drawing."""
 
 from collections.abc import Iterator
-from itertools import count
+from itertools import count, cycle, islice
 from random import Random
 
 from lodf_viz.arrays import Ints
 from lodf_viz.layout.arrange import Block, arrange, blocks_of
 from lodf_viz.layout.budget import Budget
-from lodf_viz.layout.energy import Energy
+from lodf_viz.layout.energy import plane_energy
 from lodf_viz.layout.geometry import least_gap
 from lodf_viz.layout.graph import Edge
 from lodf_viz.layout.planarize import Planarization, planarize
@@ -18,10 +18,14 @@ from lodf_viz.layout.tidy import tidy
 from lodf_viz.layout.tutte import first_drawings
 
 _MOST_LINES = 10_000
-_MOST_LINES_IN_A_CROSSED_BLOCK = 600
+#: The tries take turns: only fewer crossings, no more crossings, and now and then more.
+_HEATS = (0, 1e-9, 0.7)
 _MOST_TRIES = 200
-_STEPS = 60
-_OPEN = 0.1
+_STEPS, _POINTS_PER_STEP = 45, 8
+#: Up to this many buses a drawing without crossings is kept, however cramped it stays.
+_ALWAYS_PLANE = 300
+_OPEN, _LEGIBLE = 0.1, 0.02
+_AS_GOOD = 1
 _CROSSING_COST = 8
 _ENCLOSED_SPUR_COST = 1
 
@@ -34,8 +38,8 @@ def plane_layout(size: int, edges: Ints, budget: Budget) -> Sketch | None:
     pairs = [(u, v) for u, v in edges.tolist()]
     blocks = blocks_of(pairs)
     drawn: dict[frozenset[frozenset[int]], tuple[Sketch, float]] = {}
-    for _ in range(_MOST_TRIES):
-        if not (parts := _embed(blocks, fresh, random, budget)):
+    for heat in islice(cycle(_HEATS), _MOST_TRIES):
+        if not (parts := _embed(blocks, heat, fresh, random, budget)):
             break
         rotation, outer = arrange(blocks, [part.rotation for part in parts], random, budget)
         outside = frozenset(face_left_of(rotation, *outer))
@@ -43,7 +47,9 @@ def plane_layout(size: int, edges: Ints, budget: Budget) -> Sketch | None:
         if key not in drawn:
             crossed = {edge: route for part in parts for edge, route in part.routes.items()}
             routes = [crossed.get(pair, list(pair)) for pair in pairs]
-            sketch, energy = _draw(size, routes, rotation, outer, budget)
+            if not (relaxed := _draw(size, routes, rotation, outer, budget)):
+                break
+            sketch, energy = relaxed
             enclosed = sum(block.root not in outside for block in blocks[1:])
             drawn[key] = (
                 sketch,
@@ -51,19 +57,25 @@ def plane_layout(size: int, edges: Ints, budget: Budget) -> Sketch | None:
             )
         if not budget.within(0.5):
             break
+    if not drawn:
+        return None
     ranked = sorted(drawn.values(), key=lambda entry: entry[1])
-    return tidy([sketch for sketch, cost in ranked if cost < ranked[0][1] + 1], budget) if ranked else None
+    best, least_cost = ranked[0]
+    if size > _ALWAYS_PLANE and least_gap(best.points, best.segments) < _LEGIBLE:
+        return None
+    budget.renew(0.5)
+    return tidy([sketch for sketch, cost in ranked if cost < least_cost + _AS_GOOD], budget)
 
 
-def _embed(blocks: list[Block], fresh: Iterator[int], random: Random, budget: Budget) -> list[Planarization]:
+def _embed(
+    blocks: list[Block], heat: float, fresh: Iterator[int], random: Random, budget: Budget
+) -> list[Planarization]:
     parts = []
     for block in blocks:
         budget.spend(2 * len(block.edges))
         if rotation := plane_rotation(block.edges):
             parts.append(Planarization(rotation, {}))
-        elif len(block.edges) <= _MOST_LINES_IN_A_CROSSED_BLOCK and (
-            part := planarize(block.edges, fresh, random, budget)
-        ):
+        elif part := planarize(block.edges, heat, fresh, random, budget):
             parts.append(part)
         else:
             return []
@@ -72,7 +84,7 @@ def _embed(blocks: list[Block], fresh: Iterator[int], random: Random, budget: Bu
 
 def _draw(
     size: int, routes: list[list[int]], rotation: Rotation, outer: Edge, budget: Budget
-) -> tuple[Sketch, float]:
+) -> tuple[Sketch, float] | None:
     """A relaxed drawing of an embedding, and its energy."""
     index = {point: at for at, point in enumerate(sorted(rotation))}
     numbered = {index[point]: [index[other] for other in around] for point, around in rotation.items()}
@@ -80,8 +92,8 @@ def _draw(
     drawn = []
     for start in first_drawings(numbered, (index[outer[0]], index[outer[1]])):
         sketch = Sketch(size, start, routes)
-        points, cost = relax(start, Energy(sketch), _STEPS, budget)
+        points, cost = relax(start, plane_energy(sketch), _STEPS + len(start) // _POINTS_PER_STEP, budget)
         drawn.append((sketch.moved(points), cost))
-        if least_gap(points, sketch.segments) > _OPEN:
+        if least_gap(points, sketch.segments) > _OPEN or budget.exhausted:
             break
-    return min(drawn, key=lambda entry: entry[1])
+    return min(drawn, key=lambda entry: entry[1], default=None)

@@ -1,106 +1,105 @@
-"""The last touches: bend lines that need it, fit the map's shape, and line things up."""
+"""The last touches: fit the map's shape, and turn lines to run level, upright or at 45°."""
 
-from itertools import islice, pairwise
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
 from lodf_viz.arrays import Floats
+from lodf_viz.layout.bends import with_joints, with_real_bends_only
 from lodf_viz.layout.budget import Budget
-from lodf_viz.layout.energy import Energy
-from lodf_viz.layout.geometry import crossings, norm
+from lodf_viz.layout.energy import plane_energy
+from lodf_viz.layout.geometry import spans
 from lodf_viz.layout.relax import relax
 from lodf_viz.layout.sketch import ASPECT, Sketch
 
-Q = dict(stretch=1.25, align=(0.7, 2, 5, 12), long=3.6, frame=1.15, snap=60)
+#: The pull towards the eight directions grows by stages, so that each line finds the one that suits the whole.
+_ALIGNMENTS = (0, 0, 0.7, 2, 5, 12)
+_SNAP, _SNAP_ANGLE = 60, np.radians(3)
 _STEPS = 12
-_TURNS = 12
+_TURNS = 30
+_TURNS_TRIED = 12
+_MOST_STRETCH = 1.25
+_FRAME_PER_HULL = 1.15
 _MOST_POINTS = 600
-_STRAIGHT = np.radians(12)
+_FEWEST_LATTICE_FACES = 6
+_LATTICE_ORDER = 0.7
+
+
+@dataclass(frozen=True)
+class _Frame:
+    """The box to fill, which has the map's shape once x and y are multiplied by ``stretch``."""
+
+    half_size: Floats
+    stretch: Floats
+
+    def fit(self, sketch: Sketch, alignment: float | Floats, budget: Budget) -> tuple[Sketch, float]:
+        energy = plane_energy(sketch).framed(self.half_size).aligned(alignment, 8, self.stretch)
+        points, cost = relax(sketch.points, energy, _STEPS, budget)
+        return sketch.moved(points), cost
 
 
 def tidy(sketches: list[Sketch], budget: Budget) -> Sketch:
-    """Finish one of these relaxed plane sketches, in the best orientation that the budget lets us find."""
-    if len(sketches[0].points) > _MOST_POINTS:
-        return _straightened(_uncoupled(sketches[0].moved(orientations(sketches[0].points)[0])))
-    width, height = np.maximum(np.ptp(orientations(sketches[0].points)[0], axis=0), 1)
-    stretch = float(np.clip(ASPECT * height / width, 1, Q["stretch"]))
-    area = max(Q["frame"] * shapely.multipoints(sketches[0].points).convex_hull.area, len(sketches[0].points))
-    frame = np.sqrt(area * np.array([ASPECT / stretch, stretch / ASPECT])) / 2
+    """Finish one of these relaxed plane sketches, best first, in the best turn that the budget lets us find."""
+    first = sketches[0].moved(orientations(sketches[0].points)[0])
+    if lattice := _as_a_lattice(first, budget):
+        return with_real_bends_only(lattice)
+    if len(first.points) > _MOST_POINTS:
+        return with_real_bends_only(first)
 
-    def fitted(sketch: Sketch, points: Floats) -> tuple[Sketch, float]:
-        sketch = _with_bends(sketch.moved(points))
-        for alignment in (0, 0, *Q["align"]):
-            points, cost = relax(sketch.points, Energy(sketch, frame, alignment, stretch), _STEPS, budget)
-            sketch = sketch.moved(points)
-        return sketch, cost
-
+    frame = _frame_for(first.points)
     tries = [
-        (turn + rank, sketch, points)
+        (rank + turn, sketch.moved(points))
         for rank, sketch in enumerate(sketches)
-        for turn, points in enumerate(orientations(sketch.points)[:_TURNS])
+        for turn, points in enumerate(orientations(sketch.points)[:_TURNS_TRIED])
     ]
     results = []
-    for _, sketch, points in sorted(tries, key=lambda entry: entry[0]):
-        results.append(fitted(sketch, points))
+    for _, sketch in sorted(tries, key=lambda entry: entry[0]):
+        sketch = with_joints(sketch)
+        for alignment in _ALIGNMENTS:
+            sketch, cost = frame.fit(sketch, alignment, budget)
+        results.append((sketch, cost))
         if not budget.within(1):
             break
     best, _ = min(results, key=lambda entry: entry[1])
-    snapping = np.where(
-        np.abs(slants(best.points * [stretch, 1], best.segments)) < np.radians(3), Q["snap"], 0
-    )
-    points, _ = relax(best.points, Energy(best, frame, snapping, stretch), _STEPS, budget)
-    return _straightened(_uncoupled(best.moved(points * [stretch, 1])))
-
-
-def slants(points, segments):
-    x, y = (points[segments[:, 1]] - points[segments[:, 0]]).T
-    return (np.arctan2(y, x) + np.pi / 8) % (np.pi / 4) - np.pi / 8
+    slant = np.angle(_headings(best.moved(best.points * frame.stretch)) ** 8) / 8
+    best, _ = frame.fit(best, np.where(np.abs(slant) < _SNAP_ANGLE, _SNAP, 0.0), budget)
+    return with_real_bends_only(best.moved(best.points * frame.stretch))
 
 
 def orientations(points: Floats) -> Floats:
     """Centred turns of a drawing, those first that come out largest on the map."""
-    turns = np.exp(1j * np.linspace(0, np.pi, 30, endpoint=False))
-    turned = np.outer(turns, points @ [1, 1j])
-    turned = np.stack([turned.real, turned.imag], axis=-1)
-    turned -= (turned.min(axis=1, keepdims=True) + turned.max(axis=1, keepdims=True)) / 2
-    width, height = np.ptp(turned, axis=1).T
-    return turned[np.argsort(np.maximum(width, ASPECT * height), kind="stable")]
+    turned = _turned(points, np.linspace(0, np.pi, _TURNS, endpoint=False))
+    return turned[np.argsort(_room_taken(turned), kind="stable")]
 
 
-def _with_bends(sketch: Sketch) -> Sketch:
-    """A joint or two in each long segment."""
-    points, routes = list(sketch.points), []
-    for route in sketch.routes:
-        routes.append(route[:1])
-        for u, v in pairwise(route):
-            joints = min(int(norm(points[v] - points[u]) / Q["long"]), 2)
-            routes[-1] += [*range(len(points), len(points) + joints), v]
-            points += list(np.linspace(points[u], points[v], joints + 2)[1:-1])
-    return Sketch(sketch.bus_count, np.array(points), routes)
+def _turned(points: Floats, angles: Floats) -> Floats:
+    places = np.outer(np.exp(1j * angles), points @ [1, 1j])
+    turned = np.stack([places.real, places.imag], axis=-1)
+    return turned - (turned.min(axis=1, keepdims=True) + turned.max(axis=1, keepdims=True)) / 2
 
 
-def _uncoupled(sketch: Sketch) -> Sketch:
-    """Give the two lines of a crossing a bend each, a little past it, so that they cross between their points."""
-    degree = np.bincount(sketch.segments.ravel())
-    points, routes = list(sketch.points), [list(route) for route in sketch.routes]
-    for route in routes:
-        for at in range(1, len(route) - 1):
-            if degree[route[at]] > 2:
-                points.append(0.9 * points[route[at]] + 0.1 * points[route[at + 1]])
-                route[at] = len(points) - 1
-    return sketch.moved(np.array(points)).rerouted(routes)
+def _room_taken(turned: Floats) -> Floats:
+    return (np.ptp(turned, axis=1) * [1, ASPECT]).max(axis=1)
 
 
-def _straightened(sketch: Sketch) -> Sketch:
-    """Without the bends that hardly turn, unless a crossing would come of it."""
-    places, routes = sketch.points @ [1, 1j], list(sketch.routes)
-    most = crossings(sketch.points, sketch.segments)
-    for index, route in enumerate(sketch.routes):
-        if len(route) > 2:
-            steps = np.diff(places[route])
-            turns = np.abs(np.angle(steps[1:] / steps[:-1])) > _STRAIGHT
-            routes[index] = [route[0], *np.compress(turns, route[1:-1]).tolist(), route[-1]]
-            if crossings(sketch.points, Sketch(sketch.bus_count, sketch.points, routes).segments) > most:
-                routes[index] = route
-    return sketch.rerouted(routes)
+def _headings(sketch: Sketch) -> np.ndarray:
+    return np.exp(1j * np.angle(spans(sketch.points, sketch.segments) @ [1, 1j]))
+
+
+def _frame_for(points: Floats) -> _Frame:
+    width, height = np.maximum(np.ptp(points, axis=0), 1)
+    stretch = np.clip(ASPECT * height / width, 1, _MOST_STRETCH)
+    area = max(_FRAME_PER_HULL * shapely.multipoints(points).convex_hull.area, len(points))
+    return _Frame(np.sqrt(area * np.array([ASPECT / stretch, stretch / ASPECT])) / 2, np.array([stretch, 1]))
+
+
+def _as_a_lattice(sketch: Sketch, budget: Budget) -> Sketch | None:
+    """A mesh whose lines already keep to four or six directions is only levelled: a frame would distort it."""
+    order, directions = max(((np.mean(_headings(sketch) ** k), k) for k in (4, 6)), key=lambda pair: abs(pair[0]))
+    if abs(order) < _LATTICE_ORDER or len(sketch.segments) - len(sketch.points) + 1 < _FEWEST_LATTICE_FACES:
+        return None
+    turned = _turned(sketch.points, (2 * np.pi * np.arange(directions) - np.angle(order)) / directions)
+    points = turned[_room_taken(turned).argmin()]
+    energy = plane_energy(sketch).aligned(_SNAP, directions, np.ones(2))
+    return sketch.moved(relax(points, energy, _STEPS, budget)[0])

@@ -12,27 +12,30 @@ from scipy.sparse.linalg import splu
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.layout.geometry import crossings, least_gap
 from lodf_viz.layout.graph import Edge, adjacency
-from lodf_viz.layout.rotation import Rotation, darts_of, faces_of
+from lodf_viz.layout.rotation import Rotation, darts_of, face_left_of, faces_of
 from lodf_viz.layout.sketch import ASPECT
 
 _OUTWARD_PULLS = (1.0, 1.25, 1.6, 2.2)
 _FINEST = 1e-9
 _CRAMPED = 1e-4
+_CROWD = 40
+#: A larger lattice drawing is too far from any good one for relaxation to get there.
+_MOST_ON_A_LATTICE = 600
 
 
 def first_drawings(rotation: Rotation, outer: Edge) -> Iterator[Floats]:
-    """One or two drawings of an embedding, the more promising first.
+    """Up to two drawings of an embedding, the more promising first.
 
     Points are numbered from 0. The outer face is left of ``outer``, unless that nests the rest too deeply.
     """
     edges = np.array([(u, v) for u, around in rotation.items() for v in around if u < v])
     points = max(_tutte_drawings(rotation, outer, edges), key=_openness)
     gap = least_gap(points, edges) if np.isfinite(_openness(points)) and not crossings(points, edges) else 0
-    if gap > _CRAMPED:
+    tree = KDTree(points)
+    if gap > _CRAMPED or (gap > _FINEST and tree.count_neighbors(tree, 0.5) < _CROWD * len(points)):
         yield points
-    yield _on_a_lattice(rotation)
-    if _FINEST < gap <= _CRAMPED:
-        yield points
+    if len(rotation) <= _MOST_ON_A_LATTICE:
+        yield _on_a_lattice(rotation)
 
 
 def _openness(points: Floats) -> float:
@@ -54,7 +57,9 @@ def _tutte_drawings(rotation: Rotation, outer: Edge, edges: Ints) -> Iterator[Fl
     tail, head = links.nonzero()
     free = np.flatnonzero(depth)
     turn = np.linspace(0, -2 * np.pi, len(rim), endpoint=False)
-    ellipse = 0.7 * np.sqrt(size) * np.column_stack([ASPECT * np.cos(turn), np.sin(turn)])
+    border = set(darts_of(face_left_of(rotation, *outer)))
+    ring_length = sum((v, u) not in border for u, v in border)
+    ellipse = max(0.7 * np.sqrt(size), ring_length / 7) * np.column_stack([ASPECT * np.cos(turn), np.sin(turn)])
     for pull in _OUTWARD_PULLS:
         weights = sparse.csr_array((pull ** (depth[tail] - depth[head]), (tail, head)), shape=links.shape)
         laplacian = (sparse.diags_array(weights.sum(axis=1)) - weights).tocsr()[free]

@@ -1,19 +1,42 @@
-"""Take crossings out of a drawing by moving one bus at a time, many of them in each round."""
+"""Lay out a connected graph that is too large or too tangled to embed."""
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from lodf_viz.arrays import Bools, Floats, Ints
 from lodf_viz.layout.budget import Budget
-from lodf_viz.layout.geometry import crossing_pairs, dot, norm
+from lodf_viz.layout.energy import crossed_energy
+from lodf_viz.layout.forces import force_layout
+from lodf_viz.layout.geometry import crossing_pairs, norm
+from lodf_viz.layout.relax import relax
+from lodf_viz.layout.sketch import Sketch
+from lodf_viz.layout.tidy import orientations
 
-U = dict(length=0.06, crowd=0.6, room=0.4)
+_FORCE_ROUNDS = 150
+_MOST_ROUNDS, _UNTANGLING_WORK = 120, 500_000
+_MOST_STEPS, _RELAXING_WORK = 40, 150_000
+#: What a line's length and a bus's lack of room cost, in crossings.
+_LENGTH_COST, _CROWDING_COST = 0.12, 0.6
+_ROOM = 0.4
 _CANDIDATES = 8
 
 
-def untangle(points: Floats, edges: Ints, rounds: int, budget: Budget) -> Floats:
-    """First the meshed part alone, since spurs would hold their roots in place, and then everything."""
+def tangled_layout(size: int, edges: Ints, effort: float, budget: Budget) -> Sketch:
+    """Spread the graph by forces, untangle it, and give its buses room. Lines stay straight."""
     random = np.random.default_rng(0)
+    points = force_layout(size, edges, _FORCE_ROUNDS, random, budget)
+    # A round's work grows with the crossings, which are sampled since there may be millions.
+    stride = 1 + len(edges) // 200
+    work = len(edges) + stride * len(crossing_pairs(points[edges[::stride]], points[edges])[0]) / 4
+    points = _untangled(points, edges, int(effort * min(_MOST_ROUNDS, _UNTANGLING_WORK / work)), random, budget)
+    if steps := int(effort * min(_MOST_STEPS, _RELAXING_WORK / work)):
+        budget.bounded = False
+        points, _ = relax(points, crossed_energy(points, edges), steps, budget)
+    return Sketch(size, orientations(points)[0], edges.tolist())
+
+
+def _untangled(points: Floats, edges: Ints, rounds: int, random: np.random.Generator, budget: Budget) -> Floats:
+    """First the meshed part alone, since spurs would hold their roots in place, and then everything."""
     root = _roots(len(points), edges)
     meshed = edges[(root[edges] == edges).all(axis=1)]
     moved = points
@@ -45,6 +68,7 @@ def _roots(size: int, edges: Ints) -> Ints:
 
 
 def _round(points: Floats, edges: Ints, random: np.random.Generator, budget: Budget) -> Floats:
+    """Buses whose lines cross others move to the best of a few random places."""
     lines = points[edges]
     crossed = crossing_pairs(lines, lines)[0]
     budget.spend(len(edges) / 2 + len(crossed) / 2)
@@ -66,8 +90,8 @@ def _round(points: Floats, edges: Ints, random: np.random.Generator, budget: Bud
     used = np.unique(edges)
     distance, nearest = KDTree(points[used]).query(places, 2)
     gap = np.where(used[nearest[..., 0]] == movers[:, None], distance[..., 1], distance[..., 0])
-    cost = U["crowd"] * np.maximum(U["room"] / gap - 1, 0)
-    np.add.at(cost, owner, met + U["length"] * dot(along, along))
+    cost = _CROWDING_COST * np.maximum(_ROOM / gap - 1, 0)
+    np.add.at(cost, owner, met + _LENGTH_COST * norm(along) ** 1.5)
     result = points.copy()
     result[movers] = places[np.arange(len(movers)), cost.argmin(axis=1)]
     return result
