@@ -10,6 +10,14 @@ from lodf_viz.cli import terminal
 from lodf_viz.errors import GridError
 
 
+#: No real argument can hold this character.
+_GUARD = "\0"
+
+
+def _name(word: str) -> str:
+    return word.removeprefix(_GUARD)
+
+
 def _scaling(text: str) -> tuple[str, float]:
     # A line's id may hold an equals sign; a number never does.
     line, _, factor = text.rpartition("=")
@@ -26,10 +34,10 @@ _LINE = "a line to fail, by its id or as FROM-TO"
 _SWITCH = {"action": "store_true"}
 
 _ARGUMENTS: dict[str, dict[str, Any]] = {
-    "grid": {"metavar": "GRID", "help": _GRID},
+    "grid": {"metavar": "GRID", "type": _name, "help": _GRID},
     "grid?": {"metavar": "GRID", "nargs": "?", "help": _GRID},
-    "lines*": {"metavar": "LINE", "nargs": "*", "default": [], "help": _LINE},
-    "lines+": {"metavar": "LINE", "nargs": "+", "help": _LINE},
+    "lines*": {"metavar": "LINE", "type": _name, "nargs": "*", "default": [], "help": _LINE},
+    "lines+": {"metavar": "LINE", "type": _name, "nargs": "+", "help": _LINE},
     "--scale": {
         "metavar": "LINE=FACTOR",
         "type": _scaling,
@@ -107,7 +115,7 @@ _APP = (
 
 class _Parser(ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        raise GridError(f"{message}. See `{self.prog} --help`.")
+        raise GridError(f"{message.replace(_GUARD, '')}. See `{self.prog} --help`.")
 
     def _print_message(self, message: str, file: Any = None) -> None:
         terminal.say(*message.splitlines())
@@ -132,8 +140,9 @@ def parse(words: list[str]) -> Namespace:
 
 def _parse_command(command: str, words: list[str]) -> Namespace:
     parser = _parser(f"lodf-viz {command}", *_COMMANDS[command], command=command)
-    # Before Python 3.13, intermixed parsing can lose the `--` that guards a name with a leading dash.
-    return parser.parse_args(words) if "--" in words else parser.parse_intermixed_args(words)
+    # Intermixed parsing loses the `--` that guards names with a leading dash, so each gets its own guard.
+    split = words.index("--") if "--" in words else len(words)
+    return parser.parse_intermixed_args([*words[:split], *(_GUARD + word for word in words[split + 1 :])])
 
 
 def _parser(name: str, purpose: str, arguments: str, command: str) -> _Parser:
@@ -161,6 +170,5 @@ def _refuse_mistyped_command(word: str, others: list[str]) -> None:
         raise GridError(f"there is no command {word!r}. Did you mean `lodf-viz {close[0]}`?")
     if others and not others[0].startswith("-"):
         raise GridError(
-            f"there is no command {word!r}, and the app opens one grid only. "
-            f"The commands are {', '.join(_COMMANDS)}."
+            f"there is no command {word!r}, and the app opens one grid only. The commands are {', '.join(_COMMANDS)}."
         )

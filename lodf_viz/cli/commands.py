@@ -80,10 +80,10 @@ def cascade(arguments: Namespace) -> None:
 
 
 def matrix(arguments: Namespace) -> None:
-    with output.writing(arguments.output, (".npy", ".csv"), [arguments.grid]) as scratch:
-        solver = _solver(arguments)
-        with terminal.progress() as progress:
-            write_matrix(solver, scratch, progress)
+    target = output.checked(arguments.output, (".npy", ".csv"), [arguments.grid])
+    solver = _solver(arguments)
+    with output.unwinding_on_sigterm(), terminal.progress() as progress:
+        write_matrix(solver, target, progress)
     size = f"{solver.grid.line_count:,}"
     terminal.say(
         f"Wrote {arguments.output}: {size} × {size} LODFs, with a column for each failed line.",
@@ -95,18 +95,15 @@ def plot(arguments: Namespace) -> None:
     from lodf_viz.embedding import embed
     from lodf_viz.scene import Stage
 
-    endings, sources = (".html", ".svg", ".pdf", ".png"), [arguments.grid, arguments.coords]
-    with output.writing(arguments.output, endings, sources) as scratch:
-        solver = _solver(arguments)
-        event = _event(solver, arguments)
-        with terminal.progress() as progress:
-            stage = Stage(embed(solver.grid, progress=progress), solver)
-            if scratch.suffix == ".html":
-                scratch.write_bytes(_page(stage, arguments, progress))
-            else:
-                scratch.write_bytes(_figure(stage, event, scratch.suffix[1:], arguments))
+    target = output.checked(arguments.output, (".html", ".svg", ".pdf", ".png"), [arguments.grid, arguments.coords])
+    kind, solver = target.suffix.lower()[1:], _solver(arguments)
+    event = _event(solver, arguments)
+    with terminal.progress() as progress:
+        stage = Stage(embed(solver.grid, progress=progress), solver)
+        content = _page(stage, arguments, progress) if kind == "html" else _figure(stage, event, kind, arguments)
+    output.write(target, content)
     notes = _notes(solver, *stage.embedding.drawing.notes, *event.notes)
-    if scratch.suffix == ".html":
+    if kind == "html":
         notes += summaries.page_limit(solver.grid)
     terminal.say(f"Wrote {arguments.output}.", *summaries.notes(notes))
 
@@ -140,9 +137,7 @@ def _page(stage: "Stage", arguments: Namespace, progress: Progress) -> bytes:
     from lodf_viz.app.state import State
 
     fail, scale = tuple(arguments.lines), tuple(arguments.scale)
-    return page(
-        stage, State(fail=fail, scale=scale, view=arguments.view, dual=arguments.dual), progress
-    ).encode()
+    return page(stage, State(fail=fail, scale=scale, view=arguments.view, dual=arguments.dual), progress).encode()
 
 
 def _figure(stage: "Stage", event: Outage, kind: str, arguments: Namespace) -> bytes:

@@ -12,40 +12,46 @@ from secrets import token_hex
 from lodf_viz.errors import GridError
 
 
-@contextmanager
-def writing(name: str, endings: Sequence[str], sources: Iterable[str | None]) -> Iterator[Path]:
-    """A scratch file with the same ending, in lower case. It becomes ``name`` if the block ends well."""
-    ending = Path(name).suffix.lower()
-    if ending not in endings:
+def checked(name: str, endings: Sequence[str], sources: Iterable[str | None]) -> Path:
+    """The path, if it has one of the endings, can be written, and is none of the files that are read."""
+    path = Path(os.path.expanduser(name))  # noqa: PTH111  (a Path raises for `~name`)
+    if path.suffix.lower() not in endings:
         raise GridError(f"{name}: the format is unknown. End the file's name in one of {', '.join(endings)}.")
-    try:
-        target = _checked_target(name, sources)
-        scratch = target.with_name(f".lodf-viz-{token_hex(4)}{ending}")
-        with _unwinding_on_sigterm():
-            try:
-                scratch.touch(exist_ok=False)
-                yield scratch
-                scratch.replace(target)
-            finally:
-                scratch.unlink(missing_ok=True)
-    except OSError as error:
-        raise GridError(f"Cannot write {name}: {error.strerror or error}. Choose another place.") from None
+    with _explained(path):
+        if not path.parent.is_dir():
+            raise GridError(f"Cannot write {name}: there is no folder {path.parent}. Make it first.")
+        if not os.access(path.parent, os.W_OK):
+            raise GridError(f"Cannot write {name}: its folder is read-only. Choose another place.")
+        if path.exists():
+            if not path.is_file() or not os.access(path, os.W_OK):
+                raise GridError(f"Cannot write {name}: it is read-only or not a file. Choose another name.")
+            if any(source and Path(source).exists() and path.samefile(source) for source in sources):
+                raise GridError(f"{name} is read by this command, and would be lost. Choose another name.")
+    return path
 
 
-def _checked_target(name: str, sources: Iterable[str | None]) -> Path:
-    target = Path(os.path.realpath(os.path.expanduser(name)))  # noqa: PTH111  (a Path raises for `~name`)
-    if not target.parent.is_dir():
-        raise GridError(f"Cannot write {name}: there is no folder {Path(name).parent}. Make it first.")
-    if target.exists():
-        if not target.is_file() or not os.access(target, os.W_OK):
-            raise GridError(f"Cannot write {name}: it is read-only or not a file. Choose another name.")
-        if any(source and Path(source).exists() and target.samefile(source) for source in sources):
-            raise GridError(f"{name} is read by this command, and would be lost. Choose another name.")
-    return target
+def write(path: Path, content: bytes) -> None:
+    """The file appears, or replaces an older one, only when it is complete."""
+    target = Path(os.path.realpath(path))
+    scratch = target.with_name(f".lodf-{token_hex(8)}.part")
+    with _explained(path), unwinding_on_sigterm():
+        try:
+            scratch.write_bytes(content)
+            scratch.replace(target)
+        finally:
+            scratch.unlink(missing_ok=True)
 
 
 @contextmanager
-def _unwinding_on_sigterm() -> Iterator[None]:
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise GridError(f"Cannot write {path}: {error.strerror or error}. Choose another place.") from None
+
+
+@contextmanager
+def unwinding_on_sigterm() -> Iterator[None]:
     """A batch system or `timeout` ends a job with SIGTERM, which by default skips all cleaning up."""
     if threading.current_thread() is not threading.main_thread():
         yield

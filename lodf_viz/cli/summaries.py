@@ -43,9 +43,7 @@ def outage(event: Outage) -> list[str]:
     }
     if len(own) == len(event.failed) == 1 and not event.cut and len(changed):
         columns["LODF"] = lambda line: _lodf(event.delta_flows[line] / event.flows_before[own[0]])
-    changes = [
-        (*_names(grid, line), *(cell(line) for cell in columns.values())) for line in lines[:_MOST_ROWS]
-    ]
+    changes = [(*_names(grid, line), *(cell(line) for cell in columns.values())) for line in lines[:_MOST_ROWS]]
     return [
         f"{grid.name}: {_event_words(event)}{'' if len(changed) else ', and no flow changes'}.",
         "",
@@ -56,9 +54,7 @@ def outage(event: Outage) -> list[str]:
 
 def faces(event: Outage, embedding: "Embedding") -> list[str]:
     flows = embedding.cycle_flows(event)
-    drawing = (
-        f"The drawing has {count(len(flows.values), 'face')} and {count(embedding.crossings, 'crossing')}"
-    )
+    drawing = f"The drawing has {count(len(flows.values), 'face')} and {count(embedding.crossings, 'crossing')}"
     if event.cut:
         return ["", f"{drawing}. A cut changes the injections, so it has no cycle flows."]
     strongest = _largest(flows.values * flows.domain, 0)

@@ -122,12 +122,12 @@ def _line_arrows(sheet: Sheet, picture: Picture, widths: Floats, widest_first: I
     is_plain = (picture.line_arrow[lines] == 0) | (picture.line_weight[lines] < 30 * (sheet.room < 40))
     most = len(sheet.symbols) + _MOST_ARROWS
     for stroke, line in zip(widest_first[~is_plain], lines[~is_plain], strict=True):
-        size = min(2.4 + 0.95 * widths[line], sheet.lengths[stroke] / 4.5)
+        size = min(2.4 + 1.15 * widths[line], sheet.lengths[stroke] / 4.5)
         if sheet.claim(sheet.along(stroke), size):
             ink = palette.ACCENT if line in picture.scaled else picture.line_ink[line]
             heading = picture.line_arrow[line] * sheet.headings[stroke]
             sheet.symbols.append(Symbol("arrow", sheet.along(stroke), size, ink, heading=heading))
-            sheet.take(sheet.along(stroke), 1.4 * size)
+            sheet.take(sheet.along(stroke), 1.1 * size)
         if len(sheet.symbols) >= most:
             return
 
@@ -172,6 +172,8 @@ def _face_spins(sheet: Sheet, senses: Ints, values: Floats) -> None:
 def _line_labels(sheet: Sheet, picture: Picture, widths: Floats, widest_first: Ints) -> None:
     if picture.line_label is None or sheet.room < 34:
         return
+    # On a line, a number would be read as that line's.
+    sheet.take_lines(np.arange(len(widths)))
     # With numbers in the faces too, only the larger changes are written out.
     least = 1 if picture.face_ink is None else 75
     most = len(sheet.labels) + _MOST_LINE_LABELS
@@ -186,12 +188,13 @@ def _line_labels(sheet: Sheet, picture: Picture, widths: Floats, widest_first: I
         if picture.unit == "%":
             text = f"{value:.0f} %" if value >= 10 else f"{text} %"
         width = text_width(text)
-        gap = 4.5 + 0.9 * widths[line] + (abs(heading.imag) * width + abs(heading.real) * TEXT_SIZE) / 2
+        gap = 5 + 0.9 * widths[line] + (abs(heading.imag) * width + abs(heading.real) * TEXT_SIZE) / 2
         # A circuit's number goes on the outside of its bundle.
         for side in np.sign([sheet.geometry.lane[line]]) if sheet.geometry.lane[line] else (1, -1):
             at = sheet.along(stroke) + 1j * side * gap * heading
-            if sheet.claim(at, width + 2, TEXT_SIZE):
-                sheet.labels.append(Label(text, at, halo=True))
+            if sheet.claim(at, width, 0.8 * TEXT_SIZE):
+                sheet.labels.append(Label(text, at))
+                sheet.take(at, width + 6, TEXT_SIZE + 2)
                 break
 
 
@@ -202,6 +205,7 @@ def _bus_labels(sheet: Sheet, picture: Picture) -> None:
     lines = np.concatenate([picture.failed, picture.scaled, picture.marked]).astype(np.intp)
     if len(lines) > 3 or not geometry.in_km:
         lines = lines[:0]
+    sheet.take_lines(lines)
     if sheet.room > 44:
         lines = np.append(lines, np.argsort(-picture.line_weight, kind="stable"))
     buses = np.column_stack([geometry.from_bus[lines], geometry.to_bus[lines]])
@@ -216,7 +220,7 @@ def _bus_labels(sheet: Sheet, picture: Picture) -> None:
         across, up = sheet.bus_radius + 6 + width / 2, 1j * (sheet.bus_radius + 5 + TEXT_SIZE / 2)
         # A name reads best on the side that its line does not come from.
         across *= 1 if at.real >= sheet.buses[other].real else -1
-        for offset in (across, -across, up, -up):
+        for offset in (across, -across, up, -up, across + up, across - up):
             if sheet.claim(at + offset, width + 4, TEXT_SIZE + 2):
                 sheet.labels.append(Label(text, at + offset, halo=True))
                 labelled.add(at)

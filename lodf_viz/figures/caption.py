@@ -99,7 +99,7 @@ class Caption(Marks):
 
     def _wrapped(self, text: str, width: float) -> list[str]:
         lines: list[str] = []
-        for word in text.split():
+        for word in text.split(" "):
             if lines and self._measure(f"{lines[-1]} {word}") <= width:
                 lines[-1] += f" {word}"
             else:

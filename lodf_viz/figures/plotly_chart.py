@@ -30,7 +30,7 @@ def decay_figure(geometry: Geometry, scene: Scene) -> dict[str, Any]:
         ("", scene.chart.faces, "<b>Face {}</b>".format, (0, 0.44)),
         ("2", scene.chart.lines, partial(line_title, geometry), (0.56, 1)),
     )
-    layout = LOOK | {"height": 400, "margin": {"l": 65, "r": 15, "t": 45, "b": 55}}
+    layout = LOOK | {"height": 400, "margin": {"l": 65, "r": 15, "t": 45, "b": 70}}
     layout["legend"] = {"orientation": "h", "x": 0.5, "xanchor": "center", "y": 1.03, "yanchor": "bottom"}
     traces: list[Trace] = []
     for suffix, series, title, domain in panels:
@@ -57,7 +57,8 @@ def _points(series: Series, title: Callable[[int], str]) -> Iterator[Trace]:
                 "marker": {"color": LIGHT[ink], "symbol": symbol, "size": size, "opacity": 0.6},
                 "hoverinfo": "text",
                 "hovertext": [
-                    f"{title(item)}<br>{series.y_title}: {number(series.y[item])}<br>Dual distance: {series.x[item]:.0f}"
+                    f"{title(item)}<br>{series.y_title}: {number(series.y[item])}"
+                    f"<br>Dual distance: {series.x[item]:.0f}"
                     for item in items.tolist()
                 ],
             }

@@ -26,7 +26,7 @@ _SMALL_GRID = 300
 #: Plotly's marker for a symbol, and its size per unit of the symbol's.
 _MARKERS = {
     "disc": ("circle", 2.0),
-    "arrow": ("arrow", 1.8),
+    "arrow": ("arrow", 2.6),
     "up": ("triangle-up", 2.0),
     "down": ("triangle-down", 2.0),
     "x": ("x-thin", 0.8),
@@ -60,7 +60,8 @@ def map_figure(change: Change, scene: Scene, dual: bool) -> dict[str, Any]:
         *map(_key, keys),
     ]
     # Nothing can be clicked here.
-    title = wrap(scene.summary.replace(" Click a line to fail it.", ""), _TITLE_LETTERS)
+    summary = scene.summary.replace(" Click a line to fail it.", "")
+    title = wrap(summary.replace(" MW", "\N{NO-BREAK SPACE}MW"), _TITLE_LETTERS, break_on_hyphens=False)
     top = 14 + _ROW * len(title)
     key_rows = ceil(1.3 * sum(text_width(key.text) + 45 for key in keys) / WIDTH)
     above_keys = _RAMP_HEIGHT if ramp else 0
@@ -69,7 +70,7 @@ def map_figure(change: Change, scene: Scene, dual: bool) -> dict[str, Any]:
         traces.append(_colour_bar(ramp))
     low, high = sheet.unplace(np.array([0, complex(sheet.width, sheet.height)]))
     credit = {"text": plain(geometry.credit), "font": {"size": 11, "color": LIGHT[MUTED]}, "showarrow": False}
-    credit |= {"xref": "paper", "yref": "paper", "x": 1, "y": 0, "yanchor": "bottom", "yshift": 2 - bottom}
+    credit |= {"xref": "paper", "yref": "paper", "x": 0.99, "y": 0, "yanchor": "bottom", "yshift": 2 - bottom}
     layout = LOOK | {
         "height": round(top + sheet.height + bottom),
         "margin": {"l": 0, "r": 0, "t": top, "b": bottom, "autoexpand": False},
@@ -103,7 +104,7 @@ def _shape(sheet: Sheet, shape: Area | Stroke) -> Trace:
 
 def _markers(sheet: Sheet, symbols: list[Symbol]) -> Trace:
     # Plotly holds an arrow by its tip, and turns it clockwise from north.
-    tips = [s.at + s.size * s.heading * (s.shape == "arrow") for s in symbols]
+    tips = [s.at + 1.4 * s.size * s.heading * (s.shape == "arrow") for s in symbols]
     angles = [90 - np.degrees(np.angle(s.heading)) if s.shape == "arrow" else 0 for s in symbols]
     rims = [s.ink if s.shape in "x!" else s.rim for s in symbols]
     marker = {

@@ -49,5 +49,5 @@ def render(geometry: Geometry, scene: Scene, kind: str, *, dual: bool = False, b
             caption.add_ramp(scene.picture.legend.ramp)
         caption.add_keys(keys)
         source = f"Grid: {geometry.credit or geometry.name}".rstrip(".")
-        caption.add_credit(f"{source}. Drawn with lodf-viz.")
+        caption.add_credit(f"{source}. Drawn\N{NO-BREAK SPACE}with\N{NO-BREAK SPACE}lodf-viz.")
         return press.printed(sheet, caption, kind, _POINTS_PER_PIXEL, f"{geometry.name}: {scene.summary}")

@@ -118,6 +118,14 @@ class Sheet(Marks):
         """Keep later marks out of a box centred on a place."""
         self._taken[self._cells(at, width, height or width)] = True
 
+    def take_lines(self, lines: Ints) -> None:
+        """Keep later marks off these lines."""
+        shown = self.strokes[np.isin(self.geometry.stroke_line, lines) & self.shows(self.strokes)]
+        for share in np.linspace(0, 1, ceil(self.width / _CELL)):
+            places = (shown[:, 0] + share * (shown[:, 1] - shown[:, 0])) / _CELL
+            cells = np.floor([places.real, places.imag]).astype(np.intp).T
+            self._taken[tuple(cells[((cells >= 0) & (cells < self._taken.shape)).all(axis=1)].T)] = True
+
     def claim(self, at: complex, width: float, height: float | None = None) -> bool:
         """Take the box if it is free and wholly on the sheet."""
         height = height or width
