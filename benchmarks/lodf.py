@@ -94,9 +94,7 @@ def main(names):
             memory = f"{(peak - before) / matrix:.2f}"
             cases.print_row(name, f"{grid.line_count:,}", *times, memory, f"{difference:.0e}")
     if speed_ups:
-        print(
-            f"\nSpeed-up: {geometric_mean(speed_ups):.1f} × as the geometric mean, at least {min(speed_ups):.1f} ×."
-        )
+        print(f"\nSpeed-up: {geometric_mean(speed_ups):.1f} × as the geometric mean, at least {min(speed_ups):.1f} ×.")
 
     columns = ("Buses", "Cycles", "Cycles / buses", "Nodal", "Dual", "Nodal / dual", "In the paper")
     cases.print_header("Table I anew", "Grid", *columns)

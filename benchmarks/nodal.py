@@ -1,7 +1,7 @@
 """The nodal method with every trick of the dual solver, as the fair rival of the paper's Table I.
 
-It has the same factorisation, staged solves, batches and threads. It too skips bridges and solves once
-for lines in series, and it needs no cycle basis.
+It has the same factorisation, inversion by stages, batches and threads. It too skips bridges and solves once
+for lines in series, and it needs no cycle basis. It may form B⁻¹ whatever memory that takes.
 """
 
 import numpy as np
@@ -9,8 +9,7 @@ from scipy import sparse
 
 from lodf_viz.solver.factors import Factors
 from lodf_viz.solver.graph import Graph, components
-from lodf_viz.solver.matrices import outage_rows
-from lodf_viz.solver.network import rows_as_columns
+from lodf_viz.solver.matrices import RowSolver, outage_rows
 
 
 def nodal_lodf(grid):
@@ -29,12 +28,16 @@ def nodal_lodf(grid):
     to_flows = sparse.diags_array(1 / grid.reactance) @ incidence
     factors = Factors((incidence.T @ to_flows).tocsc(), definite=bool((grid.reactance > 0).all()))
 
-    def solve(failed):
-        sources = rows_as_columns(incidence, failed)
-        angles = factors.solve(sources)
-        angles /= 1 - np.einsum("ij,ij->j", sources, angles) / grid.reactance[failed]
-        columns = to_flows @ angles
-        columns[failed, np.arange(len(failed))] = -1
+    def prepare():
+        solve = RowSolver(factors, incidence, invert=True)
+
+        def columns(failed):
+            angles, across = solve(failed)
+            angles /= 1 - across / grid.reactance[failed]
+            shares = to_flows @ angles
+            shares[failed, np.arange(len(failed))] = -1
+            return shares
+
         return columns
 
-    return outage_rows(graph, factors, solve, lines, size).T
+    return outage_rows(graph, prepare, lines, size).T

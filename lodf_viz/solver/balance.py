@@ -93,9 +93,7 @@ class Dispatch(ReadOnlyArrays):
         """
         islands, capacity = _Islands(island_of_bus), self.capacity
         if (unbounded := capacity == np.inf).any():
-            capacity = np.where(
-                unbounded, islands.spread(islands.total(np.maximum(self.demand, 0))), capacity
-            )
+            capacity = np.where(unbounded, islands.spread(islands.total(np.maximum(self.demand, 0))), capacity)
         offers = self.offers(capacity)
         used = shares(islands.total(self.injections), np.array([islands.total(offer) for offer in offers]))
         generation, demand = np.empty((2, *island_of_bus.shape))

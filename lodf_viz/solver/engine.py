@@ -90,9 +90,7 @@ class Engine:
             injections=dispatch.injections if cut else self.injections,
         )
 
-    def flows_after(
-        self, failed: Ints, scaled: Mapping[int, float], island_of_bus: Ints, dispatch: Dispatch
-    ) -> Floats:
+    def flows_after(self, failed: Ints, scaled: Mapping[int, float], island_of_bus: Ints, dispatch: Dispatch) -> Floats:
         """The flows once these lines have failed or changed, for a dispatch that balances each island."""
         flows = None
         if len(failed) + len(scaled) <= _MOST_UPDATES:
@@ -131,9 +129,7 @@ class Engine:
         """F − MU (Ξ⁻¹ + UᵗMU)⁻¹ UᵗF, or None if that system is nearly singular."""
         reactance = self.network.given_reactance
         added = {line: float(reactance[line]) * (factor - 1) for line, factor in scaled.items()}
-        added = {
-            line: xi for line, xi in added.items() if abs(xi) > 1e-300 and not self.graph.is_bridge[line]
-        }
+        added = {line: xi for line, xi in added.items() if abs(xi) > 1e-300 and not self.graph.is_bridge[line]}
         lines = np.append(opened, list(added)).astype(np.intp)
         if not len(lines):
             return flows.copy()

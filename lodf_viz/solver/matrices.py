@@ -12,11 +12,16 @@ from lodf_viz.arrays import Floats, Ints
 from lodf_viz.progress import Progress, silent
 from lodf_viz.solver.factors import Factors
 from lodf_viz.solver.graph import Graph
-from lodf_viz.solver.network import CANCELLED, Network, rows_as_columns
+from lodf_viz.solver.network import CANCELLED, Network, entries_of_rows
 
 #: A matrix with fewer entries is done before threads would pay.
-_THREADED_ENTRIES = 2**21
+_THREADED_ENTRIES = 2**22
 _MOST_THREADS = 4
+#: A⁻¹ is formed outright, which is much quicker than solving, if it takes at most this share of the result.
+_INVERSE_SHARE = 0.2
+
+#: Gives a column for each of some lines.
+Columns = Callable[[Ints], Floats]
 
 
 def batches(items: Ints, width: int) -> list[Ints]:
@@ -41,46 +46,53 @@ def _run(work: Callable[[Ints], None], parts: Iterable[Ints], threads: int) -> N
             list(pool.map(work, parts))
 
 
-def _allocate(shape: tuple[int, int], threads: int, meanwhile: Callable[[], object]) -> Floats:
-    """An empty matrix. The system clears a page when it is first touched, which is a third of all the work.
+class RowSolver:
+    """Solves A y = c for rows c of a sparse matrix. With ``invert``, it first forms A⁻¹ if it can."""
 
-    So each thread touches a stretch of its own, while this one does something else.
-    """
-    out = np.empty(shape)
-    if threads > 1:
-        with ThreadPoolExecutor(threads) as pool:
-            for stretch in np.array_split(out.ravel()[:: mmap.PAGESIZE // out.itemsize], threads):
-                pool.submit(stretch.fill, 0)
-            meanwhile()
-    return out
+    def __init__(self, factors: Factors, matrix: sparse.csr_array, invert: bool = False) -> None:
+        self._factors, self._matrix = factors, matrix
+        stages = factors.stages if invert else None
+        self._inverse = (stages.places, stages.inverse()) if stages else None
+
+    def __call__(self, rows: Ints) -> tuple[Floats, Floats]:
+        """A column y for each of the rows, and c·y."""
+        which, unknowns, values = entries_of_rows(self._matrix, rows)
+        shape = (len(rows), self._matrix.shape[1])
+        if self._inverse:
+            places, inverse = self._inverse
+            starts = which.searchsorted(np.arange(len(rows) + 1))
+            solutions = (sparse.csr_array((values, places[unknowns], starts), shape) @ inverse).T[places]
+        else:
+            sources = np.zeros(shape[::-1])
+            sources[unknowns, which] = values
+            solutions = self._factors.solve(sources)
+        return solutions, np.bincount(which, values * solutions[unknowns, which], len(rows))
 
 
-def _solved(network: Network, lines: Ints) -> tuple[Floats, Floats]:
-    """A⁻¹Cᵗu_ℓ as a column per line, and M_ℓℓ. That is NaN for a bridge, and where it has cancelled."""
-    sources = rows_as_columns(network.basis, lines)
-    cycle_flows = network.factors.solve(sources)
-    own = np.einsum("ij,ij->j", sources, cycle_flows)
+def _defined(network: Network, cycle_flows: Floats, own: Floats) -> Floats:
+    """M_ℓℓ, but NaN for a bridge and where it has cancelled."""
     floor = 0 if network.definite else CANCELLED * np.abs(cycle_flows).max(axis=0, initial=0)
-    return cycle_flows, np.where(np.abs(own) > floor, own, np.nan)
+    return np.where(np.abs(own) > floor, own, np.nan)
 
 
-def outage_rows(
-    graph: Graph, factors: Factors, solve: Callable[[Ints], Floats], failed: Ints, width: int
-) -> Floats:
-    """A row of ``width`` per failed line, from ``solve``, which gives columns for some lines.
+def outage_rows(graph: Graph, prepare: Callable[[], Columns], failed: Ints, width: int) -> Floats:
+    """A row of ``width`` numbers per failed line, from the function that ``prepare`` returns.
 
-    It is asked for no bridge, and for only one line of each chain: the others' rows are ± copies.
+    That is asked for no bridge, and for only one line of each chain: the others' rows are ± copies.
     """
-    threads = _threads(len(failed) * graph.line_count)
-    out = _allocate((len(failed), width), threads, lambda: (graph.series, factors.stages))
-    _, chain, sign = graph.series
-    bridges = graph.is_bridge[failed]
+    threads, out = _threads(len(failed) * graph.line_count), np.empty((len(failed), width))
+    with ThreadPoolExecutor(1) as pool:
+        if threads > 1:
+            # The system clears each page when it is first touched, and a second core can do that now.
+            # Some are left for later, as preparing needs memory for a while.
+            pool.submit(out.ravel()[: int(0.8 * out.size) : mmap.PAGESIZE // out.itemsize].fill, 0)
+        columns, (_, chain, sign), bridges = prepare(), graph.series, graph.is_bridge[failed]
     _, leaders, within = np.unique(chain[failed], return_index=True, return_inverse=True)
     leader_of = leaders[within]
     leading = leader_of == np.arange(len(failed))
 
     def lead(rows: Ints) -> None:
-        out[rows] = solve(failed[rows]).T
+        out[rows] = columns(failed[rows]).T
 
     def follow(rows: Ints) -> None:
         out[rows[bridges[rows]]] = np.nan
@@ -96,19 +108,25 @@ def outage_rows(
 
 def lodf(network: Network, failed: Ints, monitored: Ints | None = None) -> Floats:
     """The LODF matrix transposed: a row for each failed line."""
-    basis = network.basis if monitored is None else network.basis[monitored]
+    graph, basis = network.graph, network.basis if monitored is None else network.basis[monitored]
 
-    def solve(lines: Ints) -> Floats:
-        cycle_flows, own = _solved(network, lines)
-        cycle_flows /= -own
-        columns = basis @ cycle_flows
-        columns[:, np.isnan(own)] = np.nan
+    def prepare() -> Columns:
+        fits = graph.cycle_count**2 <= _INVERSE_SHARE * len(failed) * basis.shape[0]
+        solve = RowSolver(network.factors, network.basis, invert=fits and len(failed) > graph.cycle_count)
+
+        def columns(lines: Ints) -> Floats:
+            cycle_flows, own = solve(lines)
+            own = _defined(network, cycle_flows, own)
+            cycle_flows /= -own
+            shares = basis @ cycle_flows
+            shares[:, np.isnan(own)] = np.nan
+            return shares
+
         return columns
 
-    out = outage_rows(network.graph, network.factors, solve, failed, basis.shape[0])
-    # A failed line loses exactly what it carried.
-    rows, columns = _same_line(failed, monitored, network.graph.line_count)
-    out[rows, columns] = np.round(out[rows, columns])
+    out = outage_rows(graph, prepare, failed, basis.shape[0])
+    itself = _same_line(failed, monitored, graph.line_count)
+    out[itself] = np.round(out[itself])  # A failed line loses exactly what it carried.
     return out
 
 
@@ -123,10 +141,10 @@ def _same_line(failed: Ints, monitored: Ints | None, size: int) -> tuple[Ints, I
 def diagonal(network: Network, progress: Progress = silent) -> Floats:
     """M_ℓℓ for every line; NaN where the line has no LODF."""
     firsts, chain, _ = network.graph.series
-    own = np.empty(len(firsts))
+    own, solve = np.empty(len(firsts)), RowSolver(network.factors, network.basis)
     for part in batches(np.arange(len(firsts)), network.graph.cycle_count):
         progress(part[0] / len(firsts), "Solving for each line")
-        own[part] = _solved(network, firsts[part])[1]
+        own[part] = _defined(network, *solve(firsts[part]))
     return own[chain]
 
 

@@ -20,14 +20,12 @@ class Singular(ArithmeticError):
 _RESONANCE = "positive and negative reactances cancel round a loop"
 
 
-def rows_as_columns(matrix: sparse.csr_array, rows: Ints) -> Floats:
-    """``matrix[rows].T.toarray()``, without the overhead that dwarfs a few short rows."""
+def entries_of_rows(matrix: sparse.csr_array, rows: Ints) -> tuple[Ints, Ints, Floats]:
+    """Row, column and value of each entry of ``matrix[rows]``, without the overhead of SciPy's indexing."""
     starts = matrix.indptr[rows]
     lengths = matrix.indptr[rows + 1] - starts
     entries = np.repeat(starts - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
-    dense = np.zeros((matrix.shape[1], len(rows)))
-    dense[matrix.indices[entries], np.repeat(np.arange(len(rows)), lengths)] = matrix.data[entries]
-    return dense
+    return np.repeat(np.arange(len(rows)), lengths), matrix.indices[entries], matrix.data[entries]
 
 
 class Network:
@@ -66,7 +64,10 @@ class Network:
 
     def columns(self, lines: Ints) -> Floats:
         """These lines' columns of M."""
-        return self.basis @ self.factors.solve(rows_as_columns(self.basis, lines))
+        which, cycles, signs = entries_of_rows(self.basis, lines)
+        sources = np.zeros((self.graph.cycle_count, len(lines)))
+        sources[cycles, which] = signs
+        return self.basis @ self.factors.solve(sources)
 
     def transfer(self, injections: Floats) -> Floats:
         """The change of flows for a change of injections that balances in every island, or for rows of them."""

@@ -83,9 +83,7 @@ class Cascade:
         return html_table(repr(self)[1:-1], header, rows, len(self.steps))
 
 
-def cascade(
-    solver: Solver, fail: Lines, margin: float | None = None, *, progress: Progress = silent
-) -> Cascade:
+def cascade(solver: Solver, fail: Lines, margin: float | None = None, *, progress: Progress = silent) -> Cascade:
     """Fail lines, then trip every overloaded line at once, again and again until none is left.
 
     Each round rebalances the islands from the dispatch of the round before, so shed load stays shed.

@@ -92,9 +92,7 @@ class Responses:
         islands = self.graph.islands + self.is_bridge[singles.lines]
         return self._finished(Events(singles.lines[:, None], flows, islands, singles.shed_mw))
 
-    def pair_amplitudes(
-        self, line: int, others: Ints, on_others: Floats, on_line: Floats
-    ) -> tuple[Floats, Floats]:
+    def pair_amplitudes(self, line: int, others: Ints, on_others: Floats, on_line: Floats) -> tuple[Floats, Floats]:
         """a and b for ``line`` with each of ``others``, given their responses on one another.
 
         Each line must shed what the other adds to it: a = c_i + b R_j[i] and b = c_j + a R_i[j].
@@ -119,9 +117,7 @@ class Responses:
 
         if (in_series := self.chain[lines] == self.chain[line]).any():
             first, second = self.graph.below(own.lines), self.graph.below(lines[in_series])
-            changes, shed[in_series] = self._rebalanced(
-                first + 2 * second if self.is_bridge[line] else first ^ second
-            )
+            changes, shed[in_series] = self._rebalanced(first + 2 * second if self.is_bridge[line] else first ^ second)
             cut_flows = self.engine.flows + self.engine.network.transfer(changes)
             if not self.is_bridge[line]:
                 # Once one of the two is open, the other joins balanced islands and carries nothing.

@@ -150,9 +150,7 @@ def screen(
     overloaded = tuple(grid.line_ids[line] for line in np.flatnonzero(ranking.before > OVERLOAD))
     notes = list(rated.notes)
     if overloaded:
-        notes.append(
-            f"Overloaded before any outage: {count(len(overloaded), 'line')} ({listing(overloaded)})."
-        )
+        notes.append(f"Overloaded before any outage: {count(len(overloaded), 'line')} ({listing(overloaded)}).")
     if ranking.unsolvable:
         notes.append("Events without a loading leave no DC flow, as reactances cancel round a loop.")
     listed = tuple(_contingency(grid.line_ids, record) for record in ranking.ordered())

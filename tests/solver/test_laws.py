@@ -130,3 +130,21 @@ def test_zero_reactance_is_the_limit_of_a_small_one(seed):
     fail, scale = random_event(grid, seed)
     scale = {line: factor for line, factor in scale.items() if not shorted[line]}
     assert apply(exact, fail, scale).flows == pytest.approx(resolve(near, fail, scale)[0], abs=5e-3)
+
+
+@pytest.mark.parametrize("name", ["germany", "texas", "square:30"])
+def test_the_quick_ways_for_large_matrices_equal_the_dense_formula(name):
+    grid = load(name)
+    negative = np.arange(grid.line_count) % 97 == 0
+    solver = Solver(grid := replace(grid, reactance=np.where(negative, -0.03, 1) * grid.reactance))
+    k = np.delete(incidence(grid), grid.reference_buses[0], axis=0)
+    ptdf = np.linalg.solve((k / grid.reactance) @ k.T, k / grid.reactance).T
+    assert abs(np.delete(solver.ptdf(), grid.reference_buses[0], axis=1) - ptdf).max() < 1e-8
+
+    meshed = np.flatnonzero(~solver.topology.is_bridge)
+    transfers = ptdf @ k[:, meshed]
+    own = meshed, np.arange(len(meshed))
+    expected = transfers / (1 - transfers[own])
+    expected[own] = -1
+    assert abs(solver.lodf()[:, meshed] - expected).max() < 1e-7
+    assert abs(solver.lodf(failed=ids(grid, meshed[:100])) - expected[:, :100]).max() < 1e-7
