@@ -12,9 +12,7 @@ with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         address = re.search(r"http://\S+", server.stdout.readline())[0]
 
         def get(path):
-            while (body := build_opener(ProxyHandler({})).open(address + path).read()).startswith(
-                b'{"pending"'
-            ):
+            while (body := build_opener(ProxyHandler({})).open(address + path).read()).startswith(b'{"pending"'):
                 pass
             return body
 

@@ -30,7 +30,7 @@ STYLES
 </html>"""
 
 # The page asks nothing of any other host, and the browser is told to hold it to that.
-_POLICY = "default-src 'self' 'unsafe-inline' data: blob:; object-src 'none'"
+_POLICY = "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob:; object-src 'none'"
 
 
 def create_app(startup: Grid | None = None) -> Dash:

@@ -1,4 +1,4 @@
-"""The app's state, which is its URL. docs/links.md lists the parameters."""
+"""The app's state, which is its URL. docs/app.md lists the parameters."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace

@@ -49,7 +49,8 @@ def test_a_partner_shows_how_the_pair_differs_from_its_sum(visit):
 
 def test_a_watched_line_shows_its_threats_and_braess(visit):
     user = visit("grid=case5").press("Watch a line", menu="Studies").click("6")
-    assert user.state["watch"] == "6" and "2 (1–4), which adds 122.4 MW" in user.summary
+    # Bus 5 has two lines, so the watched one must take all of the other's flow.
+    assert user.state["watch"] == "6" and "3 (1–5), which adds 226.5 MW" in user.summary
     assert "strengthening line 5 (3–4)" in user.press("Braess's paradox").summary
 
 

@@ -1,0 +1,49 @@
+"""How the cost of opening a grid and of composing a scene grows with ten times the size."""
+
+import tracemalloc
+from time import perf_counter
+
+import lodf_viz as lv
+from benchmarks.report import print_table
+from lodf_viz.app import wire
+from lodf_viz.scene import Change, Stage, compose
+
+
+def open_grid(name):
+    stage = Stage(lv.embed(lv.load(name)))
+    wire.dumps(wire.grid_payload(stage))
+    return stage
+
+
+def scene_seconds(stage, view):
+    start = perf_counter()
+    wire.dumps(compose(Change.of(stage, stage.solver.outage([stage.grid.line_ids[stage.showcase]])), view))
+    return perf_counter() - start
+
+
+def measure(name):
+    start = perf_counter()
+    stage = open_grid(name)
+    opening = perf_counter() - start
+    first_field = scene_seconds(stage, "field")
+    cycle, field = (min(scene_seconds(stage, view) for _ in range(5)) for view in ("cycle", "field"))
+    tracemalloc.start()
+    open_grid(name)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    times = (f"{opening:.2f}", f"{first_field:.2f}", f"{1000 * cycle:.0f}", f"{1000 * field:.0f}")
+    return f"`{name}`", f"{stage.grid.line_count:,}", *times, f"{peak / 1e6:.0f}"
+
+
+def main():
+    open_grid("square:3")
+    header = ("Grid", "Lines", "Open (s)", "First field (s)", "Scene (ms)", "Field scene (ms)", "Heap to open (MB)")
+    print_table(
+        "Pictures at ten times the size",
+        header,
+        [measure(name) for name in ("square:47", "square:150", "random:2000", "random:20000")],
+    )
+
+
+if __name__ == "__main__":
+    main()

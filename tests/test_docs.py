@@ -1,0 +1,87 @@
+"""Every example in the README, the docs and the docstrings runs, and what the docs list is what there is."""
+
+import doctest
+import importlib
+import pkgutil
+import re
+import shlex
+from dataclasses import fields
+from pathlib import Path
+
+import pytest
+
+import lodf_viz
+from lodf_viz import limits
+from lodf_viz.app.lessons.panel import lesson_panel
+from lodf_viz.app.setting import Desk
+from lodf_viz.app.state import State
+from lodf_viz.cli import main
+from tests.app.client import waiting
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+
+
+def by_name(page):
+    return page.name
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")], ids=by_name)
+def test_python_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    exec(compile("\n".join(blocks(page, "python")), page.name, "exec"), {})
+
+
+COMMANDS = [
+    command
+    for page in PAGES
+    for block in blocks(page, "(?:sh|console)")
+    for command in re.findall(r"^(?:\$ )?lodf-viz (.*)", block, re.M)
+]
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_commands_run(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("lodf_viz.app.serve.serve", lambda *arguments: None)
+    assert main(shlex.split(command, comments=True)) == 0
+
+
+def test_the_example_lesson_plays(tmp_path, monkeypatch):
+    (tmp_path / "mine.toml").write_text(blocks(ROOT / "docs" / "teaching.md", "toml")[0], "utf-8")
+    monkeypatch.setenv("LODF_VIZ_LESSONS", str(tmp_path))
+    desk = Desk()
+    assert "% of it" in str(lesson_panel(waiting(lambda: desk.resolve("lesson=9&reveal=1"))))
+
+
+def test_docstring_examples_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = [module.name for module in pkgutil.walk_packages(lodf_viz.__path__, "lodf_viz.")]
+    results = [doctest.testmod(importlib.import_module(name)) for name in names if "__main__" not in name]
+    assert sum(result.failed for result in results) == 0 < sum(result.attempted for result in results)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=by_name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / (path or page.name)
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+def test_the_limits_page_has_every_limit():
+    listed = dict(re.findall(r"^\| `(\w+)` \| ([\d,]+)", (ROOT / "docs" / "limits.md").read_text("utf-8"), re.M))
+    assert listed == {
+        limit.name: f"{limit.default:,}" for limit in vars(limits).values() if isinstance(limit, limits.Limit)
+    }
+
+
+def test_the_links_table_has_every_parameter():
+    table = (ROOT / "docs" / "app.md").read_text("utf-8").partition("## Links")[2]
+    assert [field.name for field in fields(State) if f"`{field.name}`" not in table] == []
