@@ -9,7 +9,6 @@ from lodf_viz import __version__
 from lodf_viz.cli import terminal
 from lodf_viz.errors import GridError
 
-
 #: No real argument can hold this character.
 _GUARD = "\0"
 

@@ -1,6 +1,6 @@
 """Results as a few lines for people."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -36,7 +36,7 @@ def outage(event: Outage) -> list[str]:
     rounding = 1e-9 * max(np.abs(event.flows_before).max(), 1)
     changed = _largest(event.delta_flows, rounding)
     lines = own + changed[~np.isin(changed, own)].tolist()
-    columns = {
+    columns: dict[str, Callable[[int], str]] = {
         "Before (MW)": lambda line: number(event.flows_before[line]),
         "After (MW)": lambda line: number(event.flows[line]),
         "Change (MW)": lambda line: number(event.delta_flows[line], signed=True),

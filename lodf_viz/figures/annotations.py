@@ -217,10 +217,11 @@ def _bus_labels(sheet: Sheet, picture: Picture) -> None:
             continue
         text = text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…"
         width = text_width(text)
-        across, up = sheet.bus_radius + 6 + width / 2, 1j * (sheet.bus_radius + 5 + TEXT_SIZE / 2)
+        across, up = sheet.bus_radius + 6 + width / 2, 1j * (sheet.bus_radius + 6 + TEXT_SIZE / 2)
         # A name reads best on the side that its line does not come from.
         across *= 1 if at.real >= sheet.buses[other].real else -1
-        for offset in (across, -across, up, -up, across + up, across - up):
+        inward = clamp(at.real, width / 2 + 3, sheet.width - width / 2 - 3) - at.real
+        for offset in (across, -across, inward + up, inward - up, across + up, across - up):
             if sheet.claim(at + offset, width + 4, TEXT_SIZE + 2):
                 sheet.labels.append(Label(text, at + offset, halo=True))
                 labelled.add(at)

@@ -18,7 +18,7 @@ from lodf_viz.scene.picture import Key, Ramp
 
 _TALLEST = 600
 _ROW = 20
-_RAMP_HEIGHT = 62
+_RAMP_HEIGHT = 66
 _TITLE_LETTERS = 100
 #: Up to so many lines, their widths are finely graded.
 _SMALL_GRID = 300
@@ -201,7 +201,7 @@ def _key(key: Key) -> Trace:
 def _colour_bar(ramp: Ramp) -> Trace:
     places, texts = [place for place, _ in ramp.ticks], [text for _, text in ramp.ticks]
     texts[0], texts[-1] = f"{ramp.low} {texts[0]}".strip(), f"{texts[-1]} {ramp.high}".strip()
-    bar = {"orientation": "h", "y": 0, "yanchor": "top", "ypad": 2, "len": 0.55, "thickness": 10, "outlinewidth": 0}
+    bar = {"orientation": "h", "y": 0, "yanchor": "top", "ypad": 6, "len": 0.55, "thickness": 10, "outlinewidth": 0}
     bar |= {"title": {"text": plain(ramp.title), "side": "top", "font": {"size": 12}}}
     bar |= {"tickvals": places, "ticktext": list(map(plain, texts))}
     scale = {"colorscale": [LIGHT[ink] for ink in ramp.inks], "cmin": 0, "cmax": 1, "color": [0.5]}

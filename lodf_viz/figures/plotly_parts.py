@@ -18,7 +18,12 @@ LOOK: dict[str, Any] = {
     "plot_bgcolor": LIGHT[PAPER],
     "font": {"family": "system-ui, sans-serif", "size": TEXT_SIZE, "color": LIGHT[TEXT]},
     "hovermode": "closest",
-    "hoverlabel": {"bgcolor": LIGHT[PAPER], "bordercolor": LIGHT[FAINT], "font": {"color": LIGHT[TEXT]}},
+    "hoverlabel": {
+        "align": "left",
+        "bgcolor": LIGHT[PAPER],
+        "bordercolor": LIGHT[FAINT],
+        "font": {"color": LIGHT[TEXT]},
+    },
 }
 
 

@@ -13,7 +13,7 @@ Box = tuple[float, float, float, float]
 
 _GOLDEN_ANGLE = 2.39996
 _RING_RADIUS = 4.0
-_MARGIN = 16
+_MOST_NUMBERED = 500
 #: The side of the squares by which free space is kept track of.
 _CELL = 2
 
@@ -41,7 +41,7 @@ class Sheet(Marks):
         super().__init__()
         self.geometry, self.width = geometry, width
         left, bottom, right, top = _cropped(geometry.bounds, box)
-        margin = 4 if geometry.frame else 8 if geometry.in_km else _MARGIN
+        margin = _margin(geometry)
         # Numbered buses carry their generator above them, and their load below.
         headroom = 2 * margin + (36 if len(geometry.buses) < 100 else 0)
         wide, high = right - left, top - bottom
@@ -60,6 +60,9 @@ class Sheet(Marks):
         longest_label = max(geometry.bus_labels, key=len, default="")
         disc = max(text_width(longest_label) / 2 + 1.8, clamp(0.1 * room, 9, 12))
         self.numbered = len(longest_label) <= 3 and room > 4.2 * disc and not geometry.in_km
+        if self.numbered:
+            shown = self.buses[self.shows(self.buses[:, None])]
+            self.numbered = len(shown) < _MOST_NUMBERED and _are_apart(shown, 1.6 * disc)
         self.bus_radius = disc if self.numbered else clamp(0.075 * room - 0.3, 0, 3.5)
 
         ends = self.place(geometry.strokes)
@@ -154,6 +157,17 @@ def _cropped(bounds: tuple[float, ...], box: Box | None) -> tuple[float, ...]:
     least = 1e-4 * max(bounds[2] - bounds[0], bounds[3] - bounds[1])
     growth = np.maximum(least - (high - low), 0) / 2
     return (*(low - growth), *(high + growth))
+
+
+def _margin(geometry: Geometry) -> float:
+    """Pixels round the drawing, for the discs and rings of its outermost buses."""
+    if geometry.frame or geometry.outline:
+        return 6
+    return 30 if (geometry.turn >= 0).any() else 16
+
+
+def _are_apart(places: Places, distance: float) -> bool:
+    return np.count_nonzero(np.abs(places[:, None] - places) < distance) == len(places)
 
 
 def _spacing(geometry: Geometry) -> float:
