@@ -7,8 +7,9 @@ import numpy as np
 from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
 from lodf_viz.display import count, listing, megawatts
 from lodf_viz.grid import Grid
-from lodf_viz.solver.graph import Graph, largest_in_each
+from lodf_viz.solver.graph import Graph
 from lodf_viz.solver.network import Network
+from lodf_viz.solver.reduction import largest_in_each
 
 #: A mismatch of fewer MW than this is rounding.
 _ROUNDING = 1e-9
@@ -53,7 +54,7 @@ class _Islands:
 
     def total(self, per_bus: Floats) -> Floats:
         runs = np.add.reduceat(np.broadcast_to(per_bus, self._shape).ravel(), self._starts)
-        return np.bincount(self._labels, runs)
+        return np.bincount(self._labels, runs).astype(float)
 
     def spread(self, per_island: Floats) -> Floats:
         return np.repeat(per_island[self._labels], self._lengths).reshape(self._shape)
@@ -77,7 +78,7 @@ class Dispatch(ReadOnlyArrays):
         A surplus takes the first two: generation goes down, then negative demand. A deficit takes the
         rest: spare capacity, then load is shed, then generators that must draw power are stopped.
         """
-        reachable = np.maximum(capacity, self.generation)
+        reachable = np.fmax(capacity, self.generation)
         return [
             -np.maximum(self.generation, 0),
             np.minimum(self.demand, 0),
@@ -191,4 +192,7 @@ def _shares_of_references(grid: Grid, network: Network, slack: Ints, injections:
         np.append(network.shift, angles[firsts] - angles[others]),
     )
     moved = tied.flows(injections)[grid.line_count :]
-    return np.bincount(others, moved, grid.bus_count) - np.bincount(firsts, moved, grid.bus_count)
+    gains = np.zeros(grid.bus_count)
+    gains[others] = moved
+    np.subtract.at(gains, firsts, moved)
+    return gains

@@ -14,8 +14,8 @@ from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid, LineName
 from lodf_viz.solver import matrices
 from lodf_viz.solver.engine import Engine
-from lodf_viz.solver.structure import Topology, describe
 from lodf_viz.solver.outage import Outage
+from lodf_viz.solver.structure import Topology, describe
 
 Lines = Iterable[LineName] | LineName
 #: Beyond this, rounding swamps the rest of every loop that the line is on.

@@ -9,9 +9,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from lodf_viz.arrays import Bools, Floats, Ints
-
-#: Short cycles keep A sparse. Shortening goes on while a round takes off this share of their length.
-_WORTH_ANOTHER_ROUND = 0.25
+from lodf_viz.solver.reduction import largest_in_each, reduced
 
 
 def adjacency(size: int, tails: Ints, heads: Ints) -> sparse.csr_array:
@@ -21,34 +19,6 @@ def adjacency(size: int, tails: Ints, heads: Ints) -> sparse.csr_array:
 def components(size: int, tails: Ints, heads: Ints) -> Ints:
     """A label per node. Components are numbered in the order of their first node."""
     return connected_components(adjacency(size, tails, heads), directed=False)[1].astype(np.intp)
-
-
-def largest_in_each(labels: Ints, values: Floats | Ints) -> Ints:
-    """For each label in turn, the first index at which its largest value stands."""
-    top = np.full(labels.max(initial=-1) + 1, -np.inf)
-    np.maximum.at(top, labels, values.astype(float))
-    best = np.flatnonzero(values == top[labels])
-    return best[np.unique(labels[best], return_index=True)[1]]
-
-
-def _shortened(cycles: sparse.csr_array) -> sparse.csr_array:
-    """Take from each cycle the shorter one that shortens it most. The result is again a basis.
-
-    This is one round of lattice reduction: |a ∓ b|² = |a|² + |b|² − 2 |a·b|.
-    """
-    overlaps = cycles @ cycles.T
-    lengths, seconds = overlaps.diagonal(), overlaps.indices
-    gains = 2 * np.abs(overlaps.data) - lengths[seconds]
-    useful = np.flatnonzero(gains > 0)
-    firsts = overlaps.indptr.searchsorted(useful, side="right") - 1
-    rank = lengths * len(lengths) + np.arange(len(lengths))
-    downward = rank[seconds[useful]] < rank[firsts]
-    firsts, useful = firsts[downward], useful[downward]
-    if not len(useful):
-        return cycles
-    best = largest_in_each(firsts, gains[useful])
-    steps = (np.sign(overlaps.data[useful[best]]), (firsts[best], seconds[useful[best]]))
-    return cycles - sparse.csr_array(steps, shape=overlaps.shape) @ cycles
 
 
 class Graph:
@@ -151,12 +121,7 @@ class Graph:
     @cached_property
     def cycles(self) -> sparse.csr_array:
         """Cᵗ, cycles × lines, with KC = 0. Its entries are whole numbers, and each cycle lies in one block."""
-        cycles = self._ladder_cycles()
-        while (shorter := _shortened(cycles)).nnz < cycles.nnz:
-            cycles, gain = shorter, 1 - shorter.nnz / cycles.nnz
-            if gain < _WORTH_ANOTHER_ROUND:
-                break
-        return cycles
+        return reduced(self._ladder_cycles())
 
     @cached_property
     def basis(self) -> sparse.csr_array:

@@ -66,7 +66,7 @@ class RowSolver:
             sources = np.zeros(shape[::-1])
             sources[unknowns, which] = values
             solutions = self._factors.solve(sources)
-        return solutions, np.bincount(which, values * solutions[unknowns, which], len(rows))
+        return solutions, np.bincount(which, values * solutions[unknowns, which], len(rows)).astype(float)
 
 
 def _defined(network: Network, cycle_flows: Floats, own: Floats) -> Floats:

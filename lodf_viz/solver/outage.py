@@ -51,7 +51,8 @@ class Outage(ReadOnlyArrays):
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A read-only mapping cannot be copied or sent to another process as it is."""
-        return partial(Outage, **vars(self) | {"scaled": dict(self.scaled)}), ()
+        fields: dict[str, Any] = vars(self) | {"scaled": dict(self.scaled)}
+        return partial(Outage, **fields), ()
 
     @property
     def islands(self) -> int:

@@ -82,7 +82,7 @@ class Responses:
     def _rebalanced(self, side_of_bus: Ints | Bools) -> tuple[Floats, Floats]:
         """The change of injections and the load shed, for rows that part the buses into sides 0 to 3."""
         base, rows = self.engine.dispatch, np.arange(len(side_of_bus))[:, None]
-        after = base.rebalanced(4 * (self.graph.island_of_bus + self.graph.islands * rows) + side_of_bus)
+        after = base.rebalanced(np.add(4 * (self.graph.island_of_bus + self.graph.islands * rows), side_of_bus))
         shed = np.maximum(base.demand - after.demand, 0).sum(axis=1)
         return after.injections - self.engine.injections, shed
 

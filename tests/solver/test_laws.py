@@ -11,7 +11,7 @@ from lodf_viz import Solver, load
 from lodf_viz.solver import topology
 from lodf_viz.solver.graph import Graph
 from tests.nodal import incidence, nodal_flows
-from tests.solver.grids import ids, islands, random_grid, resolve, seeds
+from tests.solver.grids import ids, islands, make_grid, random_grid, resolve, seeds
 
 
 def random_event(grid, seed):
@@ -148,3 +148,13 @@ def test_the_quick_ways_for_large_matrices_equal_the_dense_formula(name):
     expected[own] = -1
     assert abs(solver.lodf()[:, meshed] - expected).max() < 1e-7
     assert abs(solver.lodf(failed=ids(grid, meshed[:100])) - expected[:, :100]).max() < 1e-7
+
+
+@pytest.mark.parametrize("graph", [nx.complete_graph(50), nx.complete_bipartite_graph(2, 300)])
+def test_lines_on_a_crowd_of_cycles_give_the_right_flows_and_a_sparse_matrix(graph):
+    rng = np.random.default_rng(0)
+    lines = [(*rng.permutation(ends), rng.uniform(0.1, 1)) for ends in graph.edges]
+    solver = Solver(grid := make_grid(lines, rng.normal(size=len(graph))))
+    assert solver.outage(["1"]).flows == pytest.approx(resolve(solver, [0])[0], abs=1e-9)
+    cycles = Graph(grid.bus_count, grid.from_bus, grid.to_bus).cycles
+    assert (cycles @ cycles.T).nnz < 60 * cycles.shape[0]

@@ -1,0 +1,69 @@
+"""Making a cycle basis sparser. Each step takes one cycle from another, so it stays a basis."""
+
+import numpy as np
+from scipy import sparse
+
+from lodf_viz.arrays import Floats, Ints
+
+#: Short cycles keep A sparse. Shortening goes on while a round takes off this share of their length.
+_WORTH_ANOTHER_ROUND = 0.25
+#: A line on a crowd of short cycles makes a dense block of A, and shortening cannot help there.
+_CROWD, _SHORT = 40, 4
+_MOST_UNCROWDINGS = 3
+
+
+def reduced(cycles: sparse.csr_array) -> sparse.csr_array:
+    """Cycles × lines that span the same space, and make a sparser A."""
+    cycles = _uncrowded(cycles)
+    while (shorter := _shortened(cycles)).nnz < cycles.nnz:
+        cycles, gain = shorter, 1 - shorter.nnz / cycles.nnz
+        if gain < _WORTH_ANOTHER_ROUND:
+            break
+    return cycles
+
+
+def _uncrowded(cycles: sparse.csr_array) -> sparse.csr_array:
+    """Where a crowd of short cycles shares a line, as in a reduced grid, take each from the next."""
+    for _ in range(_MOST_UNCROWDINGS):
+        lengths = np.diff(cycles.indptr)
+        short = np.repeat(lengths <= _SHORT, lengths)
+        crowds = np.bincount(cycles.indices, short)[cycles.indices] * short
+        entries = np.flatnonzero(crowds > _CROWD)
+        if not len(entries):
+            break
+        owners = cycles.indptr.searchsorted(entries, side="right") - 1
+        worst = largest_in_each(owners, crowds[entries] * cycles.shape[1] + cycles.indices[entries])
+        worst = worst[np.argsort(cycles.indices[entries[worst]], kind="stable")]
+        owners, lines, signs = owners[worst], cycles.indices[entries[worst]], cycles.data[entries[worst]]
+        next_ = np.flatnonzero(np.diff(lines) == 0) + 1
+        steps = (np.sign(signs[next_] * signs[next_ - 1]), (owners[next_], owners[next_ - 1]))
+        cycles = cycles - sparse.csr_array(steps, shape=(cycles.shape[0],) * 2) @ cycles
+    return cycles
+
+
+def _shortened(cycles: sparse.csr_array) -> sparse.csr_array:
+    """Take from each cycle the shorter one that shortens it most. The result is again a basis.
+
+    This is one round of lattice reduction: |a ∓ b|² = |a|² + |b|² − 2 |a·b|.
+    """
+    overlaps = cycles @ cycles.T
+    lengths, seconds = overlaps.diagonal(), overlaps.indices
+    gains = 2 * np.abs(overlaps.data) - lengths[seconds]
+    useful = np.flatnonzero(gains > 0)
+    firsts = overlaps.indptr.searchsorted(useful, side="right") - 1
+    rank = lengths * len(lengths) + np.arange(len(lengths))
+    downward = rank[seconds[useful]] < rank[firsts]
+    firsts, useful = firsts[downward], useful[downward]
+    if not len(useful):
+        return cycles
+    best = largest_in_each(firsts, gains[useful])
+    steps = (np.sign(overlaps.data[useful[best]]), (firsts[best], seconds[useful[best]]))
+    return cycles - sparse.csr_array(steps, shape=overlaps.shape) @ cycles
+
+
+def largest_in_each(labels: Ints, values: Floats | Ints) -> Ints:
+    """For each label in turn, the first index at which its largest value stands."""
+    top = np.full(labels.max(initial=-1) + 1, -np.inf)
+    np.maximum.at(top, labels, values.astype(float))
+    best = np.flatnonzero(values == top[labels])
+    return best[np.unique(labels[best], return_index=True)[1]]
