@@ -11,7 +11,7 @@ from lodf_viz.layout.automatic import lay_out
 from lodf_viz.layout.graph import corridors
 
 EFFORT = {
-    **dict.fromkeys(["case5", "case14", "case30", "case39", "case57", "case118", "case300"], 10),
+    **dict.fromkeys(["case5", "case14", "case30", "case39", "case57", "case118", "case300"], 20),
     **dict.fromkeys(["germany", "texas"], 3),
 }
 

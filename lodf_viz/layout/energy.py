@@ -18,13 +18,13 @@ from lodf_viz.layout.sketch import Sketch
 
 #: The distance at which a rule begins to push, and its weight. A line's length has weight 1.
 _CLEARANCE, _CLEARANCE_WEIGHT = 0.7, 1.5
-_ROOM, _ROOM_WEIGHT = 2.0, 0.4
+_ROOM, _ROOM_WEIGHT = 2.2, 0.4
 _EVEN_ANGLES_WEIGHT = 0.35
-_ROUNDNESS_WEIGHT = 0.8
+_ROUNDNESS_WEIGHT = 1.0
 _STRAIGHT_CROSSING_WEIGHT, _STRAIGHT_JOINT_WEIGHT = 5.0, 0.5
-_FRAME_WEIGHT = 1.0
+_FRAME_WEIGHT = 2.0
 _LENGTH_POWER = 0.6
-_LARGEST_ROUNDED_FACE = 14
+_LARGEST_ROUNDED_FACE = 10
 
 
 class Term(NamedTuple):
@@ -100,7 +100,7 @@ def plane_energy(sketch: Sketch) -> Energy:
 def crossed_energy(points: Floats, edges: Ints) -> Energy:
     """For a drawing with many crossings: it keeps its lengths, and asks for less room."""
     rest = np.maximum(norm(spans(points, edges)), 1)
-    rules = ((0.7, partial(_lengths, segments=edges, rest=rest)), (_ROOM_WEIGHT, partial(_spacing, room=0.65 * _ROOM)))
+    rules = ((0.7, partial(_lengths, segments=edges, rest=rest)), (_ROOM_WEIGHT, partial(_spacing, room=0.6 * _ROOM)))
     return Energy(edges, 0.6 * _CLEARANCE, _CLEARANCE_WEIGHT / 2, rules)
 
 

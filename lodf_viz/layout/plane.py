@@ -25,7 +25,7 @@ _STEPS, _POINTS_PER_STEP = 45, 8
 #: Up to this many buses a drawing without crossings is kept, however cramped it stays.
 _ALWAYS_PLANE = 300
 _OPEN, _LEGIBLE = 0.1, 0.02
-_AS_GOOD = 1
+_AS_GOOD = 1.05
 _CROSSING_COST = 8
 _ENCLOSED_SPUR_COST = 1
 
@@ -64,7 +64,7 @@ def plane_layout(size: int, edges: Ints, budget: Budget) -> Sketch | None:
     if size > _ALWAYS_PLANE and least_gap(best.points, best.segments) < _LEGIBLE:
         return None
     budget.renew(0.5)
-    return tidy([sketch for sketch, cost in ranked if cost < least_cost + _AS_GOOD], budget)
+    return tidy([sketch for sketch, cost in ranked if cost <= least_cost * _AS_GOOD], budget)
 
 
 def _embed(

@@ -9,18 +9,22 @@ from lodf_viz.arrays import Floats
 from lodf_viz.layout.bends import with_joints, with_real_bends_only
 from lodf_viz.layout.budget import Budget
 from lodf_viz.layout.energy import plane_energy
-from lodf_viz.layout.geometry import spans
+from lodf_viz.layout.geometry import least_gap, spans
 from lodf_viz.layout.relax import relax
 from lodf_viz.layout.sketch import ASPECT, Sketch
 
 #: The pull towards the eight directions grows by stages, so that each line finds the one that suits the whole.
-_ALIGNMENTS = (0, 0, 0.7, 2, 5, 12)
+_LAST_ALIGNMENTS = 2, 5, 12
 _SNAP, _SNAP_ANGLE = 60, np.radians(3)
+#: Level and upright lines read better than diagonal ones.
+_SQUARENESS = 0.5
+_LOOKS_WEIGHTS = 1.0, 0.3, 0.7
 _STEPS = 12
 _TURNS = 30
-_TURNS_TRIED = 12
+_TRIES_PER_POINT, _MOST_TRIES = 4, 200
 _MOST_STRETCH = 1.25
-_FRAME_PER_HULL = 1.15
+_FRAME_PER_HULL = 0.9, 1.15
+_AREA_PER_POINT = 2.2
 _MOST_POINTS = 600
 _FEWEST_LATTICE_FACES = 6
 _LATTICE_ORDER = 0.7
@@ -35,6 +39,7 @@ class _Frame:
 
     def fit(self, sketch: Sketch, alignment: float | Floats, budget: Budget) -> tuple[Sketch, float]:
         energy = plane_energy(sketch).framed(self.half_size).aligned(alignment, 8, self.stretch)
+        energy = energy.aligned(np.minimum(alignment, _SQUARENESS), 4, self.stretch)
         points, cost = relax(sketch.points, energy, _STEPS, budget)
         return sketch.moved(points), cost
 
@@ -48,17 +53,17 @@ def tidy(sketches: list[Sketch], budget: Budget) -> Sketch:
         return with_real_bends_only(first)
 
     frame = _frame_for(first.points)
-    tries = [
-        (rank + turn, sketch.moved(points))
-        for rank, sketch in enumerate(sketches)
-        for turn, points in enumerate(orientations(sketch.points)[:_TURNS_TRIED])
-    ]
+    random = np.random.default_rng(0)
     results = []
-    for _, sketch in sorted(tries, key=lambda entry: entry[0]):
-        sketch = with_joints(sketch)
-        for alignment in _ALIGNMENTS:
-            sketch, cost = frame.fit(sketch, alignment, budget)
-        results.append((sketch, cost))
+    for done in range(min(_TRIES_PER_POINT * len(first.points), _MOST_TRIES)):
+        # The best embedding and turn go first. Uneven pulls then lead each try to another arrangement.
+        sketch = sketches[random.integers(min(done // 2 + 1, len(sketches)))]
+        sketch = with_joints(sketch.moved(orientations(sketch.points)[random.integers(min(done + 1, _TURNS // 2))]))
+        uneven = random.lognormal(0, 1, len(sketch.segments))
+        for alignment in (0, 0.5 * uneven, 1.5 * uneven, *_LAST_ALIGNMENTS):
+            sketch, energy = frame.fit(sketch, alignment, budget)
+        looks = _looks(sketch.moved(sketch.points * frame.stretch))
+        results.append((sketch, energy / len(first.points) - looks))
         if not budget.within(1):
             break
     best, _ = min(results, key=lambda entry: entry[1])
@@ -83,6 +88,15 @@ def _room_taken(turned: Floats) -> Floats:
     return (np.ptp(turned, axis=1) * [1, ASPECT]).max(axis=1)
 
 
+def _looks(sketch: Sketch) -> float:
+    """Higher if the drawing has the map's shape, and there leaves room round buses and for labels in faces."""
+    faces = shapely.get_parts(shapely.polygonize(shapely.linestrings(sketch.points[sketch.segments])))
+    gap = least_gap(sketch.points, sketch.segments)
+    narrow_face = np.mean((shapely.length(faces) / shapely.area(faces)) ** 2) ** -0.5 if len(faces) else gap
+    across = np.maximum(np.ptp(sketch.points, axis=0), 1) * [1, ASPECT]
+    return float(np.log(np.array([narrow_face, gap, across.min()]) / across.max()) @ _LOOKS_WEIGHTS)
+
+
 def _headings(sketch: Sketch) -> np.ndarray:
     return np.exp(1j * np.angle(spans(sketch.points, sketch.segments) @ [1, 1j]))
 
@@ -90,7 +104,8 @@ def _headings(sketch: Sketch) -> np.ndarray:
 def _frame_for(points: Floats) -> _Frame:
     width, height = np.maximum(np.ptp(points, axis=0), 1)
     stretch = np.clip(ASPECT * height / width, 1, _MOST_STRETCH)
-    area = max(_FRAME_PER_HULL * shapely.multipoints(points).convex_hull.area, len(points))
+    hull = max(shapely.multipoints(points).convex_hull.area, len(points))
+    area = hull * np.clip(_AREA_PER_POINT * len(points) / hull, *_FRAME_PER_HULL)
     return _Frame(np.sqrt(area * np.array([ASPECT / stretch, stretch / ASPECT])) / 2, np.array([stretch, 1]))
 
 
