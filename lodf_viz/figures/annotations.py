@@ -6,7 +6,7 @@ import numpy as np
 
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.display import number
-from lodf_viz.figures.layers import in_service, lay_out
+from lodf_viz.figures.layers import FEW, in_service, lay_out
 from lodf_viz.figures.marks import TEXT_SIZE, Label, Symbol, text_width
 from lodf_viz.figures.sheet import Sheet, clamp
 from lodf_viz.scene import Picture, Scene, palette
@@ -27,9 +27,10 @@ def paint(sheet: Sheet, scene: Scene, dual: bool, weight_step: int) -> list[Key]
     widest_first = roomy[np.argsort(-picture.line_weight[lines[roomy]], kind="stable")]
     if sheet.geometry.in_km:
         _scale_bar(sheet)
-    _event_signs(sheet, picture)
+    _failure_signs(sheet, picture.failed[:FEW], always=True)
     for mark in picture.marks:
         (_tag if mark.kind == "tag" else _pole)(sheet, mark)
+    _failure_signs(sheet, picture.failed[FEW:], always=False)
     if dual:
         _dual_graph(sheet, scene.readout.dual_distance)
     _overloads(sheet, picture)
@@ -54,11 +55,12 @@ def _scale_bar(sheet: Sheet) -> None:
     sheet.take(middle + 8j, max(length, text_width(text)), 24)
 
 
-def _event_signs(sheet: Sheet, picture: Picture) -> None:
+def _failure_signs(sheet: Sheet, lines: Ints, always: bool) -> None:
     radius = clamp(0.14 * sheet.room, 4.5, 9)
-    for line in picture.failed:
-        sheet.failure_sign(sheet.middle(line), radius)
-        sheet.take(sheet.middle(line), 2 * radius)
+    for at in map(sheet.middle, lines):
+        if always or sheet.claim(at, 2 * radius):
+            sheet.failure_sign(at, radius)
+            sheet.take(at, 2 * radius)
 
 
 def _pole(sheet: Sheet, mark: Mark) -> None:
@@ -177,16 +179,17 @@ def _line_labels(sheet: Sheet, picture: Picture, widths: Floats, widest_first: I
     # With numbers in the faces too, only the larger changes are written out.
     least = 1 if picture.face_ink is None else 75
     most = len(sheet.labels) + _MOST_LINE_LABELS
-    for stroke in widest_first:
+    sizes = np.abs(picture.line_label[sheet.geometry.stroke_line[widest_first]])
+    for stroke in widest_first[np.argsort(-sizes, kind="stable")]:
         line = sheet.geometry.stroke_line[stroke]
         value, heading = picture.line_label[line], sheet.headings[stroke]
-        if picture.line_weight[line] < least or len(sheet.labels) >= most:
+        if isnan(value) or len(sheet.labels) >= most:
             return
-        if not np.isfinite(value) or sheet.lengths[stroke] < 40 or sheet.longest[line] != stroke:
+        if picture.line_weight[line] < least or sheet.lengths[stroke] < 40 or sheet.longest[line] != stroke:
             continue
         text = number(value, picture.signed)
         if picture.unit == "%":
-            text = f"{value:.0f} %" if value >= 10 else f"{text} %"
+            text = f"{value:.0f} %" if 10 <= value < np.inf else f"{text} %"
         width = text_width(text)
         gap = 5 + 0.9 * widths[line] + (abs(heading.imag) * width + abs(heading.real) * TEXT_SIZE) / 2
         # A circuit's number goes on the outside of its bundle.

@@ -9,8 +9,8 @@ from lodf_viz.figures.marks import Label, Places, Symbol
 from lodf_viz.figures.sheet import Sheet
 from lodf_viz.scene import Picture, palette
 
-#: So few lines are pointed out boldly; more get a light band.
-_FEW = 8
+#: So few lines are pointed out boldly; more get a light band, or a sign where there is room.
+FEW = 8
 
 
 def lay_out(sheet: Sheet, picture: Picture, weight_step: int) -> Floats:
@@ -69,7 +69,7 @@ def _field_lines(sheet: Sheet, picture: Picture) -> None:
 def _bands(sheet: Sheet, picture: Picture) -> None:
     if picture.boundary is not None:
         sheet.stroke(list(sheet.place(picture.boundary)), palette.BOUNDARY, 1.35 * sheet.widest + 1.5, None, 0.6)
-    if len(picture.marked) <= _FEW:
+    if len(picture.marked) <= FEW:
         sheet.stroke(sheet.paths(picture.marked), palette.ACCENT, sheet.widest + 8, opacity=0.55)
     else:
         sheet.stroke(sheet.paths(_on_show(sheet, picture.marked)), palette.ACCENT, sheet.widest + 3, None, 0.3)
@@ -82,7 +82,7 @@ def _on_show(sheet: Sheet, lines: Ints) -> Ints:
 
 def _lines(sheet: Sheet, picture: Picture, widths: Floats) -> None:
     live = in_service(picture)
-    singled_out = np.union1d(picture.overloaded, picture.marked[: _FEW * (len(picture.marked) <= _FEW)])
+    singled_out = np.union1d(picture.overloaded, picture.marked[: FEW * (len(picture.marked) <= FEW)])
     lines = np.union1d(_on_show(sheet, live), np.intersect1d(singled_out, live))
     widths = np.where(sheet.longest >= 0, widths, np.minimum(widths, 2.5))[lines]
     inks = picture.line_ink[lines]
@@ -116,9 +116,10 @@ def _buses(sheet: Sheet, picture: Picture) -> None:
             rim = island[bus] if apart[bus] else palette.MUTED
             sheet.symbols.append(Symbol("disc", at, radius, palette.PAPER, rim))
             sheet.labels.append(Label(sheet.geometry.bus_labels[bus], at))
-            sheet.take(at, 1.8 * radius)
         else:
             sheet.symbols.append(Symbol("disc", at, max(radius, 1.5 * apart[bus]), island[bus] if apart[bus] else dot))
+        if radius >= 2:
+            sheet.take(at, 1.8 * radius)
 
 
 def _power(sheet: Sheet, power: Floats) -> None:

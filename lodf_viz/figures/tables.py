@@ -41,8 +41,8 @@ def lines_csv(change: Change) -> bytes:
     >>> import lodf_viz as lv
     >>> from lodf_viz.scene import Stage
     >>> stage = Stage(lv.embed(lv.load("case5")))
-    >>> lines_csv(Change.of(stage, stage.solver.outage(["2"]))).decode("utf-8-sig").split(",")[:5]
-    ['line', 'from', 'to', 'state', 'flow before (MW)']
+    >>> lines_csv(Change.of(stage, stage.solver.outage(["2"]))).decode("utf-8-sig")[:45]
+    '"line","from","to","state","flow before (MW)"'
     """
     return _csv(_line_columns(change))
 

@@ -104,6 +104,15 @@ def test_progress_waits_then_goes_to_stderr_only(capsys, monkeypatch):
     assert capsys.readouterr() == ("", " 10 %  Working\n 60 %  Working\n")
 
 
+def test_on_a_terminal_progress_is_wiped_before_a_message(capsys, monkeypatch):
+    monkeypatch.setattr(terminal, "_PATIENCE", 0)
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    with pytest.raises(KeyboardInterrupt), terminal.progress() as report:
+        report(0.5, "Working")
+        raise KeyboardInterrupt
+    assert capsys.readouterr().err == f"\r 50 %  Working\r{' ' * 14}\r"
+
+
 @pytest.mark.parametrize("words", ["screen case30 --json", "matrix case30 -o m.npy", "plot case5 -o p.html"])
 def test_long_work_reports_progress(run, monkeypatch, words):
     monkeypatch.setattr(terminal, "_PATIENCE", 0)
