@@ -25,11 +25,12 @@ class Film:
         # Screenshots leave the pointer out.
         ImageDraw.Draw(frame).polygon([*map(tuple, POINTER + self.pointer)], fill="white", outline="black", width=2)
         frame = frame.resize([round(SHRINK * side) for side in frame.size], Image.Resampling.LANCZOS)
-        self.frames.append(frame.quantize(255, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE))
+        self.frames.append(frame.quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=2, dither=Image.Dither.NONE))
         self.durations.append(milliseconds)
 
     def click(self, place):
-        for self.pointer in np.linspace(self.pointer, place, 6)[1:]:
+        for pointer in np.linspace(self.pointer, place, 6)[1:]:
+            self.pointer = pointer
             self.shoot(60)
         self.user.page.mouse.move(*place)
         self.shoot(450)

@@ -60,7 +60,7 @@ def map_figure(change: Change, scene: Scene, dual: bool) -> dict[str, Any]:
         *map(_key, keys),
     ]
     # Nothing can be clicked here.
-    summary = scene.summary.replace(" Click a line to fail it.", "")
+    summary = scene.summary
     title = wrap(summary.replace(" MW", "\N{NO-BREAK SPACE}MW"), _TITLE_LETTERS, break_on_hyphens=False)
     top = 14 + _ROW * len(title)
     key_rows = ceil(1.3 * sum(text_width(key.text) + 45 for key in keys) / WIDTH)

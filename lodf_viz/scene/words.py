@@ -15,7 +15,7 @@ def summary(change: Change) -> str:
     if not len(change.perturbed):
         sizes = f"{count(stage.grid.bus_count, 'bus', 'buses')} and {count(stage.grid.line_count, 'line')}"
         supply = megawatts(float(np.maximum(stage.grid.demand, 0).sum()))
-        return f"The grid is intact: {sizes} supply {supply}. Click a line to fail it."
+        return f"The grid is intact: {sizes} supply {supply}."
     if change.flows is None:
         return _cut(change)
     if not change.delta.any():

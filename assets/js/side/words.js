@@ -16,7 +16,7 @@ export function showWords({ grid, answer }, state) {
   setText(byId("summary"), answer.scene.summary);
   setText(byId("promise"), answer.scene.promise);
   setText(byId("credit"), geometry.credit);
-  setText(byId("hint"), answer.click === "fail" && answer.scene.picture.failed.length ? "Click another line" : "");
+  setText(byId("hint"), hintFor(answer, state));
   Object.assign(byId("offer"), {
     hidden: !answer.offer,
     textContent: answer.offer?.text,
@@ -38,6 +38,12 @@ export function showWords({ grid, answer }, state) {
     const rho = correlations[button.dataset.value]?.toFixed(2).replace("-", "−");
     setText(button, DISTANCES[button.dataset.value] + (rho ? ` ρ ${rho}` : ""));
   }
+}
+
+function hintFor(answer, state) {
+  if (answer.click !== "fail" || state.study || state.lesson) return "";
+  if (!state.fail && !state.scale) return "Click a line to fail it";
+  return document.body.classList.contains("has-clicked") ? "" : "Click another line";
 }
 
 /** The sentence has a fixed space, so that the map never jumps. A long one gets smaller type. */
