@@ -115,8 +115,9 @@ def _best_view(block: Block, rotation: Rotation, random: Random) -> _View:
             faces_at[point].append(index)
 
     def view_from(outer: int) -> _View:
-        layers, layer, cost = [], [outer], 0.0
-        seen_faces, seen_points = {outer}, set()
+        layers: list[list[Face]] = []
+        layer, cost = [outer], 0.0
+        seen_faces, seen_points = {outer}, set[int]()
         while layer:
             points = {point for index in layer for point in faces[index]} - seen_points
             cost += len(layers) * sum(block.weight.get(point, 1) for point in points)

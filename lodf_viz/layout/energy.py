@@ -60,7 +60,7 @@ class Energy:
         return self._with(_FRAME_WEIGHT, partial(_overhang, half_size=half_size))
 
     def aligned(self, weight: float | Floats, directions: int, stretch: Floats) -> "Energy":
-        """With the wish that segments keep to so many directions, one level, once x and y are multiplied by ``stretch``."""
+        """With the wish that segments, their x and y times ``stretch``, keep to so many directions, one level."""
         return self._with(weight, partial(_slant, segments=self.segments, directions=directions, stretch=stretch))
 
     def _with(self, weight: float | Floats, rule: Rule) -> "Energy":
@@ -110,7 +110,7 @@ def _rows(rows: list[tuple[int, ...]], width: int) -> Ints:
 
 def _small_faces(rotation: Rotation, points: Floats) -> tuple[Ints, Ints]:
     """The inner faces with few sides, each padded with its first point, and their numbers of sides."""
-    faces = [face for face in faces_of(rotation) if 2 < len(set(face)) and len(face) <= _LARGEST_ROUNDED_FACE]
+    faces = [face for face in faces_of(rotation) if len(set(face)) > 2 and len(face) <= _LARGEST_ROUNDED_FACE]
     sides = np.array([len(face) for face in faces], np.intp)
     width = sides.max(initial=3)
     rings = _rows([(*face, *face[:1] * (width - len(face))) for face in faces], width)

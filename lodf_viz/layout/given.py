@@ -23,7 +23,7 @@ def flaw(points: Floats) -> str:
 
 def fill_in(positions: Floats, edges: Ints, progress: Progress) -> Floats:
     """Give every bus a position. Those that have one keep it exactly."""
-    known = np.isfinite(positions).all(axis=1)
+    known = np.isfinite(positions[:, 0]) & np.isfinite(positions[:, 1])
     links = adjacency(len(positions), edges)
     _, island = connected_components(links, directed=False)
     adrift = ~np.isin(island, island[known])

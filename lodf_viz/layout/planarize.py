@@ -118,10 +118,10 @@ def planarize(
     rounds = min(_ROUNDS_PER_CROSSING * state.crossings, _MOST_ROUNDS)
     for done in range(rounds):
         budget.spend(15 + len(state.routes) / 2)
-        if trial := _rerouted(state, fresh, random):
-            if trial.crossings - state.crossings < heat * (1 - done / rounds) * random.expovariate(1):
-                state = trial
-                best = min(best, state, key=lambda state: state.crossings)
+        trial = _rerouted(state, fresh, random)
+        if trial and trial.crossings - state.crossings < heat * (1 - done / rounds) * random.expovariate(1):
+            state = trial
+            best = min(best, state, key=lambda state: state.crossings)
     return best
 
 

@@ -34,7 +34,7 @@ def layout_of(grid: Grid, progress: Progress) -> Sketch:
     cached = cache_folder("layouts") / f"{_fingerprint(size, edges)}.json"
     if sketch := read(cached, size, edges):
         with suppress(OSError):
-            os.utime(cached)
+            os.utime(cached, ns=(time.time_ns(),) * 2)
         return sketch
 
     from lodf_viz.layout.automatic import lay_out
@@ -67,7 +67,7 @@ def read(path: Path, size: int, edges: Ints) -> Sketch | None:
             return None
         points = np.array(content["points"], float)
         bent = {(route[0], route[-1]): [int(point) for point in route] for route in content["bent_routes"]}
-    except (OSError, ValueError, TypeError, LookupError):
+    except (OSError, ValueError, TypeError, LookupError, OverflowError):
         return None
     routes = [bent.get((u, v), [u, v]) for u, v in edges.tolist()]
     bends = sorted(point for route in routes for point in route[1:-1])

@@ -6,8 +6,8 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
-from scipy.spatial import KDTree
 from scipy.sparse.linalg import splu
+from scipy.spatial import KDTree
 
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.layout.geometry import crossings, least_gap
