@@ -36,14 +36,6 @@ def measure(grid):
     return cases.duration(building), outages(~bridges, 1), outages(bridges, 1), outages(~bridges, 5)
 
 
-def main(names):
-    columns = ("Lines", "Solver", "One line", "One bridge", "Five lines", "Peak memory")
-    cases.print_header("Large grids", "Grid", *columns)
-    for name in names:
-        grid = cases.grid(name)
-        times, _, peak = cases.in_new_process(measure, grid)
-        cases.print_row(name, f"{grid.line_count:,}", *times, cases.megabytes(peak))
-
-
 if __name__ == "__main__":
-    main(sys.argv[1:] or GRIDS)
+    columns = ("Solver", "One line", "One bridge", "Five lines")
+    cases.print_table("Large grids", columns, measure, sys.argv[1:] or GRIDS)

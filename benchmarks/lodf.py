@@ -54,13 +54,13 @@ def peer_lodf(model):
     return model.get_lodf()
 
 
-def largest_difference(grid):
-    """Between the dual matrix and the two others, on up to 500 columns that are no bridges."""
+def differences(grid):
+    """How far the nodal matrix and lightsim2grid's are from the dual one, on up to 500 columns that are no bridges."""
     meshed = np.flatnonzero(~topology(grid).is_bridge)
     columns = meshed[:: len(meshed) // 500 + 1]
     dual = dual_lodf(grid)[:, columns]
     rivals = (nodal_lodf(grid)[:, columns], peer_lodf(peer_model(grid))[:, columns])
-    return np.max([np.abs(rival - dual).max() for rival in rivals])
+    return [np.abs(rival - dual).max() for rival in rivals]
 
 
 def race(grid):
@@ -79,9 +79,9 @@ def main(names):
     speed_ups, table_1 = [], []
     for name in names:
         grid = cases.grid(name)
-        difference = largest_difference(grid)
-        if not difference < 1e-6:
-            raise SystemExit(f"{name}: the matrices differ by {difference}.")
+        nodal_difference, difference = differences(grid)
+        if not (nodal_difference < 1e-6 and difference < 1e-6):
+            raise SystemExit(f"{name}: the matrices differ by {nodal_difference} and {difference}.")
         dual, nodal, peer = race(grid)
         cycles = topology(grid).merged_cycles
         times = (cases.duration(nodal), cases.duration(dual), f"{nodal / dual:.2f}")

@@ -29,14 +29,6 @@ def measure(grid):
     return singles, *pairs, timed(cascade, line, margin=0.05), timed(watch, line), timed(partners, line)
 
 
-def main(names):
-    columns = ("N-1", "N-2, worst 20", "N-2 by added", "Cascade, α = 0.05", "Watch", "Partners")
-    cases.print_header("Studies", "Grid", "Lines", *columns, "Peak memory")
-    for name in names:
-        grid = cases.grid(name)
-        times, _, peak = cases.in_new_process(measure, grid)
-        cases.print_row(name, f"{grid.line_count:,}", *times, cases.megabytes(peak))
-
-
 if __name__ == "__main__":
-    main(sys.argv[1:] or GRIDS)
+    columns = ("N-1", "N-2, worst 20", "N-2 by added", "Cascade, α = 0.05", "Watch", "Partners")
+    cases.print_table("Studies", columns, measure, sys.argv[1:] or GRIDS)

@@ -139,4 +139,5 @@ class Engine:
         system = unit[:, None] * (columns[lines] + np.diag(inverse_xi)) * unit
         if np.abs(np.linalg.eigvalsh(system)).min() < WELL_POSED:
             return None
-        return flows - np.dot(columns, unit * np.linalg.solve(system, unit * flows[lines]))
+        # Unlike a matrix product, einsum wakes no BLAS threads, which would take longer than the work.
+        return flows - np.einsum("ij,j", columns, unit * np.linalg.solve(system, unit * flows[lines]))

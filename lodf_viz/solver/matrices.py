@@ -12,7 +12,7 @@ from lodf_viz.arrays import Floats, Ints
 from lodf_viz.progress import Progress, silent
 from lodf_viz.solver.factors import Factors
 from lodf_viz.solver.graph import Graph
-from lodf_viz.solver.network import CANCELLED, Network, entries_of_rows
+from lodf_viz.solver.network import CANCELLED, Network, entries_of_rows, rows_as_columns
 
 #: A matrix with fewer entries is done before threads would pay.
 _THREADED_ENTRIES = 2**22
@@ -57,15 +57,13 @@ class RowSolver:
     def __call__(self, rows: Ints) -> tuple[Floats, Floats]:
         """A column y for each of the rows, and c·y."""
         which, unknowns, values = entries_of_rows(self._matrix, rows)
-        shape = (len(rows), self._matrix.shape[1])
-        if self._inverse:
+        if self._inverse is None:
+            solutions = self._factors.solve(rows_as_columns(self._matrix, rows))
+        else:
             places, inverse = self._inverse
             starts = which.searchsorted(np.arange(len(rows) + 1))
-            solutions = (sparse.csr_array((values, places[unknowns], starts), shape) @ inverse).T[places]
-        else:
-            sources = np.zeros(shape[::-1])
-            sources[unknowns, which] = values
-            solutions = self._factors.solve(sources)
+            sources = sparse.csr_array((values, places[unknowns], starts), (len(rows), len(places)))
+            solutions = (sources @ inverse).T[places]
         return solutions, np.bincount(which, values * solutions[unknowns, which], len(rows)).astype(float)
 
 
@@ -102,7 +100,10 @@ def outage_rows(graph: Graph, prepare: Callable[[], Columns], failed: Ints, widt
         out[rows] = copies
 
     for work, chosen in ((lead, leading & ~bridges), (follow, ~leading | bridges)):
-        _run(work, batches(np.flatnonzero(chosen), graph.line_count), threads)
+        parts = batches(np.flatnonzero(chosen), graph.line_count)
+        if len(parts) > 1:  # Beside a whole matrix, a batch for each thread must stay small.
+            parts = [half for part in parts for half in np.array_split(part, 2) if len(half)]
+        _run(work, parts, threads)
     return out
 
 

@@ -28,6 +28,13 @@ def entries_of_rows(matrix: sparse.csr_array, rows: Ints) -> tuple[Ints, Ints, F
     return np.repeat(np.arange(len(rows)), lengths), matrix.indices[entries], matrix.data[entries]
 
 
+def rows_as_columns(matrix: sparse.csr_array, rows: Ints) -> Floats:
+    which, columns, values = entries_of_rows(matrix, rows)
+    dense = np.zeros((matrix.shape[1], len(rows)))
+    dense[columns, which] = values
+    return dense
+
+
 class Network:
     """Lines with reactances, and the flows that they carry. Lines and buses go by index.
 
@@ -64,10 +71,7 @@ class Network:
 
     def columns(self, lines: Ints) -> Floats:
         """These lines' columns of M."""
-        which, cycles, signs = entries_of_rows(self.basis, lines)
-        sources = np.zeros((self.graph.cycle_count, len(lines)))
-        sources[cycles, which] = signs
-        return self.basis @ self.factors.solve(sources)
+        return self.basis @ self.factors.solve(rows_as_columns(self.basis, lines))
 
     def transfer(self, injections: Floats) -> Floats:
         """The change of flows for a change of injections that balances in every island, or for rows of them."""

@@ -8,8 +8,6 @@ import numpy as np
 
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.progress import Progress
-from lodf_viz.solver.balance import shares
-from lodf_viz.solver.engine import Engine
 from lodf_viz.solver.matrices import batches
 from lodf_viz.studies.ranking import Ranking
 from lodf_viz.studies.responses import Responses, Singles
@@ -52,10 +50,8 @@ class PairBounds:
             part.responses[np.arange(len(lines)), lines] = 0
             self._reach[:, lines] = self._peaks(part.responses)
 
-        self._remainder = None
-        if responses.is_bridge.any() and np.isfinite(responses.engine.dispatch.capacity).all():
-            self._remainder = _BridgeRemainder(responses.engine)
-            self._remainder_reach = self._peaks(self._remainder.flows)
+        if responses.bridge_sums:
+            self._remainder_reach = self._peaks(responses.bridge_sums.remainder_flows())
 
     def _peaks(self, flows: Floats) -> Floats:
         """Groups × rows: the largest loading in each group, for rows of flows."""
@@ -68,43 +64,8 @@ class PairBounds:
         a, b = responses.pair_amplitudes(line, others, table[line, others], table[others, line])
         rise = np.abs(b) * self._reach.take(others, axis=1)
         rise += np.abs(a - responses.amplitude[line]) * self._reach[:, [line]]
-        if responses.is_bridge[line] and self._remainder:
+        if responses.is_bridge[line] and responses.bridge_sums:
             both = responses.is_bridge[others]
-            weights = self._remainder.weights(line, others[both])
+            weights = responses.bridge_sums.remainder_weights(line, others[both])
             rise[:, both] = self._reach[:, others[both]] + self._remainder_reach @ weights
         return (self._loading[:, [line]] + rise).max(axis=0), self.added[line] + rise.max(axis=0)
-
-
-class _BridgeRemainder:
-    """How far two bridges can be from the sum of each alone, line by line: ``weights.T @ abs(flows)``.
-
-    Each bridge cuts off a part, which is rebalanced as if that bridge alone had failed. The main island
-    takes other shares of its offers than the sum of the two singles gives. So the remainder is a
-    multiple of each offer over the whole island, whose flows are known, and a few stray MW in the two
-    parts. That needs offers that don't depend on the island, and so finite capacities.
-    """
-
-    def __init__(self, engine: Engine) -> None:
-        graph, network = engine.graph, engine.network
-        self._graph, self._island = graph, graph.island_of_bus[graph.from_bus]
-        offers = np.array(engine.dispatch.offers(engine.dispatch.capacity))
-        self._surplus, self._offered = graph.subtree_sums(engine.injections), graph.subtree_sums(offers)
-        self._whole = np.array([np.bincount(graph.island_of_bus, offer) for offer in offers])
-        self._shares = shares(-self._surplus, self._whole[:, self._island] - self._offered)
-        # No line carries more of a stray MW than that MW and what negative reactances circulate.
-        negative = batches(np.flatnonzero(network.reactance < 0), graph.line_count)
-        most = 1 + np.max(sum(np.abs(network.sensitivities(lines)).sum(axis=0) for lines in negative))
-        self.flows = np.vstack([network.transfer(offers), np.full(graph.line_count, most)])
-
-    def weights(self, line: int, others: Ints) -> Floats:
-        """A column for each of ``others``; NaN where one part lies within the other."""
-        own, theirs = self._offered[:, [line]], self._offered[:, others]
-        left = self._whole[:, self._island[[line]]] - own - theirs
-        together = shares(-self._surplus[line] - self._surplus[others], left)
-        alone, other = self._shares[:, [line]], self._shares[:, others]
-        stray = np.abs((together - other) * theirs) + np.abs((together - alone) * own)
-        weights = np.vstack([np.abs(together - alone - other), stray.sum(axis=0)])
-        _, starts, stops = self._graph.subtrees
-        weights[:, (starts[others] < stops[line]) & (starts[line] < stops[others])] = np.nan
-        weights[:, self._island[others] != self._island[line]] = 0
-        return weights

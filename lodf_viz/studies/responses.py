@@ -6,6 +6,7 @@ they are the flow change of rebalancing, and 1. Unless a pair cuts more than its
 it changes the flows by a R_i + b R_j, with two numbers a and b.
 """
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from lodf_viz.errors import GridError
 from lodf_viz.progress import Progress, silent
 from lodf_viz.solver.engine import WELL_POSED, Engine
 from lodf_viz.solver.matrices import batches, lodf
+from lodf_viz.studies.bridges import BridgeSums
 
 
 class Singles(NamedTuple):
@@ -46,6 +48,12 @@ class Responses:
         self.chain = self.graph.series[1]
         self.amplitude = np.where(self.is_bridge, 1.0, engine.flows)
 
+    @cached_property
+    def bridge_sums(self) -> BridgeSums | None:
+        """The short cut for bridges, where it applies."""
+        applies = self.is_bridge.any() and np.isfinite(self.engine.dispatch.capacity).all()
+        return BridgeSums(self.engine) if applies else None
+
     def of(self, lines: Ints) -> Singles:
         """These lines' responses."""
         bridges, shed = self.is_bridge[lines], np.zeros(len(lines))
@@ -62,9 +70,11 @@ class Responses:
         network, watched = self.engine.network, np.array([line])
         row = -network.columns(watched)[:, 0] / self.engine.diagonal(progress)
         per_mw = network.sensitivities(watched)[0]
+        if self.bridge_sums:
+            return np.where(self.is_bridge, self.bridge_sums.effect(per_mw), row)
         for bridges in batches(np.flatnonzero(self.is_bridge), self.graph.bus_count):
             progress(bridges[0] / len(row), "Rebalancing behind each bridge")
-            row[bridges] = self._rebalanced(self.graph.below(bridges))[0] @ per_mw
+            row[bridges] = np.einsum("ij,j", self._rebalanced(self.graph.below(bridges))[0], per_mw)
         return row
 
     def lodf_bounds(self, progress: Progress = silent) -> Floats:

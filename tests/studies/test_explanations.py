@@ -35,6 +35,13 @@ def test_braess_is_the_slope_of_the_flow_against_each_reactance(seed):
     assert watch(solver, line + 1).braess == pytest.approx(slopes, abs=1e-4)
 
 
+def test_threats_of_bridges_in_a_real_grid_are_those_of_single_outages():
+    solver = Solver(load("case300"))
+    line = abs(solver.flows * ~solver.topology.is_bridge).argmax()
+    expected = [solver.outage(other).delta_flows[line] for other in solver.grid.line_ids]
+    assert watch(solver, solver.grid.line_ids[line]).threats == pytest.approx(expected, abs=1e-7)
+
+
 def test_strengthening_a_line_in_series_loads_the_watched_line_more():
     found = watch(Solver(make_grid([(0, 1, 1), (1, 2, 1), (0, 2, 1)], [90, 0, -90])), "1-2")
     assert found.line == "1"

@@ -1,0 +1,58 @@
+"""Rebalancing behind all bridges at once, from sums over the part that each cuts off."""
+
+import numpy as np
+
+from lodf_viz.arrays import Floats, Ints
+from lodf_viz.solver.balance import shares
+from lodf_viz.solver.engine import Engine
+from lodf_viz.solver.matrices import batches
+
+
+class BridgeSums:
+    """Sums of the offers on either side of each bridge. Entries for other lines mean nothing.
+
+    This needs offers that don't depend on the island, and so finite capacities.
+    """
+
+    def __init__(self, engine: Engine) -> None:
+        self._network, self._graph = engine.network, engine.graph
+        self._offers = np.array(engine.dispatch.offers(engine.dispatch.capacity))
+        self._island = self._graph.island_of_bus[self._graph.from_bus]
+        self._surplus = self._graph.subtree_sums(engine.injections)
+        self._cut_off, self._main = self._sides(self._offers)
+        self._main_shares = shares(-self._surplus, self._main)
+
+    def _sides(self, rows: Floats) -> tuple[Floats, Floats]:
+        cut_off = self._graph.subtree_sums(rows)
+        whole = np.array([np.bincount(self._graph.island_of_bus, row) for row in rows])
+        return cut_off, whole[:, self._island] - cut_off
+
+    def effect(self, per_mw: Floats) -> Floats:
+        """Per bridge: the change of a flow that gains ``per_mw`` of each bus's injection."""
+        cut_off, main = self._sides(self._offers * per_mw)
+        return (shares(self._surplus, self._cut_off) * cut_off + self._main_shares * main).sum(axis=0)
+
+    def remainder_flows(self) -> Floats:
+        """Rows of flows whose sizes, weighted, bound how far two bridges are from the sum of each alone.
+
+        Each part that is cut off is rebalanced as if its bridge alone had failed. But the main island takes
+        other shares of its offers than the two singles add up to. So the remainder is a multiple of each
+        offer over the whole island, and a few stray MW in the two parts.
+        """
+        network, size = self._network, self._graph.line_count
+        # No line carries more of a stray MW than that MW and what negative reactances circulate.
+        negative = batches(np.flatnonzero(network.reactance < 0), size)
+        most = 1 + np.max(sum(np.abs(network.sensitivities(lines)).sum(axis=0) for lines in negative))
+        return np.vstack([network.transfer(self._offers), np.full(size, most)])
+
+    def remainder_weights(self, line: int, others: Ints) -> Floats:
+        """Those weights, a column for each of ``others``; NaN where one part lies within the other."""
+        own, theirs = self._cut_off[:, [line]], self._cut_off[:, others]
+        together = shares(-self._surplus[line] - self._surplus[others], self._main[:, [line]] - theirs)
+        alone, other = self._main_shares[:, [line]], self._main_shares[:, others]
+        stray = np.abs((together - other) * theirs) + np.abs((together - alone) * own)
+        weights = np.vstack([np.abs(together - alone - other), stray.sum(axis=0)])
+        _, starts, stops = self._graph.subtrees
+        weights[:, (starts[others] < stops[line]) & (starts[line] < stops[others])] = np.nan
+        weights[:, self._island[others] != self._island[line]] = 0
+        return weights
