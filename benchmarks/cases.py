@@ -61,22 +61,3 @@ def duration(value):
 
 def megabytes(value):
     return f"{value / 1e6:,.0f} MB"
-
-
-def print_row(*cells):
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def print_header(title, *columns):
-    print(f"\n### {title}\n")
-    print_row(*columns)
-    print_row("---", *["---:"] * (len(columns) - 1))
-
-
-def print_table(title, columns, measure, names):
-    """A row per grid, from ``measure(grid)`` in a new process, with that process's peak memory."""
-    print_header(title, "Grid", "Lines", *columns, "Peak memory")
-    for name in names:
-        loaded = grid(name)
-        cells, _, peak = in_new_process(measure, loaded)
-        print_row(name, f"{loaded.line_count:,}", *cells, megabytes(peak))

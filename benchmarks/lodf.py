@@ -9,7 +9,7 @@ from statistics import geometric_mean
 
 import numpy as np
 
-from benchmarks import cases
+from benchmarks import cases, report
 from benchmarks.nodal import nodal_lodf
 from lodf_viz.solver import Solver, topology
 
@@ -75,7 +75,7 @@ def race(grid):
 
 def main(names):
     columns = ("Lines", "lodf-viz", "lightsim2grid", "Speed-up", "Memory / matrix", "Largest difference")
-    cases.print_header("The whole LODF matrix", "Grid", *columns)
+    report.print_header("The whole LODF matrix", "Grid", *columns)
     speed_ups, table_1 = [], []
     for name in names:
         grid = cases.grid(name)
@@ -92,14 +92,14 @@ def main(names):
             speed_ups.append(peer / dual)
             times = (cases.duration(dual), cases.duration(peer), f"{peer / dual:.1f} ×")
             memory = f"{(peak - before) / matrix:.2f}"
-            cases.print_row(name, f"{grid.line_count:,}", *times, memory, f"{difference:.0e}")
+            report.print_row(name, f"{grid.line_count:,}", *times, memory, f"{difference:.0e}")
     if speed_ups:
         print(f"\nSpeed-up: {geometric_mean(speed_ups):.1f} × as the geometric mean, at least {min(speed_ups):.1f} ×.")
 
     columns = ("Buses", "Cycles", "Cycles / buses", "Nodal", "Dual", "Nodal / dual", "In the paper")
-    cases.print_header("Table I anew", "Grid", *columns)
+    report.print_header("Table I anew", "Grid", *columns)
     for row in table_1:
-        cases.print_row(*row)
+        report.print_row(*row)
     print("\nCycles are counted with parallel lines merged, and only lines in service.")
 
 

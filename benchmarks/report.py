@@ -1,6 +1,14 @@
-"""Markdown tables."""
+"""Markdown tables, printed row by row as the figures come in."""
 
-from benchmarks.cases import print_header, print_row
+
+def print_row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def print_header(title, *columns):
+    print(f"\n### {title}\n")
+    print_row(*columns)
+    print_row("---", *["---:"] * (len(columns) - 1))
 
 
 def print_table(title, header, rows):

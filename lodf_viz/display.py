@@ -1,11 +1,14 @@
 """Numbers, counts and tables as people read them."""
 
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
 from itertools import islice
 from math import floor, isfinite, log10
 
 _NOTEBOOK_ROWS = 20
+_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+_NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
 
 
 def number(value: float, signed: bool = False) -> str:
@@ -53,3 +56,8 @@ def html_table(caption: str, header: Sequence[str], rows: Iterable[Sequence[obje
         body += f'<tr><td colspan="{len(header)}">… and {total - _NOTEBOOK_ROWS:,} more</td></tr>'
     head = f"<caption>{escape(caption)}</caption><thead>{row('th', header)}</thead>"
     return f"<table>{head}<tbody>{body}</tbody></table>"
+
+
+def inert(text: str) -> str:
+    """Text for a CSV cell. What a spreadsheet would run as a formula gets a leading apostrophe."""
+    return f"'{text}" if _FORMULA.match(text) and not _NEGATIVE_NUMBER.fullmatch(text) else text

@@ -42,7 +42,9 @@ def watch(setting: Setting) -> studies.Watch:
     line, solver = setting.state.watch, setting.stage.solver
     limits.URL_STUDY_LINES.check(solver.grid.line_count, "Watching a line")
     return setting.desk.studies.result(
-        ("watch", setting.opened, line), "Finding the threats", lambda _: studies.watch(solver, line)
+        ("watch", setting.opened, line),
+        "Finding the threats",
+        lambda progress: studies.watch(solver, line, progress=progress),
     )
 
 
@@ -50,5 +52,7 @@ def partners(setting: Setting) -> studies.Partners:
     line, solver = setting.state.fail[0], setting.stage.solver
     limits.URL_STUDY_LINES.check(solver.grid.line_count, "Finding a line's partners")
     return setting.desk.studies.result(
-        ("partners", setting.opened, line), "Finding the partners", lambda _: studies.partners(solver, line)
+        ("partners", setting.opened, line),
+        "Finding the partners",
+        lambda progress: studies.partners(solver, line, progress=progress),
     )

@@ -10,12 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 from scipy import sparse
-from scipy.sparse.linalg import SuperLU, splu
 
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.embedding.faces import OUTER, Faces
 from lodf_viz.embedding.mesh import Mesh, build_mesh
 from lodf_viz.embedding.strokes import cross
+from lodf_viz.solver.factors import Factors
 
 _LEVELS = 9
 _WIDEST_RANGE = 400
@@ -96,9 +96,8 @@ def _laplacian(mesh: Mesh) -> tuple[sparse.csr_array, Floats]:
     return (sparse.diags_array(weights.sum(axis=1)) - weights).tocsr(), areas
 
 
-def _factorise(stiffness: sparse.csr_array, weights: Floats) -> tuple[SuperLU, Floats]:
-    matrix = (stiffness + sparse.diags_array(weights)).tocsc()
-    return splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}), weights
+def _factorise(stiffness: sparse.csr_array, weights: Floats) -> tuple[Factors, Floats]:
+    return Factors((stiffness + sparse.diags_array(weights)).tocsc(), definite=True), weights
 
 
 def _contours(mesh: Mesh, heights: Floats) -> Iterator[Floats]:

@@ -59,9 +59,7 @@ def map_figure(change: Change, scene: Scene, dual: bool) -> dict[str, Any]:
         _line_hover(sheet, change, scene),
         *map(_key, keys),
     ]
-    # Nothing can be clicked here.
-    summary = scene.summary
-    title = wrap(summary.replace(" MW", "\N{NO-BREAK SPACE}MW"), _TITLE_LETTERS, break_on_hyphens=False)
+    title = wrap(scene.summary.replace(" MW", "\N{NO-BREAK SPACE}MW"), _TITLE_LETTERS, break_on_hyphens=False)
     top = 14 + _ROW * len(title)
     key_rows = ceil(1.3 * sum(text_width(key.text) + 45 for key in keys) / WIDTH)
     above_keys = _RAMP_HEIGHT if ramp else 0

@@ -3,7 +3,6 @@
 import csv
 import io
 import json
-import re
 from collections.abc import Iterator, Sequence
 from math import isfinite
 from typing import Any, NamedTuple
@@ -14,12 +13,11 @@ from shapely.affinity import translate
 from shapely.geometry import mapping
 
 from lodf_viz.arrays import Floats
+from lodf_viz.display import inert
 from lodf_viz.errors import GridError
 from lodf_viz.layout import Drawing
 from lodf_viz.scene import Change
 
-_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
-_NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
 _SENSES = {1: "counter-clockwise", -1: "clockwise", 0: None}
 #: Decimals of a degree: about a centimetre.
 _DECIMALS = 7
@@ -166,15 +164,9 @@ def _csv(columns: list[_Column]) -> bytes:
     writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
     writer.writerow(column.heading for column in columns)
     for row in zip(*(column.values for column in columns), strict=True):
-        writer.writerow(map(_defused, row))
+        writer.writerow(inert(cell) if isinstance(cell, str) else cell for cell in row)
     # The byte-order mark tells a spreadsheet that accents are UTF-8.
     return file.getvalue().encode("utf-8-sig", "replace")
-
-
-def _defused(cell: Any) -> Any:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    is_formula = isinstance(cell, str) and _FORMULA.match(cell) and not _NEGATIVE_NUMBER.fullmatch(cell)
-    return f"'{cell}" if is_formula else cell
 
 
 def _on_globe(shape: shapely.Geometry, drawing: Drawing) -> dict[str, Any]:

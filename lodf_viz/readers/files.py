@@ -87,9 +87,7 @@ class _Found:
             self.grids.append((path, None))
         elif kind is Format.CSV:
             if asked_for or Path(path).suffix.lower() == ".csv":
-                self._add_table(
-                    csv_table(read_bytes(path), path, self.problems), path, Path(path).name, asked_for
-                )
+                self._add_table(csv_table(read_bytes(path), path, self.problems), path, Path(path).name, asked_for)
         elif kind is Format.WORKBOOK:
             sheets = workbook_tables(read_bytes(path), path, self.problems)
             needed = asked_for and all(table is None for table in sheets.values())
@@ -216,8 +214,7 @@ def _geojson(path: str) -> dict[str, Any]:
         content = json.loads(read_text(path))
     except json.JSONDecodeError as error:
         raise GridError(
-            f"{path}, line {error.lineno}: this is not valid JSON, or it is cut short ({error.msg}). "
-            "Export it again."
+            f"{path}, line {error.lineno}: this is not valid JSON, or it is cut short ({error.msg}). Export it again."
         ) from None
     except RecursionError:
         content = None

@@ -88,9 +88,7 @@ def _injection(angles: Floats, ends: Ints, reactance: Floats) -> Floats:
     injection = np.round(_net_outflow(flows, ends)) + 0.0
     # Whole MW read well. What rounding left over goes to the largest injections, 1 MW each.
     excess = int(injection.sum())
-    np.subtract.at(
-        injection, np.resize(np.argsort(-np.abs(injection), kind="stable"), abs(excess)), np.sign(excess)
-    )
+    np.subtract.at(injection, np.resize(np.argsort(-np.abs(injection), kind="stable"), abs(excess)), np.sign(excess))
     return injection
 
 
@@ -197,9 +195,7 @@ def _thin_out(ends: Ints, sides: Ints, bluntness: Floats, size: int) -> Bools:
     stays = np.ones(len(ends), bool)
     inner = np.flatnonzero(sides[:, 1] >= 0)
     order = inner[np.argsort(-bluntness[inner], kind="stable")]
-    for line, (start, end), (one, other) in zip(
-        order, ends[order].tolist(), sides[order].tolist(), strict=True
-    ):
+    for line, (start, end), (one, other) in zip(order, ends[order].tolist(), sides[order].tolist(), strict=True):
         merged, least = face[one] + face[other], min(degree[start], degree[end])
         wanted = least > 2 if bluntness[line] > _SLIVER else least > 3 and surplus > 0
         if wanted and len(merged) <= 4 and face[one] is not face[other]:

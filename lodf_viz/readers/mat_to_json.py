@@ -16,6 +16,4 @@ def _plain(value: object) -> object:
 
 
 if __name__ == "__main__":
-    sys.stdout.write(
-        json.dumps(loadmat(io.BytesIO(sys.stdin.buffer.read()), simplify_cells=True), default=_plain)
-    )
+    sys.stdout.write(json.dumps(loadmat(io.BytesIO(sys.stdin.buffer.read()), simplify_cells=True), default=_plain))

@@ -23,9 +23,7 @@ _PQ, _PV, _REF, _ISOLATED = 1, 2, 3, 4
 #: What MATPOWER's index functions return, in the order of their outputs.
 _CONSTANTS = {
     "idx_bus": _numbered("PQ PV REF NONE")
-    | _numbered(
-        "BUS_I BUS_TYPE PD QD GS BS BUS_AREA VM VA BASE_KV ZONE VMAX VMIN LAM_P LAM_Q MU_VMAX MU_VMIN"
-    ),
+    | _numbered("BUS_I BUS_TYPE PD QD GS BS BUS_AREA VM VA BASE_KV ZONE VMAX VMIN LAM_P LAM_Q MU_VMAX MU_VMIN"),
     "idx_brch": _numbered("F_BUS T_BUS BR_R BR_X BR_B RATE_A RATE_B RATE_C TAP SHIFT BR_STATUS")
     | _numbered("PF QF PT QT MU_SF MU_ST", 14)
     | _numbered("ANGMIN ANGMAX", 12)
@@ -128,9 +126,7 @@ class _Table:
     def require(self, field: str, holds: Bools, cause: str, remedy: str) -> None:
         column = self[field]
         for row in np.flatnonzero(~holds):
-            self._problems.add(
-                f"{column[row]:.15g} {cause}", remedy, row=f"{self._name} row {row + 1}", field=field
-            )
+            self._problems.add(f"{column[row]:.15g} {cause}", remedy, row=f"{self._name} row {row + 1}", field=field)
 
     def finite(self, field: str, used: Bools | bool = True) -> Floats:
         """A column that must be finite in the rows that are used. It is 0 in the others."""
@@ -142,9 +138,7 @@ class _Table:
         """A column of bus numbers, as indices into ``numbers``."""
         order = np.argsort(numbers)
         found = order[np.searchsorted(numbers, self[field], sorter=order).clip(max=len(order) - 1)]
-        self.require(
-            field, numbers[found] == self[field], "is not in the bus table", "Add the bus, or correct it"
-        )
+        self.require(field, numbers[found] == self[field], "is not in the bus table", "Add the bus, or correct it")
         return found
 
 

@@ -3,7 +3,6 @@
 import csv
 import io
 import os
-import re
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,6 +10,7 @@ from secrets import token_hex
 
 import numpy as np
 
+from lodf_viz.display import inert
 from lodf_viz.errors import GridError
 from lodf_viz.progress import Progress, silent
 from lodf_viz.solver import matrices
@@ -93,8 +93,7 @@ def _csv(engine: Engine, progress: Progress) -> Iterator[bytes]:
 
 
 def _cell(text: str) -> str:
-    if re.match(r"\s*[=+\-@]|[\t\r]", text):
-        text = "'" + text
+    text = inert(text)
     cell = io.StringIO()
     csv.writer(cell, quoting=csv.QUOTE_MINIMAL if text.isalnum() else csv.QUOTE_ALL).writerow([text])
     return cell.getvalue().removesuffix("\r\n")

@@ -100,9 +100,7 @@ def test_the_seed_alone_decides_a_random_grid():
     assert not np.array_equal(lv.load("random:50").positions, lv.load("random:50:1").positions)
 
 
-@pytest.mark.parametrize(
-    "name", ["square:1", "square:x", "square:", "square:-3", "torus:4:1", "random:9:1:1"]
-)
+@pytest.mark.parametrize("name", ["square:1", "square:x", "square:", "square:-3", "torus:4:1", "random:9:1:1"])
 def test_a_wrong_size_is_refused_with_a_right_one(name):
     assert "such as" in refusal(name)
 

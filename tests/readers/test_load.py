@@ -38,9 +38,7 @@ def test_a_list_a_folder_and_a_zip_give_the_same_grid(tmp_path, bundle):
     (folder := tmp_path / "mine").mkdir()
     paths = [write(folder, name, text) for name, text in BUNDLES[bundle].items()]
     clutter = {"__MACOSX/in/._a.csv": "\0", "in/README.md": "hello"}
-    archive = write(
-        tmp_path, "mine.ZIP", packed({f"in/{path.name}": path.read_text() for path in paths} | clutter)
-    )
+    archive = write(tmp_path, "mine.ZIP", packed({f"in/{path.name}": path.read_text() for path in paths} | clutter))
     for source in (paths, folder, archive, [archive]):
         assert flows(source) == TRIANGLE_FLOWS
         if bundle != "pypsa":
@@ -146,9 +144,7 @@ def test_other_peoples_matpower_files_give_flows_that_balance(third_party):
     for path in paths:
         grid = lv.load(path)
         found = flows(grid)
-        leaving = np.bincount(grid.from_bus, found, grid.bus_count) - np.bincount(
-            grid.to_bus, found, grid.bus_count
-        )
+        leaving = np.bincount(grid.from_bus, found, grid.bus_count) - np.bincount(grid.to_bus, found, grid.bus_count)
         fixed = np.union1d(grid.from_bus, grid.to_bus)
         fixed = np.setdiff1d(fixed, grid.reference_buses)
         assert leaving[fixed] == pytest.approx((grid.generation - grid.demand)[fixed], abs=1e-6), path.name

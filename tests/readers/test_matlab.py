@@ -44,8 +44,7 @@ def test_statements_mean_what_they_do_in_matlab(source, expected):
 
 def test_named_columns_convert_units(tmp_path):
     text = (
-        TRIANGLE.replace("3 1 90", "3 1 90000")
-        + "define_constants; mpc.bus(:, [PD QD]) = mpc.bus(:, [PD QD]) / 1e3;"
+        TRIANGLE.replace("3 1 90", "3 1 90000") + "define_constants; mpc.bus(:, [PD QD]) = mpc.bus(:, [PD QD]) / 1e3;"
     )
     assert flows(write(tmp_path, "kw.m", text)) == TRIANGLE_FLOWS
 

@@ -13,9 +13,7 @@ from lodf_viz.readers.tables.numerals import readings
 from lodf_viz.readers.template import template_xlsx, template_zip
 from tests.readers.cases import TRIANGLE, TRIANGLE_FLOWS, assert_same_grid, flows, refusal, write
 
-BUSES = (
-    "bus,name,generation,load,capacity,reference\n1,Köln,90,0,200,1\n2,Žatec,0,0,0,0\n3,Orléans,0,90.0,0,0\n"
-)
+BUSES = "bus,name,generation,load,capacity,reference\n1,Köln,90,0,200,1\n2,Žatec,0,0,0,0\n3,Orléans,0,90.0,0,0\n"
 LINES = "line,from,to,x,rating\n1,1,2,0.1,50\n2,2,3,0.1,\n3,1,3,0.1,\n"
 
 
@@ -54,9 +52,7 @@ HABITS = {
     "spaces for delimiters": lambda text: text.replace(",\n", ",-\n").replace(",", "   "),
     "spaces": lambda text: text.replace(",", " , "),
     "quoted": lambda text: "\n".join('"' + row.replace(",", '","') + '"' for row in text.splitlines()),
-    "title, comments, empty rows": lambda text: (
-        "Bus load study, 2026\n\n" + text.replace("\n", "\n,,\n# note\n")
-    ),
+    "title, comments, empty rows": lambda text: "Bus load study, 2026\n\n" + text.replace("\n", "\n,,\n# note\n"),
     "empty first and last columns": lambda text: "".join(f",{row},\n" for row in text.splitlines()),
     "headings with case and units": lambda text: text.replace("load", "Load [MW]").replace(",x,", ",X_pu,"),
     "ends as floats": lambda text: text.replace("1,1,2", "1,1.0,2.0"),
@@ -103,9 +99,7 @@ def test_a_number_that_fits_both_marks_follows_its_table_or_is_refused(tables):
 
 
 def test_errors_of_both_files_come_together(tables):
-    message = refusal(
-        tables(BUSES + "2,Twin,0,lots,0,0\n", LINES + "3,1,9,0.1,\n5,1,2,,\n6,1,2,inf,\n7,1,2,0,1,50\n")
-    )
+    message = refusal(tables(BUSES + "2,Twin,0,lots,0,0\n", LINES + "3,1,9,0.1,\n5,1,2,,\n6,1,2,inf,\n7,1,2,0,1,50\n"))
     for problem in (
         "buses.csv, row 5, field bus: '2' is repeated",
         "buses.csv, row 5, field load: 'lots' is not a number",
@@ -191,9 +185,7 @@ def test_a_date_or_an_uncalculated_formula_is_never_taken_for_a_number(workbook)
 
 
 def test_a_formula_gives_its_saved_value(tmp_path, workbook):
-    path = workbook(
-        buses=[["bus", "load"], [1, "=40+50"], [2, '=""']], lines=[["from", "to", "x"], [1, 2, 1]]
-    )
+    path = workbook(buses=[["bus", "load"], [1, "=40+50"], [2, '=""']], lines=[["from", "to", "x"], [1, 2, 1]])
     with zipfile.ZipFile(path) as typed, zipfile.ZipFile(tmp_path / "saved.xlsx", "w") as saved:
         for name in typed.namelist():
             text = re.sub(r"(40\+50</f>)<v ?(/>|></v>)", r"\1<v>90</v>", typed.read(name).decode())

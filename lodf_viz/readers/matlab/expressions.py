@@ -150,9 +150,7 @@ class Expression:
         if called:
             if name not in (*values.FUNCTIONS, "zeros", "ones"):
                 raise Unsupported(f"it calls {name}", self.at)
-            return values.call(
-                name, [numeric(":" if a is None else a) for a in self.subscripts()], self._budget
-            )
+            return values.call(name, [numeric(":" if a is None else a) for a in self.subscripts()], self._budget)
         if name == "end" and self._end is not None:
             return scalar(self._end)
         if name in ("true", "false"):

@@ -134,9 +134,7 @@ class _Script:
             if not doubt and word == self._struct and _EMPTY_STRUCT.fullmatch(text, assignment.end()):
                 self._store(word, [])
             else:
-                self._store(
-                    word, doubt or self._attempt(statement, lambda: self._assigned(statement, assignment))
-                )
+                self._store(word, doubt or self._attempt(statement, lambda: self._assigned(statement, assignment)))
         elif not (word in ("clear", "clearvars") and not self._variables) and text not in self._variables:
             raise self._refusal(doubt or Unknown(statement.line, f"{quoted(text)} is not understood"))
 

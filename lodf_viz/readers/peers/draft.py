@@ -140,9 +140,7 @@ class Draft:
             if len(island) > 1 and all(bus.reference_angle is None for bus in island):
                 largest = max(island, key=lambda bus: (bus.generation, bus.capacity))
                 largest.reference_angle = 0.0
-                self.tally(
-                    largest.id, "Made the reference of an island without one, as its largest generator"
-                )
+                self.tally(largest.id, "Made the reference of an island without one, as its largest generator")
 
     def finish(self, geographic: bool = False) -> Grid:
         """The grid, or all the problems found on the way."""

@@ -39,9 +39,7 @@ def read_pandapower(source: Any) -> Grid:
     else:
         name = str(source.get("name") or "pandapower network")
         net = Net(source, Problems(name))
-    if net.settings.text("version", "2").startswith(("0.", "1.")) or any(
-        "p_kw" in r.fields for r in net["load"]
-    ):
+    if net.settings.text("version", "2").startswith(("0.", "1.")) or any("p_kw" in r.fields for r in net["load"]):
         raise GridError(f"{net.problems.file} is in the kW format of pandapower 1. Save it with a newer one.")
     draft = Draft(name, net.settings.positive("sn_mva", 1.0), net.problems)
     _add_buses(draft, net)
@@ -96,9 +94,7 @@ def _place_buses(draft: Draft, net: Net) -> bool:
         return False
     xs, ys = zip(*points, strict=True)
     # Generated coordinates lie round the origin; a real grid lies further from it than it is wide.
-    geographic = min(dist(point, (0, 0)) for point in points) > max(
-        dist((min(xs), min(ys)), (max(xs), max(ys))), 10
-    )
+    geographic = min(dist(point, (0, 0)) for point in points) > max(dist((min(xs), min(ys)), (max(xs), max(ys))), 10)
     if geographic:
         draft.notes.append("The geodata is taken to be longitude and latitude.")
     return geographic

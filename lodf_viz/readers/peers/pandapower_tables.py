@@ -37,9 +37,7 @@ class Net:
         """The entry of a tap or shunt table for the position that this row is at."""
         table = f"{kind}_characteristic_table"
         if table not in self._steps:
-            self._steps[table] = {
-                (step.key("id_characteristic"), step.number("step")): step for step in self[table]
-            }
+            self._steps[table] = {(step.key("id_characteristic"), step.number("step")): step for step in self[table]}
         step = self._steps[table].get((row.key("id_characteristic_table"), row.number(position)))
         if step is None:
             row.fault(position, f"{table} has no entry for this position", "Add one")

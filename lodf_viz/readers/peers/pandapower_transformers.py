@@ -74,8 +74,7 @@ class Transformers:
         step = self._tabulated_step(row)
         # The short-circuit voltages hv, mv and lv are those between hv and mv, mv and lv, and lv and hv.
         between = [
-            _impedance(step or row, f"_{side}") / min(sizes[at], sizes[(at + 1) % 3])
-            for at, side in enumerate(SIDES)
+            _impedance(step or row, f"_{side}") / min(sizes[at], sizes[(at + 1) % 3]) for at, side in enumerate(SIDES)
         ]
         for at, (side, bus) in enumerate(zip(SIDES, buses, strict=True)):
             if bus is None:
@@ -101,9 +100,7 @@ class Transformers:
         elif step or row.has("tap_step_degree"):
             pair.tap(1 / ratio, -angle, on_hv=not is_hv)
         elif ratio != 1:
-            self._draft.tally(
-                name, "Taps at a star point that lack tap_step_degree are ignored, as in rundcpp"
-            )
+            self._draft.tally(name, "Taps at a star point that lack tap_step_degree are ignored, as in rundcpp")
 
     def _tabulated_step(self, row: Record) -> Record | None:
         """The tap table's entry, if one applies. Curves, the older form, are written into the row instead."""
@@ -154,7 +151,5 @@ def _tap(row: Record, changer: str, step: Record | None) -> tuple[float, float]:
     elif kind in ("Ratio", "Symmetrical") and voltage.real > 0:
         return abs(voltage), atan(voltage.imag / voltage.real)
     elif kind in ("Ideal", "Ratio", "Symmetrical"):
-        row.fault(
-            f"{changer}_pos", f"it changes the voltage by {100 * boost:g} %", "Check the tap's step size"
-        )
+        row.fault(f"{changer}_pos", f"it changes the voltage by {100 * boost:g} %", "Check the tap's step size")
     return 1.0, 0.0

@@ -73,9 +73,7 @@ def _add_bus(draft: Draft, row: Record) -> None:
     row.positive("ibus")
     kind = row.choice("ide", (1, 2, _SWING, _ISOLATED), 1)
     name = " ".join(row.text("name").split())
-    bus = draft.add_bus(
-        row, row.key("ibus"), kv=row.number("baskv", 0.0), name=name, in_service=kind != _ISOLATED
-    )
+    bus = draft.add_bus(row, row.key("ibus"), kv=row.number("baskv", 0.0), name=name, in_service=kind != _ISOLATED)
     if kind == _SWING:
         bus.reference_angle = radians(row.number("va", 0.0))
     elif kind == _ISOLATED:
@@ -212,7 +210,5 @@ def _note_what_is_left_out(draft: Draft, case: Case) -> None:
             draft.tally(row.text("name", row.place), "Series FACTS devices, left out")
     for row in case["subswd"]:
         if not row.number("stat", 1.0):
-            draft.tally(
-                row.text("name", row.place), "Open switches inside substations do not split their bus"
-            )
+            draft.tally(row.text("name", row.place), "Open switches inside substations do not split their bus")
     draft.notes += [note for section, note in _LEFT_OUT.items() if case[section]]

@@ -131,9 +131,7 @@ class _Raw:
                 return
             record = Record({}, f"line {number} ({section})", self._problems)
             self._fill(record, layouts[0], number, line)
-            further = (
-                layouts[1:-1] if section == "transformer" and record.key("kbus") in ("", "0") else layouts[1:]
-            )
+            further = layouts[1:-1] if section == "transformer" and record.key("kbus") in ("", "0") else layouts[1:]
             for layout in further:
                 self._fill(record, layout, *self._next())
             if section == "ntermdc":
@@ -152,9 +150,7 @@ def read_raw(path: Path, problems: Problems) -> Case:
         problems.check()
         if int(revision) not in _REVISIONS:
             found = f"revision {revision:g}" if revision else "no revision, as in revision 30 and older"
-            raise GridError(
-                f"{path}, {header.place}: the header gives {found}. Save the case as revision 31 to 35."
-            )
+            raise GridError(f"{path}, {header.place}: the header gives {found}. Save the case as revision 31 to 35.")
         if revision >= 34:
             raw.skip_system_wide_data()
         for section, layouts in _layouts(int(revision)).items():

@@ -61,9 +61,7 @@ def read_pypsa(source: Any, snapshot: Any = None) -> Grid:
     except GridError:
         raise
     except (OSError, RuntimeError, LookupError, ValueError, TypeError, OverflowError):
-        raise GridError(
-            f"{path} is cut short or is not a PyPSA netCDF file. Export the network again."
-        ) from None
+        raise GridError(f"{path} is cut short or is not a PyPSA netCDF file. Export the network again.") from None
 
 
 def _convert(network: Network, snapshot: Any, problems: Problems) -> Grid:

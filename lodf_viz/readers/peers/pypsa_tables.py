@@ -75,9 +75,7 @@ def from_object(source: Any, problems: Problems) -> Network:
         dynamic = getattr(source, f"{table}_t", {}) if frame is component else component.dynamic
         for attribute, values in dynamic.items():
             if _SERIES.fullmatch(attribute):
-                network.series[table, attribute] = partial(
-                    _frame_row, values, f"{table}_t.{attribute}", problems
-                )
+                network.series[table, attribute] = partial(_frame_row, values, f"{table}_t.{attribute}", problems)
     return network
 
 
@@ -101,8 +99,7 @@ def from_folder(folder: Path, problems: Problems) -> Network:
         return CsvFile(files[stem], problems).records() if stem in files else []
 
     labels = [
-        " ".join(filter(None, map(row.text, SNAPSHOT_LEVELS))) or row.text("name")
-        for row in records("snapshots")
+        " ".join(filter(None, map(row.text, SNAPSHOT_LEVELS))) or row.text("name") for row in records("snapshots")
     ]
     degrees = all(row.number("srid", 4326) == 4326 for row in records("network"))
     network = Network(folder.resolve().name, labels or ["now"], degrees)
@@ -160,9 +157,7 @@ def from_netcdf(dataset: Any, path: Path, problems: Problems) -> Network:
         for key, variable in variables.items():
             attribute = key.removeprefix(f"{table}_t_")
             if attribute != key and _SERIES.fullmatch(attribute):
-                network.series[table, attribute] = partial(
-                    _netcdf_row, variable, variables[f"{key}_i"], problems
-                )
+                network.series[table, attribute] = partial(_netcdf_row, variable, variables[f"{key}_i"], problems)
     return network
 
 

@@ -98,9 +98,7 @@ def _blocks(text: str, problems: Problems) -> dict[str, list[Record]]:
             key = (line.strip()[2:].upper().split() or [""])[0]
             block = "N" if key.startswith("Z") else "C" if key.startswith("C") else key
             if block not in (*_COLUMNS, "C", "E"):
-                problems.add(
-                    f"{quoted(line)} starts no known block", "Use ##N, ##L, ##T or ##R", row=f"line {number}"
-                )
+                problems.add(f"{quoted(line)} starts no known block", "Use ##N, ##L, ##T or ##R", row=f"line {number}")
         elif line.strip() and block in _COLUMNS:
             row = _record(line, _COLUMNS[block], f"line {number}", problems)
             # The format has no mark for its end, so a cut shows only in a field that is half there.
@@ -131,9 +129,7 @@ def _label(row: Record) -> str:
 def _add_node(draft: Draft, row: Record) -> None:
     kv = _KV.get(row.fields["node"][6:7])
     if kv is None:
-        row.fault(
-            "node", f"{quoted(row.text('node'))} gives no voltage level", "Make its 7th character a digit"
-        )
+        row.fault("node", f"{quoted(row.text('node'))} gives no voltage level", "Make its 7th character a digit")
     bus = draft.add_bus(row, row.text("node"), kv=kv or 1, name=row.text("name"))
     bus.demand = row.number("load", 0.0)
     # Files disagree on which of the two limits comes first.

@@ -31,9 +31,7 @@ def assemble(name: str, lines: Table, buses: Table | None, base_mva: float = 100
         buses.notes.append("There is no table, so they are those that the lines name.")
     bus_ids = _ids(buses, "bus")
     find = Finder(bus_ids)
-    from_bus, to_bus = (
-        _buses_named(lines, field, names, find) for field, names in (("from", starts), ("to", ends))
-    )
+    from_bus, to_bus = (_buses_named(lines, field, names, find) for field, names in (("from", starts), ("to", ends)))
     serving = lines.flags("status", default=True)
     line_ids = _ids(lines, "line")
     tap = lines.numbers("tap", 1)
@@ -106,9 +104,7 @@ def _dispatch(buses: Table) -> dict[str, Any]:
     generation, load, injection, shunt = (buses.numbers(field, 0) for field in _POWER_FIELDS)
     if "injection" in buses and ("generation" in buses or "load" in buses):
         for row in np.flatnonzero((injection != 0) & ((generation != 0) | (load != 0))).tolist():
-            buses.complain(
-                row, "injection", "the bus also has a generation or a load", "Give one or the other"
-            )
+            buses.complain(row, "injection", "the bus also has a generation or a load", "Give one or the other")
     generation = generation + injection.clip(0)
     return {
         "generation": generation,
@@ -121,9 +117,7 @@ def _reference_buses(buses: Table) -> Bools:
     kinds = [kind.casefold() for kind in buses.texts("type")]
     for row, kind in enumerate(kinds):
         if kind == "4":
-            buses.complain(
-                row, "type", "type 4 takes a bus out of service", "Remove the bus and its lines instead"
-            )
+            buses.complain(row, "type", "type 4 takes a bus out of service", "Remove the bus and its lines instead")
     return buses.flags("reference", default=False) | np.isin(kinds, _REFERENCE_TYPES)
 
 

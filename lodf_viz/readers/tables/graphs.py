@@ -33,9 +33,7 @@ def read_graphml(data: bytes, file: str) -> Grid:
     root = _parse(data, file)
     graphs = root.findall(".//{*}graph")
     if len(graphs) != 1 or root.find(".//{*}hyperedge") is not None:
-        raise GridError(
-            f"{file} does not hold exactly one plain graph. Save one, without groups or hyperedges."
-        )
+        raise GridError(f"{file} does not hold exactly one plain graph. Save one, without groups or hyperedges.")
     keys = root.findall("{*}key")
     names = {key.get("id"): key.get("attr.name") or key.get("id") for key in keys}
     defaults = {
@@ -49,9 +47,7 @@ def read_graphml(data: bytes, file: str) -> Grid:
 
     def attributes(element: ElementTree.Element, kind: str) -> dict[Any, Any]:
         entries = element.findall("{*}data")
-        return defaults[kind] | {
-            names.get(entry.get("key"), entry.get("key")): entry.text for entry in entries
-        }
+        return defaults[kind] | {names.get(entry.get("key"), entry.get("key")): entry.text for entry in entries}
 
     nodes = [(node.get("id"), attributes(node, "node")) for node in graphs[0].findall("{*}node")]
     elements = graphs[0].findall("{*}edge")
@@ -83,18 +79,14 @@ def _parse(data: bytes, file: str) -> ElementTree.Element:
 
 def _grid(name: str, file: str, nodes: Iterable[_Node], edges: Iterable[_Edge], whole: _Attributes) -> Grid:
     problems = Problems(file)
-    bus_rows = [
-        (f"node {quoted(id_)}", _without(_unpacked(given), "id") | {"bus": id_}) for id_, given in nodes
-    ]
+    bus_rows = [(f"node {quoted(id_)}", _without(_unpacked(given), "id") | {"bus": id_}) for id_, given in nodes]
     line_rows = [
         (f"edge {quoted(start)} to {quoted(end)}", _without(given, "from", "to") | {"from": start, "to": end})
         for start, end, given in edges
     ]
     lines = _table(file, line_rows, problems, "from", "to")
     if "x" not in lines:
-        lines = _table(
-            file, [(place, row | {"x": 1}) for place, row in line_rows], problems, "from", "to", "x"
-        )
+        lines = _table(file, [(place, row | {"x": 1}) for place, row in line_rows], problems, "from", "to", "x")
         lines.notes.append("No edge has a reactance x, so each gets 1.")
     try:
         base_mva = float(whole.get("base_mva", 100))
@@ -116,9 +108,7 @@ def _unpacked(given: _Attributes) -> _Attributes:
 
 def _without(given: _Attributes, *fields: str) -> dict[Any, Any]:
     """The graph's structure says what these fields are, whatever attributes claim to."""
-    return {
-        key: value for key, value in given.items() if not (found := meaning(key)) or found.field not in fields
-    }
+    return {key: value for key, value in given.items() if not (found := meaning(key)) or found.field not in fields}
 
 
 def _table(file: str, rows: list[tuple[str, dict[Any, Any]]], problems: Problems, *always: str) -> Table:

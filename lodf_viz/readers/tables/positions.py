@@ -48,9 +48,7 @@ def placed(grid: Grid, table: Table) -> Grid:
     positions = np.full((grid.bus_count, 2), np.nan)
     for row in np.flatnonzero((buses >= 0) & ~np.isnan(points).any(axis=1)).tolist():
         if not np.isnan(positions[buses[row], 0]) and (positions[buses[row]] != points[row]).any():
-            table.complain(
-                row, key, f"bus {quoted(names[row])} has another position above", "Keep one of them"
-            )
+            table.complain(row, key, f"bus {quoted(names[row])} has another position above", "Keep one of them")
         positions[buses[row]] = points[row]
     table.problems.check()
     if np.isnan(positions).all():
@@ -60,9 +58,7 @@ def placed(grid: Grid, table: Table) -> Grid:
         )
     notes = [f"Coordinates: {note}" for note in table.notes]
     if strangers := [quoted(names[row]) for row in np.flatnonzero(buses < 0)]:
-        notes.append(
-            f"Left out: {count(len(strangers), 'position')} of no bus in the grid ({listing(strangers)})."
-        )
+        notes.append(f"Left out: {count(len(strangers), 'position')} of no bus in the grid ({listing(strangers)}).")
     return replace(
         grid,
         positions=positions,
@@ -87,9 +83,7 @@ def geojson_table(content: Mapping[str, Any], file: str, problems: Problems) -> 
                 x, y, *_ = feature["geometry"]["coordinates"]
                 rows.append((f"feature {number}", (_feature_id(feature), x, y)))
     except (AttributeError, KeyError, TypeError, ValueError):
-        raise GridError(
-            f"{file}, feature {len(rows) + 1}: this is not valid GeoJSON. Export it again."
-        ) from None
+        raise GridError(f"{file}, feature {len(rows) + 1}: this is not valid GeoJSON. Export it again.") from None
     if not rows:
         raise GridError(f"{file} has no Point features. Give one for each bus, with the property 'bus'.")
     in_degrees = not content.get("crs") or any(code in str(content["crs"]) for code in _DEGREE_SYSTEMS)
@@ -111,7 +105,5 @@ def mapping_table(coords: Any) -> Table:
     try:
         rows = [(f"bus {quoted(bus)}", (bus, x, y)) for bus, (x, y) in coords.items()]
     except (AttributeError, TypeError, ValueError):
-        raise GridError(
-            "coords is neither a path nor a mapping from bus id to (x, y). Give one of these."
-        ) from None
+        raise GridError("coords is neither a path nor a mapping from bus id to (x, y). Give one of these.") from None
     return Table("coords", ("bus", "x", "y"), rows, Problems("coords"))

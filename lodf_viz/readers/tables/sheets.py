@@ -85,18 +85,14 @@ def _sheets(data: bytes, file: str, saved_values: bool) -> dict[str, list[Row]]:
     cell_count = 0
     try:
         with warnings.catch_warnings(action="ignore"):
-            workbook = load_workbook(
-                io.BytesIO(data), read_only=True, data_only=saved_values, keep_links=False
-            )
+            workbook = load_workbook(io.BytesIO(data), read_only=True, data_only=saved_values, keep_links=False)
             sheet: Any
             for sheet in workbook.worksheets:
                 sheet.reset_dimensions()  # Many writers state them wrongly.
                 sheets[sheet.title] = rows = []
                 for number, cells in enumerate(sheet.iter_rows(), 1):
                     # A formula whose saved value is the empty text is marked as text, and has no value.
-                    values = [
-                        "" if cell.data_type == "str" and not cell.value else cell.value for cell in cells
-                    ]
+                    values = ["" if cell.data_type == "str" and not cell.value else cell.value for cell in cells]
                     rows.append((number, values))
                     cell_count += len(values) + 1
                     limits.UNPACKED_BYTES.check(cell_count * _BYTES_PER_CELL, file)
@@ -187,9 +183,7 @@ def _with_units(header: Sequence[Any], below: Sequence[Any]) -> list[Any] | None
     for at, (heading, text) in enumerate(zip(map(meaning, header), map(text_of, below), strict=False)):
         if not heading:
             continue
-        if re.search(r"\d", text) or (
-            heading.field in ("id", "name", "from", "to") and not _NO_ID.fullmatch(text)
-        ):
+        if re.search(r"\d", text) or (heading.field in ("id", "name", "from", "to") and not _NO_ID.fullmatch(text)):
             return None
         if squeezed(text) and not heading.unit:
             merged[at] = f"{header[at]} ({squeezed(text)})"
@@ -205,9 +199,7 @@ def _check_widths(
     for number, cells in body:
         cause = f"it has {len(cells)} cells where the header has {width}"
         if _width(cells) > width:
-            remedy = (
-                f"Put quotation marks round any cell that holds {delimiter!r}, or give the column a heading"
-            )
+            remedy = f"Put quotation marks round any cell that holds {delimiter!r}, or give the column a heading"
             table.problems.add(cause, remedy, file=table.file, row=number)
         elif delimiter == " " and len(cells) < width:
             table.problems.add(cause, "Write - for an empty cell", file=table.file, row=number)

@@ -38,9 +38,7 @@ def text_of(cell: object) -> str:
     if isinstance(cell, float) and (isnan(cell) or cell.is_integer()):
         return "" if isnan(cell) else str(int(cell))
     text = "" if cell is None else str(cell)
-    return " ".join(
-        (text if text.isascii() else unicodedata.normalize("NFC", text.translate(_INVISIBLE))).split()
-    )
+    return " ".join((text if text.isascii() else unicodedata.normalize("NFC", text.translate(_INVISIBLE))).split())
 
 
 class Finder:
@@ -177,9 +175,7 @@ class Table:
         if len(set(found.values())) > 1:
             if not (mark := self._decimal_mark(text)):
                 cause = f"{quoted(text)} may be {found['.']:g} or {found[',']:g}"
-                self.complain(
-                    row, field, cause, "Write it without a thousands mark, or with a fourth decimal"
-                )
+                self.complain(row, field, cause, "Write it without a thousands mark, or with a fourth decimal")
                 return 0.0
             if mark not in text and not any("thousands" in note for note in self.notes):
                 self.notes.append(f"A thousands mark is assumed: {quoted(text)} is read as {found[mark]:g}.")

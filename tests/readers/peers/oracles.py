@@ -25,9 +25,7 @@ def flows(grid):
 def assert_same_flows(grid, expected, couplers=False):
     """Every line carries what the peer says, and whatever the grid lacks carries nothing in the peer."""
     ours = flows(grid)
-    without_peer = {
-        line for line, x in zip(grid.line_ids, grid.reactance, strict=True) if couplers and x == 0
-    }
+    without_peer = {line for line, x in zip(grid.line_ids, grid.reactance, strict=True) if couplers and x == 0}
     assert ours.keys() - without_peer <= expected.keys()
     wanted = {line: 0.0 if math.isnan(flow) else flow for line, flow in expected.items()}
     assert {line: ours.get(line, 0.0) for line in wanted} == pytest.approx(wanted, abs=1e-3)

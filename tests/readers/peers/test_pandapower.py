@@ -20,9 +20,7 @@ def original():
     for index, kv in {3: 110, 5: 110, 6: 110, 10: 20, 11: 20, 12: 20, 20: 10, 21: 10}.items():
         pp.create_bus(net, kv, index=index, geodata=(7.8 + index / 100, 48.4 + index % 3 / 50))
     for start, end, km in [(3, 5, 30), (5, 6, 20), (6, 3, 45), (10, 11, 4), (11, 12, 2), (20, 21, 1)]:
-        pp.create_line_from_parameters(
-            net, start, end, km, 0.1, 0.35, 10, 0.5, parallel=1 + start % 2, df=0.9
-        )
+        pp.create_line_from_parameters(net, start, end, km, 0.1, 0.35, 10, 0.5, parallel=1 + start % 2, df=0.9)
     tap = {
         "tap_side": "hv",
         "tap_neutral": 1,
@@ -125,15 +123,11 @@ CHANGES = {
     "tap without a type": setting("trafo", 0, tap_changer_type=None),
     "symmetrical shifter": setting("trafo", 0, tap_changer_type="Symmetrical", tap_step_degree=90),
     "ideal shifter in percent": setting("trafo", 0, tap_changer_type="Ideal"),
-    "ideal shifter in degrees": setting(
-        "trafo", 0, tap_changer_type="Ideal", tap_step_percent=0, tap_step_degree=2
-    ),
+    "ideal shifter in degrees": setting("trafo", 0, tap_changer_type="Ideal", tap_step_percent=0, tap_step_degree=2),
     "second tap changer": second_tap_changer,
     "tap on the middle winding": setting("trafo3w", 0, tap_side="mv", tap_step_degree=20),
     "tap at the star point": setting("trafo3w", 0, tap_at_star_point=True, tap_step_degree=10),
-    "tap at the star point without an angle": setting(
-        "trafo3w", 0, tap_at_star_point=True, tap_step_degree=np.nan
-    ),
+    "tap at the star point without an angle": setting("trafo3w", 0, tap_at_star_point=True, tap_step_degree=np.nan),
     "tap tables": tap_tables,
     "tap curve": tap_curve,
     "unsupplied island": unsupplied_island,

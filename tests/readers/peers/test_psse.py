@@ -27,9 +27,7 @@ def case(revision=33, cw=1, cz=1, status=1, kv=KV, **extra):
 
     def branch(start, end, circuit, x, on=1):
         name = "'', " if new else ""
-        return (
-            f"{start}, {end}, '{circuit}', 0.01, {x}, 0.02, {name}{rates(250)}, 0, 0, 0, 0, {on}, 1, 0, 1, 1"
-        )
+        return f"{start}, {end}, '{circuit}', 0.01, {x}, 0.02, {name}{rates(250)}, 0, 0, 0, 0, {on}, 1, 0, 1, 1"
 
     def winding(bus, ratio, angle=0):
         voltage = {1: ratio, 2: ratio * kv[bus], 3: ratio / 1.1}[cw]
@@ -38,9 +36,7 @@ def case(revision=33, cw=1, cz=1, status=1, kv=KV, **extra):
 
     def impedance(x, mva):
         r, x = 0.01 * mva / 100, x * mva / 100
-        return {1: f"0.01, {x * 100 / mva}", 2: f"{r}, {x}", 3: f"{r * mva * 1e6}, {np.hypot(r, x)}"}[
-            cz
-        ] + f", {mva}"
+        return {1: f"0.01, {x * 100 / mva}", 2: f"{r}, {x}", 3: f"{r * mva * 1e6}, {np.hypot(r, x)}"}[cz] + f", {mva}"
 
     def transformer(buses, on, *lines):
         owners = "1, 1, 0, 1, 0, 1, 0, 1, ''"
@@ -52,9 +48,7 @@ def case(revision=33, cw=1, cz=1, status=1, kv=KV, **extra):
     names = {1: "Köln, 1/2", 2: "D''Or"}
     three = f"{impedance(0.11, 150)}, {impedance(0.2, 40)}, {impedance(0.25, 50)}, 1, 0"
     records = {
-        "BUS": [
-            f"{bus}, '{names.get(bus, '')}', {kv[bus]}, {3 if bus == 1 else 2}, 1, 1, 1, 1, 0" for bus in kv
-        ],
+        "BUS": [f"{bus}, '{names.get(bus, '')}', {kv[bus]}, {3 if bus == 1 else 2}, 1, 1, 1, 1, 0" for bus in kv],
         "LOAD": [
             "2, '1', 1, 1, 1, 90, 0, 0, 0, 0, 0, 1, 1",
             "11, '1', 1, 1, 1, 60, 0, 5, 0, 3, 0, 1, 1",
@@ -74,9 +68,7 @@ def case(revision=33, cw=1, cz=1, status=1, kv=KV, **extra):
             transformer("2, 10, 0", 1, impedance(0.12, 200), winding(2, 1.04, 4), winding(10, 0.98)),
             transformer("11, 20, 0", 1, impedance(0.3, 30), winding(11, 1), winding(20, 1.02)),
             transformer("1, 10, 0", 0, impedance(0.1, 100), winding(1, 1), winding(10, 1)),
-            transformer(
-                "7, 11, 20", status, three, winding(7, 1.03), winding(11, 0.99, -2), winding(20, 1.01, 1)
-            ),
+            transformer("7, 11, 20", status, three, winding(7, 1.03), winding(11, 0.99, -2), winding(20, 1.01, 1)),
         ],
     }
     lines = [
@@ -107,9 +99,7 @@ def plain(write):
 
 
 def change_in_demand(grid, plain):
-    return {
-        bus: pytest.approx(mw) for bus, mw in zip(grid.bus_ids, grid.demand - plain.demand, strict=True) if mw
-    }
+    return {bus: pytest.approx(mw) for bus, mw in zip(grid.bus_ids, grid.demand - plain.demand, strict=True) if mw}
 
 
 @pytest.mark.parametrize(

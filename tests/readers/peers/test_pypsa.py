@@ -16,9 +16,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning", "ignore::Deprec
 def original(pypsa):
     """Two voltage levels in a mesh, a DC grid behind converters, and one of every kind of injection."""
     n = pypsa.Network(name="mesh")
-    n.set_snapshots(
-        np.arange("2030-01-01T00", "2030-01-01T03", dtype="datetime64[h]").astype("datetime64[ns]")
-    )
+    n.set_snapshots(np.arange("2030-01-01T00", "2030-01-01T03", dtype="datetime64[h]").astype("datetime64[ns]"))
     n.add("Bus", ["Köln", "b", "c"], v_nom=380, x=[6.96, 8.5, 7.2], y=[50.94, 51.2, 52.4])
     n.add("Bus", ["d", "e"], v_nom=110, x=[8.6, 0], y=[51.3, 0])
     n.add("Bus", ["p", "q", "r"], v_nom=200, carrier="DC")
@@ -168,10 +166,7 @@ def test_tables_saved_by_a_spreadsheet_give_the_same_grid(saved, folder, delimit
     for path in list(folder.glob("*.csv")):
         rows = list(csv.reader(path.read_text(encoding="utf-8").splitlines()))
         if delimiter == ";":
-            rows = [
-                [c.replace(".", ",") if c.lstrip("-").replace(".", "").isdigit() else c for c in r]
-                for r in rows
-            ]
+            rows = [[c.replace(".", ",") if c.lstrip("-").replace(".", "").isdigit() else c for c in r] for r in rows]
         if "-" not in path.stem:
             rows[0] = [f" {cell.upper()} " for cell in rows[0]]
         path.unlink()
