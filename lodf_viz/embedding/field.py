@@ -4,17 +4,16 @@
 The result is an interpolation: between the lines of a grid nothing flows.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 from scipy import sparse
 
 from lodf_viz.arrays import Floats, Ints
+from lodf_viz.embedding.contours import contours
 from lodf_viz.embedding.faces import OUTER, Faces
 from lodf_viz.embedding.mesh import Mesh, build_mesh
-from lodf_viz.embedding.strokes import cross
+from lodf_viz.embedding.strokes import as_complex, cross
 from lodf_viz.solver.factors import Factors
 
 _LEVELS = 9
@@ -38,7 +37,7 @@ class Field:
         self._free = np.flatnonzero(mesh.face_of_node != OUTER)
         stiffness, areas = _laplacian(mesh)
         self._areas = areas[self._free]
-        self._nodes = mesh.nodes[self._free]
+        self._nodes = as_complex(mesh.nodes[self._free])
         stiffness = stiffness[self._free][:, self._free]
         size = mesh.face_size[self._free]
         # Near the event the blur must keep the poles apart; far away it may hide the shape of single faces.
@@ -60,17 +59,14 @@ class Field:
         """Contours, largest first, at geometric levels that suit a field ``headroom`` times as strong."""
         levels = headroom * self._levels(np.abs(stream[self._free]))
         lines = []
-        for level in levels:
-            half_step = np.sqrt(levels[1] / levels[0])
-            for sense in (1, -1):
-                for loop in _contours(self._mesh, sense * stream - level):
-                    inside = level * half_step ** np.sign(_area(loop))
-                    lines.append(FieldLine(sense * level, sense * inside, loop[::sense]))
+        for level, loop in contours(self._mesh, stream, np.concatenate([-levels[::-1], levels])):
+            stronger_inside = np.sign(_area(loop) * level)
+            lines.append(FieldLine(level, level * (levels[1] / levels[0]) ** (stronger_inside / 2), loop))
         return sorted(lines, key=lambda line: -abs(_area(line.points)))
 
     def _smoothed(self, steps: Floats, sources: Floats) -> Floats:
         near, far = (factor.solve(weights * factor.solve(weights * steps)) for factor, weights in self._blurs)
-        squared = np.min([((self._nodes - source) ** 2).sum(axis=1) for source in sources], axis=0)
+        squared = np.min([np.abs(self._nodes - source) for source in as_complex(sources)], axis=0) ** 2
         farness = squared / (squared + (4 * self._far_blur) ** 2)
         return near + farness * (far - near)
 
@@ -78,7 +74,8 @@ class Field:
         peak = sizes.max(initial=0)
         if not peak:
             return np.empty(0)
-        stirred = sizes > 1e-6 * peak
+        # A sample is enough to place the weakest line round four fifths of the stirred area.
+        stirred = np.flatnonzero(sizes > 1e-6 * peak)[::7]
         low = np.quantile(sizes[stirred], 0.2, weights=self._areas[stirred], method="inverted_cdf")
         return np.geomspace(np.clip(low, peak / _WIDEST_RANGE, peak / 10), 0.78 * peak, _LEVELS)
 
@@ -100,38 +97,6 @@ def _factorise(stiffness: sparse.csr_array, weights: Floats) -> tuple[Factors, F
     return Factors((stiffness + sparse.diags_array(weights)).tocsc(), definite=True), weights
 
 
-def _contours(mesh: Mesh, heights: Floats) -> Iterator[Floats]:
-    """The closed curves where ``heights`` is 0, with the higher ground on their left."""
-    is_high = (heights > 0).view(np.uint8)
-    high_corners = is_high[mesh.triangles[:, 0]] + is_high[mesh.triangles[:, 1]] + is_high[mesh.triangles[:, 2]]
-    tails = mesh.triangles[(high_corners == 1) | (high_corners == 2)]
-    heads = np.roll(tails, -1, axis=1)
-    # A contour enters a triangle by the side that runs downhill, and leaves by the one that runs uphill.
-    downhill, uphill = is_high[tails] > is_high[heads], is_high[tails] < is_high[heads]
-    high, low = tails[downhill], heads[downhill]
-    share = heights[high] / (heights[high] - heights[low])
-    points = mesh.nodes[high] + share[:, None] * (mesh.nodes[low] - mesh.nodes[high])
-    entries = (high * len(heights) + low).tolist()
-    exits = (heads[uphill] * len(heights) + tails[uphill]).tolist()
-    unvisited = dict(zip(entries, range(len(entries)), strict=True))
-    while unvisited:
-        loop = [unvisited.popitem()[1]]
-        while (following := unvisited.pop(exits[loop[-1]], None)) is not None:
-            loop.append(following)
-        if len(loop) >= 8:
-            yield _polished(points[loop])
-
-
 def _area(loop: Floats) -> float:
     """Positive round a peak, negative round a hollow."""
     return float(cross(loop[:-1], loop[1:]).sum() / 2)
-
-
-def _polished(loop: Floats) -> Floats:
-    """Round off the mesh's corners, then drop the points that no eye would miss."""
-    for _ in range(2):
-        following = np.roll(loop, -1, axis=0)
-        loop = np.stack([0.75 * loop + 0.25 * following, 0.25 * loop + 0.75 * following], 1).reshape(-1, 2)
-    curve = shapely.linestrings(np.vstack([loop, loop[:1]]))
-    tolerance = np.ptp(loop, axis=0).max() / 1500
-    return shapely.get_coordinates(shapely.simplify(curve, tolerance, preserve_topology=False))
