@@ -170,9 +170,7 @@ def _geometric_cycles(embedding: "Embedding") -> sparse.csr_array:
     else:
         beside = facets_with_handles(edges, embedding.drawing)
     slivers = upward[lines[further]] - upward[leaders[corridor.ravel()][further]]
-    return sparse.vstack(
-        [_boundaries(beside) @ upward[leaders], slivers, upward[np.flatnonzero(is_loop)]], "csr"
-    )
+    return sparse.vstack([_boundaries(beside) @ upward[leaders], slivers, upward[np.flatnonzero(is_loop)]], "csr")
 
 
 def _boundaries(beside: Ints) -> sparse.csr_array:

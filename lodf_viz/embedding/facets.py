@@ -119,9 +119,7 @@ def facets_with_handles(edges: Ints, drawing: Drawing) -> Ints:
     # Buses in one place, and lines on top of each other, have no order until they are moved apart.
     jitter = np.random.default_rng(0).normal(0, _JITTER * np.ptp(positions, axis=0).max(), positions.shape)
     positions = positions + jitter
-    paths = [
-        np.vstack([positions[u], *drawing.bends.get((u, v), ()), positions[v]]) for u, v in edges.tolist()
-    ]
+    paths = [np.vstack([positions[u], *drawing.bends.get((u, v), ()), positions[v]]) for u, v in edges.tolist()]
     headings = np.angle(np.array([(path[1] - path[0], path[-2] - path[-1]) for path in paths]) @ [1, 1j])
     strokes = np.concatenate([np.stack([path[:-1], path[1:]], axis=1) for path in paths])
     owner = np.repeat(np.arange(len(edges)), [len(path) - 1 for path in paths])

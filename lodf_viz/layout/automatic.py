@@ -34,8 +34,7 @@ def lay_out(size: int, edges: Ints, *, effort: float = 1, progress: Progress = s
 def _island(size: int, edges: Ints, share: float, effort: float, progress: Progress) -> Sketch:
     if size <= 2:
         return Sketch(size, np.eye(2)[:size, ::-1] * [1, 0], edges.tolist())
-    # Where crossings must be, there is more to search for.
-    budget = Budget.for_lines(len(edges), share, effort * (1 if fits_the_plane(edges.tolist()) else 2), progress)
+    budget = Budget.for_island(len(edges), share, fits_the_plane(edges.tolist()), effort, progress)
     return plane_layout(size, edges, budget) or tangled_layout(size, edges, effort, budget)
 
 

@@ -1,12 +1,16 @@
-"""Work that is counted, not timed, so that a slow machine finds the same layout as a fast one."""
+"""Work that is counted, not timed, so that a slow machine searches as far as a fast one."""
 
 from dataclasses import dataclass
 from typing import Self
 
 from lodf_viz.progress import Progress
 
-_WORK, _WORK_PER_LINE, _MOST_WORK_PER_LINE = 60_000, 100, 1_500
-_LIMIT, _LIMIT_PER_LINE = 120_000, 180
+_WORK_PER_GRID = 60_000
+#: Where crossings must be, there is more to search for.
+_WORK_PER_PLANE_LINE, _WORK_PER_CROSSED_LINE = 100, 520
+_MOST_WORK_PER_LINE = 1_500
+_OVERRUN, _OVERRUN_PER_LINE = 100_000, 80
+_USUAL_WORK = 500_000
 
 
 @dataclass
@@ -22,19 +26,21 @@ class Budget:
     spent: float = 0
     bounded: bool = True
 
+    @classmethod
+    def for_island(cls, lines: int, share: float, planar: bool, effort: float, progress: Progress) -> Self:
+        """``share`` is the island's part of its grid's lines."""
+        per_line = _WORK_PER_PLANE_LINE if planar else _WORK_PER_CROSSED_LINE
+        allowance = min(share * _WORK_PER_GRID + per_line * lines, _MOST_WORK_PER_LINE * lines)
+        return cls(effort * allowance, effort * (allowance + _OVERRUN + _OVERRUN_PER_LINE * lines), progress)
+
     @property
     def exhausted(self) -> bool:
         return self.bounded and self.spent > self.limit
 
-    @classmethod
-    def for_lines(cls, lines: int, share: float, effort: float, progress: Progress) -> Self:
-        """For an island that has this share of its grid's lines."""
-        allowance = min(share * _WORK + _WORK_PER_LINE * lines, _MOST_WORK_PER_LINE * lines)
-        return cls(effort * allowance, effort * (_LIMIT + _LIMIT_PER_LINE * lines), progress)
-
     def spend(self, work: float) -> None:
         self.spent += work
-        self.progress(self.spent / (self.spent + self.limit / 4), "Laying out the grid")
+        # The end is not known in advance, so the share only approaches it.
+        self.progress(self.spent / (self.spent + min(self.limit, _USUAL_WORK) / 3), "Laying out the grid")
 
     def within(self, share: float) -> bool:
         return self.spent < share * self.allowance

@@ -5,6 +5,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.sparse.linalg import splu
 
+from lodf_viz import limits
 from lodf_viz.arrays import Bools, Floats, Ints
 from lodf_viz.layout.graph import adjacency
 from lodf_viz.progress import Progress
@@ -77,6 +78,7 @@ def _beside(placed: Floats, size: int, edges: Ints, unit: float, progress: Progr
     """Islands without any position are laid out to the right of the others."""
     from lodf_viz.layout.automatic import lay_out
 
+    limits.LAYOUT_BUSES.check(size, "The islands without positions")
     points = lay_out(size, edges, progress=progress).positions
     corner = np.array([placed[:, 0].max() + unit, placed[:, 1].min()])
     return corner + unit * (points - points.min(axis=0))

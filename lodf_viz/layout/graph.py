@@ -24,6 +24,7 @@ def corridors(grid: Grid) -> Ints:
 
 
 def adjacency(size: int, edges: Ints) -> sparse.csr_array:
+    """Symmetric, with a positive entry for each pair."""
     both_ways = np.vstack([edges, edges[:, ::-1]]).astype(np.int32)
     return sparse.csr_array((np.ones(len(both_ways)), tuple(both_ways.T)), shape=(size, size))
 

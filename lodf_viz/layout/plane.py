@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from itertools import count, cycle, islice
 from random import Random
 
+import numpy as np
+
 from lodf_viz.arrays import Ints
 from lodf_viz.layout.arrange import Block, arrange, blocks_of
 from lodf_viz.layout.budget import Budget
@@ -18,53 +20,54 @@ from lodf_viz.layout.tidy import tidy
 from lodf_viz.layout.tutte import first_drawings
 
 _MOST_LINES = 10_000
-#: The tries take turns: only fewer crossings, no more crossings, and now and then more.
-_HEATS = (0, 1e-9, 0.7)
+#: The tries take turns: to accept only fewer crossings, as many too, or now and then more.
+_HEATS = (0, 0, 1e-9, 0.7)
 _MOST_TRIES = 200
 _STEPS, _POINTS_PER_STEP = 45, 8
 #: Up to this many buses a drawing without crossings is kept, however cramped it stays.
 _ALWAYS_PLANE = 300
 _OPEN, _LEGIBLE = 0.1, 0.02
 _AS_GOOD = 1.05
-_CROSSING_COST = 8
+_CROSSING_COST = 12
 _ENCLOSED_SPUR_COST = 1
 
 
 def plane_layout(size: int, edges: Ints, budget: Budget) -> Sketch | None:
     """The best of as many embeddings as half the budget pays for. None if the graph is unfit for this method."""
-    if len(edges) > _MOST_LINES:
+    if len(edges) > _MOST_LINES or np.bincount(edges.ravel()).max() > _ALWAYS_PLANE:
         return None
-    random, fresh = Random(0), count(size)
-    pairs = [(u, v) for u, v in edges.tolist()]
-    blocks = blocks_of(pairs)
-    drawn: dict[frozenset[frozenset[int]], tuple[Sketch, float]] = {}
-    for heat in islice(cycle(_HEATS), _MOST_TRIES):
-        if not (parts := _embed(blocks, heat, fresh, random, budget)):
-            break
-        rotation, outer = arrange(blocks, [part.rotation for part in parts], random, budget)
-        outside = frozenset(face_left_of(rotation, *outer))
-        key = frozenset([*map(frozenset, faces_of(rotation)), outside | {-1}])
-        if key not in drawn:
-            crossed = {edge: route for part in parts for edge, route in part.routes.items()}
-            routes = [crossed.get(pair, list(pair)) for pair in pairs]
-            if not (relaxed := _draw(size, routes, rotation, outer, budget)):
-                break
-            sketch, energy = relaxed
-            enclosed = sum(block.root not in outside for block in blocks[1:])
-            drawn[key] = (
-                sketch,
-                energy + _CROSSING_COST * (len(rotation) - size) + _ENCLOSED_SPUR_COST * enclosed,
-            )
-        if not budget.within(0.5):
-            break
-    if not drawn:
+    ranked = sorted(_candidates(size, edges, budget), key=lambda entry: entry[1])
+    if not ranked:
         return None
-    ranked = sorted(drawn.values(), key=lambda entry: entry[1])
     best, least_cost = ranked[0]
     if size > _ALWAYS_PLANE and least_gap(best.points, best.segments) < _LEGIBLE:
         return None
     budget.renew(0.5)
     return tidy([sketch for sketch, cost in ranked if cost <= least_cost * _AS_GOOD], budget)
+
+
+def _candidates(size: int, edges: Ints, budget: Budget) -> Iterator[tuple[Sketch, float]]:
+    """Relaxed drawings of different embeddings, each with its cost."""
+    random, fresh = Random(0), count(size)
+    pairs = [(u, v) for u, v in edges.tolist()]
+    blocks = blocks_of(pairs)
+    seen = set()
+    for heat in islice(cycle(_HEATS), _MOST_TRIES):
+        if not (parts := _embed(blocks, heat, fresh, random, budget)):
+            return
+        rotation, outer = arrange(blocks, [part.rotation for part in parts], random, budget)
+        outside = frozenset(face_left_of(rotation, *outer))
+        if (key := (outside, frozenset(map(frozenset, faces_of(rotation))))) not in seen:
+            seen.add(key)
+            crossed = {edge: route for part in parts for edge, route in part.routes.items()}
+            routes = [crossed.get(pair, list(pair)) for pair in pairs]
+            if not (relaxed := _draw(size, routes, rotation, outer, budget)):
+                return
+            sketch, energy = relaxed
+            enclosed = sum(block.root not in outside for block in blocks[1:])
+            yield sketch, energy + _CROSSING_COST * (len(rotation) - size) + _ENCLOSED_SPUR_COST * enclosed
+        if not budget.within(0.5):
+            return
 
 
 def _embed(

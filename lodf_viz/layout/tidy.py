@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from lodf_viz.arrays import Floats
 from lodf_viz.layout.bends import with_joints, with_real_bends_only
@@ -18,6 +19,7 @@ _LAST_ALIGNMENTS = 2, 5, 12
 _SNAP, _SNAP_ANGLE = 60, np.radians(3)
 #: Level and upright lines read better than diagonal ones.
 _SQUARENESS = 0.5
+#: Of the room in narrow faces, the room round buses, and the share of the map that is filled.
 _LOOKS_WEIGHTS = 1.0, 0.3, 0.7
 _STEPS = 12
 _TURNS = 30
@@ -97,7 +99,7 @@ def _looks(sketch: Sketch) -> float:
     return float(np.log(np.array([narrow_face, gap, across.min()]) / across.max()) @ _LOOKS_WEIGHTS)
 
 
-def _headings(sketch: Sketch) -> np.ndarray:
+def _headings(sketch: Sketch) -> NDArray[np.complex128]:
     return np.exp(1j * np.angle(spans(sketch.points, sketch.segments) @ [1, 1j]))
 
 

@@ -25,9 +25,10 @@ def tangled_layout(size: int, edges: Ints, effort: float, budget: Budget) -> Ske
     """Spread the graph by forces, untangle it, and give its buses room. Lines stay straight."""
     random = np.random.default_rng(0)
     points = force_layout(size, edges, _FORCE_ROUNDS, random, budget)
-    # A round's work grows with the crossings, which are sampled since there may be millions.
+    # A round's work grows with the crossings, sampled since there may be millions, and with the lines at a hub.
     stride = 1 + len(edges) // 200
-    work = len(edges) + stride * len(crossing_pairs(points[edges[::stride]], points[edges])[0]) / 4
+    crossed = stride * len(crossing_pairs(points[edges[::stride]], points[edges])[0])
+    work = len(edges) + crossed / 4 + np.square(np.bincount(edges.ravel())).sum() / 100
     points = _untangled(points, edges, int(effort * min(_MOST_ROUNDS, _UNTANGLING_WORK / work)), random, budget)
     if steps := int(effort * min(_MOST_STEPS, _RELAXING_WORK / work)):
         budget.bounded = False

@@ -36,7 +36,7 @@ def test_plain_positions_are_kept_exactly():
 
 @given(st.floats(-180, 180), st.floats(-85, 85))
 def test_a_map_has_true_distances_with_east_right_and_north_up_even_on_the_date_line(longitude, latitude):
-    places = np.array([longitude, latitude]) + [[0, 0], [1, 0], [0, 1]]
+    places = np.add([longitude, latitude], [[0, 0], [1, 0], [0, 1]])
     places[:, 0] = (places[:, 0] + 180) % 360 - 180
     drawing = draw(grid_of(TRIANGLE, positions=places, geographic=True))
     np.testing.assert_allclose(pdist(drawing.positions), pdist(places, great_circle_km), rtol=1e-4)
