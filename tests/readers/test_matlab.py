@@ -115,3 +115,20 @@ def test_any_text_gives_a_value_or_a_refusal(texts):
             assert "f.m, line" in str(error)
         else:
             assert isinstance(found["a"], np.ndarray | str | list | Unknown)
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [("1 90,5 0 0 0 1 100 1 200 0", "needs a decimal point"), ("1,,0,0,0,1,100,1,200,0", "a value is missing")],
+)
+def test_a_stray_comma_does_not_shift_the_columns(tmp_path, row, cause):
+    assert cause in refusal(write(tmp_path, "a.m", TRIANGLE.replace("1 90 0 0 0 1 100 1 200 0", row)))
+
+
+@pytest.mark.parametrize("row", ["1,90,0,0,0,1,100,1,200,0", "1, 90, 0, 0,0, 1, 100, 1, 200,0"])
+def test_commas_may_part_the_values(tmp_path, row):
+    assert flows(write(tmp_path, "a.m", TRIANGLE.replace("1 90 0 0 0 1 100 1 200 0", row))) == TRIANGLE_FLOWS
+
+
+def test_a_copy_of_the_whole_case_is_not_called_undefined(tmp_path):
+    assert "the struct mpc as a whole" in refusal(write(tmp_path, "a.m", TRIANGLE + "old = mpc; mpc = old;"))

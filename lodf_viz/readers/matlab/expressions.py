@@ -17,9 +17,11 @@ NAME = re.compile(r"[A-Za-z]\w*+(?:\.[A-Za-z]\w*+){0,9}+")
 
 _NUMBER = re.compile(r"(?:[0-9]++(?:\.(?![*/^])[0-9]*+)?|\.[0-9]++)(?:[eEdD][+-]?[0-9]++)?(?![\w]|\.[0-9.])")
 _PLAIN_ROW = re.compile(r"([-+0-9.eE, \t\v]*+)(?:[;\n][;\s]*+|(?=\]))")
+_DECIMAL_COMMA = re.compile(r"[-+]?[0-9]++,[0-9]++(?:[eE][-+]?[0-9]++)?")
 _SPACE = re.compile(r"[ \t\v]*+")
 _OPERATOR = re.compile(r"\|\|?|&&?|[=~<>]=|[<>:+-]|\.?[*/^]")
 _BARE_COLON = re.compile(r"\s*+:\s*+(?=[,)])")
+_WORDS_IN_A_TABLE_ROW = 5
 _LEVELS = ("||", "&&", "|", "&", "== ~= < <= > >=", ":", "+ -", "* / .* ./", "^ .^")
 _PRECEDENCE = {operator: level for level, row in enumerate(_LEVELS) for operator in row.split()}
 
@@ -157,6 +159,8 @@ class Expression:
             return np.full((1, 1), name == "true")
         if name in values.CONSTANTS:
             return scalar(values.CONSTANTS[name])
+        if any(other.startswith(name + ".") for other in self._variables):
+            raise Unsupported(f"it uses the struct {name} as a whole", self.at)
         raise Unsupported(f"{quoted(name)} is not defined", self.at)
 
     def _row(self, closing: str) -> list[Value]:
@@ -178,12 +182,24 @@ class Expression:
         # Nearly every row of a case is bare numbers, and this is a hundred times quicker than parsing them.
         if not (found := _PLAIN_ROW.match(self._text, self.at)):
             return None
+        if "," in found[1]:
+            self._check_commas(found[1])
         try:
             row = list(map(float, found[1].replace(",", " ").split()))
         except ValueError:
             return None
         self.at = found.end()
         return row
+
+    def _check_commas(self, row: str) -> None:
+        """A comma that was not meant to part two values would shift the rest into the wrong columns."""
+        words = row.split()
+        with_commas = [word for word in words if "," in word]
+        if len(words) >= _WORDS_IN_A_TABLE_ROW and all(map(_DECIMAL_COMMA.fullmatch, with_commas)):
+            reason = f"{quoted(with_commas[0])} is two numbers to MATLAB, which needs a decimal point"
+            raise Unsupported(reason, self.at)
+        if ",," in "".join(words):
+            raise Unsupported("a value is missing between two commas", self.at)
 
     def _matrix(self) -> Matrix:
         rows: list[Any] = []
