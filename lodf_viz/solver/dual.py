@@ -118,7 +118,7 @@ class Solver:
         limits.DENSE_BYTES.check(8 * grid.line_count * grid.bus_count, f"The PTDF matrix of {grid.name}")
         return matrices.ptdf(self._engine.network, self._engine.slack)
 
-    def outage(self, fail: Lines = (), scale: Mapping[LineName, float] | None = None) -> Outage:
+    def outage(self, fail: Lines | None = (), scale: Mapping[LineName, float] | None = None) -> Outage:
         """Fail lines and change reactances, all at once: ΔF = −MU (Ξ⁻¹ + UᵗMU)⁻¹ UᵗF.
 
         U picks the lines and Ξ holds their added reactance, infinite for a failure. An event that
@@ -141,7 +141,7 @@ class Solver:
         if not isinstance(scale, Mapping | None):
             raise GridError("scale must map lines to factors, as in scale={'7': 0.4}.")
         scale = scale or {}
-        failed, changed = grid.line_indices(fail), grid.line_indices(scale).tolist()
+        failed, changed = grid.line_indices(() if fail is None else fail), grid.line_indices(scale).tolist()
         limits.EVENT_LINES.check(len(failed) + len(changed), f"An event in {grid.name}")
         named = Counter([*failed.tolist(), *changed])
         if repeated := [grid.line_ids[line] for line, times in named.items() if times > 1]:

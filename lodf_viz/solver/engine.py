@@ -32,12 +32,12 @@ class Engine:
         self.grid = grid
         self.graph = Graph(grid.bus_count, grid.from_bus, grid.to_bus)
         self.slack = slack_buses(grid, self.graph)
-        with self._explained():
+        with self._explained(), np.errstate(over="ignore", invalid="ignore"):  # An overflow is refused below.
             self.network = Network(self.graph, grid.reactance, grid.phase_shift * grid.base_mva)
             self.dispatch, self.notes = base_dispatch(grid, self.network, self.slack)
+            self.injections = frozen(self.dispatch.injections)
+            self.flows = frozen(self.network.flows(self.injections))
         self._diagonal: Floats | None = None
-        self.injections = frozen(self.dispatch.injections)
-        self.flows = frozen(self.network.flows(self.injections))
         if not np.isfinite(self.flows).all():
             raise GridError(f"{grid.name}: the flows overflow. Check the units of power and reactance.")
         if len(shorted := np.flatnonzero(self.network.in_zero_loop)):

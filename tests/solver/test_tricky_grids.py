@@ -189,3 +189,14 @@ def test_threads_share_a_solver():
         outages = list(pool.map(shared.outage, shared.grid.line_ids))
     for line, outage in zip(shared.grid.line_ids, outages, strict=True):
         assert np.array_equal(outage.flows, private.outage(line).flows)
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_overflow_is_refused_without_a_warning():
+    with pytest.raises(GridError):
+        Solver(make_grid([(0, 1, 1e308), (1, 2, 1e308), (0, 2, 1e308)], [90, 0, -90]))
+
+
+def test_failing_none_leaves_only_the_scaling():
+    solver = Solver(make_grid(TRIANGLE, [90, 0, -90]))
+    assert solver.outage(fail=None, scale={"3": 2}).flows == pytest.approx([45, 45, 45])
