@@ -10,6 +10,7 @@ from pathlib import Path
 from secrets import token_hex
 
 from lodf_viz.errors import GridError
+from lodf_viz.solver.export import CSV_CORNER
 
 
 def checked(name: str, endings: Sequence[str], sources: Iterable[str | None]) -> Path:
@@ -25,9 +26,22 @@ def checked(name: str, endings: Sequence[str], sources: Iterable[str | None]) ->
         if path.exists():
             if not path.is_file() or not os.access(path, os.W_OK):
                 raise GridError(f"Cannot write {name}: it is read-only or not a file. Choose another name.")
-            if any(source and Path(source).exists() and path.samefile(source) for source in sources):
+            if _is_input(path, sources):
                 raise GridError(f"{name} is read by this command, and would be lost. Choose another name.")
     return path
+
+
+def _is_input(path: Path, sources: Iterable[str | None]) -> bool:
+    """A grid's folder may also hold figures and matrices from an earlier run, and those may go."""
+    from lodf_viz.readers.files import may_read
+
+    if path.suffix.lower() != ".csv":
+        return any(source and Path(source).is_file() and path.samefile(source) for source in sources)
+    # Paths are expanded as `load` expands them.
+    if not any(source and may_read(os.path.expanduser(source), path) for source in sources):  # noqa: PTH111
+        return False
+    with path.open("rb") as file:
+        return CSV_CORNER.encode() not in file.readline(100)
 
 
 def write(path: Path, content: bytes) -> None:

@@ -16,6 +16,8 @@ from lodf_viz.readers.archives import is_hidden, unpacked
 from lodf_viz.readers.formats import Format, format_of, remedy_for
 from lodf_viz.readers.matfile import read_mat
 from lodf_viz.readers.matpower import read_m
+from lodf_viz.readers.peers.pypsa_csv import csv_files
+from lodf_viz.readers.peers.pypsa_tables import TABLES
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.tables.assemble import assemble
 from lodf_viz.readers.tables.graphs import read_graphml
@@ -26,6 +28,7 @@ from lodf_viz.readers.text import read_bytes, read_text
 
 _BUS_WORD = re.compile(r"bus(?:s?es)?|nodes?", re.IGNORECASE)
 _LINE_WORD = re.compile(r"lines?|branch(?:es)?|edges?", re.IGNORECASE)
+_TABLE_NAME = re.compile(rf"(.*[\W_])?({_BUS_WORD.pattern}|{_LINE_WORD.pattern}|coord\w*)", re.IGNORECASE)
 _NO_HEADER = (
     "no header is recognised",
     "Head buses 'bus,generation,load', lines 'from,to,x', and coordinates 'bus,x,y' or 'bus,lon,lat'",
@@ -43,10 +46,8 @@ def read_together(paths: Sequence[str], snapshot: Any) -> Grid:
     """The grid in these files, each of which must be a grid, a table or coordinates."""
     if not paths:
         raise GridError("No file was given. Give a grid file, or bus and line tables.")
-    parents = {Path(path).parent for path in paths}
-    is_export = any(Path(path).name.lower() in ("buses.csv", "lines.csv") for path in paths)
-    if is_export and len(parents) == 1 and peers.is_pypsa_folder(folder := parents.pop()):
-        return peers.read_pypsa(folder, snapshot)
+    if _is_in_pypsa_export(paths):
+        return peers.read_pypsa(Path(paths[0]).parent, snapshot)
     found = _Found(Problems(listing(paths)))
     for path in dict.fromkeys(paths):
         found.add(path, asked_for=True)
@@ -65,6 +66,17 @@ def read_coordinates(path: str) -> Table:
             "Give one table headed 'bus,x,y' or 'bus,lon,lat', or GeoJSON points."
         )
     return tables[0]
+
+
+def may_read(path: str, file: Path) -> bool:
+    """Whether :func:`read_path` may take part of the grid from this existing file."""
+    source = Path(path)
+    if source.is_dir():
+        return source.resolve() in file.resolve().parents
+    if not source.is_file():
+        return False
+    partners = csv_files(source.parent).values() if _is_in_pypsa_export([path]) else map(Path, _sibling(path))
+    return any(other.exists() and file.samefile(other) for other in (source, *partners))
 
 
 def refuse_snapshot(snapshot: Any, source: str) -> None:
@@ -86,8 +98,10 @@ class _Found:
         if Path(path).is_dir():
             self.grids.append((path, None))
         elif kind is Format.CSV:
-            if asked_for or Path(path).suffix.lower() == ".csv":
-                self._add_table(csv_table(read_bytes(path), path, self.problems), path, Path(path).name, asked_for)
+            name = Path(path).name
+            # Other text, such as a README, may hold words that pass for a header.
+            if asked_for or name.lower().endswith((".csv", ".tsv", ".tab")) or _TABLE_NAME.fullmatch(Path(path).stem):
+                self._add_table(csv_table(read_bytes(path), path, self.problems), path, name, asked_for)
         elif kind is Format.WORKBOOK:
             sheets = workbook_tables(read_bytes(path), path, self.problems)
             needed = asked_for and all(table is None for table in sheets.values())
@@ -122,19 +136,22 @@ class _Found:
                 f"{self.problems.file}: there is no grid file and no table of lines. "
                 "Add a grid file, or a table lines.csv headed 'from,to,x'."
             )
+        # Of two tables of buses, the one that only places them is the coordinates.
+        others.sort(key=lambda table: not table.holds_power)
+        files = listing([table.file for table in others])
+        buses = others.pop(0) if lines and others else None
+        if len(others) > 1 or not all(map(has_positions, others)):
+            self.problems.check()
+            raise GridError(
+                f"{files}: beside the grid, only one table of coordinates is read. "
+                "Put generation and load in the bus table, and leave other tables out."
+            )
         if lines:
             refuse_snapshot(snapshot, sources[0])
-            # Of two tables of buses, the one that only places them is the coordinates.
-            others.sort(key=lambda table: not any(f in table for f in ("generation", "load", "injection")))
-            grid = assemble(name, lines[0], others.pop(0) if others else None)
+            grid = assemble(name, lines[0], buses)
         else:
             self.problems.check()
             grid = _read_grid_file(*self.grids[0], snapshot)
-        if len(others) > 1 or not all(map(has_positions, others)):
-            raise GridError(
-                f"{listing([table.file for table in others])}: beside the grid, only one table of "
-                "coordinates is read. Put generation and load in the bus table, and leave other tables out."
-            )
         if self.skipped:
             note = f"Not read, since no header is recognised: {listing(self.skipped)}."
             grid = replace(grid, notes=(*grid.notes, note))
@@ -165,7 +182,7 @@ def _read_grid_file(path: str, kind: Format | None, snapshot: Any) -> Grid:
 
 def _read_folder(folder: str, snapshot: Any) -> Grid:
     entries = _entries(folder)
-    if peers.is_pypsa_folder(folder):
+    if _is_pypsa(folder):
         return peers.read_pypsa(folder, snapshot)
     found = _Found(Problems(folder))
     for entry in entries:
@@ -175,6 +192,23 @@ def _read_folder(folder: str, snapshot: Any) -> Grid:
     if len(inner) == 1 and not (found.grids or found.tables or found.problems):
         return _read_folder(inner[0], snapshot)
     return found.grid(Path(folder).name, snapshot)
+
+
+def _is_in_pypsa_export(paths: Sequence[str]) -> bool:
+    parents = {Path(path).parent for path in paths}
+    is_named = any(Path(path).name.lower() in ("buses.csv", "lines.csv") for path in paths)
+    return is_named and len(parents) == 1 and _is_pypsa(str(parents.pop()))
+
+
+def _is_pypsa(folder: str) -> bool:
+    """Bus and line tables may borrow PyPSA's ``bus0``. Only they keep their power in the bus table."""
+    if not peers.is_pypsa_folder(folder):
+        return False
+    files = csv_files(Path(folder))
+    if files.keys() & {"network", *TABLES} != {"buses", "lines"}:
+        return True
+    buses = csv_table(read_bytes(files["buses"]), str(files["buses"]), Problems(folder))
+    return buses is None or not buses.holds_power
 
 
 def _entries(folder: str) -> list[str]:

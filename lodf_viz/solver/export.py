@@ -17,6 +17,7 @@ from lodf_viz.solver import matrices
 from lodf_viz.solver.dual import Solver, engine_of
 from lodf_viz.solver.engine import Engine
 
+CSV_CORNER = "monitored/failed"
 _TASK = "Writing the LODF matrix"
 #: The most that a number and its comma take with 12 significant digits, as in -1.23456789012e-05.
 _CSV_BYTES_PER_ENTRY = 19
@@ -81,7 +82,7 @@ def _npy(engine: Engine, progress: Progress) -> Iterator[bytes]:
 def _csv(engine: Engine, progress: Progress) -> Iterator[bytes]:
     size, labels = engine.grid.line_count, [_cell(id_) for id_ in engine.grid.line_ids]
     # The byte-order mark tells a spreadsheet that accents are UTF-8.
-    yield (",".join(["monitored/failed", *labels]) + "\n").encode("utf-8-sig")
+    yield (",".join([CSV_CORNER, *labels]) + "\n").encode("utf-8-sig")
     own = engine.diagonal(lambda share, task: progress(0.0, task))
     template = ",%.12g" * size + "\n"
     for lines in matrices.batches(np.arange(size), size):

@@ -155,6 +155,15 @@ def test_the_output_never_replaces_the_input(run):
     assert Path("lines.csv").read_text() == "from,to,x\n1,2,1\n"
 
 
+@pytest.mark.parametrize("grid", [".", "lines.csv"])
+@pytest.mark.parametrize("ends", ["from,to", "bus0,bus1"])
+def test_the_output_never_replaces_a_table_that_the_input_brings_along(run, grid, ends):
+    Path("lines.csv").write_text(f"name,{ends},x\na,1,2,1\n")
+    Path("buses.csv").write_text("name\n1\n2\n" if "bus0" in ends else "bus,p\n1,5\n2,-5\n")
+    assert "would be lost" in run("matrix", grid, "-o", "buses.csv").err
+    assert [run("matrix", grid, "-o", "lodf.csv").status for _ in range(2)] == [0, 0]
+
+
 def test_a_full_disk_leaves_the_older_file(run, monkeypatch, tmp_path):
     def fill_up(path, content):
         path.write_text("half")

@@ -73,3 +73,18 @@ def test_coordinates_replace_all_that_belonged_to_the_old_ones():
 def test_published_coordinates_are_those_of_the_example(third_party):
     grid = lv.load(third_party / "grids" / "activsg2000")
     np.testing.assert_allclose(grid.positions, lv.load("texas").positions)
+
+
+@pytest.mark.parametrize("row", ["1;6,125;50,375", "1;6.125;50.375"])
+def test_degrees_have_no_thousands(tmp_path, row):
+    grid = lv.load("case5", coords=write(tmp_path, "a.csv", f"bus;lon;lat\n{row}\n"))
+    assert grid.positions[0].tolist() == [6.125, 50.375]
+
+
+def test_radians_become_degrees(tmp_path):
+    grid = lv.load("case5", coords=write(tmp_path, "a.csv", f"bus,lon (rad),lat_rad\n1,{np.pi / 2},{np.pi / 4}\n"))
+    assert grid.positions[0] == pytest.approx([90, 45])
+
+
+def test_the_mark_for_a_missing_value_is_no_position():
+    assert "is no position" in refusal("case5", coords={1: (0, 0), 2: (-1.7976931348623157e308, 1)})

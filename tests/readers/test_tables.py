@@ -200,3 +200,43 @@ def test_both_templates_are_one_sound_grid(tmp_path):
     assert grid.notes == packed.notes == ()
     assert np.isfinite(grid.positions).all() and grid.generation.sum() == grid.demand.sum()
     assert ((np.abs(flows(grid)) > 5) & (np.abs(flows(grid)) < grid.rating)).all()
+
+
+@pytest.mark.parametrize(
+    "ends", ["bus0,bus1", "bus1,bus2", "Node 1,Node 2", "from_id,to_id", "From Bus Number,To Bus Number"]
+)
+def test_a_line_runs_from_its_first_end_to_its_second_whatever_they_are_called(tables, ends):
+    paths = tables(lines=LINES.replace("from,to", ends))
+    for source in (paths, paths[1], paths[1].parent):
+        assert flows(source) == TRIANGLE_FLOWS
+
+
+@pytest.mark.parametrize(
+    ("heading", "expected"), [("x (%)", 0.001), ("x %", 0.001), ("X [%]", 0.001), ("x_%", 0.001), ("X p.u.", 0.1)]
+)
+def test_a_unit_counts_however_it_is_set_off(tables, heading, expected):
+    assert lv.load(tables(lines=LINES.replace(",x,", f",{heading},"))).reactance == pytest.approx([expected] * 3)
+
+
+def test_a_load_in_per_cent_is_not_taken_for_megawatts(tables):
+    assert "the unit '%' is not known" in refusal(tables(buses=BUSES.replace("load", "load (%)")))
+
+
+def test_spaces_in_unknown_headings_are_no_delimiter(tables):
+    message = refusal(tables(lines="From end of line,To end of line,X value\n1,2,0.1\n"))
+    assert "no header is recognised" in message
+
+
+@pytest.mark.parametrize("names", [("buses.tsv", "lines.tsv"), ("buses.txt", "lines.csv"), ("a_bus.dat", "a_line.dat")])
+def test_a_folder_holds_tables_under_any_text_extension(tmp_path, names):
+    for name, text in zip(names, (BUSES, LINES), strict=True):
+        write(tmp_path, name, text.replace(",", "\t"))
+    write(tmp_path, "README.txt", "Lines run from one bus to another\n")
+    assert flows(tmp_path) == TRIANGLE_FLOWS
+
+
+def test_separate_tables_of_generators_and_loads_are_named_as_the_cause(tables, tmp_path):
+    tables(buses="bus,name\n1,a\n2,b\n3,c\n")
+    write(tmp_path, "generators.csv", "bus,p\n1,90\n")
+    write(tmp_path, "loads.csv", "bus,load\n3,90\n")
+    assert "Put generation and load in the bus table" in refusal(tmp_path)

@@ -1,7 +1,7 @@
 """What a column's heading means."""
 
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from functools import lru_cache
 from math import degrees
 from typing import NamedTuple
@@ -10,23 +10,23 @@ from typing import NamedTuple
 _HEADINGS = {
     "id": "bus line bus_id line_id bus_i bus_number bus_no node node_id branch branch_id id uid number",
     "name": "name bus_name line_name label",
-    "generation": "generation gen pg p_gen",
-    "load": "load demand pd p_load",
-    "injection": "injection p power",
+    "generation": "generation gen pg p_gen gen_p p_generation production supply",
+    "load": "load demand pd p_load load_p p_demand pl loads consumption",
+    "injection": "injection p power net_injection p_inj p_net",
     "shunt": "gs",
     "capacity": "capacity pmax",
-    "reference": "reference ref slack",
+    "reference": "reference ref slack is_slack",
     "type": "bus_type type",
-    "x": "x reactance br_x",
-    "y": "y",
+    "x": "x reactance br_x reactance_x x_coord pos_x easting",
+    "y": "y y_coord pos_y northing",
     "lon": "lon longitude lng long",
     "lat": "lat latitude",
-    "from": "from from_bus bus_from fbus source from_node",
-    "to": "to to_bus bus_to tbus target to_node",
-    "rating": "rating rate_a limit",
+    "from": "from from_bus bus_from fbus source from_node from_id from_bus_id from_bus_number start_bus bus0 node0",
+    "to": "to to_bus bus_to tbus target to_node to_id to_bus_id to_bus_number end_bus bus1 node1 bus2 node2",
+    "rating": "rating rate_a limit rate s_nom thermal_limit max_flow",
     "tap": "tap ratio tap_ratio",
     "shift": "shift phase_shift angle",
-    "status": "status in_service br_status",
+    "status": "status in_service br_status active",
 }
 _POWER_UNITS = {"mw": 1.0, "mva": 1.0, "kw": 1e-3, "kva": 1e-3, "gw": 1e3}
 _DEGREES = dict.fromkeys(("deg", "degree", "degrees", "°"), 1.0)
@@ -37,9 +37,9 @@ UNITS = {
     "tap": {"pu": 1.0},
     "shift": _DEGREES | {"rad": degrees(1)},
 }
-_UNIT_WORDS = "mw|mva|kw|kva|gw|pu|ohms?|deg|rad"
+_UNIT_WORDS = r"mw|mva|kw|kva|gw|p\.?u|ohms?|deg|rad|%"
 _WITH_UNIT = re.compile(
-    rf"(?P<name>.*?)(?:[(\[](?P<unit>.*)[)\]]|(?:[ _/]+in)?[ _/]*(?P<word>{_UNIT_WORDS}))?\W*", re.DOTALL
+    rf"(?P<name>.*?)(?:\s*[(\[](?P<unit>.*)[)\]]|(?:[ _/]+in)?[ _/]*(?P<word>{_UNIT_WORDS}))?[^\w%]*", re.DOTALL
 )
 _UNIT_FIRST = re.compile(r"(mw|kw)[ _](.*)")
 _LONGEST_HEADING = 60
@@ -75,3 +75,13 @@ def meaning(cell: Hashable) -> Heading | None:
     if not parts or not (found := _MEANINGS.get(squeezed(parts["name"]))):
         return None
     return Heading(found[0], squeezed(parts["unit"] or parts["word"] or ""), found[1])
+
+
+def meanings(header: Sequence[str]) -> list[Heading | None]:
+    """Each heading's meaning. Beside ``bus0`` a line ends at ``bus1``; beside ``bus2`` it starts there."""
+    found, words = [*map(meaning, header)], [*map(squeezed, header)]
+    if not any(heading and heading.field == "from" for heading in found):
+        for first, second in (("bus1", "bus2"), ("node1", "node2")):
+            if first in words and second in words:
+                found[words.index(first)] = Heading("from", "", 0)
+    return found

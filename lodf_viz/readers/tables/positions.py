@@ -15,6 +15,8 @@ from lodf_viz.readers.tables.headings import meaning
 from lodf_viz.readers.tables.table import Finder, Row, Table
 
 _DEGREE_SYSTEMS = ("CRS84", "4326", "4258", "4269")
+#: GIS tools mark a missing value with the largest float, of 32 or 64 bits.
+_FARTHEST = 1e30
 
 
 def has_positions(table: Table) -> bool:
@@ -28,6 +30,10 @@ def positions_in(table: Table) -> tuple[Floats, bool]:
     if not table.require(*fields):
         return np.full((len(table), 2), np.nan), geographic
     points = np.column_stack([table.numbers(field) for field in fields])
+    if geographic:
+        points = np.where([table.unit(field).startswith("rad") for field in fields], np.degrees(points), points)
+    for row, axis in np.argwhere(np.abs(points) > (np.inf if geographic else _FARTHEST)):
+        table.complain(row, fields[axis], f"{points[row, axis]:g} is no position", "Leave an unknown one empty")
     for row, axis in np.argwhere(np.isnan(points) & ~np.isnan(points[:, ::-1])):
         table.complain(row, fields[axis], "the value is missing", "Give both coordinates, or neither")
     for row, axis in np.argwhere(geographic & (np.abs(points) > [360, 90])):

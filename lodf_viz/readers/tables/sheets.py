@@ -14,7 +14,7 @@ from lodf_viz.display import listing
 from lodf_viz.errors import GridError
 from lodf_viz.readers.archives import open_zip
 from lodf_viz.readers.problems import Problems
-from lodf_viz.readers.tables.headings import meaning, squeezed
+from lodf_viz.readers.tables.headings import meaning, meanings, squeezed
 from lodf_viz.readers.tables.table import Row, Table, text_of
 from lodf_viz.readers.text import LEGACY_ENCODING, decode, encoding_of
 
@@ -105,7 +105,7 @@ def _sheets(data: bytes, file: str, saved_values: bool) -> dict[str, list[Row]]:
 
 def _score(cells: Sequence[Any]) -> float:
     """How much a row looks like a header: 0 unless it has two known headings. A comment loses a tie."""
-    known = len({heading.field for heading in map(meaning, cells) if heading})
+    known = len({heading.field for heading in meanings([*map(text_of, cells)]) if heading})
     return known - 0.5 * _is_comment(cells) if known > 1 else 0
 
 
@@ -126,7 +126,9 @@ def _reader(lines: Iterable[str], delimiter: str) -> Any:
 def _delimiter(text: str) -> str:
     top = [line[:10_000] for line in islice(io.StringIO(text), _HEADER_WITHIN)]
     # Spaces come last, since they would also cut a title such as "Bus load" into headings.
-    for candidates in (",;\t|", " "):
+    # They part no cells if the last row has none, however many known words the headings hold.
+    last = next((line for line in reversed(top) if line.strip() and not _COMMENT.match(line)), "")
+    for candidates in (",;\t|", " " * (len(last.split()) > 1)):
         scores = {
             delimiter: max((_score(next(_reader([line], delimiter), [])) for line in top), default=0)
             for delimiter in candidates

@@ -14,7 +14,7 @@ import numpy as np
 from lodf_viz.arrays import Bools, Floats
 from lodf_viz.display import listing
 from lodf_viz.readers.problems import Problems, quoted
-from lodf_viz.readers.tables.headings import UNITS, Heading, meaning, squeezed
+from lodf_viz.readers.tables.headings import UNITS, Heading, meanings, squeezed
 from lodf_viz.readers.tables.numerals import decimal_marks, readings
 
 #: A row's place, for messages, and its cells.
@@ -80,7 +80,7 @@ class Table:
         self._rows = list(rows)
         self._columns: dict[str, list[tuple[Heading, int]]] = {}
         self._read: set[int] = set()
-        for at, heading in enumerate(map(meaning, self._header)):
+        for at, heading in enumerate(meanings(self._header)):
             if heading:
                 self._columns.setdefault(heading.field, []).append((heading, at))
 
@@ -94,6 +94,10 @@ class Table:
     def holds_lines(self) -> bool:
         return "from" in self or "to" in self
 
+    @property
+    def holds_power(self) -> bool:
+        return any(field in self for field in ("generation", "load", "injection"))
+
     def unread(self) -> list[str]:
         """The headings of the columns that have content and were never asked for."""
         return [
@@ -101,6 +105,9 @@ class Table:
             for at, heading in enumerate(self._header)
             if heading and at not in self._read and any(map(text_of, self._cells_at(at)))
         ]
+
+    def unit(self, field: str) -> str:
+        return self._column(field)[0].unit
 
     def require(self, *fields: str) -> bool:
         for field in fields:
@@ -139,7 +146,7 @@ class Table:
         if field not in self:
             return values
         units = UNITS.get(field, {}) if field != "x" or self.holds_lines else {}
-        unit = self._column(field)[0].unit
+        unit = self.unit(field)
         if units and unit and unit not in units:
             remedy = f"Convert it to one of {', '.join(units)}, and say so in the heading"
             self.problems.add(f"the unit {quoted(unit)} is not known", remedy, file=self.file, field=field)
@@ -172,6 +179,8 @@ class Table:
         if (parts := _TRAILING_UNIT.fullmatch(text[:40])) and squeezed(parts[2]) in (units or ("°",)):
             text, unit = parts[1], squeezed(parts[2])
         found = readings(text)
+        if field in ("lon", "lat") and found:  # Degrees never reach a thousand.
+            return min(found.values(), key=abs)
         if len(set(found.values())) > 1:
             if not (mark := self._decimal_mark(text)):
                 cause = f"{quoted(text)} may be {found['.']:g} or {found[',']:g}"
