@@ -43,7 +43,7 @@ class Budget:
         self.progress(self.spent / (self.spent + min(self.limit, _USUAL_WORK) / 3), "Laying out the grid")
 
     def within(self, share: float) -> bool:
-        return self.spent < share * self.allowance
+        return self.spent < share * self.allowance and not self.exhausted
 
     def renew(self, share: float) -> None:
         """Leave this share of the allowance for the next stage, however much is spent."""
