@@ -82,6 +82,7 @@ class Solver:
         ----------
         monitored, failed
             The lines k of the rows and ℓ of the columns; all by default. The rest is not computed.
+            Each column costs one solve, however few rows are asked for.
 
         Returns
         -------
