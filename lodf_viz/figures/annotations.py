@@ -16,6 +16,7 @@ _MOST_ARROWS = 450
 _MOST_LINE_LABELS = 45
 _MOST_BUS_LABELS = 60
 _LONGEST_NAME = 24
+_ROOM_FOR_LINE_LABELS = 34
 
 
 def paint(sheet: Sheet, scene: Scene, dual: bool, weight_step: int) -> list[Key]:
@@ -153,6 +154,7 @@ def _face_spins(sheet: Sheet, senses: Ints, values: Floats) -> None:
     # Small faces get a sign only where their colour shows too.
     least = np.select([rooms < 7, rooms < 11, (rooms < 30) & (len(rooms) > 100)], [2, 0.05, 0.004], 0)
     faces = np.flatnonzero((senses != 0) & (strengths >= least))
+    bare = []
     for face in faces[np.argsort(-strengths[faces], kind="stable")]:
         room, strength, text = rooms[face], strengths[face], number(abs(values[face]))
         radius = min(0.42 * room, 6 + 10 * sqrt(strength))
@@ -168,11 +170,16 @@ def _face_spins(sheet: Sheet, senses: Ints, values: Floats) -> None:
         if labelled and sheet.claim(below, text_width(text, bold=True), 0.7 * TEXT_SIZE):
             sheet.labels.append(Label(text, below, bold=True))
             sheet.take(below, text_width(text, bold=True) + 4, TEXT_SIZE)
+        else:
+            bare.append((at, radius))
         sheet.take(at, 2 * radius + 2)
+    if sheet.room >= _ROOM_FOR_LINE_LABELS:
+        for at, radius in bare:  # Beside a sign that has none, a number would be read as that face's.
+            sheet.take(at, 2 * (radius + TEXT_SIZE))
 
 
 def _line_labels(sheet: Sheet, picture: Picture, widths: Floats, widest_first: Ints) -> None:
-    if picture.line_label is None or sheet.room < 34:
+    if picture.line_label is None or sheet.room < _ROOM_FOR_LINE_LABELS:
         return
     # On a line, a number would be read as that line's.
     sheet.take_lines(np.arange(len(widths)))
@@ -195,7 +202,8 @@ def _line_labels(sheet: Sheet, picture: Picture, widths: Floats, widest_first: I
         # A circuit's number goes on the outside of its bundle.
         for side in np.sign([sheet.geometry.lane[line]]) if sheet.geometry.lane[line] else (1, -1):
             at = sheet.along(stroke) + 1j * side * gap * heading
-            if sheet.claim(at, width, 0.8 * TEXT_SIZE):
+            is_nearest = sheet.distances(at).min() > gap - 1
+            if is_nearest and sheet.claim(at, width, 0.8 * TEXT_SIZE):
                 sheet.labels.append(Label(text, at))
                 sheet.take(at, width + 6, TEXT_SIZE + 2)
                 break

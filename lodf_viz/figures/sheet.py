@@ -93,6 +93,11 @@ class Sheet(Marks):
         start, end = self.strokes[stroke]
         return start + share * (end - start)
 
+    def distances(self, at: complex) -> Floats:
+        """From a place to each stroke."""
+        local = (at - self.strokes[:, 0]) / self.headings
+        return np.abs(local - local.real.clip(0, self.lengths))
+
     def middle(self, line: int) -> complex:
         """Where a line's mark goes: its middle, or for a line of no length its ring beside the substation."""
         if self.longest[line] >= 0:
