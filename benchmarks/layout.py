@@ -10,7 +10,8 @@ from scipy.sparse.linalg import eigsh
 from scipy.spatial.distance import cdist
 
 import lodf_viz as lv
-from benchmarks.cases import print_header, print_row, source
+from benchmarks.cases import source
+from benchmarks.report import print_header, print_row
 from lodf_viz.layout import is_planar
 from lodf_viz.layout.automatic import lay_out
 from lodf_viz.layout.graph import corridors

@@ -31,7 +31,8 @@ def megawatts(value: float, signed: bool = False) -> str:
 
 
 def percent(share: float) -> str:
-    return f"{100 * share:,.0f} %" if isfinite(share) else "–"
+    """Whole per cent, but with a decimal where it tells an overload from a full line."""
+    return f"{100 * share:,.{int(1 < round(share, 3) < 1.01)}f} %" if isfinite(share) else "–"
 
 
 def count(amount: int, noun: str, plural: str = "") -> str:

@@ -10,13 +10,14 @@ export function number(value, signed = false) {
   return (value < 0 ? "−" : signed ? "+" : "") + digits;
 }
 
-export function lineEnds(geometry, line) {
+export function lineName(geometry, line) {
+  const id = geometry.line_ids[line];
   const start = geometry.bus_labels[geometry.from_bus[line]];
   const end = geometry.bus_labels[geometry.to_bus[line]];
-  return /^\d+$/.test(start + end) ? `${start}–${end}` : `${start} – ${end}`;
+  if ([start, end].every((label) => label.length > 2 && id.includes(label)) && !/^\d+$/.test(id)) return id;
+  return /^\d+$/.test(start + end) ? `${id} (${start}–${end})` : `${id} (${start} – ${end})`;
 }
 
-export const lineName = (geometry, line) => `${geometry.line_ids[line]} (${lineEnds(geometry, line)})`;
 export const spin = (value) => (value > 0 ? "↺" : value < 0 ? "↻" : "");
 
 /** A line's flow before and after the scene's event, in MW. */

@@ -35,9 +35,10 @@ export class Session extends EventTarget {
     this.#want(parse(location.search), location.search.slice(1));
   }
 
-  go(state) {
+  /** With `replace`, Back skips the state that is left. */
+  go(state, replace = false) {
     this.#stopDrag();
-    if (toQuery(state) !== toQuery(this.state)) remember("pushState", toQuery(state));
+    if (toQuery(state) !== toQuery(this.state)) remember(replace ? "replaceState" : "pushState", toQuery(state));
     this.#want(state);
   }
 

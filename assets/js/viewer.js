@@ -31,6 +31,8 @@ export function createViewer(session) {
     const adder = byId("adding");
     const adding = Boolean(adder) && (shifted || adder.getAttribute("aria-checked") === "true");
     document.body.classList.add("has-clicked");
+    // The label would cover the result. It comes back when the pointer moves.
+    point(null);
     if (session.answer.click === "guess") session.go({ lesson: session.state.lesson, guess: id });
     else if (session.answer.click === "watch") session.change({ watch: id });
     else session.go(afterClick(session.state, id, adding));
@@ -51,7 +53,13 @@ export function createViewer(session) {
   }
 
   let lessonOnScreen;
-  session.on("problems", (problems) => showMessage(problems.join("\n")));
+  let gridOnScreen;
+  session.on("problems", (problems) => {
+    // What was assumed in reading a user's own file is said once, unasked.
+    const isNewFile = session.grid !== gridOnScreen && /^(upload|file):/.test(session.state.grid);
+    gridOnScreen = session.grid;
+    showMessage([...problems, ...(isNewFile ? session.grid.notes : [])].join("\n"));
+  });
   session.on("shown", () => {
     paint();
     if (session.state.lesson && session.state.lesson !== lessonOnScreen) map.zoomTo(session.answer.zoom, false);

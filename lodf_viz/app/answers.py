@@ -6,14 +6,16 @@ from typing import Any
 import numpy as np
 
 from lodf_viz import studies
-from lodf_viz.app import parts, results
+from lodf_viz.app import parts, results, study_scenes
+from lodf_viz.app.lessons.facts import Facts
 from lodf_viz.app.setting import Setting
 from lodf_viz.app.state import State
-from lodf_viz.display import count, megawatts, percent
+from lodf_viz.display import count, megawatts
 from lodf_viz.errors import GridError
-from lodf_viz.scene import Change, Picture, Scene, compose, palette, study_views, words
-from lodf_viz.scene.names import line_name
-from lodf_viz.scene.picture import Key, Legend
+from lodf_viz.scene import Change, Picture, Scene, compose, words
+from lodf_viz.scene.emphasis import alarming, marking
+
+_MOST_ANSWERS = 8
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ def answer(setting: Setting) -> dict[str, Any]:
         "query": state.query(),
         "problems": setting.problems,
         "fingerprint": setting.opened.fingerprint,
-        "scene": shown.scene,
+        "scene": _with_answer(setting, shown.scene),
         "steps": shown.steps,
         "has_views": shown.has_views,
         "click": "guess" if asking else "watch" if state.study == "watch" and not state.has_event else "fail",
@@ -62,16 +64,31 @@ def show(setting: Setting) -> Shown:
     change, sentence = parts.chosen(setting)
     picture = None
     if state.study == "blocks":
-        picture, sentence = _blocks(setting, change)
+        picture, sentence = study_scenes.blocks(setting, change)
     elif state.study == "screen" and not state.has_event:
-        picture, sentence = _consequences(setting)
+        picture, sentence = study_scenes.consequences(setting)
     elif state.study == "watch" and not state.has_event:
-        picture, sentence = _watched(setting)
+        picture, sentence = study_scenes.watched(setting)
     ratings = studies.ratings(setting.stage.solver, state.margin) if state.view == "after" else None
     scene = _compose(state, change, ratings, picture)
+    if state.study == "screen" and state.has_event:
+        scene = study_scenes.with_worst_line(setting, change, scene)
     if state.study == "watch" and state.watch and state.has_event:
-        scene = _marking(scene, setting.stage.grid.line_indices(state.watch), "the watched line")
+        scene = marking(scene, setting.stage.grid.line_indices(state.watch), "the watched line")
     return Shown(change, replace(scene, summary=sentence or scene.summary), has_views=picture is None)
+
+
+def _with_answer(setting: Setting, scene: Scene) -> Scene:
+    """Points out a lesson's answer, for as long as the map shows the lesson's own event."""
+    lesson, state, grid = setting.lesson, setting.state, setting.stage.grid
+    if not lesson or setting.is_asking or state.step or state.grid != lesson.grid_name:
+        return scene
+    if lesson.watch:
+        return marking(scene, grid.line_indices(lesson.watch), "the marked line")
+    if state.scale or set(setting.outage.failed) != set(grid.line_indices(lesson.fail)):
+        return scene
+    right = np.flatnonzero(Facts(lesson, setting.stage).rule.right)
+    return marking(scene, right, "right answer" + "s" * (len(right) > 1)) if len(right) <= _MOST_ANSWERS else scene
 
 
 def _compose(state: State, change: Change, ratings: studies.Ratings | None, picture: Picture | None) -> Scene:
@@ -85,16 +102,11 @@ def _compose(state: State, change: Change, ratings: studies.Ratings | None, pict
     )
 
 
-def _marking(scene: Scene, lines: np.ndarray, meaning: str) -> Scene:
-    legend = scene.picture.legend
-    keys = [*(key for key in legend.keys if key.ink != palette.ACCENT or key.shape != "band")]
-    keys.append(Key("band", palette.ACCENT, meaning))
-    return replace(scene, picture=replace(scene.picture, marked=lines, legend=Legend(legend.ramp, keys)))
-
-
 def _offer(state: State, change: Change) -> dict[str, str] | None:
     if change.unit == "%":
         return {"text": "Back to MW", "link": state.link(unit="mw")}
+    if state.unit == "lodf" and state.has_event:
+        return {"text": "In MW: per unit needs one failed line", "link": state.link(unit="mw")}
     if change.lodf is not None and not change.delta.any() and state.part == "whole":
         return {"text": "Show the per-unit picture", "link": state.link(unit="lodf")}
     return None
@@ -106,7 +118,7 @@ def _question(setting: Setting) -> Shown:
     stage, lesson = setting.stage, setting.lesson
     intact = Change.of(stage, stage.solver.outage())
     scene = compose(intact, "after" if setting.state.view == "after" else "before")
-    scene = _marking(scene, stage.grid.line_indices(lesson.marked), "the marked line" + "s" * (len(lesson.marked) > 1))
+    scene = marking(scene, stage.grid.line_indices(lesson.marked), "the marked line" + "s" * (len(lesson.marked) > 1))
     focus = Change.of(stage, stage.solver.outage(lesson.fail, lesson.scale)).focus
     scene = replace(scene, picture=replace(scene.picture, focus=focus), summary=lesson.question)
     return Shown(intact, scene, has_views=False)
@@ -121,78 +133,11 @@ def _cascade_step(setting: Setting) -> Shown:
     change = replace(Change.of(stage, step.outage), gone=gone)
     scene = _compose(state, change, run.ratings, None)
     following = run.steps[number + 1].tripped if number + 1 < len(run.steps) else ()
-    overloaded = stage.grid.line_indices(following)
-    picture = replace(scene.picture, overloaded=overloaded)
-    if len(overloaded) and state.view != "after":
-        picture.legend.keys.append(Key("overload", palette.ALARM, "trips next"))
+    scene = alarming(scene, stage.grid.line_indices(following), "trips next")
     outlook = f"{count(len(following), 'line')} will trip next" if following else "nothing else trips, so it ends here"
     split = f" and the grid splits into {count(step.islands, 'island')}" if step.outage.cut else ""
     sentence = (
         f"Cascade, step {number + 1} of {len(run.steps)}: {words.event_words(change, capital=False)}{split}; "
         f"{megawatts(step.shed_mw)} of load is lost so far, and {outlook}."
     )
-    return Shown(change, replace(scene, picture=picture, summary=sentence), len(run.steps))
-
-
-def _consequences(setting: Setting) -> tuple[Picture, str]:
-    state, stage = setting.state, setting.stage
-    screening = results.screening(setting)
-    ratings = studies.ratings(stage.solver, state.margin)
-    picture = study_views.consequences(stage, screening, ratings, by_added=state.rank == "added")
-    worst = next(iter(screening.contingencies), None)
-    if worst is None or worst.worst_line is None:
-        return picture, "No outage of this grid leaves a line to load."
-    failing = " and ".join(line_name(stage.grid, line) for line in stage.grid.line_indices(worst.fail))
-    victim = line_name(stage.grid, stage.grid.line_index(worst.worst_line))
-    return picture, (
-        f"The worst N-{state.order} event is the loss of {'line' if state.order == 1 else 'lines'} {failing}, "
-        f"which loads line {victim} to {percent(worst.loading)}. Click a row or a line to see why."
-    )
-
-
-def _watched(setting: Setting) -> tuple[Picture | None, str]:
-    state, stage = setting.state, setting.stage
-    if not state.watch:
-        return None, "Click the line that you want to watch."
-    line = stage.grid.line_index(state.watch)
-    values = watched_values(setting)
-    is_braess = state.by == "braess"
-    title = "MW gained per 1 % less reactance" if is_braess else "MW gained if a line fails"
-    opening = f"Line {line_name(stage.grid, line)} carries {megawatts(abs(stage.solver.flows[line]))}"
-    worst = int(np.argmax(np.nan_to_num(values)))
-    cause, gain = line_name(stage.grid, worst), megawatts(values[worst])
-    if not values[worst] > stage.idle_flow:
-        ending = f"{'strengthening' if is_braess else 'the outage of'} no other line adds to it"
-    elif is_braess:
-        ending = f"strengthening line {cause} would load it more, by {gain} per 1 % less reactance: Braess's paradox"
-    else:
-        ending = f"its greatest threat is the outage of line {cause}, which adds {gain}"
-    return study_views.burdens(stage, line, values, title), f"{opening}; {ending}."
-
-
-def watched_values(setting: Setting) -> np.ndarray:
-    """MW that the watched line gains from each other line's outage or strengthening."""
-    watch, stage = results.watch(setting), setting.stage
-    line = stage.grid.line_index(watch.line)
-    flow = stage.solver.flows[line]
-    values = np.array(watch.braess if setting.state.by == "braess" else np.abs(flow + watch.threats) - abs(flow))
-    values[line] = np.nan
-    return values
-
-
-def _blocks(setting: Setting, change: Change) -> tuple[Picture | None, str]:
-    stage = setting.stage
-    if change.outage.cut:
-        return None, ""
-    blocks = studies.blocks(stage.grid)
-    picture = study_views.block_map(stage, blocks, change.perturbed)
-    if not len(change.perturbed):
-        return (
-            picture,
-            "An outage moves power only within its own block. Click a line to see what it cannot touch.",
-        )
-    safe = int(blocks.untouched([stage.grid.line_ids[line] for line in change.perturbed]).sum())
-    return picture, (
-        f"{words.event_words(change)}: {safe:,} of {count(stage.grid.line_count, 'line')} lie in other blocks "
-        f"and change by exactly 0 MW{words.most_changed(change)}."
-    )
+    return Shown(change, replace(scene, summary=sentence), len(run.steps))

@@ -13,6 +13,7 @@ _READING = (
 )
 _KEYS = {
     "Click, or Enter": "fail a line, or restore it",
+    "Point, or touch and hold": "read a line or a face",
     "Shift + click or Enter": "add a line to the outage",
     "Arrow keys": "choose a line, once the map has the focus",
     "Drag, or Shift + arrows": "pan",

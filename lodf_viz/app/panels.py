@@ -9,10 +9,10 @@ from dash.development.base_component import Component
 
 from lodf_viz import studies
 from lodf_viz.app import results
-from lodf_viz.app.answers import watched_values
 from lodf_viz.app.setting import Setting
 from lodf_viz.app.state import State
-from lodf_viz.display import count, listing, megawatts, number, percent
+from lodf_viz.app.study_scenes import watched_values
+from lodf_viz.display import count, megawatts, number, percent
 from lodf_viz.grid import Grid
 from lodf_viz.scene.names import line_name
 
@@ -25,6 +25,7 @@ STUDY_TITLES = {
     "blocks": ("Blocks and bridges", "What can an outage not reach?"),
 }
 _ROWS = 12
+_MARGINS_TO_TRY = (0.5, 0.3, 0.2, 0.1, 0.05)
 
 
 def study_panel(setting: Setting) -> list[Component]:
@@ -65,20 +66,26 @@ def _small(*sentences: str) -> list[Component]:
 
 
 def _named(grid: Grid, ids: Sequence[str]) -> str:
-    if grid.geographic and len(ids) > 1:
-        return " + ".join(ids)
     return " + ".join(line_name(grid, line) for line in grid.line_indices(ids))
+
+
+def _briefly(grid: Grid, ids: Sequence[str]) -> str:
+    """Place names are too long for a narrow column."""
+    return " + ".join(ids) if grid.geographic else _named(grid, ids)
 
 
 def _screen(setting: Setting) -> list[Component]:
     state, grid = setting.state, setting.stage.grid
     screening = results.screening(setting)
+    by_added = state.rank == "added"
     intact_islands = setting.stage.solver.topology.islands
 
     def cells(event: Any) -> list[str]:
         cut = ", cut" if event.islands > intact_islands else ""
-        victim = (event.worst_line or "–") + " *" * (event.worst_line in screening.overloaded_before)
-        return [_named(grid, event.fail) + cut, victim, percent(event.loading), "+" + percent(event.added)]
+        line, size = (event.added_line, event.added) if by_added else (event.worst_line, event.loading)
+        victim = ("–" if line is None else _briefly(grid, [line])) + " *" * (line in screening.overloaded_before)
+        failing = _named(grid, event.fail) if state.order == 1 else _briefly(grid, event.fail)
+        return [failing + cut, victim, "+" * by_added + percent(size)]
 
     def rows(events: Iterable[Any]) -> list[tuple[str, bool, list[str]]]:
         return [
@@ -86,7 +93,7 @@ def _screen(setting: Setting) -> list[Component]:
             for event in events
         ]
 
-    header = ("Fails", "Worst line", "Loading", "Adds")
+    header = ("If this fails", "this line", "gains" if by_added else "reaches")
     listed = screening.contingencies[: results.LISTED_EVENTS]
     cuts = [event for event in screening.contingencies[len(listed) :] if event.islands > intact_islands]
     options = [
@@ -139,17 +146,28 @@ def _cascade(setting: Setting) -> list[Component]:
     state = setting.state
     if not state.fail:
         return _small("Click a line to start a cascade. Each step trips every line that is over its rating.")
-    run = results.cascade(setting)
+    run, solver = results.cascade(setting), setting.stage.solver
+
+    def tripped(ids: Sequence[str]) -> str:
+        return _named(solver.grid, ids) if len(ids) == 1 else count(len(ids), "line")
+
     rows = [
         (
             state.link(step=number_),
             number_ == min(state.step, len(run.steps) - 1),
-            [f"{number_ + 1}. {listing(step.tripped, 3)}", f"{step.islands:,}", number(step.shed_mw)],
+            [f"Step {number_ + 1}: {tripped(step.tripped)}", f"{step.islands:,}", number(step.shed_mw)],
         )
         for number_, step in enumerate(run.steps)
     ]
-    advice = "No other line trips. Try a smaller margin, or another line." if len(run.steps) == 1 else ""
-    return [_table(("Step and lines tripped", "Islands", "Lost (MW)"), rows), *_small(advice, *run.notes)]
+    panel = [_table(("What trips", "Islands", "Lost (MW)"), rows)]
+    if len(run.steps) == 1:
+        tighter = (margin for margin in _MARGINS_TO_TRY if len(studies.cascade(solver, state.fail, margin).steps) > 1)
+        margin = next(tighter, None)
+        offer = (
+            "Try another line." if margin is None else link(f"Try the margin α = {margin:g}", state.link(margin=margin))
+        )
+        panel.append(html.P(["No other line trips. ", offer]))
+    return [*panel, *_small(*run.notes)]
 
 
 def _watch(setting: Setting) -> list[Component]:

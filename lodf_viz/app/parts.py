@@ -46,7 +46,7 @@ def _by_topology(setting: Setting, change: Change) -> tuple[Change, str]:
     return shown, (
         f"{opening}: the {part} part, which {way} of this embedding of genus {split.genus}, "
         f"holds {number(100 * share)} % of the change's energy Σ x ΔF² "
-        f"and moves up to {megawatts(float(np.abs(shown.delta).max()))}."
+        f"and changes other lines by up to {megawatts(float(shown.elsewhere.max()))}."
     )
 
 

@@ -52,8 +52,8 @@ def api(desk: Desk) -> Blueprint:
         # A form on another site cannot set a header, so it cannot fill the cache.
         if "X-Lodf-Viz" not in request.headers:
             raise GridError("Upload files from the app's own page.")
-        files = ((file.filename or "", file.read()) for file in request.files.getlist("files"))
-        return _json(wire.dumps({"grid": uploads.store(files)}))
+        files = [(file.filename or "", file.read()) for file in request.files.getlist("files")]
+        return _json(wire.dumps({"grid": uploads.add(files, beside=request.form.get("beside", ""))}))
 
     @routes.errorhandler(Pending)
     def under_way(pending: Pending) -> Response:

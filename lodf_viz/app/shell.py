@@ -16,7 +16,7 @@ _DOWNLOADS = {
     "figure.svg": "Figure as SVG",
     "figure.pdf": "Figure as PDF",
     "figure.png": "Figure as PNG",
-    "page.html": "Clickable page that works offline",
+    "page.html": "Offline page: click any single outage",
     "lines.csv": "Lines as CSV",
     "faces.csv": "Faces as CSV",
     "map.geojson": "Lines and faces as GeoJSON",

@@ -8,6 +8,7 @@ def python_for(setting: Setting) -> str:
     state = setting.state
     event = [f"fail={list(state.fail)!r}"] * bool(state.fail) + [f"scale={dict(state.scale)!r}"] * bool(state.scale)
     look = f", view={state.view!r}" * (state.view != "cycle") + ", dual=True" * state.dual
+    is_special = state.study not in ("", "cascade", "pairs") or state.part != "whole" or state.unit != "mw"
     lines = [
         "import lodf_viz as lv",
         "",
@@ -16,6 +17,8 @@ def python_for(setting: Setting) -> str:
         f"embedding = lv.embed(grid{', automatic=True' * (state.layout == 'auto')})",
         f"outage = solver.outage({', '.join(event)})",
         *_study(state),
+        *[f"print(solver.lodf(failed={list(state.fail)!r}))"] * (state.unit == "lodf" and len(state.fail) == 1),
+        *["# The figure shows the event's whole change in MW. The numbers above are what the app drew."] * is_special,
         f"figure = lv.figure(embedding, outage{look})",
         "figure.show()",
     ]
@@ -26,6 +29,9 @@ def _loading(setting: Setting) -> str:
     grid, state = setting.stage.grid, setting.state
     if grid.example:
         return f"grid = lv.load({grid.example!r})"
+    if setting.lesson and state.grid == setting.lesson.grid_name:
+        coords = f", coords={setting.lesson.coords!r}" * bool(setting.lesson.coords)
+        return f"grid = lv.load({setting.lesson.grid!r}{coords})  # the files beside the lesson's own"
     snapshot = f", snapshot={state.snapshot!r}" * bool(state.snapshot)
     return f"grid = lv.load({grid.name!r}{snapshot})  # put your file's path here, and coords= if it has them"
 

@@ -5,6 +5,7 @@ import re
 import shutil
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from hashlib import sha256
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -26,7 +27,23 @@ def _root() -> Path:
     return cache_folder("uploads") / "v1"
 
 
-def store(files: Iterable[tuple[str, bytes]]) -> str:
+def add(files: list[tuple[str, bytes]], beside: str) -> str:
+    """Keep files that are a grid by themselves, or else complete the upload ``beside``, as coordinates do."""
+    try:
+        return _store(files)
+    except GridError:
+        with suppress(GridError, OSError):
+            earlier = [(path.name, path.read_bytes()) for path in touch(beside).iterdir()]
+            if _gains_positions(beside, together := _store(earlier + files)):
+                return together
+        raise
+
+
+def _gains_positions(before: str, after: str) -> bool:
+    return read(before, None).positions is None and read(after, None).positions is not None
+
+
+def _store(files: Iterable[tuple[str, bytes]]) -> str:
     """Keep files that hold a grid, and return the grid's name for a URL. Files that don't are not kept."""
     named = sorted((_plain_name(name), content) for name, content in files)
     names = [name for name, _ in named]
@@ -72,7 +89,8 @@ def read(name: str, snapshot: str | None) -> Grid:
 def _read(folder: Path, snapshot: str | None) -> Grid:
     paths = sorted(folder.iterdir())
     try:
-        return load(paths[0] if len(paths) == 1 else paths, snapshot=snapshot)
+        grid = load(paths[0] if len(paths) == 1 else paths, snapshot=snapshot)
+        return replace(grid, name="Uploaded grid") if grid.name == folder.name else grid
     except GridError as error:
         # The user knows the files by their names; the server's folders are nobody's business.
         raise GridError(str(error).replace(f"{folder}{os.sep}", "").replace(str(folder), "the upload")) from None

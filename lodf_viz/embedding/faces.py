@@ -45,13 +45,24 @@ class Faces(ReadOnlyArrays):
 
     @cached_property
     def dual_edges(self) -> tuple[Ints, Floats]:
-        """Each pair of neighbouring inner faces once, and the middle of their longest shared edge."""
+        """Each pair of neighbouring inner faces once, and the door between them: the middle of a shared edge.
+
+        The door is one that both centres can see, if there is one, so that the dual can be drawn straight.
+        """
         pairs = np.sort(self.edge_faces, axis=1)
         inner = np.flatnonzero((pairs[:, 0] != OUTER) & (pairs[:, 0] != pairs[:, 1]))
-        lengths = np.linalg.norm(self.edges[inner, 1] - self.edges[inner, 0], axis=1)
-        longest_first = inner[np.argsort(-lengths, kind="stable")]
-        _, first = np.unique(pairs[longest_first] @ [len(self), 1], return_index=True)
-        return pairs[longest_first[first]], self.edges[longest_first[first]].mean(axis=1)
+        pairs, doors = pairs[inner], self.edges[inner].mean(axis=1)
+        keys = pairs @ [len(self), 1]
+        _, group, sizes = np.unique(keys, return_inverse=True, return_counts=True)
+        hidden = np.zeros(len(inner), np.intp)
+        choice = np.flatnonzero(sizes[group] > 1)
+        for faces in pairs[choice].T:
+            sights = np.stack([self.centres[faces], 0.02 * self.centres[faces] + 0.98 * doors[choice]], axis=1)
+            hidden[choice] += ~shapely.covers(self.polygons[faces], shapely.linestrings(sights))
+        detour = np.linalg.norm(self.centres[pairs] - doors[:, None], axis=2).sum(axis=1)
+        best_first = np.lexsort((detour, hidden))
+        best = best_first[np.unique(keys[best_first], return_index=True)[1]]
+        return pairs[best], doors[best]
 
     @cached_property
     def adjacency(self) -> sparse.csr_array:

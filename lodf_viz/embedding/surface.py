@@ -34,13 +34,13 @@ class Surface:
         domain = (np.sign(values) * (np.abs(values) > noise)).astype(np.intp)
         poles = self._poles(delta_flows, perturbed)
         from_pole = [self._steps_from(faces) for faces in poles]
-        distance = np.fmin(*from_pole)
         if len(touched := self._touching(perturbed[~self._has_sides[perturbed]])):
-            distance = np.fmin(distance, self._steps_from(touched))
+            # A line of no length has no sides, so the faces that it touches stand for both.
+            from_pole = [np.fmin(steps, self._steps_from(touched)) for steps in from_pole]
         return CycleFlows(
             values=values,
             domain=domain,
-            dual_distance=distance,
+            dual_distance=np.fmin(*from_pole),
             envelopes=Envelopes(_peaks(values, from_pole[0]), 0.0 - _peaks(-values, from_pole[1])),
             domain_count=self._count_domains(domain),
             poles=poles,

@@ -23,7 +23,7 @@ class Readout:
 
     ``flows_before`` is None where they are the intact grid's. ``lodf`` is set for a single outage. The
     faces' ``cycle_flow`` is in ``unit``. ``most_affected`` lists lines, largest change first. After a cut,
-    ``islands`` has a row for each of the most disturbed ones: its ink, buses, MW shed and MW redispatched.
+    ``islands`` has a row for each of the most disturbed ones.
     """
 
     flows_before: Floats | None
@@ -33,7 +33,7 @@ class Readout:
     dual_distance: Floats | None
     unit: str
     most_affected: Ints
-    islands: list[tuple[int, int, float, float]]
+    islands: list[flow_views.IslandRow]
 
 
 @dataclass(frozen=True)

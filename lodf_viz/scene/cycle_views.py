@@ -47,13 +47,19 @@ def cycle_flows(change: Change, flows: CycleFlows) -> Picture:
     scale = _SenseScale.fitting(change, flows)
     faces = change.stage.surface.faces
     senses = np.append(flows.domain, 0)[faces.edge_faces]
-    boundary = faces.edges[senses[:, 0] * senses[:, 1] < 0]
+    on_boundary = senses[:, 0] * senses[:, 1] < 0
+    if not change.stage.embedding.is_plane:
+        # Crossings leave specks of the other sense far away, between faces that show no colour.
+        on_boundary &= np.abs(np.append(flows.values, 0)[faces.edge_faces]).max(axis=1) > 0.01 * scale.peak
+    boundary = faces.edges[on_boundary]
     widest = change.elsewhere.max(initial=0) * change.headroom
     arrows = directions(change.delta, 1e-9 * np.abs(change.delta).max(initial=0))
     weight = weights(change.delta, widest)
     keys = []
     if widest:
-        keys.append(Key("arrow", palette.LINE, f"{change.symbol} (width ∝ √, up to {number(widest)} {change.unit})"))
+        keys.append(
+            Key("arrow", palette.LINE, f"{change.symbol} up to {number(widest)} {change.unit} (width: square root)")
+        )
     if len(boundary):
         keys.append(Key("band", palette.BOUNDARY, "domain boundary"))
     # In a large grid the faint far lines would be a dark net over the colours.
@@ -82,7 +88,7 @@ def field(change: Change, flows: CycleFlows, continuum: bool) -> Picture:
     contours = [
         Contour(line.points, _sense_ink(line.level), int(scale.inks(np.array(line.fill_level)))) for line in lines
     ]
-    keys = [Key("arrow", palette.COUNTER_CLOCKWISE, "field line (interpolated: power flows only on lines)")]
+    keys = [Key("arrow", palette.COUNTER_CLOCKWISE, "field line round the poles + and − (interpolated)")]
     if continuum and stage.is_lattice and len(change.perturbed) == 1 and lines:
         contours += _continuum_circles(change, sorted({line.level for line in lines}))
         keys.append(Key("dashed", palette.TEXT, "dipole in an endless sheet"))

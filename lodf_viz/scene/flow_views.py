@@ -1,6 +1,7 @@
 """Pictures of the flows themselves: before an event, after it, and in the islands it leaves."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from itertools import chain, repeat
 
 import numpy as np
 
@@ -12,7 +13,18 @@ from lodf_viz.scene.picture import Key, Legend, Mark, Picture, Ramp, directions,
 from lodf_viz.solver.balance import Balance
 from lodf_viz.studies import OVERLOAD, Ratings
 
-_MOST_TAGS, _MOST_ROWS = 6, 100
+_LETTERS, _MOST_ROWS = "ABCDEF", 100
+
+
+@dataclass(frozen=True)
+class IslandRow:
+    """``letter`` is that of the island's tag on the map, if it has one."""
+
+    letter: str
+    ink: int
+    buses: int
+    shed_mw: float
+    redispatch_mw: float
 
 
 def before(change: Change) -> Picture:
@@ -54,7 +66,8 @@ def islands(change: Change) -> Picture:
     grid, outage = change.stage.grid, change.outage
     inks = _island_inks(change)
     bus_ink = inks[outage.island_of_bus]
-    marks = [_island_tag(change, island, int(inks[island])) for island in _notable_islands(change)[:_MOST_TAGS]]
+    tagged = zip(_LETTERS, _notable_islands(change), strict=False)
+    marks = [_island_tag(change, island, letter, int(inks[island])) for letter, island in tagged]
     picture = _flows(change, outage.flows)
     keys = [
         *picture.legend.keys,
@@ -70,11 +83,13 @@ def islands(change: Change) -> Picture:
     )
 
 
-def island_rows(change: Change) -> list[tuple[int, int, float, float]]:
+def island_rows(change: Change) -> list[IslandRow]:
     inks, balances = _island_inks(change), change.outage.balances
     return [
-        (int(inks[island]), balances[island].buses, balances[island].shed_mw, balances[island].redispatch_mw)
-        for island in _notable_islands(change)[:_MOST_ROWS]
+        IslandRow(
+            letter, int(inks[island]), balances[island].buses, balances[island].shed_mw, balances[island].redispatch_mw
+        )
+        for letter, island in zip(chain(_LETTERS, repeat("")), _notable_islands(change)[:_MOST_ROWS], strict=False)
     ]
 
 
@@ -105,20 +120,22 @@ def _island_inks(change: Change) -> Ints:
 
 
 def _notable_islands(change: Change) -> list[int]:
-    """Those where a line has just failed, then any others that were rebalanced; the most disturbed first."""
+    """Those that are rebalanced or where a line has just failed: by load shed, then by redispatch."""
     grid, outage = change.stage.grid, change.outage
     ends = np.union1d(grid.from_bus[outage.failed], grid.to_bus[outage.failed])
     touched = np.bincount(outage.island_of_bus[ends], minlength=outage.islands) > 0
-    moved = np.array([balance.shed_mw + abs(balance.redispatch_mw) for balance in outage.balances])
-    return [island for island in np.lexsort((-moved, ~touched)).tolist() if touched[island] or moved[island]]
+    shed, moved = np.abs([(balance.shed_mw, balance.redispatch_mw) for balance in outage.balances]).T.round(6)
+    return [
+        island for island in np.lexsort((-moved, -shed)).tolist() if touched[island] or shed[island] or moved[island]
+    ]
 
 
-def _island_tag(change: Change, island: int, ink: int) -> Mark:
+def _island_tag(change: Change, island: int, letter: str, ink: int) -> Mark:
     balance = change.outage.balances[island]
     points = change.stage.embedding.positions[change.outage.island_of_bus == island]
     x, y = points[np.argmin(((points - points.mean(axis=0)) ** 2).sum(axis=1))].tolist()
     text = f"{count(balance.buses, 'bus', 'buses')}: {balance_words(balance)}"
-    return Mark("tag", x, y, text, palette.MUTED if ink == palette.QUIET else ink)
+    return Mark("tag", x, y, text, palette.MUTED if ink == palette.QUIET else ink, letter)
 
 
 def _flows(change: Change, flows: Floats) -> Picture:
@@ -130,5 +147,5 @@ def _flows(change: Change, flows: Floats) -> Picture:
         line_weight=weights(flows, largest),
         line_arrow=arrows,
         line_label=np.where(arrows != 0, np.abs(flows), np.nan),
-        legend=Legend(keys=[Key("arrow", palette.LINE, f"flow (width ∝ √, up to {megawatts(largest)})")]),
+        legend=Legend(keys=[Key("arrow", palette.LINE, f"flow up to {megawatts(largest)} (width: square root)")]),
     )

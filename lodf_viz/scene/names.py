@@ -20,7 +20,10 @@ def line_ends(grid: Grid, line: int) -> str:
 
 def line_name(grid: Grid, line: int) -> str:
     """``10 (6–8)``: the id that a command takes, and the ends that the map shows."""
-    return f"{grid.line_ids[line]} ({line_ends(grid, line)})"
+    id_, labels = grid.line_ids[line], bus_labels(grid)
+    ends = (labels[grid.from_bus[line]], labels[grid.to_bus[line]])
+    says_its_ends = all(len(end) > 2 and end in id_ for end in ends) and not id_.isdigit()
+    return id_ if says_its_ends else f"{id_} ({line_ends(grid, line)})"
 
 
 def lines_named(grid: Grid, lines: Iterable[int]) -> str:

@@ -45,13 +45,14 @@ class Legend:
 
 @dataclass(frozen=True)
 class Mark:
-    """A badge that is always shown: a pole's sign in a disc, or a tag with words."""
+    """A badge that is always shown: a pole's sign in a disc, or a tag with words and a letter to know it by."""
 
     kind: Literal["pole", "tag"]
     x: float
     y: float
     text: str
     ink: int
+    letter: str = ""
 
 
 @dataclass(frozen=True)

@@ -91,6 +91,6 @@ def block_map(stage: Stage, blocks: Blocks, perturbed: Ints) -> Picture:
         inks[blocks.untouched([grid.line_ids[line] for line in perturbed])] = palette.QUIET
         keys = [
             Key("line", int(inks[perturbed[0]]), "the event's block"),
-            Key("line", palette.QUIET, "out of its reach: no change at all"),
+            Key("line", palette.QUIET, "out of reach: other blocks, and bridges (thin)"),
         ]
     return Picture(line_ink=inks, line_weight=weight, legend=Legend(keys=keys))

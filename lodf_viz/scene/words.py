@@ -123,7 +123,8 @@ def _cut(change: Change) -> str:
     cause = ": it is a bridge, so the grid splits" if is_bridge else " and the grid splits"
     changes = np.array([balance.redispatch_mw for balance in outage.balances])
     moved = max(changes[changes > 0].sum(), -changes[changes < 0].sum())
+    reason = "the injections change" if moved + outage.shed_mw > change.stage.idle_flow else "no loop is left to close"
     return (
         f"{event_words(change)}{cause} into {count(outage.islands, 'island')}, with {megawatts(outage.shed_mw)} "
-        f"shed and {megawatts(moved)} redispatched; the injections change, so there are no cycle flows to draw."
+        f"shed and {megawatts(moved)} redispatched; {reason}, so there are no cycle flows to draw."
     )

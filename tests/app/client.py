@@ -22,9 +22,9 @@ class Client:
     def scene(self, query):
         return self.get(f"scene?{query}").json
 
-    def upload(self, files):
+    def upload(self, files, beside=""):
         parts = [(io.BytesIO(content), name) for name, content in files.items()]
-        return self.http.post("/api/upload", data={"files": parts}, headers={"X-Lodf-Viz": "1"}).json
+        return self.http.post("/api/upload", data={"files": parts, "beside": beside}, headers={"X-Lodf-Viz": "1"}).json
 
 
 def array(packed):

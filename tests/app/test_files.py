@@ -94,3 +94,11 @@ def test_the_copied_python_reproduces_the_view(client, monkeypatch, query):
     shown = array(client.scene(query)["scene"]["readout"]["delta_flows"])
     assert isinstance(names["outage"], lv.Outage) and isinstance(names["figure"], go.Figure)
     assert names["outage"].delta_flows == pytest.approx(shown, abs=1e-3)
+
+
+def test_coordinates_complete_the_upload_that_is_open(client):
+    coordinates = {"places.csv": (DATA / "lessons" / "triangle.csv").read_bytes()}
+    alone = client.upload({"t.m": TRIANGLE})["grid"]
+    assert client.upload(coordinates, beside=alone) == client.upload({"t.m": TRIANGLE, **coordinates})
+    assert "error" in client.upload(coordinates)
+    assert "error" in client.upload({"notes.txt": b"no grid"}, beside=alone)

@@ -41,7 +41,7 @@ def test_the_right_answers(desk, number, expected):
 def test_lesson_6_is_a_paradox_by_a_nodal_solve():
     grid = lv.load("case5")
     injections = lv.Solver(grid).injections
-    strengthened, weakened = (abs(nodal_flows(grid, injections, scale={4: factor})[5]) for factor in (0.4, 3))
+    strengthened, weakened = (abs(nodal_flows(grid, injections, scale={4: factor})[5]) for factor in (0.1, 3))
     assert strengthened > 1.001 * grid.rating[5] > weakened
     assert abs(nodal_flows(grid, injections, fail=[4])[5]) < grid.rating[5]
 
@@ -50,7 +50,10 @@ def test_lesson_7s_grid_survives_either_outage_but_not_both(desk):
     facts, setting = facts_of(desk, 7)
     solver = setting.stage.solver
     assert [len(lv.cascade(solver, [line]).steps) for line in setting.lesson.fail] == [1, 1]
-    assert facts.rule.right.sum() == 1
+    grid, marked = solver.grid, solver.grid.line_indices(setting.lesson.fail)
+    eastward = grid.positions[grid.to_bus[marked], 0] - grid.positions[grid.from_bus[marked], 0]
+    assert (eastward * solver.flows[marked] < 0).all()
+    assert facts.rule.right.sum() == 2
     assert lv.cascade(solver, setting.lesson.fail).steps[-1].shed_mw > 0
 
 

@@ -82,3 +82,21 @@ def test_the_theme_and_projector_mode_last_through_a_reload(visit):
     larger, darker = user.settle().page.evaluate(look)
     assert larger > 1.15 * size and darker != paper
     assert user.page.evaluate("document.documentElement.scrollHeight") == 768
+
+
+def test_a_held_finger_reads_a_line_without_failing_it(visit):
+    user = visit("grid=case5&fail=2", has_touch=True)
+    touches = user.page.context.new_cdp_session(user.page)
+    x, y = user.place("1")
+    touches.send("Input.dispatchTouchEvent", {"type": "touchStart", "touchPoints": [{"x": x, "y": y}]})
+    expect(user.page.locator("#tooltip")).to_be_visible()
+    touches.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    assert user.settle().state["fail"] == "2"
+    expect(user.page.locator("#tooltip")).to_be_visible()
+
+
+def test_the_focus_stays_in_the_panel_when_a_link_is_used(visit):
+    user = visit("lesson=1&reveal=1")
+    user.page.get_by_text("Next lesson").press("Enter")
+    expect(user.page.locator("#panel h2")).to_contain_text("2. ")
+    expect(user.page.locator("#panel")).to_be_focused()

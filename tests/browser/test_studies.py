@@ -28,7 +28,7 @@ def test_a_screening_row_loads_its_event(visit, order):
 def test_a_cascade_steps_to_its_end_and_back_and_plays(visit):
     steps = lv.cascade(lv.Solver(lv.load("case30")), ["7"], margin=0.2).steps
     user = visit("grid=case30&fail=7").press("Cascade", menu="Studies")
-    user.page.locator("#margin-slider").fill("5")
+    user.page.locator("#margin-slider").fill("4")
     assert user.settle().state["margin"] == "0.2" and len(steps) > 2
     for number in range(2, len(steps) + 1):
         assert f"step {number} of {len(steps)}" in user.press("Next ›").summary
@@ -100,3 +100,11 @@ def test_a_lesson_judges_a_wrong_and_a_right_prediction(visit, number):
     verdict = user.page.inner_text("#verdict")
     assert user.click(line).state["fail"] == line
     expect(user.page.locator("#verdict")).to_have_text(verdict)
+
+
+def test_playing_stops_when_the_user_does_something_else(visit):
+    user = visit("grid=germany&fail=28,29&study=cascade").press("Play")
+    expect(user.page.locator("[data-action=play]")).to_have_text("Pause")
+    user.page.go_back()
+    expect(user.page.locator("[data-action=play]")).to_have_text("Play")
+    assert "step" not in user.settle().state

@@ -20,6 +20,8 @@ export function connectButtons(session, look, actions) {
     const link = target.closest("a[href^='?']") ?? target.closest("tr")?.querySelector("a[href^='?']");
     if (link || button?.dataset.action) closeMenus();
     if (button) press(button);
+    // On a small screen the page scrolls, and the map may be out of sight.
+    if (link || target.closest("#stepper")) byId("stage").scrollIntoView({ block: "nearest" });
     // With a modifier held, the browser opens the link elsewhere.
     if (link && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
       event.preventDefault();
@@ -46,6 +48,7 @@ export function connectButtons(session, look, actions) {
     const isSplit = ["geometric", "topological"].includes(session.state.part);
     if (isSplit || session.grid.geometry.frame) splitGrid = session.grid;
     byId("parts")?.toggleAttribute("hidden", splitGrid !== session.grid || session.answer.click === "guess");
+    document.querySelector("[data-value='map.geojson']")?.toggleAttribute("hidden", !session.grid.geometry.in_km);
     byId("layout-switch")?.toggleAttribute("hidden", !session.grid.has_positions);
     byId("continuum-switch")?.toggleAttribute("hidden", !session.grid.is_lattice);
   });

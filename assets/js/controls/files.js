@@ -29,6 +29,7 @@ export function connectFiles(session, map, actions) {
     // Asking first spares the user a long upload that would only be refused.
     if (!files.length || !(await send(`upload?bytes=${bytes}`, "Checking the files"))) return;
     const body = new FormData();
+    body.append("beside", session.state.grid);
     try {
       for (const file of files) body.append("files", new Blob([await file.arrayBuffer()]), file.name);
     } catch {

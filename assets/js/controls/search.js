@@ -10,6 +10,8 @@ const plain = (text) =>
     .normalize("NFD")
     .replace(/\p{M}/gu, "")
     .toLowerCase()
+    .replaceAll("ß", "ss")
+    .replace(/([aou])e/g, "$1")
     .replace(/\s*[-–]\s*/g, "-")
     .trim();
 
@@ -64,7 +66,9 @@ export function connectSearch(session, map, { point, pick }) {
     input.value = "";
     search();
     map.reveal(line);
-    pick(line, shifted);
+    // Whoever looks for a failed line wants to see it, not to restore it.
+    if (session.answer.scene.picture.failed.includes(line)) point({ line });
+    else pick(line, shifted);
   }
 
   function option(line, position) {

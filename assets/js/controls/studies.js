@@ -5,14 +5,14 @@ import { eventOf, parse, withEvent } from "../state.js";
 import { createSlider } from "./slider.js";
 
 const STEP_MS = 1500;
-const FILE_RATINGS = -1;
-const MARGINS = [FILE_RATINGS, ...Array.from({ length: 41 }, (_, index) => index / 20)];
+const FILE_RATINGS = Infinity;
+const MARGINS = [...Array.from({ length: 40 }, (_, index) => index / 20), FILE_RATINGS];
 
 export function connectStudies(session, actions) {
   const showMargin = createSlider(byId("margin"), session, {
     id: "margin-slider",
     stops: MARGINS,
-    ticks: [],
+    ticks: ["α = 0, tight", "α = 1", "default"],
     move: (margin) => ({ ...session.state, margin: margin === FILE_RATINGS ? "" : String(margin), step: "" }),
   });
   const [back, play, forward] = all("#stepper button");
@@ -20,10 +20,19 @@ export function connectStudies(session, actions) {
   const isLastStep = () => stepNow() >= session.answer.steps - 1;
   const stepTo = (step) => session.change({ step: String(step) });
   let player = 0;
+  let played = "";
+
+  const runOf = ({ grid, fail, study, margin, step }) => [grid, fail, study, margin, Number(step ?? 0)].join("|");
+
+  function playStep(step, replace) {
+    const state = { ...session.state, step: String(step) };
+    played = runOf(state);
+    session.go(state, replace);
+  }
 
   function setPlaying(playing) {
     clearInterval(player);
-    player = playing ? setInterval(() => session.isBusy || stepTo(stepNow() + 1), STEP_MS) : 0;
+    player = playing ? setInterval(() => session.isBusy || playStep(stepNow() + 1, true), STEP_MS) : 0;
     play.setAttribute("aria-pressed", playing);
     setText(play, playing ? "Pause" : "Play");
   }
@@ -42,12 +51,14 @@ export function connectStudies(session, actions) {
     "step-back": () => stepTo(Math.max(stepNow() - 1, 0)),
     "step-forward": () => stepTo(stepNow() + 1),
     play() {
-      if (!player) stepTo(isLastStep() ? 0 : stepNow() + 1);
+      if (!player) playStep(isLastStep() ? 0 : stepNow() + 1, false);
       setPlaying(!player);
     },
   });
 
+  keepFocus(byId("panel"));
   session.on("state", () => {
+    if (player && runOf(session.state) !== played) setPlaying(false);
     const value = session.state.margin ? Number(session.state.margin) : FILE_RATINGS;
     const text = value === FILE_RATINGS ? "default" : `base flow + ${Math.round(100 * value)} %`;
     showMargin({ label: "Ratings, by margin α", value, text });
@@ -59,6 +70,8 @@ export function connectStudies(session, actions) {
     const hasRatings = study === "cascade" || study === "screen" || Boolean(margin);
     const side = document.querySelector("aside");
     Object.assign(side.dataset, { panel: hasPanel, study: study ?? "", asking: Boolean(lesson && !guess && !reveal) });
+    side.classList.toggle("lesson", Boolean(lesson));
+    side.classList.toggle("few-faces", session.grid.geometry.face_radii.length < 3);
     byId("panel").hidden = !hasPanel;
     byId("study-controls").hidden = !hasRatings;
     byId("stepper").hidden = study !== "cascade";
@@ -69,6 +82,16 @@ export function connectStudies(session, actions) {
     if (isLastStep()) setPlaying(false);
     askForPanel(hasPanel ? session.answer.query : "");
   });
+}
+
+/** Dash replaces the link that was just used, which would drop a keyboard's focus to the top of the page. */
+function keepFocus(panel) {
+  let wasInside = false;
+  document.addEventListener("focusin", ({ target }) => (wasInside = panel.contains(target)));
+  new MutationObserver(() => {
+    if (!wasInside || document.activeElement !== document.body) return;
+    (panel.querySelector("tr [aria-current]") ?? panel).focus({ preventScroll: true });
+  }).observe(panel, { childList: true, subtree: true });
 }
 
 let panelQuery = "";

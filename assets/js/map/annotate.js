@@ -2,13 +2,12 @@
 
 import { clamp } from "../dom.js";
 import { number } from "../format.js";
+import { busLabels, lineLabels, scaleBar, tag } from "./labels.js";
 import { lineWidth } from "./paint.js";
 import { arrowhead, cross, disc, fill, spinner, stroke, textWidth, warning, write } from "./shapes.js";
 import { Space } from "./space.js";
 
 const MOST_ARROWS = 900;
-const MOST_LINE_LABELS = 45;
-const MOST_BUS_LABELS = 60;
 
 export function annotate(sheet) {
   const { projection, picture, absent } = sheet;
@@ -26,11 +25,27 @@ export function annotate(sheet) {
   eventMarks(parts);
   badges(parts);
   overloads(parts);
+  const named = new Set();
+  // On a lattice the numbers of the event's buses would only hide the poles.
+  const eventLines = [...picture.failed, ...picture.scaled, ...picture.marked];
+  const hasNames = projection.geometry.bus_labels.some((label) => !/^\d+$/.test(label));
+  if (hasNames && eventLines.length <= 4) {
+    for (const line of eventLines)
+      if (projection.longest[line] >= 0) space.takeStroke(projection, projection.longest[line]);
+    busLabels(parts, eventLines, named);
+  }
+  faceSpins(parts);
   lineArrows(parts);
   fieldArrows(parts);
-  if (!sheet.dual) faceSpins(parts);
   lineLabels(parts);
-  busLabels(parts);
+  if (projection.room > (projection.geometry.in_km ? 34 : 70)) {
+    const { line_weight: weights } = picture;
+    busLabels(
+      parts,
+      [...weights.keys()].sort((first, second) => weights[second] - weights[first]),
+      named,
+    );
+  }
   if (projection.geometry.in_km) scaleBar(parts);
 }
 
@@ -89,39 +104,15 @@ function badges({ context, projection, picture, look, space }) {
   }
 }
 
-function tag({ context, projection, look, space }, mark, anchor) {
-  const size = 13 * projection.emphasis;
-  const [width, height] = [textWidth(context, mark.text, size, 600) + 16, 1.9 * size];
-  const { toX, width: room } = projection.camera;
-  const [left, , right] = projection.geometry.bounds;
-  // Beside the drawing if there is paper to spare, so that the tag hides nothing.
-  const margins = [toX(left) - width / 2 - 10, toX(right) + width / 2 + 10].filter((x) => x < room - width / 2 - 50);
-  margins.sort((first, second) => Math.abs(first - anchor.x) - Math.abs(second - anchor.x));
-  const columns = [...margins, clamp(anchor.x, width / 2 + 4, room - width / 2 - 50)];
-  const rows = [-1.3, 1.3, -2, 2, -2.8, 2.8, -3.6, 3.6];
-  const spots = columns.flatMap((x) => rows.map((row) => ({ x, y: anchor.y + row * height })));
-  const place = spots.find((spot) => space.claim(spot, width, height + 4));
-  if (!place) return;
-  const end = { x: clamp(anchor.x, place.x - width / 2, place.x + width / 2), y: place.y };
-  const skipped = projection.busRadius / Math.hypot(end.x - anchor.x, end.y - anchor.y);
-  context.beginPath();
-  context.moveTo(anchor.x + skipped * (end.x - anchor.x), anchor.y + skipped * (end.y - anchor.y));
-  context.lineTo(end.x, end.y);
-  stroke(context, look.inks[mark.ink], 1, [1, 3]);
-  context.beginPath();
-  context.roundRect(place.x - width / 2, place.y - height / 2, width, height, 6);
-  fill(context, look.named.paper);
-  stroke(context, look.inks[mark.ink], 1.5);
-  write(context, mark.text, place, size, look.named.text, { weight: 600 });
-}
-
 function overloads({ context, projection, picture, look, space }) {
   const size = clamp(0.2 * projection.room, 6, 8.5) * projection.emphasis;
   for (const line of picture.overloaded) {
     const index = projection.longest[line];
-    // Off the middle, which is the arrow's place.
-    const place = index >= 0 && projection.lengths[index] > 60 ? projection.along(index, 0.3) : projection.middle(line);
-    if (space.claim(place, 2 * size)) warning(context, place, size, look.named.alarm, look.named.paper);
+    // Off the middle if it can be, since that is the arrow's place.
+    const shares = projection.lengths[index] > 60 ? [0.3, 0.7, 0.5] : [0.5, 0.2, 0.8];
+    const spots = index < 0 ? [projection.middle(line)] : shares.map((share) => projection.along(index, share));
+    const place = spots.find((spot) => space.claim(spot, 2 * size));
+    if (place) warning(context, place, size, look.named.alarm, look.named.paper);
   }
 }
 
@@ -160,7 +151,7 @@ function fieldArrows({ context, projection, picture, look, space }) {
   }
 }
 
-function faceSpins({ context, projection, picture, readout, look, space }) {
+function faceSpins({ context, projection, picture, readout, look, space, dual }) {
   if (!picture.face_spin) return;
   const values = readout.cycle_flow;
   const peak = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
@@ -173,100 +164,24 @@ function faceSpins({ context, projection, picture, readout, look, space }) {
     const place = projection.face(face);
     const radius = Math.min(0.42 * room, (0.7 + 1.1 * Math.sqrt(strength)) * projection.textSize);
     const colour = sense > 0 ? look.named.counter_clockwise : look.named.clockwise;
+    if (dual) {
+      // Round the disc that holds the dual distance.
+      if (room > 24)
+        spinner(context, place, 19 * projection.emphasis, sense, strength > 0.25 ? look.named.text : colour);
+      continue;
+    }
     const text = number(Math.abs(values[face]));
     const size = projection.textSize;
     const labelled =
-      room > 1.9 * size && (strength > 0.004 || values.length < 60) && textWidth(context, text, size, 700) < 1.5 * room;
+      room > (strength > 0.5 ? 1.4 : 1.9) * size &&
+      (strength > 0.004 || values.length < 60) &&
+      textWidth(context, text, size, 700) < (strength > 0.5 ? 2 : 1.5) * room;
     const centre = { x: place.x, y: place.y - (labelled ? 0.55 * size : 0) };
-    if (!space.claim(centre, 1.6 * radius)) continue;
+    if (!space.claim(centre, 1.6 * radius) && room < 18) continue;
     spinner(context, centre, radius, sense, strength > 0.25 ? look.named.text : colour);
     if (!labelled) continue;
     const below = { x: place.x, y: centre.y + radius + 0.8 * size };
     space.take(below, textWidth(context, text, size, 700), size);
     write(context, text, below, size, look.named.text, { weight: 700 });
   }
-}
-
-function labelText(value, { unit, signed }) {
-  if (unit !== "%") return number(value, signed);
-  return `${value >= 10 ? Math.round(value) : number(value)} %`;
-}
-
-function lineLabels({ context, projection, picture, look, space, widestFirst }) {
-  if (!picture.line_label || projection.room < 34) return;
-  const size = projection.textSize - 1;
-  const valueAt = (index) => picture.line_label[projection.geometry.stroke_line[index]];
-  const largestFirst = widestFirst
-    .filter((index) => projection.lengths[index] > 46 && Number.isFinite(valueAt(index)))
-    .sort((first, second) => Math.abs(valueAt(second)) - Math.abs(valueAt(first)));
-  // With numbers in the faces too, only the larger changes are written out.
-  const least = (picture.face_ink ? 0.1 : 0.01) * Math.abs(valueAt(largestFirst[0]));
-  for (const index of projection.visible) space.takeStroke(projection, index);
-  let written = 0;
-  for (const index of largestFirst) {
-    const [line, value] = [projection.geometry.stroke_line[index], valueAt(index)];
-    if (Math.abs(value) < least || written >= Math.min(MOST_LINE_LABELS, projection.room / 2.5)) return;
-    if (projection.longest[line] !== index) continue;
-    const text = labelText(value, picture);
-    const width = textWidth(context, text, size);
-    const { x, y, dx, dy } = projection.along(index, 0.5);
-    const gap = 6 + 1.1 * lineWidth(projection, picture, line) + (Math.abs(dy) * width + Math.abs(dx) * size) / 2;
-    const sides = [gap, -gap].map((left) => ({ x: x + left * dy, y: y - left * dx }));
-    const place = sides.find((side) => space.claim(side, width, size));
-    if (!place) continue;
-    write(context, text, place, size, look.named.text, { halo: `${look.named.paper}b0` });
-    written++;
-  }
-}
-
-function busLabels({ context, projection, picture, look, space }) {
-  const { geometry, numbered, room, busRadius } = projection;
-  if (numbered) return;
-  const endsOf = (line) => [geometry.from_bus[line], geometry.to_bus[line]];
-  const lines = [...picture.failed, ...picture.scaled, ...picture.marked];
-  const buses = lines.length <= 3 && geometry.in_km ? lines.flatMap(endsOf) : [];
-  if (room > (geometry.in_km ? 34 : 70)) {
-    const widestFirst = [...geometry.line_ids.keys()].sort((a, b) => picture.line_weight[b] - picture.line_weight[a]);
-    buses.push(...widestFirst.flatMap(endsOf).filter((bus) => projection.isOnScreen(projection.bus(bus))));
-  }
-  const size = 11 * projection.emphasis;
-  const labelled = new Set();
-  for (const bus of new Set(buses)) {
-    const { x, y } = projection.bus(bus);
-    const text =
-      geometry.bus_labels[bus].length > 24 ? `${geometry.bus_labels[bus].slice(0, 23)}…` : geometry.bus_labels[bus];
-    if (labelled.has(`${x} ${y}`) || labelled.size >= MOST_BUS_LABELS) continue;
-    const width = textWidth(context, text, size);
-    const [across, up] = [busRadius + 5 + width / 2, busRadius + 4 + size / 2];
-    const spots = [
-      [across, 0],
-      [-across, 0],
-      [0, -up],
-      [0, up],
-    ].map(([right, down]) => ({ x: x + right, y: y + down }));
-    const place = spots.find((spot) => space.claim(spot, width + 8, size + 4));
-    if (!place) continue;
-    write(context, text, place, size, look.named.text, { halo: `${look.named.paper}d0` });
-    labelled.add(`${x} ${y}`);
-  }
-}
-
-function scaleBar({ context, projection, look }) {
-  const { scale, height } = projection.camera;
-  const decade = 10 ** Math.floor(Math.log10(130 / scale));
-  const kilometres = decade * [5, 2, 1].find((step) => step * decade * scale <= 130);
-  const [left, right, y] = [16, 16 + kilometres * scale, height - 14];
-  context.beginPath();
-  for (const [x, lift] of [
-    [left, 5],
-    [left, 0],
-    [right, 0],
-    [right, 5],
-  ])
-    context.lineTo(x, y - lift);
-  stroke(context, look.named.text, 1.4);
-  const text = `${Number(kilometres.toPrecision(1))} km`;
-  write(context, text, { x: (left + right) / 2, y: y - 10 }, 12 * projection.emphasis, look.named.text, {
-    halo: look.named.paper,
-  });
 }

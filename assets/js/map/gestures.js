@@ -1,11 +1,13 @@
 // Turns the mouse, the wheel and fingers into hover, tap, pan and zoom.
 
 const DRAG_PIXELS = { mouse: 4, pen: 8, touch: 10 };
+const HOLD_MS = 400;
 
 export function connectGestures(surface, { hover, tap, pan, zoom }) {
   const pointers = new Map();
   let start = null;
   let moved = false;
+  let holding = 0;
 
   function placeOf(event) {
     const box = surface.getBoundingClientRect();
@@ -23,11 +25,18 @@ export function connectGestures(surface, { hover, tap, pan, zoom }) {
     surface.setPointerCapture(event.pointerId);
     pointers.set(event.pointerId, (start = placeOf(event)));
     moved = pointers.size > 1;
+    clearTimeout(holding);
+    if (event.pointerType !== "touch" || moved) return;
+    // A finger cannot hover, so holding it still does that, until the next touch.
+    hover(null);
+    holding = setTimeout(() => {
+      if (!moved && pointers.delete(event.pointerId)) hover(start, true);
+    }, HOLD_MS);
   });
 
   surface.addEventListener("pointermove", (event) => {
     const place = placeOf(event);
-    if (!pointers.has(event.pointerId)) return hover(place);
+    if (!pointers.has(event.pointerId)) return hover(place, event.pointerType === "touch");
     moved ||= Math.hypot(place.x - start.x, place.y - start.y) > (DRAG_PIXELS[event.pointerType] ?? 4);
     if (!moved) return undefined;
     const before = grip();
@@ -46,7 +55,8 @@ export function connectGestures(surface, { hover, tap, pan, zoom }) {
 
   surface.addEventListener("pointerup", release);
   surface.addEventListener("pointercancel", release);
-  surface.addEventListener("pointerleave", () => hover(null));
+  surface.addEventListener("pointerleave", (event) => event.pointerType === "touch" || hover(null));
+  surface.addEventListener("contextmenu", (event) => event.pointerType === "touch" && event.preventDefault());
   surface.addEventListener(
     "wheel",
     (event) => {

@@ -1,7 +1,7 @@
 // The layer above the picture: what is pointed at, and the beads that show power on the move.
 
 import { lineWidth } from "./paint.js";
-import { stroke } from "./shapes.js";
+import { disc, fill, stroke } from "./shapes.js";
 
 const MOST_BEADS = 700;
 const PIXELS_PER_SECOND = 26;
@@ -66,4 +66,12 @@ export function paintHighlight(context, { projection, picture, look }, target) {
   const width = lineWidth(projection, picture, target.line);
   stroke(context, `${look.named.accent}55`, width + 10);
   if (!picture.failed.includes(target.line)) stroke(context, look.named.accent, Math.max(width, 2.5));
+  if (!projection.numbered) return;
+  // The numbers of the line's buses stay readable.
+  context.globalCompositeOperation = "destination-out";
+  for (const ends of [projection.geometry.from_bus, projection.geometry.to_bus]) {
+    disc(context, projection.bus(ends[target.line]), projection.busRadius);
+    fill(context, "#000");
+  }
+  context.globalCompositeOperation = "source-over";
 }

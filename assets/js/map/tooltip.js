@@ -64,9 +64,11 @@ export class Tooltip {
           .replace("-", ""),
       ]);
     if (picture.label_name && !Number.isNaN(picture.line_label[line])) {
-      rows.push([picture.label_name, `${number(picture.line_label[line], picture.signed)} ${picture.unit}`]);
+      // On the map a part of ΔF has an arrow for its sign.
+      const value = picture.line_label[line] * (picture.face_ink ? picture.line_arrow[line] : 1);
+      rows.push([picture.label_name, `${number(value, picture.signed || Boolean(picture.face_ink))} ${picture.unit}`]);
     }
-    if (readout.cycle_flow && stroke >= 0) rows.push(corridorRow(grid.geometry, readout, stroke, share));
+    if (readout.cycle_flow?.some(Boolean) && stroke >= 0) rows.push(corridorRow(grid.geometry, readout, stroke, share));
     const effect = picture.failed.includes(line) && !answer.steps ? "Click to restore it" : CLICK_EFFECTS[answer.click];
     return { title: `Line ${lineName(grid.geometry, line)}`, rows, note: effect };
   }
@@ -80,5 +82,8 @@ function corridorRow(geometry, readout, stroke, share) {
   const circuits = geometry.bundle.reduce((count, other) => count + (other === bundle), 0);
   const subtracted = right < 0 ? `(${number(right)})` : number(right);
   const name = circuits > 1 ? `${circuits} circuits: left − right face` : "Left − right face";
-  return [name, `${number(left)} − ${subtracted} = ${number(left - right, true)} ${readout.unit}`];
+  return [
+    geometry.frame ? `${name} (geometric)` : name,
+    `${number(left)} − ${subtracted} = ${number(left - right, true)} ${readout.unit}`,
+  ];
 }

@@ -37,7 +37,7 @@ export class MapView {
     const find = (place, byFinger) =>
       this.#sheet && place && targetAt(this.#current(), this.#sheet.picture, place, byFinger);
     connectGestures(surface, {
-      hover: (place) => this.#resting || point(find(place, false), place),
+      hover: (place, byFinger) => this.#resting || point(find(place, byFinger), place),
       tap: (place, shifted, byFinger) => {
         const target = find(place, byFinger);
         if (target?.line !== undefined) pick(target.line, shifted);
@@ -63,7 +63,7 @@ export class MapView {
       // The buses of a small grid are drawn large.
       this.camera.setWhole(
         geometry.bounds,
-        geometry.line_ids.length < 30 ? 56 : geometry.line_ids.length < 60 ? 36 : 22,
+        geometry.line_ids.length < 30 ? 56 : geometry.line_ids.length < 60 ? 36 : 28,
       );
       [this.#framed, this.#flight] = [{ box: null }, null];
       this.point(null);

@@ -82,6 +82,7 @@ export class DecayChart {
       lowest = Math.min(lowest, series.y[index]);
       highest = Math.max(highest, series.y[index]);
     }
+    for (const curve of series.curves) farthest = Math.max(farthest, curve.x.at(-1));
     const isPowerLaw = logarithmic && series.origin !== null;
     const x = isPowerLaw
       ? distanceLogAxis(farthest, series.origin, [left, right])

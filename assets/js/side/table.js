@@ -18,7 +18,7 @@ export function showAffected({ grid, answer }, point) {
     const { before, after, change } = flowsOf(grid, readout, line);
     const made = row("td", [lineName(grid.geometry, line), number(before), number(after), number(change, true)]);
     made.addEventListener("pointerenter", () => point({ line }));
-    made.addEventListener("pointerleave", () => point(null));
+    made.addEventListener("pointerleave", (event) => event.pointerType === "touch" || point(null));
     return made;
   });
   byId("affected").replaceChildren(rows.length ? table(["Most affected (MW)", "Before", "After", "Change"], rows) : "");
@@ -28,9 +28,9 @@ export function showAffected({ grid, answer }, point) {
 export function showIslands({ islands }, look) {
   byId("decay").hidden = islands.length > 0;
   byId("islands").hidden = islands.length === 0;
-  const rows = islands.map(([ink, buses, shed, redispatched]) => {
+  const rows = islands.map(({ letter, ink, buses, shed_mw: shed, redispatch_mw: redispatched }) => {
     const dot = element("span", { style: `color: ${look.inks[ink]}`, "aria-hidden": "true" }, "● ");
-    const name = element("span", {}, dot, `${buses} ${buses === 1 ? "bus" : "buses"}`);
+    const name = element("span", {}, dot, letter && `${letter}: `, `${buses} ${buses === 1 ? "bus" : "buses"}`);
     return row("td", [name, number(shed), number(redispatched, true)]);
   });
   const header = ["Island", "Shed (MW)", "Redispatched (MW)"];

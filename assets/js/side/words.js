@@ -13,7 +13,7 @@ export function showMessage(text) {
 export function showWords({ grid, answer }, state) {
   const { geometry, notes } = grid;
   document.title = `${geometry.name} · lodf-viz`;
-  setText(byId("summary"), answer.scene.summary);
+  showSummary(answer.scene.summary);
   setText(byId("promise"), answer.scene.promise);
   setText(byId("credit"), geometry.credit);
   setText(byId("hint"), hintFor(answer, state));
@@ -22,7 +22,6 @@ export function showWords({ grid, answer }, state) {
     textContent: answer.offer?.text,
     href: answer.offer?.link ?? "",
   });
-  fitSummary();
 
   setText(
     byId("about-button"),
@@ -47,8 +46,12 @@ function hintFor(answer, state) {
 }
 
 /** The sentence has a fixed space, so that the map never jumps. A long one gets smaller type. */
-function fitSummary() {
+function showSummary(text) {
   const summary = byId("summary");
+  if (summary.textContent !== text) {
+    const pieces = text.split(/(\d (?:MW|%)|wise [↺↻])/);
+    summary.replaceChildren(...pieces.map((piece, index) => (index % 2 ? element("span", {}, piece) : piece)));
+  }
   summary.classList.remove("long");
   summary.classList.toggle("long", summary.scrollHeight > summary.clientHeight + 2);
 }

@@ -46,7 +46,8 @@ class Facts:
         grid, rule = self._stage.grid, self.rule
 
         def about(line: int) -> str:
-            return f"{line_name(grid, line)} {rule.describe(line)}."
+            is_marked = line in grid.line_indices(self._lesson.marked)
+            return f"{line_name(grid, line)} {'is a marked line itself' if is_marked else rule.describe(line)}."
 
         model = f"{'One answer' if rule.right.sum() > 1 else 'The answer'}: line {about(rule.best)}"
         if not guess:
@@ -98,8 +99,6 @@ class Facts:
         return f"goes from {megawatts(abs(before))} to {megawatts(abs(after))}{way}"
 
     def _tell_change(self, line: int) -> str:
-        if line in self._change.perturbed:
-            return "is the marked line itself"
         bridge = ", but it is a bridge, on no loop" * bool(self._solver.topology.is_bridge[line])
         return f"changes by {megawatts(abs(self._change.delta[line]))}{bridge}"
 
@@ -115,8 +114,6 @@ class Facts:
         gains = studies.watch(self._solver, self._lesson.watch).braess
 
         def describe(line: int) -> str:
-            if line == self._stage.grid.line_index(self._lesson.watch):
-                return "is the marked line itself"
             return f"changes the marked line's flow by {megawatts(gains[line], signed=True)} per 1 % less reactance"
 
         return Rule(gains > self._stage.idle_flow, gains, describe)

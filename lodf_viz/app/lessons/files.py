@@ -32,6 +32,7 @@ class Lesson:
     answer: str
     explanation: str
     equation: str
+    symbols: str = ""
     explore: str = ""
     coords: str = ""
     fail: list[str] = field(default_factory=list)

@@ -38,6 +38,7 @@ def lesson_panel(setting: Setting) -> list[Component]:
         html.P([html.Strong(word), reason], className=f"callout {style}", id="verdict", role="status"),
         *_paragraphs(facts.fill(lesson.explanation)),
         html.P(_with_subscripts(lesson.equation), className="equation"),
+        html.P(_with_subscripts(lesson.symbols), className="small symbols"),
         *_paragraphs(facts.fill(lesson.explore)),
         html.Div(onward, className="row onward"),
     ]
