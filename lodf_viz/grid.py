@@ -50,6 +50,8 @@ class Grid:
         Polylines to draw behind the grid, in the coordinates of ``positions``.
     example
         The example's name, such as ``case30`` or ``square:20``; empty for a user's grid.
+    snapshots, snapshot
+        The labels of the source's snapshots, if it has several, and the one that was read.
     notes
         What was assumed or left out in reading.
     """
@@ -75,6 +77,8 @@ class Grid:
     outline: tuple[Floats, ...] = ()
     example: str = ""
     credit: str = ""
+    snapshots: tuple[str, ...] = ()
+    snapshot: str = ""
     notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
@@ -138,7 +142,7 @@ class Grid:
 
     def line_index(self, name: LineName) -> int:
         """The index of the line with this id, or of the only line that fits ``FROM-TO`` either way."""
-        text = str(name)
+        text = str(name).removesuffix(".0") if isinstance(name, float) else str(name)
         for spelling in (text, text.strip()):
             if spelling in self._index_of_line:
                 return self._index_of_line[spelling]
@@ -153,8 +157,8 @@ class Grid:
 
     def line_indices(self, names: Iterable[LineName] | LineName) -> Ints:
         """The indices of several lines, in the order given. A lone name counts as one line."""
-        several = [names] if isinstance(names, str | int | np.integer) else names
-        return np.array([self.line_index(name) for name in several], np.intp)
+        several = names if np.iterable(names) and not isinstance(names, str) else [names]
+        return np.array([self.line_index(name) for name in several], np.intp)  # type: ignore[arg-type, union-attr]
 
     @cached_property
     def _index_of_line(self) -> dict[str, int]:

@@ -13,7 +13,7 @@ from tests.solver.grids import make_grid
 GRID = make_grid([(0, 1, 1), (1, 2, 1), (2, 1, 1)], [2, -1, -1], bus_ids=["a-b", "c", "<d>"])
 
 
-@pytest.mark.parametrize("name", ["1", 1, " 1 ", "a-b-c", "c-a-b", "a-b – c"])
+@pytest.mark.parametrize("name", ["1", 1, np.float64(1), " 1 ", "a-b-c", "c-a-b", "a-b – c"])
 def test_a_line_is_named_by_its_id_or_by_its_ends_either_way(name):
     assert GRID.line_index(name) == 0
 

@@ -6,9 +6,8 @@ asked about for a while stops. That is how a user cancels, with no per-user stat
 
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from concurrent.futures import Future, wait
-from queue import SimpleQueue
-from threading import Lock, Thread
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from threading import Lock
 from time import monotonic
 from typing import Any, TypeVar
 
@@ -53,8 +52,8 @@ class Jobs:
         self._forgotten_after = forgotten_after
         self._jobs: OrderedDict[Hashable, _Job] = OrderedDict()
         self._lock = Lock()
-        self._queue: SimpleQueue[tuple[_Job, Callable[[Progress], Any]]] = SimpleQueue()
-        self._threads = 0
+        # A pool's threads live on, which SciPy needs: only the thread that made a factorisation can free it.
+        self._pool = ThreadPoolExecutor(workers)
 
     def result(self, key: Hashable, task: str, work: Callable[[Progress], Result]) -> Result:
         """The result of ``work``, or its exception. Raises :class:`Pending` until there is one."""
@@ -74,23 +73,13 @@ class Jobs:
     def _find_or_start(self, key: Hashable, task: str, work: Callable[[Progress], Any]) -> _Job:
         with self._lock:
             if key not in self._jobs:
-                running = sum(not job.future.done() for job in self._jobs.values())
-                if running >= self._workers:
+                if sum(not job.future.done() for job in self._jobs.values()) >= self._workers:
                     raise Pending(0.0, "Waiting for other work on the server")
-                if running >= self._threads:
-                    self._threads += 1
-                    Thread(target=self._work, daemon=True).start()
                 self._jobs[key] = _Job(task)
-                self._queue.put((self._jobs[key], work))
+                self._pool.submit(self._run, self._jobs[key], work)
             self._jobs.move_to_end(key)
             self._jobs[key].asked = monotonic()
             return self._jobs[key]
-
-    def _work(self) -> None:
-        # Threads live on, since only the thread that made a factorisation can free it. Unlike an
-        # executor's, they don't hold up Ctrl+C.
-        while True:
-            self._run(*self._queue.get())
 
     def _run(self, job: _Job, work: Callable[[Progress], Any]) -> None:
         def progress(share: float, task: str) -> None:

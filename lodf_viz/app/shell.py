@@ -89,7 +89,14 @@ def _header(desk: Desk | None) -> Component:
     ]
     menus = [_lessons(desk), _studies(), _open(), _export(), _menu("Display", display), help_button]
     return html.Header(
-        [html.H1("lodf-viz"), _picker(desk), html.Span(id="size"), html.Div(id="search"), html.Nav(menus)]
+        [
+            html.H1("lodf-viz"),
+            _picker(desk),
+            html.Span(id="size"),
+            _tag(html.Select, id="snapshot", aria_label="Snapshot", hidden=True),
+            html.Div(id="search"),
+            html.Nav(menus),
+        ]
     )
 
 

@@ -23,6 +23,8 @@ def grid_payload(stage: Stage) -> dict[str, Any]:
         "notes": stage.notes,
         "drawing": drawing_words(stage),
         "has_positions": grid.positions is not None,
+        "snapshots": grid.snapshots,
+        "snapshot": grid.snapshot,
         "is_lattice": stage.is_lattice,
     }
 

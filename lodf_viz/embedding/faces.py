@@ -105,7 +105,8 @@ def find_faces(strokes: Strokes) -> Faces:
     forward = on_stroke.data * direction[on_stroke.row] > 0
     beside = edge_faces[on_stroke.col]
     side_faces = np.where(forward[:, None], beside, beside[:, ::-1])
-    return Faces(polygons, *_inner_discs(polygons), edges, edge_faces, strokes.line[on_stroke.row], side_faces)
+    discs = _inner_discs(_clear_of_spurs(polygons, edges, edge_faces))
+    return Faces(polygons, *discs, edges, edge_faces, strokes.line[on_stroke.row], side_faces)
 
 
 def segments_of(curves: np.ndarray) -> tuple[Floats, Ints]:
@@ -139,6 +140,19 @@ def _faces_beside(edges: Floats, polygons: np.ndarray) -> Ints:
     spur, face = shapely.STRtree(polygons).query(shapely.points(edges[spurs].mean(axis=1)), "within")
     beside[spurs[spur]] = face[:, None]
     return beside
+
+
+def _clear_of_spurs(polygons: np.ndarray, edges: Floats, edge_faces: Ints) -> np.ndarray:
+    """The polygons with a slit along each spur that reaches into them, so that no centre sits on one."""
+    spurs = np.flatnonzero((edge_faces[:, 0] == edge_faces[:, 1]) & (edge_faces[:, 0] != OUTER))
+    spurs = spurs[np.argsort(edge_faces[spurs, 0], kind="stable")]
+    faces, group = np.unique(edge_faces[spurs, 0], return_inverse=True)
+    slit = polygons.copy()
+    if len(faces):
+        lines = shapely.multilinestrings(shapely.linestrings(edges[spurs]), indices=group)
+        width = 1e-3 * shapely.area(polygons[faces]) / shapely.length(polygons[faces])
+        slit[faces] = shapely.difference(polygons[faces], shapely.buffer(lines, width, quad_segs=1))
+    return slit
 
 
 def _inner_discs(polygons: np.ndarray) -> tuple[Floats, Floats]:

@@ -42,7 +42,8 @@ def paint(sheet: Sheet, scene: Scene, dual: bool, weight_step: int) -> list[Key]
     _line_labels(sheet, picture, widths, widest_first)
     _bus_labels(sheet, picture)
     dual_text = "face" if scene.readout.dual_distance is None else "face, with its dual distance"
-    return [*picture.legend.keys, *[Key("area", palette.ACCENT, dual_text)] * dual]
+    tags = (Key("area", mark.ink, f"{mark.letter} · {mark.text}") for mark in picture.marks if mark.kind == "tag")
+    return [*picture.legend.keys, *tags, *[Key("area", palette.ACCENT, dual_text)] * dual]
 
 
 def _scale_bar(sheet: Sheet) -> None:
@@ -76,13 +77,12 @@ def _tag(sheet: Sheet, mark: Mark) -> None:
     anchor = complex(sheet.place(np.array([mark.x, mark.y])))
     if not sheet.shows(np.array([anchor])):
         return
-    width, height = text_width(mark.text) + 10, 1.7 * TEXT_SIZE
-    x = clamp(anchor.real, width / 2 + 1, sheet.width - width / 2 - 1)
-    for rows in np.outer(np.arange(1.3, 9, 0.5), [1, -1]).ravel():
-        at = complex(x, anchor.imag + rows * height)
-        if sheet.claim(at, width, height):
-            sheet.stroke([np.array([anchor, complex(anchor.real, at.imag)])], mark.ink, 1.3)
-            sheet.labels.append(Label(mark.text, at, frame=mark.ink))
+    # A column has no room for the words, so they go in the legend under the same letter.
+    for at in anchor + np.outer([16, 28, 40], np.exp(1j * np.pi / 4 * np.array([1, 3, 7, 5, 2, 6, 0, 4]))).ravel():
+        if sheet.claim(at, 17):
+            sheet.stroke([np.array([anchor, at])], mark.ink, 0.8, (1, 2))
+            sheet.symbols.append(Symbol("disc", at, 8, mark.ink, palette.PAPER))
+            sheet.labels.append(Label(mark.letter, at, palette.PAPER, bold=True))
             return
 
 
@@ -159,6 +159,17 @@ def _face_spins(sheet: Sheet, senses: Ints, values: Floats) -> None:
         room, strength, text = rooms[face], strengths[face], number(abs(values[face]))
         radius = min(0.42 * room, 6 + 10 * sqrt(strength))
         labelled = room > 1.6 * TEXT_SIZE and strength > 0.004 and text_width(text, bold=True) < 1.6 * room
+        width = text_width(text, bold=True)
+        # In a cramped pole the number matters more than the sign, which its colour gives too.
+        if (
+            strength > 0.5
+            and not labelled
+            and width < 2.4 * room
+            and sheet.claim(sheet.face_centres[face], 0.7 * width, 6)
+        ):
+            sheet.labels.append(Label(text, sheet.face_centres[face], bold=True))
+            sheet.take(sheet.face_centres[face], width + 4, TEXT_SIZE)
+            continue
         at = sheet.face_centres[face] + 0.55j * TEXT_SIZE * labelled
         if not sheet.claim(at, 1.5 * radius):
             continue

@@ -47,7 +47,7 @@ class Symbol:
 
 @dataclass(frozen=True)
 class Label:
-    """Text centred on a place. A ``halo`` lifts it off the lines; ``frame`` is the ink of a box round it."""
+    """Text centred on a place. A ``halo`` lifts it off the lines."""
 
     text: str
     at: complex
@@ -55,7 +55,6 @@ class Label:
     size: float = TEXT_SIZE
     bold: bool = False
     halo: bool = False
-    frame: int | None = None
     align: Literal["left", "center", "right"] = "center"
 
 

@@ -80,7 +80,7 @@ def map_figure(change: Change, scene: Scene, dual: bool) -> dict[str, Any]:
         "showlegend": True,
         "legend": {"orientation": "h", "x": 0.5, "xanchor": "center", "y": -above_keys / sheet.height}
         | {"yanchor": "top", "itemclick": False, "itemdoubleclick": False},
-        "annotations": [*_tags(sheet), *[credit] * bool(geometry.credit)],
+        "annotations": [credit] * bool(geometry.credit),
     }
     return {"data": [{"hoverinfo": "skip", "showlegend": False} | trace for trace in traces], "layout": layout}
 
@@ -121,11 +121,14 @@ def _markers(sheet: Sheet, symbols: list[Symbol]) -> Trace:
 
 def _texts(sheet: Sheet) -> Iterator[Trace]:
     spins = [Label(s.shape, s.at, s.ink, 3 * s.size) for s in sheet.symbols if s.shape not in _MARKERS]
-    free = [label for label in sheet.labels if label.frame is None]
     for name, labels, shadow in (
         ("senses", spins, "none"),
-        ("labels", [label for label in free if not label.halo], "none"),
-        ("labels on lines", [label for label in free if label.halo], ", ".join([f"0 0 2px {LIGHT[PAPER]}"] * 3)),
+        ("labels", [label for label in sheet.labels if not label.halo], "none"),
+        (
+            "labels on lines",
+            [label for label in sheet.labels if label.halo],
+            ", ".join([f"0 0 2px {LIGHT[PAPER]}"] * 3),
+        ),
     ):
         font = {
             "color": [LIGHT[label.ink] for label in labels],
@@ -136,14 +139,6 @@ def _texts(sheet: Sheet) -> Iterator[Trace]:
         if labels:
             texts = {"name": name, "mode": "text", "text": [plain(label.text) for label in labels], "textfont": font}
             yield _xy(sheet, [label.at for label in labels]) | texts
-
-
-def _tags(sheet: Sheet) -> Iterator[dict[str, Any]]:
-    for label in sheet.labels:
-        if label.frame is not None:
-            at = complex(sheet.unplace(np.array(label.at)))
-            box = {"bgcolor": LIGHT[PAPER], "bordercolor": LIGHT[label.frame], "borderpad": 3}
-            yield {"text": plain(label.text), "x": at.real, "y": at.imag, "showarrow": False} | box
 
 
 def _hover(sheet: Sheet, name: str, places: Places | Sequence[complex], texts: list[str]) -> Trace:

@@ -120,9 +120,7 @@ def _symbol(symbol: Symbol, points: float) -> Artist:
 def _label(label: Label, points: float) -> Artist:
     # A rim round the letters would turn them into outlines, so a halo is a pale box.
     box: dict[str, Any] | None = None
-    if label.frame is not None:
-        box = {"boxstyle": "round,pad=0.3", "fc": LIGHT[PAPER], "ec": LIGHT[label.frame], "lw": 1.2 * points}
-    elif label.halo:
+    if label.halo:
         box = {"boxstyle": "round,pad=0.06,rounding_size=0.25", "fc": LIGHT[PAPER], "lw": 0, "alpha": 0.6}
     return Text(
         label.at.real,

@@ -10,13 +10,13 @@ from lodf_viz.arrays import Bools, Floats, Ints
 from lodf_viz.layout.graph import adjacency
 from lodf_viz.progress import Progress
 
-_FLAT = 1e-6
+_FLAT, _TINY = 1e-6, 1e-30
 _SPUR_LENGTH = 0.4
 
 
 def flaw(points: Floats) -> str:
     """Why these points cannot carry a drawing with faces, or nothing if they can."""
-    if not np.ptp(points, axis=0).any():
+    if np.ptp(points, axis=0).max() < _TINY:
         return "all equal"
     along, across = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)
     return "all on one straight line" if across <= _FLAT * along else ""

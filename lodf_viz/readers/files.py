@@ -29,6 +29,7 @@ from lodf_viz.readers.text import read_bytes, read_text
 _BUS_WORD = re.compile(r"bus(?:s?es)?|nodes?", re.IGNORECASE)
 _LINE_WORD = re.compile(r"lines?|branch(?:es)?|edges?", re.IGNORECASE)
 _TABLE_NAME = re.compile(rf"(.*[\W_])?({_BUS_WORD.pattern}|{_LINE_WORD.pattern}|coord\w*)", re.IGNORECASE)
+_PROSE_NAME = re.compile(r"(readme|notice|licen[cs]e|copying|cc-by)[\w.-]*(?<!\.csv)", re.IGNORECASE)
 _NO_HEADER = (
     "no header is recognised",
     "Head buses 'bus,generation,load', lines 'from,to,x', and coordinates 'bus,x,y' or 'bus,lon,lat'",
@@ -97,6 +98,8 @@ class _Found:
         kind = format_of(path)
         if Path(path).is_dir():
             self.grids.append((path, None))
+        elif kind in (Format.CSV, None) and _PROSE_NAME.fullmatch(Path(path).name):
+            self.skipped += [Path(path).name] * asked_for
         elif kind is Format.CSV:
             name = Path(path).name
             # Other text, such as a README, may hold words that pass for a header.

@@ -64,6 +64,8 @@ def cycle_flows(change: Change, flows: CycleFlows) -> Picture:
         keys.append(Key("band", palette.BOUNDARY, "domain boundary"))
     # In a large grid the faint far lines would be a dark net over the colours.
     is_plain = (arrows == 0) | (weight < (30 if len(arrows) > 200 else 0))
+    # Grey would vanish on a strong colour.
+    is_plain &= ~(change.stage.surface.least_beside(np.abs(scale.place(flows.values) - 0.5)) > 0.3)
     return Picture(
         line_ink=np.where(is_plain, palette.QUIET, palette.LINE),
         line_weight=weight,

@@ -102,3 +102,8 @@ def test_coordinates_complete_the_upload_that_is_open(client):
     assert client.upload(coordinates, beside=alone) == client.upload({"t.m": TRIANGLE, **coordinates})
     assert "error" in client.upload(coordinates)
     assert "error" in client.upload({"notes.txt": b"no grid"}, beside=alone)
+
+
+def test_a_notice_beside_the_grid_is_passed_over_with_a_note(client):
+    name = client.upload({"t.m": TRIANGLE, "NOTICE.txt": b"from, to, x and others may use this\n1,2,3"})["grid"]
+    assert "NOTICE.txt" in " ".join(client.get(f"grid?grid={name}").json["notes"])

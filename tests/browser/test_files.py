@@ -92,3 +92,21 @@ def test_beyond_its_limit_a_page_shows_the_given_event_and_says_so(visit, tmp_pa
     user = visit(url=plot("case30", "7", "-o", tmp_path / "page.html"), offline=True)
     assert user.click("10").summary.startswith("Line 7 ")
     expect(user.page.locator("#message")).to_contain_text("the given event only")
+
+
+def test_an_uploaded_pypsa_network_offers_its_snapshots(visit):
+    tables = {
+        "buses.csv": "name,v_nom\na,380\nb,380\n",
+        "lines.csv": "name,bus0,bus1,x\n1,a,b,1\n2,a,b,1\n",
+        "generators.csv": "name,bus,p_nom,control\ng,a,100,Slack\n",
+        "loads.csv": "name,bus\nd,b\n",
+        "loads-p_set.csv": ",d\n0,30\n1,70\n",
+        "snapshots.csv": ",snapshot\n0,night\n1,day\n",
+    }
+    user = visit()
+    files = [{"name": name, "mimeType": "text/csv", "buffer": text.encode()} for name, text in tables.items()]
+    user.page.set_input_files("#files", files)
+    expect(user.page.locator("#summary")).to_contain_text("15.0 MW")
+    user.page.select_option("#snapshot", "day")
+    expect(user.page.locator("#summary")).to_contain_text("35.0 MW")
+    expect(user.page.locator("#grid option:checked")).to_have_text("Uploaded grid")

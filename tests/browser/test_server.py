@@ -1,3 +1,4 @@
+import signal
 import socket
 import subprocess
 import sys
@@ -40,3 +41,11 @@ def test_a_taken_port_is_avoided_unless_it_was_asked_for(server):
     command = [sys.executable, "-m", "lodf_viz", "--no-browser", "--port", str(server.port)]
     refused = subprocess.run(command, capture_output=True, text=True, timeout=60)
     assert refused.returncode == 2 and "is in use" in refused.stderr
+
+
+def test_ctrl_c_ends_a_server_that_has_worked_without_a_complaint(visit, capfd):
+    with Server("--port", "0") as server:
+        visit("grid=case30&fail=7&view=field", url=server.url).page.close()
+        server.process.send_signal(signal.SIGINT)
+        assert server.process.wait(60) == 0
+    assert capfd.readouterr().err == ""

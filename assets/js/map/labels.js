@@ -3,6 +3,7 @@
 import { clamp } from "../dom.js";
 import { number } from "../format.js";
 import { lineWidth } from "./paint.js";
+import { nearestLine } from "./picking.js";
 import { fill, stroke, textWidth, write } from "./shapes.js";
 
 const MOST_LINE_LABELS = 45;
@@ -52,10 +53,16 @@ export function lineLabels({ context, projection, picture, look, space, widestFi
   // With numbers in the faces too, only the larger changes are written out.
   const least = (picture.face_ink ? 0.1 : 0.01) * Math.abs(valueAt(largestFirst[0]));
   for (const index of projection.visible) space.takeStroke(projection, index);
-  let written = 0;
+  const { bundle } = projection.geometry;
+  let [written, tried] = [0, 0];
   for (const index of largestFirst) {
     const [line, value] = [projection.geometry.stroke_line[index], valueAt(index)];
-    if (Math.abs(value) < least || written >= Math.min(MOST_LINE_LABELS, projection.room / 2.5)) return;
+    if (
+      Math.abs(value) < least ||
+      ++tried > 2 * MOST_LINE_LABELS ||
+      written >= Math.min(MOST_LINE_LABELS, projection.room / 2.5)
+    )
+      return;
     if (projection.longest[line] !== index) continue;
     const text = labelText(value, picture);
     const width = textWidth(context, text, size);
@@ -63,7 +70,9 @@ export function lineLabels({ context, projection, picture, look, space, widestFi
     const gap = 6 + 1.1 * lineWidth(projection, picture, line) + (Math.abs(dy) * width + Math.abs(dx) * size) / 2;
     const stations = [0.5, 0.35, 0.65].map((share) => projection.along(index, share));
     const sides = stations.flatMap(({ x, y }) => [gap, -gap].map((left) => ({ x: x + left * dy, y: y - left * dx })));
-    const place = sides.find((side) => space.claim(side, width, size));
+    // A number that stands nearer another line would be read as that line's.
+    const isOwn = (side) => bundle[nearestLine(projection, picture, side).line] === bundle[line];
+    const place = sides.find((side) => isOwn(side) && space.claim(side, width, size));
     if (!place) continue;
     write(context, text, place, size, look.named.text, { halo: `${look.named.paper}b0` });
     written++;

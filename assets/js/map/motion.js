@@ -66,11 +66,14 @@ export function paintHighlight(context, { projection, picture, look }, target) {
   const width = lineWidth(projection, picture, target.line);
   stroke(context, `${look.named.accent}55`, width + 10);
   if (!picture.failed.includes(target.line)) stroke(context, look.named.accent, Math.max(width, 2.5));
+}
+
+/** Wipes the layer over the numbered buses, so that they stay readable. */
+export function uncoverBuses(context, { projection }) {
   if (!projection.numbered) return;
-  // The numbers of the line's buses stay readable.
   context.globalCompositeOperation = "destination-out";
-  for (const ends of [projection.geometry.from_bus, projection.geometry.to_bus]) {
-    disc(context, projection.bus(ends[target.line]), projection.busRadius);
+  for (const bus of projection.geometry.bus_labels.keys()) {
+    disc(context, projection.bus(bus), projection.busRadius);
     fill(context, "#000");
   }
   context.globalCompositeOperation = "source-over";

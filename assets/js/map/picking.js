@@ -14,7 +14,7 @@ export function targetAt(projection, picture, place, byFinger) {
   return face === OUTSIDE ? null : { face };
 }
 
-function nearestLine(projection, picture, { x, y }) {
+export function nearestLine(projection, picture, { x, y }) {
   const { strokes, lengths, geometry } = projection;
   let nearest = { distance: Infinity };
   for (const stroke of projection.visible) {

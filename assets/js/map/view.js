@@ -4,7 +4,7 @@ import { element, freshContext } from "../dom.js";
 import { annotate } from "./annotate.js";
 import { Camera } from "./camera.js";
 import { connectGestures } from "./gestures.js";
-import { beadTracks, paintBeads, paintHighlight } from "./motion.js";
+import { beadTracks, paintBeads, paintHighlight, uncoverBuses } from "./motion.js";
 import { paintGrid } from "./paint.js";
 import { targetAt } from "./picking.js";
 import { Projection, typicalSpacing } from "./projection.js";
@@ -190,6 +190,7 @@ export class MapView {
     const isFlowing = !this.look.paused && this.#tracks.length > 0;
     if (!this.#resting && this.#lit) paintHighlight(context, this.#sheet, this.#lit);
     if (!this.#resting && isFlowing) paintBeads(context, this.#tracks, now / 1000);
+    if (!this.#resting && (this.#lit || this.#sheet.picture.contours.length)) uncoverBuses(context, this.#sheet);
     if (isFlowing || this.#flight) this.#requestFrame();
   }
 }

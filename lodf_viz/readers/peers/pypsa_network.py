@@ -3,6 +3,7 @@
 import os
 import re
 import threading
+from dataclasses import replace
 from datetime import datetime
 from math import inf, isinf, radians, sqrt
 from pathlib import Path
@@ -83,7 +84,10 @@ def _convert(network: Network, snapshot: Any, problems: Problems) -> Grid:
     wired = draft.wired_buses()
     others = [bus for bus, carrier in carriers.items() if carrier not in ("AC", "DC") and bus not in wired]
     draft.leave_out(others, "with no line and a carrier other than AC or DC")
-    return draft.finish(geographic=_settle_positions(list(carriers)) and network.degrees)
+    grid = draft.finish(geographic=_settle_positions(list(carriers)) and network.degrees)
+    if len(network.snapshots) > 1:
+        return replace(grid, snapshots=tuple(network.snapshots), snapshot=network.snapshots[position])
+    return grid
 
 
 def _position(labels: list[str], snapshot: Any, source: str) -> int:
