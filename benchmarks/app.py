@@ -3,7 +3,7 @@
 import subprocess
 import sys
 from statistics import median
-from time import perf_counter
+from time import perf_counter, sleep
 
 import numpy as np
 from playwright.sync_api import sync_playwright
@@ -29,6 +29,12 @@ _TIME_CLICKS = """() => {
     window.report(performance.now() - released);
   })));
 }"""
+_AWAIT_REPORT = """() => {
+  window.elapsed = new Promise((done, fail) => {
+    window.report = done;
+    setTimeout(() => fail(new Error("The click gave no picture.")), 20000);
+  });
+}"""
 _COUNT_FRAMES = """() => {
   const frames = (window.frames_ = []);
   const tick = (now) => frames === window.frames_ && frames.push(now) && requestAnimationFrame(tick);
@@ -42,15 +48,20 @@ def visitor(browser, server, query):
 
 def click_times(browser, server, name, view):
     grid = lv.load(name)
-    in_loops = np.array(grid.line_ids)[~lv.Solver(grid).topology.is_bridge]
+    # A line of no length cannot be clicked until the map is zoomed in.
+    has_length = np.ptp(lv.embed(grid).positions[[grid.from_bus, grid.to_bus]], axis=0).any(axis=1)
+    in_loops = np.array(grid.line_ids)[has_length & ~lv.Solver(grid).topology.is_bridge]
     user = visitor(browser, server, f"grid={name}&view={view}&suggest=1")
     user.page.evaluate(_TIME_CLICKS)
     times = []
     for line in np.random.default_rng(0).choice(in_loops, CLICKS, replace=False).tolist():
         user.page.mouse.move(*user.place(line))
-        user.page.evaluate("() => { window.elapsed = new Promise((done) => (window.report = done)); }")
+        user.page.evaluate(_AWAIT_REPORT)
         user.page.mouse.down()
+        # The driver sleeps round the release, so that it does not compete with the page for the cores.
+        sleep(0.15)
         user.page.mouse.up()
+        sleep(0.3)
         times.append(user.page.evaluate("window.elapsed"))
     user.page.close()
     return f"{median(times):.0f} / {np.quantile(times, 0.95):.0f}"

@@ -8,12 +8,15 @@ const POLL_MS = 150;
 const RETRY_MS = 1000;
 const HEARTBEAT_MS = 4000;
 
+const contentOf = (response) =>
+  response.headers.get("Content-Type") === "application/json" ? response.json() : response.blob();
+
 /** One request, repeated for as long as the server is away. */
 async function reach(path, options) {
   for (;;) {
     const response = await fetch(new URL(path, API), options).catch(() => null);
     // 502 to 504 come from a proxy whose server is gone. A body may also be cut off.
-    const body = response && response.status < 502 ? await response.blob().catch(() => null) : null;
+    const body = response && response.status < 502 ? await contentOf(response).catch(() => null) : null;
     options.signal?.throwIfAborted();
     byId("offline").hidden = body !== null;
     if (body && response.ok) return body;
@@ -26,9 +29,8 @@ async function reach(path, options) {
 export async function ask(path, options = {}) {
   try {
     for (;;) {
-      const body = await reach(path, options);
-      if (body.type !== "application/json") return body;
-      const answer = JSON.parse(await body.text());
+      const answer = await reach(path, options);
+      if (answer instanceof Blob) return answer;
       if (answer.error) throw new Error(answer.error);
       if (!answer.pending) return unpack(answer);
       options.signal?.throwIfAborted();

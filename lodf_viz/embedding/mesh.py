@@ -10,8 +10,8 @@ from scipy.spatial import Delaunay, KDTree
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.embedding.faces import OUTER, Faces, segments_of
 
-_NODE_BUDGET = 24_000
-_NODES_PER_FACE_SIDE = (1.5, 16.0)
+_NODE_BUDGET = 15_000
+_NODES_PER_FACE_SIDE = (2.0, 14.0)
 _DEEPEST = 11
 
 Spacing = Callable[[Floats], Floats]
