@@ -8,7 +8,7 @@ import webbrowser
 
 from waitress.server import create_server
 
-from lodf_viz.app.factory import create_app
+from lodf_viz.app.factory import create_app, largest_request
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
 
@@ -23,15 +23,17 @@ def serve(grid: Grid | None, host: str = "127.0.0.1", port: int | None = None, b
     listener = _listen(host, port)
     # Waitress warns whenever a request waits for a thread, which a page's first load makes it do.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    app = create_app(grid)
     server = create_server(
-        create_app(grid).server,
+        app.server,
         sockets=[listener],
         threads=_THREADS,
         connection_limit=_CONNECTIONS,
+        max_request_body_size=largest_request(),
         asyncore_use_poll=True,
     )
     name = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
-    url = f"http://{name}:{listener.getsockname()[1]}/"
+    url = f"http://{name}:{listener.getsockname()[1]}{app.config.routes_pathname_prefix}"
     print(f"lodf-viz is at {url} (Ctrl+C stops it)", flush=True)
     if browser:
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()

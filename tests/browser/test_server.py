@@ -49,3 +49,12 @@ def test_ctrl_c_ends_a_server_that_has_worked_without_a_complaint(visit, capfd):
         server.process.send_signal(signal.SIGINT)
         assert server.process.wait(60) == 0
     assert capfd.readouterr().err == ""
+
+
+def test_the_app_works_under_a_path(visit, monkeypatch):
+    monkeypatch.setenv("DASH_URL_BASE_PATHNAME", "/grids/")
+    with Server("--port", "0") as server:
+        user = visit("lesson=1", url=server.url).click("3")
+        expect(user.page.locator("#verdict")).to_contain_text("Right")
+        assert "/grids/?" in user.page.url
+        user.page.close()

@@ -1,12 +1,15 @@
 // The viewer's own preferences: theme, type size and motion. They belong to the browser, not to the link.
 
-import { all } from "../dom.js";
+import { all, clamp } from "../dom.js";
 
+const USUAL_TYPE = 14;
 const STORE = "lodf-viz.look.v1";
 
 export class Look {
   inks = [];
   named = {};
+  /** How much larger than usual the canvases draw text and lines. It follows the page's type. */
+  emphasis = 1;
   #darkSystem = matchMedia("(prefers-color-scheme: dark)");
   #stillSystem = matchMedia("(prefers-reduced-motion: reduce)");
   #chosen = {};
@@ -42,11 +45,6 @@ export class Look {
     return this.#stillSystem.matches;
   }
 
-  /** How much larger than usual text and lines are drawn. */
-  get emphasis() {
-    return this.projector ? 1.3 : 1;
-  }
-
   toggle(name) {
     this.#chosen[name] = !this[name];
     try {
@@ -58,6 +56,7 @@ export class Look {
   }
 
   usePalette(palette) {
+    this.emphasis = clamp(parseFloat(getComputedStyle(document.documentElement).fontSize) / USUAL_TYPE, 1, 1.55);
     this.inks = this.dark ? palette.dark : palette.light;
     this.named = Object.fromEntries(Object.entries(palette.named).map(([name, ink]) => [name, this.inks[ink]]));
   }

@@ -9,9 +9,13 @@ import { fill, stroke, textWidth, write } from "./shapes.js";
 const MOST_LINE_LABELS = 45;
 const MOST_BUS_LABELS = 60;
 
-export function tag({ context, projection, look, space }, mark, anchor) {
+/** An island's tag. Where its words have no room it keeps its letter, which the table explains. */
+export function tag(sheet, mark, anchor) {
+  return box(sheet, mark, anchor, `${mark.letter} · ${mark.text}`) || box(sheet, mark, anchor, mark.letter);
+}
+
+function box({ context, projection, look, space }, mark, anchor, text) {
   const size = 12 * projection.emphasis;
-  const text = `${mark.letter} · ${mark.text}`;
   const [width, height] = [textWidth(context, text, size, 600) + 16, 1.9 * size];
   const { toX, width: room } = projection.camera;
   const [left, , right] = projection.geometry.bounds;
@@ -24,7 +28,7 @@ export function tag({ context, projection, look, space }, mark, anchor) {
   const rows = [-1.3, 1.3, -2, 2, -2.8, 2.8, -3.6, 3.6];
   const spots = columns.flatMap((x) => rows.map((row) => ({ x, y: anchor.y + row * height })));
   const place = spots.find((spot) => space.claim(spot, width, height + 4));
-  if (!place) return;
+  if (!place) return false;
   const end = { x: clamp(anchor.x, place.x - width / 2, place.x + width / 2), y: place.y };
   const skipped = projection.busRadius / Math.hypot(end.x - anchor.x, end.y - anchor.y);
   context.beginPath();
@@ -36,6 +40,7 @@ export function tag({ context, projection, look, space }, mark, anchor) {
   fill(context, look.named.paper);
   stroke(context, look.inks[mark.ink], 1.5);
   write(context, text, place, size, look.named.text, { weight: 600 });
+  return true;
 }
 
 function labelText(value, { unit, signed }) {
@@ -44,7 +49,7 @@ function labelText(value, { unit, signed }) {
 }
 
 export function lineLabels({ context, projection, picture, look, space, widestFirst }) {
-  if (!picture.line_label || projection.room < 34) return;
+  if (!picture.line_label || projection.room < (picture.face_ink ? 60 : 34) * projection.emphasis) return;
   const size = projection.textSize - 1;
   const valueAt = (index) => picture.line_label[projection.geometry.stroke_line[index]];
   const largestFirst = widestFirst
