@@ -181,7 +181,9 @@ function faceSpins({ context, projection, picture, readout, look, space, dual })
     spinner(context, centre, radius, sense, strength > 0.25 ? look.named.text : colour);
     if (!labelled) continue;
     const below = { x: place.x, y: centre.y + radius + 0.8 * size };
-    space.take(below, textWidth(context, text, size, 700), size);
+    const width = textWidth(context, text, size, 700);
+    if (!space.claim(below, 0.7 * width, 0.5 * size) && room < 2.6 * size) continue;
+    space.take(below, width, size);
     write(context, text, below, size, look.named.text, { weight: 700 });
   }
 }

@@ -23,7 +23,9 @@ export class Projection {
     const labels = geometry.bus_labels;
     this.numbered =
       room > (labels.length > 150 ? 70 : 42) && !geometry.in_km && labels.every((label) => label.length <= 3);
-    this.busRadius = this.numbered ? clamp(3.5 + 0.1 * room, 8.5, 17) * emphasis : clamp(0.075 * room - 0.3, 0, 4);
+    this.busRadius = this.numbered
+      ? Math.min(clamp(3.5 + 0.1 * room, 8.5, 17) * emphasis, 0.2 * room)
+      : clamp(0.075 * room - 0.3, 0, 4);
     this.ringRadius = 4.5 * emphasis;
     this.showsRings = room > 24;
     this.#projectStrokes();
