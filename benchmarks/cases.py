@@ -9,6 +9,7 @@ from multiprocessing import get_context
 import psutil
 
 import lodf_viz as lv
+from benchmarks.report import print_header, print_row
 
 
 def source(name):
@@ -61,3 +62,12 @@ def duration(value):
 
 def megabytes(value):
     return f"{value / 1e6:,.0f} MB"
+
+
+def print_measured(title, columns, measure, names):
+    """A row per grid, from ``measure(grid)`` in a new process, with that process's peak memory."""
+    print_header(title, "Grid", "Lines", *columns, "Peak memory")
+    for name in names:
+        loaded = grid(name)
+        cells, _, peak = in_new_process(measure, loaded)
+        print_row(name, f"{loaded.line_count:,}", *cells, megabytes(peak))

@@ -9,7 +9,7 @@ from statistics import median
 
 import numpy as np
 
-from benchmarks import cases, report
+from benchmarks import cases
 from lodf_viz.solver import Solver
 
 #: Pairs of like grids, the second about ten times the first.
@@ -38,4 +38,4 @@ def measure(grid):
 
 if __name__ == "__main__":
     columns = ("Solver", "One line", "One bridge", "Five lines")
-    report.print_table("Large grids", columns, measure, sys.argv[1:] or GRIDS)
+    cases.print_measured("Large grids", columns, measure, sys.argv[1:] or GRIDS)

@@ -8,7 +8,7 @@ import sys
 
 import numpy as np
 
-from benchmarks import cases, report
+from benchmarks import cases
 from lodf_viz import limits
 from lodf_viz.solver import Solver
 from lodf_viz.studies import cascade, partners, screen, watch
@@ -31,4 +31,4 @@ def measure(grid):
 
 if __name__ == "__main__":
     columns = ("N-1", "N-2, worst 20", "N-2 by added", "Cascade, α = 0.05", "Watch", "Partners")
-    report.print_table("Studies", columns, measure, sys.argv[1:] or GRIDS)
+    cases.print_measured("Studies", columns, measure, sys.argv[1:] or GRIDS)

@@ -73,7 +73,7 @@ def test_the_torus_shows_its_topological_part(visit):
 
 
 def test_long_work_shows_progress_leaves_the_map_alive_and_can_be_cancelled(visit):
-    user = visit("grid=texas&study=screen")
+    user = visit("grid=random:2800&study=screen")
     user.page.get_by_text("N-2", exact=True).click()
     expect(user.page.locator("#progress")).to_be_visible()
     user.page.mouse.move(*user.place("389"))
