@@ -13,12 +13,16 @@ from lodf_viz import limits
 from lodf_viz.app import uploads, wire
 from lodf_viz.app.answers import answer
 from lodf_viz.app.jobs import Pending
+from lodf_viz.app.recent import Recent
 from lodf_viz.app.setting import Desk
 from lodf_viz.errors import GridError
+
+_RECENT_BYTES = 50_000_000
 
 
 def api(desk: Desk) -> Blueprint:
     routes = Blueprint("api", __name__)
+    recent = Recent(_RECENT_BYTES)
 
     def query() -> str:
         return request.query_string.decode(errors="replace")
@@ -29,7 +33,10 @@ def api(desk: Desk) -> Blueprint:
 
     @routes.get("/scene")
     def scene() -> Response:
-        return _json(wire.dumps(answer(desk.resolve(query()))))
+        setting = desk.resolve(query())
+        # A lesson's file may be edited while the server runs, so its text is part of what was asked.
+        key = (setting.opened.fingerprint, setting.state, setting.problems, repr(setting.lesson))
+        return _json(recent.get(key, lambda: wire.dumps(answer(setting))))
 
     @routes.get("/grid")
     def grid() -> Response:
