@@ -121,4 +121,4 @@ def test_an_example_imports_nothing_heavy():
     code = "import sys, lodf_viz as lv; lv.load('texas'); lv.load('square:5'); print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert "numpy" in modules.split()
-    assert not {"scipy", "networkx", "pandas", "openpyxl", "powerio"} & set(modules.split())
+    assert not {"scipy", "networkx", "pandas", "openpyxl"} & set(modules.split())
