@@ -57,6 +57,7 @@ def show(setting: Setting) -> Shown:
         return _question(setting)
     if state.study == "cascade" and state.has_event:
         return _cascade_step(setting)
+    # The panel reads these from the cache. Asking here gives the page their progress, or their refusal.
     if state.study == "screen":
         results.screening(setting)
     if state.study == "pairs" and state.fail:

@@ -36,7 +36,8 @@ class Surface:
         from_pole = [self._steps_from(faces) for faces in poles]
         if len(touched := self._touching(perturbed[~self._has_sides[perturbed]])):
             # A line of no length has no sides, so the faces that it touches stand for both.
-            from_pole = [np.fmin(steps, self._steps_from(touched)) for steps in from_pole]
+            from_touched = self._steps_from(touched)
+            from_pole = [np.fmin(steps, from_touched) for steps in from_pole]
         return CycleFlows(
             values=values,
             domain=domain,
@@ -49,16 +50,12 @@ class Surface:
     def least_beside(self, per_face: Floats) -> Floats:
         """For each line, the least value among the faces beside it; NaN if none has one."""
         line, face = self._contacts
-        least = np.full(len(self.anchors), np.nan)
-        np.fmin.at(least, line, per_face[face])
-        return least
+        return _least_by_group(per_face[face], line, len(self.anchors))
 
     def least_around(self, per_line: Floats) -> Floats:
         """For each face, the least value among the lines round it."""
         line, face = self._contacts
-        least = np.full(len(self.faces), np.nan)
-        np.fmin.at(least, face, per_line[line])
-        return least
+        return _least_by_group(per_line[line], face, len(self.faces))
 
     @cached_property
     def _has_sides(self) -> Bools:
@@ -102,6 +99,12 @@ class Surface:
         alike.eliminate_zeros()
         _, component = csgraph.connected_components(alike, directed=False)
         return len(np.unique(component[domain != 0]))
+
+
+def _least_by_group(values: Floats, group: Ints, groups: int) -> Floats:
+    least = np.full(groups, np.nan)
+    np.fmin.at(least, group, values)
+    return least
 
 
 def _peaks(values: Floats, distance: Floats) -> Floats:

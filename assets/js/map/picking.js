@@ -40,7 +40,7 @@ export function ringsOnShow(projection, picture) {
   return [...lines].filter((line) => turn[line] >= 0);
 }
 
-export function faceAt(geometry, [x, y]) {
+function faceAt(geometry, [x, y]) {
   const { ring_points: points, ring_starts: rings, face_starts: faces } = geometry;
   for (let face = 0; face < faces.length - 1; face++) {
     let inside = false;
