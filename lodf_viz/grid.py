@@ -54,6 +54,8 @@ class Grid:
         The labels of the source's snapshots, if it has several, and the one that was read.
     notes
         What was assumed or left out in reading.
+    warnings
+        Those of the notes that may have changed the flows.
     """
 
     name: str = "grid"
@@ -80,6 +82,7 @@ class Grid:
     snapshots: tuple[str, ...] = ()
     snapshot: str = ""
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         def put(name: str, value: object) -> None:
@@ -88,7 +91,8 @@ class Grid:
         put("bus_ids", tuple(self.bus_ids))
         put("line_ids", tuple(self.line_ids))
         put("bus_names", tuple(self.bus_names) or self.bus_ids)
-        put("notes", tuple(self.notes))
+        put("warnings", tuple(self.warnings))
+        put("notes", (*self.notes, *(warning for warning in self.warnings if warning not in self.notes)))
         put("outline", tuple(frozen(ring, float) for ring in self.outline))
         for name in ("from_bus", "to_bus", "reference_buses"):
             put(name, frozen(getattr(self, name), np.intp))
