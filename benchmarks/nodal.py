@@ -7,8 +7,9 @@ for lines in series, and it needs no cycle basis. It may form B⁻¹ whatever me
 import numpy as np
 from scipy import sparse
 
+from lodf_viz.graphs import components
 from lodf_viz.solver.factors import Factors
-from lodf_viz.solver.graph import Graph, components
+from lodf_viz.solver.graph import Graph
 from lodf_viz.solver.matrices import RowSolver, outage_rows
 
 

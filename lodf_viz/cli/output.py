@@ -7,8 +7,8 @@ import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from secrets import token_hex
 
+from lodf_viz.atomic import atomic_file
 from lodf_viz.errors import GridError
 from lodf_viz.solver.export import CSV_CORNER
 
@@ -46,14 +46,8 @@ def _is_input(path: Path, sources: Iterable[str | None]) -> bool:
 
 def write(path: Path, content: bytes) -> None:
     """The file appears, or replaces an older one, only when it is complete."""
-    target = Path(os.path.realpath(path))
-    scratch = target.with_name(f".lodf-{token_hex(8)}.part")
-    with _explained(path), unwinding_on_sigterm():
-        try:
-            scratch.write_bytes(content)
-            scratch.replace(target)
-        finally:
-            scratch.unlink(missing_ok=True)
+    with _explained(path), unwinding_on_sigterm(), atomic_file(path) as file:
+        file.write(content)
 
 
 @contextmanager

@@ -13,9 +13,9 @@ from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
 from lodf_viz.display import html_table, percent
 from lodf_viz.embedding.facets import facets_on_a_torus, facets_with_handles
 from lodf_viz.errors import GridError
+from lodf_viz.graphs import symmetric_adjacency
 from lodf_viz.grid import Grid
 from lodf_viz.layout import is_planar
-from lodf_viz.layout.graph import adjacency
 from lodf_viz.solver import Outage, topology
 
 if TYPE_CHECKING:
@@ -177,6 +177,6 @@ def _boundaries(beside: Ints) -> sparse.csr_array:
     """Facets × edges. The facets of one closed surface add up to nothing, so one of each is left out."""
     size = beside.max(initial=-1) + 1
     entries = (np.tile([1.0, -1.0], len(beside)), (beside.ravel(), np.arange(len(beside)).repeat(2)))
-    _, surface = connected_components(adjacency(size, beside), directed=False)
+    _, surface = connected_components(symmetric_adjacency(size, beside), directed=False)
     kept = np.delete(np.arange(size), np.unique(surface, return_index=True)[1])
     return sparse.csr_array(entries, shape=(size, len(beside)))[kept]

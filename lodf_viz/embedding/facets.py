@@ -8,9 +8,9 @@ from math import tau
 import numpy as np
 
 from lodf_viz.arrays import Bools, Floats, Ints
+from lodf_viz.graphs import symmetric_adjacency
 from lodf_viz.layout import Drawing
 from lodf_viz.layout.geometry import crossing_pairs
-from lodf_viz.layout.graph import adjacency
 
 _JITTER = 1e-6
 
@@ -134,7 +134,7 @@ def facets_with_handles(edges: Ints, drawing: Drawing) -> Ints:
 
 def _most_crossed(pairs: Ints, size: int) -> list[int]:
     """Edges without which none cross, taken greedily: always one that crosses the most of those left."""
-    links = adjacency(size, pairs)
+    links = symmetric_adjacency(size, pairs)
     left = np.diff(links.indptr)
     queue = [(-times, edge) for edge, times in enumerate(left.tolist()) if times]
     heapify(queue)

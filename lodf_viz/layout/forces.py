@@ -6,9 +6,9 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
 from lodf_viz.arrays import Floats, Ints
+from lodf_viz.graphs import symmetric_adjacency
 from lodf_viz.layout.budget import Budget
 from lodf_viz.layout.geometry import dot, norm
-from lodf_viz.layout.graph import adjacency
 from lodf_viz.layout.relax import definite_solver
 from lodf_viz.layout.sketch import ASPECT
 
@@ -27,7 +27,7 @@ def force_layout(size: int, edges: Ints, rounds: int, random: np.random.Generato
     Such charges fill an ellipse evenly if a harmonic trap holds them, so the trap sets the shape.
     """
     axes = np.sqrt(_AREA_PER_BUS * size / np.pi * np.array([ASPECT, 1 / ASPECT]))
-    points = _classical_scaling(adjacency(size, edges), int(random.integers(size)))
+    points = _classical_scaling(symmetric_adjacency(size, edges), int(random.integers(size)))
     points = points / (points.std(axis=0) + 1e-6) * axes / 2 + random.normal(0, 0.5, (size, 2))
     signs, starts = np.tile([1.0, -1.0], len(edges)), np.arange(0, edges.size + 1, 2)
     incidence = sparse.csr_array((signs, edges.ravel(), starts), shape=(len(edges), size))

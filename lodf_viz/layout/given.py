@@ -2,12 +2,12 @@
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.sparse.csgraph import dijkstra
 from scipy.sparse.linalg import splu
 
 from lodf_viz import limits
 from lodf_viz.arrays import Bools, Floats, Ints
-from lodf_viz.layout.graph import adjacency
+from lodf_viz.graphs import components, symmetric_adjacency
 from lodf_viz.progress import Progress
 
 _FLAT, _TINY = 1e-6, 1e-30
@@ -25,8 +25,8 @@ def flaw(points: Floats) -> str:
 def fill_in(positions: Floats, edges: Ints, progress: Progress) -> Floats:
     """Give every bus a position. Those that have one keep it exactly."""
     known = np.isfinite(positions[:, 0]) & np.isfinite(positions[:, 1])
-    links = adjacency(len(positions), edges)
-    _, island = connected_components(links, directed=False)
+    links = symmetric_adjacency(len(positions), edges)
+    island = components(len(positions), *edges.T)
     adrift = ~np.isin(island, island[known])
     filled = positions.copy()
     if (free := ~known & ~adrift).any():

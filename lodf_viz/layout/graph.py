@@ -4,10 +4,9 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from lodf_viz.arrays import Ints
+from lodf_viz.graphs import components
 from lodf_viz.grid import Grid
 
 if TYPE_CHECKING:
@@ -23,15 +22,10 @@ def corridors(grid: Grid) -> Ints:
     return np.column_stack(np.divmod(keys, max(grid.bus_count, 1)))
 
 
-def adjacency(size: int, edges: Ints) -> sparse.csr_array:
-    """Symmetric, with a positive entry for each pair."""
-    both_ways = np.vstack([edges, edges[:, ::-1]]).astype(np.int32)
-    return sparse.csr_array((np.ones(len(both_ways)), tuple(both_ways.T)), shape=(size, size))
-
-
 def islands(size: int, edges: Ints) -> Iterator[tuple[Ints, Ints]]:
     """Each island's buses in rising order, and its edges as indices into those buses."""
-    number, label = connected_components(adjacency(size, edges), directed=False)
+    label = components(size, *edges.T)
+    number = label.max(initial=-1) + 1
     for buses, inside in zip(_groups(label, number), _groups(label[edges[:, 0]], number), strict=True):
         yield buses, np.searchsorted(buses, edges[inside])
 

@@ -3,7 +3,6 @@
 import hashlib
 import json
 import os
-import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -12,6 +11,7 @@ import numpy as np
 
 from lodf_viz import limits
 from lodf_viz.arrays import Ints
+from lodf_viz.atomic import PARTIAL_SUFFIX, atomic_file
 from lodf_viz.grid import Grid
 from lodf_viz.layout.graph import corridors
 from lodf_viz.layout.sketch import Sketch
@@ -44,7 +44,9 @@ def layout_of(grid: Grid, progress: Progress) -> Sketch:
     sketch = lay_out(size, edges, progress=progress)
     if time.perf_counter() - start >= SLOW_SECONDS:
         with suppress(OSError):
-            _keep(cached, to_json(sketch, edges))
+            cached.parent.mkdir(parents=True, exist_ok=True)
+            with atomic_file(cached, private=True) as file:
+                file.write(to_json(sketch, edges).encode())
             _prune(cached.parent)
     return sketch
 
@@ -79,21 +81,9 @@ def _fingerprint(size: int, edges: Ints) -> str:
     return hashlib.sha256(np.append([FORMAT, size], edges).astype("<i8").tobytes()).hexdigest()[:32]
 
 
-def _keep(path: Path, text: str) -> None:
-    """Other workers see the whole file or none of it."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    handle, name = tempfile.mkstemp(dir=path.parent, suffix=".part")
-    try:
-        with os.fdopen(handle, "w") as file:
-            file.write(text)
-        Path(name).replace(path)
-    finally:
-        Path(name).unlink(missing_ok=True)
-
-
 def _prune(folder: Path) -> None:
     """Keep the layouts that were used last."""
-    files = [(path.stat(), path) for path in folder.iterdir() if path.suffix in (".json", ".part")]
+    files = [(path.stat(), path) for path in folder.iterdir() if path.suffix in (".json", PARTIAL_SUFFIX)]
     total = 0
     for rank, (status, path) in enumerate(sorted(files, key=lambda file: -file[0].st_mtime_ns)):
         total += status.st_size

@@ -10,8 +10,9 @@ from scipy.sparse.linalg import splu
 from scipy.spatial import KDTree
 
 from lodf_viz.arrays import Floats, Ints
+from lodf_viz.graphs import symmetric_adjacency
 from lodf_viz.layout.geometry import crossings, least_gap
-from lodf_viz.layout.graph import Edge, adjacency
+from lodf_viz.layout.graph import Edge
 from lodf_viz.layout.rotation import Rotation, darts_of, face_left_of, faces_of
 from lodf_viz.layout.sketch import ASPECT
 
@@ -52,7 +53,7 @@ def _tutte_drawings(rotation: Rotation, outer: Edge, edges: Ints) -> Iterator[Fl
     size = len(rotation)
     struts, rim = _scaffold(rotation, outer)
     total = struts.max() + 1
-    links = adjacency(total, np.vstack([edges, struts]))
+    links = symmetric_adjacency(total, np.vstack([edges, struts]))
     depth = dijkstra(links, indices=rim, min_only=True)
     tail, head = links.nonzero()
     free = np.flatnonzero(depth)

@@ -9,9 +9,9 @@ import numpy as np
 from lodf_viz.arrays import Bools, Floats, Ints
 from lodf_viz.display import count, listing
 from lodf_viz.errors import GridError
+from lodf_viz.graphs import components
 from lodf_viz.grid import Grid
 from lodf_viz.readers import matlab
-from lodf_viz.readers.islands import island_of_bus
 from lodf_viz.readers.problems import Problems
 
 
@@ -166,7 +166,7 @@ def _reference_buses(kinds: Floats, powered: Bools, starts: Ints, ends: Ints) ->
 
     MATPOWER stops at an island that has neither. Here a reference bus without a generator then serves.
     """
-    island = island_of_bus(len(kinds), starts, ends)
+    island = components(len(kinds), starts, ends)
     chosen = (kinds == _REF) & powered
     for fallback in ((kinds == _PV) & powered, kinds == _REF):
         candidates = np.flatnonzero(fallback & ~np.isin(island, island[chosen]))

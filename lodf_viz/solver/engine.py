@@ -10,6 +10,7 @@ import numpy as np
 from lodf_viz.arrays import Floats, Ints, frozen
 from lodf_viz.display import count, listing
 from lodf_viz.errors import GridError
+from lodf_viz.graphs import first_spanning_forest
 from lodf_viz.grid import Grid
 from lodf_viz.progress import Progress, silent
 from lodf_viz.solver import matrices
@@ -97,7 +98,7 @@ class Engine:
             flows, opened = self.flows, failed
             if dispatch is not self.dispatch:
                 flows = flows + self.network.transfer(dispatch.injections - self.injections)
-                opened = failed[self._closing_loops(failed, island_of_bus)]
+                opened = self._closing_loops(failed, island_of_bus)
             flows = self._updated(flows, opened, scaled)
         if flows is None:
             with self._explained(f" after this change to {count(len(failed) + len(scaled), 'line')}"):
@@ -105,25 +106,15 @@ class Engine:
         flows[failed] = 0
         return flows
 
-    def _closing_loops(self, failed: Ints, island_of_bus: Ints) -> list[bool]:
-        """All failed lines but a forest that joins the islands.
+    def _closing_loops(self, failed: Ints, island_of_bus: Ints) -> Ints:
+        """All lines of a cut but a forest that joins the islands.
 
         Between balanced islands such a forest carries nothing, so it can stay, and the rest is no cut.
         """
-        joined: dict[int, int] = {}
-
-        def root(island: int) -> int:
-            while island in joined:
-                island = joined[island]
-            return island
-
-        closing = []
-        for line in failed:
-            tail, head = (root(island_of_bus[end[line]]) for end in (self.graph.from_bus, self.graph.to_bus))
-            closing.append(tail == head)
-            if tail != head:
-                joined[tail] = head
-        return closing
+        if len(failed) == 1:
+            return failed[:0]
+        tails, heads = island_of_bus[self.graph.from_bus[failed]], island_of_bus[self.graph.to_bus[failed]]
+        return np.delete(failed, first_spanning_forest(island_of_bus.max() + 1, tails, heads))
 
     def _updated(self, flows: Floats, opened: Ints, scaled: Mapping[int, float]) -> Floats | None:
         """F − MU (Ξ⁻¹ + UᵗMU)⁻¹ UᵗF, or None if that system is nearly singular."""

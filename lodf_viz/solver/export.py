@@ -6,10 +6,10 @@ import os
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
-from secrets import token_hex
 
 import numpy as np
 
+from lodf_viz.atomic import atomic_file
 from lodf_viz.display import inert
 from lodf_viz.errors import GridError
 from lodf_viz.progress import Progress, silent
@@ -57,13 +57,8 @@ def write_matrix(solver: Solver, path: str | os.PathLike[str], progress: Progres
                 f"{path}: the matrix needs up to {needed / 1e6:,.0f} MB, but {free / 1e6:,.0f} MB is free. "
                 "Choose another disk, or get a part of it with Solver.lodf(monitored, failed)."
             )
-        partial = target.with_name(f".lodf-{token_hex(8)}.part")
-        try:
-            with partial.open("xb") as file:
-                file.writelines(pieces(engine, progress))
-            partial.replace(target)
-        finally:
-            partial.unlink(missing_ok=True)
+        with atomic_file(target) as file:
+            file.writelines(pieces(engine, progress))
     except OSError as error:
         raise GridError(f"{path}: cannot write there ({error.strerror}). Choose another place.") from None
 

@@ -6,19 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
-from scipy.sparse.csgraph import breadth_first_order, connected_components
+from scipy.sparse.csgraph import breadth_first_order
 
 from lodf_viz.arrays import Bools, Floats, Ints
+from lodf_viz.graphs import adjacency, components
 from lodf_viz.solver.reduction import largest_in_each, reduced
-
-
-def adjacency(size: int, tails: Ints, heads: Ints) -> sparse.csr_array:
-    return sparse.csr_array((np.ones(len(tails)), (tails, heads)), shape=(size, size))
-
-
-def components(size: int, tails: Ints, heads: Ints) -> Ints:
-    """A label per node. Components are numbered in the order of their first node."""
-    return connected_components(adjacency(size, tails, heads), directed=False)[1].astype(np.intp)
 
 
 class Graph:

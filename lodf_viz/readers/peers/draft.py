@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lodf_viz.display import count, listing
+from lodf_viz.graphs import components
 from lodf_viz.grid import Grid
-from lodf_viz.readers.islands import island_of_bus
 from lodf_viz.readers.peers.record import Record
 from lodf_viz.readers.problems import Problems, quoted, unique_ids
 from lodf_viz.readers.text import LEGACY_ENCODING, encoding_of, read_bytes
@@ -187,6 +187,6 @@ def connected_groups(buses: list[Bus], joins: list[tuple[Bus, Bus]]) -> list[lis
     index = {bus: at for at, bus in enumerate(buses)}
     ends = np.array([(index[start], index[end]) for start, end in joins], np.intp).reshape(-1, 2)
     groups = defaultdict(list)
-    for bus, label in zip(buses, island_of_bus(len(buses), ends[:, 0], ends[:, 1]), strict=True):
+    for bus, label in zip(buses, components(len(buses), ends[:, 0], ends[:, 1]), strict=True):
         groups[label].append(bus)
     return list(groups.values())

@@ -7,9 +7,9 @@ import numpy as np
 
 from lodf_viz.arrays import Bools, Ints
 from lodf_viz.display import count, listing
+from lodf_viz.graphs import components
 from lodf_viz.grid import Grid
 from lodf_viz.readers.generated import made_up_injection
-from lodf_viz.readers.islands import island_of_bus
 from lodf_viz.readers.problems import quoted, unique_ids
 from lodf_viz.readers.tables.positions import has_positions, positions_in
 from lodf_viz.readers.tables.table import Finder, Table
@@ -52,7 +52,7 @@ def assemble(name: str, lines: Table, buses: Table | None, base_mva: float = 100
     if alone := [quoted(bus_ids[bus]) for bus in np.setdiff1d(np.arange(len(buses)), [from_bus, to_bus])]:
         notes.append(f"No line ends at bus {listing(alone)}.")
     if not any(field in buses for field in _POWER_FIELDS):
-        injection = made_up_injection(island_of_bus(len(buses), from_bus[serving], to_bus[serving]))
+        injection = made_up_injection(components(len(buses), from_bus[serving], to_bus[serving]))
         dispatch = {"generation": injection.clip(0), "demand": (-injection).clip(0)}
         notes.append("No generation or load is given, so a random dispatch is made up.")
     return Grid(
