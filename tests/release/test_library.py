@@ -1,0 +1,47 @@
+"""A program written against the release's Python interface keeps working."""
+
+import pytest
+
+import lodf_viz as lv
+from tests.release import library
+from tests.release.recording import ANY, assert_kept, recorded
+
+POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
+
+
+def test_the_public_names_stay():
+    assert [name for name in recorded("names")["__all__"] if name not in lv.__all__ or not hasattr(lv, name)] == []
+    assert isinstance(lv.__version__, str)
+
+
+@pytest.mark.parametrize("name", ["Grid", "Solver", "Outage", "Embedding"])
+def test_results_are_of_the_public_classes(name):
+    assert isinstance(library.objects()[name], getattr(lv, name))
+
+
+@pytest.mark.parametrize("name", recorded("signatures"))
+def test_every_released_call_still_binds(name):
+    released = recorded("signatures")[name]
+    today = {parameter["name"]: parameter for parameter in library.parameters(library.function_named(name))}
+    by_position = [parameter["name"] for parameter in released if parameter["kind"] in POSITIONAL]
+    assert [key for key in today if today[key]["kind"] in POSITIONAL][: len(by_position)] == by_position
+    for parameter in released:
+        now = today.pop(parameter["name"])
+        assert now["kind"] in (parameter["kind"], "POSITIONAL_OR_KEYWORD")
+        assert_kept(parameter | {"kind": ANY}, now)
+    assert [key for key, added in today.items() if "default" not in added and "VAR_" not in added["kind"]] == []
+
+
+@pytest.mark.parametrize("label", recorded("attributes"))
+def test_attributes_stay_with_their_values(label):
+    released, owner = recorded("attributes")[label], library.objects()[label]
+    assert_kept(released, {name: getattr(owner, name) for name in released if hasattr(owner, name)})
+
+
+def test_calls_give_the_same_numbers():
+    assert_kept(recorded("numbers"), library.numbers())
+
+
+@pytest.mark.parametrize("name", recorded("examples"))
+def test_an_example_is_the_same_grid(name):
+    assert_kept(recorded("examples")[name], library.example(name))

@@ -1,0 +1,41 @@
+"""The release's links open in a browser, and lose none of their parameters."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.browser import chromium
+from tests.release import page
+from tests.release.recording import assert_kept, recorded
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield chromium.launch(playwright)
+
+
+@pytest.mark.parametrize("link", recorded("addresses"))
+def test_a_link_opens_and_keeps_its_state(browser, url, link):
+    released = recorded("addresses")[link]
+    with page.opened(browser, url, link) as shown:
+        for _ in range(50):  # The address may follow the picture.
+            if released.items() <= page.parameters(shown).items():
+                break
+            shown.wait_for_timeout(100)
+        assert_kept(released, page.parameters(shown))
+
+
+@pytest.mark.parametrize(
+    ("link", "texts"),
+    [
+        ("lesson=9", ["A lecturer's own valley", "The valley's line carries", "Which line of the valley"]),
+        ("lesson=9&reveal=1", ["In the valley, ", "F is a flow in the valley.", "Try the valley's 1 bridge."]),
+    ],
+)
+def test_a_lessons_own_words_are_shown(browser, url, link, texts):
+    with page.opened(browser, url, link) as shown:
+        for text in texts:
+            expect(shown.locator("#panel")).to_contain_text(text, timeout=page.PATIENCE_MS)
+        assert not re.search(r"[{}]", shown.inner_text("#panel"))
