@@ -6,33 +6,33 @@ from time import perf_counter
 import lodf_viz as lv
 from benchmarks.report import print_table
 from lodf_viz.app import wire
-from lodf_viz.scene import Change, Stage, compose
+from lodf_viz.scene import Change, DrawnGrid, compose
 
 
 def open_grid(name):
-    stage = Stage(lv.embed(lv.load(name)))
-    wire.dumps(wire.grid_payload(stage))
-    return stage
+    drawn = DrawnGrid(lv.embed(lv.load(name)))
+    wire.dumps(wire.grid_payload(drawn))
+    return drawn
 
 
-def scene_seconds(stage, view):
+def scene_seconds(drawn, view):
     start = perf_counter()
-    wire.dumps(compose(Change.of(stage, stage.solver.outage([stage.grid.line_ids[stage.showcase]])), view))
+    wire.dumps(compose(Change.of(drawn, drawn.solver.outage([drawn.grid.line_ids[drawn.showcase]])), view))
     return perf_counter() - start
 
 
 def measure(name):
     start = perf_counter()
-    stage = open_grid(name)
+    drawn = open_grid(name)
     opening = perf_counter() - start
-    first_field = scene_seconds(stage, "field")
-    cycle, field = (min(scene_seconds(stage, view) for _ in range(5)) for view in ("cycle", "field"))
+    first_field = scene_seconds(drawn, "field")
+    cycle, field = (min(scene_seconds(drawn, view) for _ in range(5)) for view in ("cycle", "field"))
     tracemalloc.start()
     open_grid(name)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     times = (f"{opening:.2f}", f"{first_field:.2f}", f"{1000 * cycle:.0f}", f"{1000 * field:.0f}")
-    return f"`{name}`", f"{stage.grid.line_count:,}", *times, f"{peak / 1e6:.0f}"
+    return f"`{name}`", f"{drawn.grid.line_count:,}", *times, f"{peak / 1e6:.0f}"
 
 
 def main():

@@ -12,7 +12,7 @@ from lodf_viz.app.setting import Setting
 from lodf_viz.app.state import State
 from lodf_viz.display import count, megawatts
 from lodf_viz.errors import GridError
-from lodf_viz.scene import Change, Picture, Scene, compose, words
+from lodf_viz.scene import Change, Picture, Scene, compose, sentences
 from lodf_viz.scene.emphasis import alarming, marking
 
 _MOST_ANSWERS = 8
@@ -70,25 +70,25 @@ def show(setting: Setting) -> Shown:
         picture, sentence = study_scenes.consequences(setting)
     elif state.study == "watch" and not state.has_event:
         picture, sentence = study_scenes.watched(setting)
-    ratings = studies.ratings(setting.stage.solver, state.margin) if state.view == "after" else None
+    ratings = studies.ratings(setting.drawn.solver, state.margin) if state.view == "after" else None
     scene = _compose(state, change, ratings, picture)
     if state.study == "screen" and state.has_event:
         scene = study_scenes.with_worst_line(setting, change, scene)
     if state.study == "watch" and state.watch and state.has_event:
-        scene = marking(scene, setting.stage.grid.line_indices(state.watch), "the watched line")
+        scene = marking(scene, setting.drawn.grid.line_indices(state.watch), "the watched line")
     return Shown(change, replace(scene, summary=sentence or scene.summary), has_views=picture is None)
 
 
 def _with_answer(setting: Setting, scene: Scene) -> Scene:
     """Points out a lesson's answer, for as long as the map shows the lesson's own event."""
-    lesson, state, grid = setting.lesson, setting.state, setting.stage.grid
+    lesson, state, grid = setting.lesson, setting.state, setting.drawn.grid
     if not lesson or setting.is_asking or state.step or state.grid != lesson.grid_name:
         return scene
     if lesson.watch:
         return marking(scene, grid.line_indices(lesson.watch), "the marked line")
     if state.scale or set(setting.outage.failed) != set(grid.line_indices(lesson.fail)):
         return scene
-    right = np.flatnonzero(Facts(lesson, setting.stage).rule.right)
+    right = np.flatnonzero(Facts(lesson, setting.drawn).rule.right)
     return marking(scene, right, "right answer" + "s" * (len(right) > 1)) if len(right) <= _MOST_ANSWERS else scene
 
 
@@ -116,29 +116,29 @@ def _offer(state: State, change: Change) -> dict[str, str] | None:
 def _question(setting: Setting) -> Shown:
     """The intact grid, with the lesson's lines pointed out and nothing that gives the answer away."""
     assert setting.lesson
-    stage, lesson = setting.stage, setting.lesson
-    intact = Change.of(stage, stage.solver.outage())
+    drawn, lesson = setting.drawn, setting.lesson
+    intact = Change.of(drawn, drawn.solver.outage())
     scene = compose(intact, "after" if setting.state.view == "after" else "before")
-    scene = marking(scene, stage.grid.line_indices(lesson.marked), "the marked line" + "s" * (len(lesson.marked) > 1))
-    focus = Change.of(stage, stage.solver.outage(lesson.fail, lesson.scale)).focus
+    scene = marking(scene, drawn.grid.line_indices(lesson.marked), "the marked line" + "s" * (len(lesson.marked) > 1))
+    focus = Change.of(drawn, drawn.solver.outage(lesson.fail, lesson.scale)).focus
     scene = replace(scene, picture=replace(scene.picture, focus=focus), summary=lesson.question)
     return Shown(intact, scene, has_views=False)
 
 
 def _cascade_step(setting: Setting) -> Shown:
-    state, stage = setting.state, setting.stage
+    state, drawn = setting.state, setting.drawn
     run = results.cascade(setting)
     number = min(state.step, len(run.steps) - 1)
     step = run.steps[number]
-    gone = stage.grid.line_indices([line for earlier in run.steps[:number] for line in earlier.tripped])
-    change = replace(Change.of(stage, step.outage), gone=gone)
+    tripped_earlier = drawn.grid.line_indices([line for earlier in run.steps[:number] for line in earlier.tripped])
+    change = replace(Change.of(drawn, step.outage), tripped_earlier=tripped_earlier)
     scene = _compose(state, change, run.ratings, None)
     following = run.steps[number + 1].tripped if number + 1 < len(run.steps) else ()
-    scene = alarming(scene, stage.grid.line_indices(following), "trips next")
+    scene = alarming(scene, drawn.grid.line_indices(following), "trips next")
     outlook = f"{count(len(following), 'line')} will trip next" if following else "nothing else trips, so it ends here"
     split = f" and the grid splits into {count(step.islands, 'island')}" if step.outage.cut else ""
     sentence = (
-        f"Cascade, step {number + 1} of {len(run.steps)}: {words.event_words(change, capital=False)}{split}; "
+        f"Cascade, step {number + 1} of {len(run.steps)}: {sentences.event_words(change, capital=False)}{split}; "
         f"{megawatts(step.shed_mw)} of load is lost so far, and {outlook}."
     )
     return Shown(change, replace(scene, summary=sentence), len(run.steps))

@@ -8,13 +8,13 @@ from lodf_viz.app.setting import Desk, Setting
 from lodf_viz.app.snippet import python_for
 from lodf_viz.app.state import shortened, split_query
 from lodf_viz.errors import GridError
-from lodf_viz.figures import publication, tables
+from lodf_viz.figures import print_figure, tables
 from lodf_viz.readers import template
 
 _TEMPLATES = {
     "template.xlsx": (
         template.template_xlsx,
-        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+        "application/vnd.openxmlformats-officedocument.spreadsheetml.viewport",
     ),
     "template.zip": (template.template_zip, "application/zip"),
 }
@@ -37,7 +37,7 @@ def prepare(desk: Desk, name: str, query: str) -> tuple[bytes, str]:
         return write(show(setting).change), media_type
     if name in _FIGURES:
         scene, kind, box = show(setting).scene, name.partition(".")[2], _box(query)
-        content = publication.render(setting.stage.geometry, scene, kind, dual=setting.state.dual, box=box)
+        content = print_figure.render(setting.drawn.geometry, scene, kind, dual=setting.state.dual, box=box)
         return content, _FIGURES[name]
     if name == "page.html":
         return _page(setting).encode(), "text/html; charset=utf-8"
@@ -50,7 +50,7 @@ def _page(setting: Setting) -> str:
     return setting.desk.heavy_work.result(
         ("page", setting.opened, setting.state),
         "Writing the page",
-        lambda progress: standalone.page(setting.stage, setting.state, progress),
+        lambda progress: standalone.page(setting.drawn, setting.state, progress),
     )
 
 

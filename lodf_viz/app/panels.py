@@ -75,10 +75,10 @@ def _briefly(grid: Grid, ids: Sequence[str]) -> str:
 
 
 def _screen(setting: Setting) -> list[Component]:
-    state, grid = setting.state, setting.stage.grid
+    state, grid = setting.state, setting.drawn.grid
     screening = results.screening(setting)
     by_added = state.rank == "added"
-    intact_islands = setting.stage.solver.topology.islands
+    intact_islands = setting.drawn.solver.topology.islands
 
     def cells(event: Any) -> list[str]:
         cut = ", cut" if event.islands > intact_islands else ""
@@ -116,7 +116,7 @@ def _screen(setting: Setting) -> list[Component]:
 
 
 def _pairs(setting: Setting) -> list[Component]:
-    state, grid = setting.state, setting.stage.grid
+    state, grid = setting.state, setting.drawn.grid
     if not state.fail:
         return _small("Click a line. Its strongest partners are then listed here.")
     first = state.fail[0]
@@ -139,14 +139,14 @@ def _pairs(setting: Setting) -> list[Component]:
 
 
 def _cuts(setting: Setting, partner: Any) -> bool:
-    return partner.islands > setting.stage.solver.topology.islands
+    return partner.islands > setting.drawn.solver.topology.islands
 
 
 def _cascade(setting: Setting) -> list[Component]:
     state = setting.state
     if not state.fail:
         return _small("Click a line to start a cascade. Each step trips every line that is over its rating.")
-    run, solver = results.cascade(setting), setting.stage.solver
+    run, solver = results.cascade(setting), setting.drawn.solver
 
     def tripped(ids: Sequence[str]) -> str:
         return _named(solver.grid, ids) if len(ids) == 1 else count(len(ids), "line")
@@ -171,11 +171,11 @@ def _cascade(setting: Setting) -> list[Component]:
 
 
 def _watch(setting: Setting) -> list[Component]:
-    state, grid = setting.state, setting.stage.grid
+    state, grid = setting.state, setting.drawn.grid
     if not state.watch:
         return _small("Click a line to see which outages threaten it, and which upgrades would load it more.")
     values = np.nan_to_num(watched_values(setting))
-    worst = [line for line in np.argsort(-values, kind="stable")[:_ROWS] if values[line] > setting.stage.idle_flow]
+    worst = [line for line in np.argsort(-values, kind="stable")[:_ROWS] if values[line] > setting.drawn.idle_flow]
     is_braess = state.by == "braess"
     rows = []
     for line in worst:
@@ -194,9 +194,9 @@ def _watch(setting: Setting) -> list[Component]:
 
 
 def _blocks(setting: Setting) -> list[Component]:
-    state, grid = setting.state, setting.stage.grid
+    state, grid = setting.state, setting.drawn.grid
     bridges = studies.blocks(grid).bridges
-    flows = np.abs(setting.stage.solver.flows)
+    flows = np.abs(setting.drawn.solver.flows)
     busiest = sorted(grid.line_indices(bridges), key=lambda line: -flows[line])[:_ROWS]
     rows = [
         (

@@ -8,14 +8,14 @@ from lodf_viz import studies
 from lodf_viz.app.setting import Setting
 from lodf_viz.display import megawatts, number
 from lodf_viz.embedding import decompose
-from lodf_viz.scene import Change, words
+from lodf_viz.scene import Change, sentences
 from lodf_viz.scene.names import line_name
 
 
 def chosen(setting: Setting) -> tuple[Change, str]:
     """The change to picture, and a sentence for it if the usual one doesn't fit."""
     state = setting.state
-    change = Change.of(setting.stage, setting.outage)
+    change = Change.of(setting.drawn, setting.outage)
     if state.part == "whole" or change.outage.cut or not change.delta.any():
         return change.per_unit() if state.unit == "lodf" else change, ""
     if state.part in ("geometric", "topological"):
@@ -26,7 +26,7 @@ def chosen(setting: Setting) -> tuple[Change, str]:
 
 
 def _by_topology(setting: Setting, change: Change) -> tuple[Change, str]:
-    embedding, part = setting.stage.embedding, setting.state.part
+    embedding, part = setting.drawn.embedding, setting.state.part
     split = setting.desk.studies.result(
         ("decompose", setting.opened, setting.state.fail, setting.state.scale),
         "Finding an embedding without crossings",
@@ -36,7 +36,7 @@ def _by_topology(setting: Setting, change: Change) -> tuple[Change, str]:
     delta = split.geometric if is_geometric else split.topological
     share = 1 - split.topological_share if is_geometric else split.topological_share
     shown = _part_of(change, delta, f"{part} part of ΔF")
-    opening = words.event_words(change)
+    opening = sentences.event_words(change)
     if not split.genus:
         return (
             shown,
@@ -51,21 +51,22 @@ def _by_topology(setting: Setting, change: Change) -> tuple[Change, str]:
 
 
 def _by_pair(setting: Setting, change: Change) -> tuple[Change, str]:
-    stage, state = setting.stage, setting.state
-    pair = studies.interaction(stage.solver, *state.fail)
+    drawn, state = setting.drawn, setting.state
+    pair = studies.interaction(drawn.solver, *state.fail)
     if state.part == "sum":
         shown = _part_of(change, pair.summed, "sum of the single outages")
         return shown, (
-            f"{words.event_words(change)}, one at a time: added up, the two outages would change a line by at most "
+            f"{sentences.event_words(change)}, one at a time: added up, the two outages would change a line by at most "
             f"{megawatts(float(shown.elsewhere.max()))}, against {megawatts(float(change.elsewhere.max()))} together."
         )
     shown = _part_of(change, pair.excess, "pair minus sum")
     if not shown.elsewhere.any():
-        return shown, f"{words.event_words(change)}: neither feels the other, so the pair is its sum to 0 MW."
+        return shown, f"{sentences.event_words(change)}: neither feels the other, so the pair is its sum to 0 MW."
     line = int(np.argmax(shown.elsewhere))
     return shown, (
-        f"{words.event_words(change)}: each changes the flow that the other loses, so the pair differs from the sum "
-        f"of its single outages, most on line {line_name(stage.grid, line)}, by {megawatts(shown.elsewhere[line])}."
+        f"{sentences.event_words(change)}: each changes the flow that the other loses, so the pair differs "
+        f"from the sum of its single outages, most on line {line_name(drawn.grid, line)}, "
+        f"by {megawatts(shown.elsewhere[line])}."
     )
 
 

@@ -8,7 +8,7 @@ LISTED_EVENTS = 20
 
 
 def screening(setting: Setting) -> studies.Screening:
-    state, solver = setting.state, setting.stage.solver
+    state, solver = setting.state, setting.drawn.solver
     single = state.order == 1
     limit = limits.URL_STUDY_LINES if single else limits.URL_PAIR_LINES
     limit.check(solver.grid.line_count, f"N-{state.order} screening")
@@ -27,7 +27,7 @@ def screening(setting: Setting) -> studies.Screening:
 
 
 def cascade(setting: Setting) -> studies.Cascade:
-    state, solver = setting.state, setting.stage.solver
+    state, solver = setting.state, setting.drawn.solver
     limits.URL_STUDY_LINES.check(solver.grid.line_count, "A cascade")
     if state.scale:
         raise GridError("A cascade starts from failed lines, not from a changed reactance. Reset the event first.")
@@ -39,7 +39,7 @@ def cascade(setting: Setting) -> studies.Cascade:
 
 
 def watch(setting: Setting) -> studies.Watch:
-    line, solver = setting.state.watch, setting.stage.solver
+    line, solver = setting.state.watch, setting.drawn.solver
     limits.URL_STUDY_LINES.check(solver.grid.line_count, "Watching a line")
     return setting.desk.studies.result(
         ("watch", setting.opened, line),
@@ -49,7 +49,7 @@ def watch(setting: Setting) -> studies.Watch:
 
 
 def partners(setting: Setting) -> studies.Partners:
-    line, solver = setting.state.fail[0], setting.stage.solver
+    line, solver = setting.state.fail[0], setting.drawn.solver
     limits.URL_STUDY_LINES.check(solver.grid.line_count, "Finding a line's partners")
     return setting.desk.studies.result(
         ("partners", setting.opened, line),

@@ -10,7 +10,7 @@ from lodf_viz.app.shelf import OpenGrid, Shelf
 from lodf_viz.app.state import State, parse, split_query
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
-from lodf_viz.scene import Stage
+from lodf_viz.scene import DrawnGrid
 from lodf_viz.solver import Outage
 
 
@@ -26,8 +26,8 @@ class Setting:
     problems: tuple[str, ...]
 
     @property
-    def stage(self) -> Stage:
-        return self.opened.stage
+    def drawn(self) -> DrawnGrid:
+        return self.opened.drawn
 
     @property
     def is_asking(self) -> bool:
@@ -51,15 +51,15 @@ class Desk:
         if not state.grid:
             state = replace(state, grid=self.shelf.default_name, suggest=not state.study)
         opened = self.shelf.open(state)
-        stage = opened.stage
-        if state.suggest and not state.has_event and stage.showcase is not None:
-            state = replace(state, fail=(stage.grid.line_ids[stage.showcase],))
-        state = _with_line_ids(replace(state, suggest=False), stage.grid, problems)
+        drawn = opened.drawn
+        if state.suggest and not state.has_event and drawn.showcase is not None:
+            state = replace(state, fail=(drawn.grid.line_ids[drawn.showcase],))
+        state = _with_line_ids(replace(state, suggest=False), drawn.grid, problems)
         try:
-            outage = stage.solver.outage(state.fail, dict(state.scale))
+            outage = drawn.solver.outage(state.fail, dict(state.scale))
         except GridError as error:
             problems.append(str(error))
-            state, outage = replace(state, fail=(), scale=()), stage.solver.outage()
+            state, outage = replace(state, fail=(), scale=()), drawn.solver.outage()
         return Setting(self, state, opened, outage, lesson, tuple(problems))
 
     def _read(self, parameters: dict[str, str]) -> tuple[State, Lesson | None, list[str]]:

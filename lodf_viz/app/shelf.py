@@ -15,7 +15,7 @@ from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
 from lodf_viz.progress import Progress
 from lodf_viz.readers.examples import example_buses, example_names, is_example, load_example
-from lodf_viz.scene import Stage
+from lodf_viz.scene import DrawnGrid
 
 _DEFAULT_GRID = "case30"
 # Open grids are weighed in lines, plus a constant for what even a small one holds.
@@ -24,12 +24,12 @@ _LINE_BUDGET, _OVERHEAD_LINES = 150_000, 4_000
 
 @dataclass(frozen=True, eq=False)
 class OpenGrid:
-    stage: Stage
+    drawn: DrawnGrid
 
     @cached_property
     def payload(self) -> bytes:
         """What a page needs once per grid."""
-        return wire.dumps(wire.grid_payload(self.stage))
+        return wire.dumps(wire.grid_payload(self.drawn))
 
     @cached_property
     def fingerprint(self) -> str:
@@ -42,7 +42,7 @@ class Shelf:
         self.startup = startup
         self.default_name = _startup_name(startup) if startup else _DEFAULT_GRID
         self._course = course
-        self._jobs = Jobs(6, _LINE_BUDGET, lambda opened: opened.stage.grid.line_count + _OVERHEAD_LINES)
+        self._jobs = Jobs(6, _LINE_BUDGET, lambda opened: opened.drawn.grid.line_count + _OVERHEAD_LINES)
 
     def open(self, state: State) -> OpenGrid:
         """Raises ``Pending`` while the grid is being read and drawn."""
@@ -50,7 +50,7 @@ class Shelf:
         read = self._reader(state.grid, snapshot)
 
         def work(progress: Progress) -> OpenGrid:
-            opened = OpenGrid(Stage(embed(read(), automatic=state.layout == "auto", progress=progress)))
+            opened = OpenGrid(DrawnGrid(embed(read(), automatic=state.layout == "auto", progress=progress)))
             _ = opened.fingerprint
             return opened
 

@@ -29,7 +29,7 @@ def shell(desk: Desk | None) -> Component:
     return html.Div(
         [
             _header(desk),
-            html.Main([_stage(served), _side(served)]),
+            html.Main([_map_column(served), _side(served)]),
             _dialog("help", "Help", help_contents(served)),
             _dialog("about", "About this grid", [html.Div(id="about-text")]),
             *([dcc.Store(id="query"), html.Div("Drop grid files to open them", id="drop-zone")] if served else []),
@@ -59,7 +59,7 @@ def _switch(text: str, **attributes: Any) -> Component:
 
 
 def _menu(title: str, items: list[Component]) -> Component:
-    return html.Details([html.Summary(title), html.Div(items, className="sheet")], className="menu")
+    return html.Details([html.Summary(title), html.Div(items, className="dropdown")], className="menu")
 
 
 def _dialog(id_: str, title: str, body: list[Component]) -> Component:
@@ -119,7 +119,7 @@ def _picker(desk: Desk) -> Component:
 def _lessons(desk: Desk) -> Component:
     items = [html.A(f"{number}. {title}", href=f"?lesson={number}") for number, title in desk.course.titles()]
     return html.Details(
-        [html.Summary("Lessons", className="primary"), html.Div(items, className="sheet")], className="menu"
+        [html.Summary("Lessons", className="primary"), html.Div(items, className="dropdown")], className="menu"
     )
 
 
@@ -149,7 +149,7 @@ def _export() -> Component:
     return _menu("Share", [_action("Copy the link", "copy-link"), _action("Copy as Python", "copy-python"), *downloads])
 
 
-def _stage(served: bool) -> Component:
+def _map_column(served: bool) -> Component:
     toolbar = [
         _choices("view", _VIEWS, "View", id="views"),
         _switch("Dual graph", data_toggle="dual", data_value="1"),
@@ -205,7 +205,7 @@ def _stage(served: bool) -> Component:
             html.Div(id="legend"),
             _tag(html.Div, id="spoken", className="unseen", aria_live="polite"),
         ],
-        id="stage",
+        id="map-column",
     )
 
 

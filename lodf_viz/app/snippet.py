@@ -26,7 +26,7 @@ def python_for(setting: Setting) -> str:
 
 
 def _loading(setting: Setting) -> str:
-    grid, state = setting.stage.grid, setting.state
+    grid, state = setting.drawn.grid, setting.state
     if grid.example:
         return f"grid = lv.load({grid.example!r})"
     if setting.lesson and state.grid == setting.lesson.grid_name:

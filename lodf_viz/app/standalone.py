@@ -18,7 +18,7 @@ from lodf_viz.app.state import State
 from lodf_viz.errors import GridError
 from lodf_viz.progress import Progress, silent
 from lodf_viz.resources import ASSETS
-from lodf_viz.scene import Change, Stage, compose
+from lodf_viz.scene import Change, DrawnGrid, compose
 from lodf_viz.scene.compose import paint_view
 
 _IMPORT = re.compile(r'from "(\.[^"]+)"')
@@ -43,12 +43,12 @@ _PAGE = """<!DOCTYPE html>
 """
 
 
-def page(stage: Stage, state: State, progress: Progress = silent) -> str:
+def page(drawn: DrawnGrid, state: State, progress: Progress = silent) -> str:
     """The page, opening on the state's event, or on a telling one if it has none."""
-    grid = stage.grid
-    if not state.has_event and stage.showcase is not None:
-        state = replace(state, fail=(grid.line_ids[stage.showcase],))
-    outage = stage.solver.outage(state.fail, dict(state.scale))
+    grid = drawn.grid
+    if not state.has_event and drawn.showcase is not None:
+        state = replace(state, fail=(grid.line_ids[drawn.showcase],))
+    outage = drawn.solver.outage(state.fail, dict(state.scale))
     opening = State(
         grid="page",
         fail=tuple(grid.line_ids[line] for line in outage.failed),
@@ -60,9 +60,9 @@ def page(stage: Stage, state: State, progress: Progress = silent) -> str:
     )
     data: dict[str, Any] = {
         "query": opening.query(),
-        "grid": _packed(wire.dumps(wire.grid_payload(stage))),
-        "given": _scenes(Change.of(stage, outage)),
-        "intact": _scenes(Change.of(stage, stage.solver.outage())),
+        "grid": _packed(wire.dumps(wire.grid_payload(drawn))),
+        "given": _scenes(Change.of(drawn, outage)),
+        "intact": _scenes(Change.of(drawn, drawn.solver.outage())),
     }
     if grid.line_count > limits.PAGE_LINES.value:
         data["limit"] = (
@@ -70,7 +70,7 @@ def page(stage: Stage, state: State, progress: Progress = silent) -> str:
             f"every outage of at most {limits.PAGE_LINES.value:,}. Open the grid in lodf-viz to click other lines."
         )
     else:
-        data["outages"] = [_single_outage(stage, line, progress) for line in range(grid.line_count)]
+        data["outages"] = [_single_outage(drawn, line, progress) for line in range(grid.line_count)]
     return _PAGE.format(
         title=escape(f"{grid.name} · lodf-viz"),
         icon=_data_url("image/svg+xml", (ASSETS / "icon.svg").read_text("utf-8")),
@@ -81,10 +81,10 @@ def page(stage: Stage, state: State, progress: Progress = silent) -> str:
     )
 
 
-def _single_outage(stage: Stage, line: int, progress: Progress) -> str | dict[str, str]:
-    progress(line / stage.grid.line_count, "Computing every outage for the page")
+def _single_outage(drawn: DrawnGrid, line: int, progress: Progress) -> str | dict[str, str]:
+    progress(line / drawn.grid.line_count, "Computing every outage for the page")
     try:
-        return _scenes(Change.of(stage, stage.solver.outage([stage.grid.line_ids[line]])))
+        return _scenes(Change.of(drawn, drawn.solver.outage([drawn.grid.line_ids[line]])))
     except GridError as error:
         return {"error": str(error)}
 

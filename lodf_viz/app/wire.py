@@ -8,24 +8,24 @@ from typing import Any
 
 import numpy as np
 
-from lodf_viz.scene import Stage, palette
+from lodf_viz.scene import DrawnGrid, palette
 from lodf_viz.scene.picture import Contour
-from lodf_viz.scene.words import drawing_words
+from lodf_viz.scene.sentences import drawing_words
 
 
-def grid_payload(stage: Stage) -> dict[str, Any]:
-    geometry, grid = stage.geometry, stage.grid
+def grid_payload(drawn: DrawnGrid) -> dict[str, Any]:
+    geometry, grid = drawn.geometry, drawn.grid
     return {
         "geometry": geometry,
-        "flows": stage.solver.flows,
+        "flows": drawn.solver.flows,
         "bus_ids": grid.bus_ids,
         "palette": {"light": palette.LIGHT, "dark": palette.DARK, "named": palette.NAMED},
-        "notes": stage.notes,
-        "drawing": drawing_words(stage),
+        "notes": drawn.notes,
+        "drawing": drawing_words(drawn),
         "has_positions": grid.positions is not None,
         "snapshots": grid.snapshots,
         "snapshot": grid.snapshot,
-        "is_lattice": stage.is_lattice,
+        "is_lattice": drawn.is_lattice,
     }
 
 

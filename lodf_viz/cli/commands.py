@@ -11,7 +11,7 @@ from lodf_viz.readers import load
 from lodf_viz.solver import Outage, Solver, write_matrix
 
 if TYPE_CHECKING:
-    from lodf_viz.scene import Stage
+    from lodf_viz.scene import DrawnGrid
 
 
 def app(arguments: Namespace) -> None:
@@ -93,16 +93,16 @@ def matrix(arguments: Namespace) -> None:
 
 def plot(arguments: Namespace) -> None:
     from lodf_viz.embedding import embed
-    from lodf_viz.scene import Stage
+    from lodf_viz.scene import DrawnGrid
 
     target = output.checked(arguments.output, (".html", ".svg", ".pdf", ".png"), [arguments.grid, arguments.coords])
     kind, solver = target.suffix.lower()[1:], _solver(arguments)
     event = _event(solver, arguments)
     with terminal.progress() as progress:
-        stage = Stage(embed(solver.grid, progress=progress), solver)
-        content = _page(stage, arguments, progress) if kind == "html" else _figure(stage, event, kind, arguments)
+        drawn = DrawnGrid(embed(solver.grid, progress=progress), solver)
+        content = _page(drawn, arguments, progress) if kind == "html" else _figure(drawn, event, kind, arguments)
     output.write(target, content)
-    notes = _notes(solver, *stage.embedding.drawing.notes, *event.notes)
+    notes = _notes(solver, *drawn.embedding.drawing.notes, *event.notes)
     if kind == "html":
         notes += summaries.page_limit(solver.grid)
     terminal.say(f"Wrote {arguments.output}.", *summaries.notes(notes))
@@ -132,16 +132,16 @@ def _notes(solver: Solver, *others: str) -> list[str]:
     return list(dict.fromkeys([*solver.grid.notes, *solver.notes, *others]))
 
 
-def _page(stage: "Stage", arguments: Namespace, progress: Progress) -> bytes:
+def _page(drawn: "DrawnGrid", arguments: Namespace, progress: Progress) -> bytes:
     from lodf_viz.app.standalone import page
     from lodf_viz.app.state import State
 
     fail, scale = tuple(arguments.lines), tuple(arguments.scale)
-    return page(stage, State(fail=fail, scale=scale, view=arguments.view, dual=arguments.dual), progress).encode()
+    return page(drawn, State(fail=fail, scale=scale, view=arguments.view, dual=arguments.dual), progress).encode()
 
 
-def _figure(stage: "Stage", event: Outage, kind: str, arguments: Namespace) -> bytes:
-    from lodf_viz.figures.publication import render
+def _figure(drawn: "DrawnGrid", event: Outage, kind: str, arguments: Namespace) -> bytes:
+    from lodf_viz.figures.print_figure import render
     from lodf_viz.scene import Change, compose
 
-    return render(stage.geometry, compose(Change.of(stage, event), arguments.view), kind, dual=arguments.dual)
+    return render(drawn.geometry, compose(Change.of(drawn, event), arguments.view), kind, dual=arguments.dual)

@@ -8,7 +8,7 @@ from lodf_viz.arrays import Floats, Ints
 from lodf_viz.display import number
 from lodf_viz.figures.layers import FEW, in_service, lay_out
 from lodf_viz.figures.marks import TEXT_SIZE, Label, Symbol, text_width
-from lodf_viz.figures.sheet import Sheet, clamp
+from lodf_viz.figures.viewport import Viewport, clamp
 from lodf_viz.scene import Picture, Scene, palette
 from lodf_viz.scene.picture import Key, Mark
 
@@ -19,138 +19,140 @@ _LONGEST_NAME = 24
 _ROOM_FOR_LINE_LABELS = 34
 
 
-def paint(sheet: Sheet, scene: Scene, dual: bool, weight_step: int) -> list[Key]:
-    """Put the whole scene on the sheet, and return the keys that its legend needs."""
+def paint(viewport: Viewport, scene: Scene, dual: bool, weight_step: int) -> list[Key]:
+    """Put the whole scene in the viewport, and return the keys that its legend needs."""
     picture = scene.picture
-    widths = lay_out(sheet, picture, weight_step)
-    lines = sheet.geometry.stroke_line
-    roomy = np.flatnonzero((sheet.lengths > 12) & np.isin(lines, in_service(picture)) & sheet.shows(sheet.strokes))
+    widths = lay_out(viewport, picture, weight_step)
+    lines = viewport.geometry.stroke_line
+    roomy = np.flatnonzero(
+        (viewport.lengths > 12) & np.isin(lines, in_service(picture)) & viewport.shows(viewport.strokes)
+    )
     widest_first = roomy[np.argsort(-picture.line_weight[lines[roomy]], kind="stable")]
-    if sheet.geometry.in_km:
-        _scale_bar(sheet)
-    _failure_signs(sheet, picture.failed[:FEW], always=True)
+    if viewport.geometry.in_km:
+        _scale_bar(viewport)
+    _failure_signs(viewport, picture.failed[:FEW], always=True)
     for mark in picture.marks:
-        (_tag if mark.kind == "tag" else _pole)(sheet, mark)
-    _failure_signs(sheet, picture.failed[FEW:], always=False)
+        (_tag if mark.kind == "tag" else _pole)(viewport, mark)
+    _failure_signs(viewport, picture.failed[FEW:], always=False)
     if dual:
-        _dual_graph(sheet, scene.readout.dual_distance)
-    _overloads(sheet, picture)
-    _line_arrows(sheet, picture, widths, widest_first)
-    _field_arrows(sheet, picture)
+        _dual_graph(viewport, scene.readout.dual_distance)
+    _overloads(viewport, picture)
+    _line_arrows(viewport, picture, widths, widest_first)
+    _field_arrows(viewport, picture)
     if not dual and picture.face_spin is not None and scene.readout.cycle_flow is not None:
-        _face_spins(sheet, picture.face_spin, scene.readout.cycle_flow)
-    _line_labels(sheet, picture, widths, widest_first)
-    _bus_labels(sheet, picture)
+        _face_spins(viewport, picture.face_spin, scene.readout.cycle_flow)
+    _line_labels(viewport, picture, widths, widest_first)
+    _bus_labels(viewport, picture)
     dual_text = "face" if scene.readout.dual_distance is None else "face, with its dual distance"
     tags = (Key("area", mark.ink, f"{mark.letter} · {mark.text}") for mark in picture.marks if mark.kind == "tag")
     return [*picture.legend.keys, *tags, *[Key("area", palette.ACCENT, dual_text)] * dual]
 
 
-def _scale_bar(sheet: Sheet) -> None:
-    reach = min(0.2 * sheet.width, 130) / sheet.scale
+def _scale_bar(viewport: Viewport) -> None:
+    reach = min(0.2 * viewport.width, 130) / viewport.scale
     decade = 10.0 ** floor(log10(reach))
     kilometres = decade * max(step for step in (1, 2, 5) if step == 1 or step * decade <= reach)
-    text, length = f"{kilometres:,g} km", kilometres * sheet.scale
+    text, length = f"{kilometres:,g} km", kilometres * viewport.scale
     middle = complex(4 + max(length, text_width(text)) / 2, 4)
-    sheet.stroke([middle + length / 2 * np.array([-1, -1, 1, 1]) + [4j, 0, 0, 4j]], palette.TEXT, 1.1)
-    sheet.labels.append(Label(text, middle + 12j, halo=True))
-    sheet.take(middle + 8j, max(length, text_width(text)), 24)
+    viewport.stroke([middle + length / 2 * np.array([-1, -1, 1, 1]) + [4j, 0, 0, 4j]], palette.TEXT, 1.1)
+    viewport.labels.append(Label(text, middle + 12j, halo=True))
+    viewport.take(middle + 8j, max(length, text_width(text)), 24)
 
 
-def _failure_signs(sheet: Sheet, lines: Ints, always: bool) -> None:
-    radius = clamp(0.14 * sheet.room, 4.5, 9)
-    for at in map(sheet.middle, lines):
-        if always or sheet.claim(at, 2 * radius):
-            sheet.failure_sign(at, radius)
-            sheet.take(at, 2 * radius)
+def _failure_signs(viewport: Viewport, lines: Ints, always: bool) -> None:
+    radius = clamp(0.14 * viewport.room, 4.5, 9)
+    for at in map(viewport.middle, lines):
+        if always or viewport.claim(at, 2 * radius):
+            viewport.failure_sign(at, radius)
+            viewport.take(at, 2 * radius)
 
 
-def _pole(sheet: Sheet, mark: Mark) -> None:
-    at, radius = complex(sheet.place(np.array([mark.x, mark.y]))), clamp(0.2 * sheet.room, 6, 11)
-    if sheet.claim(at, 0.8 * radius):
-        sheet.symbols.append(Symbol("disc", at, radius, mark.ink, palette.PAPER))
-        sheet.labels.append(Label(mark.text, at, palette.PAPER, max(1.5 * radius, TEXT_SIZE), bold=True))
-        sheet.take(at, 2 * radius)
+def _pole(viewport: Viewport, mark: Mark) -> None:
+    at, radius = complex(viewport.place(np.array([mark.x, mark.y]))), clamp(0.2 * viewport.room, 6, 11)
+    if viewport.claim(at, 0.8 * radius):
+        viewport.symbols.append(Symbol("disc", at, radius, mark.ink, palette.PAPER))
+        viewport.labels.append(Label(mark.text, at, palette.PAPER, max(1.5 * radius, TEXT_SIZE), bold=True))
+        viewport.take(at, 2 * radius)
 
 
-def _tag(sheet: Sheet, mark: Mark) -> None:
-    anchor = complex(sheet.place(np.array([mark.x, mark.y])))
-    if not sheet.shows(np.array([anchor])):
+def _tag(viewport: Viewport, mark: Mark) -> None:
+    anchor = complex(viewport.place(np.array([mark.x, mark.y])))
+    if not viewport.shows(np.array([anchor])):
         return
     # A column has no room for the words, so they go in the legend under the same letter.
     for at in anchor + np.outer([16, 28, 40], np.exp(1j * np.pi / 4 * np.array([1, 3, 7, 5, 2, 6, 0, 4]))).ravel():
-        if sheet.claim(at, 17):
-            sheet.stroke([np.array([anchor, at])], mark.ink, 0.8, (1, 2))
-            sheet.symbols.append(Symbol("disc", at, 8, mark.ink, palette.PAPER))
-            sheet.labels.append(Label(mark.letter, at, palette.PAPER, bold=True))
+        if viewport.claim(at, 17):
+            viewport.stroke([np.array([anchor, at])], mark.ink, 0.8, (1, 2))
+            viewport.symbols.append(Symbol("disc", at, 8, mark.ink, palette.PAPER))
+            viewport.labels.append(Label(mark.letter, at, palette.PAPER, bold=True))
             return
 
 
-def _dual_graph(sheet: Sheet, distances: Floats | None) -> None:
-    geometry = sheet.geometry
-    doors = np.repeat(sheet.place(geometry.dual_points), 2)
-    halves = np.column_stack([sheet.face_centres[geometry.dual_faces.ravel()], doors])
+def _dual_graph(viewport: Viewport, distances: Floats | None) -> None:
+    geometry = viewport.geometry
+    doors = np.repeat(viewport.place(geometry.dual_points), 2)
+    halves = np.column_stack([viewport.face_centres[geometry.dual_faces.ravel()], doors])
     if geometry.frame:  # On a torus the face may be drawn on the far side of the square.
-        halves = halves[np.abs(halves[:, 0] - halves[:, 1]) <= sheet.scale]
-    dashes = (3, 3) if sheet.room > 30 else None
-    sheet.stroke(list(halves[sheet.shows(halves)]), palette.ACCENT, clamp(sheet.room / 35, 0.4, 1.4), dashes)
-    steps = np.full(len(sheet.face_radii), np.nan) if distances is None else distances
-    shown = np.flatnonzero((sheet.face_radii > 2) & sheet.shows(sheet.face_centres[:, None]))
+        halves = halves[np.abs(halves[:, 0] - halves[:, 1]) <= viewport.scale]
+    dashes = (3, 3) if viewport.room > 30 else None
+    viewport.stroke(list(halves[viewport.shows(halves)]), palette.ACCENT, clamp(viewport.room / 35, 0.4, 1.4), dashes)
+    steps = np.full(len(viewport.face_radii), np.nan) if distances is None else distances
+    shown = np.flatnonzero((viewport.face_radii > 2) & viewport.shows(viewport.face_centres[:, None]))
     dots: list[Symbol] = []
     for face in shown[np.argsort(steps[shown], kind="stable")]:
-        at, room, text = sheet.face_centres[face], sheet.face_radii[face], f"{steps[face]:.0f}"
+        at, room, text = viewport.face_centres[face], viewport.face_radii[face], f"{steps[face]:.0f}"
         radius = max(text_width(text) / 2 + 1, clamp(0.4 * room, 7, 11))
-        if not isnan(steps[face]) and room > 4 and sheet.claim(at, 2 * radius):
-            sheet.symbols.append(Symbol("disc", at, radius, palette.ACCENT))
-            sheet.labels.append(Label(text, at, palette.PAPER))
+        if not isnan(steps[face]) and room > 4 and viewport.claim(at, 2 * radius):
+            viewport.symbols.append(Symbol("disc", at, radius, palette.ACCENT))
+            viewport.labels.append(Label(text, at, palette.PAPER))
         else:
             dots.append(Symbol("disc", at, min(2.5, room / 3), palette.ACCENT))
-    sheet.symbols[:0] = dots
+    viewport.symbols[:0] = dots
 
 
-def _overloads(sheet: Sheet, picture: Picture) -> None:
-    size = clamp(0.16 * sheet.room, 5, 8)
+def _overloads(viewport: Viewport, picture: Picture) -> None:
+    size = clamp(0.16 * viewport.room, 5, 8)
     for line in picture.overloaded:
-        stroke = sheet.longest[line]
+        stroke = viewport.longest[line]
         # Off the middle, which is the arrow's place.
-        at = sheet.along(stroke, 0.3) if stroke >= 0 and sheet.lengths[stroke] > 70 else sheet.middle(line)
-        if sheet.claim(at, 1.6 * size):
-            sheet.overload_sign(at, size)
+        at = viewport.along(stroke, 0.3) if stroke >= 0 and viewport.lengths[stroke] > 70 else viewport.middle(line)
+        if viewport.claim(at, 1.6 * size):
+            viewport.overload_sign(at, size)
 
 
-def _line_arrows(sheet: Sheet, picture: Picture, widths: Floats, widest_first: Ints) -> None:
+def _line_arrows(viewport: Viewport, picture: Picture, widths: Floats, widest_first: Ints) -> None:
     if picture.line_arrow is None:
         return
-    lines = sheet.geometry.stroke_line[widest_first]
-    is_plain = (picture.line_arrow[lines] == 0) | (picture.line_weight[lines] < 30 * (sheet.room < 40))
-    most = len(sheet.symbols) + _MOST_ARROWS
+    lines = viewport.geometry.stroke_line[widest_first]
+    is_plain = (picture.line_arrow[lines] == 0) | (picture.line_weight[lines] < 30 * (viewport.room < 40))
+    most = len(viewport.symbols) + _MOST_ARROWS
     for stroke, line in zip(widest_first[~is_plain], lines[~is_plain], strict=True):
-        size = min(2.4 + 1.15 * widths[line], sheet.lengths[stroke] / 4.5)
-        if sheet.claim(sheet.along(stroke), size):
+        size = min(2.4 + 1.15 * widths[line], viewport.lengths[stroke] / 4.5)
+        if viewport.claim(viewport.along(stroke), size):
             ink = palette.ACCENT if line in picture.scaled else picture.line_ink[line]
-            heading = picture.line_arrow[line] * sheet.headings[stroke]
-            sheet.symbols.append(Symbol("arrow", sheet.along(stroke), size, ink, heading=heading))
-            sheet.take(sheet.along(stroke), 1.1 * size)
-        if len(sheet.symbols) >= most:
+            heading = picture.line_arrow[line] * viewport.headings[stroke]
+            viewport.symbols.append(Symbol("arrow", viewport.along(stroke), size, ink, heading=heading))
+            viewport.take(viewport.along(stroke), 1.1 * size)
+        if len(viewport.symbols) >= most:
             return
 
 
-def _field_arrows(sheet: Sheet, picture: Picture) -> None:
+def _field_arrows(viewport: Viewport, picture: Picture) -> None:
     for order, contour in enumerate(picture.contours):
         if contour.dashed:
             continue
-        points = sheet.place(contour.points)
+        points = viewport.place(contour.points)
         steps = np.diff(points)
         # Staggered, so that the arrows of neighbouring lines don't form rows.
         due = 20.0 + order * 37 % 50
         for at, step, travelled in zip(points[1:], steps, np.cumsum(np.abs(steps)), strict=True):
-            if travelled >= due and step and sheet.claim(at, 12):
-                sheet.symbols.append(Symbol("arrow", at, 3.8, contour.ink, heading=step / abs(step)))
+            if travelled >= due and step and viewport.claim(at, 12):
+                viewport.symbols.append(Symbol("arrow", at, 3.8, contour.ink, heading=step / abs(step)))
                 due = travelled + 120
 
 
-def _face_spins(sheet: Sheet, senses: Ints, values: Floats) -> None:
-    strengths, rooms = np.abs(values) / (np.abs(values).max(initial=0) or 1), sheet.face_radii
+def _face_spins(viewport: Viewport, senses: Ints, values: Floats) -> None:
+    strengths, rooms = np.abs(values) / (np.abs(values).max(initial=0) or 1), viewport.face_radii
     # Small faces get a sign only where their colour shows too.
     least = np.select([rooms < 7, rooms < 11, (rooms < 30) & (len(rooms) > 100)], [2, 0.05, 0.004], 0)
     faces = np.flatnonzero((senses != 0) & (strengths >= least))
@@ -165,45 +167,45 @@ def _face_spins(sheet: Sheet, senses: Ints, values: Floats) -> None:
             strength > 0.5
             and not labelled
             and width < 2.4 * room
-            and sheet.claim(sheet.face_centres[face], 0.7 * width, 6)
+            and viewport.claim(viewport.face_centres[face], 0.7 * width, 6)
         ):
-            sheet.labels.append(Label(text, sheet.face_centres[face], bold=True))
-            sheet.take(sheet.face_centres[face], width + 4, TEXT_SIZE)
+            viewport.labels.append(Label(text, viewport.face_centres[face], bold=True))
+            viewport.take(viewport.face_centres[face], width + 4, TEXT_SIZE)
             continue
-        at = sheet.face_centres[face] + 0.55j * TEXT_SIZE * labelled
-        if not sheet.claim(at, 1.5 * radius):
+        at = viewport.face_centres[face] + 0.55j * TEXT_SIZE * labelled
+        if not viewport.claim(at, 1.5 * radius):
             continue
         ink = palette.COUNTER_CLOCKWISE if senses[face] > 0 else palette.CLOCKWISE
-        sheet.symbols.append(
+        viewport.symbols.append(
             Symbol("↺" if senses[face] > 0 else "↻", at, radius, palette.TEXT if strength > 0.25 else ink)
         )
         below = at - 1j * (radius + 0.7 * TEXT_SIZE)
-        if labelled and sheet.claim(below, text_width(text, bold=True), 0.7 * TEXT_SIZE):
-            sheet.labels.append(Label(text, below, bold=True))
-            sheet.take(below, text_width(text, bold=True) + 4, TEXT_SIZE)
+        if labelled and viewport.claim(below, text_width(text, bold=True), 0.7 * TEXT_SIZE):
+            viewport.labels.append(Label(text, below, bold=True))
+            viewport.take(below, text_width(text, bold=True) + 4, TEXT_SIZE)
         else:
             bare.append((at, radius))
-        sheet.take(at, 2 * radius + 2)
-    if sheet.room >= _ROOM_FOR_LINE_LABELS:
+        viewport.take(at, 2 * radius + 2)
+    if viewport.room >= _ROOM_FOR_LINE_LABELS:
         for at, radius in bare:  # Beside a sign that has none, a number would be read as that face's.
-            sheet.take(at, 2 * (radius + TEXT_SIZE))
+            viewport.take(at, 2 * (radius + TEXT_SIZE))
 
 
-def _line_labels(sheet: Sheet, picture: Picture, widths: Floats, widest_first: Ints) -> None:
-    if picture.line_label is None or sheet.room < _ROOM_FOR_LINE_LABELS:
+def _line_labels(viewport: Viewport, picture: Picture, widths: Floats, widest_first: Ints) -> None:
+    if picture.line_label is None or viewport.room < _ROOM_FOR_LINE_LABELS:
         return
     # On a line, a number would be read as that line's.
-    sheet.take_lines(np.arange(len(widths)))
+    viewport.take_lines(np.arange(len(widths)))
     # With numbers in the faces too, only the larger changes are written out.
     least = 1 if picture.face_ink is None else 75
-    most = len(sheet.labels) + _MOST_LINE_LABELS
-    sizes = np.abs(picture.line_label[sheet.geometry.stroke_line[widest_first]])
+    most = len(viewport.labels) + _MOST_LINE_LABELS
+    sizes = np.abs(picture.line_label[viewport.geometry.stroke_line[widest_first]])
     for stroke in widest_first[np.argsort(-sizes, kind="stable")]:
-        line = sheet.geometry.stroke_line[stroke]
-        value, heading = picture.line_label[line], sheet.headings[stroke]
-        if isnan(value) or len(sheet.labels) >= most:
+        line = viewport.geometry.stroke_line[stroke]
+        value, heading = picture.line_label[line], viewport.headings[stroke]
+        if isnan(value) or len(viewport.labels) >= most:
             return
-        if picture.line_weight[line] < least or sheet.lengths[stroke] < 40 or sheet.longest[line] != stroke:
+        if picture.line_weight[line] < least or viewport.lengths[stroke] < 40 or viewport.longest[line] != stroke:
             continue
         text = number(value, picture.signed)
         if picture.unit == "%":
@@ -211,40 +213,40 @@ def _line_labels(sheet: Sheet, picture: Picture, widths: Floats, widest_first: I
         width = text_width(text)
         gap = 5 + 0.9 * widths[line] + (abs(heading.imag) * width + abs(heading.real) * TEXT_SIZE) / 2
         # A circuit's number goes on the outside of its bundle.
-        for side in np.sign([sheet.geometry.lane[line]]) if sheet.geometry.lane[line] else (1, -1):
-            at = sheet.along(stroke) + 1j * side * gap * heading
-            is_nearest = sheet.distances(at).min() > gap - 1
-            if is_nearest and sheet.claim(at, width, 0.8 * TEXT_SIZE):
-                sheet.labels.append(Label(text, at))
-                sheet.take(at, width + 6, TEXT_SIZE + 2)
+        for side in np.sign([viewport.geometry.lane[line]]) if viewport.geometry.lane[line] else (1, -1):
+            at = viewport.along(stroke) + 1j * side * gap * heading
+            is_nearest = viewport.distances(at).min() > gap - 1
+            if is_nearest and viewport.claim(at, width, 0.8 * TEXT_SIZE):
+                viewport.labels.append(Label(text, at))
+                viewport.take(at, width + 6, TEXT_SIZE + 2)
                 break
 
 
-def _bus_labels(sheet: Sheet, picture: Picture) -> None:
-    if sheet.numbered:
+def _bus_labels(viewport: Viewport, picture: Picture) -> None:
+    if viewport.numbered:
         return
-    geometry = sheet.geometry
+    geometry = viewport.geometry
     lines = np.concatenate([picture.failed, picture.scaled, picture.marked]).astype(np.intp)
     if len(lines) > 3 or not geometry.in_km:
         lines = lines[:0]
-    sheet.take_lines(lines)
-    if sheet.room > 44:
+    viewport.take_lines(lines)
+    if viewport.room > 44:
         lines = np.append(lines, np.argsort(-picture.line_weight, kind="stable"))
     buses = np.column_stack([geometry.from_bus[lines], geometry.to_bus[lines]])
     others = buses[:, ::-1].ravel()
     labelled: set[complex] = set()
     for bus, other in zip(buses.ravel(), others, strict=True):
-        at, text = sheet.buses[bus], geometry.bus_labels[bus]
-        if at in labelled or len(labelled) >= _MOST_BUS_LABELS or not sheet.shows(np.array([at])):
+        at, text = viewport.buses[bus], geometry.bus_labels[bus]
+        if at in labelled or len(labelled) >= _MOST_BUS_LABELS or not viewport.shows(np.array([at])):
             continue
         text = text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…"
         width = text_width(text)
-        across, up = sheet.bus_radius + 6 + width / 2, 1j * (sheet.bus_radius + 6 + TEXT_SIZE / 2)
+        across, up = viewport.bus_radius + 6 + width / 2, 1j * (viewport.bus_radius + 6 + TEXT_SIZE / 2)
         # A name reads best on the side that its line does not come from.
-        across *= 1 if at.real >= sheet.buses[other].real else -1
-        inward = clamp(at.real, width / 2 + 3, sheet.width - width / 2 - 3) - at.real
+        across *= 1 if at.real >= viewport.buses[other].real else -1
+        inward = clamp(at.real, width / 2 + 3, viewport.width - width / 2 - 3) - at.real
         for offset in (across, -across, inward + up, inward - up, across + up, across - up):
-            if sheet.claim(at + offset, width + 4, TEXT_SIZE + 2):
-                sheet.labels.append(Label(text, at + offset, halo=True))
+            if viewport.claim(at + offset, width + 4, TEXT_SIZE + 2):
+                viewport.labels.append(Label(text, at + offset, halo=True))
                 labelled.add(at)
                 break

@@ -6,7 +6,7 @@ from lodf_viz.embedding import Embedding
 from lodf_viz.errors import GridError
 from lodf_viz.figures.plotly_chart import decay_figure
 from lodf_viz.figures.plotly_map import map_figure
-from lodf_viz.scene import VIEWS, Change, Stage, compose
+from lodf_viz.scene import VIEWS, Change, DrawnGrid, compose
 from lodf_viz.solver import Outage, Solver
 
 if TYPE_CHECKING:
@@ -45,8 +45,8 @@ def figure(embedding: Embedding, outage: Outage | None = None, *, view: str = "c
         raise GridError(f"There is no view {view!r}. Choose one of {', '.join(VIEWS)}, decay.")
     if outage is not None:
         embedding.require_same_grid(outage)
-    stage = Stage(embedding, None if outage is None else Solver(outage.grid))
-    change = Change.of(stage, outage or stage.solver.outage())
+    drawn = DrawnGrid(embedding, None if outage is None else Solver(outage.grid))
+    change = Change.of(drawn, outage or drawn.solver.outage())
     if view == "decay":
-        return Figure(decay_figure(stage.geometry, compose(change)))
+        return Figure(decay_figure(drawn.geometry, compose(change)))
     return Figure(map_figure(change, compose(change, view), dual))

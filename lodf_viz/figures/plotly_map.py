@@ -11,7 +11,7 @@ from lodf_viz.display import megawatts, number
 from lodf_viz.figures.annotations import paint
 from lodf_viz.figures.marks import Area, Label, Places, Stroke, Symbol, text_width
 from lodf_viz.figures.plotly_parts import LOOK, WIDTH, Trace, line_title, plain
-from lodf_viz.figures.sheet import Sheet
+from lodf_viz.figures.viewport import Viewport
 from lodf_viz.scene import Change, Scene
 from lodf_viz.scene.palette import LIGHT, MUTED, PAPER
 from lodf_viz.scene.picture import Key, Ramp
@@ -48,15 +48,15 @@ _SWATCHES = {
 
 
 def map_figure(change: Change, scene: Scene, dual: bool) -> dict[str, Any]:
-    geometry, ramp = change.stage.geometry, scene.picture.legend.ramp
-    sheet = Sheet(geometry, WIDTH, _TALLEST)
-    keys = paint(sheet, scene, dual, weight_step=17 if len(geometry.line_ids) <= _SMALL_GRID else 51)
+    geometry, ramp = change.drawn.geometry, scene.picture.legend.ramp
+    viewport = Viewport(geometry, WIDTH, _TALLEST)
+    keys = paint(viewport, scene, dual, weight_step=17 if len(geometry.line_ids) <= _SMALL_GRID else 51)
     traces = [
-        *(_shape(sheet, shape) for shape in sheet.shapes),
-        _markers(sheet, [symbol for symbol in sheet.symbols if symbol.shape in _MARKERS]),
-        *_texts(sheet),
-        _face_hover(sheet, scene),
-        _line_hover(sheet, change, scene),
+        *(_shape(viewport, shape) for shape in viewport.shapes),
+        _markers(viewport, [symbol for symbol in viewport.symbols if symbol.shape in _MARKERS]),
+        *_texts(viewport),
+        _face_hover(viewport, scene),
+        _line_hover(viewport, change, scene),
         *map(_key, keys),
     ]
     title = wrap(scene.summary.replace(" MW", "\N{NO-BREAK SPACE}MW"), _TITLE_LETTERS, break_on_hyphens=False)
@@ -66,11 +66,11 @@ def map_figure(change: Change, scene: Scene, dual: bool) -> dict[str, Any]:
     bottom = above_keys + _ROW * (key_rows + 1) + 16
     if ramp:
         traces.append(_colour_bar(ramp))
-    low, high = sheet.unplace(np.array([0, complex(sheet.width, sheet.height)]))
+    low, high = viewport.unplace(np.array([0, complex(viewport.width, viewport.height)]))
     credit = {"text": plain(geometry.credit), "font": {"size": 11, "color": LIGHT[MUTED]}, "showarrow": False}
     credit |= {"xref": "paper", "yref": "paper", "x": 0.99, "y": 0, "yanchor": "bottom", "yshift": 2 - bottom}
     layout = LOOK | {
-        "height": round(top + sheet.height + bottom),
+        "height": round(top + viewport.height + bottom),
         "margin": {"l": 0, "r": 0, "t": top, "b": bottom, "autoexpand": False},
         "title": {"text": "<br>".join(map(plain, title)), "font": {"size": 13}, "x": 0.01, "y": 1}
         | {"yanchor": "top", "pad": {"t": 20 if len(title) > 1 else 10}},
@@ -78,29 +78,29 @@ def map_figure(change: Change, scene: Scene, dual: bool) -> dict[str, Any]:
         "yaxis": {"visible": False, "range": [low.imag, high.imag], "scaleanchor": "x"},
         "dragmode": "pan",
         "showlegend": True,
-        "legend": {"orientation": "h", "x": 0.5, "xanchor": "center", "y": -above_keys / sheet.height}
+        "legend": {"orientation": "h", "x": 0.5, "xanchor": "center", "y": -above_keys / viewport.height}
         | {"yanchor": "top", "itemclick": False, "itemdoubleclick": False},
         "annotations": [credit] * bool(geometry.credit),
     }
     return {"data": [{"hoverinfo": "skip", "showlegend": False} | trace for trace in traces], "layout": layout}
 
 
-def _xy(sheet: Sheet, places: Places | Sequence[complex]) -> Trace:
-    points = sheet.unplace(np.asarray(places, complex))
+def _xy(viewport: Viewport, places: Places | Sequence[complex]) -> Trace:
+    points = viewport.unplace(np.asarray(places, complex))
     return {"type": "scatter", "x": points.real, "y": points.imag}
 
 
-def _shape(sheet: Sheet, shape: Area | Stroke) -> Trace:
+def _shape(viewport: Viewport, shape: Area | Stroke) -> Trace:
     gap = np.array([complex(np.nan, np.nan)])
     parts = shape.rings if isinstance(shape, Area) else shape.paths
-    trace = _xy(sheet, np.concatenate([piece for part in parts for piece in (part, gap)][:-1])) | {"mode": "lines"}
+    trace = _xy(viewport, np.concatenate([piece for part in parts for piece in (part, gap)][:-1])) | {"mode": "lines"}
     if isinstance(shape, Area):
         return trace | {"fill": "toself", "fillcolor": LIGHT[shape.ink], "line": {"width": 0}}
     dash = "{:.1f}px,{:.1f}px".format(*shape.dashes) if shape.dashes else "solid"
     return trace | {"line": {"color": LIGHT[shape.ink], "width": shape.width, "dash": dash}, "opacity": shape.opacity}
 
 
-def _markers(sheet: Sheet, symbols: list[Symbol]) -> Trace:
+def _markers(viewport: Viewport, symbols: list[Symbol]) -> Trace:
     # Plotly holds an arrow by its tip, and turns it clockwise from north.
     tips = [s.at + 1.4 * s.size * s.heading * (s.shape == "arrow") for s in symbols]
     angles = [90 - np.degrees(np.angle(s.heading)) if s.shape == "arrow" else 0 for s in symbols]
@@ -116,17 +116,17 @@ def _markers(sheet: Sheet, symbols: list[Symbol]) -> Trace:
             "width": np.array([0 if rim is None else 1.4 for rim in rims]),
         },
     }
-    return _xy(sheet, tips) | {"name": "symbols", "mode": "markers", "marker": marker}
+    return _xy(viewport, tips) | {"name": "symbols", "mode": "markers", "marker": marker}
 
 
-def _texts(sheet: Sheet) -> Iterator[Trace]:
-    spins = [Label(s.shape, s.at, s.ink, 3 * s.size) for s in sheet.symbols if s.shape not in _MARKERS]
+def _texts(viewport: Viewport) -> Iterator[Trace]:
+    spins = [Label(s.shape, s.at, s.ink, 3 * s.size) for s in viewport.symbols if s.shape not in _MARKERS]
     for name, labels, shadow in (
         ("senses", spins, "none"),
-        ("labels", [label for label in sheet.labels if not label.halo], "none"),
+        ("labels", [label for label in viewport.labels if not label.halo], "none"),
         (
             "labels on lines",
-            [label for label in sheet.labels if label.halo],
+            [label for label in viewport.labels if label.halo],
             ", ".join([f"0 0 2px {LIGHT[PAPER]}"] * 3),
         ),
     ):
@@ -138,31 +138,31 @@ def _texts(sheet: Sheet) -> Iterator[Trace]:
         }
         if labels:
             texts = {"name": name, "mode": "text", "text": [plain(label.text) for label in labels], "textfont": font}
-            yield _xy(sheet, [label.at for label in labels]) | texts
+            yield _xy(viewport, [label.at for label in labels]) | texts
 
 
-def _hover(sheet: Sheet, name: str, places: Places | Sequence[complex], texts: list[str]) -> Trace:
+def _hover(viewport: Viewport, name: str, places: Places | Sequence[complex], texts: list[str]) -> Trace:
     unseen = {"mode": "markers", "marker": {"size": 8, "opacity": 0}}
-    return _xy(sheet, places) | unseen | {"name": name, "hovertext": texts, "hoverinfo": "text"}
+    return _xy(viewport, places) | unseen | {"name": name, "hovertext": texts, "hoverinfo": "text"}
 
 
-def _face_hover(sheet: Sheet, scene: Scene) -> Trace:
+def _face_hover(viewport: Viewport, scene: Scene) -> Trace:
     flows, distances = scene.readout.cycle_flow, scene.readout.dual_distance
     if flows is None or distances is None:
-        return _hover(sheet, "faces", [], [])
+        return _hover(viewport, "faces", [], [])
     texts = [
         f"<b>Face {face}</b><br>Cycle flow Δf: {megawatts(flow, signed=True)}{' ↺' * (flow > 0)}{' ↻' * (flow < 0)}"
         f"<br>Dual distance: {'none' if np.isnan(distance) else int(distance)}"
         for face, (flow, distance) in enumerate(zip(flows.tolist(), distances.tolist(), strict=True))
     ]
-    return _hover(sheet, "faces", sheet.face_centres, texts)
+    return _hover(viewport, "faces", viewport.face_centres, texts)
 
 
-def _line_hover(sheet: Sheet, change: Change, scene: Scene) -> Trace:
-    outage, picture, lines = change.outage, scene.picture, range(len(sheet.geometry.line_ids))
+def _line_hover(viewport: Viewport, change: Change, scene: Scene) -> Trace:
+    outage, picture, lines = change.outage, scene.picture, range(len(viewport.geometry.line_ids))
 
     def rows(line: int) -> Iterator[str]:
-        yield line_title(sheet.geometry, line)
+        yield line_title(viewport.geometry, line)
         if len(change.perturbed):
             yield f"Flow before: {megawatts(outage.flows_before[line])}"
             yield f"Flow after: {megawatts(outage.flows[line])}"
@@ -174,7 +174,9 @@ def _line_hover(sheet: Sheet, change: Change, scene: Scene) -> Trace:
         if picture.label_name and picture.line_label is not None and np.isfinite(picture.line_label[line]):
             yield f"{picture.label_name}: {number(picture.line_label[line], picture.signed)} {picture.unit}"
 
-    return _hover(sheet, "lines", [sheet.middle(line) for line in lines], ["<br>".join(rows(line)) for line in lines])
+    return _hover(
+        viewport, "lines", [viewport.middle(line) for line in lines], ["<br>".join(rows(line)) for line in lines]
+    )
 
 
 def _key(key: Key) -> Trace:

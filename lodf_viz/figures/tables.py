@@ -37,9 +37,9 @@ def lines_csv(change: Change) -> bytes:
     Examples
     --------
     >>> import lodf_viz as lv
-    >>> from lodf_viz.scene import Stage
-    >>> stage = Stage(lv.embed(lv.load("case5")))
-    >>> lines_csv(Change.of(stage, stage.solver.outage(["2"]))).decode("utf-8-sig")[:45]
+    >>> from lodf_viz.scene import DrawnGrid
+    >>> drawn = DrawnGrid(lv.embed(lv.load("case5")))
+    >>> lines_csv(Change.of(drawn, drawn.solver.outage(["2"]))).decode("utf-8-sig")[:45]
     '"line","from","to","state","flow before (MW)"'
     """
     return _csv(_line_columns(change))
@@ -47,8 +47,8 @@ def lines_csv(change: Change) -> bytes:
 
 def faces_csv(change: Change) -> bytes:
     """One row per inner face. A cycle flow is positive counter-clockwise; a cut leaves its cell empty."""
-    stage = change.stage
-    drawing, faces = stage.embedding.drawing, stage.surface.faces
+    drawn = change.drawn
+    drawing, faces = drawn.embedding.drawing, drawn.surface.faces
     if drawing.in_km:
         headings, centres = ("longitude (°)", "latitude (°)"), drawing.to_lonlat(faces.centres)
     else:
@@ -58,7 +58,7 @@ def faces_csv(change: Change) -> bytes:
     for stretch in np.argsort(faces.side_line, kind="stable"):
         left, right = faces.side_faces[stretch]
         for face in (left, right) if left != right else ():
-            borders[face][stage.grid.line_ids[faces.side_line[stretch]]] = None
+            borders[face][drawn.grid.line_ids[faces.side_line[stretch]]] = None
     lines = _Column("", "bounding lines", [" | ".join(ids) for ids in borders[:-1]])
     return _csv([*_face_columns(change), *places, lines])
 
@@ -73,8 +73,8 @@ def geojson(change: Change) -> bytes:
     GridError
         If the drawing is not a map.
     """
-    stage = change.stage
-    grid, embedding = stage.grid, stage.embedding
+    drawn = change.drawn
+    grid, embedding = drawn.grid, drawn.embedding
     if not embedding.drawing.in_km:
         if grid.geographic and embedding.drawing.automatic:
             reason, remedy = "is drawn by the automatic layout", "Switch to its given positions"
@@ -88,7 +88,7 @@ def geojson(change: Change) -> bytes:
     features = [
         {"type": "Feature", "geometry": _on_globe(shape, embedding.drawing), "properties": {"kind": kind} | row}
         for kind, shapes, columns in (
-            ("face", list(stage.surface.faces.polygons), _face_columns(change)),
+            ("face", list(drawn.surface.faces.polygons), _face_columns(change)),
             ("line", lines, _line_columns(change)),
         )
         for shape, row in zip(shapes, _records(columns), strict=True)
@@ -98,16 +98,16 @@ def geojson(change: Change) -> bytes:
 
 
 def _line_columns(change: Change) -> list[_Column]:
-    grid, outage = change.stage.grid, change.outage
+    grid, outage = change.drawn.grid, change.outage
     states = ["in service"] * grid.line_count
-    for lines, state in ((change.gone, "tripped earlier"), (outage.failed, "failed")):
+    for lines, state in ((change.tripped_earlier, "tripped earlier"), (outage.failed, "failed")):
         for line in lines:
             states[line] = state
     for line, factor in outage.scaled.items():
         states[line] = f"reactance × {factor:g}"
     nothing = np.full(grid.line_count, np.nan)
     rating = np.where((grid.rating > 0) & np.isfinite(grid.rating), grid.rating, np.nan)
-    distance = change.stage.surface.least_beside(change.flows.dual_distance) if change.flows else nothing
+    distance = change.drawn.surface.least_beside(change.cycle_flows.dual_distance) if change.cycle_flows else nothing
     columns = [
         _Column("id", "line", grid.line_ids),
         _Column("from", "from", [grid.bus_ids[bus] for bus in grid.from_bus]),
@@ -131,7 +131,7 @@ def _line_columns(change: Change) -> list[_Column]:
 
 
 def _face_columns(change: Change) -> list[_Column]:
-    flows, total = change.flows, len(change.stage.surface.faces)
+    flows, total = change.cycle_flows, len(change.drawn.surface.faces)
     values = flows.values if flows else np.full(total, np.nan if change.outage.cut else 0.0)
     senses = [_SENSES[sense] for sense in flows.domain] if flows else [None] * total
     distances = flows.dual_distance if flows else np.full(total, np.nan)

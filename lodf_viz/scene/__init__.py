@@ -2,8 +2,8 @@
 
 from lodf_viz.scene.change import Change
 from lodf_viz.scene.compose import VIEWS, Scene, compose
+from lodf_viz.scene.drawn_grid import DrawnGrid
 from lodf_viz.scene.geometry import Geometry
 from lodf_viz.scene.picture import Picture
-from lodf_viz.scene.stage import Stage
 
-__all__ = ["VIEWS", "Change", "Geometry", "Picture", "Scene", "Stage", "compose"]
+__all__ = ["VIEWS", "Change", "DrawnGrid", "Geometry", "Picture", "Scene", "compose"]

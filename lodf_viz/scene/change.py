@@ -8,44 +8,44 @@ import numpy as np
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.embedding import CycleFlows
 from lodf_viz.embedding.plane import perturbed_lines
-from lodf_viz.scene.stage import Stage
+from lodf_viz.scene.drawn_grid import DrawnGrid
 from lodf_viz.solver import Outage
 
 
 @dataclass(frozen=True, eq=False)
 class Change:
-    """``delta`` is per line, in ``unit``. ``gone`` are the lines that an earlier step of a cascade tripped."""
+    """``delta`` is per line, in ``unit``. ``tripped_earlier`` are the lines lost in a cascade so far."""
 
-    stage: Stage
+    drawn: DrawnGrid
     outage: Outage
     delta: Floats
     unit: str = "MW"
     symbol: str = "ΔF"
-    gone: Ints = field(default_factory=lambda: np.empty(0, np.intp))
+    tripped_earlier: Ints = field(default_factory=lambda: np.empty(0, np.intp))
 
     @classmethod
-    def of(cls, stage: Stage, outage: Outage) -> "Change":
-        stage.embedding.require_same_grid(outage)
+    def of(cls, drawn: DrawnGrid, outage: Outage) -> "Change":
+        drawn.embedding.require_same_grid(outage)
         # Rounding must not be painted as a pattern when the line carried nothing.
-        is_real = np.abs(outage.delta_flows).max(initial=0) > stage.idle_flow
-        return cls(stage, outage, outage.delta_flows * is_real)
+        is_real = np.abs(outage.delta_flows).max(initial=0) > drawn.idle_flow
+        return cls(drawn, outage, outage.delta_flows * is_real)
 
     @cached_property
     def lodf(self) -> Floats | None:
         """The failed line's column of LODFs, if exactly one line fails and nothing is cut."""
         outage = self.outage
-        if len(outage.failed) != 1 or outage.scaled or outage.cut or len(self.gone):
+        if len(outage.failed) != 1 or outage.scaled or outage.cut or len(self.tripped_earlier):
             return None
         line = outage.failed[0]
-        if abs(outage.flows_before[line]) > 1e3 * self.stage.idle_flow:
+        if abs(outage.flows_before[line]) > 1e3 * self.drawn.idle_flow:
             return outage.delta_flows / outage.flows_before[line]
-        return self.stage.solver.lodf(failed=[self.stage.grid.line_ids[line]])[:, 0]
+        return self.drawn.solver.lodf(failed=[self.drawn.grid.line_ids[line]])[:, 0]
 
     def per_unit(self) -> "Change":
         """In per cent of the failed line's flow, which exists even if that flow is 0."""
         if self.lodf is None:
             return self
-        sense = -1 if self.outage.flows_before[self.outage.failed[0]] < -self.stage.idle_flow else 1
+        sense = -1 if self.outage.flows_before[self.outage.failed[0]] < -self.drawn.idle_flow else 1
         return replace(self, delta=100 * sense * self.lodf, unit="%")
 
     @cached_property
@@ -53,11 +53,11 @@ class Change:
         return perturbed_lines(self.outage)
 
     @cached_property
-    def flows(self) -> CycleFlows | None:
+    def cycle_flows(self) -> CycleFlows | None:
         """None where there is no event, or a cut."""
         if self.outage.cut or not len(self.perturbed):
             return None
-        return self.stage.surface.cycle_flows(self.delta, self.perturbed)
+        return self.drawn.surface.cycle_flows(self.delta, self.perturbed)
 
     @cached_property
     def elsewhere(self) -> Floats:
@@ -72,11 +72,11 @@ class Change:
 
         Scales leave this room, so that the picture grows as a slider moves towards failure.
         """
-        outage, ids = self.outage, self.stage.grid.line_ids
+        outage, ids = self.outage, self.drawn.grid.line_ids
         now = np.abs(outage.delta_flows).max(initial=0)
-        if not outage.scaled or now <= self.stage.idle_flow:
+        if not outage.scaled or now <= self.drawn.idle_flow:
             return 1.0
-        failure = self.stage.solver.outage(fail=[ids[line] for line in self.perturbed])
+        failure = self.drawn.solver.outage(fail=[ids[line] for line in self.perturbed])
         return 1.0 if failure.cut else max(1.0, float(np.abs(failure.delta_flows).max() / now))
 
     @cached_property
@@ -84,7 +84,7 @@ class Change:
         """The box that holds the perturbed lines and those that change by a tenth of the most."""
         if not len(self.perturbed):
             return None
-        grid, positions = self.stage.grid, self.stage.embedding.positions
+        grid, positions = self.drawn.grid, self.drawn.embedding.positions
         strong = np.flatnonzero(self.elsewhere > 0.1 * self.elsewhere.max())
         lines = np.concatenate([strong, np.argsort(-self.elsewhere)[: min(24, np.count_nonzero(self.elsewhere))]])
         lines = np.union1d(lines, self.perturbed)

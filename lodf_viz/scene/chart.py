@@ -53,27 +53,27 @@ class Chart:
 
 
 def decay_chart(change: Change, flows: CycleFlows, distance: str) -> Chart:
-    stage, surface = change.stage, change.stage.surface
-    of_lines = line_distances(stage.embedding, change.perturbed, flows.dual_distance)
+    drawn, surface = change.drawn, change.drawn.surface
+    of_lines = line_distances(drawn.embedding, change.perturbed, flows.dual_distance)
     of_faces = {
         "dual": flows.dual_distance,
         "hops": surface.least_around(of_lines["hops"]),
-        "straight": straight_distance(stage.embedding, surface.faces.centres, change.perturbed),
+        "straight": straight_distance(drawn.embedding, surface.faces.centres, change.perturbed),
     }
-    unit = "km" if stage.embedding.drawing.in_km else "drawing units"
+    unit = "km" if drawn.embedding.drawing.in_km else "drawing units"
     x_title = {"dual": "dual distance (faces)", "hops": "hops (lines)", "straight": f"straight line ({unit})"}
 
     def series(distances: dict[str, Floats], sizes: Floats, sense: Ints, symbol: str, power: int) -> Series:
         x, y = distances[distance], np.where(sizes > 1e-9 * sizes.max(initial=0), sizes, np.nan)
         # On a lattice a face at dual distance d is d + ½ away, and the line beyond it d + 1.
-        origin = power / 2 if stage.is_lattice and distance == "dual" else None
+        origin = power / 2 if drawn.is_lattice and distance == "dual" else None
         curves = _envelopes(flows) if power == 1 and distance == "dual" else []
         curves += _guide(x, y, origin, power) if origin else []
         correlations = rank_correlations(sizes, distances)
         return Series(x, y, sense, x_title[distance], f"|{symbol}| ({change.unit})", curves, correlations, origin)
 
     beside = np.append(flows.values, 0)[surface.faces.side_faces].sum(axis=1)
-    line_sense = np.sign(np.bincount(surface.faces.side_line, beside, stage.grid.line_count)).astype(np.intp)
+    line_sense = np.sign(np.bincount(surface.faces.side_line, beside, drawn.grid.line_count)).astype(np.intp)
     return Chart(
         faces=series(of_faces, np.abs(flows.values * flows.domain), flows.domain, "Δf", 1),
         lines=series(of_lines, change.elsewhere, line_sense, "ΔF", 2),

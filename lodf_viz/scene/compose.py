@@ -6,10 +6,15 @@ import numpy as np
 
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.errors import GridError
-from lodf_viz.scene import cycle_views, flow_views, palette, words
+from lodf_viz.scene import islands, palette, sentences
 from lodf_viz.scene.change import Change
 from lodf_viz.scene.chart import Chart, decay_chart
+from lodf_viz.scene.islands import IslandRow
 from lodf_viz.scene.picture import Key, Picture
+from lodf_viz.scene.views.after import after
+from lodf_viz.scene.views.before import before
+from lodf_viz.scene.views.cycle import cycle_flows
+from lodf_viz.scene.views.field import field
 from lodf_viz.studies import Ratings
 from lodf_viz.studies import ratings as find_ratings
 
@@ -33,7 +38,7 @@ class Readout:
     dual_distance: Floats | None
     unit: str
     most_affected: Ints
-    islands: list[flow_views.IslandRow]
+    islands: list[IslandRow]
 
 
 @dataclass(frozen=True)
@@ -55,26 +60,26 @@ def compose(
     picture: Picture | None = None,
 ) -> Scene:
     """The scene of one view. A study may bring its own ``picture`` in the view's place."""
-    flows, outage = change.flows, change.outage
+    flows, outage = change.cycle_flows, change.outage
     sizes = np.abs(outage.delta_flows)
     sizes[change.perturbed] = 0
     largest = np.argsort(-sizes.astype(np.float32), kind="stable")[:_TABLE_ROWS]
     readout = Readout(
-        flows_before=outage.flows_before if len(change.gone) else None,
+        flows_before=outage.flows_before if len(change.tripped_earlier) else None,
         delta_flows=outage.delta_flows,
         lodf=change.lodf,
         cycle_flow=flows.values * np.abs(flows.domain) if flows else None,
         dual_distance=flows.dual_distance if flows else None,
         unit=change.unit,
-        most_affected=largest[sizes[largest] > change.stage.idle_flow],
-        islands=flow_views.island_rows(change) if outage.cut else [],
+        most_affected=largest[sizes[largest] > change.drawn.idle_flow],
+        islands=islands.island_rows(change) if outage.cut else [],
     )
     return Scene(
         picture=_with_event(picture, change) if picture else paint_view(change, view, continuum, ratings),
         chart=decay_chart(change, flows, distance) if flows and change.delta.any() else None,
         readout=readout,
-        summary=words.summary(change),
-        promise=words.promise(change),
+        summary=sentences.summary(change),
+        promise=sentences.promise(change),
     )
 
 
@@ -82,15 +87,15 @@ def paint_view(change: Change, view: str, continuum: bool = False, ratings: Rati
     if view not in VIEWS:
         raise GridError(f"There is no view {view!r}. Choose one of {', '.join(VIEWS)}.")
     if view == "after":
-        picture = flow_views.after(change, ratings or find_ratings(change.stage.solver))
+        picture = after(change, ratings or find_ratings(change.drawn.solver))
     elif view == "before" or not len(change.perturbed):
-        return replace(flow_views.before(change), gone=change.gone, focus=change.focus)
-    elif change.flows is None:
-        picture = flow_views.islands(change)
+        return replace(before(change), tripped_earlier=change.tripped_earlier, focus=change.focus)
+    elif change.cycle_flows is None:
+        picture = islands.islands(change)
     elif view == "field":
-        picture = cycle_views.field(change, change.flows, continuum)
+        picture = field(change, change.cycle_flows, continuum)
     else:
-        picture = cycle_views.cycle_flows(change, change.flows)
+        picture = cycle_flows(change, change.cycle_flows)
     return _with_event(picture, change)
 
 
@@ -99,14 +104,14 @@ def _with_event(picture: Picture, change: Change) -> Picture:
     marks = (
         (outage.failed, Key("failed", palette.ALARM, "failed")),
         (outage.scaled, Key("scaled", palette.ACCENT, "reactance changed")),
-        (change.gone, Key("dashed", palette.ALARM, "tripped earlier")),
+        (change.tripped_earlier, Key("dashed", palette.ALARM, "tripped earlier")),
     )
     keys = [*picture.legend.keys, *(key for lines, key in marks if len(lines))]
     return replace(
         picture,
         failed=outage.failed,
         scaled=np.array(list(outage.scaled), np.intp),
-        gone=change.gone,
+        tripped_earlier=change.tripped_earlier,
         focus=change.focus,
         legend=replace(picture.legend, keys=keys),
     )

@@ -82,7 +82,7 @@ class Picture:
         +1 for ↺, −1 for ↻. The faces' numbers are the scene's cycle flows.
     bus_power
         From −1 for the largest load to +1 for the largest generator; a marker's area follows it.
-    failed, scaled, gone, marked, overloaded
+    failed, scaled, tripped_earlier, marked, overloaded
         Lines that fail, change their reactance, tripped earlier, are pointed out, or exceed their rating.
     boundary
         Segments, B × 2 × 2, between the clockwise and the counter-clockwise domain.
@@ -103,7 +103,7 @@ class Picture:
     bus_power: Floats | None = None
     failed: Ints = field(default_factory=_no_indices)
     scaled: Ints = field(default_factory=_no_indices)
-    gone: Ints = field(default_factory=_no_indices)
+    tripped_earlier: Ints = field(default_factory=_no_indices)
     marked: Ints = field(default_factory=_no_indices)
     overloaded: Ints = field(default_factory=_no_indices)
     boundary: Floats | None = None

@@ -5,21 +5,21 @@ import numpy as np
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.display import count, number
 from lodf_viz.scene import palette
-from lodf_viz.scene.flow_views import loading_inks, loading_ramp
+from lodf_viz.scene.drawn_grid import DrawnGrid
+from lodf_viz.scene.flows import loading_inks, loading_ramp
 from lodf_viz.scene.picture import Key, Legend, Picture, Ramp, weights
-from lodf_viz.scene.stage import Stage
 from lodf_viz.studies import Blocks, Ratings, Screening
 
 
-def consequences(stage: Stage, screening: Screening, ratings: Ratings, by_added: bool) -> Picture:
+def consequences(drawn: DrawnGrid, screening: Screening, ratings: Ratings, by_added: bool) -> Picture:
     """Each line by the worst of the screened events that it is part of."""
-    grid = stage.grid
+    grid = drawn.grid
     worst = np.full(grid.line_count, np.nan)
     cuts = np.zeros(grid.line_count, bool)
     for event in screening.contingencies:
         lines = grid.line_indices(event.fail)
         worst[lines] = np.fmax(worst[lines], event.added if by_added else event.loading)
-        cuts[lines] |= len(lines) == 1 and event.islands > stage.solver.topology.islands
+        cuts[lines] |= len(lines) == 1 and event.islands > drawn.solver.topology.islands
     known = np.isfinite(worst)
     values = np.nan_to_num(worst)
     low, high = values[known].min(initial=values.max()), values.max()
@@ -50,7 +50,7 @@ def consequences(stage: Stage, screening: Screening, ratings: Ratings, by_added:
     )
 
 
-def burdens(stage: Stage, watched: int, values: Floats, title: str) -> Picture:
+def burdens(drawn: DrawnGrid, watched: int, values: Floats, title: str) -> Picture:
     """Each line by what it does to the watched one: negative values relieve it, positive ones load it."""
     sizes = np.nan_to_num(values)
     sizes[watched] = 0
@@ -62,7 +62,7 @@ def burdens(stage: Stage, watched: int, values: Floats, title: str) -> Picture:
     return Picture(
         line_ink=inks,
         line_weight=weight,
-        line_label=np.where(np.abs(sizes) > stage.idle_flow, sizes, np.nan),
+        line_label=np.where(np.abs(sizes) > drawn.idle_flow, sizes, np.nan),
         label_name=title.replace("MW gained", "Watched line gains"),
         signed=True,
         marked=np.array([watched]),
@@ -73,9 +73,9 @@ def burdens(stage: Stage, watched: int, values: Floats, title: str) -> Picture:
     )
 
 
-def block_map(stage: Stage, blocks: Blocks, perturbed: Ints) -> Picture:
+def block_map(drawn: DrawnGrid, blocks: Blocks, perturbed: Ints) -> Picture:
     """Each block in a colour. With an event, whatever it cannot touch fades."""
-    grid, is_bridge = stage.grid, stage.solver.topology.is_bridge
+    grid, is_bridge = drawn.grid, drawn.solver.topology.is_bridge
     labels, block, sizes = np.unique(blocks.block_of_line[~is_bridge], return_inverse=True, return_counts=True)
     rank = np.argsort(np.argsort(-sizes, kind="stable"))
     # The largest block keeps its colour to itself; the others share the rest.

@@ -20,7 +20,7 @@ def desk():
 
 def facts_of(desk, number):
     setting = waiting(lambda: desk.resolve(f"lesson={number}&reveal=1"))
-    return Facts(setting.lesson, setting.stage), setting
+    return Facts(setting.lesson, setting.drawn), setting
 
 
 def test_no_lesson_states_a_number_of_its_own():
@@ -35,7 +35,7 @@ def test_no_lesson_states_a_number_of_its_own():
 def test_the_right_answers(desk, number, expected):
     facts, setting = facts_of(desk, number)
     right = np.flatnonzero(facts.rule.right).tolist()
-    assert right == sorted(setting.stage.grid.line_indices(expected))
+    assert right == sorted(setting.drawn.grid.line_indices(expected))
 
 
 def test_lesson_6_is_a_paradox_by_a_nodal_solve():
@@ -48,7 +48,7 @@ def test_lesson_6_is_a_paradox_by_a_nodal_solve():
 
 def test_lesson_7s_grid_survives_either_outage_but_not_both(desk):
     facts, setting = facts_of(desk, 7)
-    solver = setting.stage.solver
+    solver = setting.drawn.solver
     assert [len(lv.cascade(solver, [line]).steps) for line in setting.lesson.fail] == [1, 1]
     grid, marked = solver.grid, solver.grid.line_indices(setting.lesson.fail)
     eastward = grid.positions[grid.to_bus[marked], 0] - grid.positions[grid.from_bus[marked], 0]

@@ -86,7 +86,7 @@ def test_long_work_shows_progress_leaves_the_map_alive_and_can_be_cancelled(visi
 def test_a_lesson_judges_a_wrong_and_a_right_prediction(visit, number):
     desk = Desk()
     setting = waiting(lambda: desk.resolve(f"lesson={number}"))
-    grid, rule = setting.stage.grid, Facts(setting.lesson, setting.stage).rule
+    grid, rule = setting.drawn.grid, Facts(setting.lesson, setting.drawn).rule
     user = visit(reduced_motion="reduce").press(f"{number}. ", menu="Lessons")
     expect(user.page.locator("#panel")).to_contain_text("Predict.")
     wrong = grid.line_ids[grid.line_index(setting.lesson.marked[0])] if number != 8 else "2"

@@ -6,23 +6,23 @@ from functools import cache
 import numpy as np
 
 import lodf_viz as lv
-from lodf_viz.scene import Change, Stage
+from lodf_viz.scene import Change, DrawnGrid
 
 HOSTILE = ('<b>&amp;"x"</b>', r"$\frac{1$", "=1+1", "-5", "Köln\x1b\n東京", "@a,b;=c")
 
 
 @cache
-def stage_of(name):
-    return Stage(lv.embed(lv.load(name)))
+def drawn_grid(name):
+    return DrawnGrid(lv.embed(lv.load(name)))
 
 
-def change_of(stage, *fail, scale=None):
-    stage = stage_of(stage) if isinstance(stage, str) else stage
-    return Change.of(stage, stage.solver.outage(fail, scale))
+def change_of(drawn, *fail, scale=None):
+    drawn = drawn_grid(drawn) if isinstance(drawn, str) else drawn
+    return Change.of(drawn, drawn.solver.outage(fail, scale))
 
 
-def drawn(positions, ends, **fields):
-    """The stage of a grid with x = 1, in which the first bus feeds 1 MW to each other one."""
+def grid_at(positions, ends, **fields):
+    """A drawn grid with x = 1, in which the first bus feeds 1 MW to each other one."""
     buses, (from_bus, to_bus) = len(positions), np.reshape(ends, (-1, 2)).T
     defaults = {
         "bus_ids": [str(bus) for bus in range(buses)],
@@ -31,16 +31,16 @@ def drawn(positions, ends, **fields):
         "generation": [buses - 1] + [0] * (buses - 1),
         "demand": [0] + [1] * (buses - 1),
     }
-    return Stage(lv.embed(lv.Grid(from_bus=from_bus, to_bus=to_bus, positions=positions, **defaults | fields)))
+    return DrawnGrid(lv.embed(lv.Grid(from_bus=from_bus, to_bus=to_bus, positions=positions, **defaults | fields)))
 
 
 def with_hostile_names():
     grid = lv.load("case5")
     grid = replace(grid, name=HOSTILE[0], credit=HOSTILE[1], line_ids=HOSTILE, bus_ids=HOSTILE[:5], bus_names=())
-    return Stage(lv.embed(grid))
+    return DrawnGrid(lv.embed(grid))
 
 
 def with_hole():
     """A triangle hangs by one line inside a square, and a transformer of no length at one corner."""
     positions = [(0, 0), (6, 0), (6, 6), (0, 6), (2, 2), (4, 2), (3, 4), (6, 6)]
-    return drawn(positions, [(0, 1), (1, 2), (2, 3), (3, 0), (0, 4), (4, 5), (5, 6), (6, 4), (2, 7), (2, 7)])
+    return grid_at(positions, [(0, 1), (1, 2), (2, 3), (3, 0), (0, 4), (4, 5), (5, 6), (6, 4), (2, 7), (2, 7)])

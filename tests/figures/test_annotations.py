@@ -3,7 +3,7 @@ import shapely
 
 from lodf_viz.display import number
 from lodf_viz.figures.annotations import paint
-from lodf_viz.figures.sheet import Sheet
+from lodf_viz.figures.viewport import Viewport
 from lodf_viz.scene import compose
 from tests.figures.scenes import change_of
 
@@ -12,11 +12,11 @@ from tests.figures.scenes import change_of
 @pytest.mark.parametrize("width", [400, 450, 600])
 def test_a_number_belongs_to_the_line_nearest_to_it(line, width):
     change = change_of("case30", line)
-    scene, geometry = compose(change, "cycle"), change.stage.geometry
-    sheet = Sheet(geometry, width, 1.3 * width)
-    paint(sheet, scene, dual=False, weight_step=5)
-    strokes = shapely.linestrings([[(end.real, end.imag) for end in ends] for ends in sheet.strokes])
-    labels = [label for label in sheet.labels if "." in label.text and not label.bold]
+    scene, geometry = compose(change, "cycle"), change.drawn.geometry
+    viewport = Viewport(geometry, width, 1.3 * width)
+    paint(viewport, scene, dual=False, weight_step=5)
+    strokes = shapely.linestrings([[(end.real, end.imag) for end in ends] for ends in viewport.strokes])
+    labels = [label for label in viewport.labels if "." in label.text and not label.bold]
     assert labels
     for label in labels:
         distances = shapely.distance(strokes, shapely.Point(label.at.real, label.at.imag))

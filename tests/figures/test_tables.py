@@ -9,8 +9,8 @@ from shapely.geometry import shape
 
 import lodf_viz as lv
 from lodf_viz.figures.tables import faces_csv, geojson, lines_csv
-from lodf_viz.scene import Stage
-from tests.figures.scenes import HOSTILE, change_of, drawn, with_hostile_names
+from lodf_viz.scene import DrawnGrid
+from tests.figures.scenes import HOSTILE, change_of, grid_at, with_hostile_names
 
 
 def rows(content):
@@ -58,7 +58,7 @@ def test_no_name_becomes_a_formula_and_negative_numbers_stay_numbers():
 
 def test_geojson_puts_lines_at_their_buses_longitude_and_latitude():
     change = change_of("germany", "446")
-    grid, lines = change.stage.grid, features(change, "line")
+    grid, lines = change.drawn.grid, features(change, "line")
     assert {line["geometry"]["type"] for line in lines} == {"LineString", "Point"}
     assert [line["properties"]["change_mw"] for line in lines] == change.outage.delta_flows.tolist()
     for line, start, end in zip(lines, grid.from_bus, grid.to_bus, strict=True):
@@ -72,14 +72,14 @@ def test_geojson_faces_are_valid_and_follow_the_right_hand_rule(name):
     change = change_of(name, "446")
     faces = features(change, "face")
     polygons = [shape(face["geometry"]) for face in faces]
-    assert [face["properties"]["cycle_flow_mw"] for face in faces] == change.flows.values.tolist()
+    assert [face["properties"]["cycle_flow_mw"] for face in faces] == change.cycle_flows.values.tolist()
     assert shapely.is_valid(polygons).all()
     assert all(p.exterior.is_ccw and not any(hole.is_ccw for hole in p.interiors) for p in polygons)
 
 
 def test_geojson_is_cut_at_the_antimeridian():
     corners = [(179, -17), (-179, -17), (-179, -16), (179, -16)]
-    change = change_of(drawn(corners, [0, 1, 1, 2, 2, 3, 3, 0], geographic=True), "0")
+    change = change_of(grid_at(corners, [0, 1, 1, 2, 2, 3, 3, 0], geographic=True), "0")
     (face,) = (shape(face["geometry"]) for face in features(change, "face"))
     assert [part.area for part in face.geoms] == pytest.approx([1, 1])
     lengths = [shape(line["geometry"]).length for line in features(change, "line")]
@@ -90,6 +90,6 @@ def test_geojson_is_cut_at_the_antimeridian():
 def test_geojson_says_why_a_drawing_is_no_map():
     with pytest.raises(lv.GridError, match="case30 has none"):
         geojson(change_of("case30", "10"))
-    grid = drawn([(8, 50), (9, 50), (9, 51)], [0, 1, 1, 2, 2, 0], geographic=True).grid
+    grid = grid_at([(8, 50), (9, 50), (9, 51)], [0, 1, 1, 2, 2, 0], geographic=True).grid
     with pytest.raises(lv.GridError, match="automatic layout"):
-        geojson(change_of(Stage(lv.embed(grid, automatic=True))))
+        geojson(change_of(DrawnGrid(lv.embed(grid, automatic=True))))

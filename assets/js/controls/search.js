@@ -47,7 +47,7 @@ export function connectSearch(session, map, { point, pick }) {
     "aria-controls": "matches",
     "aria-expanded": "false",
   });
-  const list = element("ul", { id: "matches", class: "sheet", role: "listbox", "aria-label": "Lines", hidden: "" });
+  const list = element("ul", { id: "matches", class: "dropdown", role: "listbox", "aria-label": "Lines", hidden: "" });
   byId("search").append(input, list);
   const indices = new WeakMap();
   let lines = [];

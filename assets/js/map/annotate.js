@@ -5,23 +5,23 @@ import { number } from "../format.js";
 import { busLabels, lineLabels, scaleBar, tag } from "./labels.js";
 import { lineWidth } from "./paint.js";
 import { arrowhead, cross, disc, fill, spinner, stroke, textWidth, warning, write } from "./shapes.js";
-import { Space } from "./space.js";
+import { Occupancy } from "./occupancy.js";
 
 const MOST_ARROWS = 900;
 
-export function annotate(sheet) {
-  const { projection, picture, absent } = sheet;
-  const space = new Space(projection.camera.width, projection.camera.height);
+export function annotate(painting) {
+  const { projection, picture, absent } = painting;
+  const space = new Occupancy(projection.camera.width, projection.camera.height);
   const lineOf = projection.geometry.stroke_line;
   const widestFirst = projection.visible
     .filter((index) => projection.lengths[index] > 15 && !absent.has(lineOf[index]))
     .sort((first, second) => picture.line_weight[lineOf[second]] - picture.line_weight[lineOf[first]]);
-  const parts = { ...sheet, space, widestFirst };
+  const parts = { ...painting, space, widestFirst };
   if (projection.numbered) {
     for (const bus of projection.geometry.bus_labels.keys())
       space.take(projection.bus(bus), 1.8 * projection.busRadius);
   }
-  if (sheet.dual) dualGraph(parts);
+  if (painting.dual) dualGraph(parts);
   eventMarks(parts);
   badges(parts);
   overloads(parts);

@@ -10,8 +10,8 @@ const MOST_LINE_LABELS = 45;
 const MOST_BUS_LABELS = 60;
 
 /** An island's tag. Where its words have no room it keeps its letter, which the table explains. */
-export function tag(sheet, mark, anchor) {
-  return box(sheet, mark, anchor, `${mark.letter} · ${mark.text}`) || box(sheet, mark, anchor, mark.letter);
+export function tag(painting, mark, anchor) {
+  return box(painting, mark, anchor, `${mark.letter} · ${mark.text}`) || box(painting, mark, anchor, mark.letter);
 }
 
 function box({ context, projection, look, space }, mark, anchor, text) {

@@ -1,13 +1,13 @@
-// The layer above the picture: what is pointed at, and the beads that show power on the move.
+// The layer above the picture: what is pointed at, and the dots that show power on the move.
 
 import { lineWidth } from "./paint.js";
 import { disc, fill, stroke } from "./shapes.js";
 
-const MOST_BEADS = 700;
+const MOST_DOTS = 700;
 const PIXELS_PER_SECOND = 26;
 
-/** The straight runs that beads travel along: the widest lines, or the field lines. */
-export function beadTracks({ projection, picture, look, absent }) {
+/** The straight runs that dots travel along: the widest lines, or the field lines. */
+export function dotTracks({ projection, picture, look, absent }) {
   const tracks = [];
   for (const { points, ink, dashed } of picture.contours) {
     let travelled = 0;
@@ -27,9 +27,9 @@ export function beadTracks({ projection, picture, look, absent }) {
     return picture.line_arrow[line] && !absent.has(line) && lineWidth(projection, picture, line) >= 2.4;
   });
   flowing.sort((first, second) => picture.line_weight[lineOf[second]] - picture.line_weight[lineOf[first]]);
-  // Beads stop short of the numbered buses.
+  // Dots stop short of the numbered buses.
   const inset = projection.numbered ? projection.busRadius + 2 : 0;
-  let beads = 0;
+  let dots = 0;
   for (const index of flowing) {
     const [line, whole] = [lineOf[index], projection.lengths[index]];
     const direction = picture.line_arrow[line];
@@ -37,13 +37,13 @@ export function beadTracks({ projection, picture, look, absent }) {
     const radius = 0.26 * lineWidth(projection, picture, line);
     const track = { x, y, dx: direction * dx, dy: direction * dy, length: Math.min(whole - 2 * inset, 3000) };
     tracks.push({ ...track, travelled: 0, gap: 11 + 5 * radius, radius, colour: look.named.paper });
-    beads += track.length / (11 + 5 * radius);
-    if (beads > MOST_BEADS) break;
+    dots += track.length / (11 + 5 * radius);
+    if (dots > MOST_DOTS) break;
   }
   return tracks;
 }
 
-export function paintBeads(context, tracks, seconds) {
+export function paintDots(context, tracks, seconds) {
   for (const { x, y, dx, dy, length, travelled, gap, radius, colour } of tracks) {
     let along = (((PIXELS_PER_SECOND * seconds - travelled) % gap) + gap) % gap;
     if (along < length) context.fillStyle = colour;

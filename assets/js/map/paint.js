@@ -1,20 +1,20 @@
-// Paints a picture's areas and lines. `sheet` holds the context, the projection, the scene and the look.
+// Paints a picture's areas and lines. `painting` holds the context, the projection, the scene and the look.
 
 import { ringsOnShow } from "./picking.js";
 import { disc, fill, stroke, triangle, write } from "./shapes.js";
 
 const WEIGHT_STEP = 12;
 
-export function paintGrid(sheet) {
-  Object.assign(sheet.context, { lineCap: "round", lineJoin: "round" });
-  paintLand(sheet);
-  paintFaces(sheet);
-  paintFieldAreas(sheet);
-  paintBands(sheet);
-  paintLines(sheet);
-  paintFieldLines(sheet);
-  paintEvent(sheet);
-  paintBuses(sheet);
+export function paintGrid(painting) {
+  Object.assign(painting.context, { lineCap: "round", lineJoin: "round" });
+  paintLand(painting);
+  paintFaces(painting);
+  paintFieldAreas(painting);
+  paintBands(painting);
+  paintLines(painting);
+  paintFieldLines(painting);
+  paintEvent(painting);
+  paintBuses(painting);
 }
 
 function paintLand({ context, projection, look }) {
@@ -124,7 +124,7 @@ function paintEvent({ context, projection, picture, look }) {
     context.beginPath();
     for (const line of lines) projection.traceLine(context, line);
   };
-  trace([...picture.gone].filter((line) => projection.longest[line] >= 0 || projection.showsRings));
+  trace([...picture.tripped_earlier].filter((line) => projection.longest[line] >= 0 || projection.showsRings));
   stroke(context, look.named.alarm, 1.3, [2, 4]);
   trace(picture.scaled);
   stroke(context, look.named.paper, width + 5);
@@ -136,8 +136,8 @@ function paintEvent({ context, projection, picture, look }) {
   context.lineCap = "round";
 }
 
-function paintBuses(sheet) {
-  const { context, projection, picture, look } = sheet;
+function paintBuses(painting) {
+  const { context, projection, picture, look } = painting;
   const { busRadius, numbered, geometry } = projection;
   if (busRadius < 1 && !picture.bus_ink && !picture.bus_power) return;
   for (let bus = 0; bus < geometry.bus_labels.length; bus++) {
@@ -148,7 +148,7 @@ function paintBuses(sheet) {
       disc(context, place, busRadius + 5);
       fill(context, `${island}77`);
     }
-    if (picture.bus_power) paintPower(sheet, place, picture.bus_power[bus]);
+    if (picture.bus_power) paintPower(painting, place, picture.bus_power[bus]);
     if (busRadius < 1 && !island) continue;
     disc(context, place, Math.max(busRadius, island ? 2 : 0));
     fill(

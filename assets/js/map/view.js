@@ -4,7 +4,7 @@ import { element, freshContext } from "../dom.js";
 import { annotate } from "./annotate.js";
 import { Camera } from "./camera.js";
 import { connectGestures } from "./gestures.js";
-import { beadTracks, paintBeads, paintHighlight, uncoverBuses } from "./motion.js";
+import { dotTracks, paintDots, paintHighlight, uncoverBuses } from "./motion.js";
 import { paintGrid } from "./paint.js";
 import { targetAt } from "./picking.js";
 import { Projection, typicalSpacing } from "./projection.js";
@@ -19,7 +19,7 @@ export class MapView {
   #picture = element("canvas");
   #overlay = element("canvas");
   #shown = null;
-  #sheet = null;
+  #painting = null;
   #paintedPose = null;
   #tracks = [];
   #lit = null;
@@ -35,7 +35,7 @@ export class MapView {
     surface.append(this.#picture, this.#overlay);
     new ResizeObserver(() => this.#measure() && this.#paint()).observe(surface);
     const find = (place, byFinger) =>
-      this.#sheet && place && targetAt(this.#current(), this.#sheet.picture, place, byFinger);
+      this.#painting && place && targetAt(this.#current(), this.#painting.picture, place, byFinger);
     connectGestures(surface, {
       hover: (place, byFinger) => this.#resting || point(find(place, byFinger), place),
       tap: (place, shifted, byFinger) => {
@@ -48,7 +48,7 @@ export class MapView {
   }
 
   get projection() {
-    return this.#sheet && this.#current();
+    return this.#painting && this.#current();
   }
 
   get isZoomed() {
@@ -132,18 +132,18 @@ export class MapView {
 
   /** The projection for the camera as it is now, even while the picture is only being slid. */
   #current() {
-    return this.#moved || this.#resting ? this.#project() : this.#sheet.projection;
+    return this.#moved || this.#resting ? this.#project() : this.#painting.projection;
   }
 
   #paint() {
     const { scene, dual } = this.#shown;
     const { picture, readout } = scene;
     const context = freshContext(this.#picture, this.camera.width, this.camera.height);
-    const absent = new Set([...picture.failed, ...picture.gone]);
-    this.#sheet = { context, projection: this.#project(), picture, readout, dual, absent, look: this.look };
-    paintGrid(this.#sheet);
-    annotate(this.#sheet);
-    this.#tracks = beadTracks(this.#sheet);
+    const absent = new Set([...picture.failed, ...picture.tripped_earlier]);
+    this.#painting = { context, projection: this.#project(), picture, readout, dual, absent, look: this.look };
+    paintGrid(this.#painting);
+    annotate(this.#painting);
+    this.#tracks = dotTracks(this.#painting);
     clearTimeout(this.#resting);
     [this.#paintedPose, this.#resting, this.#moved] = [this.camera.pose, 0, false];
     this.#picture.style.transform = "";
@@ -178,19 +178,19 @@ export class MapView {
     if (this.#frame) return;
     this.#frame = requestAnimationFrame((now) => {
       this.#frame = 0;
-      if (this.#sheet) this.#advance(now);
+      if (this.#painting) this.#advance(now);
     });
   }
 
   #advance(now) {
     if (this.#flight) this.#fly(now);
-    if (this.#moved && this.#sheet.projection.visible.length > LINES_PER_FRAME) this.#slide();
+    if (this.#moved && this.#painting.projection.visible.length > LINES_PER_FRAME) this.#slide();
     else if (this.#moved) this.#paint();
     const context = freshContext(this.#overlay, this.camera.width, this.camera.height);
     const isFlowing = !this.look.paused && this.#tracks.length > 0;
-    if (!this.#resting && this.#lit) paintHighlight(context, this.#sheet, this.#lit);
-    if (!this.#resting && isFlowing) paintBeads(context, this.#tracks, now / 1000);
-    if (!this.#resting && (this.#lit || this.#sheet.picture.contours.length)) uncoverBuses(context, this.#sheet);
+    if (!this.#resting && this.#lit) paintHighlight(context, this.#painting, this.#lit);
+    if (!this.#resting && isFlowing) paintDots(context, this.#tracks, now / 1000);
+    if (!this.#resting && (this.#lit || this.#painting.picture.contours.length)) uncoverBuses(context, this.#painting);
     if (isFlowing || this.#flight) this.#requestFrame();
   }
 }

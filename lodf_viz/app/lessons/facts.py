@@ -15,7 +15,7 @@ from lodf_viz.display import megawatts, percent
 from lodf_viz.embedding import CycleFlows, decompose
 from lodf_viz.embedding.decomposition import Decomposition
 from lodf_viz.errors import GridError
-from lodf_viz.scene import Change, Stage
+from lodf_viz.scene import Change, DrawnGrid
 from lodf_viz.scene.names import line_name
 
 _PLACEHOLDER = re.compile(r"\{(\w+)(?::([^{}]+))?\}")
@@ -35,10 +35,10 @@ class Rule:
 
 
 class Facts:
-    def __init__(self, lesson: Lesson, stage: Stage) -> None:
-        self._lesson, self._stage, self._solver = lesson, stage, stage.solver
-        self._outage = stage.solver.outage(lesson.fail, lesson.scale)
-        self._change = Change.of(stage, self._outage)
+    def __init__(self, lesson: Lesson, drawn: DrawnGrid) -> None:
+        self._lesson, self._stage, self._solver = lesson, drawn, drawn.solver
+        self._outage = drawn.solver.outage(lesson.fail, lesson.scale)
+        self._change = Change.of(drawn, self._outage)
         self._margin = parse(lesson.parameters(revealed=True))[0].margin
 
     def verdict(self, guess: str) -> tuple[bool | None, str]:
@@ -133,9 +133,9 @@ class Facts:
 
     @property
     def _flows(self) -> CycleFlows:
-        if self._change.flows is None:
+        if self._change.cycle_flows is None:
             raise GridError(f"{self._lesson.path.name}: its event has no cycle flows. Fail a line that is in a loop.")
-        return self._change.flows
+        return self._change.cycle_flows
 
     def _excess(self) -> str:
         if len(self._lesson.fail) != 2:

@@ -18,7 +18,7 @@ def lesson_panel(setting: Setting) -> list[Component]:
     assert setting.lesson
     lesson, state = setting.lesson, setting.state
     # The lesson speaks of its own grid and event, wherever the student has explored to since.
-    facts = Facts(lesson, setting.desk.shelf.open(State(grid=lesson.grid_name)).stage)
+    facts = Facts(lesson, setting.desk.shelf.open(State(grid=lesson.grid_name)).drawn)
     head = heading(f"{lesson.number}. {lesson.title}", state.link(lesson=0, guess="", reveal=False))
     start = State(lesson=lesson.number)
     if setting.is_asking:

@@ -17,7 +17,7 @@ _CANDIDATES = 12
 _LATTICES = ("square", "triangular", "honeycomb")
 
 
-class Stage:
+class DrawnGrid:
     def __init__(self, embedding: Embedding, solver: Solver | None = None) -> None:
         self.embedding = embedding
         self.grid = embedding.grid

@@ -6,12 +6,12 @@ import shapely
 
 import lodf_viz as lv
 from lodf_viz.scene import VIEWS
-from tests.figures.scenes import HOSTILE, change_of, drawn, stage_of, with_hole, with_hostile_names
+from tests.figures.scenes import HOSTILE, change_of, drawn_grid, grid_at, with_hole, with_hostile_names
 from tests.nodal import nodal_flows
 
 
 def figure_of(change, **options):
-    return lv.figure(change.stage.embedding, change.outage, **options)
+    return lv.figure(change.drawn.embedding, change.outage, **options)
 
 
 def trace(figure, name):
@@ -20,7 +20,7 @@ def trace(figure, name):
 
 def test_arrows_point_the_way_of_the_flow_change():
     change = change_of("square:5", "18")
-    grid, places = change.stage.grid, change.stage.embedding.positions @ [1, 1j]
+    grid, places = change.drawn.grid, change.drawn.embedding.positions @ [1, 1j]
     delta = nodal_flows(grid, fail=[17]) - nodal_flows(grid)
     starts, ends = places[grid.from_bus], places[grid.to_bus]
     symbols = trace(figure_of(change), "symbols")
@@ -34,7 +34,7 @@ def test_arrows_point_the_way_of_the_flow_change():
 
 def test_each_face_shows_its_sense_in_its_drawn_place():
     change = change_of("case30", "10-20")
-    figure, embedding = figure_of(change), change.stage.embedding
+    figure, embedding = figure_of(change), change.drawn.embedding
     senses, domain = trace(figure, "senses"), embedding.cycle_flows(change.outage).domain
     polygons = [shapely.Polygon(rings[0]) for rings in embedding.faces]
     assert len(senses.text) == np.count_nonzero(domain)
@@ -75,8 +75,8 @@ def test_texas_takes_few_traces(view):
         lambda: change_of("torus:4", "4"),
         lambda: change_of(with_hole(), "8"),
         lambda: change_of(with_hole(), scale={"5": 0.5}),
-        lambda: change_of(drawn([(0, 0), (1, 0)], [(0, 1)]), "0"),
-        lambda: change_of(drawn([(0, 0)], [(0, 0)]), "0"),
+        lambda: change_of(grid_at([(0, 0), (1, 0)], [(0, 1)]), "0"),
+        lambda: change_of(grid_at([(0, 0)], [(0, 0)]), "0"),
     ],
     ids=["cut", "torus", "no length", "in a hole", "one line", "one bus"],
 )
@@ -84,19 +84,19 @@ def test_every_line_can_be_pointed_at_in_odd_grids(event, view):
     change = event()
     figure = figure_of(change, view=view, dual=True)
     lines, (left, right), (bottom, top) = trace(figure, "lines"), figure.layout.xaxis.range, figure.layout.yaxis.range
-    assert len(set(zip(lines.x, lines.y, strict=True))) == change.stage.grid.line_count
+    assert len(set(zip(lines.x, lines.y, strict=True))) == change.drawn.grid.line_count
     assert shapely.contains_xy(shapely.box(left, bottom, right, top), lines.x, lines.y).all()
 
 
 def test_without_an_event_the_flows_are_shown():
-    figure = lv.figure(stage_of("case5").embedding)
+    figure = lv.figure(drawn_grid("case5").embedding)
     assert "249.7" in trace(figure, "labels").text
     assert "Click" not in figure.layout.title.text
 
 
 def test_the_decay_chart_has_a_point_for_each_face_in_reach():
     change = change_of("case30", "10-20")
-    flows = change.stage.embedding.cycle_flows(change.outage)
+    flows = change.drawn.embedding.cycle_flows(change.outage)
     points = figure_of(change, view="decay").select_traces({"xaxis": "x", "mode": "markers"})
     shown = sorted(point for series in points for point in zip(series.x, series.y, strict=True))
     inside = flows.domain != 0
@@ -104,7 +104,7 @@ def test_the_decay_chart_has_a_point_for_each_face_in_reach():
 
 
 def test_mistakes_are_named():
-    embedding, outage = stage_of("case30").embedding, change_of("case30", "25-26").outage
+    embedding, outage = drawn_grid("case30").embedding, change_of("case30", "25-26").outage
     for arguments, options, message in [
         ((embedding.grid,), {}, "embed"),
         ((embedding, ["10"]), {}, "solver.outage"),

@@ -21,8 +21,8 @@ from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
 from lodf_viz import __version__
 from lodf_viz.figures.caption import Caption
 from lodf_viz.figures.marks import TEXT_SIZE, Area, Label, Marks, Places, Stroke, Symbol, printable
-from lodf_viz.figures.outlines import outline
-from lodf_viz.figures.sheet import Sheet
+from lodf_viz.figures.symbol_outlines import outline
+from lodf_viz.figures.viewport import Viewport
 from lodf_viz.scene.palette import LIGHT, PAPER
 
 _DPI = 600
@@ -33,7 +33,7 @@ _LOCK = Lock()
 
 
 @contextmanager
-def exclusively() -> Iterator[None]:
+def locked_settings() -> Iterator[None]:
     """matplotlib takes "text stays text" from global settings only, so figures are made one at a time."""
     defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
     settings: Any = defaults | _SETTINGS
@@ -47,13 +47,13 @@ def measure(text: str) -> float:
     return text_to_path.get_text_width_height_descent(printable(text), font, ismath=False)[0]
 
 
-def printed(sheet: Sheet, caption: Caption, kind: str, points: float, title: str) -> bytes:
-    """The sheet above its caption. A pixel of theirs is so many ``points``."""
+def printed(viewport: Viewport, caption: Caption, kind: str, points: float, title: str) -> bytes:
+    """The viewport above its caption. A pixel of theirs is so many ``points``."""
     inches = points / 72
-    figure = Figure(figsize=(sheet.width * inches, (sheet.height + caption.height) * inches))
+    figure = Figure(figsize=(viewport.width * inches, (viewport.height + caption.height) * inches))
     transform = Affine2D().translate(0, caption.height).scale(inches) + figure.dpi_scale_trans
-    frame = TransformedBbox(Bbox.from_bounds(0, 0, sheet.width, sheet.height), transform)
-    for marks, clip in ((sheet, frame), (caption, None)):
+    frame = TransformedBbox(Bbox.from_bounds(0, 0, viewport.width, viewport.height), transform)
+    for marks, clip in ((viewport, frame), (caption, None)):
         for artist in _artists(marks, points):
             artist.set(transform=transform, clip_box=clip, clip_on=clip is not None, zorder=1)
             figure.add_artist(artist)

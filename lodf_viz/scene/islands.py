@@ -1,17 +1,17 @@
-"""Pictures of the flows themselves: before an event, after it, and in the islands it leaves."""
+"""The picture of a cut: the islands that it leaves, and how each is balanced."""
 
 from dataclasses import dataclass, replace
 from itertools import chain, repeat
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints
+from lodf_viz.arrays import Ints
 from lodf_viz.display import count, megawatts
 from lodf_viz.scene import palette
 from lodf_viz.scene.change import Change
-from lodf_viz.scene.picture import Key, Legend, Mark, Picture, Ramp, directions, weights
+from lodf_viz.scene.flows import flow_picture
+from lodf_viz.scene.picture import Key, Legend, Mark, Picture
 from lodf_viz.solver.balance import Balance
-from lodf_viz.studies import OVERLOAD, Ratings
 
 _LETTERS, _MOST_ROWS = "ABCDEF", 100
 
@@ -27,48 +27,14 @@ class IslandRow:
     redispatch_mw: float
 
 
-def before(change: Change) -> Picture:
-    power = change.stage.solver.injections
-    largest = np.abs(power).max(initial=0) or 1
-    picture = _flows(change, change.outage.flows_before)
-    keys = [
-        *picture.legend.keys,
-        Key("generator", palette.GENERATOR, f"net generation, up to {megawatts(max(power.max(), 0))}"),
-        Key("load", palette.LOAD, f"net load, up to {megawatts(max(-power.min(), 0))}"),
-    ]
-    if len(change.perturbed):
-        keys.append(Key("band", palette.ACCENT, "the chosen line"))
-    return replace(picture, bus_power=power / largest, marked=change.perturbed, legend=Legend(keys=keys))
-
-
-def after(change: Change, ratings: Ratings) -> Picture:
-    flows = change.outage.flows
-    loading = np.abs(flows) / ratings.mw
-    picture = _flows(change, flows)
-    rated = np.isfinite(ratings.mw)
-    overloaded = np.flatnonzero(loading > OVERLOAD)
-    keys = [*picture.legend.keys, Key("overload", palette.ALARM, f"overloaded: {len(overloaded):,}")]
-    if not rated.all():
-        keys.append(Key("line", palette.QUIET, "no rating"))
-    return replace(
-        picture,
-        line_ink=np.where(rated, loading_inks(loading), palette.QUIET),
-        line_label=np.where(rated & (picture.line_arrow != 0), 100 * loading, np.nan),
-        label_name="Loading",
-        unit="%",
-        overloaded=overloaded,
-        legend=Legend(loading_ramp("Loading", ratings), keys),
-    )
-
-
 def islands(change: Change) -> Picture:
     """The largest island stays dark; each other one gets a colour, and a tag with its balance."""
-    grid, outage = change.stage.grid, change.outage
+    grid, outage = change.drawn.grid, change.outage
     inks = _island_inks(change)
     bus_ink = inks[outage.island_of_bus]
     tagged = zip(_LETTERS, _notable_islands(change), strict=False)
     marks = [_island_tag(change, island, letter, int(inks[island])) for letter, island in tagged]
-    picture = _flows(change, outage.flows)
+    picture = flow_picture(change, outage.flows)
     keys = [
         *picture.legend.keys,
         Key("line", palette.QUIET, "largest island"),
@@ -93,15 +59,6 @@ def island_rows(change: Change) -> list[IslandRow]:
     ]
 
 
-def loading_inks(loading: Floats) -> np.ndarray:
-    return np.where(loading > OVERLOAD, palette.ALARM, palette.pick(palette.AMOUNT, loading))
-
-
-def loading_ramp(title: str, ratings: Ratings) -> Ramp:
-    assumed = " (assumed ratings)" if ratings.assumed.all() else ""
-    return Ramp(title + assumed, palette.AMOUNT.tolist(), [(0, "0"), (0.5, "50"), (1, "100 %")])
-
-
 def balance_words(balance: Balance) -> str:
     parts = []
     if balance.shed_mw > 1e-6:
@@ -121,7 +78,7 @@ def _island_inks(change: Change) -> Ints:
 
 def _notable_islands(change: Change) -> list[int]:
     """Those that are rebalanced or where a line has just failed: by load shed, then by redispatch."""
-    grid, outage = change.stage.grid, change.outage
+    grid, outage = change.drawn.grid, change.outage
     ends = np.union1d(grid.from_bus[outage.failed], grid.to_bus[outage.failed])
     touched = np.bincount(outage.island_of_bus[ends], minlength=outage.islands) > 0
     shed, moved = np.abs([(balance.shed_mw, balance.redispatch_mw) for balance in outage.balances]).T.round(6)
@@ -132,20 +89,7 @@ def _notable_islands(change: Change) -> list[int]:
 
 def _island_tag(change: Change, island: int, letter: str, ink: int) -> Mark:
     balance = change.outage.balances[island]
-    points = change.stage.embedding.positions[change.outage.island_of_bus == island]
+    points = change.drawn.embedding.positions[change.outage.island_of_bus == island]
     x, y = points[np.argmin(((points - points.mean(axis=0)) ** 2).sum(axis=1))].tolist()
     text = f"{count(balance.buses, 'bus', 'buses')}: {balance_words(balance)}"
     return Mark("tag", x, y, text, palette.MUTED if ink == palette.QUIET else ink, letter)
-
-
-def _flows(change: Change, flows: Floats) -> Picture:
-    # The scale is that of the flows before, unless they grow past it, so that the views can be compared.
-    largest = max(np.abs(change.outage.flows_before).max(initial=0), np.abs(flows).max(initial=0))
-    arrows = directions(flows, change.stage.idle_flow)
-    return Picture(
-        line_ink=np.where(arrows != 0, palette.LINE, palette.QUIET),
-        line_weight=weights(flows, largest),
-        line_arrow=arrows,
-        line_label=np.where(arrows != 0, np.abs(flows), np.nan),
-        legend=Legend(keys=[Key("arrow", palette.LINE, f"flow up to {megawatts(largest)} (width: square root)")]),
-    )

@@ -6,17 +6,17 @@ from lodf_viz.display import count, megawatts, number
 from lodf_viz.embedding import CycleFlows
 from lodf_viz.embedding.faces import OUTER
 from lodf_viz.scene.change import Change
+from lodf_viz.scene.drawn_grid import DrawnGrid
 from lodf_viz.scene.names import line_name, lines_named
-from lodf_viz.scene.stage import Stage
 
 
 def summary(change: Change) -> str:
-    stage, outage = change.stage, change.outage
+    drawn, outage = change.drawn, change.outage
     if not len(change.perturbed):
-        sizes = f"{count(stage.grid.bus_count, 'bus', 'buses')} and {count(stage.grid.line_count, 'line')}"
-        supply = megawatts(float(np.maximum(stage.grid.demand, 0).sum()))
+        sizes = f"{count(drawn.grid.bus_count, 'bus', 'buses')} and {count(drawn.grid.line_count, 'line')}"
+        supply = megawatts(float(np.maximum(drawn.grid.demand, 0).sum()))
         return f"The grid is intact: {sizes} supply {supply}."
-    if change.flows is None:
+    if change.cycle_flows is None:
         return _cut(change)
     if not change.delta.any():
         return _no_change(change)
@@ -30,12 +30,12 @@ def summary(change: Change) -> str:
     else:
         lost = megawatts(float(np.abs(outage.flows_before[outage.failed]).sum()))
         opening += f": {'its' if len(outage.failed) == 1 else 'their'} {lost}"
-    return f"{opening} {_route(change, change.flows)}{most_changed(change)}."
+    return f"{opening} {_route(change, change.cycle_flows)}{most_changed(change)}."
 
 
 def event_words(change: Change, capital: bool = True) -> str:
     """``Line 10 (6–8) fails``, and likewise for several lines and for reactances."""
-    grid, outage = change.stage.grid, change.outage
+    grid, outage = change.drawn.grid, change.outage
     parts = []
     if len(outage.failed):
         parts.append(f"{lines_named(grid, outage.failed)} {'fails' if len(outage.failed) == 1 else 'fail'}")
@@ -52,12 +52,12 @@ def most_changed(change: Change) -> str:
     if not change.elsewhere.any():
         return ""
     line = int(np.argmax(change.elsewhere))
-    return f"; line {line_name(change.stage.grid, line)} changes most, by {_amount(change, change.elsewhere[line])}"
+    return f"; line {line_name(change.drawn.grid, line)} changes most, by {_amount(change, change.elsewhere[line])}"
 
 
-def drawing_words(stage: Stage) -> str:
-    embedding = stage.embedding
-    if stage.is_torus:
+def drawing_words(drawn: DrawnGrid) -> str:
+    embedding = drawn.embedding
+    if drawn.is_torus:
         return "A torus: opposite sides are glued, and faces show the geometric part"
     if embedding.is_plane:
         return "Plane drawing"
@@ -68,17 +68,17 @@ def drawing_words(stage: Stage) -> str:
 
 def promise(change: Change) -> str:
     """Whether Propositions 3 and 4 apply to this event, beside the number of domains really found."""
-    stage, flows = change.stage, change.flows
+    drawn, flows = change.drawn, change.cycle_flows
     if flows is None or not change.delta.any():
-        return f"{drawing_words(stage)}."
-    corridors = {frozenset(stage.grid.ends(line)) for line in change.perturbed}
+        return f"{drawing_words(drawn)}."
+    corridors = {frozenset(drawn.grid.ends(line)) for line in change.perturbed}
     obstacles = {
-        "in the plane": stage.is_torus,
-        "without crossings or overlaps": not stage.embedding.is_plane,
+        "in the plane": drawn.is_torus,
+        "without crossings or overlaps": not drawn.embedding.is_plane,
         "for one corridor at a time": len(corridors) > 1,
-        "with positive reactances": bool((stage.grid.reactance <= 0).any()),
+        "with positive reactances": bool((drawn.grid.reactance <= 0).any()),
     }
-    found = f"{drawing_words(stage)}. {count(flows.domain_count, 'domain')} found"
+    found = f"{drawing_words(drawn)}. {count(flows.domain_count, 'domain')} found"
     for condition, applies in obstacles.items():
         if applies:
             return f"{found}; Propositions 3 and 4 are promised only {condition}."
@@ -102,16 +102,16 @@ def _route(change: Change, flows: CycleFlows) -> str:
         return "moves between circuits drawn in the same place, so it circles no face"
     if len(senses) == 2:
         return f"reroutes as cycle flows of up to {senses[0]} and {senses[1]}"
-    faces = change.stage.surface.faces
+    faces = change.drawn.surface.faces
     on_border = (faces.side_faces[np.isin(faces.side_line, change.perturbed)] == OUTER).any()
     reason = ", since the line lies on the border" if on_border and len(change.perturbed) == 1 else ""
     return f"reroutes in one domain of up to {senses[0]}{reason}"
 
 
 def _no_change(change: Change) -> str:
-    if change.stage.solver.topology.is_bridge[change.perturbed].all():
+    if change.drawn.solver.topology.is_bridge[change.perturbed].all():
         return f"{event_words(change)}, but a bridge lies on no loop, so every flow stays the same (0 MW moves)."
-    if (np.abs(change.outage.flows_before[change.perturbed]) > change.stage.idle_flow).any():
+    if (np.abs(change.outage.flows_before[change.perturbed]) > change.drawn.idle_flow).any():
         return f"{event_words(change)}, and every flow stays the same (0 MW moves)."
     subject = "it" if len(change.perturbed) == 1 else "they"
     return f"{event_words(change)}, but {subject} carried nothing (0 MW), so no flow changes."
@@ -119,11 +119,11 @@ def _no_change(change: Change) -> str:
 
 def _cut(change: Change) -> str:
     outage = change.outage
-    is_bridge = len(change.perturbed) == 1 and not len(change.gone)
+    is_bridge = len(change.perturbed) == 1 and not len(change.tripped_earlier)
     cause = ": it is a bridge, so the grid splits" if is_bridge else " and the grid splits"
     changes = np.array([balance.redispatch_mw for balance in outage.balances])
     moved = max(changes[changes > 0].sum(), -changes[changes < 0].sum())
-    reason = "the injections change" if moved + outage.shed_mw > change.stage.idle_flow else "no loop is left to close"
+    reason = "the injections change" if moved + outage.shed_mw > change.drawn.idle_flow else "no loop is left to close"
     return (
         f"{event_words(change)}{cause} into {count(outage.islands, 'island')}, with {megawatts(outage.shed_mw)} "
         f"shed and {megawatts(moved)} redispatched; {reason}, so there are no cycle flows to draw."

@@ -12,17 +12,17 @@ from PIL import Image
 
 import lodf_viz as lv
 from lodf_viz.figures.marks import Symbol
-from lodf_viz.figures.outlines import outline
-from lodf_viz.figures.publication import render
+from lodf_viz.figures.print_figure import render
+from lodf_viz.figures.symbol_outlines import outline
 from lodf_viz.scene import VIEWS, compose, palette
 from lodf_viz.scene.picture import Contour, Mark
-from tests.figures.scenes import HOSTILE, change_of, drawn, with_hole, with_hostile_names
+from tests.figures.scenes import HOSTILE, change_of, grid_at, with_hole, with_hostile_names
 
 SVG = "{http://www.w3.org/2000/svg}"
 
 
 def printed(change, kind="svg", view="cycle", **options):
-    return render(change.stage.geometry, compose(change, view), kind, **options)
+    return render(change.drawn.geometry, compose(change, view), kind, **options)
 
 
 def texts(svg):
@@ -52,7 +52,7 @@ def test_png_has_each_domain_on_its_own_side_of_the_failed_line():
     assert image.width / image.info["dpi"][0] * 25.4 == pytest.approx(88, abs=0.1)
     assert image.info["dpi"][0] >= 300
     change = change_of("case5", "2")
-    left, right = sorted(zip(change.stage.geometry.face_centres[:, 0], change.flows.values, strict=True))
+    left, right = sorted(zip(change.drawn.geometry.face_centres[:, 0], change.cycle_flows.values, strict=True))
     for across, (_, value) in ((0.33, left), (0.85, right)):
         red, _, blue, _ = image.getpixel((int(across * image.width), int(0.25 * image.width)))
         assert (blue > red) == (value > 0)
@@ -61,7 +61,7 @@ def test_png_has_each_domain_on_its_own_side_of_the_failed_line():
 
 def test_a_face_leaves_its_hole_open():
     change = change_of(with_hole(), "0")
-    geometry, scene = change.stage.geometry, compose(change)
+    geometry, scene = change.drawn.geometry, compose(change)
     inner = np.diff(geometry.face_starts) == 1
     # The face round the hole has the later ink, so it is painted last.
     picture = replace(scene.picture, face_ink=np.where(inner, palette.ALARM, palette.GENERATOR), face_spin=None)
@@ -86,7 +86,7 @@ def test_a_rotation_sign_turns_the_way_it_says(shape, sense):
         {"face_spin": np.array([1, -1])},
         {"bus_ink": palette.GROUPS[:5]},
         {"bus_power": np.linspace(-1, 1, 5)},
-        *({name: np.array([3])} for name in ("failed", "scaled", "gone", "marked", "overloaded")),
+        *({name: np.array([3])} for name in ("failed", "scaled", "tripped_earlier", "marked", "overloaded")),
         {"boundary": np.array([[[0.0, 0], [1, 1]]])},
         {"contours": [Contour(np.array([[0.0, 0], [1, 0], [0, 1], [0, 0]]), palette.TEXT, None, True)]},
         {"marks": [Mark("pole", 0, 0, "+", palette.TEXT)]},
@@ -95,11 +95,13 @@ def test_a_rotation_sign_turns_the_way_it_says(shape, sense):
     ids=lambda part: next(iter(part)),
 )
 def test_every_part_of_a_picture_is_painted(part):
-    change = change_of(drawn([(-3, -2), (3, -2), (4, 2), (-3, 2), (-6, 0)], [0, 1, 1, 2, 2, 3, 3, 0, 3, 4, 4, 0]), "3")
+    change = change_of(
+        grid_at([(-3, -2), (3, -2), (4, 2), (-3, 2), (-6, 0)], [0, 1, 1, 2, 2, 3, 3, 0, 3, 4, 4, 0]), "3"
+    )
     scene = compose(change)
     bare = type(scene.picture)(line_ink=scene.picture.line_ink, line_weight=np.full(6, 99))
     without, with_ = (
-        render(change.stage.geometry, replace(scene, picture=picture), "svg")
+        render(change.drawn.geometry, replace(scene, picture=picture), "svg")
         for picture in (bare, replace(bare, **part))
     )
     assert with_ != without
@@ -119,7 +121,7 @@ def test_a_cut_shows_its_islands():
 
 def test_a_box_keeps_what_is_inside_it():
     change = change_of("case30", "25")
-    x, y = change.stage.embedding.positions[9]
+    x, y = change.drawn.embedding.positions[9]
     shown = texts(printed(change, box=(x - 0.8, y - 0.8, x + 0.8, y + 0.8)))
     assert "10" in shown
     assert not {"1", "13", "29"} & set(shown)

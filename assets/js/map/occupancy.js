@@ -2,7 +2,7 @@
 
 const CELL = 4;
 
-export class Space {
+export class Occupancy {
   constructor(width, height) {
     this.columns = Math.ceil(width / CELL);
     this.rows = Math.ceil(height / CELL);

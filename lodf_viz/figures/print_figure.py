@@ -4,7 +4,7 @@ from lodf_viz.errors import GridError
 from lodf_viz.figures.annotations import paint
 from lodf_viz.figures.caption import Caption
 from lodf_viz.figures.marks import TEXT_SIZE
-from lodf_viz.figures.sheet import Box, Sheet
+from lodf_viz.figures.viewport import Box, Viewport
 from lodf_viz.scene import Geometry, Scene
 
 KINDS = ("svg", "pdf", "png")
@@ -30,24 +30,26 @@ def render(geometry: Geometry, scene: Scene, kind: str, *, dual: bool = False, b
     Examples
     --------
     >>> import lodf_viz as lv
-    >>> from lodf_viz.scene import Change, Stage, compose
-    >>> stage = Stage(lv.embed(lv.load("case5")))
-    >>> render(stage.geometry, compose(Change.of(stage, stage.solver.outage(["2"]))), "pdf")[:5]
+    >>> from lodf_viz.scene import Change, DrawnGrid, compose
+    >>> drawn = DrawnGrid(lv.embed(lv.load("case5")))
+    >>> render(drawn.geometry, compose(Change.of(drawn, drawn.solver.outage(["2"]))), "pdf")[:5]
     b'%PDF-'
     """
     if kind not in KINDS:
         raise GridError(f"There is no figure format {kind!r}. Choose one of {', '.join(KINDS)}.")
     if box is not None and not (box[0] <= box[2] and box[1] <= box[3]):
         raise GridError(f"{box} is no box. Give left, bottom, right and top.")
-    from lodf_viz.figures import press
+    from lodf_viz.figures import matplotlib_painter
 
-    sheet = Sheet(geometry, _WIDTH, 1.3 * _WIDTH, box)
-    keys = paint(sheet, scene, dual, weight_step=5)
-    with press.exclusively():
-        caption = Caption(_WIDTH, press.measure)
+    viewport = Viewport(geometry, _WIDTH, 1.3 * _WIDTH, box)
+    keys = paint(viewport, scene, dual, weight_step=5)
+    with matplotlib_painter.locked_settings():
+        caption = Caption(_WIDTH, matplotlib_painter.measure)
         if scene.picture.legend.ramp:
             caption.add_ramp(scene.picture.legend.ramp)
         caption.add_keys(keys)
         source = f"Grid: {geometry.credit or geometry.name}".rstrip(".")
         caption.add_credit(f"{source}. Drawn\N{NO-BREAK SPACE}with\N{NO-BREAK SPACE}lodf-viz.")
-        return press.printed(sheet, caption, kind, _POINTS_PER_PIXEL, f"{geometry.name}: {scene.summary}")
+        return matplotlib_painter.printed(
+            viewport, caption, kind, _POINTS_PER_PIXEL, f"{geometry.name}: {scene.summary}"
+        )

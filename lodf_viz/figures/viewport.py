@@ -22,7 +22,7 @@ def clamp(value: float, least: float, most: float) -> float:
     return float(min(max(value, least), most))
 
 
-class Sheet(Marks):
+class Viewport(Marks):
     """The marks of one map, ``width`` pixels wide and as high as it needs, up to ``tallest``.
 
     Attributes
@@ -84,7 +84,7 @@ class Sheet(Marks):
         return (places - complex(self.width, self.height) / 2) / self.scale + self._middle
 
     def shows(self, paths: Places) -> Bools:
-        """Whether the box round each path, which runs along the last axis, meets the sheet."""
+        """Whether the box round each path, which runs along the last axis, meets the viewport."""
         x, y = paths.real, paths.imag
         across = (x.max(axis=-1) >= 0) & (x.min(axis=-1) <= self.width)
         return across & (y.max(axis=-1) >= 0) & (y.min(axis=-1) <= self.height)
@@ -135,7 +135,7 @@ class Sheet(Marks):
             self._taken[tuple(cells[((cells >= 0) & (cells < self._taken.shape)).all(axis=1)].T)] = True
 
     def claim(self, at: complex, width: float, height: float | None = None) -> bool:
-        """Take the box if it is free and wholly on the sheet."""
+        """Take the box if it is free and wholly in the viewport."""
         height = height or width
         if abs(2 * at.real - self.width) > self.width - width:
             return False

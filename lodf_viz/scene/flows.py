@@ -1,0 +1,32 @@
+"""What the pictures of the flows themselves share: widths and arrows, and the colours of loading."""
+
+import numpy as np
+
+from lodf_viz.arrays import Floats
+from lodf_viz.display import megawatts
+from lodf_viz.scene import palette
+from lodf_viz.scene.change import Change
+from lodf_viz.scene.picture import Key, Legend, Picture, Ramp, directions, weights
+from lodf_viz.studies import OVERLOAD, Ratings
+
+
+def flow_picture(change: Change, flows: Floats) -> Picture:
+    # The scale is that of the flows before, unless they grow past it, so that the views can be compared.
+    largest = max(np.abs(change.outage.flows_before).max(initial=0), np.abs(flows).max(initial=0))
+    arrows = directions(flows, change.drawn.idle_flow)
+    return Picture(
+        line_ink=np.where(arrows != 0, palette.LINE, palette.QUIET),
+        line_weight=weights(flows, largest),
+        line_arrow=arrows,
+        line_label=np.where(arrows != 0, np.abs(flows), np.nan),
+        legend=Legend(keys=[Key("arrow", palette.LINE, f"flow up to {megawatts(largest)} (width: square root)")]),
+    )
+
+
+def loading_inks(loading: Floats) -> np.ndarray:
+    return np.where(loading > OVERLOAD, palette.ALARM, palette.pick(palette.AMOUNT, loading))
+
+
+def loading_ramp(title: str, ratings: Ratings) -> Ramp:
+    assumed = " (assumed ratings)" if ratings.assumed.all() else ""
+    return Ramp(title + assumed, palette.AMOUNT.tolist(), [(0, "0"), (0.5, "50"), (1, "100 %")])

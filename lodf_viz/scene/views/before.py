@@ -1,0 +1,25 @@
+"""The Before view: the flows before the event, with generation and load."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lodf_viz.display import megawatts
+from lodf_viz.scene import palette
+from lodf_viz.scene.change import Change
+from lodf_viz.scene.flows import flow_picture
+from lodf_viz.scene.picture import Key, Legend, Picture
+
+
+def before(change: Change) -> Picture:
+    power = change.drawn.solver.injections
+    largest = np.abs(power).max(initial=0) or 1
+    picture = flow_picture(change, change.outage.flows_before)
+    keys = [
+        *picture.legend.keys,
+        Key("generator", palette.GENERATOR, f"net generation, up to {megawatts(max(power.max(), 0))}"),
+        Key("load", palette.LOAD, f"net load, up to {megawatts(max(-power.min(), 0))}"),
+    ]
+    if len(change.perturbed):
+        keys.append(Key("band", palette.ACCENT, "the chosen line"))
+    return replace(picture, bus_power=power / largest, marked=change.perturbed, legend=Legend(keys=keys))

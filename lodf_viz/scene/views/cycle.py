@@ -1,0 +1,47 @@
+"""The Cycle flows view: Δf on each face, and ΔF as arrows on the lines."""
+
+import numpy as np
+
+from lodf_viz.display import number
+from lodf_viz.embedding import CycleFlows
+from lodf_viz.scene import palette
+from lodf_viz.scene.change import Change
+from lodf_viz.scene.picture import Key, Legend, Picture, directions, weights
+from lodf_viz.scene.sense_scale import SenseScale
+
+
+def cycle_flows(change: Change, flows: CycleFlows) -> Picture:
+    scale = SenseScale.fitting(change, flows)
+    faces = change.drawn.surface.faces
+    senses = np.append(flows.domain, 0)[faces.edge_faces]
+    on_boundary = senses[:, 0] * senses[:, 1] < 0
+    if not change.drawn.embedding.is_plane:
+        # Crossings leave specks of the other sense far away, between faces that show no colour.
+        on_boundary &= np.abs(np.append(flows.values, 0)[faces.edge_faces]).max(axis=1) > 0.01 * scale.peak
+    boundary = faces.edges[on_boundary]
+    widest = change.elsewhere.max(initial=0) * change.headroom
+    arrows = directions(change.delta, 1e-9 * np.abs(change.delta).max(initial=0))
+    weight = weights(change.delta, widest)
+    keys = []
+    if widest:
+        keys.append(
+            Key("arrow", palette.LINE, f"{change.symbol} up to {number(widest)} {change.unit} (width: square root)")
+        )
+    if len(boundary):
+        keys.append(Key("band", palette.BOUNDARY, "domain boundary"))
+    # In a large grid the faint far lines would be a dark net over the colours.
+    is_plain = (arrows == 0) | (weight < (30 if len(arrows) > 200 else 0))
+    # Grey would vanish on a strong colour.
+    is_plain &= ~(change.drawn.surface.least_beside(np.abs(scale.place(flows.values) - 0.5)) > 0.3)
+    return Picture(
+        line_ink=np.where(is_plain, palette.QUIET, palette.LINE),
+        line_weight=weight,
+        line_arrow=arrows,
+        line_label=np.where(arrows != 0, np.abs(change.delta), np.nan),
+        label_name="" if change.symbol == "ΔF" else change.symbol[0].upper() + change.symbol[1:],
+        unit=change.unit,
+        face_ink=scale.inks(flows.values * np.abs(flows.domain)),
+        face_spin=flows.domain,
+        boundary=boundary,
+        legend=Legend(scale.ramp(change.unit), keys),
+    )
