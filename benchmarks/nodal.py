@@ -8,15 +8,15 @@ import numpy as np
 from scipy import sparse
 
 from lodf_viz.graphs import components
-from lodf_viz.solver.factors import Factors
-from lodf_viz.solver.graph import Graph
+from lodf_viz.solver.grid_graph import GridGraph
 from lodf_viz.solver.matrices import RowSolver, outage_rows
+from lodf_viz.solver.sparse_lu import SparseLU
 
 
 def nodal_lodf(grid):
     """LODF_kℓ = H_kℓ / (1 − H_ℓℓ), with H = X⁻¹KᵗB⁻¹K and B = KX⁻¹Kᵗ."""
     size, lines = grid.line_count, np.arange(grid.line_count)
-    graph = Graph(grid.bus_count, grid.from_bus, grid.to_bus)
+    graph = GridGraph(grid.bus_count, grid.from_bus, grid.to_bus)
     bridges = graph.is_bridge
 
     # No outage moves a bridge's flow, so its ends become one node. That makes B smaller.
@@ -27,7 +27,7 @@ def nodal_lodf(grid):
     incidence = incidence[:, np.delete(np.arange(incidence.shape[1]), grounded)]
     incidence.eliminate_zeros()
     to_flows = sparse.diags_array(1 / grid.reactance) @ incidence
-    factors = Factors((incidence.T @ to_flows).tocsc(), definite=bool((grid.reactance > 0).all()))
+    factors = SparseLU((incidence.T @ to_flows).tocsc(), definite=bool((grid.reactance > 0).all()))
 
     def prepare():
         solve = RowSolver(factors, incidence, invert=True)

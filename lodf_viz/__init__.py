@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from lodf_viz.grid import Grid
     from lodf_viz.readers import load
     from lodf_viz.solver import Outage, Solver
-    from lodf_viz.studies import blocks, cascade, interaction, partners, screen, watch
+    from lodf_viz.studies import cascade, interaction, partners, screen, watch
+    from lodf_viz.studies.blocks import blocks
 
 __version__ = "0.1.0"
 

@@ -8,7 +8,7 @@ import sys
 import lodf_viz as lv
 from lodf_viz.layout import store
 from lodf_viz.layout.automatic import lay_out
-from lodf_viz.layout.graph import corridors
+from lodf_viz.layout.corridors import corridors
 
 EFFORT = {
     **dict.fromkeys(["case5", "case14", "case30", "case39", "case57", "case118", "case300"], 20),
@@ -19,8 +19,8 @@ EFFORT = {
 def derive(example: str) -> None:
     grid = lv.load(example)
     edges = corridors(grid)
-    sketch = lay_out(grid.bus_count, edges, effort=EFFORT[example])
-    text = store.to_json(sketch.moved(sketch.points.round(4)), edges)
+    layout = lay_out(grid.bus_count, edges, effort=EFFORT[example])
+    text = store.to_json(layout.moved(layout.points.round(4)), edges)
     (store.SHIPPED / f"{example}.json").write_text(text)
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from lodf_viz.atomic import atomic_file
 from lodf_viz.errors import GridError
-from lodf_viz.solver.export import CSV_CORNER
+from lodf_viz.solver.matrix_file import CSV_CORNER
 
 
 def checked(name: str, endings: Sequence[str], sources: Iterable[str | None]) -> Path:

@@ -10,7 +10,7 @@ import numpy as np
 from lodf_viz.arrays import Bools, Floats, Ints
 from lodf_viz.graphs import symmetric_adjacency
 from lodf_viz.layout import Drawing
-from lodf_viz.layout.geometry import crossing_pairs
+from lodf_viz.layout.segment_geometry import crossing_pairs
 
 _JITTER = 1e-6
 

@@ -14,7 +14,7 @@ from lodf_viz.embedding.contours import contours
 from lodf_viz.embedding.faces import OUTER, Faces
 from lodf_viz.embedding.mesh import Mesh, build_mesh
 from lodf_viz.embedding.strokes import as_complex, cross
-from lodf_viz.solver.factors import Factors
+from lodf_viz.solver.sparse_lu import SparseLU
 
 _LEVELS = 9
 _WIDEST_RANGE = 400
@@ -93,8 +93,8 @@ def _laplacian(mesh: Mesh) -> tuple[sparse.csr_array, Floats]:
     return (sparse.diags_array(weights.sum(axis=1)) - weights).tocsr(), areas
 
 
-def _factorise(stiffness: sparse.csr_array, weights: Floats) -> tuple[Factors, Floats]:
-    return Factors((stiffness + sparse.diags_array(weights)).tocsc(), definite=True), weights
+def _factorise(stiffness: sparse.csr_array, weights: Floats) -> tuple[SparseLU, Floats]:
+    return SparseLU((stiffness + sparse.diags_array(weights)).tocsc(), definite=True), weights
 
 
 def _area(loop: Floats) -> float:

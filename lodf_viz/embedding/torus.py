@@ -9,7 +9,7 @@ from lodf_viz.embedding.faces import Faces
 from lodf_viz.embedding.strokes import Strokes
 from lodf_viz.embedding.surface import Surface
 from lodf_viz.grid import Grid
-from lodf_viz.solver.factors import Factors
+from lodf_viz.solver.sparse_lu import SparseLU
 
 
 def glued_square(grid: Grid, positions: Floats) -> Surface | None:
@@ -67,7 +67,7 @@ class _GeometricPart:
         signs = np.tile([1.0, -1.0], len(beside))
         cycles = sparse.csc_array((signs, (lines, beside.ravel())), shape=(len(beside), face_count))[:, 1:]
         self._voltages = cycles.T @ sparse.diags_array(reactance)
-        self._factor = Factors((self._voltages @ cycles).tocsc(), definite=True)
+        self._factor = SparseLU((self._voltages @ cycles).tocsc(), definite=True)
 
     def __call__(self, delta_flows: Floats) -> Floats:
         values = np.append(0.0, self._factor.solve(self._voltages @ delta_flows))

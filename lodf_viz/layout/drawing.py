@@ -12,7 +12,7 @@ from lodf_viz.display import count, html_table, listing
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
 from lodf_viz.layout import given, store
-from lodf_viz.layout.graph import corridors
+from lodf_viz.layout.corridors import corridors
 from lodf_viz.layout.projection import Projection
 from lodf_viz.progress import Progress, silent
 
@@ -116,5 +116,5 @@ def draw(grid: Grid, *, automatic: bool = False, progress: Progress = silent) ->
 
 
 def _automatic(grid: Grid, progress: Progress, *notes: str) -> Drawing:
-    sketch = store.layout_of(grid, progress)
-    return Drawing(positions=sketch.positions, bends=sketch.bends, automatic=True, notes=notes)
+    layout = store.layout_of(grid, progress)
+    return Drawing(positions=layout.positions, bends=layout.bends, automatic=True, notes=notes)

@@ -27,16 +27,16 @@ def fill_in(positions: Floats, edges: Ints, progress: Progress) -> Floats:
     known = np.isfinite(positions[:, 0]) & np.isfinite(positions[:, 1])
     links = symmetric_adjacency(len(positions), edges)
     island = components(len(positions), *edges.T)
-    adrift = ~np.isin(island, island[known])
+    unplaced = ~np.isin(island, island[known])
     filled = positions.copy()
-    if (free := ~known & ~adrift).any():
+    if (free := ~known & ~unplaced).any():
         laplacian = (sparse.diags_array(links.sum(axis=1)) - links).tocsr()[free]
         filled[free] = splu(laplacian[:, free].tocsc()).solve(-laplacian[:, known] @ positions[known])
-    unit = _usual_length(filled[~adrift], filled[edges[~adrift[edges[:, 0]]]])
-    _unfold(filled, links, known, unit)
-    if adrift.any():
-        own_edges = np.searchsorted(np.flatnonzero(adrift), edges[adrift[edges[:, 0]]])
-        filled[adrift] = _beside(filled[~adrift], int(adrift.sum()), own_edges, unit, progress)
+    unit = _usual_length(filled[~unplaced], filled[edges[~unplaced[edges[:, 0]]]])
+    _move_off_neighbours(filled, links, known, unit)
+    if unplaced.any():
+        own_edges = np.searchsorted(np.flatnonzero(unplaced), edges[unplaced[edges[:, 0]]])
+        filled[unplaced] = _placed_beside(filled[~unplaced], int(unplaced.sum()), own_edges, unit, progress)
     return filled
 
 
@@ -47,7 +47,7 @@ def _usual_length(points: Floats, lines: Floats) -> float:
     return float(np.median(visible) if len(visible) else extent / np.sqrt(len(points)))
 
 
-def _unfold(points: Floats, links: sparse.csr_array, known: Bools, unit: float) -> None:
+def _move_off_neighbours(points: Floats, links: sparse.csr_array, known: Bools, unit: float) -> None:
     """The mean of its neighbours puts a spur on its root, and a triangle's tip on its base: move them off."""
     hops, parents, _ = dijkstra(links, indices=np.flatnonzero(known), min_only=True, return_predecessors=True)
     means = points.copy()
@@ -74,7 +74,7 @@ def _widest_gap(spokes: Floats) -> Floats:
     return np.array([np.cos(middle), np.sin(middle)])
 
 
-def _beside(placed: Floats, size: int, edges: Ints, unit: float, progress: Progress) -> Floats:
+def _placed_beside(placed: Floats, size: int, edges: Ints, unit: float, progress: Progress) -> Floats:
     """Islands without any position are laid out to the right of the others."""
     from lodf_viz.layout.automatic import lay_out
 

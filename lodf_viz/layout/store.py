@@ -13,8 +13,8 @@ from lodf_viz import limits
 from lodf_viz.arrays import Ints
 from lodf_viz.atomic import PARTIAL_SUFFIX, atomic_file
 from lodf_viz.grid import Grid
-from lodf_viz.layout.graph import corridors
-from lodf_viz.layout.sketch import Sketch
+from lodf_viz.layout.corridors import corridors
+from lodf_viz.layout.polyline_layout import PolylineLayout
 from lodf_viz.progress import Progress
 from lodf_viz.resources import DATA, cache_folder
 
@@ -26,42 +26,42 @@ CACHE_FILES = 200
 CACHE_BYTES = 50_000_000
 
 
-def layout_of(grid: Grid, progress: Progress) -> Sketch:
+def layout_of(grid: Grid, progress: Progress) -> PolylineLayout:
     """The automatic layout, from disk if it is there."""
     size, edges = grid.bus_count, corridors(grid)
-    if grid.example.isalnum() and (sketch := read(SHIPPED / f"{grid.example}.json", size, edges)):
-        return sketch
+    if grid.example.isalnum() and (layout := read(SHIPPED / f"{grid.example}.json", size, edges)):
+        return layout
     cached = cache_folder("layouts") / f"{_fingerprint(size, edges)}.json"
-    if sketch := read(cached, size, edges):
+    if layout := read(cached, size, edges):
         with suppress(OSError):
             os.utime(cached, ns=(time.time_ns(),) * 2)
-        return sketch
+        return layout
 
     from lodf_viz.layout.automatic import lay_out
 
     limits.LAYOUT_BUSES.check(size, f"The automatic layout of {grid.name}")
     start = time.perf_counter()
-    sketch = lay_out(size, edges, progress=progress)
+    layout = lay_out(size, edges, progress=progress)
     if time.perf_counter() - start >= SLOW_SECONDS:
         with suppress(OSError):
             cached.parent.mkdir(parents=True, exist_ok=True)
             with atomic_file(cached, private=True) as file:
-                file.write(to_json(sketch, edges).encode())
+                file.write(to_json(layout, edges).encode())
             _prune(cached.parent)
-    return sketch
+    return layout
 
 
-def to_json(sketch: Sketch, edges: Ints) -> str:
+def to_json(layout: PolylineLayout, edges: Ints) -> str:
     content = {
         "format": FORMAT,
-        "graph": _fingerprint(sketch.bus_count, edges),
-        "points": sketch.points.tolist(),
-        "bent_routes": [route for route in sketch.routes if len(route) > 2],
+        "graph": _fingerprint(layout.bus_count, edges),
+        "points": layout.points.tolist(),
+        "bent_routes": [route for route in layout.routes if len(route) > 2],
     }
     return json.dumps(content, separators=(",", ":")) + "\n"
 
 
-def read(path: Path, size: int, edges: Ints) -> Sketch | None:
+def read(path: Path, size: int, edges: Ints) -> PolylineLayout | None:
     """The layout in this file, unless it is absent, damaged, or made for another graph or format."""
     try:
         content = json.loads(path.read_bytes())
@@ -74,7 +74,7 @@ def read(path: Path, size: int, edges: Ints) -> Sketch | None:
     routes = [bent.get((u, v), [u, v]) for u, v in edges.tolist()]
     bends = sorted(point for route in routes for point in route[1:-1])
     whole = points.shape == (size + len(bends), 2) and bends == list(range(size, len(points)))
-    return Sketch(size, points, routes) if whole and np.isfinite(points).all() else None
+    return PolylineLayout(size, points, routes) if whole and np.isfinite(points).all() else None
 
 
 def _fingerprint(size: int, edges: Ints) -> str:

@@ -7,9 +7,9 @@ import numpy as np
 from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
 from lodf_viz.display import count, listing, megawatts
 from lodf_viz.grid import Grid
-from lodf_viz.solver.graph import Graph
-from lodf_viz.solver.network import Network
-from lodf_viz.solver.reduction import largest_in_each
+from lodf_viz.solver.cycle_space import CycleSpace
+from lodf_viz.solver.grid_graph import GridGraph
+from lodf_viz.solver.short_cycles import largest_in_each
 
 #: A mismatch of fewer MW than this is rounding.
 _ROUNDING = 1e-9
@@ -39,7 +39,7 @@ class Balance:
     redispatch_mw: float
 
 
-class _Islands:
+class _IslandSums:
     """Sums over islands and back. Labels mostly come in long runs, which are far quicker than single buses."""
 
     def __init__(self, island_of_bus: Ints) -> None:
@@ -92,7 +92,7 @@ class Dispatch(ReadOnlyArrays):
 
         Several rows of labels, with none in common, give as many rows of dispatch.
         """
-        islands, capacity = _Islands(island_of_bus), self.capacity
+        islands, capacity = _IslandSums(island_of_bus), self.capacity
         if (unbounded := capacity == np.inf).any():
             capacity = np.where(unbounded, islands.spread(islands.total(np.maximum(self.demand, 0))), capacity)
         offers = self.offers(capacity)
@@ -114,7 +114,7 @@ class Dispatch(ReadOnlyArrays):
         load = np.maximum(before.demand, 0)
         shed = load - np.maximum(self.demand, 0)
         redispatch = self.generation - before.generation + np.minimum(before.demand - self.demand, 0)
-        islands = _Islands(island_of_bus)
+        islands = _IslandSums(island_of_bus)
         sums = (islands.total(values).tolist() for values in (load, shed, redispatch))
         return tuple(map(Balance, islands.sizes().tolist(), *sums))
 
@@ -124,12 +124,12 @@ def shares(surplus: Floats, offered: Floats) -> Floats:
     used, left = np.zeros(offered.shape), surplus.copy()
     for share, offer in zip(used, offered, strict=True):
         np.divide(-left, offer, out=share, where=(left * np.sign(offer) < -_ROUNDING) & (offer * surplus < 0))
-        share[share > 1 - 1e-13] = 1  # Rounding must leave no power in a dark island.
+        share[share > 1 - 1e-13] = 1  # Rounding must leave no power in an island without generation.
         left += share * offer
     return used
 
 
-def slack_buses(grid: Grid, graph: Graph) -> Ints:
+def slack_buses(grid: Grid, graph: GridGraph) -> Ints:
     """Per island: its first reference bus or, failing that, its largest generator."""
     slack = largest_in_each(graph.island_of_bus, np.fmax(grid.capacity, np.abs(grid.generation)))
     islands, firsts = np.unique(graph.island_of_bus[grid.reference_buses], return_index=True)
@@ -137,16 +137,16 @@ def slack_buses(grid: Grid, graph: Graph) -> Ints:
     return slack
 
 
-def base_dispatch(grid: Grid, network: Network, slack: Ints) -> tuple[Dispatch, tuple[str, ...]]:
+def base_dispatch(grid: Grid, cycle_space: CycleSpace, slack: Ints) -> tuple[Dispatch, tuple[str, ...]]:
     """The dispatch after the reference buses took the mismatch, and notes on what that assumed."""
-    island_of_bus = network.graph.island_of_bus
+    island_of_bus = cycle_space.graph.island_of_bus
     mismatch = np.bincount(island_of_bus, grid.demand - grid.generation)
     referenced = np.isin(slack, grid.reference_buses)
     powered = referenced | (grid.capacity[slack] > 0) | (grid.generation[slack] != 0)
     generation = grid.generation.copy()
     generation[slack[powered]] += mismatch[powered]
     if len(np.unique(grid.reference_buses)) > referenced.sum():
-        generation += _shares_of_references(grid, network, slack, generation - grid.demand)
+        generation += _shares_of_references(grid, cycle_space, slack, generation - grid.demand)
     dispatch = Dispatch(generation, grid.demand, grid.capacity)
     if not powered.all():
         dispatch = dispatch.rebalanced(island_of_bus)
@@ -163,20 +163,20 @@ def base_dispatch(grid: Grid, network: Network, slack: Ints) -> tuple[Dispatch, 
             f"Generation and demand do not match: reference {buses(takers)} "
             f"took up {megawatts(mismatch[large].sum(), signed=True)}."
         )
-    if (adopted := powered & ~referenced & uneven).any():
+    if (without_reference := powered & ~referenced & uneven).any():
         notes.append(
-            f"No reference bus in {count(adopted.sum(), 'island')}: the largest generation, at "
-            f"{buses(slack[adopted])}, took up {megawatts(mismatch[adopted].sum(), signed=True)}."
+            f"No reference bus in {count(without_reference.sum(), 'island')}: the largest generation, at "
+            f"{buses(slack[without_reference])}, took up {megawatts(mismatch[without_reference].sum(), signed=True)}."
         )
-    if (dark := ~powered & uneven).any():
+    if (without_generator := ~powered & uneven).any():
         notes.append(
-            f"No generator in {count(dark.sum(), 'island')}, at {buses(slack[dark])}: "
-            f"{megawatts(np.abs(mismatch[dark]).sum())} is left out before any outage."
+            f"No generator in {count(without_generator.sum(), 'island')}, at {buses(slack[without_generator])}: "
+            f"{megawatts(np.abs(mismatch[without_generator]).sum())} is left out before any outage."
         )
     return dispatch, tuple(notes)
 
 
-def _shares_of_references(grid: Grid, network: Network, slack: Ints, injections: Floats) -> Floats:
+def _shares_of_references(grid: Grid, cycle_space: CycleSpace, slack: Ints, injections: Floats) -> Floats:
     """What must move between an island's reference buses for each to have its given angle.
 
     Holding two angles apart is what a phase shifter without reactance does. So one is put from each
@@ -185,11 +185,11 @@ def _shares_of_references(grid: Grid, network: Network, slack: Ints, injections:
     angles = np.zeros(grid.bus_count)
     angles[grid.reference_buses] = grid.reference_angles * grid.base_mva
     others = np.setdiff1d(grid.reference_buses, slack)
-    firsts = slack[network.graph.island_of_bus[others]]
-    tied = Network(
-        Graph(grid.bus_count, np.append(grid.from_bus, firsts), np.append(grid.to_bus, others)),
+    firsts = slack[cycle_space.graph.island_of_bus[others]]
+    tied = CycleSpace(
+        GridGraph(grid.bus_count, np.append(grid.from_bus, firsts), np.append(grid.to_bus, others)),
         np.append(grid.reactance, np.zeros(len(others))),
-        np.append(network.shift, angles[firsts] - angles[others]),
+        np.append(cycle_space.shift, angles[firsts] - angles[others]),
     )
     moved = tied.flows(injections)[grid.line_count :]
     gains = np.zeros(grid.bus_count)

@@ -10,9 +10,9 @@ from scipy import sparse
 
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.progress import Progress, silent
-from lodf_viz.solver.factors import Factors
-from lodf_viz.solver.graph import Graph
-from lodf_viz.solver.network import CANCELLED, Network, entries_of_rows, rows_as_columns
+from lodf_viz.solver.cycle_space import CANCELLED, CycleSpace, entries_of_rows, rows_as_columns
+from lodf_viz.solver.grid_graph import GridGraph
+from lodf_viz.solver.sparse_lu import SparseLU
 
 #: A matrix with fewer entries is done before threads would pay.
 _THREADED_ENTRIES = 2**22
@@ -49,10 +49,10 @@ def _run(work: Callable[[Ints], None], parts: Iterable[Ints], threads: int) -> N
 class RowSolver:
     """Solves A y = c for rows c of a sparse matrix. With ``invert``, it first forms A⁻¹ if it can."""
 
-    def __init__(self, factors: Factors, matrix: sparse.csr_array, invert: bool = False) -> None:
+    def __init__(self, factors: SparseLU, matrix: sparse.csr_array, invert: bool = False) -> None:
         self._factors, self._matrix = factors, matrix
-        stages = factors.stages if invert else None
-        self._inverse = (stages.places, stages.inverse()) if stages else None
+        levels = factors.level_solver if invert else None
+        self._inverse = (levels.places, levels.inverse()) if levels else None
 
     def __call__(self, rows: Ints) -> tuple[Floats, Floats]:
         """A column y for each of the rows, and c·y."""
@@ -67,13 +67,13 @@ class RowSolver:
         return solutions, np.bincount(which, values * solutions[unknowns, which], len(rows)).astype(float)
 
 
-def _defined(network: Network, cycle_flows: Floats, own: Floats) -> Floats:
+def _nan_if_cancelled(cycle_space: CycleSpace, cycle_flows: Floats, m_ll: Floats) -> Floats:
     """M_ℓℓ, but NaN for a bridge and where it has cancelled."""
-    floor = 0 if network.definite else CANCELLED * np.abs(cycle_flows).max(axis=0, initial=0)
-    return np.where(np.abs(own) > floor, own, np.nan)
+    floor = 0 if cycle_space.definite else CANCELLED * np.abs(cycle_flows).max(axis=0, initial=0)
+    return np.where(np.abs(m_ll) > floor, m_ll, np.nan)
 
 
-def outage_rows(graph: Graph, prepare: Callable[[], Columns], failed: Ints, width: int) -> Floats:
+def outage_rows(graph: GridGraph, prepare: Callable[[], Columns], failed: Ints, width: int) -> Floats:
     """A row of ``width`` numbers per failed line, from the function that ``prepare`` returns.
 
     That is asked for no bridge, and for only one line of each chain: the others' rows are ± copies.
@@ -107,25 +107,25 @@ def outage_rows(graph: Graph, prepare: Callable[[], Columns], failed: Ints, widt
     return out
 
 
-def lodf(network: Network, failed: Ints, monitored: Ints | None = None) -> Floats:
+def lodf(cycle_space: CycleSpace, failed: Ints, monitored: Ints | None = None) -> Floats:
     """The LODF matrix transposed: a row for each failed line."""
-    graph, basis = network.graph, network.basis if monitored is None else network.basis[monitored]
+    graph, C = cycle_space.graph, cycle_space.C if monitored is None else cycle_space.C[monitored]
 
     def prepare() -> Columns:
-        fits = graph.cycle_count**2 <= _INVERSE_SHARE * len(failed) * basis.shape[0]
-        solve = RowSolver(network.factors, network.basis, invert=fits and len(failed) > graph.cycle_count)
+        fits = graph.cycle_count**2 <= _INVERSE_SHARE * len(failed) * C.shape[0]
+        solve = RowSolver(cycle_space.A, cycle_space.C, invert=fits and len(failed) > graph.cycle_count)
 
         def columns(lines: Ints) -> Floats:
-            cycle_flows, own = solve(lines)
-            own = _defined(network, cycle_flows, own)
-            cycle_flows /= -own
-            shares = basis @ cycle_flows
-            shares[:, np.isnan(own)] = np.nan
+            cycle_flows, m_ll = solve(lines)
+            m_ll = _nan_if_cancelled(cycle_space, cycle_flows, m_ll)
+            cycle_flows /= -m_ll
+            shares = C @ cycle_flows
+            shares[:, np.isnan(m_ll)] = np.nan
             return shares
 
         return columns
 
-    out = outage_rows(graph, prepare, failed, basis.shape[0])
+    out = outage_rows(graph, prepare, failed, C.shape[0])
     itself = _same_line(failed, monitored, graph.line_count)
     out[itself] = np.round(out[itself])  # A failed line loses exactly what it carried.
     return out
@@ -139,23 +139,23 @@ def _same_line(failed: Ints, monitored: Ints | None, size: int) -> tuple[Ints, I
     return (lines[failed] @ lines[monitored].T).nonzero()
 
 
-def diagonal(network: Network, progress: Progress = silent) -> Floats:
+def diagonal(cycle_space: CycleSpace, progress: Progress = silent) -> Floats:
     """M_ℓℓ for every line; NaN where the line has no LODF."""
-    firsts, chain, _ = network.graph.series
-    own, solve = np.empty(len(firsts)), RowSolver(network.factors, network.basis)
-    for part in batches(np.arange(len(firsts)), network.graph.cycle_count):
+    firsts, chain, _ = cycle_space.graph.series
+    m_ll, solve = np.empty(len(firsts)), RowSolver(cycle_space.A, cycle_space.C)
+    for part in batches(np.arange(len(firsts)), cycle_space.graph.cycle_count):
         progress(part[0] / len(firsts), "Solving for each line")
-        own[part] = _defined(network, *solve(firsts[part]))
-    return own[chain]
+        m_ll[part] = _nan_if_cancelled(cycle_space, *solve(firsts[part]))
+    return m_ll[chain]
 
 
-def ptdf(network: Network, slack: Ints) -> Floats:
+def ptdf(cycle_space: CycleSpace, slack: Ints) -> Floats:
     """Lines × buses, against the slack bus of each island."""
-    graph = network.graph
+    graph = cycle_space.graph
     out = np.empty((graph.line_count, graph.bus_count))
 
     def fill(lines: Ints) -> None:
-        to_root = network.sensitivities(lines)
+        to_root = cycle_space.sensitivities(lines)
         out[lines] = to_root - to_root[:, slack[graph.island_of_bus]]
 
     _run(fill, batches(np.arange(graph.line_count), graph.line_count), _threads(out.size))

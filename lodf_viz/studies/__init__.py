@@ -1,9 +1,9 @@
 """Which outage is worst, what follows from it, and why."""
 
+from lodf_viz.studies.blocks import Blocks, blocks
 from lodf_viz.studies.cascading import Cascade, Step, cascade
-from lodf_viz.studies.coupling import Interaction, Partner, Partners, interaction, partners
-from lodf_viz.studies.loading import OVERLOAD, Ratings, ratings
-from lodf_viz.studies.reach import Blocks, blocks
+from lodf_viz.studies.double_outages import Interaction, Partner, Partners, interaction, partners
+from lodf_viz.studies.ratings import OVERLOAD, Ratings, ratings
 from lodf_viz.studies.screening import Contingency, Screening, screen
 from lodf_viz.studies.watching import Watch, watch
 

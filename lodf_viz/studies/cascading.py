@@ -9,9 +9,9 @@ from lodf_viz.arrays import Floats
 from lodf_viz.display import count, html_table, listing, megawatts
 from lodf_viz.progress import Progress, silent
 from lodf_viz.solver import Outage, Solver
-from lodf_viz.solver.dual import Lines, engine_of
-from lodf_viz.solver.engine import NO_SCALING
-from lodf_viz.studies.loading import DEFAULT_MARGIN, OVERLOAD, Ratings, ratings
+from lodf_viz.solver.base_case import NO_SCALING
+from lodf_viz.solver.solver import Lines, base_case_of
+from lodf_viz.studies.ratings import DEFAULT_MARGIN, OVERLOAD, Ratings, ratings
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -101,9 +101,9 @@ def cascade(solver: Solver, fail: Lines, margin: float | None = None, *, progres
     >>> [step.tripped for step in cascade(lv.Solver(lv.load("case5")), ["2"]).steps]
     [('2',), ('6',), ('1',)]
     """
-    engine, limits = engine_of(solver), _ratings_that_hold(solver, margin)
+    base_case, limits = base_case_of(solver), _ratings_that_hold(solver, margin)
     outage = solver.outage(fail)
-    dispatch = engine.dispatch.rebalanced(outage.island_of_bus) if outage.cut else engine.dispatch
+    dispatch = base_case.dispatch.rebalanced(outage.island_of_bus) if outage.cut else base_case.dispatch
     lost, steps = outage.failed, [Step(outage)]
     while True:
         # How many rounds are to come is unknown, so the share only approaches 1.
@@ -112,12 +112,12 @@ def cascade(solver: Solver, fail: Lines, margin: float | None = None, *, progres
         if not len(tripped):
             break
         lost = np.append(lost, tripped)
-        island_of_bus = engine.graph.islands_without(lost)
+        island_of_bus = base_case.graph.islands_without(lost)
         if cut := bool(island_of_bus.max() >= outage.islands):
             dispatch = dispatch.rebalanced(island_of_bus)
-        flows = engine.flows_after(lost, NO_SCALING, island_of_bus, dispatch)
+        flows = base_case.flows_after(lost, NO_SCALING, island_of_bus, dispatch)
         outage = Outage(
-            grid=engine.grid,
+            grid=base_case.grid,
             failed=tripped,
             scaled=NO_SCALING,
             flows_before=outage.flows,
@@ -125,7 +125,7 @@ def cascade(solver: Solver, fail: Lines, margin: float | None = None, *, progres
             delta_flows=flows - outage.flows,
             cut=cut,
             island_of_bus=island_of_bus,
-            balances=dispatch.balances(engine.dispatch, island_of_bus) if cut else outage.balances,
+            balances=dispatch.balances(base_case.dispatch, island_of_bus) if cut else outage.balances,
             injections=dispatch.injections,
         )
         steps.append(Step(outage))

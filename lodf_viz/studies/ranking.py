@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from lodf_viz.arrays import Bools, Floats, Ints
 from lodf_viz.errors import GridError
-from lodf_viz.studies.responses import Events
+from lodf_viz.studies.responses import EventFlows
 
 #: Values that agree to this many decimals tie, so that rounding does not decide the order.
 DIGITS = 9
@@ -36,7 +36,7 @@ class Ranking:
         self._kept = np.empty(0, _RECORD)
         self._waiting: list[NDArray[Any]] = []
 
-    def add(self, events: Events) -> NDArray[Any]:
+    def add(self, events: EventFlows) -> NDArray[Any]:
         """Measure these events, and return their records. Their flows are overwritten."""
         records, rows = np.empty(len(events.flows), _RECORD), np.arange(len(events.flows))
         records["first"], records["last"] = events.failed[:, 0], events.failed[:, -1]

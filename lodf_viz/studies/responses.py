@@ -14,23 +14,23 @@ import numpy as np
 from lodf_viz.arrays import Bools, Floats, Ints
 from lodf_viz.errors import GridError
 from lodf_viz.progress import Progress, silent
-from lodf_viz.solver.engine import WELL_POSED, Engine
+from lodf_viz.solver.base_case import WELL_POSED, BaseCase
 from lodf_viz.solver.matrices import batches, lodf
-from lodf_viz.studies.bridges import BridgeSums
+from lodf_viz.studies.bridge_sums import BridgeSums
 
 
-class Singles(NamedTuple):
+class SingleResponses(NamedTuple):
     """Some lines, with a row of ``responses`` and the load shed for each."""
 
     lines: Ints
     responses: Floats
     shed_mw: Floats
 
-    def pick(self, rows: Ints) -> "Singles":
-        return Singles(self.lines[rows], self.responses[rows], self.shed_mw[rows])
+    def pick(self, rows: Ints) -> "SingleResponses":
+        return SingleResponses(self.lines[rows], self.responses[rows], self.shed_mw[rows])
 
 
-class Events(NamedTuple):
+class EventFlows(NamedTuple):
     """A row per event. An event without a DC flow has NaN flows."""
 
     failed: Ints
@@ -42,34 +42,34 @@ class Events(NamedTuple):
 class Responses:
     """The outages of one solver's grid."""
 
-    def __init__(self, engine: Engine) -> None:
-        self.engine, self.graph = engine, engine.graph
+    def __init__(self, base_case: BaseCase) -> None:
+        self.base_case, self.graph = base_case, base_case.graph
         self.is_bridge = self.graph.is_bridge
         self.chain = self.graph.series[1]
-        self.amplitude = np.where(self.is_bridge, 1.0, engine.flows)
+        self.amplitude = np.where(self.is_bridge, 1.0, base_case.flows)
 
     @cached_property
     def bridge_sums(self) -> BridgeSums | None:
         """The short cut for bridges, where it applies."""
-        applies = self.is_bridge.any() and np.isfinite(self.engine.dispatch.capacity).all()
-        return BridgeSums(self.engine) if applies else None
+        applies = self.is_bridge.any() and np.isfinite(self.base_case.dispatch.capacity).all()
+        return BridgeSums(self.base_case) if applies else None
 
-    def of(self, lines: Ints) -> Singles:
+    def of(self, lines: Ints) -> SingleResponses:
         """These lines' responses."""
         bridges, shed = self.is_bridge[lines], np.zeros(len(lines))
         if not bridges.any():
-            return Singles(lines, lodf(self.engine.network, lines), shed)
+            return SingleResponses(lines, lodf(self.base_case.cycle_space, lines), shed)
         responses = np.empty((len(lines), self.graph.line_count))
-        responses[~bridges] = lodf(self.engine.network, lines[~bridges])
+        responses[~bridges] = lodf(self.base_case.cycle_space, lines[~bridges])
         changes, shed[bridges] = self._rebalanced(self.graph.below(lines[bridges]))
-        responses[bridges] = self.engine.network.transfer(changes)
-        return Singles(lines, responses, shed)
+        responses[bridges] = self.base_case.cycle_space.transfer(changes)
+        return SingleResponses(lines, responses, shed)
 
     def on(self, line: int, progress: Progress = silent) -> Floats:
         """Every line's response on this one. M is symmetric, so that takes one solve and the diagonal."""
-        network, watched = self.engine.network, np.array([line])
-        row = -network.columns(watched)[:, 0] / self.engine.diagonal(progress)
-        per_mw = network.sensitivities(watched)[0]
+        cycle_space, watched = self.base_case.cycle_space, np.array([line])
+        row = -cycle_space.columns(watched)[:, 0] / self.base_case.diagonal(progress)
+        per_mw = cycle_space.sensitivities(watched)[0]
         if self.bridge_sums:
             return np.where(self.is_bridge, self.bridge_sums.effect(per_mw), row)
         for bridges in batches(np.flatnonzero(self.is_bridge), self.graph.bus_count):
@@ -83,24 +83,24 @@ class Responses:
         No line gains more than a failed one carried, if no reactance is negative. Else, each line of
         negative reactance acts as a further source, as strong as its own LODF.
         """
-        network = self.engine.network
+        cycle_space = self.base_case.cycle_space
         sources = np.zeros(self.graph.line_count)
-        for lines in batches(np.flatnonzero(network.reactance < 0), len(sources)):
-            sources += np.abs(network.columns(lines)).sum(axis=1)
-        return 1 + sources / np.abs(self.engine.diagonal(progress))
+        for lines in batches(np.flatnonzero(cycle_space.reactance < 0), len(sources)):
+            sources += np.abs(cycle_space.columns(lines)).sum(axis=1)
+        return 1 + sources / np.abs(self.base_case.diagonal(progress))
 
     def _rebalanced(self, side_of_bus: Ints | Bools) -> tuple[Floats, Floats]:
         """The change of injections and the load shed, for rows that part the buses into sides 0 to 3."""
-        base, rows = self.engine.dispatch, np.arange(len(side_of_bus))[:, None]
+        base, rows = self.base_case.dispatch, np.arange(len(side_of_bus))[:, None]
         after = base.rebalanced(np.add(4 * (self.graph.island_of_bus + self.graph.islands * rows), side_of_bus))
         shed = np.maximum(base.demand - after.demand, 0).sum(axis=1)
-        return after.injections - self.engine.injections, shed
+        return after.injections - self.base_case.injections, shed
 
-    def single_outages(self, singles: Singles) -> Events:
+    def single_outages(self, singles: SingleResponses) -> EventFlows:
         flows = singles.responses * self.amplitude[singles.lines, None]
-        flows += self.engine.flows
+        flows += self.base_case.flows
         islands = self.graph.islands + self.is_bridge[singles.lines]
-        return self._finished(Events(singles.lines[:, None], flows, islands, singles.shed_mw))
+        return self._completed(EventFlows(singles.lines[:, None], flows, islands, singles.shed_mw))
 
     def pair_amplitudes(self, line: int, others: Ints, on_others: Floats, on_line: Floats) -> tuple[Floats, Floats]:
         """a and b for ``line`` with each of ``others``, given their responses on one another.
@@ -115,33 +115,33 @@ class Responses:
         b = (self.amplitude[others] + on_others * self.amplitude[line]) / determinant
         return self.amplitude[line] + on_line * b, b
 
-    def double_outages(self, line: int, own: Singles, others: Singles) -> Events:
-        """``line``, whose response is ``own``, together with each of ``others``."""
-        response, lines = own.responses[0], others.lines
+    def double_outages(self, line: int, single: SingleResponses, others: SingleResponses) -> EventFlows:
+        """``line``, whose response is ``single``, together with each of ``others``."""
+        response, lines = single.responses[0], others.lines
         a, b = self.pair_amplitudes(line, lines, response[lines], others.responses[:, line])
         flows = b[:, None] * others.responses
         flows += a[:, None] * response
-        flows += self.engine.flows
-        shed = own.shed_mw + others.shed_mw
+        flows += self.base_case.flows
+        shed = single.shed_mw + others.shed_mw
         islands = self.graph.islands + self.is_bridge[line] + self.is_bridge[lines].astype(np.intp)
 
         if (in_series := self.chain[lines] == self.chain[line]).any():
-            first, second = self.graph.below(own.lines), self.graph.below(lines[in_series])
+            first, second = self.graph.below(single.lines), self.graph.below(lines[in_series])
             changes, shed[in_series] = self._rebalanced(first + 2 * second if self.is_bridge[line] else first ^ second)
-            cut_flows = self.engine.flows + self.engine.network.transfer(changes)
+            cut_flows = self.base_case.flows + self.base_case.cycle_space.transfer(changes)
             if not self.is_bridge[line]:
                 # Once one of the two is open, the other joins balanced islands and carries nothing.
                 cut_flows += cut_flows[:, [line]] * response
                 islands[in_series] += 1
             flows[in_series] = cut_flows
         failed = np.sort(np.column_stack([np.full(len(lines), line), lines]))
-        return self._finished(Events(failed, flows, islands, shed))
+        return self._completed(EventFlows(failed, flows, islands, shed))
 
-    def _finished(self, events: Events) -> Events:
+    def _completed(self, events: EventFlows) -> EventFlows:
         """Solve the nearly singular events one by one, and clear the failed lines."""
         for row in np.flatnonzero(np.isnan(events.flows[:, 0])):
             try:
-                events.flows[row] = self.engine.outage(events.failed[row].copy()).flows
+                events.flows[row] = self.base_case.outage(events.failed[row].copy()).flows
             except GridError:
                 events.flows[row] = np.nan
         np.put_along_axis(events.flows, events.failed, 0, axis=1)

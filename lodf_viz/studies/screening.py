@@ -11,11 +11,11 @@ from lodf_viz.display import count, html_table, listing, percent
 from lodf_viz.errors import GridError
 from lodf_viz.progress import Progress, silent
 from lodf_viz.solver import Solver
-from lodf_viz.solver.dual import engine_of
 from lodf_viz.solver.matrices import batches
-from lodf_viz.studies.loading import OVERLOAD, ratings
-from lodf_viz.studies.pairs import search_pairs
+from lodf_viz.solver.solver import base_case_of
+from lodf_viz.studies.n2_search import search_pairs
 from lodf_viz.studies.ranking import Ranking, checked_top
+from lodf_viz.studies.ratings import OVERLOAD, ratings
 from lodf_viz.studies.responses import Responses
 
 #: Roughly what one listed event takes in memory.
@@ -123,8 +123,8 @@ def screen(
     >>> worst.fail, worst.worst_line, round(worst.loading, 2)
     (('3',), '6', 1.94)
     """
-    engine = engine_of(solver)
-    grid, size = engine.grid, engine.grid.line_count
+    base_case = base_case_of(solver)
+    grid, size = base_case.grid, base_case.grid.line_count
     if order not in (1, 2):
         raise GridError(f"order is {order!r}. Give 1 for single outages or 2 for pairs.")
     if rank not in ("loading", "added"):
@@ -135,8 +135,8 @@ def screen(
         limits.PAIR_LINES.check(size, f"N-2 screening of {grid.name}")
         limits.DENSE_BYTES.check(8 * size**2 + _BYTES_PER_EVENT * top, f"N-2 screening of {grid.name}")
 
-    rated, responses = ratings(solver, margin), Responses(engine)
-    ranking = Ranking(engine.flows, rated.mw, top, rank)
+    rated, responses = ratings(solver, margin), Responses(base_case)
+    ranking = Ranking(base_case.flows, rated.mw, top, rank)
     if order == 1:
         done = 0
         for lines in batches(np.argsort(responses.chain, kind="stable"), size):
@@ -152,7 +152,7 @@ def screen(
     if overloaded:
         notes.append(f"Overloaded before any outage: {count(len(overloaded), 'line')} ({listing(overloaded)}).")
     if ranking.unsolvable:
-        notes.append("Events without a loading leave no DC flow, as reactances cancel round a loop.")
+        notes.append("EventFlows without a loading leave no DC flow, as reactances cancel round a loop.")
     listed = tuple(_contingency(grid.line_ids, record) for record in ranking.ordered())
     return Screening(listed, overloaded, events, _cuts(responses, order), tuple(notes))
 

@@ -9,8 +9,8 @@ from lodf_viz.display import html_table
 from lodf_viz.grid import Grid, LineName
 from lodf_viz.progress import Progress, silent
 from lodf_viz.solver import Solver
-from lodf_viz.solver.dual import engine_of
-from lodf_viz.studies.loading import IDLE
+from lodf_viz.solver.solver import base_case_of
+from lodf_viz.studies.ratings import IDLE
 from lodf_viz.studies.responses import Responses
 
 
@@ -58,11 +58,11 @@ def watch(solver: Solver, line: LineName, *, progress: Progress = silent) -> Wat
     >>> float(watch(lv.Solver(lv.load("case5")), "1").threats[1].round(1))
     64.4
     """
-    engine = engine_of(solver)
-    grid, watched = engine.grid, engine.grid.line_index(line)
-    responses, flow = Responses(engine), engine.flows[watched]
+    base_case = base_case_of(solver)
+    grid, watched = base_case.grid, base_case.grid.line_index(line)
+    responses, flow = Responses(base_case), base_case.flows[watched]
     threats = responses.on(watched, progress) * responses.amplitude
     threats[watched] = -flow
-    gains = 0.01 * grid.reactance * engine.flows * engine.network.columns(np.array([watched]))[:, 0]
+    gains = 0.01 * grid.reactance * base_case.flows * base_case.cycle_space.columns(np.array([watched]))[:, 0]
     braess = np.sign(flow) * gains if abs(flow) > IDLE else np.abs(gains)
     return Watch(grid, grid.line_ids[watched], threats, braess)

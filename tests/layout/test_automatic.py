@@ -13,12 +13,12 @@ from scipy.spatial.distance import pdist
 import lodf_viz as lv
 from lodf_viz.layout import draw, is_planar
 from lodf_viz.layout.automatic import lay_out
-from lodf_viz.layout.budget import Budget
-from lodf_viz.layout.energy import plane_energy
-from lodf_viz.layout.geometry import trios_near
-from lodf_viz.layout.graph import corridors
-from lodf_viz.layout.planarize import planarize
-from lodf_viz.layout.sketch import Sketch
+from lodf_viz.layout.automatic.energy import plane_energy
+from lodf_viz.layout.automatic.planarize import planarize
+from lodf_viz.layout.automatic.work_budget import WorkBudget
+from lodf_viz.layout.corridors import corridors
+from lodf_viz.layout.polyline_layout import PolylineLayout
+from lodf_viz.layout.segment_geometry import trios_near
 from lodf_viz.progress import silent
 from tests.layout.measures import Measured, grid_of, measured, pairs_of
 from tests.solver.grids import make_grid, random_grid, seeds
@@ -31,8 +31,8 @@ def as_a_file(name):
 
 def hastily(grid):
     """The first try alone: what holds for it does not rest on the search."""
-    sketch = lay_out(grid.bus_count, corridors(grid), effort=0.2)
-    return Measured(grid, sketch.positions, sketch.bends)
+    layout = lay_out(grid.bus_count, corridors(grid), effort=0.2)
+    return Measured(grid, layout.positions, layout.bends)
 
 
 def random_planar(seed, size, kept):
@@ -179,7 +179,7 @@ def test_rerouting_and_flipping_leave_a_plane_embedding_of_the_same_lines(seed):
     graph = nx.gnm_random_graph(12, 26, seed)
     block = graph.subgraph(max(nx.biconnected_components(graph), key=len))
     edges = sorted((min(edge), max(edge)) for edge in block.edges)
-    state = planarize(edges, 0.7, count(12), Random(seed), Budget(1, 1, silent))
+    state = planarize(edges, 0.7, count(12), Random(seed), WorkBudget(1, 1, silent))
     embedding = nx.PlanarEmbedding()
     embedding.set_data(state.rotation)
     embedding.check_structure()
@@ -193,11 +193,11 @@ def test_every_rule_has_the_slope_of_its_residuals():
     rng = np.random.default_rng(0)
     corners = np.array([[0, 0], [1.2, 0], [1, 1], [0, 0.9], [0.5, 0.4], [1.9, 0.4]])
     routes = [[0, 1], [1, 5, 2], [2, 3], [0, 3], [0, 4]]
-    sketch = Sketch(5, corners + rng.normal(0, 0.03, (6, 2)), routes)
-    energy = plane_energy(sketch).framed(np.array([1.1, 0.5])).aligned(2, 8, np.array([1.2, 1]))
-    trios = trios_near(sketch.points, sketch.points, sketch.segments, 2)
+    layout = PolylineLayout(5, corners + rng.normal(0, 0.03, (6, 2)), routes)
+    energy = plane_energy(layout).framed(np.array([1.1, 0.5])).aligned(2, 8, np.array([1.2, 1]))
+    trios = trios_near(layout.points, layout.points, layout.segments, 2)
     step = rng.normal(0, 1e-7, (6, 2))
-    for here, there in zip(*(energy.terms(sketch.points + way, trios) for way in (0, step)), strict=True):
+    for here, there in zip(*(energy.terms(layout.points + way, trios) for way in (0, step)), strict=True):
         assert len(here.residual)
         predicted = (here.slope * step[here.points]).sum(axis=(1, 2))
         np.testing.assert_allclose(there.residual - here.residual, predicted, rtol=1e-3, atol=1e-12)

@@ -9,7 +9,7 @@ import shapely
 
 import lodf_viz as lv
 from lodf_viz.layout import automatic, draw, store
-from lodf_viz.layout.graph import corridors
+from lodf_viz.layout.corridors import corridors
 from tests.layout.measures import grid_of, measured
 
 RING = grid_of(nx.cycle_graph(4))

@@ -9,7 +9,7 @@ from hypothesis import given
 
 from lodf_viz import Solver, load
 from lodf_viz.solver import topology
-from lodf_viz.solver.graph import Graph
+from lodf_viz.solver.grid_graph import GridGraph
 from tests.nodal import incidence, nodal_flows
 from tests.solver.grids import ids, islands, make_grid, random_grid, resolve, seeds
 
@@ -29,7 +29,7 @@ def apply(solver, fail, scale):
 @given(seeds)
 def test_the_basis_spans_the_cycle_space(seed):
     grid = random_grid(seed, most_buses=40)
-    basis = Graph(grid.bus_count, grid.from_bus, grid.to_bus).basis.toarray()
+    basis = GridGraph(grid.bus_count, grid.from_bus, grid.to_bus).basis.toarray()
     assert not (incidence(grid) @ basis).any()
     cycles = grid.line_count - grid.bus_count + len(islands(grid))
     assert basis.shape[1] == np.linalg.matrix_rank(basis) == cycles
@@ -156,5 +156,5 @@ def test_lines_on_a_crowd_of_cycles_give_the_right_flows_and_a_sparse_matrix(gra
     lines = [(*rng.permutation(ends), rng.uniform(0.1, 1)) for ends in graph.edges]
     solver = Solver(grid := make_grid(lines, rng.normal(size=len(graph))))
     assert solver.outage(["1"]).flows == pytest.approx(resolve(solver, [0])[0], abs=1e-9)
-    cycles = Graph(grid.bus_count, grid.from_bus, grid.to_bus).cycles
+    cycles = GridGraph(grid.bus_count, grid.from_bus, grid.to_bus).cycles
     assert (cycles @ cycles.T).nnz < 60 * cycles.shape[0]

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from lodf_viz import GridError, Solver, load, screen
 from lodf_viz.progress import silent
-from lodf_viz.solver.dual import engine_of
+from lodf_viz.solver.solver import base_case_of
 from lodf_viz.studies import ratings
-from lodf_viz.studies.pairs import PairBounds
+from lodf_viz.studies.n2_search import PairBounds
 from lodf_viz.studies.ranking import Ranking
 from lodf_viz.studies.responses import Responses
 from tests.solver.grids import ids, islands, make_grid, random_grid, resolve, seeds
@@ -63,7 +63,7 @@ def test_no_pair_exceeds_its_bound(seed, negative):
     reactance = grid.reactance * np.where(np.arange(grid.line_count) < 2 * negative, -0.9, 1)
     solver = Solver(replace(grid, reactance=reactance, capacity=np.minimum(grid.capacity, 300)))
     ranking = Ranking(solver.flows, ratings(solver).mw, 1, "loading")
-    bounds = PairBounds(Responses(engine_of(solver)), ranking, silent)
+    bounds = PairBounds(Responses(base_case_of(solver)), ranking, silent)
     for event in screen(solver, 2, top=10**4).contingencies:
         lines = grid.line_indices(event.fail)
         for loading, added in (bounds.of(lines[0], lines[1:]), bounds.of(lines[1], lines[:1])):

@@ -18,7 +18,7 @@ from lodf_viz.arrays import Floats, Ints
 _STAGE_LEVELS = 16
 
 
-class Stages:
+class LevelSolver:
     """Factors without row exchanges, with L = 1 − inner − outer: entries within a stage, and between stages.
 
     Attributes

@@ -10,7 +10,7 @@ from lodf_viz.arrays import Floats, Ints
 from lodf_viz.progress import Progress
 from lodf_viz.solver.matrices import batches
 from lodf_viz.studies.ranking import Ranking
-from lodf_viz.studies.responses import Responses, Singles
+from lodf_viz.studies.responses import Responses, SingleResponses
 
 
 def search_pairs(responses: Responses, ranking: Ranking, progress: Progress) -> None:
@@ -21,9 +21,9 @@ def search_pairs(responses: Responses, ranking: Ranking, progress: Progress) -> 
     for at, line in enumerate(order[:-1].tolist()):
         share, others = 1 - (1 - at / len(order)) ** 2, order[at + 1 :]
         progress(share, "Screening pairs")
-        own = bounds.singles.pick(order[at : at + 1])
+        single = bounds.singles.pick(order[at : at + 1])
         for part in batches(others[ranking.could_enter(line, others, *bounds.of(line, others))], len(order)):
-            ranking.add(responses.double_outages(line, own, bounds.singles.pick(part)))
+            ranking.add(responses.double_outages(line, single, bounds.singles.pick(part)))
             progress(share, "Screening pairs")
 
 
@@ -37,9 +37,9 @@ class PairBounds:
         self._by_loading = np.argsort(-ranking.before, kind="stable")
         self._groups = 2 ** np.arange(size.bit_length()) - 1
 
-        self.singles = Singles(np.arange(size), np.empty((size, size)), np.empty(size))
+        self.singles = SingleResponses(np.arange(size), np.empty((size, size)), np.empty(size))
         self.added = np.empty(size)
-        self._reach, self._loading = np.empty((2, len(self._groups), size))
+        self._response_peaks, self._loading = np.empty((2, len(self._groups), size))
         for lines in batches(np.argsort(responses.chain, kind="stable"), size):
             progress(0.0, "Solving single outages")
             part = responses.of(lines)
@@ -48,10 +48,10 @@ class PairBounds:
             self._loading[:, lines] = self._peaks(alone)
             self.added[lines] = (np.abs(alone) * ranking.per_mw - ranking.before).max(axis=1, initial=0)
             part.responses[np.arange(len(lines)), lines] = 0
-            self._reach[:, lines] = self._peaks(part.responses)
+            self._response_peaks[:, lines] = self._peaks(part.responses)
 
         if responses.bridge_sums:
-            self._remainder_reach = self._peaks(responses.bridge_sums.remainder_flows())
+            self._remainder_peaks = self._peaks(responses.bridge_sums.remainder_flows())
 
     def _peaks(self, flows: Floats) -> Floats:
         """Groups × rows: the largest loading in each group, for rows of flows."""
@@ -62,10 +62,10 @@ class PairBounds:
         """Bounds on the loading and the added loading for ``line`` with each of ``others``; NaN for none."""
         responses, table = self._responses, self.singles.responses
         a, b = responses.pair_amplitudes(line, others, table[line, others], table[others, line])
-        rise = np.abs(b) * self._reach.take(others, axis=1)
-        rise += np.abs(a - responses.amplitude[line]) * self._reach[:, [line]]
+        rise = np.abs(b) * self._response_peaks.take(others, axis=1)
+        rise += np.abs(a - responses.amplitude[line]) * self._response_peaks[:, [line]]
         if responses.is_bridge[line] and responses.bridge_sums:
             both = responses.is_bridge[others]
             weights = responses.bridge_sums.remainder_weights(line, others[both])
-            rise[:, both] = self._reach[:, others[both]] + self._remainder_reach @ weights
+            rise[:, both] = self._response_peaks[:, others[both]] + self._remainder_peaks @ weights
         return (self._loading[:, [line]] + rise).max(axis=0), self.added[line] + rise.max(axis=0)

@@ -7,9 +7,9 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from lodf_viz.arrays import Floats, Ints
-from lodf_viz.layout.budget import Budget
-from lodf_viz.layout.energy import Energy, Term
-from lodf_viz.layout.geometry import cross, dot, norm, trios_near
+from lodf_viz.layout.automatic.energy import Energy, Term
+from lodf_viz.layout.automatic.work_budget import WorkBudget
+from lodf_viz.layout.segment_geometry import cross, dot, norm, trios_near
 
 _LONGEST_STEP = 1.5
 _OVERHEAD = 100
@@ -18,7 +18,7 @@ _HALVINGS = 6
 _SETTLED = 2e-4
 
 
-def relax(points: Floats, energy: Energy, steps: int, budget: Budget) -> tuple[Floats, float]:
+def relax(points: Floats, energy: Energy, steps: int, budget: WorkBudget) -> tuple[Floats, float]:
     """The points after at most so many Levenberg–Marquardt steps, and their energy."""
     trios = trios_near(points, points, energy.segments, energy.reach)
     terms = energy.terms(points, trios)

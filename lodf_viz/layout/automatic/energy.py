@@ -12,16 +12,16 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from lodf_viz.arrays import Floats, Ints
-from lodf_viz.layout.geometry import cross, dot, norm, offsets, spans
-from lodf_viz.layout.rotation import Rotation, drawn_rotation, faces_of
-from lodf_viz.layout.sketch import Sketch
+from lodf_viz.layout.automatic.rotation_system import Rotation, drawn_rotation, faces_of
+from lodf_viz.layout.polyline_layout import PolylineLayout
+from lodf_viz.layout.segment_geometry import cross, dot, norm, offsets, spans
 
 #: The distance at which a rule begins to push, and its weight. A line's length has weight 1.
 _CLEARANCE, _CLEARANCE_WEIGHT = 0.7, 1.5
 _ROOM, _ROOM_WEIGHT = 2.2, 0.4
 _EVEN_ANGLES_WEIGHT = 0.35
 _ROUNDNESS_WEIGHT = 1.0
-_STRAIGHT_CROSSING_WEIGHT, _STRAIGHT_JOINT_WEIGHT = 5.0, 0.5
+_STRAIGHT_CROSSING_WEIGHT, _STRAIGHT_BEND_WEIGHT = 5.0, 0.5
 _FRAME_WEIGHT = 2.0
 _LENGTH_POWER = 0.6
 _LARGEST_ROUNDED_FACE = 10
@@ -67,10 +67,10 @@ class Energy:
         return Energy(self.segments, self.reach, self.barrier, (*self.rules, (weight, rule)))
 
 
-def plane_energy(sketch: Sketch) -> Energy:
-    """For a sketch whose crossings are points of its own: even lengths, angles and spacing, and round faces."""
-    rotation = drawn_rotation(sketch.points, sketch.segments)
-    pieces = np.array([len(route) - 1 for route in sketch.routes])
+def plane_energy(layout: PolylineLayout) -> Energy:
+    """For a layout whose crossings are points of its own: even lengths, angles and spacing, and round faces."""
+    rotation = drawn_rotation(layout.points, layout.segments)
+    pieces = np.array([len(route) - 1 for route in layout.routes])
     rest = np.repeat(pieces**-0.5, pieces)
     corners = _rows(
         [
@@ -81,20 +81,20 @@ def plane_energy(sketch: Sketch) -> Energy:
         ],
         3,
     )
-    passes = _rows([(way[at], way[at - 1], way[at + 1]) for way in sketch.routes for at in range(1, len(way) - 1)], 3)
-    degree = np.bincount(sketch.segments.ravel())
-    rings, sides = _small_faces(rotation, sketch.points)
+    passes = _rows([(way[at], way[at - 1], way[at + 1]) for way in layout.routes for at in range(1, len(way) - 1)], 3)
+    degree = np.bincount(layout.segments.ravel())
+    rings, sides = _small_faces(rotation, layout.points)
     rules = (
-        (rest, partial(_lengths, segments=sketch.segments, rest=rest)),
+        (rest, partial(_lengths, segments=layout.segments, rest=rest)),
         (_ROOM_WEIGHT, partial(_spacing, room=_ROOM)),
         (_EVEN_ANGLES_WEIGHT, partial(_angles, corners=corners, wanted=2 * np.pi / degree[corners[:, 0]])),
         (
-            np.where(degree[passes[:, 0]] > 2, _STRAIGHT_CROSSING_WEIGHT, _STRAIGHT_JOINT_WEIGHT),
+            np.where(degree[passes[:, 0]] > 2, _STRAIGHT_CROSSING_WEIGHT, _STRAIGHT_BEND_WEIGHT),
             partial(_angles, corners=passes, wanted=np.pi),
         ),
         (_ROUNDNESS_WEIGHT * np.sqrt(sides / 4), partial(_roundness, rings=rings, sides=sides)),
     )
-    return Energy(sketch.segments, _CLEARANCE, _CLEARANCE_WEIGHT, rules)
+    return Energy(layout.segments, _CLEARANCE, _CLEARANCE_WEIGHT, rules)
 
 
 def crossed_energy(points: Floats, edges: Ints) -> Energy:

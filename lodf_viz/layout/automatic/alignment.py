@@ -1,4 +1,4 @@
-"""The last touches: fit the map's shape, and turn lines to run level, upright or at 45°."""
+"""The last step: fit the map's shape, and turn lines to run level, upright or at 45°."""
 
 from dataclasses import dataclass
 
@@ -7,12 +7,12 @@ import shapely
 from numpy.typing import NDArray
 
 from lodf_viz.arrays import Floats
-from lodf_viz.layout.bends import with_joints, with_real_bends_only
-from lodf_viz.layout.budget import Budget
-from lodf_viz.layout.energy import plane_energy
-from lodf_viz.layout.geometry import least_gap, spans
-from lodf_viz.layout.relax import relax
-from lodf_viz.layout.sketch import ASPECT, Sketch
+from lodf_viz.layout.automatic.bends import with_bend_points, with_real_bends_only
+from lodf_viz.layout.automatic.energy import plane_energy
+from lodf_viz.layout.automatic.relaxation import relax
+from lodf_viz.layout.automatic.work_budget import WorkBudget
+from lodf_viz.layout.polyline_layout import ASPECT, PolylineLayout
+from lodf_viz.layout.segment_geometry import least_gap, spans
 
 #: The pull towards the eight directions grows by stages, so that each line finds the one that suits the whole.
 _LAST_ALIGNMENTS = 2, 5, 12
@@ -20,7 +20,7 @@ _SNAP, _SNAP_ANGLE = 60, np.radians(3)
 #: Level and upright lines read better than diagonal ones.
 _SQUARENESS = 0.5
 #: Of the room in narrow faces, the room round buses, and the share of the map that is filled.
-_LOOKS_WEIGHTS = 1.0, 0.3, 0.7
+_LEGIBILITY_WEIGHTS = 1.0, 0.3, 0.7
 _STEPS = 12
 _TURNS = 30
 _TRIES_PER_POINT, _MOST_TRIES = 4, 200
@@ -39,16 +39,18 @@ class _Frame:
     half_size: Floats
     stretch: Floats
 
-    def fit(self, sketch: Sketch, alignment: float | Floats, budget: Budget) -> tuple[Sketch, float]:
-        energy = plane_energy(sketch).framed(self.half_size).aligned(alignment, 8, self.stretch)
+    def fit(
+        self, layout: PolylineLayout, alignment: float | Floats, budget: WorkBudget
+    ) -> tuple[PolylineLayout, float]:
+        energy = plane_energy(layout).framed(self.half_size).aligned(alignment, 8, self.stretch)
         energy = energy.aligned(np.minimum(alignment, _SQUARENESS), 4, self.stretch)
-        points, cost = relax(sketch.points, energy, _STEPS, budget)
-        return sketch.moved(points), cost
+        points, cost = relax(layout.points, energy, _STEPS, budget)
+        return layout.moved(points), cost
 
 
-def tidy(sketches: list[Sketch], budget: Budget) -> Sketch:
-    """Finish one of these relaxed plane sketches, best first, in the best turn that the budget lets us find."""
-    first = sketches[0].moved(orientations(sketches[0].points)[0])
+def fit_and_align(layouts: list[PolylineLayout], budget: WorkBudget) -> PolylineLayout:
+    """Finish one of these relaxed plane layouts, best first, in the best turn that the budget lets us find."""
+    first = layouts[0].moved(orientations(layouts[0].points)[0])
     if lattice := _as_a_lattice(first, budget):
         return with_real_bends_only(lattice)
     if len(first.points) > _MOST_POINTS:
@@ -59,13 +61,15 @@ def tidy(sketches: list[Sketch], budget: Budget) -> Sketch:
     results = []
     for done in range(min(_TRIES_PER_POINT * len(first.points), _MOST_TRIES)):
         # The best embedding and turn go first. Uneven pulls then lead each try to another arrangement.
-        sketch = sketches[random.integers(min(done // 2 + 1, len(sketches)))]
-        sketch = with_joints(sketch.moved(orientations(sketch.points)[random.integers(min(done + 1, _TURNS // 2))]))
-        uneven = random.lognormal(0, 1, len(sketch.segments))
+        layout = layouts[random.integers(min(done // 2 + 1, len(layouts)))]
+        layout = with_bend_points(
+            layout.moved(orientations(layout.points)[random.integers(min(done + 1, _TURNS // 2))])
+        )
+        uneven = random.lognormal(0, 1, len(layout.segments))
         for alignment in (0, 0.5 * uneven, 1.5 * uneven, *_LAST_ALIGNMENTS):
-            sketch, energy = frame.fit(sketch, alignment, budget)
-        looks = _looks(sketch.moved(sketch.points * frame.stretch))
-        results.append((sketch, energy / len(first.points) - looks))
+            layout, energy = frame.fit(layout, alignment, budget)
+        legibility = _legibility(layout.moved(layout.points * frame.stretch))
+        results.append((layout, energy / len(first.points) - legibility))
         if not budget.within(1):
             break
     best, _ = min(results, key=lambda entry: entry[1])
@@ -90,17 +94,17 @@ def _room_taken(turned: Floats) -> Floats:
     return (np.ptp(turned, axis=1) * [1, ASPECT]).max(axis=1)
 
 
-def _looks(sketch: Sketch) -> float:
+def _legibility(layout: PolylineLayout) -> float:
     """Higher if the drawing has the map's shape, and there leaves room round buses and for labels in faces."""
-    faces = shapely.get_parts(shapely.polygonize(shapely.linestrings(sketch.points[sketch.segments])))
-    gap = least_gap(sketch.points, sketch.segments)
+    faces = shapely.get_parts(shapely.polygonize(shapely.linestrings(layout.points[layout.segments])))
+    gap = least_gap(layout.points, layout.segments)
     narrow_face = np.mean((shapely.length(faces) / shapely.area(faces)) ** 2) ** -0.5 if len(faces) else gap
-    across = np.maximum(np.ptp(sketch.points, axis=0), 1) * [1, ASPECT]
-    return float(np.log(np.array([narrow_face, gap, across.min()]) / across.max()) @ _LOOKS_WEIGHTS)
+    across = np.maximum(np.ptp(layout.points, axis=0), 1) * [1, ASPECT]
+    return float(np.log(np.array([narrow_face, gap, across.min()]) / across.max()) @ _LEGIBILITY_WEIGHTS)
 
 
-def _headings(sketch: Sketch) -> NDArray[np.complex128]:
-    return np.exp(1j * np.angle(spans(sketch.points, sketch.segments) @ [1, 1j]))
+def _headings(layout: PolylineLayout) -> NDArray[np.complex128]:
+    return np.exp(1j * np.angle(spans(layout.points, layout.segments) @ [1, 1j]))
 
 
 def _frame_for(points: Floats) -> _Frame:
@@ -111,12 +115,12 @@ def _frame_for(points: Floats) -> _Frame:
     return _Frame(np.sqrt(area * np.array([ASPECT / stretch, stretch / ASPECT])) / 2, np.array([stretch, 1]))
 
 
-def _as_a_lattice(sketch: Sketch, budget: Budget) -> Sketch | None:
+def _as_a_lattice(layout: PolylineLayout, budget: WorkBudget) -> PolylineLayout | None:
     """A mesh whose lines already keep to four or six directions is only levelled: a frame would distort it."""
-    order, directions = max(((np.mean(_headings(sketch) ** k), k) for k in (4, 6)), key=lambda pair: abs(pair[0]))
-    if abs(order) < _LATTICE_ORDER or len(sketch.segments) - len(sketch.points) + 1 < _FEWEST_LATTICE_FACES:
+    order, directions = max(((np.mean(_headings(layout) ** k), k) for k in (4, 6)), key=lambda pair: abs(pair[0]))
+    if abs(order) < _LATTICE_ORDER or len(layout.segments) - len(layout.points) + 1 < _FEWEST_LATTICE_FACES:
         return None
-    turned = _turned(sketch.points, (2 * np.pi * np.arange(directions) - np.angle(order)) / directions)
+    turned = _turned(layout.points, (2 * np.pi * np.arange(directions) - np.angle(order)) / directions)
     points = turned[_room_taken(turned).argmin()]
-    energy = plane_energy(sketch).aligned(_SNAP, directions, np.ones(2))
-    return sketch.moved(relax(points, energy, _STEPS, budget)[0])
+    energy = plane_energy(layout).aligned(_SNAP, directions, np.ones(2))
+    return layout.moved(relax(points, energy, _STEPS, budget)[0])

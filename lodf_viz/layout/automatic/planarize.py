@@ -8,12 +8,19 @@ from random import Random
 import numpy as np
 
 from lodf_viz.arrays import Floats, Ints
-from lodf_viz.layout.budget import Budget
-from lodf_viz.layout.forces import force_layout
-from lodf_viz.layout.geometry import cross, crossing_pairs, crossings, spans
-from lodf_viz.layout.graph import Edge
-from lodf_viz.layout.rotation import Rotation, darts_of, drawn_rotation, face_left_of, flipped, starting_at
-from lodf_viz.layout.sketch import Sketch
+from lodf_viz.layout.automatic.force_layout import force_layout
+from lodf_viz.layout.automatic.rotation_system import (
+    Rotation,
+    darts_of,
+    drawn_rotation,
+    face_left_of,
+    flipped,
+    starting_at,
+)
+from lodf_viz.layout.automatic.work_budget import WorkBudget
+from lodf_viz.layout.corridors import Edge
+from lodf_viz.layout.polyline_layout import PolylineLayout
+from lodf_viz.layout.segment_geometry import cross, crossing_pairs, crossings, spans
 
 _MOST_LINES = 600
 _MOST_CROSSINGS = 100
@@ -100,11 +107,11 @@ class Planarization:
 
 
 def planarize(
-    edges: list[Edge], heat: float, fresh: Iterator[int], random: Random, budget: Budget
+    edges: list[Edge], temperature: float, fresh: Iterator[int], random: Random, budget: WorkBudget
 ) -> Planarization | None:
     """Embed a block with few crossings, which ``fresh`` numbers. None if it is too far from planar.
 
-    The search starts from a drawing by forces. Without ``heat`` it stays near that natural shape;
+    The search starts from a drawing by forces. Without ``temperature`` it stays near that natural shape;
     with it, it finds fewer crossings, which often means more nesting.
     """
     if len(edges) > _MOST_LINES:
@@ -119,7 +126,7 @@ def planarize(
     for done in range(rounds):
         budget.spend(15 + len(state.routes) / 2)
         trial = _rerouted(state, fresh, random)
-        if trial and trial.crossings - state.crossings < heat * (1 - done / rounds) * random.expovariate(1):
+        if trial and trial.crossings - state.crossings < temperature * (1 - done / rounds) * random.expovariate(1):
             state = trial
             best = min(best, state, key=lambda state: state.crossings)
     return best
@@ -137,7 +144,7 @@ def _as_drawn(points: Floats, edges: Ints, names: list[int], fresh: Iterator[int
         met = len(points) + np.flatnonzero((one == edge) | (other == edge))
         routes.append([u, *met[np.argsort(places[met] @ along[edge])].tolist(), v])
     names = [*names, *islice(fresh, len(one))]
-    rotation = drawn_rotation(places, Sketch(len(points), places, routes).segments)
+    rotation = drawn_rotation(places, PolylineLayout(len(points), places, routes).segments)
     named = ([names[point] for point in route] for route in routes if len(route) > 2)
     return Planarization(
         {names[point]: [names[other] for other in around] for point, around in rotation.items()},

@@ -10,10 +10,10 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from lodf_viz.arrays import Bools, Floats, Ints
 from lodf_viz.graphs import adjacency, components
-from lodf_viz.solver.reduction import largest_in_each, reduced
+from lodf_viz.solver.short_cycles import largest_in_each, reduced
 
 
-class Graph:
+class GridGraph:
     """A multigraph with a breadth-first spanning forest and a basis of short cycles.
 
     Inside, buses go by their rank in the search. Rank 0 is a virtual bus above every island's root,
@@ -159,7 +159,7 @@ class Graph:
 
     @cached_property
     def is_bridge(self) -> Bools:
-        return self._fingerprints == 0
+        return self._random_circulation == 0
 
     @cached_property
     def block_of_line(self) -> Ints:
@@ -168,17 +168,17 @@ class Graph:
         return components(sum(self.basis.shape), lines, self.line_count + cycles)[: self.line_count]
 
     @cached_property
-    def _fingerprints(self) -> NDArray[np.int64]:
+    def _random_circulation(self) -> NDArray[np.int64]:
         """A random circulation, in 64-bit integers that wrap round. It needs no cycle basis.
 
         Every circulation is 0 on a bridge, and the same up to sign on lines in series. This one tells
         any two other lines apart, but for a chance of about 1e-19.
         """
-        prints = np.random.default_rng(0).integers(-(2**63), 2**63, self.line_count)
+        circulation = np.random.default_rng(0).integers(-(2**63), 2**63, self.line_count)
         sources = np.zeros(self.bus_count, np.int64)
-        np.add.at(sources, self.from_bus, prints)
-        np.subtract.at(sources, self.to_bus, prints)
-        return prints - self._upward.astype(np.int64) * self.subtree_sums(sources)
+        np.add.at(sources, self.from_bus, circulation)
+        np.subtract.at(sources, self.to_bus, circulation)
+        return circulation - self._upward.astype(np.int64) * self.subtree_sums(sources)
 
     @cached_property
     def series(self) -> tuple[Ints, Ints, Floats]:
@@ -187,9 +187,9 @@ class Graph:
         Lines are in series if their rows of C agree up to sign. They then share a column of M, and any
         two of them cut the grid. The bridges make up one more chain.
         """
-        prints = self._fingerprints
-        _, firsts, chain = np.unique(np.abs(prints), return_index=True, return_inverse=True)
-        return firsts, chain, np.where(prints == prints[firsts[chain]], 1.0, -1.0)
+        circulation = self._random_circulation
+        _, firsts, chain = np.unique(np.abs(circulation), return_index=True, return_inverse=True)
+        return firsts, chain, np.where(circulation == circulation[firsts[chain]], 1.0, -1.0)
 
     @property
     def merged_cycles(self) -> int:

@@ -11,9 +11,10 @@ from random import Random
 
 import networkx as nx
 
-from lodf_viz.layout.budget import Budget
-from lodf_viz.layout.graph import Edge, as_networkx
-from lodf_viz.layout.rotation import Face, Rotation, faces_of, flipped, starting_at
+from lodf_viz.layout.automatic.rotation_system import Face, Rotation, faces_of, flipped, starting_at
+from lodf_viz.layout.automatic.work_budget import WorkBudget
+from lodf_viz.layout.corridors import Edge
+from lodf_viz.layout.planarity import as_networkx
 
 _OUTER_CANDIDATES = 2
 _TRIES_PER_POINT = 25
@@ -21,7 +22,7 @@ _MOST_WORK = 800_000
 
 
 @dataclass(frozen=True)
-class Block:
+class RootedBlock:
     """A biconnected part, the bus by which it hangs on the rest, and how many buses each of its own carries."""
 
     edges: list[Edge]
@@ -30,7 +31,7 @@ class Block:
 
 
 @dataclass(frozen=True)
-class _View:
+class _FaceLayers:
     """An embedding seen from one outer face."""
 
     rotation: Rotation
@@ -39,7 +40,7 @@ class _View:
     cost: float
 
 
-def blocks_of(edges: list[Edge]) -> list[Block]:
+def blocks_of(edges: list[Edge]) -> list[RootedBlock]:
     """The blocks of a connected graph: the largest first, and each other after the one it hangs on."""
     parts = list(nx.biconnected_component_edges(as_networkx(edges)))
     buses = [sorted({bus for edge in part for bus in edge}) for part in parts]
@@ -55,19 +56,23 @@ def blocks_of(edges: list[Edge]) -> list[Block]:
     blocks = []
     for part, root in reversed(order):
         weight = {bus: carried[bus] for bus in buses[part] if bus != root}
-        blocks.append(Block([(min(edge), max(edge)) for edge in parts[part]], root, weight))
+        blocks.append(RootedBlock([(min(edge), max(edge)) for edge in parts[part]], root, weight))
         if root is not None:
             carried[root] += sum(weight.values())
     return blocks[::-1]
 
 
-def arrange(blocks: list[Block], rotations: list[Rotation], random: Random, budget: Budget) -> tuple[Rotation, Edge]:
+def join_blocks(
+    blocks: list[RootedBlock], rotations: list[Rotation], random: Random, budget: WorkBudget
+) -> tuple[Rotation, Edge]:
     """Join the blocks' embeddings into one. Also returns a dart that has the outer face on its left."""
-    views = [_shallowest(block, rotation, random, budget) for block, rotation in zip(blocks, rotations, strict=True)]
+    layerings = [
+        _shallowest(block, rotation, random, budget) for block, rotation in zip(blocks, rotations, strict=True)
+    ]
     own: Rotation = {}
     hanging = defaultdict(list)
-    for block, view in zip(blocks, views, strict=True):
-        for point, around in _opened(view).items():
+    for block, layering in zip(blocks, layerings, strict=True):
+        for point, around in _from_widest_corners(layering).items():
             if point == block.root:
                 hanging[point].append((sum(block.weight.values()), random.random(), around))
             else:
@@ -76,45 +81,45 @@ def arrange(blocks: list[Block], rotations: list[Rotation], random: Random, budg
         children.sort()
         heaviest_in_the_middle = children[::2] + children[1::2][::-1]
         own[point] = own[point] + [other for *_, around in heaviest_in_the_middle for other in around]
-    return own, (views[0].outer[0], views[0].outer[1])
+    return own, (layerings[0].outer[0], layerings[0].outer[1])
 
 
-def _opened(view: _View) -> Rotation:
+def _from_widest_corners(layering: _FaceLayers) -> Rotation:
     """Each point's neighbours, starting after its roomiest corner: what is appended lands in that corner."""
     opened: Rotation = {}
-    for layer in view.layers:
+    for layer in layering.layers:
         for face in sorted(layer, key=len, reverse=True):
             for at, point in enumerate(face):
                 if point not in opened:
-                    opened[point] = starting_at(view.rotation[point], face[at - 1])
+                    opened[point] = starting_at(layering.rotation[point], face[at - 1])
     return opened
 
 
-def _shallowest(block: Block, rotation: Rotation, random: Random, budget: Budget) -> _View:
+def _shallowest(block: RootedBlock, rotation: Rotation, random: Random, budget: WorkBudget) -> _FaceLayers:
     """Simulated annealing over flips."""
-    best = current = _best_view(block, rotation, random)
+    best = current = _best_outer_face(block, rotation, random)
     pivots = [point for point, around in rotation.items() if len(around) > 2]
     tries = min(_TRIES_PER_POINT * len(pivots), _MOST_WORK // len(rotation))
     budget.spend(tries)
     for done in range(tries):
         if changed := flipped(current.rotation, random.choice(pivots), random):
             budget.spend(len(rotation) / 4)
-            view = _best_view(block, changed, random)
+            layering = _best_outer_face(block, changed, random)
             temperature = (1 + len(rotation) / 8) * (1 - done / tries) ** 3
-            if view.cost - current.cost <= temperature * random.expovariate(1):
-                current = view
-                best = min(best, view, key=lambda view: view.cost)
+            if layering.cost - current.cost <= temperature * random.expovariate(1):
+                current = layering
+                best = min(best, layering, key=lambda layering: layering.cost)
     return best
 
 
-def _best_view(block: Block, rotation: Rotation, random: Random) -> _View:
+def _best_outer_face(block: RootedBlock, rotation: Rotation, random: Random) -> _FaceLayers:
     faces = faces_of(rotation)
     faces_at = defaultdict(list)
     for index, face in enumerate(faces):
         for point in face:
             faces_at[point].append(index)
 
-    def view_from(outer: int) -> _View:
+    def layers_from(outer: int) -> _FaceLayers:
         layers: list[list[Face]] = []
         layer, cost = [outer], 0.0
         seen_faces, seen_points = {outer}, set[int]()
@@ -125,8 +130,8 @@ def _best_view(block: Block, rotation: Rotation, random: Random) -> _View:
             seen_points |= points
             layer = sorted({index for point in points for index in faces_at[point]} - seen_faces)
             seen_faces.update(layer)
-        return _View(rotation, faces[outer], layers, cost)
+        return _FaceLayers(rotation, faces[outer], layers, cost)
 
     allowed = range(len(faces)) if block.root is None else faces_at[block.root]
     longest = nlargest(_OUTER_CANDIDATES, allowed, key=lambda index: len(faces[index]) + random.random())
-    return min(map(view_from, longest), key=lambda view: view.cost)
+    return min(map(layers_from, longest), key=lambda layering: layering.cost)

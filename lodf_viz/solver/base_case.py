@@ -1,4 +1,4 @@
-"""Events on a factorised grid, by line index: the part of the solver that the studies share."""
+"""Events on the solved intact grid, by line index: the part of the solver that the studies share."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -15,8 +15,8 @@ from lodf_viz.grid import Grid
 from lodf_viz.progress import Progress, silent
 from lodf_viz.solver import matrices
 from lodf_viz.solver.balance import Balance, Dispatch, base_dispatch, slack_buses
-from lodf_viz.solver.graph import Graph
-from lodf_viz.solver.network import Network, Singular
+from lodf_viz.solver.cycle_space import CycleSpace, NoUniqueFlow
+from lodf_viz.solver.grid_graph import GridGraph
 from lodf_viz.solver.outage import Outage
 
 NO_SCALING: Mapping[int, float] = MappingProxyType({})
@@ -26,40 +26,40 @@ _MOST_UPDATES = 48
 WELL_POSED = 1e-6
 
 
-class Engine:
-    """A grid's network, base dispatch and base flows."""
+class BaseCase:
+    """A grid's cycle space, base dispatch and base flows."""
 
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
-        self.graph = Graph(grid.bus_count, grid.from_bus, grid.to_bus)
+        self.graph = GridGraph(grid.bus_count, grid.from_bus, grid.to_bus)
         self.slack = slack_buses(grid, self.graph)
-        with self._explained(), np.errstate(over="ignore", invalid="ignore"):  # An overflow is refused below.
-            self.network = Network(self.graph, grid.reactance, grid.phase_shift * grid.base_mva)
-            self.dispatch, self.notes = base_dispatch(grid, self.network, self.slack)
+        with self._as_grid_error(), np.errstate(over="ignore", invalid="ignore"):  # An overflow is refused below.
+            self.cycle_space = CycleSpace(self.graph, grid.reactance, grid.phase_shift * grid.base_mva)
+            self.dispatch, self.notes = base_dispatch(grid, self.cycle_space, self.slack)
             self.injections = frozen(self.dispatch.injections)
-            self.flows = frozen(self.network.flows(self.injections))
+            self.flows = frozen(self.cycle_space.flows(self.injections))
         self._diagonal: Floats | None = None
         if not np.isfinite(self.flows).all():
             raise GridError(f"{grid.name}: the flows overflow. Check the units of power and reactance.")
-        if len(shorted := np.flatnonzero(self.network.in_zero_loop)):
+        if len(shorted := np.flatnonzero(self.cycle_space.in_zero_loop)):
             self.notes += (
-                f"Loops without any reactance run through {self._name(shorted)}. "
+                f"Loops without any reactance run through {self._line_names(shorted)}. "
                 "Flow divides there as if each of these lines had the same tiny reactance.",
             )
 
-    def _name(self, lines: Ints) -> str:
+    def _line_names(self, lines: Ints) -> str:
         return ("line " if len(lines) == 1 else "lines ") + listing([self.grid.line_ids[i] for i in lines])
 
     @contextmanager
-    def _explained(self, event: str = "") -> Iterator[None]:
+    def _as_grid_error(self, event: str = "") -> Iterator[None]:
         try:
             yield
-        except Singular as cause:
+        except NoUniqueFlow as cause:
             reactance = self.grid.reactance
             suspects = np.flatnonzero(reactance < 0 if "negative" in str(cause) else reactance == 0)
             raise GridError(
                 f"{self.grid.name} has no DC flow{event}: {cause}. "
-                f"Check the reactance of {self._name(suspects) if len(suspects) else 'the lines'}."
+                f"Check the reactance of {self._line_names(suspects) if len(suspects) else 'the lines'}."
             ) from None
 
     @cached_property
@@ -69,7 +69,7 @@ class Engine:
     def diagonal(self, progress: Progress = silent) -> Floats:
         """M_ℓℓ for every line. It costs a solve per line, and is kept."""
         if self._diagonal is None:
-            self._diagonal = matrices.diagonal(self.network, progress)
+            self._diagonal = matrices.diagonal(self.cycle_space, progress)
         return self._diagonal
 
     def outage(self, failed: Ints, scaled: Mapping[int, float] = NO_SCALING) -> Outage:
@@ -97,12 +97,12 @@ class Engine:
         if len(failed) + len(scaled) <= _MOST_UPDATES:
             flows, opened = self.flows, failed
             if dispatch is not self.dispatch:
-                flows = flows + self.network.transfer(dispatch.injections - self.injections)
+                flows = flows + self.cycle_space.transfer(dispatch.injections - self.injections)
                 opened = self._closing_loops(failed, island_of_bus)
             flows = self._updated(flows, opened, scaled)
         if flows is None:
-            with self._explained(f" after this change to {count(len(failed) + len(scaled), 'line')}"):
-                flows = self.network.flows_without(failed, scaled, dispatch.injections)
+            with self._as_grid_error(f" after this change to {count(len(failed) + len(scaled), 'line')}"):
+                flows = self.cycle_space.flows_without(failed, scaled, dispatch.injections)
         flows[failed] = 0
         return flows
 
@@ -118,13 +118,13 @@ class Engine:
 
     def _updated(self, flows: Floats, opened: Ints, scaled: Mapping[int, float]) -> Floats | None:
         """F − MU (Ξ⁻¹ + UᵗMU)⁻¹ UᵗF, or None if that system is nearly singular."""
-        reactance = self.network.given_reactance
+        reactance = self.cycle_space.given_reactance
         added = {line: float(reactance[line]) * (factor - 1) for line, factor in scaled.items()}
         added = {line: xi for line, xi in added.items() if abs(xi) > 1e-300 and not self.graph.is_bridge[line]}
         lines = np.append(opened, list(added)).astype(np.intp)
         if not len(lines):
             return flows.copy()
-        columns = self.network.columns(lines)
+        columns = self.cycle_space.columns(lines)
         inverse_xi = np.append(np.zeros(len(opened)), [1 / xi for xi in added.values()])
         unit = 1 / np.sqrt([np.abs(column).max() for column in columns.T] + np.abs(inverse_xi))
         system = unit[:, None] * (columns[lines] + np.diag(inverse_xi)) * unit

@@ -7,14 +7,14 @@ from lodf_viz.arrays import Floats, Ints
 
 #: Short cycles keep A sparse. Shortening goes on while a round takes off this share of their length.
 _WORTH_ANOTHER_ROUND = 0.25
-#: A line on a crowd of short cycles makes a dense block of A, and shortening cannot help there.
-_CROWD, _SHORT = 40, 4
-_MOST_UNCROWDINGS = 3
+#: A line on many short cycles makes a dense block of A, and shortening cannot help there.
+_MOST_CYCLES_ON_A_LINE, _SHORT = 40, 4
+_MOST_OVERLAP_ROUNDS = 3
 
 
 def reduced(cycles: sparse.csr_array) -> sparse.csr_array:
     """Cycles × lines that span the same space, and make a sparser A."""
-    cycles = _uncrowded(cycles)
+    cycles = _with_less_overlap(cycles)
     while (shorter := _shortened(cycles)).nnz < cycles.nnz:
         cycles, gain = shorter, 1 - shorter.nnz / cycles.nnz
         if gain < _WORTH_ANOTHER_ROUND:
@@ -22,17 +22,17 @@ def reduced(cycles: sparse.csr_array) -> sparse.csr_array:
     return cycles
 
 
-def _uncrowded(cycles: sparse.csr_array) -> sparse.csr_array:
-    """Where a crowd of short cycles shares a line, as in a reduced grid, take each from the next."""
-    for _ in range(_MOST_UNCROWDINGS):
+def _with_less_overlap(cycles: sparse.csr_array) -> sparse.csr_array:
+    """Where many short cycles share a line, as in a reduced grid, take each from the next."""
+    for _ in range(_MOST_OVERLAP_ROUNDS):
         lengths = np.diff(cycles.indptr)
         short = np.repeat(lengths <= _SHORT, lengths)
-        crowds = np.bincount(cycles.indices, short)[cycles.indices] * short
-        entries = np.flatnonzero(crowds > _CROWD)
+        cycles_on_line = np.bincount(cycles.indices, short)[cycles.indices] * short
+        entries = np.flatnonzero(cycles_on_line > _MOST_CYCLES_ON_A_LINE)
         if not len(entries):
             break
         owners = cycles.indptr.searchsorted(entries, side="right") - 1
-        worst = largest_in_each(owners, crowds[entries] * cycles.shape[1] + cycles.indices[entries])
+        worst = largest_in_each(owners, cycles_on_line[entries] * cycles.shape[1] + cycles.indices[entries])
         worst = worst[np.argsort(cycles.indices[entries[worst]], kind="stable")]
         owners, lines, signs = owners[worst], cycles.indices[entries[worst]], cycles.data[entries[worst]]
         next_ = np.flatnonzero(np.diff(lines) == 0) + 1

@@ -1,38 +1,13 @@
-"""A grid as a simple graph: one edge per corridor, however many circuits it has."""
+"""Whether a graph can be drawn without crossings."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from lodf_viz.arrays import Ints
-from lodf_viz.graphs import components
 from lodf_viz.grid import Grid
+from lodf_viz.layout.corridors import Edge, corridors
 
 if TYPE_CHECKING:
     import networkx as nx
-
-Edge = tuple[int, int]
-
-
-def corridors(grid: Grid) -> Ints:
-    """The sorted pairs (u, v) of buses, u < v, that at least one line joins."""
-    low, high = np.minimum(grid.from_bus, grid.to_bus), np.maximum(grid.from_bus, grid.to_bus)
-    keys = np.unique((low * grid.bus_count + high)[low < high])
-    return np.column_stack(np.divmod(keys, max(grid.bus_count, 1)))
-
-
-def islands(size: int, edges: Ints) -> Iterator[tuple[Ints, Ints]]:
-    """Each island's buses in rising order, and its edges as indices into those buses."""
-    label = components(size, *edges.T)
-    number = label.max(initial=-1) + 1
-    for buses, inside in zip(_groups(label, number), _groups(label[edges[:, 0]], number), strict=True):
-        yield buses, np.searchsorted(buses, edges[inside])
-
-
-def _groups(label: Ints, number: int) -> list[Ints]:
-    ends = np.cumsum(np.bincount(label, minlength=number))
-    return np.split(np.argsort(label, kind="stable"), ends)[:-1]
 
 
 def as_networkx(edges: Iterable[Iterable[int]]) -> "nx.Graph":
@@ -43,7 +18,7 @@ def as_networkx(edges: Iterable[Iterable[int]]) -> "nx.Graph":
     return graph
 
 
-def fits_the_plane(edges: Iterable[Iterable[int]]) -> bool:
+def has_plane_embedding(edges: Iterable[Iterable[int]]) -> bool:
     import networkx as nx
 
     return nx.is_planar(as_networkx(_without_chains(edges)))
@@ -76,4 +51,4 @@ def is_planar(grid: Grid) -> bool:
     >>> is_planar(lv.load("case118")), is_planar(lv.load("case57"))
     (True, False)
     """
-    return fits_the_plane(corridors(grid).tolist())
+    return has_plane_embedding(corridors(grid).tolist())

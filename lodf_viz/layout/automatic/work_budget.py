@@ -14,7 +14,7 @@ _USUAL_WORK = 500_000
 
 
 @dataclass
-class Budget:
+class WorkBudget:
     """The work that a search may take. One unit is about what a relaxation step spends on one line.
 
     A try that was begun is finished, beyond the allowance if need be, up to the ``limit``.

@@ -4,13 +4,13 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from lodf_viz.arrays import Bools, Floats, Ints
-from lodf_viz.layout.budget import Budget
-from lodf_viz.layout.energy import crossed_energy
-from lodf_viz.layout.forces import force_layout
-from lodf_viz.layout.geometry import crossing_pairs, norm
-from lodf_viz.layout.relax import relax
-from lodf_viz.layout.sketch import Sketch
-from lodf_viz.layout.tidy import orientations
+from lodf_viz.layout.automatic.alignment import orientations
+from lodf_viz.layout.automatic.energy import crossed_energy
+from lodf_viz.layout.automatic.force_layout import force_layout
+from lodf_viz.layout.automatic.relaxation import relax
+from lodf_viz.layout.automatic.work_budget import WorkBudget
+from lodf_viz.layout.polyline_layout import PolylineLayout
+from lodf_viz.layout.segment_geometry import crossing_pairs, norm
 
 _FORCE_ROUNDS = 150
 _MOST_ROUNDS, _UNTANGLING_WORK = 120, 500_000
@@ -21,7 +21,7 @@ _ROOM = 0.4
 _CANDIDATES = 8
 
 
-def tangled_layout(size: int, edges: Ints, effort: float, budget: Budget) -> Sketch:
+def crossed_layout(size: int, edges: Ints, effort: float, budget: WorkBudget) -> PolylineLayout:
     """Spread the graph by forces, untangle it, and give its buses room. Lines stay straight."""
     random = np.random.default_rng(0)
     points = force_layout(size, edges, _FORCE_ROUNDS, random, budget)
@@ -29,27 +29,31 @@ def tangled_layout(size: int, edges: Ints, effort: float, budget: Budget) -> Ske
     stride = 1 + len(edges) // 200
     crossed = stride * len(crossing_pairs(points[edges[::stride]], points[edges])[0])
     work = len(edges) + crossed / 4 + np.square(np.bincount(edges.ravel())).sum() / 100
-    points = _untangled(points, edges, int(effort * min(_MOST_ROUNDS, _UNTANGLING_WORK / work)), random, budget)
+    points = _with_fewer_crossings(
+        points, edges, int(effort * min(_MOST_ROUNDS, _UNTANGLING_WORK / work)), random, budget
+    )
     if steps := int(effort * min(_MOST_STEPS, _RELAXING_WORK / work)):
         budget.bounded = False
         points, _ = relax(points, crossed_energy(points, edges), steps, budget)
-    return Sketch(size, orientations(points)[0], edges.tolist())
+    return PolylineLayout(size, orientations(points)[0], edges.tolist())
 
 
-def _untangled(points: Floats, edges: Ints, rounds: int, random: np.random.Generator, budget: Budget) -> Floats:
+def _with_fewer_crossings(
+    points: Floats, edges: Ints, rounds: int, random: np.random.Generator, budget: WorkBudget
+) -> Floats:
     """First the meshed part alone, since spurs would hold their roots in place, and then everything."""
-    root = _roots(len(points), edges)
+    root = _spur_roots(len(points), edges)
     meshed = edges[(root[edges] == edges).all(axis=1)]
     moved = points
     for _ in range(rounds // 2 if len(meshed) else 0):
-        moved = _round(moved, meshed, random, budget)
+        moved = _uncrossing_round(moved, meshed, random, budget)
     moved = points + (moved - points)[root]
     for _ in range(rounds // 2):
-        moved = _round(moved, edges, random, budget)
+        moved = _uncrossing_round(moved, edges, random, budget)
     return moved
 
 
-def _roots(size: int, edges: Ints) -> Ints:
+def _spur_roots(size: int, edges: Ints) -> Ints:
     """The bus on which each bus's spur hangs; a bus of the meshed part is its own root."""
     neighbours: list[set[int]] = [set() for _ in range(size)]
     for u, v in edges.tolist():
@@ -68,20 +72,20 @@ def _roots(size: int, edges: Ints) -> Ints:
     return root
 
 
-def _round(points: Floats, edges: Ints, random: np.random.Generator, budget: Budget) -> Floats:
+def _uncrossing_round(points: Floats, edges: Ints, random: np.random.Generator, budget: WorkBudget) -> Floats:
     """Buses whose lines cross others move to the best of a few random places."""
     lines = points[edges]
     crossed = crossing_pairs(lines, lines)[0]
     budget.spend(len(edges) / 2 + len(crossed) / 2)
     if not len(crossed):
         return points
-    is_mover = _apart(np.isin(np.arange(len(points)), edges[crossed]), edges, random)
+    is_mover = _independent_set(np.isin(np.arange(len(points)), edges[crossed]), edges, random)
     movers = np.flatnonzero(is_mover)
     darts = np.vstack([edges, edges[:, ::-1]])
     bus, neighbour = darts[is_mover[darts[:, 0]]].T
     owner = np.searchsorted(movers, bus)
 
-    places = _places(points[movers], owner, points[neighbour], random)
+    places = _candidate_places(points[movers], owner, points[neighbour], random)
     spokes = np.stack(np.broadcast_arrays(places[owner], points[neighbour, None]), axis=2)
     spoke, line = crossing_pairs(spokes.reshape(-1, 2, 2), lines)
     foreign = (edges[line] != bus[spoke // _CANDIDATES, None]).all(axis=1)
@@ -98,7 +102,7 @@ def _round(points: Floats, edges: Ints, random: np.random.Generator, budget: Bud
     return result
 
 
-def _apart(wanted: Bools, edges: Ints, random: np.random.Generator) -> Bools:
+def _independent_set(wanted: Bools, edges: Ints, random: np.random.Generator) -> Bools:
     """Some of the wanted buses, no two of which share a line."""
     rank = np.where(wanted, random.random(len(wanted)), -1)
     chosen = wanted.copy()
@@ -106,7 +110,7 @@ def _apart(wanted: Bools, edges: Ints, random: np.random.Generator) -> Bools:
     return chosen
 
 
-def _places(here: Floats, owner: Ints, neighbours: Floats, random: np.random.Generator) -> Floats:
+def _candidate_places(here: Floats, owner: Ints, neighbours: Floats, random: np.random.Generator) -> Floats:
     """For each bus, where it is, and then random places near it or among its neighbours."""
     shares = random.random((len(owner), _CANDIDATES, 1)) ** 3
     totals, centres = np.zeros((len(here), _CANDIDATES, 1)), np.zeros((len(here), _CANDIDATES, 2))

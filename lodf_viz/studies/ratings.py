@@ -10,7 +10,7 @@ from lodf_viz.display import count, html_table
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
 from lodf_viz.solver import Solver
-from lodf_viz.solver.dual import engine_of
+from lodf_viz.solver.solver import base_case_of
 
 #: A line is overloaded above this loading. An optimised dispatch sits on its limits, or a hair over.
 OVERLOAD = 1.001
@@ -60,7 +60,7 @@ def ratings(solver: Solver, margin: float | None = None) -> Ratings:
     >>> ratings(lv.Solver(lv.load("case5"))).mw.tolist()
     [400.0, inf, inf, inf, inf, 240.0]
     """
-    grid = engine_of(solver).grid
+    grid = base_case_of(solver).grid
     if margin is not None and not (isinstance(margin, Real) and 0 <= margin <= 1e9):
         raise GridError(f"The margin is {margin!r}. Give a number from 0 up, such as 0.5 for 50 % to spare.")
     rated = (grid.rating > 0) & np.isfinite(grid.rating)

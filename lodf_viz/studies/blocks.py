@@ -9,7 +9,7 @@ from lodf_viz.arrays import Bools, Ints, ReadOnlyArrays
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
 from lodf_viz.solver import topology
-from lodf_viz.solver.dual import Lines
+from lodf_viz.solver.solver import Lines
 
 
 @dataclass(frozen=True, eq=False, repr=False)

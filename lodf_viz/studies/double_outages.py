@@ -9,8 +9,8 @@ from lodf_viz.display import count, html_table, listing, megawatts
 from lodf_viz.grid import LineName
 from lodf_viz.progress import Progress, silent
 from lodf_viz.solver import Outage, Solver
-from lodf_viz.solver.dual import engine_of
 from lodf_viz.solver.matrices import batches
+from lodf_viz.solver.solver import base_case_of
 from lodf_viz.studies.ranking import DIGITS, checked_top
 from lodf_viz.studies.responses import Responses
 
@@ -60,9 +60,9 @@ def interaction(solver: Solver, first: LineName, second: LineName) -> Interactio
     >>> interaction(lv.Solver(lv.load("case5")), "1", "4").cut
     True
     """
-    engine = engine_of(solver)
+    base_case = base_case_of(solver)
     outage = solver.outage([first, second])
-    summed = engine.outage(outage.failed[:1]).delta_flows + engine.outage(outage.failed[1:]).delta_flows
+    summed = base_case.outage(outage.failed[:1]).delta_flows + base_case.outage(outage.failed[1:]).delta_flows
     return Interaction(outage, summed, outage.delta_flows - summed)
 
 
@@ -102,27 +102,27 @@ def partners(solver: Solver, line: LineName, top: int = 10, *, progress: Progres
     >>> len(partners(lv.Solver(lv.load("case30")), "10", top=3).partners)
     3
     """
-    engine, top = engine_of(solver), checked_top(top)
-    grid, first = engine.grid, engine.grid.line_index(line)
-    responses = Responses(engine)
-    own, amplitude = responses.of(np.array([first])), responses.amplitude
+    base_case, top = base_case_of(solver), checked_top(top)
+    grid, first = base_case.grid, base_case.grid.line_index(line)
+    responses = Responses(base_case)
+    single, amplitude = responses.of(np.array([first])), responses.amplitude
     others = np.delete(np.arange(grid.line_count), first)
 
     # The excess is (a − c_i) R_i + (b − c_j) R_j. A bridge's amplitude stays 1, so its term vanishes.
     on_first = np.zeros(grid.line_count) if responses.is_bridge[first] else responses.on(first, progress)
-    a, b = responses.pair_amplitudes(first, others, own.responses[0, others], on_first[others])
+    a, b = responses.pair_amplitudes(first, others, single.responses[0, others], on_first[others])
     peak = np.where(responses.is_bridge, 0, responses.lodf_bounds(progress))
     bounds = np.abs(a - amplitude[first]) * peak[first] + np.abs(b - amplitude[others]) * peak[others]
     bounds = np.round(np.nan_to_num(bounds, nan=np.inf, posinf=np.inf) * (1 + 1e-9), DIGITS)
 
-    alone = engine.flows + amplitude[first] * own.responses[0]
+    alone = base_case.flows + amplitude[first] * single.responses[0]
     best: list[tuple[float, int, float, int]] = []
     for done, part in enumerate(batches(np.argsort(-bounds, kind="stable"), grid.line_count)):
         if len(best) == top and (-bounds[part[0]], others[part[0]]) > best[-1][:2]:
             break
         progress(done * len(part) / len(others), "Trying partners")
         seconds = responses.of(others[part])
-        events = responses.double_outages(first, own, seconds)
+        events = responses.double_outages(first, single, seconds)
         excess = np.abs(events.flows - alone - amplitude[seconds.lines, None] * seconds.responses)
         np.put_along_axis(excess, events.failed, 0, axis=1)
         found = zip(seconds.lines.tolist(), excess.max(axis=1).tolist(), events.islands.tolist(), strict=True)

@@ -1,4 +1,4 @@
-"""A drawing in the making."""
+"""What the automatic layout works on, and what is stored of it."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,7 +14,7 @@ ASPECT = 1.53
 
 
 @dataclass(frozen=True, eq=False)
-class Sketch:
+class PolylineLayout:
     """Points, and one route through them per corridor.
 
     The first ``bus_count`` points are the buses. A route runs from the lower bus to the higher,

@@ -9,15 +9,15 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from lodf_viz.arrays import Floats
-from lodf_viz.solver.stages import Stages
+from lodf_viz.solver.level_solver import LevelSolver
 
-#: From these many right-hand sides and unknowns on, a solve by stages is worth its set-up.
+#: From these many right-hand sides and unknowns on, a solve by levels is worth its set-up.
 _MANY_COLUMNS, _MANY_ROWS = 16, 300
 
 _made_here = threading.local()
 
 
-class Factors:
+class SparseLU:
     """LU factors in a fill-reducing order. Only an indefinite matrix is pivoted.
 
     Raises RuntimeError if the matrix is exactly singular.
@@ -43,12 +43,12 @@ class Factors:
 
     def solve(self, sources: Floats) -> Floats:
         """The solution for a vector, or for each column of a matrix."""
-        if sources.ndim == 2 and sources.shape[1] >= _MANY_COLUMNS and self.stages:
-            return self.stages.solve(sources)
+        if sources.ndim == 2 and sources.shape[1] >= _MANY_COLUMNS and self.level_solver:
+            return self.level_solver.solve(sources)
         return self._lu.solve(sources)
 
     @cached_property
-    def stages(self) -> Stages | None:
+    def level_solver(self) -> LevelSolver | None:
         """The same factors for many right-hand sides, unless they are small or rows were exchanged."""
         usable = self._lu.shape[0] >= _MANY_ROWS and np.array_equal(self._lu.perm_r, self._lu.perm_c)
-        return Stages(self._lu) if usable else None
+        return LevelSolver(self._lu) if usable else None

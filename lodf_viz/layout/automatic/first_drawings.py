@@ -11,15 +11,15 @@ from scipy.spatial import KDTree
 
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.graphs import symmetric_adjacency
-from lodf_viz.layout.geometry import crossings, least_gap
-from lodf_viz.layout.graph import Edge
-from lodf_viz.layout.rotation import Rotation, darts_of, face_left_of, faces_of
-from lodf_viz.layout.sketch import ASPECT
+from lodf_viz.layout.automatic.rotation_system import Rotation, darts_of, face_left_of, faces_of
+from lodf_viz.layout.corridors import Edge
+from lodf_viz.layout.polyline_layout import ASPECT
+from lodf_viz.layout.segment_geometry import crossings, least_gap
 
 _OUTWARD_PULLS = (1.0, 1.25, 1.6, 2.2)
 _FINEST = 1e-9
 _CRAMPED = 1e-4
-_CROWD = 40
+_MOST_NEAR_POINTS = 40
 #: A larger lattice drawing is too far from any good one for relaxation to get there.
 _MOST_ON_A_LATTICE = 600
 
@@ -33,7 +33,7 @@ def first_drawings(rotation: Rotation, outer: Edge) -> Iterator[Floats]:
     points = max(_tutte_drawings(rotation, outer, edges), key=_openness)
     gap = least_gap(points, edges) if np.isfinite(_openness(points)) and not crossings(points, edges) else 0
     tree = KDTree(points)
-    if gap > _CRAMPED or (gap > _FINEST and tree.count_neighbors(tree, 0.5) < _CROWD * len(points)):
+    if gap > _CRAMPED or (gap > _FINEST and tree.count_neighbors(tree, 0.5) < _MOST_NEAR_POINTS * len(points)):
         yield points
     if len(rotation) <= _MOST_ON_A_LATTICE:
         yield _on_a_lattice(rotation)
@@ -51,9 +51,9 @@ def _tutte_drawings(rotation: Rotation, outer: Edge, edges: Ints) -> Iterator[Fl
     It holds for any positive weights; those that favour outer neighbours spread the crowded middle.
     """
     size = len(rotation)
-    struts, rim = _scaffold(rotation, outer)
-    total = struts.max() + 1
-    links = symmetric_adjacency(total, np.vstack([edges, struts]))
+    added_edges, rim = _triangulation(rotation, outer)
+    total = added_edges.max() + 1
+    links = symmetric_adjacency(total, np.vstack([edges, added_edges]))
     depth = dijkstra(links, indices=rim, min_only=True)
     tail, head = links.nonzero()
     free = np.flatnonzero(depth)
@@ -75,7 +75,7 @@ def _on_a_lattice(rotation: Rotation) -> Floats:
     return np.array([places[point] for point in range(len(rotation))]) * (2 / np.sqrt(len(rotation)))
 
 
-def _scaffold(rotation: Rotation, outer: Edge) -> tuple[Ints, Ints]:
+def _triangulation(rotation: Rotation, outer: Edge) -> tuple[Ints, Ints]:
     """The edges that complete a triangulation round the graph, and the ring of new points that bounds it.
 
     A face may meet a point twice, so it is lined with a ring before a hub joins its sides.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from lodf_viz.arrays import Bools, Ints, ReadOnlyArrays
 from lodf_viz.display import count, html_table
 from lodf_viz.grid import Grid
-from lodf_viz.solver.graph import Graph
+from lodf_viz.solver.grid_graph import GridGraph
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,7 +45,7 @@ class Topology(ReadOnlyArrays):
         return html_table("Topology", [f"{noun.title()}s" for noun in nouns], [amounts], 1)
 
 
-def describe(graph: Graph) -> Topology:
+def topology_of(graph: GridGraph) -> Topology:
     return Topology(
         islands=graph.islands,
         island_of_bus=graph.island_of_bus,
@@ -65,4 +65,4 @@ def topology(grid: Grid) -> Topology:
     >>> topology(lv.load("case30"))
     <Topology: 1 island, 12 cycles, 3 bridges>
     """
-    return describe(Graph(grid.bus_count, grid.from_bus, grid.to_bus))
+    return topology_of(GridGraph(grid.bus_count, grid.from_bus, grid.to_bus))

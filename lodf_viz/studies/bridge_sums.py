@@ -4,7 +4,7 @@ import numpy as np
 
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.solver.balance import shares
-from lodf_viz.solver.engine import Engine
+from lodf_viz.solver.base_case import BaseCase
 from lodf_viz.solver.matrices import batches
 
 
@@ -14,11 +14,11 @@ class BridgeSums:
     This needs offers that don't depend on the island, and so finite capacities.
     """
 
-    def __init__(self, engine: Engine) -> None:
-        self._network, self._graph = engine.network, engine.graph
-        self._offers = np.array(engine.dispatch.offers(engine.dispatch.capacity))
+    def __init__(self, base_case: BaseCase) -> None:
+        self._cycle_space, self._graph = base_case.cycle_space, base_case.graph
+        self._offers = np.array(base_case.dispatch.offers(base_case.dispatch.capacity))
         self._island = self._graph.island_of_bus[self._graph.from_bus]
-        self._surplus = self._graph.subtree_sums(engine.injections)
+        self._surplus = self._graph.subtree_sums(base_case.injections)
         self._cut_off, self._main = self._sides(self._offers)
         self._main_shares = shares(-self._surplus, self._main)
 
@@ -39,18 +39,18 @@ class BridgeSums:
         other shares of its offers than the two singles add up to. So the remainder is a multiple of each
         offer over the whole island, and a few stray MW in the two parts.
         """
-        network, size = self._network, self._graph.line_count
+        cycle_space, size = self._cycle_space, self._graph.line_count
         # No line carries more of a stray MW than that MW and what negative reactances circulate.
-        negative = batches(np.flatnonzero(network.reactance < 0), size)
-        most = 1 + np.max(sum(np.abs(network.sensitivities(lines)).sum(axis=0) for lines in negative))
-        return np.vstack([network.transfer(self._offers), np.full(size, most)])
+        negative = batches(np.flatnonzero(cycle_space.reactance < 0), size)
+        most = 1 + np.max(sum(np.abs(cycle_space.sensitivities(lines)).sum(axis=0) for lines in negative))
+        return np.vstack([cycle_space.transfer(self._offers), np.full(size, most)])
 
     def remainder_weights(self, line: int, others: Ints) -> Floats:
         """Those weights, a column for each of ``others``; NaN where one part lies within the other."""
-        own, theirs = self._cut_off[:, [line]], self._cut_off[:, others]
-        together = shares(-self._surplus[line] - self._surplus[others], self._main[:, [line]] - theirs)
+        first_part, second_parts = self._cut_off[:, [line]], self._cut_off[:, others]
+        together = shares(-self._surplus[line] - self._surplus[others], self._main[:, [line]] - second_parts)
         alone, other = self._main_shares[:, [line]], self._main_shares[:, others]
-        stray = np.abs((together - other) * theirs) + np.abs((together - alone) * own)
+        stray = np.abs((together - other) * second_parts) + np.abs((together - alone) * first_part)
         weights = np.vstack([np.abs(together - alone - other), stray.sum(axis=0)])
         _, starts, stops = self._graph.subtrees
         weights[:, (starts[others] < stops[line]) & (starts[line] < stops[others])] = np.nan

@@ -1,4 +1,4 @@
-"""The solver's public face: names become indices here, and input is checked."""
+"""The public ``Solver``. It checks input and turns names into indices; ``BaseCase`` does the arithmetic."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -13,9 +13,9 @@ from lodf_viz.display import count, html_table, listing
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid, LineName
 from lodf_viz.solver import matrices
-from lodf_viz.solver.engine import Engine
+from lodf_viz.solver.base_case import BaseCase
 from lodf_viz.solver.outage import Outage
-from lodf_viz.solver.structure import Topology, describe
+from lodf_viz.solver.topology import Topology, topology_of
 
 Lines = Iterable[LineName] | LineName
 #: Beyond this, rounding swamps the rest of every loop that the line is on.
@@ -44,36 +44,36 @@ class Solver:
     def __init__(self, grid: Grid) -> None:
         if not isinstance(grid, Grid):
             raise GridError(f"Solver needs a Grid, not a {type(grid).__name__}. Pass it to load() first.")
-        self._engine = Engine(grid)
+        self._base_case = BaseCase(grid)
 
     @property
     def grid(self) -> Grid:
-        return self._engine.grid
+        return self._base_case.grid
 
     @property
     def flows(self) -> Floats:
         """MW per line in the intact grid, positive from its from-bus to its to-bus."""
-        return self._engine.flows
+        return self._base_case.flows
 
     @property
     def generation(self) -> Floats:
         """MW per bus, after the reference buses took the mismatch."""
-        return self._engine.dispatch.generation
+        return self._base_case.dispatch.generation
 
     @property
     def injections(self) -> Floats:
         """Generation less served demand, in MW per bus. They sum to 0 in every island."""
-        return self._engine.injections
+        return self._base_case.injections
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What was assumed in solving. The grid's own notes are not repeated."""
-        return self._engine.notes
+        return self._base_case.notes
 
     @cached_property
     def topology(self) -> Topology:
         """Islands, cycles, bridges and blocks."""
-        return describe(self._engine.graph)
+        return topology_of(self._base_case.graph)
 
     def lodf(self, monitored: Lines | None = None, failed: Lines | None = None) -> Floats:
         """Line outage distribution factors, LODF_kℓ = ΔF_k / F_ℓ = −M_kℓ / M_ℓℓ.
@@ -101,7 +101,7 @@ class Solver:
         columns = np.arange(grid.line_count) if failed is None else grid.line_indices(failed)
         entries = len(columns) * (grid.line_count if rows is None else len(rows))
         limits.DENSE_BYTES.check(8 * entries, f"The LODF matrix of {grid.name}")
-        return matrices.lodf(self._engine.network, columns, rows).T
+        return matrices.lodf(self._base_case.cycle_space, columns, rows).T
 
     def ptdf(self) -> Floats:
         """Power transfer distribution factors, lines × buses.
@@ -117,7 +117,7 @@ class Solver:
         """
         grid = self.grid
         limits.DENSE_BYTES.check(8 * grid.line_count * grid.bus_count, f"The PTDF matrix of {grid.name}")
-        return matrices.ptdf(self._engine.network, self._engine.slack)
+        return matrices.ptdf(self._base_case.cycle_space, self._base_case.slack)
 
     def outage(self, fail: Lines | None = (), scale: Mapping[LineName, float] | None = None) -> Outage:
         """Fail lines and change reactances, all at once: ΔF = −MU (Ξ⁻¹ + UᵗMU)⁻¹ UᵗF.
@@ -151,14 +151,14 @@ class Solver:
                 "Either fail or scale a line, once."
             )
         factors = [_factor(grid, *entry) for entry in scale.items()]
-        return self._engine.outage(failed, dict(zip(changed, factors, strict=True)))
+        return self._base_case.outage(failed, dict(zip(changed, factors, strict=True)))
 
     def __reduce__(self) -> tuple[type["Solver"], tuple[Grid]]:
         """A factorisation cannot be sent to another process, so it is made again there."""
         return Solver, (self.grid,)
 
     def __repr__(self) -> str:
-        return f"<Solver for {self.grid.name}: {count(self._engine.graph.cycle_count, 'cycle')}>"
+        return f"<Solver for {self.grid.name}: {count(self._base_case.graph.cycle_count, 'cycle')}>"
 
     def _repr_html_(self) -> str:
         grid = self.grid
@@ -179,8 +179,8 @@ def _factor(grid: Grid, name: LineName, given: float) -> float:
     return factor
 
 
-def engine_of(solver: Solver) -> Engine:
-    """The solver's inside, for this package's own use."""
+def base_case_of(solver: Solver) -> BaseCase:
+    """The solver's base case, for this package's own use."""
     if not isinstance(solver, Solver):
         raise GridError(f"This needs a Solver, not a {type(solver).__name__}. Pass Solver(grid).")
-    return solver._engine
+    return solver._base_case

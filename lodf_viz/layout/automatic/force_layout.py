@@ -7,10 +7,10 @@ from scipy.spatial import KDTree
 
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.graphs import symmetric_adjacency
-from lodf_viz.layout.budget import Budget
-from lodf_viz.layout.geometry import dot, norm
-from lodf_viz.layout.relax import definite_solver
-from lodf_viz.layout.sketch import ASPECT
+from lodf_viz.layout.automatic.relaxation import definite_solver
+from lodf_viz.layout.automatic.work_budget import WorkBudget
+from lodf_viz.layout.polyline_layout import ASPECT
+from lodf_viz.layout.segment_geometry import dot, norm
 
 _AREA_PER_BUS = 2.2
 #: A weak charge lets the regions find their places; a strong one then evens out the spacing.
@@ -21,7 +21,7 @@ _PIVOTS = 50
 _NEIGHBOURS = 6
 
 
-def force_layout(size: int, edges: Ints, rounds: int, random: np.random.Generator, budget: Budget) -> Floats:
+def force_layout(size: int, edges: Ints, rounds: int, random: np.random.Generator, budget: WorkBudget) -> Floats:
     """Lines pull with the root of their length, and buses repel like charges in a plane.
 
     Such charges fill an ellipse evenly if a harmonic trap holds them, so the trap sets the shape.
@@ -42,7 +42,7 @@ def force_layout(size: int, edges: Ints, rounds: int, random: np.random.Generato
             springs = incidence.T @ sparse.diags_array(1.5 * pull) @ incidence
             solve = definite_solver(springs + 2 * stiffness * sparse.eye_array(size))
         inward = incidence.T @ (pull[:, None] * along) + stiffness * axes[::-1] / axes.sum() * points
-        step = _MOMENTUM * step + solve(charge * _coulomb(points) + _jostling(points) - inward)
+        step = _MOMENTUM * step + solve(charge * _coulomb(points) + _near_repulsion(points) - inward)
         step /= np.maximum(norm(step) / (3.05 - 3 * share), 1)[:, None]
         points = points + step
     return points
@@ -65,7 +65,7 @@ def _coulomb(points: Floats) -> Floats:
     return np.column_stack([force.real, force.imag])
 
 
-def _jostling(points: Floats) -> Floats:
+def _near_repulsion(points: Floats) -> Floats:
     """The push of the nearest few, which the mesh is too coarse for."""
     distance, near = KDTree(points).query(points, min(_NEIGHBOURS + 1, len(points)))
     strength = np.maximum(1 - distance, 0) / np.maximum(distance, 1e-9)

@@ -6,18 +6,18 @@ import numpy as np
 from scipy import sparse
 
 from lodf_viz.arrays import Bools, Floats, Ints
-from lodf_viz.solver.factors import Factors
-from lodf_viz.solver.graph import Graph
+from lodf_viz.solver.grid_graph import GridGraph
+from lodf_viz.solver.sparse_lu import SparseLU
 
 #: A sum this much smaller than its terms has cancelled, and is taken for zero.
 CANCELLED = 1e-11
 
 
-class Singular(ArithmeticError):
+class NoUniqueFlow(ArithmeticError):
     """Kirchhoff's laws have no solution, or many. The message says why."""
 
 
-_RESONANCE = "positive and negative reactances cancel round a loop"
+_CANCELLING = "positive and negative reactances cancel round a loop"
 
 
 def entries_of_rows(matrix: sparse.csr_array, rows: Ints) -> tuple[Ints, Ints, Floats]:
@@ -35,13 +35,13 @@ def rows_as_columns(matrix: sparse.csr_array, rows: Ints) -> Floats:
     return dense
 
 
-class Network:
+class CycleSpace:
     """Lines with reactances, and the flows that they carry. Lines and buses go by index.
 
     ``shift`` is the phase shift in radians times the MVA base, so that a line's angle drop is xF + shift.
     """
 
-    def __init__(self, graph: Graph, reactance: Floats, shift: Floats) -> None:
+    def __init__(self, graph: GridGraph, reactance: Floats, shift: Floats) -> None:
         self.graph, self.shift = graph, shift
         self.given_reactance = reactance
         self.in_zero_loop = _zero_loops(graph, reactance, shift)
@@ -49,29 +49,29 @@ class Network:
         if self.in_zero_loop.any():
             self.reactance = np.where(self.in_zero_loop, _negligible(reactance), reactance)
         self.definite = bool((reactance >= 0).all())
-        self.basis, self.cycles = graph.basis, graph.cycles
-        self.factors = self._factorise()
+        self.C, self.Ct = graph.basis, graph.cycles
+        self.A = self._factorise()
 
-    def _factorise(self) -> Factors:
-        weighted = self.cycles.copy()
+    def _factorise(self) -> SparseLU:
+        weighted = self.Ct.copy()
         weighted.data *= self.reactance[weighted.indices]
         try:
-            factors = Factors((weighted @ self.basis).T, self.definite)
+            A = SparseLU((weighted @ self.C).T, self.definite)
         except RuntimeError:
-            raise Singular("the reactances differ too widely" if self.definite else _RESONANCE) from None
+            raise NoUniqueFlow("the reactances differ too widely" if self.definite else _CANCELLING) from None
         if not self.definite:
             lengths = abs(weighted).sum(axis=1)
-            if (np.abs(factors.pivots()) < CANCELLED * lengths).any():
-                raise Singular(_RESONANCE)
-        return factors
+            if (np.abs(A.pivots()) < CANCELLED * lengths).any():
+                raise NoUniqueFlow(_CANCELLING)
+        return A
 
     def circulation(self, drops: Floats) -> Floats:
         """M times a vector, or times each column of a matrix."""
-        return self.basis @ self.factors.solve(self.cycles @ drops)
+        return self.C @ self.A.solve(self.Ct @ drops)
 
     def columns(self, lines: Ints) -> Floats:
         """These lines' columns of M."""
-        return self.basis @ self.factors.solve(rows_as_columns(self.basis, lines))
+        return self.C @ self.A.solve(rows_as_columns(self.C, lines))
 
     def transfer(self, injections: Floats) -> Floats:
         """The change of flows for a change of injections that balances in every island, or for rows of them."""
@@ -96,19 +96,19 @@ class Network:
         reactance = self.given_reactance.copy()
         reactance[list(scaled)] *= list(scaled.values())
         kept = np.delete(np.arange(len(reactance)), failed)
-        graph = Graph(self.graph.bus_count, self.graph.from_bus[kept], self.graph.to_bus[kept])
+        graph = GridGraph(self.graph.bus_count, self.graph.from_bus[kept], self.graph.to_bus[kept])
         flows = np.zeros(len(reactance))
-        flows[kept] = Network(graph, reactance[kept], self.shift[kept]).flows(injections)
+        flows[kept] = CycleSpace(graph, reactance[kept], self.shift[kept]).flows(injections)
         return flows
 
 
-def _zero_loops(graph: Graph, reactance: Floats, shift: Floats) -> Bools:
+def _zero_loops(graph: GridGraph, reactance: Floats, shift: Floats) -> Bools:
     """The lines on a cycle that has no reactance at all."""
     found = reactance == 0
     if found.any():
-        shorts = Graph(graph.bus_count, graph.from_bus[found], graph.to_bus[found])
+        shorts = GridGraph(graph.bus_count, graph.from_bus[found], graph.to_bus[found])
         if (np.abs(shorts.cycles @ shift[found]) > 1e-9).any():
-            raise Singular("a difference of phase angles drives a loop that has no reactance")
+            raise NoUniqueFlow("a difference of phase angles drives a loop that has no reactance")
         found[found.copy()] = ~shorts.is_bridge
     return found
 

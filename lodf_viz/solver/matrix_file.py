@@ -14,8 +14,8 @@ from lodf_viz.display import inert
 from lodf_viz.errors import GridError
 from lodf_viz.progress import Progress, silent
 from lodf_viz.solver import matrices
-from lodf_viz.solver.dual import Solver, engine_of
-from lodf_viz.solver.engine import Engine
+from lodf_viz.solver.base_case import BaseCase
+from lodf_viz.solver.solver import Solver, base_case_of
 
 CSV_CORNER = "monitored/failed"
 _TASK = "Writing the LODF matrix"
@@ -42,7 +42,7 @@ def write_matrix(solver: Solver, path: str | os.PathLike[str], progress: Progres
     ...     np.load(f"{folder}/lodf.npy").shape
     (6, 6)
     """
-    engine, path = engine_of(solver), Path(path)
+    base_case, path = base_case_of(solver), Path(path)
     formats = {".npy": (_npy, 8), ".csv": (_csv, _CSV_BYTES_PER_ENTRY)}
     if path.suffix.lower() not in formats:
         raise GridError(f"{path}: cannot tell the format. End the name in .npy or .csv.")
@@ -51,38 +51,38 @@ def write_matrix(solver: Solver, path: str | os.PathLike[str], progress: Progres
         target = path.resolve()
         if target.exists() and not target.is_file():
             raise GridError(f"{path} is not an ordinary file. Choose another name.")
-        needed, free = bytes_per_entry * engine.grid.line_count**2, shutil.disk_usage(target.parent).free
+        needed, free = bytes_per_entry * base_case.grid.line_count**2, shutil.disk_usage(target.parent).free
         if needed > free:
             raise GridError(
                 f"{path}: the matrix needs up to {needed / 1e6:,.0f} MB, but {free / 1e6:,.0f} MB is free. "
                 "Choose another disk, or get a part of it with Solver.lodf(monitored, failed)."
             )
         with atomic_file(target) as file:
-            file.writelines(pieces(engine, progress))
+            file.writelines(pieces(base_case, progress))
     except OSError as error:
         raise GridError(f"{path}: cannot write there ({error.strerror}). Choose another place.") from None
 
 
-def _npy(engine: Engine, progress: Progress) -> Iterator[bytes]:
-    size, header = engine.grid.line_count, io.BytesIO()
+def _npy(base_case: BaseCase, progress: Progress) -> Iterator[bytes]:
+    size, header = base_case.grid.line_count, io.BytesIO()
     layout = {"descr": np.dtype(float).str, "fortran_order": True, "shape": (size, size)}
     np.lib.format.write_array_header_1_0(header, layout)
     yield header.getvalue()
     for lines in matrices.batches(np.arange(size), size):
         progress(lines[0] / size, _TASK)
-        yield matrices.lodf(engine.network, lines).tobytes()
+        yield matrices.lodf(base_case.cycle_space, lines).tobytes()
     progress(1.0, _TASK)
 
 
-def _csv(engine: Engine, progress: Progress) -> Iterator[bytes]:
-    size, labels = engine.grid.line_count, [_cell(id_) for id_ in engine.grid.line_ids]
+def _csv(base_case: BaseCase, progress: Progress) -> Iterator[bytes]:
+    size, labels = base_case.grid.line_count, [_cell(id_) for id_ in base_case.grid.line_ids]
     # The byte-order mark tells a spreadsheet that accents are UTF-8.
     yield (",".join([CSV_CORNER, *labels]) + "\n").encode("utf-8-sig")
-    own = engine.diagonal(lambda share, task: progress(0.0, task))
+    m_ll = base_case.diagonal(lambda share, task: progress(0.0, task))
     template = ",%.12g" * size + "\n"
     for lines in matrices.batches(np.arange(size), size):
         # M is symmetric, so its columns are its rows. Adding 0 turns −0 into 0.
-        for line, row in zip(lines, engine.network.columns(lines).T / -own + 0.0, strict=True):
+        for line, row in zip(lines, base_case.cycle_space.columns(lines).T / -m_ll + 0.0, strict=True):
             progress(line / size, _TASK)
             yield (labels[line] + (template % tuple(row.tolist())).replace("nan", "")).encode()
     progress(1.0, _TASK)
