@@ -37,6 +37,7 @@ def test_an_example_knows_its_name_and_size(name):
     assert bool(grid.credit) == (name in STORED)
 
 
+@pytest.mark.peers
 @pytest.mark.parametrize("name", [name for name in STORED if name != "germany"])
 def test_a_stored_case_is_matpowers(name):
     file = "case_ACTIVSg2000.m" if name == "texas" else f"{name}.m"

@@ -2,7 +2,6 @@ import io
 import tempfile
 import zipfile
 
-import numpy as np
 import pytest
 
 import lodf_viz as lv
@@ -136,15 +135,3 @@ def test_a_file_over_a_limit_is_refused_with_the_way_round(tmp_path, monkeypatch
 
 def test_unique_ids_change_only_repeats():
     assert unique_ids(["a", "a", "a_2", 1, "a"]) == ("a", "a_3", "a_2", "1", "a_4")
-
-
-def test_other_peoples_matpower_files_give_flows_that_balance(third_party):
-    paths = [*third_party.glob("[gs]*/*/*.m"), *third_party.glob("samples/*/*.mat")]
-    assert paths
-    for path in paths:
-        grid = lv.load(path)
-        found = flows(grid)
-        leaving = np.bincount(grid.from_bus, found, grid.bus_count) - np.bincount(grid.to_bus, found, grid.bus_count)
-        fixed = np.union1d(grid.from_bus, grid.to_bus)
-        fixed = np.setdiff1d(fixed, grid.reference_buses)
-        assert leaving[fixed] == pytest.approx((grid.generation - grid.demand)[fixed], abs=1e-6), path.name

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import lodf_viz as lv
-from tests.readers.cases import refusal, write
+from tests.readers.cases import TRIANGLE, refusal, write
 
 
 def points(*features, **members):
@@ -70,9 +70,12 @@ def test_coordinates_replace_all_that_belonged_to_the_old_ones():
     assert "'99'" in torus.notes[-1]
 
 
-def test_published_coordinates_are_those_of_the_example(third_party):
-    grid = lv.load(third_party / "grids" / "activsg2000")
-    np.testing.assert_allclose(grid.positions, lv.load("texas").positions)
+def test_a_folder_joins_a_case_and_its_coordinates(tmp_path):
+    write(tmp_path, "case_triangle.m", TRIANGLE)
+    rows = ["bus,substation,lon,lat", "3,MILL 2,-97.5,30.25", "1,LAKE 1,-102.25,31.5", "2,LAKE 2,-104.5,29.75"]
+    write(tmp_path, "bus_coords.csv", "\n".join(rows))
+    grid = lv.load(tmp_path)
+    assert grid.geographic and grid.positions.tolist() == [[-102.25, 31.5], [-104.5, 29.75], [-97.5, 30.25]]
 
 
 @pytest.mark.parametrize("row", ["1;6,125;50,375", "1;6.125;50.375"])

@@ -6,6 +6,7 @@ import numpy as np
 import pandapower as pp
 import pandas as pd
 import pytest
+from pandapower import networks
 
 from lodf_viz.readers.peers import read_pandapower
 from tests.readers.peers.oracles import assert_same_flows, flows, has_note, refusal, rundcpp
@@ -247,8 +248,10 @@ def test_other_content_is_refused_with_its_cause(saved, text, cause):
     assert cause in refusal(read_pandapower, saved)
 
 
-def test_every_sample_gives_the_flows_of_rundcpp(third_party):
-    paths = sorted((third_party / "samples/pandapower").glob("*.json"))
-    assert paths
-    for path in paths:
-        assert_same_flows(read_pandapower(path), rundcpp(pp.from_json(path)))
+@pytest.mark.parametrize(
+    "name", ["example_multivoltage", "create_cigre_network_hv", "mv_oberrhein", "case89pegase", "GBreducednetwork"]
+)
+def test_published_networks_give_the_flows_of_rundcpp(name, tmp_path):
+    net = getattr(networks, name)()
+    pp.to_json(net, tmp_path / "net.json")
+    assert_same_flows(read_pandapower(tmp_path / "net.json"), rundcpp(net))

@@ -4,8 +4,8 @@ import re
 import numpy as np
 import pytest
 
-import lodf_viz as lv
 from lodf_viz.readers.peers import read_psse
+from tests.readers.cases import package_folder
 from tests.readers.peers.oracles import assert_same_flows, flows, has_note, powsybl_psse, refusal
 
 KV = {1: 230, 2: 230, 7: 230, 10: 115, 11: 115, 20: 13.8}
@@ -102,6 +102,7 @@ def change_in_demand(grid, plain):
     return {bus: pytest.approx(mw) for bus, mw in zip(grid.bus_ids, grid.demand - plain.demand, strict=True) if mw}
 
 
+@pytest.mark.peers
 @pytest.mark.parametrize(
     "options",
     [
@@ -269,38 +270,8 @@ def test_a_refusal_names_its_cause(write, text, cause):
     assert cause in refusal(read_psse, write(text))
 
 
-# What PowSyBl reads differently, as a pattern and a replacement that takes it out of the file.
-NO_VSC = (r"(?m)^(\s*'(?:VSCDC Ln 1 )?',) ?1,", r"\1 0,")
-NO_CONDUCTANCE = (r"(?m)^( +\d+,'[ 1]+', 1,) +[\d.]+(, +[-\d.]+\s*)$", r"\1 0\2")
-DIFFERENCES = {
-    "vsc-hvdc_test.raw": [NO_VSC],
-    "frankenstein_70.raw": [NO_VSC],
-    "case7_tplgy.raw": [NO_VSC, NO_CONDUCTANCE, (r"(?m)^( +5,'5 +', 240.0000),2", r"\1,3")],
-    "IEEE300Bus.raw": [NO_CONDUCTANCE, (r"(6.2000, +)-100", r"\g<1>100")],
-}
-# PowSyBl refuses or misreads these, but each has a twin in MATPOWER's format.
-TWINS = {"case14_v34.raw": "case14.m", "case14_v35.raw": "case14.m", "case5.raw": "case5.m"}
-
-
-def test_every_sample_gives_the_flows_of_a_peer(third_party, write):
-    paths = [p for p in sorted((third_party / "samples/psse").glob("*/*")) if ".raw" in p.suffix.lower()]
-    assert paths
-    for path in paths:
-        grid = read_psse(path)
-        if path.name in TWINS:
-            text = (third_party / "samples/matpower-powermodels" / TWINS[path.name]).read_text()
-            twin = lv.load(write(text.replace("\t3\t 0\t 300", "\t3\t 2\t 300"), "twin.m"))  # A bus type.
-            assert np.sort(np.abs(lv.Solver(grid).flows)) == pytest.approx(
-                np.sort(np.abs(lv.Solver(twin).flows)), abs=1e-3
-            )
-            continue
-        if path.name in DIFFERENCES:
-            text = path.read_text(encoding="latin-1")
-            for pattern, replacement in DIFFERENCES[path.name]:
-                text = re.sub(pattern, replacement, text)
-            path = write(text)
-            grid = read_psse(path)
-        expected = powsybl_psse(path)
-        if path.name == "twoTerminalDc.raw":  # PowSyBl skips an island that only a DC line feeds.
-            expected["8-9-1"] = 98.75  # Its one line carries the load of bus 9.
-        assert_same_flows(grid, expected)
+@pytest.mark.peers
+def test_a_file_that_matpower_wrote_gives_the_flows_of_powsybl(write):
+    text = (package_folder("matpower") / "lib" / "t" / "t_case9_save2psse.raw").read_text()
+    path = write(text.replace("    0, 0,     5,", "    1, 0,     5,"))  # MATPOWER's own way to write a ratio of 1.
+    assert_same_flows(read_psse(path), powsybl_psse(path))

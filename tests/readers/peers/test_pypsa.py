@@ -234,16 +234,16 @@ def test_plain_tables_are_no_pypsa_folder(tmp_path):
     assert not is_pypsa_folder(tmp_path / "buses.csv")
 
 
-def test_the_ac_dc_sample_gives_the_flows_of_lpf(pypsa, third_party):
-    path = third_party / "samples/pypsa/ac-dc-meshed-results-lpf"
-    assert_same_flows(read_pypsa(path, 4), lpf(pypsa.Network(path), 4))
-
-
-def test_scigrid_gives_the_flows_of_lpf_with_the_made_up_dispatch(pypsa, third_party):
-    folder = third_party / "grids/scigrid-de"
-    n = pypsa.Network(folder / "scigrid-de.nc")
-    available = n.get_switchable_as_dense("Generator", "p_max_pu").iloc[12] * n.generators.p_nom
-    n.generators["p_set"] = available / available.sum() * n.loads_t.p_set.iloc[12].sum()
-    expected = lpf(n, 12)
-    for name in ("scigrid-de", "scigrid-de.nc"):
-        assert_same_flows(read_pypsa(folder / name, 12), expected)
+def test_files_without_a_dispatch_give_the_flows_of_lpf_with_the_made_up_one(pypsa, tmp_path):
+    n = pypsa.Network()
+    n.set_snapshots([0, 1])
+    n.add("Bus", ["a", "b", "c"], v_nom=380)
+    n.add("Line", ["ab", "bc", "ca"], bus0=["a", "b", "c"], bus1=["b", "c", "a"], x=[10, 20, 35])
+    n.add("Generator", "wind", bus="a", p_nom=400, p_max_pu=[0.1, 0.75])
+    n.add("Generator", "coal", bus="b", p_nom=600)
+    n.add("Load", "town", bus="c", p_set=[120, 450])
+    n.export_to_csv_folder(tmp_path / "ring")
+    n.export_to_netcdf(tmp_path / "ring.nc")
+    n.generators["p_set"] = [150.0, 300.0]
+    for name in ("ring", "ring.nc"):
+        assert_same_flows(read_pypsa(tmp_path / name, 1), lpf(n, 1))

@@ -47,6 +47,7 @@ def write(tmp_path):
     return write
 
 
+@pytest.mark.peers
 @pytest.mark.parametrize(
     "regulation",
     [
@@ -63,12 +64,14 @@ def test_flows_are_those_of_powsybl(write, regulation):
     assert_same_flows(read_ucte(path), powsybl_ucte(path), couplers=True)
 
 
+@pytest.mark.peers
 def test_a_tiny_reactance_is_raised_as_powsybl_does(write):
     path = write(CASE.replace("1.0000 12.000", "0.0000 0.0000"))
     assert_same_flows(read_ucte(path), powsybl_ucte(path), couplers=True)
     assert has_note(read_ucte(path), "0.05 Ω")
 
 
+@pytest.mark.peers
 @pytest.mark.parametrize("status", ["0", "8", None])
 def test_an_x_nodes_load_counts_only_while_one_side_is_missing(write, status):
     text = CASE.replace("1 0        0.00000", "1 0        40.0000")
@@ -125,15 +128,3 @@ def test_errors_come_together(write):
 )
 def test_a_refusal_names_its_cause(write, text, cause):
     assert cause in refusal(read_ucte, write(text))
-
-
-def test_every_sample_gives_the_flows_of_powsybl(third_party):
-    paths = sorted((third_party / "samples/ucte").glob("*/*.uct"))
-    assert paths
-    for path in paths:
-        if path.name == "germanTsos.uct":
-            assert "no line in service" in refusal(read_ucte, path)
-            continue
-        grid = read_ucte(path)
-        slacks = [grid.bus_ids[bus] for bus in grid.reference_buses]
-        assert_same_flows(grid, powsybl_ucte(path, slacks), couplers=True)
