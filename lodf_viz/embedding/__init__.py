@@ -1,8 +1,8 @@
 """The faces of a drawn grid, its weak dual, and the cycle flows on them."""
 
 from lodf_viz.embedding.cycle_flows import CycleFlows
-from lodf_viz.embedding.decomposition import decompose
 from lodf_viz.embedding.distances import decay
-from lodf_viz.embedding.plane import Embedding, embed
+from lodf_viz.embedding.embedding import Embedding, embed
+from lodf_viz.embedding.genus import decompose
 
 __all__ = ["CycleFlows", "Embedding", "decay", "decompose", "embed"]

@@ -10,7 +10,7 @@ from scipy.sparse import csgraph
 
 from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
 from lodf_viz.display import html_table
-from lodf_viz.embedding.plane import Embedding, perturbed_lines
+from lodf_viz.embedding.embedding import Embedding, perturbed_lines
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
 from lodf_viz.solver import Outage

@@ -7,12 +7,12 @@ from scipy import sparse
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.embedding.faces import Faces
 from lodf_viz.embedding.strokes import Strokes
-from lodf_viz.embedding.surface import Surface
+from lodf_viz.embedding.weak_dual import WeakDual
 from lodf_viz.grid import Grid
 from lodf_viz.solver.sparse_lu import SparseLU
 
 
-def glued_square(grid: Grid, positions: Floats) -> Surface | None:
+def glued_square(grid: Grid, positions: Floats) -> WeakDual | None:
     """The n × n faces of the torus, or None if the grid is not drawn as that lattice."""
     if grid.period is None:
         return None
@@ -40,7 +40,7 @@ def glued_square(grid: Grid, positions: Floats) -> Surface | None:
         side_faces=beside,
     )
     anchors = np.minimum(middle, side - 0.75)
-    return Surface(strokes, faces, anchors, _GeometricPart(beside, grid.reactance, len(faces)))
+    return WeakDual(strokes, faces, anchors, _GeometricPart(beside, grid.reactance, len(faces)))
 
 
 def _wrapped_strokes(start: Floats, step: Floats, side: int) -> Strokes:

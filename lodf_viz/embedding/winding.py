@@ -10,7 +10,7 @@ from lodf_viz.embedding.faces import OUTER, Faces
 from lodf_viz.embedding.strokes import Strokes, cross
 
 
-class Winding:
+class WindingNumbers:
     """W, stored as one step per face along a spanning tree of the dual that starts outside.
 
     A step is a probe from inside one face to inside the next. Δf rises by ΔF for each line that the probe

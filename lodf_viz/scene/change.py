@@ -7,7 +7,7 @@ import numpy as np
 
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.embedding import CycleFlows
-from lodf_viz.embedding.plane import perturbed_lines
+from lodf_viz.embedding.embedding import perturbed_lines
 from lodf_viz.scene.drawn_grid import DrawnGrid
 from lodf_viz.solver import Outage
 

@@ -155,7 +155,7 @@ def test_only_faces_need_a_layout(run, monkeypatch):
     def refuse(*_, **__):
         raise lv.GridError("drawn")
 
-    monkeypatch.setattr("lodf_viz.embedding.plane.draw", refuse)
+    monkeypatch.setattr("lodf_viz.embedding.embedding.draw", refuse)
     assert run("info", "case30").status == run("outage", "case30", 10).status == 0
     assert "drawn" in run("outage", "case30", 10, "--faces").err
 

@@ -13,7 +13,7 @@ from lodf_viz.app.state import parse
 from lodf_viz.arrays import Bools, Floats
 from lodf_viz.display import megawatts, percent
 from lodf_viz.embedding import CycleFlows, decompose
-from lodf_viz.embedding.decomposition import Decomposition
+from lodf_viz.embedding.genus import Decomposition
 from lodf_viz.errors import GridError
 from lodf_viz.scene import Change, DrawnGrid
 from lodf_viz.scene.names import line_name

@@ -15,7 +15,7 @@ from lodf_viz.layout.segment_geometry import crossing_pairs
 _JITTER = 1e-6
 
 
-class Facets:
+class RotationSystem:
     """A rotation system that grows by edges. Edge e has the darts 2e, from its first bus, and 2e + 1.
 
     ``headings`` gives the angle at which each dart leaves its bus. The edges that are ``drawn``
@@ -110,7 +110,7 @@ def facets_on_a_torus(edges: Ints, positions: Floats, period: tuple[float, float
     """The facets beside each edge, if each goes the short way in a rectangle with glued sides."""
     half = np.array(period) / 2
     step = ((positions[edges[:, 1]] - positions[edges[:, 0]] + half) % period - half) @ [1, 1j]
-    return Facets(edges, np.angle(np.column_stack([step, -step])), np.ones(len(edges), bool)).beside()
+    return RotationSystem(edges, np.angle(np.column_stack([step, -step])), np.ones(len(edges), bool)).beside()
 
 
 def facets_with_handles(edges: Ints, drawing: Drawing) -> Ints:
@@ -125,11 +125,11 @@ def facets_with_handles(edges: Ints, drawing: Drawing) -> Ints:
     owner = np.repeat(np.arange(len(edges)), [len(path) - 1 for path in paths])
     crossed = _most_crossed(owner[np.column_stack(crossing_pairs(strokes, strokes))], len(edges))
 
-    facets = Facets(edges, headings, ~np.isin(np.arange(len(edges)), crossed))
-    for edge in [edge for edge in reversed(crossed) if not facets.add_within_a_facet(edge)]:
-        if not facets.add_within_a_facet(edge):
-            facets.add_across_facets(edge)
-    return facets.beside()
+    rotations = RotationSystem(edges, headings, ~np.isin(np.arange(len(edges)), crossed))
+    for edge in [edge for edge in reversed(crossed) if not rotations.add_within_a_facet(edge)]:
+        if not rotations.add_within_a_facet(edge):
+            rotations.add_across_facets(edge)
+    return rotations.beside()
 
 
 def _most_crossed(pairs: Ints, size: int) -> list[int]:

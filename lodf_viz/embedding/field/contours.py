@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from lodf_viz.arrays import Floats, Ints
-from lodf_viz.embedding.mesh import Mesh
+from lodf_viz.embedding.field.mesh import Mesh
 
 _FEWEST_POINTS = 8
 

@@ -11,7 +11,7 @@ from scipy.sparse.linalg import splu, spsolve_triangular
 
 from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
 from lodf_viz.display import html_table, percent
-from lodf_viz.embedding.facets import facets_on_a_torus, facets_with_handles
+from lodf_viz.embedding.genus.rotation_system import facets_on_a_torus, facets_with_handles
 from lodf_viz.errors import GridError
 from lodf_viz.graphs import symmetric_adjacency
 from lodf_viz.grid import Grid
@@ -19,7 +19,7 @@ from lodf_viz.layout import is_planar
 from lodf_viz.solver import Outage, topology
 
 if TYPE_CHECKING:
-    from lodf_viz.embedding.plane import Embedding
+    from lodf_viz.embedding.embedding import Embedding
 
 _NEGLIGIBLE = 1e-8
 _CANCELLED = 1e-12

@@ -11,9 +11,9 @@ from lodf_viz.display import count, html_table
 from lodf_viz.embedding.cycle_flows import CycleFlows
 from lodf_viz.embedding.faces import Faces, count_crossings, find_faces
 from lodf_viz.embedding.strokes import Strokes, as_complex, line_path, trace
-from lodf_viz.embedding.surface import Surface
 from lodf_viz.embedding.torus import glued_square
-from lodf_viz.embedding.winding import Winding
+from lodf_viz.embedding.weak_dual import WeakDual
+from lodf_viz.embedding.winding import WindingNumbers
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid, LineName
 from lodf_viz.layout import Drawing, draw
@@ -39,7 +39,7 @@ class Embedding:
 
     grid: Grid
     drawing: Drawing
-    surface: Surface
+    surface: WeakDual
     crossings: int
     is_plane: bool
 
@@ -65,7 +65,7 @@ class Embedding:
         return networkx.freeze(graph)
 
     @cached_property
-    def shown(self) -> Surface:
+    def shown(self) -> WeakDual:
         """What pictures show: the plane drawing, or for a torus the square with glued sides."""
         return glued_square(self.grid, self.positions) or self.surface
 
@@ -126,8 +126,8 @@ def embed(grid: Grid, *, automatic: bool = False, progress: Progress = silent) -
     strokes = trace(grid, drawing)
     crossings = count_crossings(strokes.distinct()[0], grid.name)
     faces = find_faces(strokes)
-    winding = Winding(faces, strokes, grid.line_count)
-    surface = Surface(strokes, faces, _middles(strokes, drawing.positions[grid.from_bus]), winding)
+    winding = WindingNumbers(faces, strokes, grid.line_count)
+    surface = WeakDual(strokes, faces, _middles(strokes, drawing.positions[grid.from_bus]), winding)
     return Embedding(grid, drawing, surface, crossings, not crossings and _is_simple(grid, drawing, strokes, faces))
 
 

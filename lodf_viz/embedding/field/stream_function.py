@@ -10,9 +10,9 @@ import numpy as np
 from scipy import sparse
 
 from lodf_viz.arrays import Floats, Ints
-from lodf_viz.embedding.contours import contours
 from lodf_viz.embedding.faces import OUTER, Faces
-from lodf_viz.embedding.mesh import Mesh, build_mesh
+from lodf_viz.embedding.field.contours import contours
+from lodf_viz.embedding.field.mesh import Mesh, build_mesh
 from lodf_viz.embedding.strokes import as_complex, cross
 from lodf_viz.solver.sparse_lu import SparseLU
 

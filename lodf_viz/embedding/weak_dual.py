@@ -18,7 +18,7 @@ _NEGLIGIBLE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
-class Surface:
+class WeakDual:
     """The plane, or the square with glued sides that stands for a torus."""
 
     strokes: Strokes
