@@ -1,6 +1,6 @@
 """What an event looks like on the faces."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +34,8 @@ class CycleFlows(ReadOnlyArrays):
         Steps in the weak dual from the nearest face beside a perturbed line; NaN if there is no way.
     domain_count
         The connected sets of faces with one sense.
+    domain_shares
+        Each domain's share of Σ |Δf| × area, largest first. Crossings make many domains that hold nearly nothing.
     poles
         The faces beside the perturbed lines: those on the counter-clockwise side, then the others.
     """
@@ -44,6 +46,8 @@ class CycleFlows(ReadOnlyArrays):
     envelopes: Envelopes
     domain_count: int
     poles: tuple[Ints, Ints]
+    domain_shares: Floats = field(default_factory=lambda: np.empty(0))
+    _pole_distance: Floats = field(default_factory=lambda: np.empty(0))
 
     def __repr__(self) -> str:
         return f"<CycleFlows: {count(len(self.values), 'face')}, {count(self.domain_count, 'domain')}>"
@@ -56,3 +60,11 @@ class CycleFlows(ReadOnlyArrays):
         )
         header = ("Face", "Δf (MW)", "Sense", "Dual distance")
         return html_table(repr(self)[1:-1], header, rows, len(self.values))
+
+
+def pole_distance(flows: CycleFlows) -> Floats:
+    """Each face's dual distance from the pole of its own sense, which is what the envelopes are indexed by.
+
+    NaN for a face without a sense, or with no way to that pole.
+    """
+    return flows._pole_distance

@@ -1,7 +1,7 @@
 """Three measures of distance from an event, and how well each explains the decay."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from types import MappingProxyType
 
 import numpy as np
@@ -11,6 +11,8 @@ from scipy.sparse import csgraph
 from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
 from lodf_viz.display import html_table
 from lodf_viz.embedding.embedding import Embedding, perturbed_lines
+from lodf_viz.embedding.rounding import flow_change, rounding_mw
+from lodf_viz.embedding.statistics import rank_correlations
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
 from lodf_viz.solver import Outage
@@ -30,22 +32,29 @@ class Decay(ReadOnlyArrays):
         From its middle to the middle of the nearest perturbed line, in the drawing's unit.
     correlations
         Spearman's ρ between |ΔF| and each of the three, over the other lines whose flow changes.
+    face_correlations
+        The same for |Δf|, over the faces that have a cycle flow. Unless the drawing is plane, faces
+        weigh by their area, since crossings make many slivers. A ρ is NaN where it is undefined: if
+        fewer than three items change, as when an idle line fails, or if all of them tie.
     """
 
     dual: Floats
     hops: Floats
     straight: Floats
     correlations: Mapping[str, float]
+    face_correlations: Mapping[str, float] = field(default_factory=dict)
 
     def __repr__(self) -> str:
-        return "<Decay: ρ " + ", ".join(f"{name} {rho:.2f}" for name, rho in self.correlations.items()) + ">"
+        found = ", ".join(f"{name} {rho:.2f}" for name, rho in self.correlations.items() if not np.isnan(rho))
+        return f"<Decay: ρ {found or 'undefined'}>"
 
     def _repr_html_(self) -> str:
-        return html_table("Decay of |ΔF|", ("Distance", "Rank correlation"), self.correlations.items(), 3)
+        rows = ((name, rho, self.face_correlations.get(name, np.nan)) for name, rho in self.correlations.items())
+        return html_table("Rank correlation with distance", ("Distance", "|ΔF| of lines", "|Δf| of faces"), rows, 3)
 
 
 def decay(embedding: Embedding, outage: Outage) -> Decay:
-    """Compare dual distance, hops and straight-line distance as explanations of |ΔF|.
+    """Compare dual distance, hops and straight-line distance as explanations of |ΔF| and |Δf|.
 
     Examples
     --------
@@ -58,53 +67,51 @@ def decay(embedding: Embedding, outage: Outage) -> Decay:
     perturbed = perturbed_lines(outage)
     if outage.cut or not len(perturbed):
         raise GridError("Only an event that changes a line and cuts nothing has a decay. Choose a line in a loop.")
-    face_distance = embedding.shown.cycle_flows(outage.delta_flows, perturbed).dual_distance
-    distances = line_distances(embedding, perturbed, face_distance)
-    sizes = np.abs(outage.delta_flows)
+    delta, rounding = flow_change(outage), rounding_mw(outage)
+    flows = embedding.shown.with_reactances_of(outage.grid).cycle_flows(delta, perturbed, rounding)
+    of_lines = line_distances(embedding, perturbed, flows.dual_distance)
+    of_faces = face_distances(embedding, perturbed, flows.dual_distance, of_lines["hops"])
+    sizes = np.abs(delta)
     sizes[perturbed] = 0
-    correlations = MappingProxyType(rank_correlations(sizes, distances))
-    return Decay(distances["dual"], distances["hops"], distances["straight"], correlations)
-
-
-def line_distances(embedding: Embedding, perturbed: Ints, face_distance: Floats) -> dict[str, Floats]:
-    return {
-        "dual": embedding.shown.least_beside(face_distance),
-        "hops": _hops(embedding.grid, perturbed),
-        "straight": straight_distance(embedding, embedding.shown.anchors, perturbed),
-    }
+    by_line = rank_correlations(sizes, of_lines, rounding=rounding)
+    by_face = rank_correlations(np.abs(flows.values), of_faces, face_weights(embedding), rounding)
+    return Decay(**of_lines, correlations=MappingProxyType(by_line), face_correlations=MappingProxyType(by_face))
 
 
 def straight_distance(embedding: Embedding, points: Floats, perturbed: Ints) -> Floats:
-    nearest = np.full(len(points), np.inf)
-    for anchor in embedding.shown.anchors[perturbed]:
-        offsets = np.abs(points - anchor)
-        if embedding.shown is not embedding.surface:
-            offsets = np.minimum(offsets, np.array(embedding.grid.period) - offsets)
-        nearest = np.minimum(nearest, np.hypot(*offsets.T))
-    return nearest
+    return embedding.shown.straight_distance(points, perturbed)
 
 
-def rank_correlations(sizes: Floats, distances: Mapping[str, Floats]) -> dict[str, float]:
-    """Spearman's ρ of the sizes with each distance, all over the same items; NaN if it is undefined."""
-    counted = sizes > 1e-9 * sizes.max(initial=0)
-    for distance in distances.values():
-        counted &= np.isfinite(distance)
-    size_ranks = _centred_ranks(sizes[counted])
-    correlations = {}
-    for name, distance in distances.items():
-        ranks = _centred_ranks(distance[counted])
-        spread = np.linalg.norm(size_ranks) * np.linalg.norm(ranks)
-        correlations[name] = float(size_ranks @ ranks / spread) if spread and len(ranks) > 2 else np.nan
-    return correlations
+def line_distances(embedding: Embedding, perturbed: Ints, dual_distance: Floats) -> dict[str, Floats]:
+    """The three distances of each line, given the dual distance of each face shown."""
+    dual = embedding.shown
+    return {
+        "dual": dual.least_beside(dual_distance),
+        "hops": hops(embedding.grid, perturbed),
+        "straight": dual.straight_distance(dual.anchors, perturbed),
+    }
 
 
-def _centred_ranks(values: Floats) -> Floats:
-    # In single precision lines in series tie, as they should; scipy.stats would also slow the start.
-    _, group, sizes = np.unique(values.astype(np.float32), return_inverse=True, return_counts=True)
-    return (np.cumsum(sizes) - sizes / 2 - len(values) / 2)[group]
+def face_distances(
+    embedding: Embedding, perturbed: Ints, dual_distance: Floats, line_hops: Floats
+) -> dict[str, Floats]:
+    """The three distances of each face shown. Its hops are those of the nearest line round it."""
+    dual = embedding.shown
+    return {
+        "dual": dual_distance,
+        "hops": dual.least_around(line_hops),
+        "straight": dual.straight_distance(dual.faces.centres, perturbed),
+    }
 
 
-def _hops(grid: Grid, perturbed: Ints) -> Floats:
+def face_weights(embedding: Embedding) -> Floats:
+    """What each face shown counts for in a statistic, adding up to 1: its area, unless the drawing is plane."""
+    areas = embedding.shown.faces.areas
+    return np.ones(len(areas)) / len(areas) if embedding.is_plane else areas / areas.sum()
+
+
+def hops(grid: Grid, perturbed: Ints) -> Floats:
+    """Lines between each line's nearer end and the nearer end of a perturbed line; NaN if there is no way."""
     links = sparse.csr_array(
         (np.ones(grid.line_count), (grid.from_bus, grid.to_bus)), shape=(grid.bus_count, grid.bus_count)
     )

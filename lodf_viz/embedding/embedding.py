@@ -10,6 +10,7 @@ from lodf_viz.arrays import Floats, Ints
 from lodf_viz.display import count, html_table
 from lodf_viz.embedding.cycle_flows import CycleFlows
 from lodf_viz.embedding.faces import Faces, count_crossings, find_faces
+from lodf_viz.embedding.rounding import flow_change, rounding_mw
 from lodf_viz.embedding.strokes import Strokes, as_complex, line_path, trace
 from lodf_viz.embedding.torus import glued_square
 from lodf_viz.embedding.weak_dual import WeakDual
@@ -76,7 +77,8 @@ class Embedding:
     def cycle_flows(self, outage: Outage) -> CycleFlows:
         """The cycle flow Δf that an event induces on each face: Δf = W ΔF, with W the winding numbers.
 
-        A cut changes the injections, so it is no sum of cycle flows: its values are NaN.
+        A cut changes the injections, so it is no sum of cycle flows: its values are NaN. If no flow
+        changes, as when an idle line fails, they are 0 and there is no domain.
 
         Examples
         --------
@@ -90,7 +92,7 @@ class Embedding:
         if outage.cut:
             nothing = self.surface.cycle_flows(np.zeros(self.grid.line_count), np.empty(0, np.intp))
             return replace(nothing, values=np.full(len(nothing.values), np.nan))
-        return self.surface.cycle_flows(outage.delta_flows, perturbed_lines(outage))
+        return self.surface.cycle_flows(flow_change(outage), perturbed_lines(outage), rounding_mw(outage))
 
     def require_same_grid(self, outage: Outage) -> None:
         mine, theirs = self.grid, outage.grid

@@ -44,6 +44,10 @@ class Faces(ReadOnlyArrays):
         return [shapely.get_coordinates(ring) for ring in shapely.get_rings(self.polygons[face])]
 
     @cached_property
+    def areas(self) -> Floats:
+        return shapely.area(self.polygons)
+
+    @cached_property
     def dual_edges(self) -> tuple[Ints, Floats]:
         """Each pair of neighbouring inner faces once, and the door between them: the middle of a shared edge.
 

@@ -1,18 +1,46 @@
 """The square lattice on a torus, drawn as a square whose opposite sides are glued."""
 
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
 import numpy as np
 import shapely
-from scipy import sparse
 
 from lodf_viz.arrays import Floats, Ints
+from lodf_viz.embedding.face_projection import FaceProjection, face_boundaries
 from lodf_viz.embedding.faces import Faces
 from lodf_viz.embedding.strokes import Strokes
 from lodf_viz.embedding.weak_dual import WeakDual
 from lodf_viz.grid import Grid
-from lodf_viz.solver.sparse_lu import SparseLU
 
 
-def glued_square(grid: Grid, positions: Floats) -> WeakDual | None:
+@dataclass(frozen=True, eq=False)
+class TorusDual(WeakDual):
+    """The dual of the lattice on a torus. The square runs from −½ to ``side`` − ½.
+
+    Its frame cuts the last row and column of faces and lines in two. Their centres and anchors lie in
+    the middle of one half, a quarter from the true middle, which is on the frame.
+    """
+
+    side: int
+    reactance: Floats
+
+    def with_reactances_of(self, grid: Grid) -> "TorusDual":
+        """The faces carry the geometric part of ΔF, which depends on the reactances."""
+        if np.array_equal(grid.reactance, self.reactance):
+            return self
+        return replace(self, face_values=_face_values(self.faces.side_faces, grid), reactance=grid.reactance)
+
+    def true_middles(self, points: Floats) -> Floats:
+        """Of the faces or lines that have these centres or anchors."""
+        return np.where(points == self.side - 0.75, self.side - 0.5, points)
+
+    def _offsets(self, points: Floats, origin: Floats) -> Floats:
+        return (self.true_middles(points) - self.true_middles(origin) + self.side / 2) % self.side - self.side / 2
+
+
+def glued_square(grid: Grid, positions: Floats) -> TorusDual | None:
     """The n × n faces of the torus, or None if the grid is not drawn as that lattice."""
     if grid.period is None:
         return None
@@ -40,7 +68,7 @@ def glued_square(grid: Grid, positions: Floats) -> WeakDual | None:
         side_faces=beside,
     )
     anchors = np.minimum(middle, side - 0.75)
-    return WeakDual(strokes, faces, anchors, _GeometricPart(beside, grid.reactance, len(faces)))
+    return TorusDual(strokes, faces, anchors, _face_values(beside, grid), side, grid.reactance)
 
 
 def _wrapped_strokes(start: Floats, step: Floats, side: int) -> Strokes:
@@ -59,16 +87,11 @@ def _wrapped_face(corner: Floats, side: int) -> shapely.MultiPolygon:
     return shapely.MultiPolygon([shapely.box(x0, y0, x1, y1) for x0, x1 in xs for y0, y1 in ys])
 
 
-class _GeometricPart:
+def _face_values(beside: Ints, grid: Grid) -> Callable[[Floats], Floats]:
+    return partial(_centred_values, FaceProjection(face_boundaries(beside), grid))
+
+
+def _centred_values(projection: FaceProjection, delta_flows: Floats) -> Floats:
     """Δf of the part of ΔF that circles faces. No face is outside, so the mean is set to 0."""
-
-    def __init__(self, beside: Ints, reactance: Floats, face_count: int) -> None:
-        lines = np.repeat(np.arange(len(beside)), 2)
-        signs = np.tile([1.0, -1.0], len(beside))
-        cycles = sparse.csc_array((signs, (lines, beside.ravel())), shape=(len(beside), face_count))[:, 1:]
-        self._voltages = cycles.T @ sparse.diags_array(reactance)
-        self._factor = SparseLU((self._voltages @ cycles).tocsc(), definite=True)
-
-    def __call__(self, delta_flows: Floats) -> Floats:
-        values = np.append(0.0, self._factor.solve(self._voltages @ delta_flows))
-        return values - values.mean()
+    values = np.append(0.0, projection.face_values(delta_flows))
+    return values - values.mean()

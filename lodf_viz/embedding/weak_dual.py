@@ -1,4 +1,4 @@
-"""A drawn grid with its faces: all that is needed to put cycle flows on a picture."""
+"""The weak dual of a drawn grid: its inner faces, which of them are neighbours, and the cycle flows on them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,9 +9,11 @@ import shapely
 from scipy.sparse import csgraph
 
 from lodf_viz.arrays import Bools, Floats, Ints
-from lodf_viz.embedding.cycle_flows import CycleFlows, Envelopes
+from lodf_viz.embedding.cycle_flows import CycleFlows
+from lodf_viz.embedding.domains import connected_domains, decay_envelopes, domain_shares
 from lodf_viz.embedding.faces import OUTER, Faces
 from lodf_viz.embedding.strokes import Strokes
+from lodf_viz.grid import Grid
 
 # A face whose |Δf| is under this share of the largest is in no domain.
 _NEGLIGIBLE = 1e-9
@@ -19,33 +21,53 @@ _NEGLIGIBLE = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class WeakDual:
-    """The plane, or the square with glued sides that stands for a torus."""
+    """Of a drawing in the plane. The outer face is no part of it."""
 
     strokes: Strokes
     faces: Faces
     anchors: Floats  # a point on each line
     face_values: Callable[[Floats], Floats]  # ΔF per line → Δf per face
 
-    def cycle_flows(self, delta_flows: Floats, perturbed: Ints) -> CycleFlows:
-        """The faces' view of a flow change without sources, caused at the ``perturbed`` lines."""
+    def cycle_flows(self, delta_flows: Floats, perturbed: Ints, rounding: float = 0.0) -> CycleFlows:
+        """The faces' view of a flow change without sources, caused at the ``perturbed`` lines.
+
+        A cycle flow of up to ``rounding`` is 0.
+        """
         values = self.face_values(delta_flows)
         # Rounding is judged against the lines too: an event inside one corridor leaves only noise on faces.
-        noise = max(_NEGLIGIBLE * np.abs(values).max(initial=0), 1e-13 * np.abs(delta_flows).max(initial=0))
-        domain = (np.sign(values) * (np.abs(values) > noise)).astype(np.intp)
+        values = np.where(np.abs(values) > max(rounding, 1e-13 * np.abs(delta_flows).max(initial=0)), values, 0.0)
+        domain = (np.sign(values) * (np.abs(values) > _NEGLIGIBLE * np.abs(values).max(initial=0))).astype(np.intp)
         poles = self._poles(delta_flows, perturbed)
         from_pole = [self._steps_from(faces) for faces in poles]
         if len(touched := self._touching(perturbed[~self._has_sides[perturbed]])):
             # A line of no length has no sides, so the faces that it touches stand for both.
             from_touched = self._steps_from(touched)
             from_pole = [np.fmin(steps, from_touched) for steps in from_pole]
+        labels = connected_domains(self.faces.adjacency, domain)
         return CycleFlows(
             values=values,
             domain=domain,
             dual_distance=np.fmin(*from_pole),
-            envelopes=Envelopes(_peaks(values, from_pole[0]), 0.0 - _peaks(-values, from_pole[1])),
-            domain_count=self._count_domains(domain),
+            envelopes=decay_envelopes(values, *from_pole),
+            domain_count=int(labels.max(initial=-1)) + 1,
             poles=poles,
+            domain_shares=domain_shares(labels, values, self.faces.areas),
+            _pole_distance=np.select([domain > 0, domain < 0], from_pole, np.nan),
         )
+
+    def with_reactances_of(self, grid: Grid) -> "WeakDual":
+        """For a grid with the same lines. In the plane, Δf follows from ΔF alone."""
+        return self
+
+    def straight_distance(self, points: Floats, lines: Ints) -> Floats:
+        """From each of the anchors or centres given to the middle of the nearest of these lines."""
+        nearest = np.full(len(points), np.inf)
+        for anchor in self.anchors[lines]:
+            nearest = np.minimum(nearest, np.hypot(*self._offsets(points, anchor).T))
+        return nearest
+
+    def _offsets(self, points: Floats, origin: Floats) -> Floats:
+        return points - origin
 
     def least_beside(self, per_face: Floats) -> Floats:
         """For each line, the least value among the faces beside it; NaN if none has one."""
@@ -91,26 +113,8 @@ class WeakDual:
         steps = csgraph.dijkstra(self.faces.adjacency, indices=sources, min_only=True)
         return np.where(np.isfinite(steps), steps, np.nan)
 
-    def _count_domains(self, domain: Ints) -> int:
-        if not domain.any():
-            return 0
-        alike = self.faces.adjacency.tocoo(copy=True)
-        alike.data = (domain[alike.row] == domain[alike.col]) * 1.0
-        alike.eliminate_zeros()
-        _, component = csgraph.connected_components(alike, directed=False)
-        return len(np.unique(component[domain != 0]))
-
 
 def _least_by_group(values: Floats, group: Ints, groups: int) -> Floats:
     least = np.full(groups, np.nan)
     np.fmin.at(least, group, values)
     return least
-
-
-def _peaks(values: Floats, distance: Floats) -> Floats:
-    """max(0, the largest value at each distance)."""
-    reached = np.isfinite(distance)
-    steps = distance[reached].astype(np.intp)
-    peaks = np.zeros(steps.max(initial=-1) + 1)
-    np.maximum.at(peaks, steps, values[reached])
-    return peaks

@@ -6,7 +6,8 @@ import numpy as np
 
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.embedding import CycleFlows
-from lodf_viz.embedding.distances import line_distances, rank_correlations, straight_distance
+from lodf_viz.embedding.distances import line_distances, straight_distance
+from lodf_viz.embedding.statistics import rank_correlations
 from lodf_viz.scene import palette
 from lodf_viz.scene.change import Change
 

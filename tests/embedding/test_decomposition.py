@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 
 import lodf_viz as lv
+from lodf_viz.embedding.genus import is_non_local
 from tests.nodal import incidence, nodal_flows
 from tests.solver.grids import make_grid, seeds
 
@@ -128,7 +129,7 @@ def test_reactances_that_cancel_round_a_facet_are_refused():
     steps = (torus.positions[torus.to_bus] - torus.positions[torus.from_bus]) % 3
     grid = replace(torus, reactance=np.where(steps[:, 0] == 1, 1.0, -1.0))
     with pytest.raises(lv.GridError, match="cancel"):
-        lv.decompose(lv.embed(grid), lv.Solver(torus).outage(fail=["1"]))
+        lv.decompose(lv.embed(torus), replace(lv.Solver(torus).outage(fail=["1"]), grid=grid))
 
 
 def test_a_cut_is_refused():
@@ -146,7 +147,7 @@ def test_no_event_has_no_parts():
 
 def test_the_result_is_read_only_and_shows_as_a_table():
     _, split = all_splits(lv.load("torus:3"))[0]
-    assert repr(split) == "<Decomposition in torus:3: genus 1, 20 % topological>"
+    assert repr(split) == "<Decomposition in torus:3: genus 1, 20 % topological in this embedding>"
     assert "<th>Topological (MW)</th>" in split._repr_html_()
     with pytest.raises(ValueError, match="read-only"):
         split.geometric[0] = 1
@@ -160,3 +161,33 @@ def test_the_kept_factorisation_does_not_keep_the_embedding_alive():
     del embedding
     gc.collect()
     assert alive() is None
+
+
+@pytest.mark.parametrize("grid", [lv.load("torus:5"), tangle(3)], ids=["torus", "tangle"])
+def test_a_reused_embedding_takes_the_reactances_of_the_outage(grid):
+    embedding = lv.embed(grid)
+    all_splits(grid, embedding)
+    changed = replace(grid, reactance=np.random.default_rng(0).uniform(0.1, 3, grid.line_count))
+    splits = all_splits(changed, embedding)
+    assert_laws(changed, splits)
+    outage, split = splits[0]
+    assert split.grid is changed
+    reused, fresh = (dict(lv.decay(drawn, outage).face_correlations) for drawn in (embedding, lv.embed(changed)))
+    assert reused == pytest.approx(fresh)
+
+
+@pytest.mark.parametrize(
+    ("name", "line", "expected"),
+    [("torus:3", "1", True), ("torus:20", "7", True), ("germany", "446", False), ("case30", "10", False)],
+)
+def test_the_topological_part_is_non_local_only_where_it_does_not_fade(name, line, expected):
+    grid = lv.load(name)
+    outage = lv.Solver(grid).outage([line])
+    assert is_non_local(lv.decompose(lv.embed(grid), outage), outage) is expected
+
+
+def test_an_event_in_a_planar_block_has_exactly_no_topological_part():
+    wheel = np.array(nx.wheel_graph(6).edges) + 6
+    grid = replace(scattered(np.vstack([wheel, nx.complete_graph(6).edges])), positions=None)
+    _, split = all_splits(grid)[0]
+    assert split.genus > 0 and split.topological_share == 0 and not split.topological.any()

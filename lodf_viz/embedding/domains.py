@@ -1,0 +1,46 @@
+"""Propositions 3 and 4: the domains of one sense, and the envelopes of their decay."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from lodf_viz.arrays import Floats, Ints
+from lodf_viz.embedding.cycle_flows import Envelopes
+
+
+def connected_domains(adjacency: sparse.csr_array, sense: Ints) -> Ints:
+    """Proposition 3: number the connected sets of faces with one sense, from 0. A face without one gets −1.
+
+    For one perturbed corridor, a plane drawing and positive reactances there is at most one of each sense.
+    """
+    alike = adjacency.tocoo(copy=True)
+    alike.data = (sense[alike.row] == sense[alike.col]) * 1.0
+    alike.eliminate_zeros()
+    labels = np.full(len(sense), -1)
+    if sense.any():
+        _, component = csgraph.connected_components(alike, directed=False)
+        labels[sense != 0] = np.unique(component[sense != 0], return_inverse=True)[1]
+    return labels
+
+
+def domain_shares(labels: Ints, values: Floats, areas: Floats) -> Floats:
+    """Each domain's share of Σ |Δf| × area, largest first."""
+    totals = np.bincount(labels[labels >= 0], (np.abs(values) * areas)[labels >= 0])
+    return np.sort(totals)[::-1] / (totals.sum() or 1.0)
+
+
+def decay_envelopes(values: Floats, from_counter_clockwise: Floats, from_clockwise: Floats) -> Envelopes:
+    """Proposition 4: max(u_d, 0) and min(ℓ_d, 0), from Δf and each face's dual distance from the two poles.
+
+    Where Proposition 3 is promised, neither grows in size with d.
+    """
+    return Envelopes(_peaks(values, from_counter_clockwise), 0.0 - _peaks(-values, from_clockwise))
+
+
+def _peaks(values: Floats, distance: Floats) -> Floats:
+    """max(0, the largest value at each distance)."""
+    reached = np.isfinite(distance)
+    steps = distance[reached].astype(np.intp)
+    peaks = np.zeros(steps.max(initial=-1) + 1)
+    np.maximum.at(peaks, steps, values[reached])
+    return peaks

@@ -1,0 +1,70 @@
+"""Rank correlations and medians of weighted items, so that slivers cannot outvote real faces."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from lodf_viz.arrays import Floats
+
+#: A size under this share of the largest counts as no change.
+_NEGLIGIBLE = 1e-9
+#: Values this close, relative to their size, tie: lines in series differ only by rounding.
+_TIED = 1e-7
+
+
+def rank_correlations(
+    sizes: Floats, distances: Mapping[str, Floats], weights: Floats | None = None, rounding: float = 0.0
+) -> dict[str, float]:
+    """ρ of the sizes with each distance: the weighted correlation of weighted mid-ranks, NaN if undefined.
+
+    With equal weights it is Spearman's. All are taken over the same items: those that change, and have
+    every distance. Sizes within ``rounding`` of each other, or of 0, are equal.
+    """
+    counted = sizes > max(_NEGLIGIBLE * sizes.max(initial=0), rounding)
+    for distance in distances.values():
+        counted &= np.isfinite(distance)
+    if counted.sum() < 3:
+        return dict.fromkeys(distances, np.nan)
+    weights = np.ones(len(sizes))[counted] if weights is None else weights[counted]
+    size_ranks = _standard_ranks(sizes[counted], weights, rounding)
+    return {
+        name: float(np.clip((size_ranks * _standard_ranks(distance[counted], weights)).sum(), -1, 1))
+        for name, distance in distances.items()
+    }
+
+
+def medians_by_distance(
+    sizes: Floats, distance: Floats, weights: Floats | None = None, bins: int | None = None
+) -> tuple[Floats, Floats]:
+    """The distances that occur, rising, and the weighted median of the sizes at each.
+
+    Items that don't change, or have no distance, are left out. For a distance that is not whole, give the
+    number of equally wide ``bins``; each that holds an item then stands at its items' weighted mean distance.
+    """
+    counted = (sizes > _NEGLIGIBLE * np.nanmax(sizes, initial=0)) & np.isfinite(distance)
+    if not counted.any():
+        return np.empty(0), np.empty(0)
+    weights = np.ones(len(sizes))[counted] if weights is None else weights[counted]
+    sizes, distance = sizes[counted], distance[counted]
+    keys = np.minimum(np.floor(bins * distance / (distance.max() or 1)), bins - 1) if bins else distance
+    places, group = np.unique(keys, return_inverse=True)
+    shares = weights / np.bincount(group, weights)[group]
+    # Each group's shares add up to 1, so group g is half full at g + ½. An even split takes the mean.
+    order = np.lexsort((sizes, group))
+    filled, half = np.cumsum(shares[order]), np.arange(len(places)) + 0.5
+    low, high = (sizes[order[np.searchsorted(filled, half + margin)]] for margin in (-1e-9, 1e-9))
+    return np.bincount(group, shares * distance) if bins else places, (low + high) / 2
+
+
+def _standard_ranks(values: Floats, weights: Floats, rounding: float = 0.0) -> Floats:
+    """Weighted mid-ranks, centred and scaled so that the dot product of two is their correlation."""
+    order = np.argsort(values)
+    rising = values[order]
+    group = np.empty(len(values), np.intp)
+    group[order] = np.append(0, np.cumsum(np.diff(rising) > _TIED * rising[1:] + rounding))
+    if not group.any():
+        return np.full(len(values), np.nan)
+    shares = weights / weights.sum()
+    tied = np.bincount(group, shares)
+    ranks = (np.cumsum(tied) - tied / 2 - 0.5)[group] * np.sqrt(shares)
+    return ranks / np.sqrt((ranks**2).sum())
