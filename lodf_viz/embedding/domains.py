@@ -2,10 +2,10 @@
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import csgraph
 
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.embedding.cycle_flows import Envelopes
+from lodf_viz.graphs import components
 
 
 def connected_domains(adjacency: sparse.csr_array, sense: Ints) -> Ints:
@@ -13,13 +13,11 @@ def connected_domains(adjacency: sparse.csr_array, sense: Ints) -> Ints:
 
     For one perturbed corridor, a plane drawing and positive reactances there is at most one of each sense.
     """
-    alike = adjacency.tocoo(copy=True)
-    alike.data = (sense[alike.row] == sense[alike.col]) * 1.0
-    alike.eliminate_zeros()
+    pairs = adjacency.tocoo()
+    alike = sense[pairs.row] == sense[pairs.col]
+    component = components(len(sense), pairs.row[alike], pairs.col[alike])
     labels = np.full(len(sense), -1)
-    if sense.any():
-        _, component = csgraph.connected_components(alike, directed=False)
-        labels[sense != 0] = np.unique(component[sense != 0], return_inverse=True)[1]
+    labels[sense != 0] = np.unique(component[sense != 0], return_inverse=True)[1]
     return labels
 
 

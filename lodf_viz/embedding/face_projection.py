@@ -2,11 +2,10 @@
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.errors import GridError
-from lodf_viz.graphs import symmetric_adjacency
+from lodf_viz.graphs import components
 from lodf_viz.grid import Grid
 from lodf_viz.solver.sparse_lu import SparseLU
 
@@ -47,7 +46,7 @@ def face_boundaries(beside: Ints) -> sparse.csr_array:
     """
     size = beside.max(initial=-1) + 1
     entries = (np.tile([1.0, -1.0], len(beside)), (beside.ravel(), np.arange(len(beside)).repeat(2)))
-    _, surface = connected_components(symmetric_adjacency(size, beside), directed=False)
+    surface = components(size, *beside.T)
     kept = np.delete(np.arange(size), np.unique(surface, return_index=True)[1])
     return sparse.csr_array(entries, shape=(size, len(beside)))[kept]
 
