@@ -54,7 +54,7 @@ def load(source: Any, coords: Any = None, *, snapshot: Any = None) -> Grid:
 
 
 def _read(source: Any, snapshot: Any) -> Grid:
-    from lodf_viz.readers import files, matpower, peers
+    from lodf_viz.readers import files, matpower, pandapower, pypsa
     from lodf_viz.readers.tables.graphs import read_networkx
 
     if isinstance(source, str) and is_example(source):
@@ -66,12 +66,12 @@ def _read(source: Any, snapshot: Any) -> Grid:
     # Objects are known by the package that defines them, which therefore is never imported here.
     packages = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
     if "pypsa" in packages:
-        return peers.read_pypsa(source, snapshot)
+        return pypsa.read_pypsa(source, snapshot)
     files.refuse_snapshot(snapshot, f"A {type(source).__name__}")
     if isinstance(source, Grid):
         return source
     if "pandapower" in packages:
-        return peers.read_pandapower(source)
+        return pandapower.read_pandapower(source)
     if "networkx" in packages and hasattr(source, "edges"):
         return read_networkx(source)
     if isinstance(source, Mapping):

@@ -11,16 +11,13 @@ from typing import Any
 from lodf_viz.display import listing
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
-from lodf_viz.readers import peers
 from lodf_viz.readers.archives import is_hidden, unpacked
 from lodf_viz.readers.formats import Format, format_of, remedy_for
-from lodf_viz.readers.matfile import read_mat
-from lodf_viz.readers.matpower import read_m
-from lodf_viz.readers.peers.pypsa_csv import csv_files
-from lodf_viz.readers.peers.pypsa_tables import TABLES
 from lodf_viz.readers.problems import Problems
+from lodf_viz.readers.pypsa import is_pypsa_folder
+from lodf_viz.readers.pypsa.components import TABLES
+from lodf_viz.readers.pypsa.csv_folder import csv_files
 from lodf_viz.readers.tables.assemble import assemble
-from lodf_viz.readers.tables.graphs import read_graphml
 from lodf_viz.readers.tables.positions import geojson_table, has_positions, is_geojson, placed
 from lodf_viz.readers.tables.sheets import csv_table, workbook_tables
 from lodf_viz.readers.tables.table import Table
@@ -48,7 +45,7 @@ def read_together(paths: Sequence[str], snapshot: Any) -> Grid:
     if not paths:
         raise GridError("No file was given. Give a grid file, or bus and line tables.")
     if _is_in_pypsa_export(paths):
-        return peers.read_pypsa(Path(paths[0]).parent, snapshot)
+        return Format.PYPSA.read(str(Path(paths[0]).parent), snapshot)
     found = _Found(Problems(listing(paths)))
     for path in dict.fromkeys(paths):
         found.add(path, asked_for=True)
@@ -164,29 +161,20 @@ class _Found:
 def _read_grid_file(path: str, kind: Format | None, snapshot: Any) -> Grid:
     if kind is None:
         return read_path(path, snapshot)
-    if kind is Format.PYPSA:
-        return peers.read_pypsa(path, snapshot)
     if kind is Format.ZIP:
         with unpacked(read_bytes(path), path) as folder:
             grid = _read_folder(str(folder), snapshot)
         notes = tuple(note.replace(str(folder), path) for note in grid.notes)
         return replace(grid, name=Path(path).stem, notes=notes)
-    refuse_snapshot(snapshot, path)
-    if kind is Format.MATPOWER:
-        return read_m(read_text(path), path)
-    if kind is Format.MAT:
-        return read_mat(read_bytes(path), path)
-    if kind is Format.GRAPHML:
-        return read_graphml(read_bytes(path), path)
-    if kind is Format.PANDAPOWER:
-        return peers.read_pandapower(path)
-    return peers.read_psse(path) if kind is Format.PSSE else peers.read_ucte(path)
+    if not kind.value.has_snapshots:
+        refuse_snapshot(snapshot, path)
+    return kind.read(path, snapshot)
 
 
 def _read_folder(folder: str, snapshot: Any) -> Grid:
     entries = _entries(folder)
     if _is_pypsa(folder):
-        return peers.read_pypsa(folder, snapshot)
+        return Format.PYPSA.read(folder, snapshot)
     found = _Found(Problems(folder))
     for entry in entries:
         if Path(entry).is_file():
@@ -205,7 +193,7 @@ def _is_in_pypsa_export(paths: Sequence[str]) -> bool:
 
 def _is_pypsa(folder: str) -> bool:
     """Bus and line tables may borrow PyPSA's ``bus0``. Only they keep their power in the bus table."""
-    if not peers.is_pypsa_folder(folder):
+    if not is_pypsa_folder(folder):
         return False
     files = csv_files(Path(folder))
     if files.keys() & {"network", *TABLES} != {"buses", "lines"}:

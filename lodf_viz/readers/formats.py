@@ -1,50 +1,57 @@
-"""Tell what a file is, from its extension and its first bytes."""
+"""The table of formats, and how a file's format is told from its extension and its first bytes.
+
+To add a format, write a module with a function from a path to a :class:`Grid`, and enter it in :class:`Format`.
+"""
 
 import re
-from enum import Enum, auto
+from dataclasses import dataclass
+from enum import Enum
 from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any
 
+from lodf_viz.errors import GridError
+from lodf_viz.grid import Grid
 from lodf_viz.readers.text import encoding_of
 
 
+@dataclass(frozen=True)
+class FormatEntry:
+    name: str
+    #: Those that settle the format, separated by blanks.
+    extensions: str = ""
+    #: A pattern in the first bytes, for extensions that say nothing, such as the .txt that a browser adds.
+    sign: str = ""
+    #: ``module:function`` in this package, imported on first use. Empty if a file is not a whole grid.
+    reader: str = ""
+    #: If so, the reader takes the snapshot after the path.
+    has_snapshots: bool = False
+
+
 class Format(Enum):
-    MATPOWER = auto()
-    MAT = auto()
-    PYPSA = auto()
-    PANDAPOWER = auto()
-    PSSE = auto()
-    UCTE = auto()
-    GRAPHML = auto()
-    ZIP = auto()
-    WORKBOOK = auto()
-    CSV = auto()
-    GEOJSON = auto()
+    """Every format that is read. Of two signs that fit, the earlier wins."""
+
+    MAT = FormatEntry("MAT-file", ".mat", r"\AMATLAB \d\.\d MAT-file", "matpower:read_mat")
+    WORKBOOK = FormatEntry("workbook", ".xlsx .xlsm", r"(?s)\APK\x03\x04.*(xl/|\[Content_Types\])")
+    ZIP = FormatEntry("zip", ".zip", r"\APK\x03\x04")
+    GRAPHML = FormatEntry("GraphML", ".graphml", r"<graphml", "tables.graphs:read_graphml")
+    PANDAPOWER = FormatEntry("pandapower", "", r"pandapowerNet", "pandapower:read_pandapower")
+    GEOJSON = FormatEntry("GeoJSON", ".geojson", r'"type"\s*:\s*"Feature')
+    MATPOWER = FormatEntry("MATPOWER", ".m", r"(?m)^[ \t]*(function[ \t]+mpc\b|mpc\.\w+[ \t]*=)", "matpower:read_m")
+    UCTE = FormatEntry("UCTE", ".uct .ucte", r"(?m)^##[CN]\b", "ucte:read_ucte")
+    PYPSA = FormatEntry("PyPSA", ".nc .nc4", "", "pypsa:read_pypsa", has_snapshots=True)
+    PSSE = FormatEntry("PSS/E", ".raw .rawx", "", "psse:read_psse")
+    CSV = FormatEntry("CSV", ".csv .tsv .tab")
+
+    def read(self, path: str, snapshot: Any = None) -> Grid:
+        """The grid in a file of this format."""
+        if not self.value.reader:
+            raise GridError(f"{path}: a {self.value.name} file is not a whole grid. {_FORMATS_READ}.")
+        reader = resolve_name(f"{__package__}.{self.value.reader}")
+        return reader(path, snapshot) if self.value.has_snapshots else reader(path)
 
 
-_EXTENSIONS = {
-    Format.MATPOWER: ".m",
-    Format.MAT: ".mat",
-    Format.PYPSA: ".nc .nc4",
-    Format.PSSE: ".raw .rawx",
-    Format.UCTE: ".uct .ucte",
-    Format.GRAPHML: ".graphml",
-    Format.ZIP: ".zip",
-    Format.WORKBOOK: ".xlsx .xlsm",
-    Format.CSV: ".csv .tsv .tab",
-    Format.GEOJSON: ".geojson",
-}
-_BY_EXTENSION = {extension: kind for kind, listed in _EXTENSIONS.items() for extension in listed.split()}
-#: For extensions that say nothing, such as the .txt that a browser adds.
-_SIGNS = {
-    Format.MAT: r"\AMATLAB \d\.\d MAT-file",
-    Format.WORKBOOK: r"(?s)\APK\x03\x04.*(xl/|\[Content_Types\])",
-    Format.ZIP: r"\APK\x03\x04",
-    Format.GRAPHML: r"<graphml",
-    Format.PANDAPOWER: r"pandapowerNet",
-    Format.GEOJSON: r'"type"\s*:\s*"Feature',
-    Format.MATPOWER: r"(?m)^[ \t]*(function[ \t]+mpc\b|mpc\.\w+[ \t]*=)",
-    Format.UCTE: r"(?m)^##[CN]\b",
-}
+_BY_EXTENSION = {extension: kind for kind in Format for extension in kind.value.extensions.split()}
 _SAMPLE_BYTES = 32_768
 _NEVER_RUN = "Reading it could run code. Load it yourself, and pass the object or save it as JSON"
 _REMEDIES = {
@@ -74,8 +81,8 @@ def format_of(path: str) -> Format | None:
         return None
     encoding = encoding_of(sample)
     text = sample.decode(encoding if "16" in encoding or "32" in encoding else "latin-1", "ignore")
-    for kind, sign in _SIGNS.items():
-        if re.search(sign, text.removeprefix("ï»¿").replace("\r", "\n")):
+    for kind in Format:
+        if kind.value.sign and re.search(kind.value.sign, text.removeprefix("ï»¿").replace("\r", "\n")):
             return kind
     if extension == ".json":
         return Format.PANDAPOWER if '"bus"' in text else None

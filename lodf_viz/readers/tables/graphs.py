@@ -12,7 +12,7 @@ from lodf_viz.readers.problems import Problems, quoted
 from lodf_viz.readers.tables.assemble import assemble
 from lodf_viz.readers.tables.headings import meaning
 from lodf_viz.readers.tables.table import Table
-from lodf_viz.readers.text import decode
+from lodf_viz.readers.text import decode, read_bytes
 
 _Attributes = Mapping[Any, Any]
 _Node = tuple[Any, _Attributes]
@@ -25,12 +25,12 @@ def read_networkx(graph: Any) -> Grid:
     return _grid(name, name, graph.nodes(data=True), graph.edges(data=True), graph.graph)
 
 
-def read_graphml(data: bytes, file: str) -> Grid:
+def read_graphml(file: str) -> Grid:
     """A line for each edge, from its source to its target.
 
     networkx's reader would lose the order of the edges and, in an undirected graph, their direction.
     """
-    root = _parse(data, file)
+    root = _parse(read_bytes(file), file)
     graphs = root.findall(".//{*}graph")
     if len(graphs) != 1 or root.find(".//{*}hyperedge") is not None:
         raise GridError(f"{file} does not hold exactly one plain graph. Save one, without groups or hyperedges.")

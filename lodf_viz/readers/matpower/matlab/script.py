@@ -8,10 +8,10 @@ from typing import TypeVar
 import numpy as np
 
 from lodf_viz.errors import GridError
-from lodf_viz.readers.matlab import values
-from lodf_viz.readers.matlab.expressions import NAME, Expression
-from lodf_viz.readers.matlab.statements import STRING, Statement, statements
-from lodf_viz.readers.matlab.values import Budget, Unknown, Unsupported, Value, numeric, scalar
+from lodf_viz.readers.matpower.matlab import values
+from lodf_viz.readers.matpower.matlab.expressions import NAME, Expression
+from lodf_viz.readers.matpower.matlab.statements import STRING, Statement, statements
+from lodf_viz.readers.matpower.matlab.values import Budget, Unknown, Unsupported, Value, numeric, scalar
 from lodf_viz.readers.problems import quoted
 
 _Result = TypeVar("_Result")

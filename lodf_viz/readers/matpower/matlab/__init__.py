@@ -4,7 +4,7 @@ A value that cannot be worked out becomes :class:`Unknown`, and so does all that
 refuses a file only if a value it needs is unknown.
 """
 
-from lodf_viz.readers.matlab.script import evaluate
-from lodf_viz.readers.matlab.values import Unknown
+from lodf_viz.readers.matpower.matlab.script import evaluate
+from lodf_viz.readers.matpower.matlab.values import Unknown
 
 __all__ = ["Unknown", "evaluate"]

@@ -4,9 +4,9 @@ import re
 import numpy as np
 import pytest
 
-from lodf_viz.readers.peers import read_psse
+from lodf_viz.readers.psse import read_psse
 from tests.readers.cases import package_folder
-from tests.readers.peers.oracles import assert_same_flows, flows, has_note, powsybl_psse, refusal
+from tests.readers.oracles import assert_same_flows, flows, has_note, powsybl_psse, refusal
 
 KV = {1: 230, 2: 230, 7: 230, 10: 115, 11: 115, 20: 13.8}
 SECTIONS = (

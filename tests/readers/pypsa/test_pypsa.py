@@ -6,8 +6,8 @@ import sys
 import numpy as np
 import pytest
 
-from lodf_viz.readers.peers import is_pypsa_folder, pypsa_tables, read_pypsa
-from tests.readers.peers.oracles import assert_same_flows, flows, has_note, lpf, refusal
+from lodf_viz.readers.pypsa import components, is_pypsa_folder, read_pypsa
+from tests.readers.oracles import assert_same_flows, flows, has_note, lpf, refusal
 
 pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning", "ignore::DeprecationWarning")
 
@@ -213,7 +213,7 @@ def test_a_file_cut_short_is_refused(saved, tmp_path, name):
 
 
 def test_a_missing_pypsa_is_named_with_its_install_command(saved, monkeypatch):
-    monkeypatch.setattr(pypsa_tables, "find_spec", lambda name: None)
+    monkeypatch.setattr(components, "find_spec", lambda name: None)
     monkeypatch.setitem(sys.modules, "netCDF4", None)
     assert "pip install pypsa" in refusal(read_pypsa, saved / "mesh")
     assert "pip install pypsa" in refusal(read_pypsa, saved / "mesh.nc")
@@ -221,7 +221,7 @@ def test_a_missing_pypsa_is_named_with_its_install_command(saved, monkeypatch):
 
 def test_reading_files_does_not_import_pypsa(saved):
     script = (
-        "import sys; from lodf_viz.readers.peers import read_pypsa\n"
+        "import sys; from lodf_viz.readers.pypsa import read_pypsa\n"
         "[read_pypsa(path) for path in sys.argv[1:]]; sys.exit('pypsa' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script, saved / "mesh", saved / "mesh.nc"], check=True)

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 from pandapower import networks
 
-from lodf_viz.readers.peers import read_pandapower
-from tests.readers.peers.oracles import assert_same_flows, flows, has_note, refusal, rundcpp
+from lodf_viz.readers.pandapower import read_pandapower
+from tests.readers.oracles import assert_same_flows, flows, has_note, refusal, rundcpp
 
 pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning", "ignore::DeprecationWarning")
 

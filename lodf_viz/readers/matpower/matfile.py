@@ -12,7 +12,8 @@ from lodf_viz import limits
 from lodf_viz.display import listing
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
-from lodf_viz.readers.matpower import read_case
+from lodf_viz.readers.matpower.reader import read_case
+from lodf_viz.readers.text import read_bytes
 
 _HEADER_BYTES = 128
 _COMPRESSED = 15
@@ -21,9 +22,9 @@ _SECONDS = 120
 _SAVE_AGAIN = "Save it again with save('case.mat', 'mpc', '-v7')"
 
 
-def read_mat(data: bytes, file: str) -> Grid:
+def read_mat(file: str) -> Grid:
     """The one struct that holds a case, or the variables ``baseMVA``, ``bus``, ``gen`` and ``branch``."""
-    variables = _variables(data, file)
+    variables = _variables(read_bytes(file), file)
     cases = [name for name, value in variables.items() if isinstance(value, dict) and "bus" in value]
     if len(cases) > 1:
         raise GridError(f"{file} holds several cases: {listing(cases)}. Save one to a file of its own.")

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from lodf_viz.errors import GridError
-from lodf_viz.readers.peers.json_file import read_json
-from lodf_viz.readers.peers.record import Record
+from lodf_viz.readers.json_file import read_json
 from lodf_viz.readers.problems import Problems, quoted
+from lodf_viz.readers.record import Record
 from lodf_viz.readers.text import read_text
 
 #: Records by the name of their RAWX table.

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from lodf_viz.errors import GridError
-from lodf_viz.readers.peers.json_file import read_json
-from lodf_viz.readers.peers.record import Record, frame_records, indexed_records
+from lodf_viz.readers.json_file import read_json
 from lodf_viz.readers.problems import Problems
+from lodf_viz.readers.record import Record, frame_records, indexed_records
 
 
 class Net:

@@ -7,9 +7,9 @@ from math import atan2, copysign, radians, sqrt
 from pathlib import Path
 
 from lodf_viz.grid import Grid
-from lodf_viz.readers.peers.draft import Bus, Draft
-from lodf_viz.readers.peers.record import Record
+from lodf_viz.readers.builder import Bus, GridBuilder
 from lodf_viz.readers.problems import Problems, quoted
+from lodf_viz.readers.record import Record
 from lodf_viz.readers.text import read_text
 
 _BASE_MVA = 100.0
@@ -62,31 +62,31 @@ def read_ucte(path: str | os.PathLike[str]) -> Grid:
     busbar couplers are lines without reactance. Flows run from node 1 to node 2, on transformers too.
     """
     file = Path(path)
-    draft = Draft(file.stem, _BASE_MVA, Problems(str(file)))
-    blocks = _blocks(read_text(file), draft.problems)
-    draft.note_encoding(file)
+    builder = GridBuilder(file.stem, _BASE_MVA, Problems(str(file)))
+    blocks = _blocks(read_text(file), builder.problems)
+    builder.note_encoding(file)
     for row in blocks["N"]:
-        _add_node(draft, row)
+        _add_node(builder, row)
     regulations = {_label(row): row for row in blocks["R"]}
-    draft.require_distinct(blocks["R"], "element")
+    builder.require_distinct(blocks["R"], "element")
     for block in ("L", "T"):
-        draft.require_distinct(blocks[block], "element")
+        builder.require_distinct(blocks[block], "element")
         for row in blocks[block]:
-            start, end = draft.bus(row, "node 1"), draft.bus(row, "node 2")
+            start, end = builder.bus(row, "node 1"), builder.bus(row, "node 2")
             regulation = regulations.pop(_label(row), None) if block == "T" else None
             status = row.choice("status", (*_CLOSED, *_OPEN, _COUPLER))
             if start and end and status not in _OPEN:
                 if block == "L":
-                    _add_line(draft, row, start, end, is_coupler=status == _COUPLER)
+                    _add_line(builder, row, start, end, is_coupler=status == _COUPLER)
                 else:
-                    _add_transformer(draft, row, start, end, regulation)
+                    _add_transformer(builder, row, start, end, regulation)
     for name in regulations:
-        draft.tally(name, "Regulations of transformers that the file lacks, left out")
+        builder.tally(name, "Regulations of transformers that the file lacks, left out")
     for name in dict.fromkeys(map(_label, blocks["TT"])):
-        draft.tally(name, "Tap tables (##TT) are not applied")
-    _clear_joined_x_nodes(draft, blocks["L"] + blocks["T"])
-    draft.complete_references()
-    return draft.finish()
+        builder.tally(name, "Tap tables (##TT) are not applied")
+    _clear_joined_x_nodes(builder, blocks["L"] + blocks["T"])
+    builder.complete_references()
+    return builder.finish()
 
 
 def _blocks(text: str, problems: Problems) -> dict[str, list[Record]]:
@@ -126,11 +126,11 @@ def _label(row: Record) -> str:
     return " ".join(map(row.text, _ELEMENT))
 
 
-def _add_node(draft: Draft, row: Record) -> None:
+def _add_node(builder: GridBuilder, row: Record) -> None:
     kv = _KV.get(row.fields["node"][6:7])
     if kv is None:
         row.fault("node", f"{quoted(row.text('node'))} gives no voltage level", "Make its 7th character a digit")
-    bus = draft.add_bus(row, row.text("node"), kv=kv or 1, name=row.text("name"))
+    bus = builder.add_bus(row, row.text("node"), kv=kv or 1, name=row.text("name"))
     bus.demand = row.number("load", 0.0)
     # Files disagree on which of the two limits comes first.
     limits = (row.number("least generation", 0.0), row.number("most generation", 0.0))
@@ -139,40 +139,40 @@ def _add_node(draft: Draft, row: Record) -> None:
         bus.reference_angle = 0.0
 
 
-def _ohms(draft: Draft, row: Record) -> float:
+def _ohms(builder: GridBuilder, row: Record) -> float:
     ohms = row.number("reactance")
     if abs(ohms) < _LEAST_OHMS:
-        draft.tally(_label(row), f"Reactances raised to the format's least, {_LEAST_OHMS} Ω")
+        builder.tally(_label(row), f"Reactances raised to the format's least, {_LEAST_OHMS} Ω")
     return copysign(max(abs(ohms), _LEAST_OHMS), ohms or 1)
 
 
-def _add_element(draft: Draft, row: Record, start: Bus, end: Bus, per_mva: float, shift: float) -> None:
+def _add_element(builder: GridBuilder, row: Record, start: Bus, end: Bus, per_mva: float, shift: float) -> None:
     rating = sqrt(3) * start.kv * row.number("current limit", 0.0) / 1000
-    draft.add_line(_label(row), start, end, _BASE_MVA * per_mva, shift, rating)
+    builder.add_line(_label(row), start, end, _BASE_MVA * per_mva, shift, rating)
 
 
-def _add_line(draft: Draft, row: Record, start: Bus, end: Bus, is_coupler: bool) -> None:
+def _add_line(builder: GridBuilder, row: Record, start: Bus, end: Bus, is_coupler: bool) -> None:
     if start.kv != end.kv:
         row.fault("node 2", f"the line joins {start.kv} kV to {end.kv} kV", "List a transformer under ##T")
-    _add_element(draft, row, start, end, 0.0 if is_coupler else _ohms(draft, row) / start.kv**2, 0.0)
+    _add_element(builder, row, start, end, 0.0 if is_coupler else _ohms(builder, row) / start.kv**2, 0.0)
 
 
-def _clear_joined_x_nodes(draft: Draft, elements: list[Record]) -> None:
+def _clear_joined_x_nodes(builder: GridBuilder, elements: list[Record]) -> None:
     """An X-node's injection stands for the country beyond it, so it goes when both sides are there."""
     degree = Counter(row.text(end) for row in elements for end in ("node 1", "node 2"))
-    for bus in draft.live_buses():
+    for bus in builder.live_buses():
         if bus.id.startswith("X") and degree[bus.id] > 1 and (bus.generation or bus.demand):
             bus.generation = bus.demand = bus.capacity = 0.0
-            draft.tally(bus.id, "X-nodes joined on both sides, whose injection is left out")
+            builder.tally(bus.id, "X-nodes joined on both sides, whose injection is left out")
 
 
-def _add_transformer(draft: Draft, row: Record, start: Bus, end: Bus, regulation: Record | None) -> None:
+def _add_transformer(builder: GridBuilder, row: Record, start: Bus, end: Bus, regulation: Record | None) -> None:
     """The impedance is on the side of node 1, and the taps change the winding at node 2."""
     ratio, angle = _taps(regulation) if regulation else (1.0, 0.0)
     if regulation and regulation.has("power"):
-        draft.tally(_label(row), "Phase shifters that control a flow, held at their stored tap")
+        builder.tally(_label(row), "Phase shifters that control a flow, held at their stored tap")
     turns = ratio * row.positive("voltage 2") / row.positive("voltage 1")
-    _add_element(draft, row, start, end, _ohms(draft, row) * turns / (start.kv * end.kv), -angle)
+    _add_element(builder, row, start, end, _ohms(builder, row) * turns / (start.kv * end.kv), -angle)
 
 
 def _taps(row: Record) -> tuple[float, float]:

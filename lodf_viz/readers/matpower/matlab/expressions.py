@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from lodf_viz.readers.matlab import values
-from lodf_viz.readers.matlab.statements import STRING
-from lodf_viz.readers.matlab.values import Budget, Matrix, Unknown, Unsupported, Value, numeric, scalar
+from lodf_viz.readers.matpower.matlab import values
+from lodf_viz.readers.matpower.matlab.statements import STRING
+from lodf_viz.readers.matpower.matlab.values import Budget, Matrix, Unknown, Unsupported, Value, numeric, scalar
 from lodf_viz.readers.problems import quoted
 
 NAME = re.compile(r"[A-Za-z]\w*+(?:\.[A-Za-z]\w*+){0,9}+")

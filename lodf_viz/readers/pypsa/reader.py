@@ -12,12 +12,12 @@ from typing import Any
 from lodf_viz.display import count, listing
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
-from lodf_viz.readers.peers import pypsa_tables
-from lodf_viz.readers.peers.draft import Bus, Draft
-from lodf_viz.readers.peers.pypsa_csv import csv_files
-from lodf_viz.readers.peers.pypsa_tables import Network
-from lodf_viz.readers.peers.record import Record
+from lodf_viz.readers.builder import Bus, GridBuilder
 from lodf_viz.readers.problems import Problems
+from lodf_viz.readers.pypsa import components
+from lodf_viz.readers.pypsa.components import Network
+from lodf_viz.readers.pypsa.csv_folder import csv_files
+from lodf_viz.readers.record import Record
 
 _NETCDF_LOCK = threading.Lock()  # The netCDF library is not thread-safe.
 
@@ -52,13 +52,13 @@ def read_pypsa(source: Any, snapshot: Any = None) -> Grid:
     is_path = isinstance(source, str | os.PathLike)
     problems = Problems(str(source) if is_path else str(source.name or "PyPSA network"))
     if not is_path:
-        return _convert(pypsa_tables.from_object(source, problems), snapshot, problems)
+        return _convert(components.from_object(source, problems), snapshot, problems)
     path = Path(source)
     if path.is_dir():
-        return _convert(pypsa_tables.from_folder(path, problems), snapshot, problems)
+        return _convert(components.from_folder(path, problems), snapshot, problems)
     try:
-        with _NETCDF_LOCK, pypsa_tables.open_netcdf(path) as dataset:
-            return _convert(pypsa_tables.from_netcdf(dataset, path, problems), snapshot, problems)
+        with _NETCDF_LOCK, components.open_netcdf(path) as dataset:
+            return _convert(components.from_netcdf(dataset, path, problems), snapshot, problems)
     except GridError:
         raise
     except (OSError, RuntimeError, LookupError, ValueError, TypeError, OverflowError):
@@ -66,25 +66,25 @@ def read_pypsa(source: Any, snapshot: Any = None) -> Grid:
 
 
 def _convert(network: Network, snapshot: Any, problems: Problems) -> Grid:
-    draft = Draft(network.name, 100.0, problems)
+    builder = GridBuilder(network.name, 100.0, problems)
     position = _position(network.snapshots, snapshot, problems.file)
     for name in network.move_to(position):
-        draft.tally(name, "Series of components that do not exist, left out")
+        builder.tally(name, "Series of components that do not exist, left out")
     if len(network.snapshots) > 1:
         total = len(network.snapshots)
-        draft.notes.append(f"This is snapshot {network.snapshots[position]}, one of {total:,}.")
+        builder.notes.append(f"This is snapshot {network.snapshots[position]}, one of {total:,}.")
     carriers = {}
     for row in network["buses"]:
-        bus = draft.add_bus(row, row.text("name"), kv=row.number("v_nom", 1.0))
+        bus = builder.add_bus(row, row.text("name"), kv=row.number("v_nom", 1.0))
         bus.position = (row.number("x", 0.0), row.number("y", 0.0))
         carriers[bus] = row.text("carrier", "AC")
-    _add_branches(draft, network, carriers)
-    _add_dispatch(draft, network)
+    _add_branches(builder, network, carriers)
+    _add_dispatch(builder, network)
 
-    wired = draft.wired_buses()
+    wired = builder.wired_buses()
     others = [bus for bus, carrier in carriers.items() if carrier not in ("AC", "DC") and bus not in wired]
-    draft.leave_out(others, "with no line and a carrier other than AC or DC")
-    grid = draft.finish(geographic=_settle_positions(list(carriers)) and network.degrees)
+    builder.leave_out(others, "with no line and a carrier other than AC or DC")
+    grid = builder.finish(geographic=_settle_positions(list(carriers)) and network.degrees)
     if len(network.snapshots) > 1:
         return replace(grid, snapshots=tuple(network.snapshots), snapshot=network.snapshots[position])
     return grid
@@ -93,7 +93,7 @@ def _convert(network: Network, snapshot: Any, problems: Problems) -> Grid:
 def _position(labels: list[str], snapshot: Any, source: str) -> int:
     if snapshot is None:
         return 0
-    text = pypsa_tables.label_of(snapshot).strip()
+    text = components.label_of(snapshot).strip()
     if text in labels:
         return labels.index(text)
     if re.fullmatch(r"-?\d{1,9}", text) and -len(labels) <= int(text) < len(labels):
@@ -126,7 +126,7 @@ def _settle_positions(buses: list[Bus]) -> bool:
     return on_map and not (origin_is_meant and placed)
 
 
-def _active(draft: Draft, network: Network, table: str) -> list[Record]:
+def _active(builder: GridBuilder, network: Network, table: str) -> list[Record]:
     return [row for row in network[table] if row.flag("active", True)]
 
 
@@ -136,38 +136,38 @@ def _size(row: Record, attribute: str) -> float:
     return optimised or row.number(attribute, 0.0, infinite=True)
 
 
-def _add_branches(draft: Draft, network: Network, carriers: dict[Bus, str]) -> None:
+def _add_branches(builder: GridBuilder, network: Network, carriers: dict[Bus, str]) -> None:
     line_names = {row.text("name") for row in network["lines"]}
     for table, add in (("lines", _line), ("transformers", _transformer)):
-        draft.require_distinct(network[table], "name")
-        rows = _active(draft, network, table)
-        types = _types(network, table, rows, draft.problems)
+        builder.require_distinct(network[table], "name")
+        rows = _active(builder, network, table)
+        types = _types(network, table, rows, builder.problems)
         for row in rows:
-            name, start, end = row.text("name"), draft.bus(row, "bus0"), draft.bus(row, "bus1")
+            name, start, end = row.text("name"), builder.bus(row, "bus0"), builder.bus(row, "bus1")
             kind = types.get(row.text("type"))
             if row.has("type") and kind is None:
                 row.fault("type", f"{row.text('type')!r} is not defined", f"Add it to {table[:-1]}_types")
             elif kind and row.number("num_parallel", 1.0) == 0:
-                draft.tally(name, "Left out, because num_parallel is 0")
+                builder.tally(name, "Left out, because num_parallel is 0")
             elif start and end:
                 if table == "transformers" and name in line_names:
                     name = f"transformer {name}"
                 # A direct current divides by resistance.
                 reactance, shift, rating = add(row, kind, start, "r" if carriers[start] == "DC" else "x")
-                draft.add_line(name, start, end, draft.base_mva * reactance, radians(shift), rating)
+                builder.add_line(name, start, end, builder.base_mva * reactance, radians(shift), rating)
                 if row.number("s_max_pu", 1.0) != 1:
-                    draft.tally(name, "Rated at s_nom, without s_max_pu")
+                    builder.tally(name, "Rated at s_nom, without s_max_pu")
                 if row.has("phase_shift_series"):
-                    draft.tally(name, "The static phase_shift is used, as in lpf, and not its series")
+                    builder.tally(name, "The static phase_shift is used, as in lpf, and not its series")
                 if row.number("build_year", 0.0) > 0:
-                    draft.tally(name, "In service whatever the build_year, as in lpf")
+                    builder.tally(name, "In service whatever the build_year, as in lpf")
 
 
 def _types(network: Network, table: str, rows: list[Record], problems: Problems) -> dict[str, Record]:
     source = f"{table[:-1]}_types"
     types = {row.text("name"): row for row in network[source]}
     if any(row.has("type") and row.text("type") not in types for row in rows):
-        types = {row.text("name"): row for row in pypsa_tables.standard_types(source, problems)} | types
+        types = {row.text("name"): row for row in components.standard_types(source, problems)} | types
     return types
 
 
@@ -193,18 +193,18 @@ def _transformer(row: Record, kind: Record | None, start: Bus, part: str) -> tup
     return impedance * ratio / rating, kind.number("phase_shift", 0.0), rating
 
 
-def _add_dispatch(draft: Draft, network: Network) -> None:
-    generators = _active(draft, network, "generators")
+def _add_dispatch(builder: GridBuilder, network: Network) -> None:
+    generators = _active(builder, network, "generators")
     is_set = any(row.has("p_set") for row in generators)
     use_results = not is_set and any(row.number("p", 0.0) for row in generators)
 
     def power(row: Record, result: str) -> float:
         return row.number(result if use_results and not row.has("p_set") else "p_set", 0.0)
 
-    for table in pypsa_tables.ONE_PORTS:
-        draft.require_distinct(network[table], "name")
-        for row in _active(draft, network, table):
-            if not (bus := draft.bus(row, "bus")):
+    for table in components.ONE_PORTS:
+        builder.require_distinct(network[table], "name")
+        for row in _active(builder, network, table):
+            if not (bus := builder.bus(row, "bus")):
                 continue
             sign = row.number("sign", -1.0 if table in ("loads", "shunt_impedances") else 1.0)
             is_shunt = table == "shunt_impedances"
@@ -213,14 +213,14 @@ def _add_dispatch(draft: Draft, network: Network) -> None:
                 bus.generate(injection, _available(row))
             else:
                 bus.demand -= injection
-    _add_transfers(draft, network, {row: power(row, "p0") for row in network["links"] + network["processes"]})
+    _add_transfers(builder, network, {row: power(row, "p0") for row in network["links"] + network["processes"]})
 
-    islands = draft.islands()
+    islands = builder.islands()
     _choose_slacks(islands, network["generators"])
     if use_results:
-        draft.notes.append("No generator has a p_set, so the dispatch is the network's stored result.")
+        builder.notes.append("No generator has a p_set, so the dispatch is the network's stored result.")
     elif generators and not is_set:
-        _make_up_dispatch(draft, islands)
+        _make_up_dispatch(builder, islands)
 
 
 def _choose_slacks(islands: list[list[Bus]], generators: list[Record]) -> None:
@@ -237,10 +237,10 @@ def _available(row: Record) -> float:
     return _size(row, "p_nom") * share if share > 0 else 0.0
 
 
-def _add_transfers(draft: Draft, network: Network, powers: dict[Record, float]) -> None:
+def _add_transfers(builder: GridBuilder, network: Network, powers: dict[Record, float]) -> None:
     names = []
     for table in ("links", "processes"):
-        for row in _active(draft, network, table):
+        for row in _active(builder, network, table):
             names.append(row.text("name"))
             extra = [key[3:] for key in row.fields if re.fullmatch(r"bus([2-9]|\d\d+)", key) and row.has(key)]
             for port in ("0", "1", *extra):
@@ -248,20 +248,20 @@ def _add_transfers(draft: Draft, network: Network, powers: dict[Record, float]) 
                     share = row.number(f"rate{port}", -1.0 if port == "0" else 1.0)
                 else:
                     share = -1 if port == "0" else row.number(f"efficiency{port if port != '1' else ''}", 1.0)
-                if bus := draft.bus(row, f"bus{port}"):
+                if bus := builder.bus(row, f"bus{port}"):
                     bus.demand -= share * powers[row]
     if names:
-        draft.notes.append(f"{count(len(names), 'link')} held as fixed transfers: {listing(names)}.")
+        builder.notes.append(f"{count(len(names), 'link')} held as fixed transfers: {listing(names)}.")
 
 
-def _make_up_dispatch(draft: Draft, islands: list[list[Bus]]) -> None:
+def _make_up_dispatch(builder: GridBuilder, islands: list[list[Bus]]) -> None:
     for buses in islands:
         load = max(sum(bus.demand - bus.generation for bus in buses), 0.0)
         spare = [load if isinf(bus.capacity) else bus.capacity - bus.generation for bus in buses]
         share = min(load / (sum(spare) or inf), 1.0)
         for bus, room in zip(buses, spare, strict=True):
             bus.generation += share * room
-    draft.notes.append(
+    builder.notes.append(
         "The network has no dispatch, so one is made up: each island's generators share its load in "
         "proportion to their available power. Set p_set, or optimise it, for your own."
     )

@@ -11,8 +11,9 @@ from lodf_viz.display import count, listing
 from lodf_viz.errors import GridError
 from lodf_viz.graphs import components
 from lodf_viz.grid import Grid
-from lodf_viz.readers import matlab
+from lodf_viz.readers.matpower import matlab
 from lodf_viz.readers.problems import Problems
+from lodf_viz.readers.text import read_text
 
 
 def _numbered(names: str, first: int = 1) -> dict[str, int]:
@@ -42,9 +43,9 @@ _IGNORED_TABLES = (
 )
 
 
-def read_m(text: str, file: str) -> Grid:
-    """The grid in the text of a case file, of version 1 or 2."""
-    return read_case(matlab.evaluate(text, file, _CONSTANTS), file)
+def read_m(file: str) -> Grid:
+    """The grid in a case file, of version 1 or 2."""
+    return read_case(matlab.evaluate(read_text(file), file, _CONSTANTS), file)
 
 
 def read_case(case: Mapping[str, Any], file: str) -> Grid:

@@ -3,8 +3,8 @@ import re
 import numpy as np
 import pytest
 
-from lodf_viz.readers.peers import read_ucte
-from tests.readers.peers.oracles import assert_same_flows, flows, has_note, powsybl_ucte, refusal
+from lodf_viz.readers.ucte import read_ucte
+from tests.readers.oracles import assert_same_flows, flows, has_note, powsybl_ucte, refusal
 
 CASE = """\
 ##C 2007.05.01

@@ -8,8 +8,8 @@ from itertools import chain, islice
 from pathlib import Path
 
 from lodf_viz.display import count
-from lodf_viz.readers.peers.record import Record
 from lodf_viz.readers.problems import Problems
+from lodf_viz.readers.record import Record
 from lodf_viz.readers.tables.numerals import decimal_marks
 from lodf_viz.readers.text import read_text
 

@@ -5,9 +5,9 @@ import re
 from dataclasses import dataclass
 from math import asin, atan, copysign, radians, sqrt
 
-from lodf_viz.readers.peers.draft import Bus, Draft
-from lodf_viz.readers.peers.pandapower_tables import Net
-from lodf_viz.readers.peers.record import Record
+from lodf_viz.readers.builder import Bus, GridBuilder
+from lodf_viz.readers.pandapower.net import Net
+from lodf_viz.readers.record import Record
 
 SIDES = ("hv", "mv", "lv")
 
@@ -41,8 +41,8 @@ class _Pair:
 
 
 class Transformers:
-    def __init__(self, draft: Draft, net: Net) -> None:
-        self._draft = draft
+    def __init__(self, builder: GridBuilder, net: Net) -> None:
+        self._builder = builder
         self._net = net
 
     def add_two_winding(self, row: Record, name: str, start: Bus, end: Bus) -> None:
@@ -61,15 +61,15 @@ class Transformers:
         for changer, listed in (("tap", step), ("tap2", None)):
             if (side := row.text(f"{changer}_side")) in ("hv", "lv"):
                 pair.tap(*_tap(row, changer, listed), on_hv=side == "hv")
-        reactance = self._draft.base_mva * pair.reactance(start.base_kv(row), end.base_kv(row))
-        self._draft.add_line(name, start, end, reactance, pair.shift, pair.mva * row.number("df", 1.0))
+        reactance = self._builder.base_mva * pair.reactance(start.base_kv(row), end.base_kv(row))
+        self._builder.add_line(name, start, end, reactance, pair.shift, pair.mva * row.number("df", 1.0))
 
     def add_three_winding(self, row: Record, name: str, buses: list[Bus | None]) -> None:
         """``buses`` has None for a winding that is disconnected."""
         if len(connected := [bus for bus in buses if bus]) < 2:
             return
-        high = self._draft.find_bus(row, "hv_bus", row.key("hv_bus")) or connected[0]
-        star = self._draft.add_star_point(name, connected, high.base_kv(row))
+        high = self._builder.find_bus(row, "hv_bus", row.key("hv_bus")) or connected[0]
+        star = self._builder.add_star_point(name, connected, high.base_kv(row))
         sizes = [row.positive(f"sn_{side}_mva") for side in SIDES]
         step = self._tabulated_step(row)
         # The short-circuit voltages hv, mv and lv are those between hv and mv, mv and lv, and lv and hv.
@@ -90,8 +90,8 @@ class Transformers:
             if row.text("tap_side") == side:
                 self._tap_winding(pair, row, name, step, is_hv=side == "hv")
             start, end = (bus, star) if side == "hv" else (star, bus)
-            reactance = self._draft.base_mva * pair.reactance(start.base_kv(row), end.base_kv(row))
-            self._draft.add_line(f"{name} {side}", start, end, reactance, pair.shift, sizes[at])
+            reactance = self._builder.base_mva * pair.reactance(start.base_kv(row), end.base_kv(row))
+            self._builder.add_line(f"{name} {side}", start, end, reactance, pair.shift, sizes[at])
 
     def _tap_winding(self, pair: _Pair, row: Record, name: str, step: Record | None, is_hv: bool) -> None:
         ratio, angle = _tap(row, "tap", step)
@@ -100,7 +100,7 @@ class Transformers:
         elif step or row.has("tap_step_degree"):
             pair.tap(1 / ratio, -angle, on_hv=not is_hv)
         elif ratio != 1:
-            self._draft.tally(name, "Taps at a star point that lack tap_step_degree are ignored, as in rundcpp")
+            self._builder.tally(name, "Taps at a star point that lack tap_step_degree are ignored, as in rundcpp")
 
     def _tabulated_step(self, row: Record) -> Record | None:
         """The tap table's entry, if one applies. Curves, the older form, are written into the row instead."""

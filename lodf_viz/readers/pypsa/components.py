@@ -16,9 +16,9 @@ from typing import Any
 
 from lodf_viz import limits
 from lodf_viz.errors import GridError
-from lodf_viz.readers.peers.pypsa_csv import SNAPSHOT_LEVELS, CsvFile, csv_files
-from lodf_viz.readers.peers.record import Record, frame_records, indexed_records
 from lodf_viz.readers.problems import Problems
+from lodf_viz.readers.pypsa.csv_folder import SNAPSHOT_LEVELS, CsvFile, csv_files
+from lodf_viz.readers.record import Record, frame_records, indexed_records
 from lodf_viz.readers.text import read_bytes, read_text
 
 ONE_PORTS = ("generators", "storage_units", "stores", "loads", "shunt_impedances")

@@ -12,8 +12,8 @@ import numpy as np
 from lodf_viz.display import count, listing
 from lodf_viz.graphs import components
 from lodf_viz.grid import Grid
-from lodf_viz.readers.peers.record import Record
 from lodf_viz.readers.problems import Problems, quoted, unique_ids
+from lodf_viz.readers.record import Record
 from lodf_viz.readers.text import LEGACY_ENCODING, encoding_of, read_bytes
 
 
@@ -50,7 +50,7 @@ class Line(NamedTuple):
     rating: float
 
 
-class Draft:
+class GridBuilder:
     """Buses by the key that the file's other records use, lines in service, and notes."""
 
     def __init__(self, name: str, base_mva: float, problems: Problems) -> None:
