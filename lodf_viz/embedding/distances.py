@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from types import MappingProxyType
 
 import numpy as np
-from scipy import sparse
 from scipy.sparse import csgraph
 
+from lodf_viz import graphs
 from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
 from lodf_viz.display import html_table
 from lodf_viz.embedding.embedding import Embedding, perturbed_lines
@@ -112,9 +112,7 @@ def face_weights(embedding: Embedding) -> Floats:
 
 def hops(grid: Grid, perturbed: Ints) -> Floats:
     """Lines between each line's nearer end and the nearer end of a perturbed line; NaN if there is no way."""
-    links = sparse.csr_array(
-        (np.ones(grid.line_count), (grid.from_bus, grid.to_bus)), shape=(grid.bus_count, grid.bus_count)
-    )
+    links = graphs.adjacency(grid.bus_count, grid.from_bus, grid.to_bus)
     ends = np.union1d(grid.from_bus[perturbed], grid.to_bus[perturbed])
     steps = csgraph.dijkstra(links, directed=False, indices=ends, unweighted=True, min_only=True)
     nearer = np.minimum(steps[grid.from_bus], steps[grid.to_bus])

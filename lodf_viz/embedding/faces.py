@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from scipy import sparse
 
-from lodf_viz import limits
+from lodf_viz import graphs, limits
 from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
 from lodf_viz.embedding.strokes import Strokes, as_complex
 
@@ -71,7 +71,7 @@ class Faces(ReadOnlyArrays):
     @cached_property
     def adjacency(self) -> sparse.csr_array:
         pairs = self.dual_edges[0]
-        one_way = sparse.csr_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(len(self), len(self)))
+        one_way = graphs.adjacency(len(self), *pairs.T)
         return one_way + one_way.T
 
     @cached_property

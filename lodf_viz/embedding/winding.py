@@ -5,6 +5,7 @@ import shapely
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from lodf_viz import graphs
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.embedding.faces import OUTER, Faces
 from lodf_viz.embedding.strokes import Strokes, cross
@@ -41,7 +42,7 @@ def _spanning_tree(faces: Faces) -> Ints:
     pairs = np.unique(np.sort(faces.edge_faces % (outside + 1), axis=1), axis=0)
     narrowness = np.empty(outside + 1)
     narrowness[np.append(np.argsort(-faces.radii), outside)] = np.arange(1, outside + 2)
-    costs = sparse.csr_array((narrowness[pairs].max(axis=1), tuple(pairs.T)), shape=(outside + 1,) * 2)
+    costs = graphs.adjacency(outside + 1, pairs[:, 0], pairs[:, 1], narrowness[pairs].max(axis=1))
     _, parent = csgraph.breadth_first_order(csgraph.minimum_spanning_tree(costs), outside, directed=False)
     return np.where((parent < 0) | (parent == outside), OUTER, parent)[:-1].astype(np.intp)
 

@@ -65,7 +65,8 @@ class Geometry:
 def build_geometry(embedding: Embedding) -> Geometry:
     grid, drawing, surface = embedding.grid, embedding.drawing, embedding.shown
     faces, strokes = surface.faces, surface.strokes
-    parts, face_of_part = shapely.get_parts(faces.polygons, return_index=True)
+    # Before Shapely 2.2, get_parts takes only a writable array.
+    parts, face_of_part = shapely.get_parts(faces.polygons.copy(), return_index=True)
     rings, part_of_ring = shapely.get_rings(parts, return_index=True)
     ring_points, ring_of_point = shapely.get_coordinates(rings, return_index=True)
     everything = np.vstack([drawing.positions, strokes.ends.reshape(-1, 2), *drawing.outline])
