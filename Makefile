@@ -2,7 +2,10 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint bench screenshots
+# One thread for each of pytest's workers. A file's tests stay together, since they share a browser or a server.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+.PHONY: run test test-all lint bench screenshots
 
 # make run ARGS="my_grid.m --port 8000"
 run: $(VENV)/.installed
@@ -10,7 +13,11 @@ run: $(VENV)/.installed
 
 test: $(VENV)/.installed-test node_modules/.installed
 	$(BIN)/python -m tests.browser.chromium
-	$(BIN)/python -m pytest $(ARGS)
+	$(PYTEST) -m "not peers" $(ARGS)
+
+test-all: $(VENV)/.installed-test-all node_modules/.installed
+	$(BIN)/python -m tests.browser.chromium
+	$(PYTEST) --require-peers $(ARGS)
 
 lint: $(VENV)/.installed-lint node_modules/.installed
 	$(BIN)/ruff check .
@@ -36,9 +43,10 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/python
 	touch $@
 
 $(VENV)/.installed-%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --editable '.[$*]'
+	$(BIN)/python -m pip install --no-compile --editable '.[$*]'
 	touch $@
 
-# Node only brings ESLint and axe. Without it, the accessibility tests skip (except in CI).
+# Node only brings ESLint and axe. Without it, the tests that need axe fail, and the others still run.
 node_modules/.installed: package.json
-	@if command -v npm >/dev/null; then npm install --no-audit --no-fund --no-package-lock && touch $@; fi
+	@if command -v npm >/dev/null; then npm install --no-audit --no-fund --no-package-lock && touch $@; \
+	else echo "npm is missing: install Node.js for ESLint and the accessibility tests." >&2; fi

@@ -15,15 +15,20 @@ _NAMES = (
     "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
 )
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-gpu"]
+_REMEDY = "You can install Chromium or Chrome yourself, and give its path in the variable CHROMIUM."
 
 
 def find(playwright):
-    candidates = (os.environ.get("CHROMIUM"), *map(shutil.which, _NAMES), playwright.chromium.executable_path)
+    if (named := os.environ.get("CHROMIUM")) and not shutil.which(named):
+        raise FileNotFoundError(f"CHROMIUM is {named!r}, which is no program. Correct it, or unset it.")
+    candidates = (*map(shutil.which, [named] if named else _NAMES), playwright.chromium.executable_path)
     return next((path for path in candidates if path and Path(path).exists()), None)
 
 
 def launch(playwright):
-    return playwright.chromium.launch(executable_path=find(playwright), args=_QUIET)
+    if not (path := find(playwright)):
+        raise FileNotFoundError(f"There is no Chromium. Try `python -m tests.browser.chromium`. {_REMEDY}")
+    return playwright.chromium.launch(executable_path=path, args=_QUIET)
 
 
 def install():
@@ -35,7 +40,7 @@ def install():
         if subprocess.call(packages, shell=True) == 0:
             return
     if subprocess.call([sys.executable, "-m", "playwright", "install", "chromium"]):
-        print("No Chromium could be installed. Install one, or name yours in CHROMIUM.", file=sys.stderr)
+        print(f"No Chromium could be installed, so the browser tests will fail. {_REMEDY}", file=sys.stderr)
 
 
 if __name__ == "__main__":

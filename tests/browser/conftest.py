@@ -1,5 +1,3 @@
-import os
-
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
@@ -9,18 +7,10 @@ from tests.browser.driving import Server, Visitor
 expect.set_options(timeout=30_000)
 
 
-@pytest.fixture(scope="session")
-def missing():
-    """Skips a test whose tool is missing, except in CI, where that is a failure."""
-    return pytest.fail if os.environ.get("CI") else pytest.skip
-
-
 # Playwright's event loop must be gone again before other tests start their own.
 @pytest.fixture(scope="module")
-def browser(missing):
+def browser():
     with sync_playwright() as playwright:
-        if not chromium.find(playwright):
-            missing("no Chromium: run `python -m tests.browser.chromium`")
         yield chromium.launch(playwright)
 
 

@@ -10,9 +10,8 @@ SERIOUS = """async () => (await axe.run()).violations
 
 
 @pytest.mark.parametrize("theme", ["light", "dark"])
-def test_axe_finds_nothing_serious(visit, missing, theme):
-    if not AXE.exists():
-        missing("axe is not installed: run `npm install`")
+def test_axe_finds_nothing_serious(visit, theme):
+    assert AXE.exists(), "axe is missing: install Node.js, and run `npm install` in the checkout"
     user = visit(color_scheme=theme)
 
     def findings():

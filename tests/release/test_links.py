@@ -5,6 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+import lodf_viz as lv
 from tests.browser import chromium
 from tests.release import page
 from tests.release.recording import assert_kept, recorded
@@ -39,3 +40,17 @@ def test_a_lessons_own_words_are_shown(browser, url, link, texts):
         for text in texts:
             expect(shown.locator("#panel")).to_contain_text(text, timeout=page.PATIENCE_MS)
         assert not re.search(r"[{}]", shown.inner_text("#panel"))
+
+
+def test_a_click_fails_a_line(browser, url):
+    with page.opened(browser, url, "grid=square:20") as shown:
+        box, intact = shown.locator("#map").bounding_box(), shown.inner_text("#summary")
+        # Somewhere along this slope, the pointer is near a line and away from any bus.
+        for step in range(20):
+            shown.mouse.click(box["x"] + box["width"] / 2 + 7 * step, box["y"] + box["height"] / 2 + 3 * step)
+            shown.wait_for_timeout(300)
+            if "fail" in page.parameters(shown):
+                break
+        assert page.parameters(shown)["fail"] in lv.load("square:20").line_ids
+        expect(shown.locator("#summary")).not_to_have_text(intact, use_inner_text=True, timeout=page.PATIENCE_MS)
+        expect(shown.locator("#summary")).to_contain_text("MW")
