@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from lodf_viz.arrays import Floats, Ints
+from lodf_viz.embedding.dual_routes import DualRoutes
 from lodf_viz.embedding.face_projection import FaceProjection, face_boundaries
 from lodf_viz.embedding.faces import Faces
 from lodf_viz.embedding.strokes import Strokes
@@ -31,6 +32,15 @@ class TorusDual(WeakDual):
         if np.array_equal(grid.reactance, self.reactance):
             return self
         return replace(self, face_values=_face_values(self.faces.side_faces, grid), reactance=grid.reactance)
+
+    def routes(self) -> DualRoutes:
+        """Straight lines. One that passes the frame is drawn up to it from either end."""
+        start, end = self.faces.centres[self.faces.dual_edges[0].T]
+        around = self.side * np.rint((end - start) / self.side)
+        wraps = np.flatnonzero(around.any(axis=1))
+        pieces = np.vstack([np.stack([start, end - around], axis=1), np.stack([start + around, end], axis=1)[wraps]])
+        points = pieces.clip(-0.5, self.side - 0.5).reshape(-1, 2)
+        return DualRoutes(points, np.arange(0, len(points) + 1, 2), np.append(np.arange(len(start)), wraps))
 
     def true_middles(self, points: Floats) -> Floats:
         """Of the faces or lines that have these centres or anchors."""

@@ -11,6 +11,7 @@ from scipy.sparse import csgraph
 from lodf_viz.arrays import Bools, Floats, Ints
 from lodf_viz.embedding.cycle_flows import CycleFlows
 from lodf_viz.embedding.domains import connected_domains, decay_envelopes, domain_shares
+from lodf_viz.embedding.dual_routes import DualRoutes, route_dual_edges
 from lodf_viz.embedding.faces import OUTER, Faces
 from lodf_viz.embedding.strokes import Strokes
 from lodf_viz.grid import Grid
@@ -58,6 +59,10 @@ class WeakDual:
     def with_reactances_of(self, grid: Grid) -> "WeakDual":
         """For a grid with the same lines. In the plane, Δf follows from ΔF alone."""
         return self
+
+    def routes(self) -> DualRoutes:
+        """A way to draw each edge, inside its two faces."""
+        return route_dual_edges(self.faces)
 
     def straight_distance(self, points: Floats, lines: Ints) -> Floats:
         """From each of the anchors or centres given to the middle of the nearest of these lines."""

@@ -1,5 +1,6 @@
 """Arrows, signs and labels, each where there is room for it, the most important first."""
 
+from itertools import pairwise
 from math import floor, isnan, log10, sqrt
 
 import numpy as np
@@ -90,12 +91,10 @@ def _tag(viewport: Viewport, mark: Mark) -> None:
 
 def _dual_graph(viewport: Viewport, distances: Floats | None) -> None:
     geometry = viewport.geometry
-    doors = np.repeat(viewport.place(geometry.dual_points), 2)
-    halves = np.column_stack([viewport.face_centres[geometry.dual_faces.ravel()], doors])
-    if geometry.frame:  # On a torus the face may be drawn on the far side of the square.
-        halves = halves[np.abs(halves[:, 0] - halves[:, 1]) <= viewport.scale]
+    points = viewport.place(geometry.dual_points)
+    routes = [points[start:end] for start, end in pairwise(geometry.dual_starts.tolist())]
     dashes = (3, 3) if viewport.room > 30 else None
-    viewport.stroke(list(halves[viewport.shows(halves)]), palette.ACCENT, clamp(viewport.room / 35, 0.4, 1.4), dashes)
+    viewport.stroke(routes, palette.ACCENT, clamp(viewport.room / 35, 0.4, 1.4), dashes)
     steps = np.full(len(viewport.face_radii), np.nan) if distances is None else distances
     shown = np.flatnonzero((viewport.face_radii > 2) & viewport.shows(viewport.face_centres[:, None]))
     dots: list[Symbol] = []

@@ -30,8 +30,9 @@ class Geometry:
     ring_points, ring_starts, face_starts
         Ring r is ``ring_points[ring_starts[r]:ring_starts[r + 1]]``; face f has the rings from
         ``face_starts[f]`` to ``face_starts[f + 1]``. Outer rings run counter-clockwise, holes clockwise.
-    dual_faces, dual_points
-        Each edge of the weak dual: its two faces, and the point where it crosses from one to the other.
+    dual_points, dual_starts
+        The weak dual's edges as polylines, each inside its two faces. Polyline p is
+        ``dual_points[dual_starts[p]:dual_starts[p + 1]]``.
     frame
         Whether ``bounds`` is a square whose opposite sides are glued.
     """
@@ -58,13 +59,13 @@ class Geometry:
     face_starts: Ints
     face_centres: Floats
     face_radii: Floats
-    dual_faces: Ints
     dual_points: Floats
+    dual_starts: Ints
 
 
 def build_geometry(embedding: Embedding) -> Geometry:
     grid, drawing, surface = embedding.grid, embedding.drawing, embedding.shown
-    faces, strokes = surface.faces, surface.strokes
+    faces, strokes, routes = surface.faces, surface.strokes, surface.routes()
     # Before Shapely 2.2, get_parts takes only a writable array.
     parts, face_of_part = shapely.get_parts(faces.polygons.copy(), return_index=True)
     rings, part_of_ring = shapely.get_rings(parts, return_index=True)
@@ -94,8 +95,8 @@ def build_geometry(embedding: Embedding) -> Geometry:
         face_starts=np.searchsorted(face_of_part[part_of_ring], np.arange(len(faces) + 1)),
         face_centres=faces.centres,
         face_radii=faces.radii,
-        dual_faces=faces.dual_edges[0],
-        dual_points=faces.dual_edges[1],
+        dual_points=routes.points,
+        dual_starts=routes.starts,
     )
 
 

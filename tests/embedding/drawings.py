@@ -32,6 +32,17 @@ def tangled_grid(seed):
     return _grid(rng, pairs, positions * rng.choice([1, 0.1, 1 / 3, 977.7]) + rng.choice([0, 0.7, 5000]))
 
 
+def cluttered_grid(seed):
+    """Few, winding faces that hold trees, rings on a stalk and islands: a thinned triangulation."""
+    rng = np.random.default_rng(seed)
+    positions = rng.random((rng.integers(20, 90), 2))
+    mesh = Delaunay(positions)
+    triangles = np.vstack([mesh.simplices[:, pair] for pair in ([0, 1], [1, 2], [0, 2])])
+    pairs = np.unique(np.sort(triangles), axis=0)
+    kept = np.vstack([pairs[rng.random(len(pairs)) < rng.uniform(0.3, 0.6)], mesh.convex_hull])
+    return _grid(rng, kept, positions)
+
+
 def a_line_in_a_loop(solver, seed):
     lines = np.flatnonzero(~solver.topology.is_bridge)
     return int(np.random.default_rng(seed).choice(lines)) if len(lines) else None

@@ -50,17 +50,10 @@ export function annotate(painting) {
 }
 
 function dualGraph({ context, projection, readout, look, space }) {
-  const { dual_faces: pairs, dual_points: doors, face_radii: radii } = projection.geometry;
+  const { dual_points: points, dual_starts: starts, face_radii: radii } = projection.geometry;
   context.beginPath();
-  for (let edge = 0; edge < pairs.length / 2; edge++) {
-    const door = projection.point(doors, edge);
-    for (const centre of [projection.face(pairs[2 * edge]), projection.face(pairs[2 * edge + 1])]) {
-      // On a torus the face may be drawn on the far side of the square.
-      if (projection.geometry.frame && Math.hypot(centre.x - door.x, centre.y - door.y) > projection.camera.scale)
-        continue;
-      context.moveTo(centre.x, centre.y);
-      context.lineTo(door.x, door.y);
-    }
+  for (let route = 0; route < starts.length - 1; route++) {
+    projection.tracePoints(context, points, starts[route], starts[route + 1]);
   }
   stroke(context, look.named.accent, clamp(projection.room / 30, 0.5, 1.6), projection.room > 30 ? [4, 4] : []);
   const distances = readout.dual_distance ?? [];
