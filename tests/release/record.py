@@ -114,6 +114,7 @@ def record_saved(scratch):
     store.SLOW_SECONDS = 0  # The release keeps only layouts that took long.
     saved.unplaced_drawing(RECORDED / "cache")
     shutil.copy(RELEASE / "data" / "examples" / "case5.json.gz", RECORDED)
+    shutil.copytree(RELEASE / "data" / "lessons", RECORDED / "lessons")
     write("saved", {"template": saved.template(RECORDED / "template.zip"), "layout": saved.cached_drawing(scratch)})
 
 

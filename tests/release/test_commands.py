@@ -1,9 +1,13 @@
 """A script written against the release's command line keeps working."""
 
+import re
+import subprocess
+import sys
+
 import pytest
 
-from tests.release import commands
-from tests.release.recording import assert_kept, recorded
+from tests.release import commands, server
+from tests.release.recording import COORDS, GRID, assert_kept, recorded
 
 
 @pytest.mark.parametrize("command", recorded("flags"))
@@ -35,3 +39,14 @@ def test_plot_writes_each_format(ending, view, mark, tmp_path):
 )
 def test_exit_statuses(command, status):
     assert commands.run(command)[0] == status
+
+
+def test_without_a_command_the_app_serves_the_file():
+    options = ["--coords", COORDS, "--host", "127.0.0.1", "--port", "0", "--no-browser"]
+    link = "grid=file:valley&fail=2-5&dual=1&distance=hops"
+    with subprocess.Popen([sys.executable, "-m", "lodf_viz", GRID, *options], stdout=subprocess.PIPE, text=True) as app:
+        try:
+            url = re.search(r"http://\S+", app.stdout.readline())[0]
+            assert_kept(recorded("tables")[link], server.tables(url, link))
+        finally:
+            app.terminate()

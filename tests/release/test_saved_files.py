@@ -2,6 +2,10 @@
 
 import gzip
 import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
@@ -35,3 +39,15 @@ def test_an_example_has_all_that_the_release_stored():
     stored = json.loads(gzip.decompress((RECORDED / "case5.json.gz").read_bytes()))["grid"]
     grid = lv.load("case5")
     assert_kept(stored | {"notes": ANY, "credit": ANY}, {name: getattr(grid, name) for name in stored})
+
+
+def test_a_stored_example_opens(tmp_path):
+    """In a copy of the package, the release's file of case5 takes the place of case14's."""
+    for folder in ("lodf_viz", "data"):
+        shutil.copytree(Path(lv.__file__).parents[1] / folder, tmp_path / folder)
+    (stored,) = tmp_path.rglob("case14.json.gz")
+    shutil.copy(RECORDED / "case5.json.gz", stored)
+    output = subprocess.check_output(
+        [sys.executable, "-m", "lodf_viz", "outage", "case14", "1-4", "--json"], cwd=tmp_path
+    )
+    assert_kept(recorded("commands")["outage case5 1-4"] | {"notes": ANY}, json.loads(output))
