@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.embedding.dual_routes import DualRoutes
@@ -42,12 +43,15 @@ class TorusDual(WeakDual):
         points = pieces.clip(-0.5, self.side - 0.5).reshape(-1, 2)
         return DualRoutes(points, np.arange(0, len(points) + 1, 2), np.append(np.arange(len(start)), wraps))
 
-    def true_middles(self, points: Floats) -> Floats:
+    def straight_distance(self, points: Floats, lines: Ints) -> Floats:
+        return self.distance_from_middles(self._true_middles(points), lines)
+
+    def distance_from_middles(self, points: Floats, lines: Ints) -> Floats:
+        return KDTree(self._true_middles(self.anchors[lines]), boxsize=self.side).query(points)[0]
+
+    def _true_middles(self, points: Floats) -> Floats:
         """Of the faces or lines that have these centres or anchors."""
         return np.where(points == self.side - 0.75, self.side - 0.5, points)
-
-    def _offsets(self, points: Floats, origin: Floats) -> Floats:
-        return (self.true_middles(points) - self.true_middles(origin) + self.side / 2) % self.side - self.side / 2
 
 
 def glued_square(grid: Grid, positions: Floats) -> TorusDual | None:

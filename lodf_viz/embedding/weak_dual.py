@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 from scipy.sparse import csgraph
+from scipy.spatial import KDTree
 
 from lodf_viz.arrays import Bools, Floats, Ints
 from lodf_viz.embedding.cycle_flows import CycleFlows
@@ -66,13 +67,11 @@ class WeakDual:
 
     def straight_distance(self, points: Floats, lines: Ints) -> Floats:
         """From each of the anchors or centres given to the middle of the nearest of these lines."""
-        nearest = np.full(len(points), np.inf)
-        for anchor in self.anchors[lines]:
-            nearest = np.minimum(nearest, np.hypot(*self._offsets(points, anchor).T))
-        return nearest
+        return self.distance_from_middles(points, lines)
 
-    def _offsets(self, points: Floats, origin: Floats) -> Floats:
-        return points - origin
+    def distance_from_middles(self, points: Floats, lines: Ints) -> Floats:
+        """From any points to the middle of the nearest of these lines."""
+        return KDTree(self.anchors[lines]).query(points)[0]
 
     def least_beside(self, per_face: Floats) -> Floats:
         """For each line, the least value among the faces beside it; NaN if none has one."""

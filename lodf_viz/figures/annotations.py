@@ -70,10 +70,11 @@ def _failure_signs(viewport: Viewport, lines: Ints, always: bool) -> None:
 
 def _pole(viewport: Viewport, mark: Mark) -> None:
     at, radius = complex(viewport.place(np.array([mark.x, mark.y]))), clamp(0.2 * viewport.room, 6, 11)
-    if viewport.claim(at, 0.8 * radius):
-        viewport.symbols.append(Symbol("disc", at, radius, mark.ink, palette.PAPER))
-        viewport.labels.append(Label(mark.text, at, palette.PAPER, max(1.5 * radius, TEXT_SIZE), bold=True))
-        viewport.take(at, 2 * radius)
+    spots = at + complex(*mark.away) * radius * np.linspace(0, 2, 9)
+    at = next((spot for spot in spots if viewport.claim(spot, 1.4 * radius)), at)
+    viewport.symbols.append(Symbol("disc", at, radius, mark.ink, palette.PAPER))
+    viewport.labels.append(Label(mark.text, at, palette.PAPER, max(1.5 * radius, TEXT_SIZE), bold=True))
+    viewport.take(at, 2 * radius)
 
 
 def _tag(viewport: Viewport, mark: Mark) -> None:
@@ -138,7 +139,7 @@ def _line_arrows(viewport: Viewport, picture: Picture, widths: Floats, widest_fi
 
 def _field_arrows(viewport: Viewport, picture: Picture) -> None:
     for order, contour in enumerate(picture.contours):
-        if contour.dashed:
+        if contour.dashed or contour.ink is None:
             continue
         points = viewport.place(contour.points)
         steps = np.diff(points)

@@ -61,7 +61,7 @@ def _field_areas(viewport: Viewport, picture: Picture) -> None:
 
 
 def _field_lines(viewport: Viewport, picture: Picture) -> None:
-    for ink, dashed in sorted({(contour.ink, contour.dashed) for contour in picture.contours}):
+    for ink, dashed in sorted({(c.ink, c.dashed) for c in picture.contours if c.ink is not None}):
         paths = [viewport.place(c.points) for c in picture.contours if (c.ink, c.dashed) == (ink, dashed)]
         viewport.stroke(paths, ink, 1.0, (3, 3) if dashed else None)
 

@@ -8,7 +8,7 @@ import numpy as np
 from lodf_viz.arrays import Floats
 from lodf_viz.embedding import Embedding
 from lodf_viz.embedding.faces import OUTER
-from lodf_viz.embedding.field import Field
+from lodf_viz.embedding.field import Field, build_field
 from lodf_viz.errors import GridError
 from lodf_viz.scene.geometry import Geometry, build_geometry
 from lodf_viz.solver import Solver
@@ -36,7 +36,7 @@ class DrawnGrid:
     def field(self) -> Field:
         with self._field_lock:
             if self._field is None:
-                self._field = Field(self.surface.faces)
+                self._field = build_field(self.surface)
             return self._field
 
     @cached_property

@@ -45,7 +45,10 @@ class Legend:
 
 @dataclass(frozen=True)
 class Mark:
-    """A badge that is always shown: a pole's sign in a disc, or a tag with words and a letter to know it by."""
+    """A badge that is always shown: a pole's sign in a disc, or a tag with words and a letter to know it by.
+
+    A pole that other marks would cover gives way in the direction ``away``, which leads off its line.
+    """
 
     kind: Literal["pole", "tag"]
     x: float
@@ -53,14 +56,18 @@ class Mark:
     text: str
     ink: int
     letter: str = ""
+    away: tuple[float, ...] = (0.0, 0.0)
 
 
 @dataclass(frozen=True)
 class Contour:
-    """A closed field line, running the way the flow change does. Its inside is filled, in list order."""
+    """A field line, running the way the flow change does. A closed one may be filled, in list order.
+
+    Where a torus's frame cuts it, the area comes without ``ink``, and the open pieces without ``fill``.
+    """
 
     points: Floats
-    ink: int
+    ink: int | None
     fill: int | None
     dashed: bool = False
 

@@ -88,12 +88,14 @@ function badges({ context, projection, picture, look, space }) {
       continue;
     }
     const radius = clamp(0.25 * projection.room, 6, 13) * projection.emphasis;
-    if (!space.claim(place, 1.2 * radius)) continue;
-    disc(context, place, radius);
+    const [right, up] = mark.away.map((share) => (share * radius) / 4);
+    const spots = Array.from({ length: 9 }, (_, step) => ({ x: place.x + step * right, y: place.y - step * up }));
+    const spot = spots.find((candidate) => space.claim(candidate, 1.4 * radius)) ?? place;
+    disc(context, spot, radius);
     fill(context, look.inks[mark.ink]);
     stroke(context, look.named.paper, 1.5);
-    write(context, mark.text, place, 1.6 * radius, look.named.paper, { weight: 700 });
-    space.take(place, 2 * radius);
+    write(context, mark.text, spot, 1.6 * radius, look.named.paper, { weight: 700 });
+    space.take(spot, 2 * radius);
   }
 }
 
@@ -130,7 +132,7 @@ function lineArrows({ context, projection, picture, look, space, widestFirst }) 
 function fieldArrows({ context, projection, picture, look, space }) {
   const size = 5 * projection.emphasis;
   for (const [order, { points, ink, dashed }] of picture.contours.entries()) {
-    if (dashed) continue;
+    if (dashed || ink === null) continue;
     let untilNext = 25 + ((order * 37) % 60);
     for (let point = 1; point < points.length / 2; point++) {
       const [from, to] = [projection.point(points, point - 1), projection.point(points, point)];

@@ -11,7 +11,7 @@ export function dotTracks({ projection, picture, look, absent }) {
   const tracks = [];
   for (const { points, ink, dashed } of picture.contours) {
     let travelled = 0;
-    for (let point = 1; !dashed && point < points.length / 2; point++) {
+    for (let point = 1; !dashed && ink !== null && point < points.length / 2; point++) {
       const [from, to] = [projection.point(points, point - 1), projection.point(points, point)];
       const length = Math.hypot(to.x - from.x, to.y - from.y);
       const track = { ...from, dx: (to.x - from.x) / length, dy: (to.y - from.y) / length, length };

@@ -53,6 +53,7 @@ function paintFieldAreas({ context, projection, picture, look }) {
 
 function paintFieldLines({ context, projection, picture, look }) {
   for (const contour of picture.contours) {
+    if (contour.ink === null) continue;
     context.beginPath();
     projection.tracePoints(context, contour.points);
     stroke(context, look.inks[contour.ink], 1.4 * projection.emphasis, contour.dashed ? [3, 5] : []);

@@ -26,13 +26,17 @@ class Mesh:
     extent: float
 
 
+def nodes_per_face_side(face_count: int) -> float:
+    return float(np.clip(np.sqrt(_NODE_BUDGET / face_count / 2), *_NODES_PER_FACE_SIDE))
+
+
 def build_mesh(faces: Faces) -> Mesh:
     region = shapely.union_all(faces.polygons) if len(faces) < 2 else shapely.coverage_union_all(faces.polygons)
     shapely.prepare(region)
     low, high = np.reshape(shapely.bounds(region), (2, 2))
     extent = float((high - low).max())
     centres = KDTree(faces.centres)
-    fineness = float(np.clip(np.sqrt(_NODE_BUDGET / len(faces) / 2), *_NODES_PER_FACE_SIDE))
+    fineness = nodes_per_face_side(len(faces))
 
     def face_size(points: Floats) -> Floats:
         return np.clip(centres.query(points, k=[4])[0][:, 0], extent / 2**_DEEPEST, extent / 6)

@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from lodf_viz.arrays import Floats
 from lodf_viz.embedding import CycleFlows
+from lodf_viz.embedding.field.stream_function import FieldLine
 from lodf_viz.scene import palette
 from lodf_viz.scene.change import Change
-from lodf_viz.scene.picture import Contour, Key, Legend, Mark, Picture
+from lodf_viz.scene.picture import Contour, Key, Legend, Picture
+from lodf_viz.scene.poles import pole_marks
 from lodf_viz.scene.sense_scale import SenseScale
-
-_MOST_POLE_PAIRS = 4
 
 
 def field(change: Change, flows: CycleFlows, continuum: bool) -> Picture:
@@ -17,14 +16,12 @@ def field(change: Change, flows: CycleFlows, continuum: bool) -> Picture:
     scale = SenseScale.fitting(change, flows)
     lines, poles = [], []
     if flows.domain.any():
-        stream = drawn.field.stream(flows.values, drawn.surface.anchors[change.perturbed])
-        lines, poles = drawn.field.lines(stream, change.headroom), _poles(change, flows, stream)
-    contours = [
-        Contour(line.points, _sense_ink(line.level), int(scale.inks(np.array(line.fill_level)))) for line in lines
-    ]
+        stream = drawn.field.stream_function(flows, change.perturbed)
+        lines, poles = stream.lines(change.headroom), pole_marks(change, flows, stream)
+    contours = [_contour(line, scale) for line in lines]
     keys = [Key("arrow", palette.COUNTER_CLOCKWISE, "field line round the poles + and − (interpolated)")]
     if continuum and drawn.is_lattice and len(change.perturbed) == 1 and lines:
-        contours += _continuum_circles(change, sorted({line.level for line in lines}))
+        contours += _continuum_circles(change, sorted({line.level for line in lines if line.level}))
         keys.append(Key("dashed", palette.TEXT, "dipole in an endless sheet"))
     nothing = np.zeros(drawn.grid.line_count, np.intp)
     return Picture(
@@ -37,22 +34,9 @@ def field(change: Change, flows: CycleFlows, continuum: bool) -> Picture:
     )
 
 
-def _sense_ink(value: float) -> int:
-    return palette.COUNTER_CLOCKWISE if value > 0 else palette.CLOCKWISE
-
-
-def _poles(change: Change, flows: CycleFlows, stream: Floats) -> list[Mark]:
-    """On each side of each perturbed line, the eye of the field within the faces beside it."""
-    faces, marks = change.drawn.surface.faces, []
-    for line in change.perturbed[:_MOST_POLE_PAIRS]:
-        beside = faces.side_faces[faces.side_line == line]
-        for pole, sense, sign in zip(flows.poles, (1, -1), "+−", strict=True):
-            own = pole[np.isin(pole, beside) & (flows.domain[pole] == sense)]
-            if len(own):
-                summit = change.drawn.field.summit(sense * stream, own)
-                x, y = (faces.centres[own[0]] if summit is None else summit).tolist()
-                marks.append(Mark("pole", x, y, sign, _sense_ink(sense)))
-    return list(dict.fromkeys(marks))
+def _contour(line: FieldLine, scale: SenseScale) -> Contour:
+    ink = None if line.level is None else palette.COUNTER_CLOCKWISE if line.level > 0 else palette.CLOCKWISE
+    return Contour(line.points, ink, None if line.fill_level is None else int(scale.inks(np.array(line.fill_level))))
 
 
 def _continuum_circles(change: Change, levels: list[float]) -> list[Contour]:

@@ -1,0 +1,67 @@
+"""Keep the two senses apart along a perturbed line. Smoothing alone lets the stronger one spill across it."""
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from lodf_viz.arrays import Floats, Ints
+from lodf_viz.embedding.faces import OUTER
+from lodf_viz.embedding.field.mesh import Mesh
+from lodf_viz.embedding.weak_dual import WeakDual
+
+#: In face sizes from the line: up to the first, ψ keeps the sense of each face; from the second, it is untouched.
+_FULL, _NONE = 0.5, 2.0
+#: In face sizes: the width over which ψ rises from 0 on the domain boundary.
+_RISE = 0.3
+
+
+def parted(
+    mesh: Mesh, stream: Floats, own_sense: Floats, dual: WeakDual, domain: Ints, perturbed: Ints
+) -> tuple[Mesh, Floats]:
+    """The mesh and ψ, changed near the perturbed lines so that ψ is 0 where these part the two domains.
+
+    ``own_sense`` is, at each node, the smoothed Δf of only those faces that turn the way its own does.
+    """
+    boundary = dual.faces.edges[np.append(domain, 0)[dual.faces.edge_faces].prod(axis=1) < 0]
+    strokes = shapely.STRtree(shapely.linestrings(dual.strokes.ends[np.isin(dual.strokes.line, perturbed)]))
+    on_line = strokes.query(shapely.points(boundary.mean(axis=1)), "dwithin", 1e-9 * mesh.extent)[0]
+    parting = shapely.linestrings(boundary[np.unique(on_line)])
+    if not len(parting):
+        return mesh, stream
+
+    samples = shapely.get_coordinates(shapely.segmentize(parting, mesh.face_size.min() / 4))
+    distance = KDTree(samples).query(mesh.nodes, distance_upper_bound=_NONE * mesh.face_size.max())[0] / mesh.face_size
+    near = np.flatnonzero((distance < _NONE) & (mesh.face_of_node != OUTER))
+    _, to_boundary = shapely.STRtree(shapely.linestrings(boundary)).query_nearest(
+        shapely.points(mesh.nodes[near]), return_distance=True, all_matches=False
+    )
+    kept_apart = own_sense[near] * np.tanh(to_boundary / (_RISE * mesh.face_size[near]))
+    share = np.cos(np.pi / 2 * np.clip((distance[near] - _FULL) / (_NONE - _FULL), 0, 1)) ** 2
+    stream = stream.copy()
+    stream[near] += share * (kept_apart - stream[near])
+
+    moved, places = _onto_lines(mesh, near, parting)
+    nodes = mesh.nodes.copy()
+    nodes[moved], stream[moved] = places, 0
+    return replace(mesh, nodes=nodes), stream
+
+
+def _onto_lines(mesh: Mesh, near: Ints, lines: np.ndarray) -> tuple[Ints, Floats]:
+    """The nodes to move onto the lines, and where to, so that no side of a triangle crosses one."""
+    is_near = np.zeros(len(mesh.nodes), bool)
+    is_near[near] = True
+    triangles = mesh.triangles[is_near[mesh.triangles].any(axis=1)]
+    sides = np.column_stack([triangles.ravel(), np.roll(triangles, 1, axis=1).ravel()])
+    sides = sides[mesh.face_of_node[sides[:, 0]] != mesh.face_of_node[sides[:, 1]]]
+    segments = shapely.linestrings(mesh.nodes[sides])
+    side, line = shapely.STRtree(lines).query(segments, "crosses")
+    places, found = shapely.get_coordinates(shapely.intersection(segments[side], lines[line]), return_index=True)
+    ends = sides[side[found]]
+    gaps = np.where(
+        mesh.face_of_node[ends] == OUTER, np.inf, np.linalg.norm(mesh.nodes[ends] - places[:, None], axis=2)
+    )
+    shortest_first = np.argsort(gaps.min(axis=1), kind="stable")
+    nodes, first = np.unique(ends[np.arange(len(ends)), gaps.argmin(axis=1)][shortest_first], return_index=True)
+    return nodes, places[shortest_first[first]]

@@ -1,0 +1,115 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shapely
+from hypothesis import assume, given, settings
+
+import lodf_viz as lv
+from lodf_viz.embedding.field import build_field
+from lodf_viz.scene import Change, DrawnGrid, palette
+from lodf_viz.scene.views.field import field
+from tests.embedding.drawings import a_line_in_a_loop, plane_grid
+from tests.solver.grids import seeds
+
+
+def picture_of(drawn, line):
+    change = Change.of(drawn, drawn.solver.outage([line]))
+    return field(change, change.cycle_flows, False)
+
+
+def fills_at(picture, points):
+    """The ink that is painted last at each point, or −1."""
+    inks = np.full(len(points), -1)
+    for contour in picture.contours:
+        if contour.fill is not None:
+            x, y = np.moveaxis(contour.points[None] - points[:, None], -1, 0)
+            turns = np.ptp(np.unwrap(np.arctan2(y, x))[:, [0, -1]], axis=1)
+            inks[turns > np.pi] = contour.fill
+    return inks
+
+
+def torus_with_one_busy_line(side, line):
+    grid = lv.load(f"torus:{side}")
+    generation, demand = np.zeros((2, grid.bus_count))
+    generation[grid.from_bus[line]] = demand[grid.to_bus[line]] = 100
+    return DrawnGrid(lv.embed(replace(grid, generation=generation, demand=demand, capacity=generation)))
+
+
+@pytest.mark.parametrize("step", [(1, 0), (0, 1)])
+def test_the_field_on_a_torus_is_one_picture_under_every_shift(step):
+    side = 4
+    grid = lv.load(f"torus:{side}")
+    lines = np.flatnonzero(((grid.positions[grid.to_bus] - grid.positions[grid.from_bus]) % side == step).all(axis=1))
+    probes, seen = np.random.default_rng(0).random((150, 2)) * side, []
+    for line in lines:
+        picture = picture_of(torus_with_one_busy_line(side, line), grid.line_ids[line])
+        origin = grid.positions[grid.from_bus[line]]
+        drawn = [contour.points for contour in picture.contours if contour.ink is not None]
+        length = sum(np.linalg.norm(np.diff(points, axis=0), axis=1).sum() for points in drawn)
+        faces = {mark.text: ((np.floor([mark.x, mark.y]) - origin) % side).tolist() for mark in picture.marks}
+        seen.append((fills_at(picture, (probes + origin + 0.5) % side - 0.5), length, faces))
+        ends = np.array([points[[0, -1]] for points in drawn if (points[0] != points[-1]).any()])
+        assert np.isclose(np.abs(ends - (side - 1) / 2).max(axis=2), side / 2).all()
+    assert len(seen) == side**2 and len(set(seen[0][0])) > 8 and len(seen[0][2]) == 2
+    for fills, length, faces in seen:
+        assert (fills == seen[0][0]).mean() > 0.96
+        assert (length, faces) == (pytest.approx(seen[0][1], rel=0.01), seen[0][2])
+
+
+def test_field_lines_that_the_frame_cuts_keep_the_higher_ground_on_their_left():
+    drawn = torus_with_one_busy_line(8, 0)
+    change = Change.of(drawn, drawn.solver.outage(["1"]))
+    faces = change.cycle_flows.values.reshape(8, 8)
+    pieces = [line for line in drawn.field.stream_function(change.cycle_flows, change.perturbed).lines() if line.level]
+    assert sum(line.fill_level is None for line in pieces) > 8
+    for line in pieces:
+        middles, steps = (line.points[1:] + line.points[:-1]) / 2, np.diff(line.points, axis=0)
+        leftward = steps[:, ::-1] * [-0.5, 0.5] / np.hypot(*steps.T)[:, None]
+        left, right = (faces[tuple(np.floor(middles + side * leftward).astype(int).T[::-1] % 8)] for side in (1, -1))
+        assert (left - right).sum() > 0
+
+
+def assert_the_senses_part_along(embedding, outage):
+    flows = embedding.cycle_flows(outage)
+    start, end = embedding.path(embedding.grid.line_ids[outage.failed[0]])[:2]
+    line = shapely.LineString([0.65 * start + 0.35 * end, 0.35 * start + 0.65 * end])
+    contours = build_field(embedding.shown).stream_function(flows, outage.failed).lines()
+    assert contours
+    for contour in contours:
+        assert not shapely.LineString(contour.points).crosses(line)
+        assert not shapely.Polygon(contour.points).contains(line.centroid)
+
+
+@pytest.mark.parametrize(("name", "line"), [("germany", "446"), ("case30", "7"), ("case5", "2"), ("square:10", "45")])
+def test_the_senses_part_along_the_failed_line(name, line):
+    grid = lv.load(name)
+    assert_the_senses_part_along(lv.embed(grid), lv.Solver(grid).outage([line]))
+
+
+@settings(max_examples=12)
+@given(seeds)
+def test_in_any_plane_drawing_the_senses_part_along_the_failed_line(seed):
+    grid = plane_grid(seed)
+    solver, embedding = lv.Solver(grid), lv.embed(grid)
+    line = a_line_in_a_loop(solver, seed)
+    assume(line is not None)
+    outage = solver.outage([grid.line_ids[line]])
+    assume(embedding.cycle_flows(outage).domain_count == 2)
+    assert_the_senses_part_along(embedding, outage)
+
+
+def test_each_pole_lies_in_its_own_face_and_clear_of_buses():
+    drawn = DrawnGrid(lv.embed(lv.load("case30")))
+    faces = [shapely.Polygon(rings[0], rings[1:]) for rings in drawn.embedding.faces]
+    buses = drawn.embedding.positions
+    for line in np.flatnonzero(~drawn.solver.topology.is_bridge):
+        flows = drawn.embedding.cycle_flows(drawn.solver.outage([drawn.grid.line_ids[line]]))
+        marks = picture_of(drawn, drawn.grid.line_ids[line]).marks
+        assert len(marks) == flows.domain_count
+        for mark in marks:
+            (face,) = flows.poles[mark.text == "−"]
+            assert mark.ink == (palette.COUNTER_CLOCKWISE if flows.values[face] > 0 else palette.CLOCKWISE)
+            assert faces[face].contains(shapely.Point(mark.x, mark.y))
+            # At 700 pixels across, a bus and a pole have 13 each.
+            assert np.hypot(*(buses - [mark.x, mark.y]).T).min() > 26 / 700 * np.ptp(buses[:, 0])
