@@ -9,8 +9,9 @@ from scipy import sparse
 
 from lodf_viz.graphs import components
 from lodf_viz.solver.grid_graph import GridGraph
-from lodf_viz.solver.matrices import RowSolver, outage_rows
+from lodf_viz.solver.matrices import outage_rows
 from lodf_viz.solver.sparse_lu import SparseLU
+from lodf_viz.solver.sparse_rows import RowSolver
 
 
 def nodal_lodf(grid):

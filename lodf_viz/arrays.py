@@ -1,4 +1,4 @@
-"""Array types, and the means to make results immutable."""
+"""Array types, the means to make results immutable, and a grouped argmax."""
 
 from dataclasses import fields
 from typing import Any
@@ -16,6 +16,14 @@ def frozen(values: Any, dtype: Any = None) -> NDArray[Any]:
     array = np.array(values, dtype=dtype)
     array.flags.writeable = False
     return array
+
+
+def largest_in_each(labels: Ints, values: Floats | Ints) -> Ints:
+    """For each label in turn, the first index at which its largest value stands."""
+    top = np.full(labels.max(initial=-1) + 1, -np.inf)
+    np.maximum.at(top, labels, values.astype(float))
+    best = np.flatnonzero(values == top[labels])
+    return best[np.unique(labels[best], return_index=True)[1]]
 
 
 class ReadOnlyArrays:

@@ -1,4 +1,4 @@
-"""Graphs as arrays of node indices: the package's one way into SciPy's ``csgraph``.
+"""Graphs as arrays of node indices: adjacency matrices for SciPy's ``csgraph``, islands and spanning forests.
 
 SciPy is imported on first use, since reading most grids needs none of it.
 """

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
+from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays, largest_in_each
 from lodf_viz.display import count, listing, megawatts
+from lodf_viz.graphs import components
 from lodf_viz.grid import Grid
-from lodf_viz.solver.cycle_space import CycleSpace
+from lodf_viz.solver.cycle_space import CycleSpace, NoUniqueFlow, ShortedPhaseShift
 from lodf_viz.solver.grid_graph import GridGraph
-from lodf_viz.solver.short_cycles import largest_in_each
 
 #: A mismatch of fewer MW than this is rounding.
 _ROUNDING = 1e-9
@@ -173,7 +173,21 @@ def base_dispatch(grid: Grid, cycle_space: CycleSpace, slack: Ints) -> tuple[Dis
             f"No generator in {count(without_generator.sum(), 'island')}, at {buses(slack[without_generator])}: "
             f"{megawatts(np.abs(mismatch[without_generator]).sum())} is left out before any outage."
         )
+    for group in _references_without_reactance_between(grid):
+        notes.append(
+            f"Reference {buses(group)} are joined without reactance, so how they share their power is arbitrary. "
+            "It is shared as if each line between them had the same tiny reactance."
+        )
     return dispatch, tuple(notes)
+
+
+def _references_without_reactance_between(grid: Grid) -> list[Ints]:
+    """Groups of reference buses that lines without reactance join."""
+    references, zero = np.unique(grid.reference_buses), grid.reactance == 0
+    if len(references) < 2 or not zero.any():
+        return []
+    label = components(grid.bus_count, grid.from_bus[zero], grid.to_bus[zero])[references]
+    return [references[label == shared] for shared in np.flatnonzero(np.bincount(label) > 1)]
 
 
 def _shares_of_references(grid: Grid, cycle_space: CycleSpace, slack: Ints, injections: Floats) -> Floats:
@@ -186,11 +200,18 @@ def _shares_of_references(grid: Grid, cycle_space: CycleSpace, slack: Ints, inje
     angles[grid.reference_buses] = grid.reference_angles * grid.base_mva
     others = np.setdiff1d(grid.reference_buses, slack)
     firsts = slack[cycle_space.graph.island_of_bus[others]]
-    tied = CycleSpace(
-        GridGraph(grid.bus_count, np.append(grid.from_bus, firsts), np.append(grid.to_bus, others)),
-        np.append(grid.reactance, np.zeros(len(others))),
-        np.append(cycle_space.shift, angles[firsts] - angles[others]),
-    )
+    try:
+        tied = CycleSpace(
+            grid.bus_count,
+            np.append(grid.from_bus, firsts),
+            np.append(grid.to_bus, others),
+            np.append(grid.reactance, np.zeros(len(others))),
+            np.append(cycle_space.shift, angles[firsts] - angles[others]),
+            ideal=grid.line_count + np.arange(len(others)),
+        )
+    except ShortedPhaseShift as cause:  # The grid alone has none, so the loop runs through references.
+        joined = listing([grid.bus_ids[bus] for group in _references_without_reactance_between(grid) for bus in group])
+        raise NoUniqueFlow(f"{cause}, as reference buses {joined} are joined without reactance") from None
     moved = tied.flows(injections)[grid.line_count :]
     gains = np.zeros(grid.bus_count)
     gains[others] = moved

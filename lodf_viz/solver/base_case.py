@@ -1,7 +1,7 @@
 """Events on the solved intact grid, by line index: the part of the solver that the studies share."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from types import MappingProxyType
 
@@ -16,14 +16,12 @@ from lodf_viz.progress import Progress, silent
 from lodf_viz.solver import matrices
 from lodf_viz.solver.balance import Balance, Dispatch, base_dispatch, slack_buses
 from lodf_viz.solver.cycle_space import CycleSpace, NoUniqueFlow
-from lodf_viz.solver.grid_graph import GridGraph
+from lodf_viz.solver.formulas import IllConditioned, flow_change, flow_change_of_several_lines
 from lodf_viz.solver.outage import Outage
 
 NO_SCALING: Mapping[int, float] = MappingProxyType({})
 #: With more lines than this, a new factorisation is cheaper than one solve for each.
 _MOST_UPDATES = 48
-#: An update whose small system is closer than this to singular would lose too many digits.
-WELL_POSED = 1e-6
 
 
 class BaseCase:
@@ -31,10 +29,11 @@ class BaseCase:
 
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
-        self.graph = GridGraph(grid.bus_count, grid.from_bus, grid.to_bus)
-        self.slack = slack_buses(grid, self.graph)
         with self._as_grid_error(), np.errstate(over="ignore", invalid="ignore"):  # An overflow is refused below.
-            self.cycle_space = CycleSpace(self.graph, grid.reactance, grid.phase_shift * grid.base_mva)
+            shift = grid.phase_shift * grid.base_mva
+            self.cycle_space = CycleSpace(grid.bus_count, grid.from_bus, grid.to_bus, grid.reactance, shift)
+            self.graph = self.cycle_space.graph
+            self.slack = slack_buses(grid, self.graph)
             self.dispatch, self.notes = base_dispatch(grid, self.cycle_space, self.slack)
             self.injections = frozen(self.dispatch.injections)
             self.flows = frozen(self.cycle_space.flows(self.injections))
@@ -95,11 +94,12 @@ class BaseCase:
         """The flows once these lines have failed or changed, for a dispatch that balances each island."""
         flows = None
         if len(failed) + len(scaled) <= _MOST_UPDATES:
-            flows, opened = self.flows, failed
+            before, opened = self.flows, failed
             if dispatch is not self.dispatch:
-                flows = flows + self.cycle_space.transfer(dispatch.injections - self.injections)
+                before = before + self.cycle_space.transfer(dispatch.injections - self.injections)
                 opened = self._closing_loops(failed, island_of_bus)
-            flows = self._updated(flows, opened, scaled)
+            with suppress(IllConditioned):
+                flows = before + self._flow_change(before, opened, scaled)
         if flows is None:
             with self._as_grid_error(f" after this change to {count(len(failed) + len(scaled), 'line')}"):
                 flows = self.cycle_space.flows_without(failed, scaled, dispatch.injections)
@@ -116,19 +116,16 @@ class BaseCase:
         tails, heads = island_of_bus[self.graph.from_bus[failed]], island_of_bus[self.graph.to_bus[failed]]
         return np.delete(failed, first_spanning_forest(island_of_bus.max() + 1, tails, heads))
 
-    def _updated(self, flows: Floats, opened: Ints, scaled: Mapping[int, float]) -> Floats | None:
-        """F − MU (Ξ⁻¹ + UᵗMU)⁻¹ UᵗF, or None if that system is nearly singular."""
-        reactance = self.cycle_space.given_reactance
-        added = {line: float(reactance[line]) * (factor - 1) for line, factor in scaled.items()}
-        added = {line: xi for line, xi in added.items() if abs(xi) > 1e-300 and not self.graph.is_bridge[line]}
-        lines = np.append(opened, list(added)).astype(np.intp)
-        if not len(lines):
-            return flows.copy()
-        columns = self.cycle_space.columns(lines)
-        inverse_xi = np.append(np.zeros(len(opened)), [1 / xi for xi in added.values()])
-        unit = 1 / np.sqrt([np.abs(column).max() for column in columns.T] + np.abs(inverse_xi))
-        system = unit[:, None] * (columns[lines] + np.diag(inverse_xi)) * unit
-        if np.abs(np.linalg.eigvalsh(system)).min() < WELL_POSED:
-            return None
-        # Unlike a matrix product, einsum wakes no BLAS threads, which would take longer than the work.
-        return flows - np.einsum("ij,j", columns, unit * np.linalg.solve(system, unit * flows[lines]))
+    def _flow_change(self, flows: Floats, opened: Ints, scaled: Mapping[int, float]) -> Floats:
+        """ΔF if these lines open, which must not cut the grid, and those are scaled."""
+        xi = dict.fromkeys(opened.tolist(), np.inf)
+        for line, factor in scaled.items():
+            added = float(self.grid.reactance[line]) * (factor - 1)
+            if abs(added) > 1e-300 and not self.graph.is_bridge[line]:
+                xi[line] = added
+        C, A = self.cycle_space.C, self.cycle_space.A
+        if not xi:
+            return np.zeros(len(flows))
+        if len(xi) == 1:
+            return flow_change(C, A, flows, *xi.popitem())
+        return flow_change_of_several_lines(C, A, flows, np.array(list(xi)), np.array(list(xi.values())))

@@ -3,117 +3,108 @@
 from collections.abc import Mapping
 
 import numpy as np
-from scipy import sparse
 
 from lodf_viz.arrays import Bools, Floats, Ints
+from lodf_viz.solver.formulas import CANCELLED, columns_of_m
 from lodf_viz.solver.grid_graph import GridGraph
+from lodf_viz.solver.magnitudes import magnitude_classes
 from lodf_viz.solver.sparse_lu import SparseLU
 
-#: A sum this much smaller than its terms has cancelled, and is taken for zero.
-CANCELLED = 1e-11
+#: What stands in for zero on a loop without reactance, as a share of the least other reactance. Its effect on
+#: any flow is below rounding.
+_STAND_IN = 1e-20
 
 
 class NoUniqueFlow(ArithmeticError):
     """Kirchhoff's laws have no solution, or many. The message says why."""
 
 
+class ShortedPhaseShift(NoUniqueFlow):
+    """The phase shifts round a loop without reactance do not add up to 0."""
+
+
 _CANCELLING = "positive and negative reactances cancel round a loop"
-
-
-def entries_of_rows(matrix: sparse.csr_array, rows: Ints) -> tuple[Ints, Ints, Floats]:
-    """Row, column and value of each entry of ``matrix[rows]``, without the overhead of SciPy's indexing."""
-    starts = matrix.indptr[rows]
-    lengths = matrix.indptr[rows + 1] - starts
-    entries = np.repeat(starts - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
-    return np.repeat(np.arange(len(rows)), lengths), matrix.indices[entries], matrix.data[entries]
-
-
-def rows_as_columns(matrix: sparse.csr_array, rows: Ints) -> Floats:
-    which, columns, values = entries_of_rows(matrix, rows)
-    dense = np.zeros((matrix.shape[1], len(rows)))
-    dense[columns, which] = values
-    return dense
 
 
 class CycleSpace:
     """Lines with reactances, and the flows that they carry. Lines and buses go by index.
 
     ``shift`` is the phase shift in radians times the MVA base, so that a line's angle drop is xF + shift.
+    The lines listed as ``ideal`` must form no loop. They keep a reactance of exactly 0 even beside others of 0.
+
+    Attributes
+    ----------
+    C, Ct, A
+        The cycle basis, lines × cycles; its transpose; and CᵗXC, factorised.
     """
 
-    def __init__(self, graph: GridGraph, reactance: Floats, shift: Floats) -> None:
-        self.graph, self.shift = graph, shift
-        self.given_reactance = reactance
-        self.in_zero_loop = _zero_loops(graph, reactance, shift)
-        self.reactance = reactance
+    def __init__(
+        self, bus_count: int, from_bus: Ints, to_bus: Ints, reactance: Floats, shift: Floats, ideal: Ints | None = None
+    ) -> None:
+        self.graph = GridGraph(bus_count, from_bus, to_bus, magnitude_classes(bus_count, from_bus, to_bus, reactance))
+        self.C, self.Ct = self.graph.basis, self.graph.cycles
+        self.reactance, self.shift = reactance, shift
+        self.in_zero_loop, self._shift_round_cycle = self._zero_loops_and_shifts()
+        if ideal is not None:
+            self.in_zero_loop[ideal] = False
+        self._x = reactance
         if self.in_zero_loop.any():
-            self.reactance = np.where(self.in_zero_loop, _negligible(reactance), reactance)
-        self.definite = bool((reactance >= 0).all())
-        self.C, self.Ct = graph.basis, graph.cycles
+            least = np.abs(reactance[reactance != 0]).min(initial=1)
+            self._x = np.where(self.in_zero_loop, _STAND_IN * least, reactance)
         self.A = self._factorise()
 
-    def _factorise(self) -> SparseLU:
-        weighted = self.Ct.copy()
-        weighted.data *= self.reactance[weighted.indices]
-        try:
-            A = SparseLU((weighted @ self.C).T, self.definite)
-        except RuntimeError:
-            raise NoUniqueFlow("the reactances differ too widely" if self.definite else _CANCELLING) from None
-        if not self.definite:
-            lengths = abs(weighted).sum(axis=1)
-            if (np.abs(A.pivots()) < CANCELLED * lengths).any():
-                raise NoUniqueFlow(_CANCELLING)
-        return A
+    def _zero_loops_and_shifts(self) -> tuple[Bools, Floats]:
+        """The lines on a loop without any reactance, and Cᵗ shift. The basis has cycles that span those loops."""
+        shifts, zero = self.Ct @ self.shift, self.reactance == 0
+        if not zero.any():
+            return zero, shifts
+        zero_cycles = abs(self.Ct) @ ~zero == 0
+        if (np.abs(shifts[zero_cycles]) > 1e-9).any():
+            raise ShortedPhaseShift("a difference of phase angles drives a loop that has no reactance")
+        shifts[zero_cycles] = 0
+        return abs(self.C) @ zero_cycles > 0, shifts
 
-    def circulation(self, drops: Floats) -> Floats:
-        """M times a vector, or times each column of a matrix."""
-        return self.C @ self.A.solve(self.Ct @ drops)
+    def _factorise(self) -> SparseLU:
+        definite = bool((self._x >= 0).all())
+        Ct_X = self.Ct.copy()
+        Ct_X.data *= self._x[Ct_X.indices]
+        try:
+            A = SparseLU((Ct_X @ self.C).T, definite)
+        except RuntimeError:
+            raise NoUniqueFlow("the reactances differ too widely" if definite else _CANCELLING) from None
+        if not definite and (np.abs(A.pivots()) < CANCELLED * abs(Ct_X).sum(axis=1)).any():
+            raise NoUniqueFlow(_CANCELLING)
+        return A
 
     def columns(self, lines: Ints) -> Floats:
         """These lines' columns of M."""
-        return self.C @ self.A.solve(rows_as_columns(self.C, lines))
+        return columns_of_m(self.C, self.A, lines)
 
     def transfer(self, injections: Floats) -> Floats:
         """The change of flows for a change of injections that balances in every island, or for rows of them."""
         flows = self.graph.tree_flows(injections)
-        return flows - self.circulation((self.reactance * flows).T).T
+        return flows - (self.C @ self.A.solve(self.Ct @ (self._x * flows).T)).T
 
     def flows(self, injections: Floats) -> Floats:
         """The flows for injections that balance in every island, with the phase shifters at work."""
         flows = self.graph.tree_flows(injections)
         for _ in range(2):  # The second pass removes the rounding of the first, whose flows were huge.
-            flows -= self.circulation(self.reactance * flows + self.shift)
+            # Shifts are summed apart: two that cancel would round away the drop along a tiny reactance.
+            flows -= self.C @ self.A.solve(self.Ct @ (self._x * flows) + self._shift_round_cycle)
         return flows
 
     def sensitivities(self, lines: Ints) -> Floats:
         """lines × buses: the flow per MW sent from the bus to its island's root, (1 − MX) T."""
-        drops = -self.reactance[:, None] * self.columns(lines)
+        drops = -self._x[:, None] * self.columns(lines)
         drops[lines, np.arange(len(lines))] += 1
         return self.graph.potentials(drops).T
 
     def flows_without(self, failed: Ints, scaled: Mapping[int, float], injections: Floats) -> Floats:
         """The flows after an event of any size, from a new factorisation."""
-        reactance = self.given_reactance.copy()
+        graph, reactance = self.graph, self.reactance.copy()
         reactance[list(scaled)] *= list(scaled.values())
         kept = np.delete(np.arange(len(reactance)), failed)
-        graph = GridGraph(self.graph.bus_count, self.graph.from_bus[kept], self.graph.to_bus[kept])
+        rest = CycleSpace(graph.bus_count, graph.from_bus[kept], graph.to_bus[kept], reactance[kept], self.shift[kept])
         flows = np.zeros(len(reactance))
-        flows[kept] = CycleSpace(graph, reactance[kept], self.shift[kept]).flows(injections)
+        flows[kept] = rest.flows(injections)
         return flows
-
-
-def _zero_loops(graph: GridGraph, reactance: Floats, shift: Floats) -> Bools:
-    """The lines on a cycle that has no reactance at all."""
-    found = reactance == 0
-    if found.any():
-        shorts = GridGraph(graph.bus_count, graph.from_bus[found], graph.to_bus[found])
-        if (np.abs(shorts.cycles @ shift[found]) > 1e-9).any():
-            raise NoUniqueFlow("a difference of phase angles drives a loop that has no reactance")
-        found[found.copy()] = ~shorts.is_bridge
-    return found
-
-
-def _negligible(reactance: Floats) -> float:
-    """A stand-in for zero, whose bias and whose rounding error are both near 1e-8."""
-    sizes = np.abs(reactance[reactance != 0])
-    return 1e-8 * float(np.sqrt(sizes.min() * np.median(sizes))) if len(sizes) else 1.0

@@ -8,31 +8,35 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
-from lodf_viz.arrays import Bools, Floats, Ints
-from lodf_viz.graphs import adjacency, components
-from lodf_viz.solver.short_cycles import largest_in_each, reduced
+from lodf_viz.arrays import Bools, Floats, Ints, largest_in_each
+from lodf_viz.graphs import adjacency, components, first_spanning_forest
+from lodf_viz.solver.short_cycles import reduced
 
 
 class GridGraph:
-    """A multigraph with a breadth-first spanning forest and a basis of short cycles.
+    """A multigraph with a spanning forest and a basis of short cycles.
 
-    Inside, buses go by their rank in the search. Rank 0 is a virtual bus above every island's root,
-    and a parent always ranks below its children.
+    With ``classes``, a whole number per line, the basis respects them: the cycles among the lines up to any class
+    are spanned by basis cycles among those lines. The forest then prefers low classes; else it is breadth-first.
+
+    Inside, buses go by their rank in a breadth-first search of the forest. Rank 0 is a virtual bus above every
+    island's root, and a parent always ranks below its children.
     """
 
-    def __init__(self, bus_count: int, from_bus: Ints, to_bus: Ints) -> None:
+    def __init__(self, bus_count: int, from_bus: Ints, to_bus: Ints, classes: Ints | None = None) -> None:
         self.bus_count, self.line_count = bus_count, len(from_bus)
         self.from_bus, self.to_bus = from_bus, to_bus
         self.island_of_bus = components(bus_count, from_bus, to_bus)
         self.islands = int(self.island_of_bus.max(initial=-1)) + 1
         self.cycle_count = self.line_count - bus_count + self.islands
-        self._rank, self._parent = self._search()
+        self._classes = np.zeros(self.line_count, np.intp) if classes is None else classes
+        self._rank, self._parent = self._spanning_forest()
 
         tails, heads = self._rank[from_bus], self._rank[to_bus]
         self._deep, self._shallow = np.maximum(tails, heads), np.minimum(tails, heads)
         self._upward = np.where(tails >= heads, 1.0, -1.0)
         keys = self._key(self._deep, self._shallow)
-        self._by_corridor = np.argsort(keys, kind="stable")
+        self._by_corridor = np.argsort(keys * (self._classes.max(initial=0) + 1) + self._classes, kind="stable")
         self._leads = np.diff(keys[self._by_corridor], prepend=-1) != 0
         self._leaders = self._by_corridor[self._leads]
         self._corridor_keys = keys[self._leaders]
@@ -41,12 +45,22 @@ class GridGraph:
     def _key(self, deep: Ints, shallow: Ints) -> Ints:
         return deep * (self.bus_count + 1) + shallow
 
-    def _search(self) -> tuple[Ints, Ints]:
-        ends = np.concatenate([self.from_bus, self.to_bus])
-        roots = largest_in_each(self.island_of_bus, np.bincount(ends, minlength=self.bus_count))
+    def _spanning_forest(self) -> tuple[Ints, Ints]:
+        """Each bus's rank, and each rank's parent."""
+        from_bus, to_bus = self.from_bus, self.to_bus
+        roots = largest_in_each(self.island_of_bus, np.bincount(np.append(from_bus, to_bus), minlength=self.bus_count))
+        rank, parent = self._search(from_bus, to_bus, roots)
+        if not self._classes.any():
+            return rank, parent
+        # Within a class, lines come in the order of the search, so the forest stays nearly breadth-first.
+        order = np.lexsort((*np.sort([rank[from_bus], rank[to_bus]], axis=0), self._classes))
+        forest = order[first_spanning_forest(self.bus_count, from_bus[order], to_bus[order])]
+        return self._search(from_bus[forest], to_bus[forest], roots)
+
+    def _search(self, from_bus: Ints, to_bus: Ints, roots: Ints) -> tuple[Ints, Ints]:
         top = self.bus_count
-        tails = np.concatenate([ends, np.full(self.islands, top)])
-        heads = np.concatenate([self.to_bus, self.from_bus, roots])
+        tails = np.concatenate([from_bus, to_bus, np.full(self.islands, top)])
+        heads = np.concatenate([to_bus, from_bus, roots])
         order, before = breadth_first_order(adjacency(top + 1, tails, heads), top)
         before[top] = top
         rank = np.empty(top + 1, np.intp)
@@ -113,23 +127,25 @@ class GridGraph:
     @cached_property
     def cycles(self) -> sparse.csr_array:
         """Cᵗ, cycles × lines, with KC = 0. Its entries are whole numbers, and each cycle lies in one block."""
-        return reduced(self._ladder_cycles())
+        return reduced(*self._ladder_cycles())
 
     @cached_property
     def basis(self) -> sparse.csr_array:
         """C, lines × cycles."""
         return self.cycles.T.tocsr()
 
-    def _ladder_cycles(self) -> sparse.csr_array:
-        """One cycle for each line outside the forest, far shorter than its fundamental cycle.
+    def _ladder_cycles(self) -> tuple[sparse.csr_array, Ints]:
+        """One cycle for each line outside the forest, far shorter than its fundamental cycle, and that line's class.
 
         From the line's two ends, the cycle climbs the forest until another line joins the two climbs,
         like the next rung of a ladder. That rung is nearer the root, so the cycles are independent.
+        A line of a higher class is no rung.
         """
         outside = np.ones(self.line_count, bool)
         outside[self._tree] = False
         cycle_of = np.cumsum(outside) - 1
         chords = np.flatnonzero(outside)
+        class_of_cycle = self._classes[chords]
         entries = [(chords, cycle_of[chords], self._upward[chords])]
 
         loops = self._deep == self._shallow
@@ -151,11 +167,12 @@ class GridGraph:
             corridors = self._corridor_keys.searchsorted(keys)
             closed = self._corridor_keys[corridors] == keys
             if closed.any():
+                closed[closed] = self._classes[self._leaders[corridors[closed]]] <= class_of_cycle[cycles[closed]]
                 rungs = self._leaders[corridors[closed]]
                 entries.append((rungs, cycles[closed], sense[closed] * self._upward[rungs]))
                 cycles, deep, shallow, sense = (part[~closed] for part in (cycles, deep, shallow, sense))
         lines, cycles, signs = (np.concatenate(part) for part in zip(*entries, strict=True))
-        return sparse.csr_array((signs, (cycles, lines)), shape=(len(chords), self.line_count))
+        return sparse.csr_array((signs, (cycles, lines)), shape=(len(chords), self.line_count)), class_of_cycle
 
     @cached_property
     def is_bridge(self) -> Bools:

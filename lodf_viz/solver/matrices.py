@@ -4,15 +4,17 @@ import mmap
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 from scipy import sparse
 
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.progress import Progress, silent
-from lodf_viz.solver.cycle_space import CANCELLED, CycleSpace, entries_of_rows, rows_as_columns
+from lodf_viz.solver.cycle_space import CycleSpace
+from lodf_viz.solver.formulas import lodf_columns, nan_if_cancelled
 from lodf_viz.solver.grid_graph import GridGraph
-from lodf_viz.solver.sparse_lu import SparseLU
+from lodf_viz.solver.sparse_rows import RowSolver
 
 #: A matrix with fewer entries is done before threads would pay.
 _THREADED_ENTRIES = 2**22
@@ -44,33 +46,6 @@ def _run(work: Callable[[Ints], None], parts: Iterable[Ints], threads: int) -> N
     else:
         with ThreadPoolExecutor(threads) as pool:
             list(pool.map(work, parts))
-
-
-class RowSolver:
-    """Solves A y = c for rows c of a sparse matrix. With ``invert``, it first forms A⁻¹ if it can."""
-
-    def __init__(self, factors: SparseLU, matrix: sparse.csr_array, invert: bool = False) -> None:
-        self._factors, self._matrix = factors, matrix
-        levels = factors.level_solver if invert else None
-        self._inverse = (levels.places, levels.inverse()) if levels else None
-
-    def __call__(self, rows: Ints) -> tuple[Floats, Floats]:
-        """A column y for each of the rows, and c·y."""
-        which, unknowns, values = entries_of_rows(self._matrix, rows)
-        if self._inverse is None:
-            solutions = self._factors.solve(rows_as_columns(self._matrix, rows))
-        else:
-            places, inverse = self._inverse
-            starts = which.searchsorted(np.arange(len(rows) + 1))
-            sources = sparse.csr_array((values, places[unknowns], starts), (len(rows), len(places)))
-            solutions = (sources @ inverse).T[places]
-        return solutions, np.bincount(which, values * solutions[unknowns, which], len(rows)).astype(float)
-
-
-def _nan_if_cancelled(cycle_space: CycleSpace, cycle_flows: Floats, m_ll: Floats) -> Floats:
-    """M_ℓℓ, but NaN for a bridge and where it has cancelled."""
-    floor = 0 if cycle_space.definite else CANCELLED * np.abs(cycle_flows).max(axis=0, initial=0)
-    return np.where(np.abs(m_ll) > floor, m_ll, np.nan)
 
 
 def outage_rows(graph: GridGraph, prepare: Callable[[], Columns], failed: Ints, width: int) -> Floats:
@@ -114,16 +89,7 @@ def lodf(cycle_space: CycleSpace, failed: Ints, monitored: Ints | None = None) -
     def prepare() -> Columns:
         fits = graph.cycle_count**2 <= _INVERSE_SHARE * len(failed) * C.shape[0]
         solve = RowSolver(cycle_space.A, cycle_space.C, invert=fits and len(failed) > graph.cycle_count)
-
-        def columns(lines: Ints) -> Floats:
-            cycle_flows, m_ll = solve(lines)
-            m_ll = _nan_if_cancelled(cycle_space, cycle_flows, m_ll)
-            cycle_flows /= -m_ll
-            shares = C @ cycle_flows
-            shares[:, np.isnan(m_ll)] = np.nan
-            return shares
-
-        return columns
+        return partial(lodf_columns, C, solve)
 
     out = outage_rows(graph, prepare, failed, C.shape[0])
     itself = _same_line(failed, monitored, graph.line_count)
@@ -145,7 +111,8 @@ def diagonal(cycle_space: CycleSpace, progress: Progress = silent) -> Floats:
     m_ll, solve = np.empty(len(firsts)), RowSolver(cycle_space.A, cycle_space.C)
     for part in batches(np.arange(len(firsts)), cycle_space.graph.cycle_count):
         progress(part[0] / len(firsts), "Solving for each line")
-        m_ll[part] = _nan_if_cancelled(cycle_space, *solve(firsts[part]))
+        solutions, products = solve(firsts[part])
+        m_ll[part] = nan_if_cancelled(products, solutions, solve.definite)
     return m_ll[chain]
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from lodf_viz.arrays import Floats, Ints
+from lodf_viz.arrays import Ints, largest_in_each
 
 #: Short cycles keep A sparse. Shortening goes on while a round takes off this share of their length.
 _WORTH_ANOTHER_ROUND = 0.25
@@ -12,17 +12,17 @@ _MOST_CYCLES_ON_A_LINE, _SHORT = 40, 4
 _MOST_OVERLAP_ROUNDS = 3
 
 
-def reduced(cycles: sparse.csr_array) -> sparse.csr_array:
-    """Cycles × lines that span the same space, and make a sparser A."""
-    cycles = _with_less_overlap(cycles)
-    while (shorter := _shortened(cycles)).nnz < cycles.nnz:
+def reduced(cycles: sparse.csr_array, classes: Ints) -> sparse.csr_array:
+    """Cycles × lines that span the same space, and make a sparser A. No cycle takes in one of a higher class."""
+    cycles = _with_less_overlap(cycles, classes)
+    while (shorter := _shortened(cycles, classes)).nnz < cycles.nnz:
         cycles, gain = shorter, 1 - shorter.nnz / cycles.nnz
         if gain < _WORTH_ANOTHER_ROUND:
             break
     return cycles
 
 
-def _with_less_overlap(cycles: sparse.csr_array) -> sparse.csr_array:
+def _with_less_overlap(cycles: sparse.csr_array, classes: Ints) -> sparse.csr_array:
     """Where many short cycles share a line, as in a reduced grid, take each from the next."""
     for _ in range(_MOST_OVERLAP_ROUNDS):
         lengths = np.diff(cycles.indptr)
@@ -33,7 +33,7 @@ def _with_less_overlap(cycles: sparse.csr_array) -> sparse.csr_array:
             break
         owners = cycles.indptr.searchsorted(entries, side="right") - 1
         worst = largest_in_each(owners, cycles_on_line[entries] * cycles.shape[1] + cycles.indices[entries])
-        worst = worst[np.argsort(cycles.indices[entries[worst]], kind="stable")]
+        worst = worst[np.lexsort((classes[owners[worst]], cycles.indices[entries[worst]]))]
         owners, lines, signs = owners[worst], cycles.indices[entries[worst]], cycles.data[entries[worst]]
         next_ = np.flatnonzero(np.diff(lines) == 0) + 1
         steps = (np.sign(signs[next_] * signs[next_ - 1]), (owners[next_], owners[next_ - 1]))
@@ -41,7 +41,7 @@ def _with_less_overlap(cycles: sparse.csr_array) -> sparse.csr_array:
     return cycles
 
 
-def _shortened(cycles: sparse.csr_array) -> sparse.csr_array:
+def _shortened(cycles: sparse.csr_array, classes: Ints) -> sparse.csr_array:
     """Take from each cycle the shorter one that shortens it most. The result is again a basis.
 
     This is one round of lattice reduction: |a ∓ b|² = |a|² + |b|² − 2 |a·b|.
@@ -52,18 +52,10 @@ def _shortened(cycles: sparse.csr_array) -> sparse.csr_array:
     useful = np.flatnonzero(gains > 0)
     firsts = overlaps.indptr.searchsorted(useful, side="right") - 1
     rank = lengths * len(lengths) + np.arange(len(lengths))
-    downward = rank[seconds[useful]] < rank[firsts]
+    downward = (rank[seconds[useful]] < rank[firsts]) & (classes[seconds[useful]] <= classes[firsts])
     firsts, useful = firsts[downward], useful[downward]
     if not len(useful):
         return cycles
     best = largest_in_each(firsts, gains[useful])
     steps = (np.sign(overlaps.data[useful[best]]), (firsts[best], seconds[useful[best]]))
     return cycles - sparse.csr_array(steps, shape=overlaps.shape) @ cycles
-
-
-def largest_in_each(labels: Ints, values: Floats | Ints) -> Ints:
-    """For each label in turn, the first index at which its largest value stands."""
-    top = np.full(labels.max(initial=-1) + 1, -np.inf)
-    np.maximum.at(top, labels, values.astype(float))
-    best = np.flatnonzero(values == top[labels])
-    return best[np.unique(labels[best], return_index=True)[1]]

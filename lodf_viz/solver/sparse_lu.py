@@ -24,6 +24,7 @@ class SparseLU:
     """
 
     def __init__(self, matrix: sparse.csc_array, definite: bool) -> None:
+        self.definite = definite
         self._lu = splu(
             matrix,
             permc_spec="MMD_AT_PLUS_A",

@@ -15,8 +15,14 @@ from lodf_viz.solver.solver import base_case_of
 #: A line is overloaded above this loading. An optimised dispatch sits on its limits, or a hair over.
 OVERLOAD = 1.001
 DEFAULT_MARGIN = 0.5
-#: A flow of fewer MW than this is rounding.
-IDLE = 1e-9
+#: A flow is rounding if it is under this many MW, or under this share of the largest flow.
+_IDLE_MW, _IDLE_SHARE = 1e-9, 1e-13
+
+
+def carries_power(flows: Floats) -> Bools:
+    """Per line: whether its flow is more than rounding."""
+    sizes = np.abs(flows)
+    return sizes > max(_IDLE_MW, _IDLE_SHARE * sizes.max(initial=0))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -70,13 +76,13 @@ def ratings(solver: Solver, margin: float | None = None) -> Ratings:
         return Ratings(grid, np.where(rated, grid.rating, np.inf), np.zeros_like(rated), tuple(notes))
 
     factor = 1 + (DEFAULT_MARGIN if margin is None else float(margin))
-    sizes = np.abs(solver.flows)
-    if not (sizes > IDLE).any():
+    sizes = np.abs(solver.flows) * carries_power(solver.flows)
+    if not sizes.any():
         notes = ["No line carries power, so no ratings can be assumed."]
         return Ratings(grid, np.full(len(sizes), np.inf), np.zeros_like(rated), tuple(notes))
     floor, floor_name = np.median(sizes), "the median base flow"
-    if floor <= IDLE:  # A rating of nothing would trip on rounding.
-        floor, floor_name = np.median(sizes[sizes > IDLE]), "the median of the lines that carry power"
+    if floor == 0:  # A rating of nothing would trip on rounding.
+        floor, floor_name = np.median(sizes[sizes > 0]), "the median of the lines that carry power"
     reason = "in place of the file's" if rated.any() else "as the grid has none"
     note = f"Ratings are assumed {reason}: {factor:g} × the larger of a line's base flow and {floor_name}."
     return Ratings(grid, factor * np.maximum(sizes, floor), np.ones_like(rated), (note,))

@@ -14,7 +14,8 @@ import numpy as np
 from lodf_viz.arrays import Bools, Floats, Ints
 from lodf_viz.errors import GridError
 from lodf_viz.progress import Progress, silent
-from lodf_viz.solver.base_case import WELL_POSED, BaseCase
+from lodf_viz.solver.base_case import BaseCase
+from lodf_viz.solver.formulas import WELL_POSED
 from lodf_viz.solver.matrices import batches, lodf
 from lodf_viz.studies.bridge_sums import BridgeSums
 

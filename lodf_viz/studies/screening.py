@@ -152,7 +152,7 @@ def screen(
     if overloaded:
         notes.append(f"Overloaded before any outage: {count(len(overloaded), 'line')} ({listing(overloaded)}).")
     if ranking.unsolvable:
-        notes.append("EventFlows without a loading leave no DC flow, as reactances cancel round a loop.")
+        notes.append("Events without a loading leave no DC flow, as reactances cancel round a loop.")
     listed = tuple(_contingency(grid.line_ids, record) for record in ranking.ordered())
     return Screening(listed, overloaded, events, _cuts(responses, order), tuple(notes))
 

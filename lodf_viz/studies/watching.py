@@ -10,7 +10,7 @@ from lodf_viz.grid import Grid, LineName
 from lodf_viz.progress import Progress, silent
 from lodf_viz.solver import Solver
 from lodf_viz.solver.solver import base_case_of
-from lodf_viz.studies.ratings import IDLE
+from lodf_viz.studies.ratings import carries_power
 from lodf_viz.studies.responses import Responses
 
 
@@ -64,5 +64,5 @@ def watch(solver: Solver, line: LineName, *, progress: Progress = silent) -> Wat
     threats = responses.on(watched, progress) * responses.amplitude
     threats[watched] = -flow
     gains = 0.01 * grid.reactance * base_case.flows * base_case.cycle_space.columns(np.array([watched]))[:, 0]
-    braess = np.sign(flow) * gains if abs(flow) > IDLE else np.abs(gains)
+    braess = np.sign(flow) * gains if carries_power(base_case.flows)[watched] else np.abs(gains)
     return Watch(grid, grid.line_ids[watched], threats, braess)

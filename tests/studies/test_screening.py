@@ -157,3 +157,9 @@ def test_pairs_of_too_many_lines_are_refused(monkeypatch):
 def test_a_grid_without_ratings_says_that_they_are_assumed():
     found = screen(Solver(replace(overloaded_spur(), rating=[0] * 4)))
     assert "assumed" in found.notes[0] and not found.overloaded_before
+
+
+def test_an_event_that_leaves_no_flow_comes_first_and_is_explained():
+    found = screen(Solver(make_grid([(0, 1, 0.1), (1, 2, 0.2), (0, 2, -0.3), (0, 2, 0.7)], [1, 0, -1])))
+    assert (found.contingencies[0].fail, found.contingencies[0].loading) == (("4",), np.inf)
+    assert found.notes[-1].startswith("Events without a loading leave no DC flow")
