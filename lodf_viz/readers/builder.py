@@ -12,9 +12,13 @@ import numpy as np
 from lodf_viz.display import count, listing
 from lodf_viz.graphs import components
 from lodf_viz.grid import Grid
+from lodf_viz.readers.plausibility import LEAST_TAP, MOST_TAP, with_plausibility_warnings
 from lodf_viz.readers.problems import Problems, quoted, unique_ids
 from lodf_viz.readers.record import Record
 from lodf_viz.readers.text import LEGACY_ENCODING, encoding_of, read_bytes
+
+#: Less than this is the rounding of a file's numbers.
+NEGLIGIBLE_MW = 0.05
 
 
 @dataclass(eq=False)
@@ -51,7 +55,7 @@ class Line(NamedTuple):
 
 
 class GridBuilder:
-    """Buses by the key that the file's other records use, lines in service, and notes."""
+    """Buses by the key that the file's other records use, lines in service, notes and warnings."""
 
     def __init__(self, name: str, base_mva: float, problems: Problems) -> None:
         self.name = name
@@ -60,7 +64,9 @@ class GridBuilder:
         self.buses: dict[str, Bus] = {}
         self.lines: list[Line] = []
         self.notes: list[str] = []
-        self._tallies: dict[str, list[str]] = defaultdict(list)
+        self.warnings: list[str] = []
+        self._noted: dict[str, list[str]] = defaultdict(list)
+        self._warned: dict[str, list[str]] = defaultdict(list)
 
     def add_bus(self, row: Record, key: str, *, kv: float, name: str = "", in_service: bool = True) -> Bus:
         bus = Bus(key, name, kv, in_service)
@@ -76,7 +82,7 @@ class GridBuilder:
         if known := [bus.position for bus in windings if bus.position]:
             star.position = (sum(x for x, _ in known) / len(known), sum(y for _, y in known) / len(known))
         self.buses[f"\0{len(self.buses)}"] = star  # No record can name this key.
-        self.tally(name, "Three-winding transformers, each read as three lines to a star bus")
+        self.note(name, "Three-winding transformers, each read as three lines to a star bus")
         return star
 
     def find_bus(self, row: Record, field: str, key: str | None = None) -> Bus | None:
@@ -97,17 +103,36 @@ class GridBuilder:
     ) -> None:
         """Reactance per unit, shift in radians, and a rating in MW that is 0 or infinite for none."""
         if start is end:
-            self.tally(name, "Left out, because both ends are on one bus")
+            self.note(name, "Left out, because both ends are on one bus")
         else:
             self.lines.append(Line(name, start, end, reactance, shift, rating if 0 < rating < inf else 0.0))
 
-    def tally(self, name: str, remark: str) -> None:
+    def note(self, name: str, remark: str) -> None:
         """Note a remark once, with the names of all that it applies to."""
-        self._tallies[remark].append(name)
+        self._noted[remark].append(name)
+
+    def warn(self, name: str, remark: str) -> None:
+        """As :meth:`note`, for a guess or an omission that may have changed the flows."""
+        self._warned[remark].append(name)
+
+    def note_circuits(self, name: str, circuits: float) -> None:
+        """Say that one line stands for several, and how to take out just one of them."""
+        if circuits > 1:
+            remark = (
+                "Lines of several circuits, which fail together. To lose one of n, scale the reactance by n/(n − 1), "
+                "as in --scale LINE=2 for one of two"
+            )
+            self.note(f"{name} ({circuits:.3g} circuits)", remark)
+
+    def checked_tap(self, name: str, ratio: float) -> float:
+        """A ratio per unit of the buses' voltages, with a warning if no transformer has such a one."""
+        if not LEAST_TAP <= ratio <= MOST_TAP:
+            self.warn(name, "Tap ratios that are far from 1, and multiply the reactance")
+        return ratio
 
     def note_encoding(self, path: Path) -> None:
         if encoding_of(read_bytes(path)) == LEGACY_ENCODING:
-            self.tally(path.name, f"Not Unicode, so names are read as Western European ({LEGACY_ENCODING})")
+            self.note(path.name, f"Not Unicode, so names are read as Western European ({LEGACY_ENCODING})")
 
     @staticmethod
     def require_distinct(rows: Iterable[Record], field: str) -> None:
@@ -126,13 +151,15 @@ class GridBuilder:
     def islands(self) -> list[list[Bus]]:
         return connected_groups(self.live_buses(), [(line.start, line.end) for line in self.lines])
 
-    def leave_out(self, buses: list[Bus], reason: str) -> None:
+    def leave_out(self, buses: list[Bus], reason: str, matters: bool) -> None:
+        """``matters`` says that power at these buses is meant for the grid, so that losing it is a warning."""
         for bus in buses:
             bus.in_service = False
         self.lines = [line for line in self.lines if line.start.in_service and line.end.in_service]
         if buses:
             names = listing([bus.id for bus in buses])
-            self.notes.append(f"Left out {count(len(buses), 'bus', 'buses')} {reason}: {names}.")
+            remarks = self.warnings if matters and any(bus.generation or bus.demand for bus in buses) else self.notes
+            remarks.append(f"Left out {count(len(buses), 'bus', 'buses')} {reason}: {names}.")
 
     def complete_references(self) -> None:
         """Give every island with lines a reference bus."""
@@ -140,7 +167,10 @@ class GridBuilder:
             if len(island) > 1 and all(bus.reference_angle is None for bus in island):
                 largest = max(island, key=lambda bus: (bus.generation, bus.capacity))
                 largest.reference_angle = 0.0
-                self.tally(largest.id, "Made the reference of an island without one, as its largest generator")
+                # The choice matters only where there is a mismatch to take.
+                is_balanced = abs(sum(bus.generation - bus.demand for bus in island)) < NEGLIGIBLE_MW
+                report = self.note if is_balanced else self.warn
+                report(largest.id, "Made the reference of an island without one, as its largest generator")
 
     def finish(self, geographic: bool = False) -> Grid:
         """The grid, or all the problems found on the way."""
@@ -149,7 +179,7 @@ class GridBuilder:
         self.problems.check()
         for line in self.lines:
             if line.reactance == 0:
-                self.tally(line.id, "Lines without reactance")
+                self.note(line.id, "Lines without reactance")
         buses = self.live_buses()
         index = {bus: at for at, bus in enumerate(buses)}
         references = [bus for bus in buses if bus.reference_angle is not None]
@@ -158,9 +188,8 @@ class GridBuilder:
         line_ids = unique_ids(ids)
         for given, unique in zip(ids, line_ids, strict=True):
             if given != unique:
-                self.tally(unique, "Repeated names, made unique")
-        tallies = [f"{remark}: {listing(names)}." for remark, names in self._tallies.items()]
-        return Grid(
+                self.note(unique, "Repeated names, made unique")
+        grid = Grid(
             name=self.name,
             base_mva=self.base_mva,
             bus_ids=unique_ids(bus.id for bus in buses),
@@ -178,8 +207,14 @@ class GridBuilder:
             reference_angles=np.array([bus.reference_angle for bus in references], float),
             positions=np.array([bus.position or (nan, nan) for bus in buses]) if placed else None,
             geographic=placed and geographic,
-            notes=(*self.notes, *tallies),
+            notes=(*self.notes, *_sentences(self._noted)),
+            warnings=(*self.warnings, *_sentences(self._warned)),
         )
+        return with_plausibility_warnings(grid)
+
+
+def _sentences(remarks: dict[str, list[str]]) -> list[str]:
+    return [f"{remark}: {listing(names)}." for remark, names in remarks.items()]
 
 
 def connected_groups(buses: list[Bus], joins: list[tuple[Bus, Bus]]) -> list[list[Bus]]:

@@ -26,6 +26,8 @@ class FormatEntry:
     reader: str = ""
     #: If so, the reader takes the snapshot after the path.
     has_snapshots: bool = False
+    #: ``module:function`` that says whether a workbook is this tool's export, and not a person's tables.
+    workbook_test: str = ""
 
 
 class Format(Enum):
@@ -35,11 +37,19 @@ class Format(Enum):
     WORKBOOK = FormatEntry("workbook", ".xlsx .xlsm", r"(?s)\APK\x03\x04.*(xl/|\[Content_Types\])")
     ZIP = FormatEntry("zip", ".zip", r"\APK\x03\x04")
     GRAPHML = FormatEntry("GraphML", ".graphml", r"<graphml", "tables.graphs:read_graphml")
-    PANDAPOWER = FormatEntry("pandapower", "", r"pandapowerNet", "pandapower:read_pandapower")
+    PANDAPOWER = FormatEntry(
+        "pandapower",
+        "",
+        r"pandapowerNet",
+        "pandapower:read_pandapower",
+        workbook_test="pandapower:is_pandapower_workbook",
+    )
     GEOJSON = FormatEntry("GeoJSON", ".geojson", r'"type"\s*:\s*"Feature')
     MATPOWER = FormatEntry("MATPOWER", ".m", r"(?m)^[ \t]*(function[ \t]+mpc\b|mpc\.\w+[ \t]*=)", "matpower:read_m")
     UCTE = FormatEntry("UCTE", ".uct .ucte", r"(?m)^##[CN]\b", "ucte:read_ucte")
-    PYPSA = FormatEntry("PyPSA", ".nc .nc4", "", "pypsa:read_pypsa", has_snapshots=True)
+    PYPSA = FormatEntry(
+        "PyPSA", ".nc .nc4", "", "pypsa:read_pypsa", has_snapshots=True, workbook_test="pypsa:is_pypsa_workbook"
+    )
     PSSE = FormatEntry("PSS/E", ".raw .rawx", "", "psse:read_psse")
     CSV = FormatEntry("CSV", ".csv .tsv .tab")
 
@@ -47,7 +57,7 @@ class Format(Enum):
         """The grid in a file of this format."""
         if not self.value.reader:
             raise GridError(f"{path}: a {self.value.name} file is not a whole grid. {_FORMATS_READ}.")
-        reader = resolve_name(f"{__package__}.{self.value.reader}")
+        reader = _function(self.value.reader)
         return reader(path, snapshot) if self.value.has_snapshots else reader(path)
 
 
@@ -69,6 +79,18 @@ _FORMATS_READ = (
 
 def format_of(path: str) -> Format | None:
     """The file's format; None if it is none that is read."""
+    kind = _format_by_name_or_sign(path)
+    if kind is Format.WORKBOOK and Path(path).is_file():
+        tools = (tool for tool in Format if tool.value.workbook_test)
+        return next((tool for tool in tools if _function(tool.value.workbook_test)(path)), kind)
+    return kind
+
+
+def _function(name: str) -> Any:
+    return resolve_name(f"{__package__}.{name}")
+
+
+def _format_by_name_or_sign(path: str) -> Format | None:
     extension = Path(path).suffix.lower()
     if extension in _BY_EXTENSION or extension in _REMEDIES:
         return _BY_EXTENSION.get(extension)

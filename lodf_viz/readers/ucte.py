@@ -2,6 +2,7 @@
 
 import cmath
 import os
+import re
 from collections import Counter, defaultdict
 from math import atan2, copysign, radians, sqrt
 from pathlib import Path
@@ -18,6 +19,8 @@ _SLACK = 3
 _CLOSED, _COUPLER, _OPEN = (0, 1), 2, (7, 8, 9)
 _LEAST_OHMS = 0.05
 
+_NODE_RECORD = r"\S.{5}\d. .{12} [01 ] [0-3 ] [-+.\d ]*$"
+_ELEMENT_RECORD = r"\S.{5}\d. \S.{5}\d. \S "
 _ELEMENT = {"node 1": (0, 8), "node 2": (9, 17), "order": (18, 19)}
 # Each block's fields, as slices of the line. A blank column lies before each.
 _COLUMNS = {
@@ -63,7 +66,7 @@ def read_ucte(path: str | os.PathLike[str]) -> Grid:
     """
     file = Path(path)
     builder = GridBuilder(file.stem, _BASE_MVA, Problems(str(file)))
-    blocks = _blocks(read_text(file), builder.problems)
+    blocks = _blocks(read_text(file), builder)
     builder.note_encoding(file)
     for row in blocks["N"]:
         _add_node(builder, row)
@@ -81,24 +84,29 @@ def read_ucte(path: str | os.PathLike[str]) -> Grid:
                 else:
                     _add_transformer(builder, row, start, end, regulation)
     for name in regulations:
-        builder.tally(name, "Regulations of transformers that the file lacks, left out")
+        builder.warn(name, "Regulations of transformers that the file lacks, left out")
     for name in dict.fromkeys(map(_label, blocks["TT"])):
-        builder.tally(name, "Tap tables (##TT) are not applied")
+        builder.warn(name, "Tap tables (##TT) are not applied")
     _clear_joined_x_nodes(builder, blocks["L"] + blocks["T"])
     builder.complete_references()
     return builder.finish()
 
 
-def _blocks(text: str, problems: Problems) -> dict[str, list[Record]]:
+def _blocks(text: str, builder: GridBuilder) -> dict[str, list[Record]]:
+    problems = builder.problems
     blocks: dict[str, list[Record]] = defaultdict(list)
-    block = "C"
+    block = before_comment = "C"
     lines = text.split("\n")
     for number, line in enumerate(lines, 1):
         if line.lstrip().startswith("##"):
             key = (line.strip()[2:].upper().split() or [""])[0]
             block = "N" if key.startswith("Z") else "C" if key.startswith("C") else key
+            before_comment = before_comment if block == "C" else block
             if block not in (*_COLUMNS, "C", "E"):
                 problems.add(f"{quoted(line)} starts no known block", "Use ##N, ##L, ##T or ##R", row=f"line {number}")
+        elif block == "C" and before_comment in _COLUMNS and _is_record(line, before_comment):
+            blocks[before_comment].append(_record(line, _COLUMNS[before_comment], f"line {number}", problems))
+            builder.warn(f"line {number}", "Records below a comment (##C) are read as part of the block before it")
         elif line.strip() and block in _COLUMNS:
             row = _record(line, _COLUMNS[block], f"line {number}", problems)
             # The format has no mark for its end, so a cut shows only in a field that is half there.
@@ -109,6 +117,11 @@ def _blocks(text: str, problems: Problems) -> dict[str, list[Record]]:
         problems.add("there is no ##N block with nodes", "Give a whole UCTE-DEF file")
     problems.check()
     return blocks
+
+
+def _is_record(line: str, block: str) -> bool:
+    """Whether a line in a comment is laid out like one of this block."""
+    return bool(re.match(_NODE_RECORD if block == "N" else _ELEMENT_RECORD, line))
 
 
 def _record(line: str, columns: dict[str, tuple[int, int]], place: str, problems: Problems) -> Record:
@@ -142,7 +155,7 @@ def _add_node(builder: GridBuilder, row: Record) -> None:
 def _ohms(builder: GridBuilder, row: Record) -> float:
     ohms = row.number("reactance")
     if abs(ohms) < _LEAST_OHMS:
-        builder.tally(_label(row), f"Reactances raised to the format's least, {_LEAST_OHMS} Ω")
+        builder.note(_label(row), f"Reactances raised to the format's least, {_LEAST_OHMS} Ω")
     return copysign(max(abs(ohms), _LEAST_OHMS), ohms or 1)
 
 
@@ -159,18 +172,27 @@ def _add_line(builder: GridBuilder, row: Record, start: Bus, end: Bus, is_couple
 
 def _clear_joined_x_nodes(builder: GridBuilder, elements: list[Record]) -> None:
     """An X-node's injection stands for the country beyond it, so it goes when both sides are there."""
-    degree = Counter(row.text(end) for row in elements for end in ("node 1", "node 2"))
+    degree: Counter[str] = Counter()
+    closed: Counter[str] = Counter()
+    for row in elements:
+        ends = [row.text("node 1"), row.text("node 2")]
+        if not all(end.startswith("X") for end in ends):  # A line between two X-nodes leads into no country.
+            degree.update(ends)
+            closed.update(ends if row.number("status") not in _OPEN else [])
     for bus in builder.live_buses():
         if bus.id.startswith("X") and degree[bus.id] > 1 and (bus.generation or bus.demand):
             bus.generation = bus.demand = bus.capacity = 0.0
-            builder.tally(bus.id, "X-nodes joined on both sides, whose injection is left out")
+            if closed[bus.id] == 1:
+                builder.warn(bus.id, "X-nodes with a second line that is open, whose injection is left out")
+            else:
+                builder.note(bus.id, "X-nodes joined on both sides, whose injection is left out")
 
 
 def _add_transformer(builder: GridBuilder, row: Record, start: Bus, end: Bus, regulation: Record | None) -> None:
     """The impedance is on the side of node 1, and the taps change the winding at node 2."""
     ratio, angle = _taps(regulation) if regulation else (1.0, 0.0)
     if regulation and regulation.has("power"):
-        builder.tally(_label(row), "Phase shifters that control a flow, held at their stored tap")
+        builder.note(_label(row), "Phase shifters that control a flow, held at their stored tap")
     turns = ratio * row.positive("voltage 2") / row.positive("voltage 1")
     _add_element(builder, row, start, end, _ohms(builder, row) * turns / (start.kv * end.kv), -angle)
 

@@ -12,6 +12,10 @@ def has_note(grid, *words):
     return any(all(word in note for word in words) for note in grid.notes)
 
 
+def has_warning(grid, *words):
+    return any(all(word in warning for word in words) for warning in grid.warnings)
+
+
 def refusal(read, *arguments):
     with pytest.raises(lv.GridError) as caught:
         read(*arguments)

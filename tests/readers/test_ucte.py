@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from lodf_viz.readers.ucte import read_ucte
-from tests.readers.oracles import assert_same_flows, flows, has_note, powsybl_ucte, refusal
+from tests.readers.oracles import assert_same_flows, flows, has_note, has_warning, powsybl_ucte, refusal
 
 CASE = """\
 ##C 2007.05.01
@@ -36,6 +36,7 @@ DNORD_11 DSUED_21 1 0 410.0 225.0 600.0 0.2000 35.000 0.000000 0.0000    900
 DNORD_11 DSUED_21 2 8 410.0 225.0 600.0 0.2000 35.000 0.000000 0.0000    900
 ##R
 """
+X_NODES = ("XFR_ES11", "XFR_ES12")
 
 
 @pytest.fixture
@@ -78,6 +79,22 @@ def test_an_x_nodes_load_counts_only_while_one_side_is_missing(write, status):
     path = write(re.sub(r"(XDE_FR11 FEST  1  1) 0(.*\n)", rf"\1 {status}\2" if status else "", text))
     assert_same_flows(read_ucte(path), powsybl_ucte(path), couplers=True)
     assert has_note(read_ucte(path), "X-nodes") == bool(status)
+
+
+def test_an_open_line_between_x_nodes_leaves_their_injections(write):
+    nodes = "".join(f"{code}              1 0        40.0000 0.00000 0.00000 0.00000\n" for code in X_NODES)
+    lines = "".join(f"{code} FEST  1  1 0 0.5000 9.0000 0.000000   2000\n" for code in X_NODES)
+    text = CASE.replace("##L\n", f"{nodes}##L\n{lines}{' '.join(X_NODES)} 1 8 0.5000 9.0000 0.000000   2000\n")
+    grid = read_ucte(write(text))
+    assert [flows(grid)[f"{code} FEST  1 1"] for code in X_NODES] == pytest.approx([-40, -40])
+
+
+@pytest.mark.parametrize("record", ["DMITT_12    ", "XDE_FR11 FEST", "DNORD_11 DSUED_21 1"])
+def test_records_below_a_comment_are_kept(write, record):
+    expected = flows(read_ucte(write(CASE)))
+    grid = read_ucte(write(CASE.replace(f"\n{record}", f"\n##C\nChanged on Monday\n{record}")))
+    assert flows(grid) == expected
+    assert has_warning(grid, "##C")
 
 
 def test_a_coupler_carries_what_its_busbar_needs(write):

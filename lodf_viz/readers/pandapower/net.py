@@ -1,4 +1,4 @@
-"""A pandapower network as plain tables, from an object or a JSON file.
+"""A pandapower network as plain tables, from an object, a JSON file or a workbook.
 
 pandapower's own loader imports and builds whatever classes a file names. Here the file is only ever data.
 """
@@ -7,11 +7,13 @@ import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
+from zipfile import is_zipfile
 
 from lodf_viz.errors import GridError
 from lodf_viz.readers.json_file import read_json
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.record import Record, frame_records, indexed_records
+from lodf_viz.readers.sheet_rows import sheet_names, sheet_rows
 
 
 class Net:
@@ -24,6 +26,7 @@ class Net:
         self.problems = problems
         scalars = {key: content.get(key) for key in ("name", "sn_mva", "version")}
         self.settings = Record(scalars, "", problems)
+        self.is_version_2 = self.settings.text("version").startswith("2.")
 
     def __getitem__(self, table: str) -> list[Record]:
         if table not in self._tables:
@@ -83,7 +86,29 @@ def _unwrap(stored: Any) -> Any:
     return json.loads(inner) if isinstance(inner, str) else inner
 
 
+def is_pandapower_workbook(path: str) -> bool:
+    sheets = sheet_names(path)
+    return "bus" in sheets and ("dtypes" in sheets or {"parameters", "line_std_types"} <= sheets)
+
+
+def _from_workbook(path: Path) -> Net:
+    """Each sheet is a table whose first column is its index. The network's own fields are the sheet ``parameters``."""
+    content: dict[str, Any] = {}
+    for title, (header, *rows) in ((title, rows) for title, rows in sheet_rows(path).items() if rows):
+        filled = [(row + [None] * len(header))[: len(header)] for row in rows if any(c is not None for c in row)]
+        columns = [str(heading) for heading in header[1:]]
+        content[title] = {"columns": columns, "index": [row[0] for row in filled], "data": [row[1:] for row in filled]}
+    if parameters := content.get("parameters"):
+        if parameters["columns"] == ["parameter"]:  # One to a row, in early versions.
+            content |= {key: row[0] for key, row in zip(parameters["index"], parameters["data"], strict=True)}
+        elif parameters["data"]:
+            content |= dict(zip(parameters["columns"], parameters["data"][0], strict=True))
+    return Net(content, Problems(str(path)))
+
+
 def from_file(path: Path) -> Net:
+    if is_zipfile(path):
+        return _from_workbook(path)
     stored = read_json(path)
     try:
         content = _unwrap(stored)

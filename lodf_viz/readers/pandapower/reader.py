@@ -26,7 +26,7 @@ def read_pandapower(source: Any) -> Grid:
     Parameters
     ----------
     source
-        A ``pandapowerNet``, which is left as it is, or the path of a file that ``to_json`` wrote.
+        A ``pandapowerNet``, which is left as it is, or the path of a file that ``to_json`` or ``to_excel`` wrote.
 
     Notes
     -----
@@ -49,7 +49,9 @@ def read_pandapower(source: Any) -> Grid:
 
     unsupplied = [island for island in builder.islands() if all(bus.reference_angle is None for bus in island)]
     if any(bus.reference_angle is not None for bus in builder.live_buses()):
-        builder.leave_out([bus for island in unsupplied for bus in island], "that no external grid supplies")
+        builder.leave_out(
+            [bus for island in unsupplied for bus in island], "that no external grid supplies", matters=True
+        )
     builder.complete_references()
     return builder.finish(geographic)
 
@@ -72,7 +74,7 @@ def _add_buses(builder: GridBuilder, net: Net) -> None:
         bus = builder.add_bus(row, row.key("index"), kv=kv, name=row.text("name"), in_service=in_service)
         bus.id = bus.name if named else bus.id
         if not in_service:
-            builder.tally(bus.id, "Buses out of service, left out with all that they connect")
+            builder.note(bus.id, "Buses out of service, left out with all that they connect")
 
 
 def _place_buses(builder: GridBuilder, net: Net) -> bool:
@@ -87,7 +89,7 @@ def _place_buses(builder: GridBuilder, net: Net) -> bool:
                 x, y, *_ = (json.loads(geo) if isinstance(geo, str) else geo)["coordinates"]
                 bus.position = (float(x), float(y))
             except (ValueError, TypeError, LookupError, RecursionError, OverflowError):
-                builder.tally(bus.id, "Buses whose geodata is not a GeoJSON point, left without a position")
+                builder.note(bus.id, "Buses whose geodata is not a GeoJSON point, left without a position")
     points = [bus.position for bus in builder.live_buses() if bus.position]
     if not points or not all(abs(x) <= 180 and abs(y) <= 90 for x, y in points):
         return False
@@ -124,7 +126,7 @@ def _apply_switches(builder: GridBuilder, net: Net) -> set[tuple[str, str, str]]
         first.position = next((bus.position for bus in (first, *others) if bus.position), None)
         for bus in others:
             first_of[bus] = first
-            builder.tally(f"{bus.id} into {first.id}", "Buses merged across closed switches")
+            builder.note(f"{bus.id} into {first.id}", "Buses merged across closed switches")
     builder.buses = {key: first_of.get(bus, bus) for key, bus in builder.buses.items()}
 
     for row in with_impedance:
@@ -139,7 +141,7 @@ def _add_branches(builder: GridBuilder, net: Net, open_ends: set[tuple[str, str,
     def ends(table: str, row: Record, *fields: str) -> list[Bus | None]:
         is_open = [(table, row.key("index"), row.key(field)) in open_ends for field in fields]
         if any(is_open):
-            builder.tally(_label(row, table), "Disconnected by an open switch")
+            builder.note(_label(row, table), "Disconnected by an open switch")
         buses = [_bus(builder, row, field) for field in fields]
         return [None if cut else bus for bus, cut in zip(buses, is_open, strict=True)]
 
@@ -154,6 +156,7 @@ def _add_branches(builder: GridBuilder, net: Net, open_ends: set[tuple[str, str,
             current = row.number("max_i_ka", 0.0, infinite=True) * row.number("df", 1.0) * parallel
             reactance = ohms * builder.base_mva / start.base_kv(row) ** 2
             builder.add_line(_label(row, "line"), start, end, reactance, rating=sqrt(3) * start.kv * current)
+            builder.note_circuits(_label(row, "line"), parallel)
     transformers = Transformers(builder, net)
     for row in net.in_service("trafo"):
         start, end = ends("trafo", row, "hv_bus", "lv_bus")
@@ -168,7 +171,7 @@ def _add_branches(builder: GridBuilder, net: Net, open_ends: set[tuple[str, str,
             name, size = _label(row, "impedance"), row.positive("sn_mva")
             builder.add_line(name, start, end, row.number("xft_pu") * builder.base_mva / size, rating=size)
             if row.number("xtf_pu", row.number("xft_pu")) != row.number("xft_pu"):
-                builder.tally(name, "Asymmetric impedances, read with xft_pu")
+                builder.warn(name, "Asymmetric impedances, read with xft_pu")
     builder.lines += switches
 
 
@@ -203,7 +206,9 @@ def _add_injections(builder: GridBuilder, net: Net) -> None:
         for field, taken in zip(fields, (abs(power), -arrives), strict=True):
             if terminal := _bus(builder, row, field):
                 terminal.demand += taken
-        builder.tally(_label(row, "dcline"), "DC lines, held as fixed transfers")
+        builder.note(_label(row, "dcline"), "DC lines, held as fixed transfers")
+        if net.is_version_2 and power < 0 and arrives != -power:
+            builder.warn(_label(row, "dcline"), "DC lines that run backwards lose power as in pandapower 3, not 2")
 
 
 def _shunt_power(net: Net, row: Record) -> float:
@@ -215,7 +220,7 @@ def _shunt_power(net: Net, row: Record) -> float:
 def _report_unmodelled(builder: GridBuilder, net: Net) -> None:
     for table in _IGNORED_BY_RUNDCPP:
         for row in net.in_service(table):
-            builder.tally(_label(row, table), "Left out, as in rundcpp")
+            builder.warn(_label(row, table), "Left out, as in rundcpp")
     for table in _CONVERTERS:
         for row in net.in_service(table):
             row.fault("", "DC grids with converters are not modelled", "Replace the link with a dcline")

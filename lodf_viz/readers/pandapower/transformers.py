@@ -61,6 +61,8 @@ class Transformers:
         for changer, listed in (("tap", step), ("tap2", None)):
             if (side := row.text(f"{changer}_side")) in ("hv", "lv"):
                 pair.tap(*_tap(row, changer, listed), on_hv=side == "hv")
+            self._report_idle_tap(row, changer, name, listed)
+        self._builder.note_circuits(name, parallel)
         reactance = self._builder.base_mva * pair.reactance(start.base_kv(row), end.base_kv(row))
         self._builder.add_line(name, start, end, reactance, pair.shift, pair.mva * row.number("df", 1.0))
 
@@ -72,6 +74,7 @@ class Transformers:
         star = self._builder.add_star_point(name, connected, high.base_kv(row))
         sizes = [row.positive(f"sn_{side}_mva") for side in SIDES]
         step = self._tabulated_step(row)
+        self._report_idle_tap(row, "tap", name, step)
         # The short-circuit voltages hv, mv and lv are those between hv and mv, mv and lv, and lv and hv.
         between = [
             _impedance(step or row, f"_{side}") / min(sizes[at], sizes[(at + 1) % 3]) for at, side in enumerate(SIDES)
@@ -99,8 +102,21 @@ class Transformers:
             pair.tap(ratio, angle, on_hv=is_hv)
         elif step or row.has("tap_step_degree"):
             pair.tap(1 / ratio, -angle, on_hv=not is_hv)
+            if self._net.is_version_2 and (ratio, angle) != (1, 0):
+                self._builder.warn(name, "Taps at a star point follow pandapower 3, whose rule differs from 2's")
         elif ratio != 1:
-            self._builder.tally(name, "Taps at a star point that lack tap_step_degree are ignored, as in rundcpp")
+            self._builder.warn(name, "Taps at a star point that lack tap_step_degree are ignored, as in rundcpp")
+
+    def _report_idle_tap(self, row: Record, changer: str, name: str, step: Record | None) -> None:
+        """rundcpp passes over a tap changer that is not fully described, wherever it stands."""
+        has_steps = row.number(f"{changer}_step_percent", 0.0) or row.number(f"{changer}_step_degree", 0.0)
+        if step or not has_steps or row.number(f"{changer}_pos", 0.0) == row.number(f"{changer}_neutral", 0.0):
+            return
+        if row.has(f"{changer}_pos") and (
+            row.text(f"{changer}_side") not in SIDES or _tap(row, changer, None) == (1, 0)
+        ):
+            remark = "Tap positions are ignored, as in rundcpp, for want of a tap_changer_type, tap_side or tap_neutral"
+            self._builder.warn(name, remark)
 
     def _tabulated_step(self, row: Record) -> Record | None:
         """The tap table's entry, if one applies. Curves, the older form, are written into the row instead."""

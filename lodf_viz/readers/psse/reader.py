@@ -1,17 +1,23 @@
 """PSS/E cases as grids, in their bus-branch form."""
 
 import os
-from math import radians, sqrt
+from collections import Counter
+from math import radians
 from pathlib import Path
 
+from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
-from lodf_viz.readers.builder import Bus, GridBuilder
+from lodf_viz.readers.builder import Bus, GridBuilder, connected_groups
 from lodf_viz.readers.problems import Problems
-from lodf_viz.readers.psse.sections import Case, read_raw, read_rawx
+from lodf_viz.readers.psse.case import Case, bus_of, label
+from lodf_viz.readers.psse.raw import read_raw
+from lodf_viz.readers.psse.rawx import read_rawx
+from lodf_viz.readers.psse.transformers import add_transformers
 from lodf_viz.readers.record import Record
+from lodf_viz.readers.text import read_text
 
-_SWING, _ISOLATED = 3, 4
-_WINDING_OUT = {4: 1, 2: 2, 3: 3}  # By a three-winding transformer's status.
+_LOAD_BUS, _SWING, _ISOLATED = 1, 3, 4
+_LARGEST_LOSS_MW = 1.0  # More than this in a line's shunt is the load of a network equivalent.
 _NO_LIMIT = 9999.0  # PSS/E's default for a generator's maximum.
 _LEFT_OUT = {
     "gne": "GNE devices, and all data after them, are left out.",
@@ -20,7 +26,7 @@ _LEFT_OUT = {
 
 
 def read_psse(path: str | os.PathLike[str]) -> Grid:
-    """Read a PSS/E case from a ``.raw`` file of revision 31 to 35, or from a ``.rawx`` file.
+    """Read a PSS/E case from a ``.raw`` file of revision 23 to 35, or from a ``.rawx`` file.
 
     Notes
     -----
@@ -29,40 +35,41 @@ def read_psse(path: str | os.PathLike[str]) -> Grid:
     """
     file = Path(path)
     problems = Problems(str(file))
-    case = (read_rawx if file.suffix.lower() == ".rawx" else read_raw)(file, problems)
-    header = case["caseid"][0]
-    if header.number("ic", 0.0):
-        header.fault("ic", "this file holds changes to another case", "Save the whole case, with IC = 0")
-    builder = GridBuilder(file.stem, header.positive("sbase", 100.0), problems)
+    text = read_text(file)
+    is_rawx = file.suffix.lower() == ".rawx" or text.lstrip().startswith("{")
+    case = read_rawx(file, problems) if is_rawx else read_raw(text, problems)
+    builder = GridBuilder(file.stem, case["caseid"][0].positive("sbase", 100.0), problems)
+    builder.notes += case.notes
+    builder.warnings += case.warnings
+    if case["caseid"][0].number("ic", 0.0):
+        _require_whole_case(case, str(file))
+        builder.notes.append("The header marks changes to another case (IC = 1), but the case is whole by itself.")
     builder.note_encoding(file)
     for row in case["bus"]:
         _add_bus(builder, row)
     _place_buses(builder, case)
     _add_injections(builder, case)
     for row in case["acline"] + case["sysswd"]:
-        start, end = _bus(builder, row, "ibus"), _bus(builder, row, "jbus")
+        start, end = bus_of(builder, row, "ibus"), bus_of(builder, row, "jbus")
         if _is_on(row) and start and end:
-            name = _label(row, "ibus", "jbus")
+            name = label(row, "ibus", "jbus")
             builder.add_line(name, start, end, row.number("xpu"), rating=row.number("rate1", 0.0))
-    for row in case["transformer"]:
-        add = _add_two_winding if row.key("kbus") in ("", "0") else _add_three_winding
-        add(builder, row)
+            if abs(row.number("gi", 0.0) + row.number("gj", 0.0)) * builder.base_mva > _LARGEST_LOSS_MW:
+                builder.warn(name, f"Line shunts that take over {_LARGEST_LOSS_MW:g} MW, left out like all losses")
+    add_transformers(builder, case)
     _add_dc_lines(builder, case)
-    _note_what_is_left_out(builder, case)
+    _warn_of_what_is_left_out(builder, case)
     builder.complete_references()
     return builder.finish(geographic=True)
 
 
-def _number(row: Record, field: str) -> str:
-    return row.key(field).removeprefix("-")  # A minus sign marks the metered end.
-
-
-def _bus(builder: GridBuilder, row: Record, field: str) -> Bus | None:
-    return builder.bus(row, field, _number(row, field))
-
-
-def _label(row: Record, *fields: str) -> str:
-    return "-".join([*(_number(row, field) for field in fields), row.text("ckt", "1")])
+def _require_whole_case(case: Case, file: str) -> None:
+    """Some writers set IC = 1 on every file. True changes lack a swing bus, or name buses of the other case."""
+    rows = (row for section in ("load", "generator", "acline", "transformer") for row in case[section])
+    named = {row.key(field).removeprefix("-") for row in rows for field in ("ibus", "jbus", "kbus")} - {"", "0"}
+    has_swing = any(row.number("ide", 1.0) == _SWING for row in case["bus"])
+    if not has_swing or named - {row.key("ibus") for row in case["bus"]}:
+        raise GridError(f"{file} holds changes to another case (IC = 1). Apply them, and save the whole case.")
 
 
 def _is_on(row: Record) -> bool:
@@ -77,7 +84,7 @@ def _add_bus(builder: GridBuilder, row: Record) -> None:
     if kind == _SWING:
         bus.reference_angle = radians(row.number("va", 0.0))
     elif kind == _ISOLATED:
-        builder.tally(bus.id, "Isolated buses (type 4), left out with all that they connect")
+        builder.note(bus.id, "Isolated buses (type 4), left out with all that they connect")
 
 
 def _place_buses(builder: GridBuilder, case: Case) -> None:
@@ -91,7 +98,7 @@ def _place_buses(builder: GridBuilder, case: Case) -> None:
 
 def _add_injections(builder: GridBuilder, case: Case) -> None:
     def connected(section: str) -> list[tuple[Record, Bus]]:
-        return [(row, bus) for row in case[section] if (bus := _bus(builder, row, "ibus")) and _is_on(row)]
+        return [(row, bus) for row in case[section] if (bus := bus_of(builder, row, "ibus")) and _is_on(row)]
 
     for row, bus in connected("load"):
         bus.demand += sum(row.number(part, 0.0) for part in ("pl", "ip", "yp"))
@@ -100,77 +107,12 @@ def _add_injections(builder: GridBuilder, case: Case) -> None:
     for row, bus in connected("fixshunt"):
         bus.demand += row.number("gl", 0.0)
         if row.number("gl", 0.0):
-            builder.tally(bus.id, "Buses whose shunt conductance counts as load")
+            builder.note(bus.id, "Buses whose shunt conductance counts as load")
+    load_buses = {row.key("ibus") for row in case["bus"] if row.number("ide", 0.0) == _LOAD_BUS}
     for row, bus in connected("generator"):
+        if bus.id in load_buses and row.number("pg", 0.0):
+            builder.warn(bus.id, "Generators at load buses (type 1) are counted, though PSS/E would not run them")
         bus.generate(row.number("pg", 0.0), row.number("pt", _NO_LIMIT))
-
-
-def _code(builder: GridBuilder, row: Record, field: str, name: str) -> int:
-    """CW or CZ. Some converters write 0 where they mean the default."""
-    code = row.choice(field, (1, 2, 3, 0), 1)
-    if code == 0:
-        builder.tally(name, f"Transformers with {field.upper()} = 0, read as 1")
-    return code or 1
-
-
-def _reactance(builder: GridBuilder, row: Record, pair: str, code: int) -> float:
-    """Between two windings, per unit on the system's base."""
-    reactance = row.number(f"x{pair}")
-    if code == 1:
-        return reactance
-    size = row.positive(f"sbase{pair}", builder.base_mva)
-    if code == 3:  # The load loss in W, and the impedance's magnitude.
-        resistance = row.number(f"r{pair}", 0.0) / 1e6 / size
-        if abs(resistance) > reactance:
-            row.fault(f"r{pair}", "the load loss is too large for the impedance", "Check it against CZ = 3")
-        reactance = sqrt(max(reactance**2 - resistance**2, 0))
-    return reactance * builder.base_mva / size
-
-
-def _ratio(row: Record, winding: int, bus: Bus, code: int) -> float:
-    """A winding's voltage per unit of its bus's base voltage."""
-    if code == 2:
-        return row.positive(f"windv{winding}", bus.base_kv(row)) / bus.base_kv(row)
-    ratio = row.positive(f"windv{winding}", 1.0)
-    nominal = row.number(f"nomv{winding}", 0.0)
-    return ratio * nominal / bus.base_kv(row) if code == 3 and nominal else ratio
-
-
-def _add_winding(builder: GridBuilder, row: Record, name: str, winding: int, start: Bus, end: Bus, x: float) -> None:
-    shift = radians(row.number(f"ang{winding}", 0.0))
-    builder.add_line(name, start, end, x, shift, row.number(f"wdg{winding}rate1", 0.0))
-    if row.number(f"tab{winding}", 0.0):
-        builder.tally(name, "Impedance correction tables are not applied")
-    if row.number(f"cod{winding}", 0.0) in (3, 5):
-        builder.tally(name, "Phase shifters that control a flow, held at their stored angle")
-
-
-def _add_two_winding(builder: GridBuilder, row: Record) -> None:
-    start, end = _bus(builder, row, "ibus"), _bus(builder, row, "jbus")
-    name, status = _label(row, "ibus", "jbus"), row.choice("stat", (0, 1, 2, 4), 1)
-    if status > 1:
-        builder.tally(name, "Two-winding transformers with one winding out of service, left out")
-    elif status and start and end:
-        voltages, impedances = _code(builder, row, "cw", name), _code(builder, row, "cz", name)
-        ratios = _ratio(row, 1, start, voltages) * _ratio(row, 2, end, voltages)
-        _add_winding(builder, row, name, 1, start, end, _reactance(builder, row, "1_2", impedances) * ratios)
-
-
-def _add_three_winding(builder: GridBuilder, row: Record) -> None:
-    fields = ("ibus", "jbus", "kbus")
-    status = row.choice("stat", (0, 1, *_WINDING_OUT), 1)
-    buses = {n: bus for n, field in enumerate(fields, 1) if (bus := _bus(builder, row, field))}
-    buses.pop(_WINDING_OUT.get(status, 0), None)
-    if not status or len(buses) < 2:
-        return
-    name = _label(row, *fields)
-    voltages, impedances = _code(builder, row, "cw", name), _code(builder, row, "cz", name)
-    between = [_reactance(builder, row, pair, impedances) for pair in ("1_2", "2_3", "3_1")]
-    star = builder.add_star_point(name, list(buses.values()))
-    for winding, bus in buses.items():
-        own = sum(between) / 2 - between[winding % 3]
-        reactance = own * _ratio(row, winding, bus, voltages)
-        _add_winding(builder, row, f"{name} w{winding}", winding, bus, star, reactance)
 
 
 def _add_dc_lines(builder: GridBuilder, case: Case) -> None:
@@ -190,25 +132,34 @@ def _add_dc_lines(builder: GridBuilder, case: Case) -> None:
             loss = row.number("rdc", 0.0) * (fed / row.positive(f"dcset{sets_voltage}")) ** 2
             _transfer(builder, row, {f"ibus{sets_power}": -fed, f"ibus{sets_voltage}": fed + loss})
         elif 0 not in kinds:
-            builder.tally(row.text("name", row.place), "VSC lines whose ends set the same quantity, left out")
+            builder.warn(row.text("name", row.place), "VSC lines whose ends set the same quantity, left out")
 
 
 def _transfer(builder: GridBuilder, row: Record, taken: dict[str, float]) -> None:
-    ends = [(bus, power) for field, power in taken.items() if (bus := _bus(builder, row, field))]
+    ends = [(bus, power) for field, power in taken.items() if (bus := bus_of(builder, row, field))]
     if len(ends) == 2:
         for bus, power in ends:
             bus.demand += power
-        builder.tally(row.text("name", row.place), "DC lines, held as fixed transfers")
+        builder.note(row.text("name", row.place), "DC lines, held as fixed transfers")
 
 
-def _note_what_is_left_out(builder: GridBuilder, case: Case) -> None:
+def _warn_of_what_is_left_out(builder: GridBuilder, case: Case) -> None:
     for row in case["ntermdc"]:
         if row.number("mdc", 0.0):
-            builder.tally(row.text("name", row.place), "Multi-terminal DC lines, left out")
+            builder.warn(row.text("name", row.place), "Multi-terminal DC lines, left out")
     for row in case["facts"]:
         if row.number("jbus", 0.0) and row.number("mode", 1.0):
-            builder.tally(row.text("name", row.place), "Series FACTS devices, left out")
-    for row in case["subswd"]:
-        if not row.number("stat", 1.0):
-            builder.tally(row.text("name", row.place), "Open switches inside substations do not split their bus")
-    builder.notes += [note for section, note in _LEFT_OUT.items() if case[section]]
+            builder.warn(row.text("name", row.place), "Series FACTS devices, left out")
+    for bus in _split_buses(case):
+        builder.warn(bus, "Open switches inside substations would split these buses, which are read as whole")
+    builder.warnings += [warning for section, warning in _LEFT_OUT.items() if case[section]]
+
+
+def _split_buses(case: Case) -> list[str]:
+    """The buses whose nodes the closed switches of their substation do not hold together."""
+    nodes = {(row.key("isub"), row.key("inode")): Bus(row.key("ibus")) for row in case["subnode"]}
+    closed = [row for row in case["subswd"] if row.number("stat", 1.0)]
+    ends = [[nodes.get((row.key("isub"), row.key(end))) for end in ("inode", "jnode")] for row in closed]
+    groups = connected_groups(list(nodes.values()), [(start, end) for start, end in ends if start and end])
+    parts = Counter(bus for group in groups for bus in dict.fromkeys(node.id for node in group))
+    return [bus for bus, number in parts.items() if number > 1]

@@ -1,4 +1,4 @@
-"""A PyPSA network as plain tables at one snapshot, from an object, a CSV folder or a netCDF file.
+"""A PyPSA network as plain tables at one snapshot, from an object, a CSV folder, a workbook or a netCDF file.
 
 PyPSA itself is never imported: that takes seconds, and its importers contact other hosts.
 """
@@ -6,11 +6,11 @@ PyPSA itself is never imported: that takes seconds, and its importers contact ot
 import csv
 import io
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from importlib.util import find_spec
-from math import prod
+from math import inf, prod
 from pathlib import Path
 from typing import Any
 
@@ -19,12 +19,19 @@ from lodf_viz.errors import GridError
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.pypsa.csv_folder import SNAPSHOT_LEVELS, CsvFile, csv_files
 from lodf_viz.readers.record import Record, frame_records, indexed_records
+from lodf_viz.readers.sheet_rows import sheet_rows
 from lodf_viz.readers.text import read_bytes, read_text
 
 ONE_PORTS = ("generators", "storage_units", "stores", "loads", "shunt_impedances")
 TYPES = ("line_types", "transformer_types")
 TABLES = ("buses", "lines", "transformers", "links", "processes", *ONE_PORTS, *TYPES)
-_SERIES = re.compile(r"p_set|p|p0|p_max_pu|s_max_pu|phase_shift|efficiency\d*|rate\d+")
+_SERIES = re.compile(r"p(_dispatch|_store)?_set|p\d*|q0|p_max_pu|s_max_pu|phase_shift(_opt)?|efficiency\d*|rate\d+")
+#: Tables that have no bearing on the flows.
+_IRRELEVANT = (
+    *("network", "meta", "crs", "snapshots", "investment_periods"),
+    *("carriers", "global_constraints", "shapes", "sub_networks"),
+)
+_OBJECTIVE = ("_objective", "objective")  # The second is its name before PyPSA 1.
 _SCENARIOS = "{}: the network has scenarios. Choose one in PyPSA with n.get_scenario(name), and pass that."
 _INSTALL = "Install it with: pip install pypsa"
 
@@ -41,13 +48,44 @@ class Network:
     degrees: bool
     tables: dict[str, list[Record]] = field(default_factory=dict)
     series: dict[tuple[str, str], Series] = field(default_factory=dict)
+    is_optimised: bool = False
+    version: str = ""
+    #: The investment period of each snapshot, if there are periods.
+    periods: list[str] = field(default_factory=list)
+    unknown_tables: list[str] = field(default_factory=list)
+    _period: float | None = None
 
     def __getitem__(self, table: str) -> list[Record]:
         return self.tables.get(table, [])
 
+    @property
+    def ignored_set_points(self) -> bool:
+        """Before PyPSA 1, ``p_set`` was 0 by default and did not bind an optimisation."""
+        return self.is_optimised and self.version.startswith("0.")
+
+    @property
+    def loads_lack_power(self) -> bool:
+        return bool(self["loads"]) and not any(row.has("p_set") or row.has("p") for row in self["loads"])
+
+    def is_outside_lifetime(self, row: Record) -> bool:
+        if self._period is None:
+            return False
+        built = row.number("build_year", 0.0)
+        return not built <= self._period < built + row.number("lifetime", inf, infinite=True)
+
+    def is_active(self, row: Record) -> bool:
+        """Only an optimisation by periods heeds lifetimes, and its results then show no power."""
+        is_absent = self.is_optimised and self.is_outside_lifetime(row)
+        return row.flag("active", True) and not (is_absent and not (row.number("p", 0.0) or row.number("p0", 0.0)))
+
+    def active(self, table: str) -> list[Record]:
+        return [row for row in self[table] if self.is_active(row)]
+
     def move_to(self, position: int) -> list[str]:
         """Write one snapshot's values over the static ones. Return the names that fit nothing."""
         unknown = []
+        if self.periods and self.periods[position].isdecimal():
+            self._period = float(self.periods[position])
         for (table, attribute), series in self.series.items():
             values, rows = series(position), {row.text("name"): row for row in self[table]}
             # PyPSA's lpf takes the static phase shift even where a series exists.
@@ -60,12 +98,20 @@ class Network:
         return list(dict.fromkeys(unknown))
 
 
+def nominal_size(row: Record, attribute: str) -> float:
+    """The nominal power, or what an optimisation made of it."""
+    optimised = row.number(f"{attribute}_opt", 0.0) if row.flag(f"{attribute}_extendable", False) else 0.0
+    return optimised or row.number(attribute, 0.0, infinite=True)
+
+
 def from_object(source: Any, problems: Problems) -> Network:
     name = str(source.name or "PyPSA network")
     if getattr(source, "has_scenarios", False):
         raise GridError(_SCENARIOS.format(name))
     labels = [label_of(snapshot) for snapshot in source.snapshots]
     network = Network(name, labels, getattr(source, "srid", 4326) == 4326)
+    network.is_optimised = any(vars(source).get(key) is not None for key in _OBJECTIVE)
+    network.periods = [str(snapshot[0]) for snapshot in source.snapshots if isinstance(snapshot, tuple)]
     for table in TABLES:
         if not hasattr(source, table):
             continue
@@ -89,25 +135,43 @@ def label_of(snapshot: Any) -> str:
 
 
 def from_folder(folder: Path, problems: Problems) -> Network:
-    files = csv_files(folder)
-    if "scenarios" in files:
-        raise GridError(_SCENARIOS.format(folder))
+    files = {stem: partial(CsvFile.from_path, path, problems) for stem, path in csv_files(folder).items()}
     if "buses" not in files:
         raise GridError(f"{folder} has no buses.csv. Give the folder that export_to_csv_folder wrote.")
+    return _from_tables(folder.resolve().name, files, problems)
+
+
+def from_workbook(path: Path, problems: Problems) -> Network:
+    sheets = {
+        title: partial(CsvFile.from_cells, rows, f"{path}, sheet {title}", problems)
+        for title, rows in sheet_rows(path).items()
+        if any(cell is not None for row in rows for cell in row)
+    }
+    if "buses" not in sheets:
+        raise GridError(f"{path} has no sheet of buses. Give the workbook that export_to_excel wrote.")
+    return _from_tables(path.stem, sheets, problems)
+
+
+def _from_tables(name: str, files: Mapping[str, Callable[[], CsvFile]], problems: Problems) -> Network:
+    if "scenarios" in files:
+        raise GridError(_SCENARIOS.format(problems.file))
 
     def records(stem: str) -> list[Record]:
-        return CsvFile(files[stem], problems).records() if stem in files else []
+        return files[stem]().records() if stem in files else []
 
-    labels = [
-        " ".join(filter(None, map(row.text, SNAPSHOT_LEVELS))) or row.text("name") for row in records("snapshots")
-    ]
-    degrees = all(row.number("srid", 4326) == 4326 for row in records("network"))
-    network = Network(folder.resolve().name, labels or ["now"], degrees)
+    snapshots, settings = records("snapshots"), records("network")
+    labels = [" ".join(filter(None, map(row.text, SNAPSHOT_LEVELS))) or row.text("name") for row in snapshots]
+    network = Network(name, labels or ["now"], all(row.number("srid", 4326) == 4326 for row in settings))
+    network.is_optimised = any(row.has(key) for row in settings for key in _OBJECTIVE)
+    network.version = "".join(row.text("pypsa_version") for row in settings)
+    network.periods = [row.key("period") for row in snapshots]
     network.tables = {table: records(table) for table in TABLES}
-    for stem, path in files.items():
+    for stem, file in files.items():
         table, _, attribute = stem.partition("-")
         if table in TABLES and _SERIES.fullmatch(attribute):
-            network.series[table, attribute] = partial(CsvFile(path, problems).series, len(network.snapshots))
+            network.series[table, attribute] = partial(file().series, len(network.snapshots))
+        elif table not in (*TABLES, *_IRRELEVANT):
+            network.unknown_tables.append(stem)
     return network
 
 
@@ -146,6 +210,10 @@ def from_netcdf(dataset: Any, path: Path, problems: Problems) -> Network:
     levels = levels or [variables[key] for key in ["snapshots"] if key in variables]
     labels = [label_of(parts) for parts in zip(*map(_column, levels), strict=True)]
     network = Network(path.stem, labels or ["now"], getattr(dataset, "network_srid", 4326) == 4326)
+    network.is_optimised = any(hasattr(dataset, f"network_{key}") for key in _OBJECTIVE)
+    network.version = str(getattr(dataset, "network_pypsa_version", ""))
+    if "snapshots_period" in variables:
+        network.periods = [*map(str, _column(variables["snapshots_period"]))]
     for table in TABLES:
         columns = {
             key.removeprefix(f"{table}_"): _column(variable)

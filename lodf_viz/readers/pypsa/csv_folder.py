@@ -5,7 +5,9 @@ import io
 import re
 from collections.abc import Iterator
 from itertools import chain, islice
+from math import inf
 from pathlib import Path
+from typing import Any, Self
 
 from lodf_viz.display import count
 from lodf_viz.readers.problems import Problems
@@ -26,13 +28,24 @@ def csv_files(folder: Path) -> dict[str, Path]:
 
 
 class CsvFile:
-    def __init__(self, path: Path, problems: Problems) -> None:
-        self._text = read_text(path)
-        self._name = str(path)
-        self._problems = problems
-        top = list(islice(io.StringIO(self._text), _HEADER_WITHIN))
+    def __init__(self, text: str, name: str, problems: Problems, delimiter: str = ",", quote: str = '"') -> None:
+        self._text, self._name, self._problems = text, name, problems
+        self._delimiter, self._quote = delimiter, quote
+
+    @classmethod
+    def from_path(cls, path: Path, problems: Problems) -> Self:
+        text = read_text(path)
+        top = list(islice(io.StringIO(text), _HEADER_WITHIN))
         # Decimal commas are in every row but the header, so on a tie the comma loses.
-        self._delimiter = max("\t;|,", key=lambda mark: sum(mark in line for line in top))
+        delimiter = max("\t;|,", key=lambda mark: sum(mark in line for line in top))
+        return cls(text, str(path), problems, delimiter, _quote_mark(text, delimiter))
+
+    @classmethod
+    def from_cells(cls, rows: list[list[Any]], name: str, problems: Problems) -> Self:
+        """A sheet of a workbook, whose rows end with their last value."""
+        width = max(at for row in rows for at, cell in enumerate(row, 1) if cell is not None)
+        csv.writer(text := io.StringIO()).writerows((row + [None] * width)[:width] for row in rows)
+        return cls(text.getvalue(), name, problems)
 
     def records(self) -> list[Record]:
         """A table with one component to a row."""
@@ -93,7 +106,7 @@ class CsvFile:
             yield number, cells
 
     def _filled_rows(self) -> Iterator[Row]:
-        reader = csv.reader(io.StringIO(self._text), delimiter=self._delimiter, skipinitialspace=True)
+        reader = _reader(self._text, self._delimiter, self._quote)
         try:
             for typed in reader:
                 cells = [cell.strip() for cell in typed]
@@ -104,6 +117,24 @@ class CsvFile:
         except csv.Error as error:
             remedy = "Close its quotes, or remove the column"
             self._problems.add(str(error), remedy, row=reader.line_num, file=self._name)
+
+
+def _reader(text: str, delimiter: str, quote: str) -> Any:
+    return csv.reader(io.StringIO(text), delimiter=delimiter, quotechar=quote, skipinitialspace=True)
+
+
+def _quote_mark(text: str, delimiter: str) -> str:
+    """The apostrophe, if it encloses cells and gives rows as even as the double quote does. PyPSA-Eur uses it."""
+
+    def row_lengths(quote: str) -> float:
+        try:
+            return len({len(row) for row in _reader(text, delimiter, quote) if row})
+        except csv.Error:
+            return inf
+
+    edge = re.escape(delimiter)
+    encloses = "'" in text and re.search(rf"(?m)(^|{edge}) *'[^'\n]*' *({edge}|$)", text)
+    return "'" if encloses and row_lengths("'") <= row_lengths('"') else '"'
 
 
 def _is_header(cells: list[str]) -> bool:

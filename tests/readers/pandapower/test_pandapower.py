@@ -8,8 +8,9 @@ import pandas as pd
 import pytest
 from pandapower import networks
 
+import lodf_viz as lv
 from lodf_viz.readers.pandapower import read_pandapower
-from tests.readers.oracles import assert_same_flows, flows, has_note, refusal, rundcpp
+from tests.readers.oracles import assert_same_flows, flows, has_note, has_warning, refusal, rundcpp
 
 pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning", "ignore::DeprecationWarning")
 
@@ -255,3 +256,18 @@ def test_published_networks_give_the_flows_of_rundcpp(name, tmp_path):
     net = getattr(networks, name)()
     pp.to_json(net, tmp_path / "net.json")
     assert_same_flows(read_pandapower(tmp_path / "net.json"), rundcpp(net))
+
+
+def test_a_workbook_gives_the_flows_of_rundcpp(original, tmp_path):
+    with pd.ExcelWriter(tmp_path / "net.xlsx", engine="openpyxl") as book:  # to_excel, without its xlsxwriter.
+        for title, table in pp.io_utils.to_dict_of_dfs(original, include_empty_tables=False).items():
+            table.to_excel(book, sheet_name=title[:31])
+    assert_same_flows(lv.load(tmp_path / "net.xlsx"), rundcpp(original))
+
+
+def test_a_tap_that_rundcpp_ignores_is_a_warning(net):
+    assert not read_pandapower(net).warnings
+    net.trafo["tap_changer_type"] = None
+    grid = read_pandapower(net)
+    assert_same_flows(grid, rundcpp(net))
+    assert has_warning(grid, "Tap positions are ignored", "trafo 0")

@@ -6,7 +6,7 @@ import pytest
 
 from lodf_viz.readers.psse import read_psse
 from tests.readers.cases import package_folder
-from tests.readers.oracles import assert_same_flows, flows, has_note, powsybl_psse, refusal
+from tests.readers.oracles import assert_same_flows, flows, has_note, has_warning, powsybl_psse, refusal
 
 KV = {1: 230, 2: 230, 7: 230, 10: 115, 11: 115, 20: 13.8}
 SECTIONS = (
@@ -200,7 +200,7 @@ def test_substations_place_their_buses(write):
     grid = read_psse(write(case(35, substation=station)))
     assert grid.geographic
     assert grid.positions[1].tolist() == [6.9, 50.9]
-    assert has_note(grid, "Open switches", "CB")
+    assert has_warning(grid, "Open switches", ": 2.")
 
 
 def test_what_is_left_out_is_noted(write, plain):
@@ -213,8 +213,10 @@ def test_what_is_left_out_is_noted(write, plain):
     }
     grid = read_psse(write(case(**extra)))
     assert flows(grid) == flows(plain)
-    for words in ("connect: 99.", "Multi-terminal", "FACTS", "Induction"):
-        assert has_note(grid, words)
+    assert has_note(grid, "connect: 99.")
+    for words in ("Multi-terminal", "FACTS", "Induction"):
+        assert has_warning(grid, words)
+    assert not plain.warnings
 
 
 @pytest.mark.parametrize(
@@ -237,8 +239,27 @@ def test_files_as_people_save_them_give_the_same_grid(write, plain, change, enco
 
 def test_a_file_cut_anywhere_in_the_grid_is_refused(write):
     text = case()
-    for length in range(20, text.index("0 / END OF FACTS"), 13):
+    for length in range(20, text.index("0 / END OF TRANSFORMER"), 13):
         assert "cut short" in refusal(read_psse, write(text[:length]))
+
+
+def test_a_file_that_ends_before_its_dc_lines_is_read_with_a_warning(write, plain):
+    text = case()
+    grid = read_psse(write(text[: text.index("0 / END OF AREA")]))
+    assert flows(grid) == flows(plain)
+    assert has_warning(grid, "may be cut short")
+
+
+@pytest.mark.parametrize(("table", "factor"), [("1, 1, 1, 1.08, 2", 1.5), ("1, -10, 2, 0, 1, 10, 2", 1.4)])
+def test_impedance_correction_goes_by_ratio_or_by_angle(write, plain, table, factor):
+    head, tail = case(impedance_correction=[table]).split("33, 0, 0, 0, 0", 1)  # The winding at 1.04 and 4 degrees.
+    grid = read_psse(write(f"{head}33, 1, 0, 0, 0{tail}"))
+    scaled = dict(zip(grid.line_ids, grid.reactance / plain.reactance, strict=True))
+    assert scaled == pytest.approx(dict.fromkeys(plain.line_ids, 1) | {"2-10-1": factor})
+
+
+def test_a_whole_case_that_is_marked_as_changes_is_read(write, plain):
+    assert flows(read_psse(write("1" + case()[1:]))) == flows(plain)
 
 
 def test_errors_come_together(write):
@@ -257,8 +278,8 @@ def test_errors_come_together(write):
     ("text", "cause"),
     [
         (case(load=["2, '2', 1, 1, 1, nan"]), "'nan' is not a finite number"),
-        (case(30), "revision 30"),
-        ("1" + case()[1:], "changes to another case"),
+        (case(36), "revision 36"),
+        ("1" + case(branch=["1, 98, '1', 0, 0.1"])[1:], "changes to another case"),
         ("Some notes\n" + case(), "not a PSS/E header"),
         (case(cw=2, kv=dict.fromkeys(KV, 0)), "base voltage of 0"),
         (case(bus=["5, 'open, 230"]), "quote is not closed"),
