@@ -12,6 +12,8 @@ from lodf_viz.errors import GridError
 from lodf_viz.graphs import components
 from lodf_viz.grid import Grid
 from lodf_viz.readers.matpower import matlab
+from lodf_viz.readers.matpower.extensions import unread_tables
+from lodf_viz.readers.plausibility import LEAST_TAP, MOST_TAP, with_plausibility_warnings
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.text import read_text
 
@@ -36,11 +38,6 @@ _CONSTANTS = {
 }
 _COLUMN = {name: number - 1 for group in _CONSTANTS.values() for name, number in group.items()}
 _LEAST_COLUMNS = {"bus": 9, "gen": 9, "branch": 11}
-#: Tables of extensions that would carry power. ``rundcpf`` passes over them.
-_IGNORED_TABLES = (
-    *("dcline", "dcbranch", "branchdc", "branch_dc", "dcconv", "convdc", "vsc"),
-    *("storage", "switch", "tcsc", "bus3p", "line3p"),
-)
 
 
 def read_m(file: str) -> Grid:
@@ -67,7 +64,8 @@ def read_case(case: Mapping[str, Any], file: str) -> Grid:
         *(branch.buses(f, numbers) for f in ("F_BUS", "T_BUS")),
     )
     running = (gen.finite("GEN_STATUS") > 0) & live[sites]
-    serving = (branch.finite("BR_STATUS") != 0) & live[starts] & live[ends]
+    status = branch.finite("BR_STATUS")
+    serving = (status != 0) & live[starts] & live[ends]
     demand = bus.finite("PD", live) + bus.finite("GS", live)
     angles = bus.finite("VA", kinds == _REF)
     output = gen.finite("PG", running)
@@ -79,15 +77,17 @@ def read_case(case: Mapping[str, Any], file: str) -> Grid:
     most = np.where(running, np.fmax(gen["PMAX"], output).clip(0), 0)
     rating = branch["RATE_A"][serving]
     ids = tuple(map(str, numbers.astype(np.int64).tolist()))
+    line_ids = tuple(map(str, (np.flatnonzero(serving) + 1).tolist()))
     powered = np.bincount(sites[running], minlength=len(ids)) > 0
     references = _reference_buses(kinds, powered, starts[serving], ends[serving])
-    return Grid(
+    notes, warnings = unread_tables(case)
+    grid = Grid(
         name=PurePath(file).stem,
         bus_ids=ids,
-        line_ids=tuple(map(str, (np.flatnonzero(serving) + 1).tolist())),
+        line_ids=line_ids,
         from_bus=starts[serving],
         to_bus=ends[serving],
-        reactance=reactance * np.where(tap == 0, 1, tap),
+        reactance=reactance * np.where(tap == 0, 1, tap) / status[serving],
         phase_shift=np.radians(shift),
         rating=np.where(np.isfinite(rating) & (rating > 0), rating, 0),
         generation=np.bincount(sites, output, len(ids)).astype(float),
@@ -97,8 +97,10 @@ def read_case(case: Mapping[str, Any], file: str) -> Grid:
         reference_angles=np.radians(angles[references]),
         base_mva=base.values.item(),
         bus_names=_bus_names(case.get("bus_name"), ids),
-        notes=(*_omissions(case, ids, live, serving), *_changed_types(ids, kinds, references)),
+        notes=(*_omissions(ids, live, serving), *notes),
+        warnings=(*warnings, *_changed_types(ids, kinds, references), *_odd_branches(line_ids, status[serving], tap)),
     )
+    return with_plausibility_warnings(grid)
 
 
 class _Table:
@@ -182,15 +184,18 @@ def _bus_names(given: Any, ids: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(name or id_ for name, id_ in zip(names, ids, strict=True))
 
 
-def _omissions(case: Mapping[str, Any], ids: tuple[str, ...], live: Bools, serving: Bools) -> Iterator[str]:
+def _omissions(ids: tuple[str, ...], live: Bools, serving: Bools) -> Iterator[str]:
     if idle := [str(row + 1) for row in np.flatnonzero(~serving)]:
         yield f"Left out as out of service: {count(len(idle), 'line')} ({listing(idle)})."
     if isolated := [ids[bus] for bus in np.flatnonzero(~live)]:
         yield f"Isolated (type 4), so without lines, load or generation: bus {listing(isolated)}."
-    for name in _IGNORED_TABLES:
-        table = case.get(name, [])
-        if table.size if isinstance(table, np.ndarray) else table:
-            yield f"The {name} table is left out, as in MATPOWER's rundcpf."
+
+
+def _odd_branches(line_ids: tuple[str, ...], status: Floats, tap: Floats) -> Iterator[str]:
+    if odd := [line_ids[line] for line in np.flatnonzero(status != 1)]:
+        yield f"The status of line {listing(odd)} is neither 0 nor 1. As in rundcpf, it multiplies the susceptance."
+    if odd := [line_ids[line] for line in np.flatnonzero((tap != 0) & ((tap < LEAST_TAP) | (tap > MOST_TAP)))]:
+        yield f"The tap ratio of line {listing(odd)} is far from 1, and multiplies the reactance. Check the column."
 
 
 def _changed_types(ids: tuple[str, ...], kinds: Floats, references: Ints) -> Iterator[str]:

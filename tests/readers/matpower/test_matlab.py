@@ -92,6 +92,8 @@ def test_a_statement_that_could_change_the_grid_is_refused_with_its_line(tmp_pat
         "for k = 1:3\nmpc.extra(k) = k;\nend",
         "if 0\nmpc = scale_load(2, mpc);\nend",
         "mpc.reserves.zones = [1 1];\nend",
+        "figure; hold on; plot(mpc.bus(:, 1), mpc.bus(:, 3)); grid on",
+        "runpf(mpc);",
     ],
 )
 def test_a_statement_that_cannot_change_the_grid_is_passed_over(tmp_path, statement):

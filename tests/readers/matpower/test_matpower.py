@@ -136,6 +136,32 @@ def test_what_is_left_out_is_noted(triangle):
     assert "storage" not in notes
 
 
+@pytest.mark.parametrize(
+    ("statements", "word"),
+    [
+        ("mpc.dcline = [1 2 1 10 9];", "dcline"),
+        ("mpc.load = [2 40];", "load"),
+        ("mpc.branch(1, 9) = -2;", "tap ratio of line 1"),
+        ("mpc.branch(2, 11) = 2;", "status of line 2"),
+        ("mpc.branch(:, 10) = [30; 20; 10];", "phase shift"),
+        ("mpc.bus(3, 3) = 0; mpc.gen(1, 2) = 0;", "no generation and no load"),
+        ("mpc.branch(:, 4) = [12; 30; 25]; mpc.branch(1, 10) = 3;", "ohms"),
+        ("mpc.bus(2, 2) = 3; mpc.gen(2, :) = mpc.gen(1, :); mpc.gen(2, 1) = 2;", "Several references"),
+    ],
+)
+def test_what_may_have_changed_the_flows_is_a_warning(triangle, statements, word):
+    assert word in " ".join(lv.load(triangle(statements)).warnings)
+
+
+@pytest.mark.parametrize("statements", ["", "mpc.dcline = [1 2 0 10 9];", "mpc.gencost = [2 0 0 2 1 0];"])
+def test_what_carries_no_power_is_no_warning(triangle, statements):
+    assert not lv.load(triangle(statements)).warnings
+
+
+def test_a_status_of_two_doubles_the_susceptance_as_in_rundcpf(triangle):
+    assert flows(triangle("mpc.branch(3, 11) = 2;")) == pytest.approx([18, 18, 72])
+
+
 def test_errors_come_together_with_row_and_field(triangle):
     path = triangle("mpc.branch(1, 2) = 9; mpc.branch(3, 4) = NaN;" + BUS.format(2, 1, 0))
     message = refusal(path)

@@ -22,6 +22,14 @@ _UNPACKING = re.compile(r"\[([^\[\]=]*+)\]\s*+=\s*+(\w*+)")
 _EMPTY_STRUCT = re.compile(r"\s*+(struct\s*+(\(\s*+\))?|\[\s*+\])")
 _WRITES_ANYWHERE = re.compile(r"\b(?:eval|evalc|evalin|assignin|feval)\s*+\(")
 _HARMLESS = ("disp", "display", "fprintf", "warning", "format", "clc", "close", "tic", "toc")
+#: Commands without brackets that only draw or print. Any other may be a script, which shares the case's variables.
+_SHOWS = re.compile(r"(figure|hold|grid|axis|box|legend|colorbar|clf|shg|drawnow|pause|whos?|diary|save)\b[^=]*")
+_CALL = re.compile(rf"{NAME.pattern}\s*+\(.*\)", re.DOTALL)
+#: A function has variables of its own, so a call changes nothing in the case, unless it is to one of these.
+_HAS_EFFECTS = (
+    *("load", "run", "source", "clear", "clearvars", "uiimport", "uiopen"),
+    *("error", "exit", "quit", "system", "unix", "dos"),
+)
 _OPENS_A_BLOCK = ("if", "for", "parfor", "while", "switch", "try")
 _CLOSES_A_BLOCK = ("end", "endif", "endfor", "endwhile", "endswitch", "endfunction", "end_try_catch")
 _NUMBERS_PER_LETTER, _FREE_NUMBERS = 10, 5_000_000
@@ -135,6 +143,8 @@ class _Script:
                 self._store(word, [])
             else:
                 self._store(word, doubt or self._attempt(statement, lambda: self._assigned(statement, assignment)))
+        elif _SHOWS.fullmatch(text) or (_CALL.fullmatch(text) and word not in _HAS_EFFECTS):
+            return
         elif not (word in ("clear", "clearvars") and not self._variables) and text not in self._variables:
             raise self._refusal(doubt or Unknown(statement.line, f"{quoted(text)} is not understood"))
 
