@@ -13,7 +13,7 @@ run: $(VENV)/.installed
 
 test: $(VENV)/.installed-test node_modules/.installed
 	$(BIN)/python -m tests.browser.chromium
-	$(PYTEST) -m "not peers" $(ARGS)
+	$(PYTEST) -m "not peers and not slow" $(ARGS)
 
 test-all: $(VENV)/.installed-test-all node_modules/.installed
 	$(BIN)/python -m tests.browser.chromium

@@ -14,7 +14,7 @@ from lodf_viz.readers import template
 _TEMPLATES = {
     "template.xlsx": (
         template.template_xlsx,
-        "application/vnd.openxmlformats-officedocument.spreadsheetml.viewport",
+        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     ),
     "template.zip": (template.template_zip, "application/zip"),
 }

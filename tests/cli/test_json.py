@@ -76,7 +76,7 @@ def test_left_minus_right_holds_in_a_tangle_of_given_positions(strict_json, tmp_
     (tmp_path / "places.csv").write_text("\n".join(["bus,x,y", *rows]))
     answer = strict_json("outage", "case14", 7, "--scale", "3=2", "--faces", "--coords", "places.csv")
     paths = np.array([shapely.LineString(line["path"]) for line in answer["lines"]])
-    assert answer["crossings"] == shapely.crosses(paths[:, None], paths).sum() / 2 > 10
+    assert answer["crossings"] == shapely.crosses(paths[:, None], paths.copy()).sum() / 2 > 10
     assert [[bus["x"], bus["y"]] for bus in answer["buses"]] == points.tolist()
     assert_left_minus_right(answer)
 

@@ -139,7 +139,7 @@ def test_islands_lie_side_by_side():
     grid = grid_of(nx.disjoint_union_all(parts))
     islands = np.split(draw(grid).positions, np.cumsum([len(part) for part in parts])[:-1])
     hulls = np.array([shapely.multipoints(points).convex_hull for points in islands])
-    np.testing.assert_array_equal(shapely.intersects(hulls[:, None], hulls), np.eye(len(parts)))
+    np.testing.assert_array_equal(shapely.intersects(hulls[:, None], hulls.copy()), np.eye(len(parts)))
 
 
 def test_the_layout_is_the_same_every_time():

@@ -18,6 +18,7 @@ def browser():
         yield chromium.launch(playwright)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("link", recorded("addresses"))
 def test_a_link_opens_and_keeps_its_state(browser, url, link):
     released = recorded("addresses")[link]
@@ -61,6 +62,7 @@ def course(tmp_path_factory):
         yield address
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("file", sorted(RECORDED.glob("lessons/*.toml")), ids=lambda file: file.stem)
 def test_a_copy_of_a_released_lesson_plays(browser, course, file):
     lesson, number = tomllib.loads(file.read_text("utf-8")), 8 + int(file.name[0])

@@ -65,6 +65,7 @@ def test_case30_has_twelve_cycles():
     assert topology(load("case30")).cycles == 12
 
 
+@pytest.mark.peers
 @pytest.mark.parametrize(
     ("case", "cycles"),
     [
