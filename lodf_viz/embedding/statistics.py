@@ -53,7 +53,9 @@ def medians_by_distance(
     order = np.lexsort((sizes, group))
     filled, half = np.cumsum(shares[order]), np.arange(len(places)) + 0.5
     low, high = (sizes[order[np.searchsorted(filled, half + margin)]] for margin in (-1e-9, 1e-9))
-    return np.bincount(group, shares * distance) if bins else places, (low + high) / 2
+    if bins:
+        places = np.bincount(group, shares * distance).astype(float)
+    return places, (low + high) / 2
 
 
 def _standard_ranks(values: Floats, weights: Floats, rounding: float = 0.0) -> Floats:

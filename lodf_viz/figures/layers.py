@@ -39,6 +39,15 @@ def _land(viewport: Viewport) -> None:
     rings = [_counter_clockwise(viewport.place(ring)) for ring in viewport.geometry.outline]
     viewport.fill(rings, palette.LAND)
     viewport.stroke(rings, palette.FAINT, 1.0)
+    coasts = viewport.geometry.coasts
+    # Enlarged further, they would seem exact where they are not.
+    if coasts.error_km * viewport.scale < 60:
+        land, borders = (
+            [path for path in map(viewport.place, paths) if viewport.shows(path)]
+            for paths in (coasts.land, coasts.borders)
+        )
+        viewport.fill(land, palette.LAND)
+        viewport.stroke(land + borders, palette.FAINT, 1.0)
     if viewport.geometry.frame:
         corners = np.array(viewport.geometry.bounds)[[[0, 1], [2, 1], [2, 3], [0, 3], [0, 1]]]
         viewport.stroke([viewport.place(corners)], palette.MUTED, 1.5, (2, 4))

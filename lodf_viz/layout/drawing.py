@@ -73,8 +73,9 @@ def draw(grid: Grid, *, automatic: bool = False, progress: Progress = silent) ->
     """Place a grid's buses and lines.
 
     Plain positions are kept exactly. Longitude and latitude are projected conformally, to kilometres
-    about the grid's centre. Missing positions are filled in from the neighbours. A grid whose positions
-    are absent, all equal or all on one straight line gets the automatic layout, which is deterministic.
+    about the grid's centre. Missing positions are filled in from the neighbours, as are those of many
+    buses at exactly (0, 0). A grid whose positions are absent, all equal or all on one straight line gets
+    the automatic layout, which is deterministic.
 
     Parameters
     ----------
@@ -92,13 +93,16 @@ def draw(grid: Grid, *, automatic: bool = False, progress: Progress = silent) ->
     if automatic or grid.positions is None:
         return _automatic(grid, progress)
     positions, outline = grid.positions.copy(), grid.outline
+    notes, projection = [], None
+    if (unknown := given.at_false_origin(positions, grid.geographic)).any():
+        positions[unknown] = np.nan
+        notes.append(f"The position (0, 0) of {count(int(unknown.sum()), 'bus', 'buses')} is taken to mean none.")
     known = np.isfinite(positions).all(axis=1)
     if not known.any():
         return _automatic(grid, progress)
     if flaw := given.flaw(positions[known]):
-        return _automatic(grid, progress, f"The given positions are {flaw}, so the layout is automatic.")
+        return _automatic(grid, progress, *notes, f"The given positions are {flaw}, so the layout is automatic.")
 
-    notes, projection = [], None
     if grid.geographic and np.abs(positions[known, 1]).max() > 90:
         notes.append("Some latitudes are beyond 90°, so the positions are drawn as plain x and y.")
     elif grid.geographic:

@@ -12,6 +12,7 @@ from lodf_viz.progress import Progress
 
 _FLAT, _TINY = 1e-6, 1e-30
 _SPUR_LENGTH = 0.4
+_FAR_DEGREES = 10
 
 
 def flaw(points: Floats) -> str:
@@ -20,6 +21,19 @@ def flaw(points: Floats) -> str:
         return "all equal"
     along, across = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)
     return "all on one straight line" if across <= _FLAT * along else ""
+
+
+def at_false_origin(positions: Floats, geographic: bool) -> Bools:
+    """The buses at exactly (0, 0), if that stands for "unknown" and not for a place."""
+    at_origin = (positions == 0).all(axis=1)
+    others = positions[np.isfinite(positions).all(axis=1) & ~at_origin]
+    if not at_origin.any() or not len(others):
+        return np.zeros(len(positions), bool)
+    if geographic:
+        # On the Earth, (0, 0) is in the open Atlantic.
+        return at_origin & (at_origin.sum() > 1 or np.hypot(*others.T).min() > _FAR_DEGREES)
+    # A plan may have a substation at its origin, but not one larger than any other.
+    return at_origin & (at_origin.sum() > max(2, np.unique(others, axis=0, return_counts=True)[1].max()))
 
 
 def fill_in(positions: Floats, edges: Ints, progress: Progress) -> Floats:

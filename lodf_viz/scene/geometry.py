@@ -8,6 +8,7 @@ import shapely
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.embedding import Embedding
 from lodf_viz.embedding.strokes import as_complex
+from lodf_viz.scene.coasts import Coasts, coasts_around
 from lodf_viz.scene.names import bus_labels
 
 
@@ -18,7 +19,7 @@ class Geometry:
     Attributes
     ----------
     bounds
-        left, bottom, right, top.
+        left, bottom, right, top. They hold the grid's own ``outline``; ``coasts`` run on beyond them.
     strokes, stroke_line
         The straight pieces, S × 2 × 2, from the from-bus onwards, and each one's line.
     anchors
@@ -43,6 +44,7 @@ class Geometry:
     in_km: bool
     frame: bool
     outline: tuple[Floats, ...]
+    coasts: Coasts
     buses: Floats
     bus_labels: tuple[str, ...]
     line_ids: tuple[str, ...]
@@ -79,6 +81,7 @@ def build_geometry(embedding: Embedding) -> Geometry:
         in_km=drawing.in_km,
         frame=surface is not embedding.surface,
         outline=tuple(drawing.outline),
+        coasts=coasts_around(drawing),
         buses=drawing.positions,
         bus_labels=bus_labels(grid),
         line_ids=grid.line_ids,

@@ -129,3 +129,20 @@ draw(lv.load("case118")), draw(lv.load("germany")), draw(lv.load("texas"), autom
 print(*(name for name in ("networkx", "shapely", "lodf_viz.layout.automatic") if name in sys.modules))
 """
     assert subprocess.run([sys.executable, "-c", script], check=True, capture_output=True).stdout.split() == []
+
+
+@pytest.mark.parametrize(("geographic", "unknown"), [(True, [12]), (True, [6, 12]), (False, [6, 12, 18])])
+def test_buses_at_a_false_origin_have_no_position(geographic, unknown):
+    lattice = lv.load("square:5")
+    zeros, blanks = np.tile(lattice.positions + np.array([8, 48]), (2, 1, 1))
+    zeros[unknown], blanks[unknown] = 0, np.nan
+    drawing, expected = (draw(replace(lattice, positions=given, geographic=geographic)) for given in (zeros, blanks))
+    np.testing.assert_array_equal(drawing.positions, expected.positions)
+    assert f"(0, 0) of {len(unknown)} bus" in drawing.notes[0] and drawing.notes[1:] == expected.notes
+
+
+@pytest.mark.parametrize(("at_origin", "elsewhere"), [(1, 1), (2, 1), (4, 4)])
+def test_a_plan_may_have_a_substation_at_its_origin(at_origin, elsewhere):
+    positions = [[0, 0]] * at_origin + [[5, 1]] * elsewhere + [[2, 7]]
+    drawing = draw(grid_of(nx.cycle_graph(len(positions)), positions=positions))
+    assert (drawing.positions.tolist(), drawing.notes) == (positions, ())

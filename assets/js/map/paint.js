@@ -7,6 +7,7 @@ const WEIGHT_STEP = 12;
 
 export function paintGrid(painting) {
   Object.assign(painting.context, { lineCap: "round", lineJoin: "round" });
+  paintCoasts(painting);
   paintLand(painting);
   paintFaces(painting);
   paintFieldAreas(painting);
@@ -15,6 +16,18 @@ export function paintGrid(painting) {
   paintFieldLines(painting);
   paintEvent(painting);
   paintBuses(painting);
+}
+
+function paintCoasts({ context, projection, look }) {
+  const { land, borders, error_km: error } = projection.geometry.coasts;
+  // They fade on zooming in, where they would seem exact and are not.
+  context.globalAlpha = Math.max(0, Math.min(1, 2 - (error * projection.camera.scale) / 40));
+  context.beginPath();
+  for (const ring of land) projection.tracePoints(context, ring);
+  fill(context, look.named.land);
+  for (const border of borders) projection.tracePoints(context, border);
+  stroke(context, look.named.faint, 1);
+  context.globalAlpha = 1;
 }
 
 function paintLand({ context, projection, look }) {

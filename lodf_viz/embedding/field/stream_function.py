@@ -8,7 +8,7 @@ import numpy as np
 from lodf_viz.arrays import Floats
 from lodf_viz.embedding.field.contours import contours
 from lodf_viz.embedding.field.mesh import Mesh
-from lodf_viz.embedding.strokes import cross
+from lodf_viz.embedding.rings import clipped_to_square, signed_area
 
 _LEVELS = 9
 _WIDEST_RANGE = 400
@@ -41,8 +41,8 @@ class StreamFunction:
         levels = headroom * self.levels
         loops = contours(self.mesh, self.values, np.concatenate([-levels[::-1], levels]))
         lines: list[FieldLine] = []
-        for level, loop in sorted(loops, key=lambda contour: -abs(_area(contour[1]))):
-            stronger_inside = np.sign(_area(loop) * level)
+        for level, loop in sorted(loops, key=lambda contour: -abs(signed_area(contour[1]))):
+            stronger_inside = np.sign(signed_area(loop) * level)
             line = FieldLine(level, level * (levels[1] / levels[0]) ** (stronger_inside / 2), loop)
             lines += _within_frame(line, *self.frame) if self.frame else [line]
         return lines
@@ -74,23 +74,13 @@ def _within_frame(line: FieldLine, low: float, high: float) -> Iterator[FieldLin
     if low < points.min() and points.max() < high:
         yield line
         return
-    for axis, limit in ((0, low), (0, high), (1, low), (1, high)):
-        beyond = points[:, axis] - limit
-        at = np.flatnonzero(beyond[:-1] * beyond[1:] < 0)
-        share = beyond[at] / (beyond[at] - beyond[at + 1])
-        points = np.insert(points, at + 1, points[at] + share[:, None] * (points[at + 1] - points[at]), axis=0)
+    points = clipped_to_square(points, low, high)
     middles = (points[:-1] + points[1:]) / 2
     is_inside = ((middles > low) & (middles < high)).all(axis=1)
-    points = points.clip(low, high)
-    if abs(_area(points)) > 1e-9:
+    if abs(signed_area(points)) > 1e-9:
         yield FieldLine(None, line.fill_level, points)
     # Starting outside, no piece is cut in two by the loop's own start.
     first = int(np.argmin(is_inside))
     points = np.vstack([points[first:-1], points[: first + 1]])
     for start, end in np.flatnonzero(np.diff(np.roll(is_inside, -first), prepend=False, append=False)).reshape(-1, 2):
         yield FieldLine(line.level, None, points[start : end + 1])
-
-
-def _area(loop: Floats) -> float:
-    """Positive round a peak, negative round a hollow."""
-    return float(cross(loop[:-1], loop[1:]).sum() / 2)
