@@ -12,7 +12,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from lodf_viz.arrays import Floats, Ints
-from lodf_viz.layout.automatic.rotation_system import Rotation, drawn_rotation, faces_of
+from lodf_viz.layout.automatic.plane_rotations import Rotation, drawn_rotation, faces_of
 from lodf_viz.layout.polyline_layout import PolylineLayout
 from lodf_viz.layout.segment_geometry import cross, dot, norm, offsets, spans
 

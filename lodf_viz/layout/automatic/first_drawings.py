@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.graphs import symmetric_adjacency
-from lodf_viz.layout.automatic.rotation_system import Rotation, darts_of, face_left_of, faces_of
+from lodf_viz.layout.automatic.plane_rotations import Rotation, darts_of, face_left_of, faces_of
 from lodf_viz.layout.corridors import Edge
 from lodf_viz.layout.polyline_layout import ASPECT
 from lodf_viz.layout.segment_geometry import crossings, least_gap

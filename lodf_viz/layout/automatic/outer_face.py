@@ -11,7 +11,7 @@ from random import Random
 
 import networkx as nx
 
-from lodf_viz.layout.automatic.rotation_system import Face, Rotation, faces_of, flipped, starting_at
+from lodf_viz.layout.automatic.plane_rotations import Face, Rotation, faces_of, flipped, starting_at
 from lodf_viz.layout.automatic.work_budget import WorkBudget
 from lodf_viz.layout.corridors import Edge
 from lodf_viz.layout.planarity import as_networkx

@@ -12,8 +12,8 @@ from lodf_viz.layout.automatic.energy import plane_energy
 from lodf_viz.layout.automatic.first_drawings import first_drawings
 from lodf_viz.layout.automatic.outer_face import RootedBlock, blocks_of, join_blocks
 from lodf_viz.layout.automatic.planarize import Planarization, planarize
+from lodf_viz.layout.automatic.plane_rotations import Rotation, face_left_of, faces_of, plane_rotation
 from lodf_viz.layout.automatic.relaxation import relax
-from lodf_viz.layout.automatic.rotation_system import Rotation, face_left_of, faces_of, plane_rotation
 from lodf_viz.layout.automatic.work_budget import WorkBudget
 from lodf_viz.layout.corridors import Edge
 from lodf_viz.layout.polyline_layout import PolylineLayout

@@ -9,7 +9,7 @@ import numpy as np
 
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.layout.automatic.force_layout import force_layout
-from lodf_viz.layout.automatic.rotation_system import (
+from lodf_viz.layout.automatic.plane_rotations import (
     Rotation,
     darts_of,
     drawn_rotation,
