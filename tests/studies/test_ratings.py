@@ -1,3 +1,5 @@
+from itertools import combinations
+
 import numpy as np
 import pytest
 
@@ -35,3 +37,13 @@ def test_idle_lines_never_get_a_rating_of_nothing():
 def test_a_senseless_margin_is_refused(margin):
     with pytest.raises(GridError, match="margin"):
         ratings(star([1]), margin)
+
+
+@pytest.mark.parametrize("mw", [1, 1e10])
+def test_the_rounding_on_idle_lines_is_no_flow_in_any_unit(mw):
+    """Seven paths divide the angle alike, so the 21 lines between their middles carry nothing."""
+    x = np.random.default_rng(0).uniform(0.1, 1, 7)
+    paths = [(0, 2 + at, x[at]) for at in range(7)] + [(2 + at, 1, 2 * x[at]) for at in range(7)]
+    rungs = [(*ends, 0.3) for ends in combinations(range(2, 9), 2)]
+    found = ratings(Solver(make_grid(paths + rungs, [mw, -mw, *[0] * 7])), margin=0)
+    assert found.mw[14:] == pytest.approx(mw * np.median(1 / x) / (1 / x).sum())
