@@ -2,6 +2,7 @@
 
 import csv
 import errno
+import io
 import os
 import re
 from pathlib import Path
@@ -165,12 +166,13 @@ def test_the_output_never_replaces_a_table_that_the_input_brings_along(run, grid
 
 
 def test_a_full_disk_leaves_the_older_file(run, monkeypatch, tmp_path):
-    def fill_up(path, content):
-        path.write_text("half")
-        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+    class FullDiskFile(io.FileIO):
+        def write(self, content):
+            super().write(b"half")
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
     Path("a.svg").write_text("older")
-    monkeypatch.setattr(Path, "write_bytes", fill_up)
+    monkeypatch.setattr("lodf_viz.atomic.open", FullDiskFile, raising=False)
     status, _, err = run("plot", "case5", "-o", "a.svg")
     assert (status, "Cannot write a.svg" in err) == (2, True)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["older"]
