@@ -1,127 +1,105 @@
-"""A grid from a table of lines and a table of buses."""
+"""A grid from tables whose kinds and roles are known."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from lodf_viz.arrays import Bools, Ints
 from lodf_viz.display import count, listing
+from lodf_viz.errors import GridError
 from lodf_viz.graphs import components
 from lodf_viz.grid import Grid
-from lodf_viz.readers.generated import made_up_injection
-from lodf_viz.readers.problems import quoted, unique_ids
-from lodf_viz.readers.tables.positions import has_positions, positions_in
-from lodf_viz.readers.tables.table import Finder, Table
+from lodf_viz.readers.problems import Problems, quoted
+from lodf_viz.readers.tables.account import account
+from lodf_viz.readers.tables.buses import Buses
+from lodf_viz.readers.tables.dispatch import complete, read_dispatch
+from lodf_viz.readers.tables.ends import end_names
+from lodf_viz.readers.tables.lines import read_lines
+from lodf_viz.readers.tables.positions import has_degrees, merged_positions
+from lodf_viz.readers.tables.references import isolated_buses, reference_buses
+from lodf_viz.readers.tables.roles import BUS_KINDS, POWER_ROLES
+from lodf_viz.readers.tables.settings import settings_of
+from lodf_viz.readers.tables.table import Table, option
 
-_POWER_FIELDS = ("generation", "load", "injection", "shunt")
-_REFERENCE_TYPES = ("3", "ref", "reference", "slack", "swing")
 
-
-def assemble(name: str, lines: Table, buses: Table | None, base_mva: float = 100.0) -> Grid:
-    """The grid in tables that share their ``problems``. Without a bus table, the lines name the buses."""
-    problems = lines.problems
-    has_columns = lines.require("from", "to", "x")
-    if not (buses is None or "name" in buses or buses.require("id")) or not has_columns:
-        problems.check()
-    starts, ends = lines.texts("from"), lines.texts("to")
-    if buses is None:
-        named = dict.fromkeys(filter(None, (end for pair in zip(starts, ends, strict=True) for end in pair)))
-        buses = Table(lines.file, ["bus"], [(0, [id_]) for id_ in named], problems)
-        buses.notes.append("There is no table, so they are those that the lines name.")
-    bus_ids = _ids(buses, "bus")
-    find = Finder(bus_ids)
-    from_bus, to_bus = (_buses_named(lines, field, names, find) for field, names in (("from", starts), ("to", ends)))
-    serving = lines.flags("status", default=True)
-    line_ids = _ids(lines, "line")
-    tap = lines.numbers("tap", 1)
-    reactance = lines.numbers("x", 0, needed=serving) * np.where(tap == 0, 1, tap)
-    shift = np.radians(lines.numbers("shift", 0))
-    rating = lines.numbers("rating" if "rating" in lines else "capacity", 0)
-    if not serving.any():
-        problems.add("there is no line in service", "Add a row for each line", file=lines.file)
-    dispatch = _dispatch(buses)
-    references = _reference_buses(buses)
-    positions, geographic = positions_in(buses) if has_positions(buses) else (np.empty(0), False)
-    names = buses.texts("name") if "id" in buses else bus_ids
+def assemble(name: str, tables: Sequence[Table], problems: Problems, base_mva: float = 0) -> Grid:
+    """The grid in tables that were interpreted. ``base_mva`` overrides what they state."""
+    line_tables = [table for table in tables if table.kind in ("lines", "transformers")]
+    bus_tables = [table for table in tables if table.kind in BUS_KINDS]
+    _check_complete(tables, line_tables, bus_tables, problems)
+    settings = settings_of(tables, base_mva)
+    buses = Buses(bus_tables, line_tables)
+    lines = read_lines(line_tables, buses, settings)
+    feeders = {t: np.array([*map(buses.find, end_names(t)[1])], np.intp) for t in line_tables if t.holds_power}
+    dispatch = read_dispatch(bus_tables, buses, feeders, settings)
+    references = reference_buses(tables, buses, dispatch)
+    placing = {table: buses.of_rows[table] for table in bus_tables if table.holds_positions}
+    positions, geographic = merged_positions(placing, len(buses))
+    isolated = isolated_buses(buses)
+    if not lines.serving.any():
+        problems.add("there is no line in service", "Add a row for each line", file=line_tables[0].file)
     problems.check()
 
-    notes = [*_notes(buses, "Buses"), *_notes(lines, "Lines")]
-    if idle := [id_ for id_, serves in zip(line_ids, serving, strict=True) if not serves]:
-        notes.append(f"Left out as out of service: {count(len(idle), 'line')} ({listing(idle)}).")
-    if alone := [quoted(bus_ids[bus]) for bus in np.setdiff1d(np.arange(len(buses)), [from_bus, to_bus])]:
-        notes.append(f"No line ends at bus {listing(alone)}.")
-    if not any(field in buses for field in _POWER_FIELDS):
-        injection = made_up_injection(components(len(buses), from_bus[serving], to_bus[serving]))
-        dispatch = {"generation": injection.clip(0), "demand": (-injection).clip(0)}
-        notes.append("No generation or load is given, so a random dispatch is made up.")
-    return Grid(
+    notes, warnings = account(tables)
+    if isolated.any():
+        names = listing([quoted(buses.ids[bus]) for bus in np.flatnonzero(isolated)])
+        warnings.append(f"Out of service or of type 4, so its lines and its power are left out: bus {names}.")
+        for values in (dispatch.generation, dispatch.demand, dispatch.capacity):
+            values[isolated] = 0
+    serving = lines.serving & ~isolated[lines.from_bus] & ~isolated[lines.to_bus]
+    if len(idle := lines.ids[~serving]):
+        notes.append(f"Left out as out of service: {count(len(idle), 'line')} ({listing([*idle])}).")
+    if len(alone := np.setdiff1d(np.arange(len(buses)), [lines.from_bus, lines.to_bus])):
+        has_power = dispatch.generation[alone].any() or dispatch.demand[alone].any()
+        (warnings if has_power else notes).append(f"No line ends at bus {listing([quoted(buses.ids[bus]) for bus in alone])}.")
+    complete(dispatch, [*bus_tables, *feeders], components(len(buses), lines.from_bus[serving], lines.to_bus[serving]))
+    grid = Grid(
         name=name,
-        bus_ids=tuple(bus_ids),
-        bus_names=tuple(given or id_ for given, id_ in zip(names, bus_ids, strict=True)),
-        line_ids=tuple(id_ for id_, serves in zip(line_ids, serving, strict=True) if serves),
-        from_bus=from_bus[serving],
-        to_bus=to_bus[serving],
-        reactance=reactance[serving],
-        phase_shift=shift[serving],
-        rating=np.where(np.isfinite(rating) & (rating > 0), rating, 0)[serving],
-        reference_buses=np.flatnonzero(references),
-        base_mva=base_mva,
-        positions=None if np.isnan(positions).all() else positions,
-        geographic=geographic and not np.isnan(positions).all(),
-        notes=tuple(notes),
-        **dispatch,
+        bus_ids=tuple(buses.ids),
+        bus_names=tuple(buses.names),
+        line_ids=tuple(lines.ids[serving]),
+        from_bus=lines.from_bus[serving],
+        to_bus=lines.to_bus[serving],
+        reactance=lines.reactance[serving],
+        phase_shift=lines.shift[serving],
+        rating=lines.rating[serving],
+        generation=dispatch.generation,
+        demand=dispatch.demand,
+        capacity=dispatch.capacity,
+        reference_buses=np.flatnonzero(references & ~isolated),
+        base_mva=settings.base_mva,
+        notes=(*buses.notes, *notes),
+        warnings=(*buses.warnings, *warnings, *dispatch.warnings),
     )
+    if positions is None:
+        return grid
+    return replace(grid, positions=positions, geographic=geographic or has_degrees(tables, positions))
 
 
-def _ids(table: Table, noun: str) -> list[str]:
-    """A bus needs an id. A line without one is known by its place in the table."""
-    field = "id" if "id" in table else "name"
-    ids = table.texts(field)
-    if noun == "line":
-        ids = [id_ or str(number) for number, id_ in enumerate(ids, 1)]
-        if field == "name":  # Parallel circuits often share one.
-            return [*unique_ids(ids)]
-    seen = set()
-    for row, id_ in enumerate(ids):
-        if not id_:
-            table.complain(row, field, "the id is missing", "Fill it in, or remove the row")
-        elif id_ in seen:
-            table.complain(row, field, f"{quoted(id_)} is repeated", f"Give each {noun} its own id")
-        seen.add(id_)
-    return ids
+def _check_complete(tables: Sequence[Table], lines: Sequence[Table], buses: Sequence[Table], problems: Problems) -> None:
+    """Refuse tables that lack a column without which nothing can be read."""
+    for table in [*lines, *buses]:
+        for cause, remedy, row in table.faults:
+            problems.add(cause, remedy, file=table.file, row=row)
+    if not lines:
+        problems.check()
+        raise GridError(no_lines_message(problems.file, tables))
+    are_whole = [table.require("bus") for table in buses]
+    are_whole += ["ends" in table or table.require("from", "to") for table in lines]
+    if not any(table.having(*POWER_ROLES) for table in tables):
+        for table in buses:
+            unknown = [column for column in table.open_columns() if column.is_numeric]
+            if unknown and not table.is_graph and not table.holds_positions:
+                remedy = f"Say which it is, as with {table.option(unknown[0], 'load')}, or give it the role ignore"
+                problems.add(f"no column is known as generation or load among {table.headings}", remedy, file=table.file)
+    if not all(are_whole):
+        problems.check()
 
 
-def _buses_named(lines: Table, field: str, names: list[str], find: Finder) -> Ints:
-    buses = np.array([find(name) if name else -1 for name in names], np.intp)
-    for row in np.flatnonzero(buses < 0).tolist():
-        cause = f"there is no bus {quoted(names[row])}" if names[row] else "the bus is missing"
-        lines.complain(row, field, cause, "Name a bus of the bus table")
-    return buses
-
-
-def _dispatch(buses: Table) -> dict[str, Any]:
-    generation, load, injection, shunt = (buses.numbers(field, 0) for field in _POWER_FIELDS)
-    if "injection" in buses and ("generation" in buses or "load" in buses):
-        for row in np.flatnonzero((injection != 0) & ((generation != 0) | (load != 0))).tolist():
-            buses.complain(row, "injection", "the bus also has a generation or a load", "Give one or the other")
-    generation = generation + injection.clip(0)
-    return {
-        "generation": generation,
-        "demand": load + shunt + (-injection).clip(0),
-        "capacity": np.maximum(buses.numbers("capacity", 0), generation).clip(0),
-    }
-
-
-def _reference_buses(buses: Table) -> Bools:
-    kinds = [kind.casefold() for kind in buses.texts("type")]
-    for row, kind in enumerate(kinds):
-        if kind == "4":
-            buses.complain(row, "type", "type 4 takes a bus out of service", "Remove the bus and its lines instead")
-    return buses.flags("reference", default=False) | np.isin(kinds, _REFERENCE_TYPES)
-
-
-def _notes(table: Table, title: str) -> Iterator[str]:
-    yield from (f"{title}: {note}" for note in table.notes)
-    if unread := table.unread():
-        yield f"{title}: Not used: {listing([*map(quoted, unread)], most=12)}."
+def no_lines_message(place: str, tables: Sequence[Table]) -> str:
+    message = f"{place}: there is no grid file and no table of lines. Add a grid file, or a table headed 'from,to,x'."
+    if found := [table for table in tables if table.columns]:
+        unread = next((table for table in found if not table.kind), found[0])
+        message += f" If one of these holds lines, name its ends, as with {option(f'{unread.name}:HEADING', 'from')}:"
+        message += "".join(f"\n  {table.name}: {table.headings}" for table in found[:12])
+    return message

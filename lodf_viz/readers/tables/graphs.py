@@ -9,8 +9,9 @@ from xml.etree import ElementTree
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
 from lodf_viz.readers.problems import Problems, quoted
+from lodf_viz.readers.tables.answers import Answers
 from lodf_viz.readers.tables.assemble import assemble
-from lodf_viz.readers.tables.headings import meaning
+from lodf_viz.readers.tables.interpret import interpret
 from lodf_viz.readers.tables.table import Table
 from lodf_viz.readers.text import decode, read_bytes
 
@@ -19,13 +20,13 @@ _Node = tuple[Any, _Attributes]
 _Edge = tuple[Any, Any, _Attributes]
 
 
-def read_networkx(graph: Any) -> Grid:
+def read_networkx(graph: Any, answers: Answers) -> Grid:
     """A line for each edge, in the order and direction of ``graph.edges``."""
     name = str(graph.name or "graph")
-    return _grid(name, name, graph.nodes(data=True), graph.edges(data=True), graph.graph)
+    return _grid(name, name, graph.nodes(data=True), graph.edges(data=True), graph.graph, answers)
 
 
-def read_graphml(file: str) -> Grid:
+def read_graphml(file: str, answers: Answers | None = None) -> Grid:
     """A line for each edge, from its source to its target.
 
     networkx's reader would lose the order of the edges and, in an undirected graph, their direction.
@@ -61,7 +62,7 @@ def read_graphml(file: str) -> Grid:
         )
         for edge in elements
     ]
-    return _grid(PurePath(file).stem, file, nodes, edges, attributes(graphs[0], "graph"))
+    return _grid(PurePath(file).stem, file, nodes, edges, attributes(graphs[0], "graph"), answers or Answers())
 
 
 def _parse(data: bytes, file: str) -> ElementTree.Element:
@@ -77,24 +78,26 @@ def _parse(data: bytes, file: str) -> ElementTree.Element:
         raise GridError(f"{file} is not valid XML, or is cut short: {error}. Save it again.") from None
 
 
-def _grid(name: str, file: str, nodes: Iterable[_Node], edges: Iterable[_Edge], whole: _Attributes) -> Grid:
+def _grid(
+    name: str, file: str, nodes: Iterable[_Node], edges: Iterable[_Edge], whole: _Attributes, answers: Answers
+) -> Grid:
     problems = Problems(file)
-    bus_rows = [(f"node {quoted(id_)}", _without(_unpacked(given), "id") | {"bus": id_}) for id_, given in nodes]
+    bus_rows = [(f"node {quoted(id_)}", {**_unpacked(given), "bus": id_}) for id_, given in nodes]
     line_rows = [
-        (f"edge {quoted(start)} to {quoted(end)}", _without(given, "from", "to") | {"from": start, "to": end})
-        for start, end, given in edges
+        (f"edge {quoted(start)} to {quoted(end)}", {**given, "from": start, "to": end}) for start, end, given in edges
     ]
-    lines = _table(file, line_rows, problems, "from", "to")
-    if "x" not in lines:
-        lines = _table(file, [(place, row | {"x": 1}) for place, row in line_rows], problems, "from", "to", "x")
-        lines.notes.append("No edge has a reactance x, so each gets 1.")
+    tables = [_table(file, "nodes", "buses", bus_rows, problems), _table(file, "edges", "lines", line_rows, problems)]
     try:
         base_mva = float(whole.get("base_mva", 100))
     except (TypeError, ValueError):
         base_mva = 0
     if not 0 < base_mva < inf:
         problems.add("it is not a positive number", "Correct it, or remove it", field="base_mva")
-    return assemble(name, lines, _table(file, bus_rows, problems, "bus"), base_mva)
+        problems.check()
+    answers.put_to(tables)
+    answers.check_used()
+    interpret(tables)
+    return assemble(name, tables, problems, base_mva)
 
 
 def _unpacked(given: _Attributes) -> _Attributes:
@@ -106,11 +109,12 @@ def _unpacked(given: _Attributes) -> _Attributes:
     return {key: value for key, value in given.items() if key != "pos"} | {"x": x, "y": y}
 
 
-def _without(given: _Attributes, *fields: str) -> dict[Any, Any]:
-    """The graph's structure says what these fields are, whatever attributes claim to."""
-    return {key: value for key, value in given.items() if not (found := meaning(key)) or found.field not in fields}
-
-
-def _table(file: str, rows: list[tuple[str, dict[Any, Any]]], problems: Problems, *always: str) -> Table:
-    header = [*dict.fromkeys([*always, *(key for _, row in rows for key in row)])]
-    return Table(file, header, ((place, [row.get(key) for key in header]) for place, row in rows), problems)
+def _table(file: str, name: str, kind: str, rows: list[tuple[str, dict[Any, Any]]], problems: Problems) -> Table:
+    """The graph's structure says what the ids and the ends are, whatever attributes claim to."""
+    structure = ("bus",) if kind == "buses" else ("from", "to")
+    header = [*dict.fromkeys([*structure, *(key for _, row in rows for key in row)])]
+    table = Table.of(file, name, header, ((place, [row.get(key) for key in header]) for place, row in rows), problems)
+    table.kind, table.kind_answered, table.is_graph = kind, True, True
+    for column, role in zip(table.columns, structure, strict=False):
+        column.role, column.answered = role, True
+    return table

@@ -1,87 +1,204 @@
-"""What a column's heading means."""
+"""What a heading, a title or a file's name says: the meanings of its words, and its unit."""
 
 import re
-from collections.abc import Hashable, Sequence
+import unicodedata
+from collections.abc import Iterator
+from difflib import get_close_matches
 from functools import lru_cache
-from math import degrees
 from typing import NamedTuple
 
-#: Each field's headings, the best first. Case, spaces and punctuation do not count.
-_HEADINGS = {
-    "id": "bus line bus_id line_id bus_i bus_number bus_no node node_id branch branch_id id uid number",
-    "name": "name bus_name line_name label",
-    "generation": "generation gen pg p_gen gen_p p_generation production supply",
-    "load": "load demand pd p_load load_p p_demand pl loads consumption",
-    "injection": "injection p power net_injection p_inj p_net",
-    "shunt": "gs",
-    "capacity": "capacity pmax",
-    "reference": "reference ref slack is_slack",
-    "type": "bus_type type",
-    "x": "x reactance br_x reactance_x x_coord pos_x easting",
-    "y": "y y_coord pos_y northing",
-    "lon": "lon longitude lng long",
-    "lat": "lat latitude",
-    "from": "from from_bus bus_from fbus source from_node from_id from_bus_id from_bus_number start_bus bus0 node0",
-    "to": "to to_bus bus_to tbus target to_node to_id to_bus_id to_bus_number end_bus bus1 node1 bus2 node2",
-    "rating": "rating rate_a limit rate s_nom thermal_limit max_flow",
-    "tap": "tap ratio tap_ratio",
-    "shift": "shift phase_shift angle",
-    "status": "status in_service br_status active",
-}
-_POWER_UNITS = {"mw": 1.0, "mva": 1.0, "kw": 1e-3, "kva": 1e-3, "gw": 1e3}
-_DEGREES = dict.fromkeys(("deg", "degree", "degrees", "°"), 1.0)
-#: The factor from each unit that a field may be given in. Positions may have any unit.
-UNITS = {
-    **dict.fromkeys(("generation", "load", "injection", "shunt", "capacity", "rating"), _POWER_UNITS),
-    "x": {"pu": 1.0, "perunit": 1.0, "%": 0.01},
-    "tap": {"pu": 1.0},
-    "shift": _DEGREES | {"rad": degrees(1)},
-}
-_UNIT_WORDS = r"mw|mva|kw|kva|gw|p\.?u|ohms?|deg|rad|%"
-_WITH_UNIT = re.compile(
-    rf"(?P<name>.*?)(?:\s*[(\[](?P<unit>.*)[)\]]|(?:[ _/]+in)?[ _/]*(?P<word>{_UNIT_WORDS}))?[^\w%]*", re.DOTALL
-)
-_UNIT_FIRST = re.compile(r"(mw|kw)[ _](.*)")
-_LONGEST_HEADING = 60
+from lodf_viz.readers.tables.vocabulary import ABBREVIATIONS, UNIT_LETTERS, UNIT_WORDS, WORDS
+
+_LONGEST_HEADING = 100
+#: Two letters are found in any word. Only these count as part of one, as in ``tobus`` or ``xpu``.
+_SHORT_PARTS = frozenset(("to", "id", "no", "nr", "pu", "mw", "kw", "kv", "km", "hv", "lv", "dc", "pg", "pd"))
+#: Symbols that lead a compound, as in ``pload``.
+_LEADING_SYMBOLS = "pqxv"
+_NUMBER = r"(\d+(?:[.,]\d+)?)"
+_BASE_MVA = re.compile(rf"{_NUMBER}[\s_-]*(?:mva|мва)(?![a-z])", re.IGNORECASE)
+_BASE_KV = re.compile(rf"{_NUMBER}[\s_-]*(?:kv|кв)(?![a-zа-я])", re.IGNORECASE)
+#: Notation, and phrases whose meaning is not that of their words.
+_PHRASES = [
+    (re.compile(pattern, re.IGNORECASE), f" {words} ")
+    for pattern, words in (
+        (r"(?<![a-z])p[./]\s?u(?![a-z])\.?|per[\s_-]*unit|о\.\s?е\.?", "pu"),
+        (r"per[\s_]*cent(?![a-z])|%", "pct"),
+        (r"Ω", "ohm"),
+        (r"(?<![a-z])n\s?[°º]|№|#", "no"),
+        (r"°", "deg"),
+        (r"[$€£¥]", "cost"),
+        (r"\|[vu]\||(?<![a-z])v\s?[θδφ]\s*\(", "vm"),
+        (r"(?<![a-z])[vu]\s?[-,/]?\s?[θδφ]", "slack"),
+        (r"(?<![a-z])r\s*\+\s*[ji]\s*x", "z"),
+        (r"(?<![a-z])g\s*[+-]\s*[ji]\s*b", "admittance"),
+        (r"\+\s*[ji]\s*(?:q\w*|[mk]var)|(?<=w)\s*[,/]\s*[mk]var", ""),
+        (r"(?<![a-z])(?:x\s*/\s*r|r\s*/\s*x|[xrbz]_?0)(?![a-z\d])|zero[\s_-]*seq\w*", "info"),
+        (r"(?<!\d)1\s*/\s*x", "susceptance"),
+        (r"1\s*/\s*2|½|/\s*2(?!\d)", "half"),
+        (r"(?:out[\s_-]*of|not[\s_-]*in)[\s_-]*service", "outofservice"),
+        (r"power[\s_]*factor|cos\s*\(?(?:φ|phi)\)?|(?<![a-z])p\.f\.?", "powerfactor"),
+        (r"off[\s_-]*nominal|transformation", "tap"),
+        (r"short[\s_-]*circuit[\s_]*(?:voltage|impedance)|kurzschlussspannung", "uk"),
+        (r"(?:load|power)[\s_-]*flow|outage[\s_]*rate", "info"),
+        (r"(?<![a-z])s[\s_]nom(?![a-z])", "sn"),
+        (r"(?<![a-z])([pv])[\s_]nom(?![a-z])", r"\1nom"),
+        (r"(?<![a-z])(?:rate|rating|mva)[\s_]*\(?[bc](?![a-z])", "rateb"),
+        (r"(?:no\.?|number|num)[\s_]*(?:of)?[\s_]*(?:parallel[\s_]*)?(?:circuits|lines|ckts)", "circuits"),
+        (r"thermal(?=[\s_]*(?:limit|rating|capacity))", ""),
+        (r"ext[\s_]*grid", "slack"),
+        (r"/", "per"),
+    )
+]
+_TOKEN = re.compile(r"\d+|[^\W\d_]+")
+_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 
 
 class Heading(NamedTuple):
-    field: str
-    unit: str
-    rank: int
+    """``meanings`` are keys of the vocabulary, in order. ``marks`` are lone letters and numbers, as in ``bus 1``."""
+
+    meanings: tuple[str, ...] = ()
+    unknown: tuple[str, ...] = ()
+    marks: tuple[str, ...] = ()
+    unit: str = ""
+    base_mva: float = 0
+    base_kv: float = 0
+
+    def says(self, *meanings: str) -> bool:
+        return any(meaning in self.meanings for meaning in meanings)
+
+    def says_only(self, *meanings: str) -> bool:
+        return all(meaning in meanings for meaning in self.meanings)
+
+    @property
+    def is_known(self) -> bool:
+        return bool(self.meanings or self.unit)
+
+
+def folded(text: str) -> str:
+    """Lower case, without accents."""
+    if text.isascii():
+        return text.lower()
+    letters = unicodedata.normalize("NFKD", text.casefold().translate(str.maketrans("łıøđ", "liod")))
+    plain = "".join(letter for letter in letters if not "\u0300" <= letter <= "\u036f")
+    return unicodedata.normalize("NFC", plain).replace("œ", "oe")
 
 
 def squeezed(text: str) -> str:
-    """Lower case, without spaces and punctuation."""
-    return re.sub(r"[^\w%°]|_", "", text.casefold())
+    """Lower case, without accents, spaces and punctuation."""
+    return re.sub(r"[^\w%°]|_", "", folded(text))
 
 
 _MEANINGS = {
-    squeezed(heading): (field, rank)
-    for field, headings in _HEADINGS.items()
-    for rank, heading in enumerate(headings.split())
-}
+    folded(word.rstrip("*")): tuple(meanings.split())
+    for meanings, words in (*WORDS.items(), *ABBREVIATIONS.items())
+    for word in words.split()
+} | {folded(word): (f"={unit}",) for unit, words in UNIT_WORDS.items() for word in words.split()}
+_STEMS = sorted(
+    (folded(word[:-1]) for words in WORDS.values() for word in words.split() if word.endswith("*")),
+    key=len,
+    reverse=True,
+)
+#: Words that are common enough in headings to be mistyped.
+_OFTEN_TYPED = ("reactance", "generation", "impedance", "demand", "resistance", "susceptance", "latitude", "longitude")
 
 
-@lru_cache(maxsize=1024)
-def meaning(cell: Hashable) -> Heading | None:
-    """The field and unit in a heading such as ``Load (MW)`` or ``x_pu``."""
-    if not isinstance(cell, str) or len(cell) > _LONGEST_HEADING:
-        return None
-    text = cell.strip().lstrip("#%/ ").casefold()
-    if first := _UNIT_FIRST.fullmatch(text):
-        text = f"{first[2]} {first[1]}"
-    parts = _WITH_UNIT.fullmatch(text)
-    if not parts or not (found := _MEANINGS.get(squeezed(parts["name"]))):
-        return None
-    return Heading(found[0], squeezed(parts["unit"] or parts["word"] or ""), found[1])
+@lru_cache(maxsize=4096)
+def parse_heading(text: str) -> Heading:
+    """The meanings and the unit of a heading.
+
+    Examples
+    --------
+    >>> parse_heading("Leitungsreaktanz [Ω/km]")[::3]
+    (('line', 'reactance'), 'ohm/km')
+    """
+    if len(text) > _LONGEST_HEADING:
+        return Heading(unknown=(text,))
+    text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("½", " half "))
+    bases = [
+        float(found[1].replace(",", ".")) if (found := pattern.search(text)) else 0 for pattern in (_BASE_MVA, _BASE_KV)
+    ]
+    text = _BASE_KV.sub(" ", _BASE_MVA.sub(" ", text))
+    bracketed = re.search(r"[(\[]\s*([A-Za-z])\s*[)\]]|_(m)$", text)
+    letter_unit = UNIT_LETTERS.get((bracketed[1] or bracketed[2]).lower(), "") if bracketed else ""
+    if bracketed and letter_unit:
+        text = text.replace(bracketed[0], " ")
+    for pattern, words in _PHRASES:
+        text = pattern.sub(words, text)
+    meanings, unknown, marks, units = [], [], [], []
+    tokens = _TOKEN.findall(text)
+    for before, token in zip(["", *tokens], tokens, strict=False):
+        word = folded(token)
+        if word in ("de", "da", "a", "do") or (word not in _MEANINGS and (word.isdigit() or _is_letter(word))):
+            marks.append(word)
+            if word == "m" and before == "per":
+                units.append("m")
+            continue
+        for meaning in _meanings_of(token):
+            if meaning.startswith("="):
+                units.append(meaning[1:])
+            elif not meaning:
+                unknown.append(word)
+            elif meaning != "filler":
+                meanings.append(meaning)
+    unit = _joined(units, is_per="per" in map(folded, tokens)) or letter_unit
+    if any(bases):
+        meanings = [meaning for meaning in meanings if meaning != "base"]
+    return Heading(tuple(dict.fromkeys(meanings)), tuple(unknown), tuple(marks), unit, *bases)
 
 
-def meanings(header: Sequence[str]) -> list[Heading | None]:
-    """Each heading's meaning. Beside ``bus0`` a line ends at ``bus1``; beside ``bus2`` it starts there."""
-    found, words = [*map(meaning, header)], [*map(squeezed, header)]
-    if not any(heading and heading.field == "from" for heading in found):
-        for first, second in (("bus1", "bus2"), ("node1", "node2")):
-            if first in words and second in words:
-                found[words.index(first)] = Heading("from", "", 0)
-    return found
+def _is_letter(word: str) -> bool:
+    return len(word) == 1 and word < "\u2e80"
+
+
+def _joined(units: list[str], is_per: bool) -> str:
+    lengths = [unit for unit in units if unit in ("km", "m", "mi", "ft")]
+    others = [unit for unit in units if unit not in lengths]
+    if lengths and (others or is_per):
+        return f"{others[0] if others else 'ohm'}/{lengths[0]}"
+    return "Mvar" if "Mvar" in units else units[0] if units else ""
+
+
+def _meanings_of(token: str) -> Iterator[str]:
+    """The meanings of a word or a compound, with an empty one for a part that is not known."""
+    word = folded(token)
+    if word in _MEANINGS:
+        yield from _MEANINGS[word]
+    elif len(humps := _HUMP.split(token)) > 1 and not _parts(word):
+        for hump in humps:
+            if folded(hump) in _MEANINGS or not _is_letter(hump):
+                yield from _meanings_of(hump)
+    elif parts := _parts(word):
+        for part in parts:
+            yield from _MEANINGS[part]
+    elif stem := next((stem for stem in _STEMS if stem in word), ""):
+        before, _, after = word.partition(stem)
+        yield from _meanings_of(before) if len(before) > 1 or before in _MEANINGS else ()
+        yield from _MEANINGS[stem]
+        after = after if _parts(after) else after.removeprefix("s")
+        yield from _meanings_of(after) if len(after) > 4 or _parts(after) else ()  # Else it is an ending.
+    elif word >= "\u2e80":  # These scripts leave no space between words.
+        known = (part for part in _MEANINGS if len(part) > 1 and part in word)
+        yield from (meaning for part in known for meaning in _MEANINGS[part])
+        yield ""
+    else:
+        yield from (_MEANINGS.get(close, ("",))[0] for close in _respelt(word))
+        yield ""
+
+
+def _respelt(word: str) -> Iterator[str]:
+    for close in get_close_matches(word, _OFTEN_TYPED, 1, 0.85):
+        yield close if close in _MEANINGS else next(stem for stem in _STEMS if stem in close)
+
+
+@lru_cache(maxsize=4096)
+def _parts(word: str, leading: bool = True) -> tuple[str, ...]:
+    """The known words that a compound wholly consists of; none if there are no such."""
+    for size in range(len(word), 0, -1):
+        part, rest = word[:size], word[size:]
+        counts = size > 2 or part in _SHORT_PARTS or part >= "\u2e80" or (leading and part in _LEADING_SYMBOLS and rest)
+        if part in _MEANINGS and counts:
+            if not rest:
+                return (part,)
+            if others := _parts(rest, False):
+                return (part, *others)
+    return ()

@@ -1,215 +1,323 @@
-"""Find the table in a CSV file or on a workbook's sheets, as people save them."""
+"""Find the tables among the rows of a sheet or a text: stacked, side by side, or turned on their side."""
 
-import csv
-import io
 import re
-import warnings
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
-from itertools import chain, islice
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from pathlib import PurePath
 from typing import Any
 
-from lodf_viz import limits
 from lodf_viz.display import listing
-from lodf_viz.errors import GridError
-from lodf_viz.readers.archives import open_zip
-from lodf_viz.readers.problems import Problems
-from lodf_viz.readers.tables.headings import meaning, meanings, squeezed
-from lodf_viz.readers.tables.table import Row, Table, text_of
-from lodf_viz.readers.text import LEGACY_ENCODING, decode, encoding_of
+from lodf_viz.readers.problems import Problems, quoted
+from lodf_viz.readers.tables.cells import is_missing, is_number, text_of
+from lodf_viz.readers.tables.header_rows import COMMENT, continues, is_comment, joined, known_headings, needs_row_above
+from lodf_viz.readers.tables.headings import parse_heading, squeezed
+from lodf_viz.readers.tables.table import Row, Table
+from lodf_viz.readers.tables.vocabulary import TOTALS
 
-_SENTINEL = "\uffff"
+_TOTALS = TOTALS.split()
+_FOOTNOTE = re.compile(r"[*†‡¹²³]|\(?[a-z]\) |\[\d\]|(?:notes?|source|table|tab\.)\b|.*[=:]|(?:\S+ ){3}", re.IGNORECASE)
+_SETTING = ("base", "slack")
 _HEADER_WITHIN = 100
-# A spreadsheet's errors, such as #REF! and #N/A, are no comments.
-_COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/A)|%|//|```)")
-_TOTALS = ("total", "totals", "sum", "summe", "gesamt")
-_NO_ID = re.compile(r"[-–]?|[(\[].*[)\]]")
-_EXCEL_TEXT = re.compile(r'="(.*)"')
-_BYTES_PER_CELL = 64
 
 
-def csv_table(data: bytes, file: str, problems: Problems) -> Table | None:
-    """The table under a header that is recognised; None if there is no such header."""
-    text = decode(data, file)
-    if not (delimiter := _delimiter(text)):
-        return None
-    rows = list(_csv_rows(text, delimiter, file))
-    if not (found := _header_and_body(rows)):
-        return None
-    header, body, notes = found
-    if delimiter == " " and _COMMENT.fullmatch(header[0]):
-        header = header[1:]
-    table = Table(file, header, body, problems, usual_mark="" if delimiter == ";" else ".")
-    table.notes += notes
-    _check_widths(table, header, body, delimiter, ends_abruptly=not text.endswith("\n"))
-    if encoding_of(data) == LEGACY_ENCODING:
-        table.notes.append(
-            f"The text is not Unicode, and is read as Western European ({LEGACY_ENCODING}). "
-            "If names look wrong, save it as UTF-8."
-        )
-    return table
+@dataclass
+class _Part:
+    """The rows of one table, with the lone texts above and below."""
+
+    above: list[str] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
+    below: list[str] = field(default_factory=list)
 
 
-def workbook_tables(data: bytes, file: str, problems: Problems) -> dict[str, Table | None]:
-    """By title, the table on each sheet that has content; None if its header is not recognised."""
-    open_zip(data, file).close()
-    sheets = _sheets(data, file, saved_values=False)
-    if any(_is_formula(cell) for rows in sheets.values() for _, cells in rows for cell in cells):
-        for title, rows in _sheets(data, file, saved_values=True).items():
-            # A formula that was never calculated stays, so that it is not taken for an empty cell.
-            sheets[title] = [
-                (
-                    number,
-                    [typed if saved is None else saved for typed, saved in zip(cells, values, strict=False)],
-                )
-                for (number, cells), (_, values) in zip(sheets[title], rows, strict=False)
-            ]
-    tables: dict[str, Table | None] = {}
-    for title, rows in sheets.items():
-        if found := _header_and_body(rows):
-            tables[title] = table = Table(f"{file}, sheet {title}", found[0], found[1], problems)
-            table.notes += found[2]
-        elif any(_width(cells) for _, cells in rows):
-            tables[title] = None
+def tables_on(
+    rows: Sequence[Row], file: str, name: str, problems: Problems, delimiter: str = "", cut_row: int | str = ""
+) -> list[Table]:
+    """The tables in these rows. ``delimiter`` is that of a text, and ``cut_row`` its last row if that has no end."""
+    parts = [part for strip in _side_by_side(rows) for part in _stacked(strip)]
+    parts = [
+        _Part(part.above if len(strips) == 1 else [], strip, part.below) if len(strips) == 1 else inner
+        for part in parts
+        for strips in [_side_by_side(part.rows)]
+        for strip in strips
+        for inner in (_stacked(strip) if len(strips) > 1 else [part])
+    ]
+    tables = [_table(part, file, name, problems, delimiter, cut_row) for part in parts]
+    for table in tables:
+        table.titles.append(PurePath(name).stem if delimiter else name)
+    if len(tables) > 1:
+        for number, table in enumerate(tables, 1):
+            table.name = f"{name}/{number}"
     return tables
-
-
-def _is_formula(cell: object) -> bool:
-    return isinstance(cell, str) and cell.startswith("=")
-
-
-def _sheets(data: bytes, file: str, saved_values: bool) -> dict[str, list[Row]]:
-    from openpyxl import load_workbook
-
-    sheets: dict[str, list[Row]] = {}
-    cell_count = 0
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            workbook = load_workbook(io.BytesIO(data), read_only=True, data_only=saved_values, keep_links=False)
-            sheet: Any
-            for sheet in workbook.worksheets:
-                sheet.reset_dimensions()  # Many writers state them wrongly.
-                sheets[sheet.title] = rows = []
-                for number, cells in enumerate(sheet.iter_rows(), 1):
-                    # A formula whose saved value is the empty text is marked as text, and has no value.
-                    values = ["" if cell.data_type == "str" and not cell.value else cell.value for cell in cells]
-                    rows.append((number, values))
-                    cell_count += len(values) + 1
-                    limits.UNPACKED_BYTES.check(cell_count * _BYTES_PER_CELL, file)
-    except GridError:
-        raise
-    except Exception:  # openpyxl lets through whichever error the damage happens to cause.
-        raise GridError(f"{file} is no xlsx workbook, or is damaged. Save it again as xlsx or CSV.") from None
-    return sheets
-
-
-def _score(cells: Sequence[Any]) -> float:
-    """How much a row looks like a header: 0 unless it has two known headings. A comment loses a tie."""
-    known = len({heading.field for heading in meanings([*map(text_of, cells)]) if heading})
-    return known - 0.5 * _is_comment(cells) if known > 1 else 0
-
-
-def _is_comment(cells: Sequence[Any]) -> bool:
-    return isinstance(cells[0], str) and bool(_COMMENT.match(cells[0]))
 
 
 def _width(cells: Sequence[Any]) -> int:
     return next((at + 1 for at in reversed(range(len(cells))) if text_of(cells[at])), 0)
 
 
-def _reader(lines: Iterable[str], delimiter: str) -> Any:
-    if delimiter == " ":
-        lines = (line.replace("\t", " ").strip() for line in lines)
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+def _texts(cells: Sequence[Any]) -> list[str]:
+    return [text for text in map(text_of, cells) if text]
 
 
-def _delimiter(text: str) -> str:
-    top = [line[:10_000] for line in islice(io.StringIO(text), _HEADER_WITHIN)]
-    # Spaces come last, since they would also cut a title such as "Bus load" into headings.
-    # They part no cells if the last row has none, however many known words the headings hold.
-    last = next((line for line in reversed(top) if line.strip() and not _COMMENT.match(line)), "")
-    for candidates in (",;\t|", " " * (len(last.split()) > 1)):
-        scores = {
-            delimiter: max((_score(next(_reader([line], delimiter), [])) for line in top), default=0)
-            for delimiter in candidates
-        }
-        if any(scores.values()):
-            return max(scores, key=scores.__getitem__)
-    return ""
+def _has_numbers(cells: Sequence[Any]) -> bool:
+    return any(map(is_number, cells))
 
 
-def _csv_rows(text: str, delimiter: str, file: str) -> Iterator[Row]:
-    # The last line is a sentinel: a quotation mark that never closes swallows it.
-    reader = _reader(chain(io.StringIO(text.removesuffix("\n") + "\n"), [_SENTINEL]), delimiter)
-    number = 1
-    with suppress(csv.Error):
-        for cells in reader:
-            if cells == [_SENTINEL]:
-                return
-            if cells and cells[-1].endswith(_SENTINEL):
-                break
-            yield number, [found[1] if (found := _EXCEL_TEXT.fullmatch(cell)) else cell for cell in cells]
-            number = reader.line_num + 1
-    raise GridError(
-        f"{file}, row {number}: a quotation mark never closes, or a cell is far too long. "
-        "Close the quotation, or save the file again."
+def _has_key(cells: Sequence[Any]) -> bool:
+    """Whether these headings name a bus, as every table's must."""
+    headings = [parse_heading(text) for text in _texts(cells)]
+    return len(headings) > 1 and any(
+        found.says("bus", "from", "line") and found.says_only("bus", "from", "line", "id", "end") for found in headings
     )
 
 
-def _header_and_body(rows: Sequence[Row]) -> tuple[Sequence[Any], list[Row], list[str]] | None:
-    """The header, the rows of data under it, and notes."""
-    filled = [row for row in rows if _width(row[1])]
-    scores = [_score(cells) for _, cells in filled[:_HEADER_WITHIN]]
-    if not any(scores):
-        return None
-    start = scores.index(max(scores))
-    header = filled[start][1]
-    body = [row for row in filled[start + 1 :] if row[1] != header]
-    if body and (with_units := _with_units(header, body[0][1])):
-        header, body = with_units, body[1:]
-    notes = []
-    if body and squeezed(next(filter(None, map(text_of, body[-1][1])))) in _TOTALS:
-        notes.append(f"Skipped as a total: row {body.pop()[0]}.")
-    comments = [row for row in body if _is_comment(row[1])]
-    if len(comments) == len(body):  # Then they are ids such as #1.
-        return header, body, notes
-    like_data = [str(number) for number, cells in comments if _width(cells) > 1]
-    if like_data:
-        notes.append(f"Skipped as a comment: row {listing(like_data)}.")
-    return header, [row for row in body if not _is_comment(row[1])], notes
+def _side_by_side(rows: Sequence[Row]) -> list[list[Row]]:
+    """The rows, cut at each column where another table starts."""
+    top = [cells for _, cells in rows[:_HEADER_WITHIN] if len(set(_texts(cells))) > 1 and not is_comment(cells)]
+    used = sorted({at for cells in top for at, cell in enumerate(cells) if text_of(cell)})
+    headers = [cells for cells in top if not _has_numbers(cells)]
+    starts = [0]
+    gaps = [right for left, right in pairwise(used) if right > left + 1]
+    for start, stop in pairwise([*gaps, None]):
+        left, right = ([cells[a:b] for cells in top] for a, b in ((starts[-1], start), (start, stop)))
+        if _is_table(left) and _is_table(right) and _stands_alone(left, right):
+            starts.append(start or 0)
+    if len(starts) == 1 and headers and headers[0] is top[0]:
+        starts += _touching(headers[0])
+    if len(starts) == 1:
+        return [[*rows]]
+    return [[(place, cells[start:stop]) for place, cells in rows] for start, stop in pairwise([*starts, None])]
 
 
-def _with_units(header: Sequence[Any], below: Sequence[Any]) -> list[Any] | None:
-    """The header with the units from the row below it; None if that row names a bus or holds a digit."""
-    merged = [*header]
-    for at, (heading, text) in enumerate(zip(map(meaning, header), map(text_of, below), strict=False)):
-        if not heading:
+def _is_table(rows: list[Sequence[Any]]) -> bool:
+    return sum(len(_texts(cells)) > 1 for cells in rows) > 1
+
+
+def _stands_alone(left: list[Sequence[Any]], right: list[Sequence[Any]]) -> bool:
+    """An empty column may also just set off some columns of one table."""
+    header = next(cells for cells in right if len(_texts(cells)) > 1)
+    if any(_has_key(cells) for cells in right if not _has_numbers(cells)):
+        return True
+    if any(_texts(other) and not _texts(one) for one, other in zip(left, right, strict=True)):
+        return not any(parse_heading(text).says_only("power", "reactive") for text in _texts(header) if len(text) < 5)
+    return not known_headings(header) and any(not _texts(cells) for cells in right)
+
+
+def _touching(header: Sequence[Any]) -> list[int]:
+    """Where buses with their power and lines meet under one header, without a gap."""
+    headings = [parse_heading(text_of(cell)) for cell in header]
+
+    def first(meaning: str) -> int:
+        keys = (at for at, found in enumerate(headings) if found.says(meaning) and found.says_only(meaning, "bus", "id"))
+        return next(keys, -1)
+
+    start, end = first("from"), first("to")
+    bus = next((at for at, found in enumerate(headings) if found.says("bus") and found.says_only("bus", "id")), -1)
+    power = [at for at, found in enumerate(headings) if found.says("load", "generation", "injection")]
+    if min(bus, start, end) < 0 or not power:
+        return []
+    if bus < power[0] <= power[-1] < start:
+        return [start - headings[start - 1].says("line")]
+    return [bus] if end < bus < power[0] else []
+
+
+def _stacked(rows: Sequence[Row]) -> Iterator[_Part]:
+    part = _Part()
+    lone: list[Row] = []
+    last_data: Sequence[Any] = ()
+    after_gap = False
+    for row in rows:
+        cells = row[1]
+        if not (texts := _texts(cells)):
+            after_gap = True
             continue
-        if re.search(r"\d", text) or (heading.field in ("id", "name", "from", "to") and not _NO_ID.fullmatch(text)):
-            return None
-        if squeezed(text) and not heading.unit:
-            merged[at] = f"{header[at]} ({squeezed(text)})"
-    return merged
+        has_numbers = _has_numbers(cells)
+        if _is_lone_text(cells, texts, has_numbers):
+            lone.append(row)
+            continue
+        if not has_numbers and any(cells == other for _, other in part.rows[:3]) and not _names_a_kind(lone):
+            continue  # The header, again on a new page.
+        if last_data and _starts_table(cells, has_numbers, last_data, part, lone, after_gap):
+            part.below = [_line(cells) for _, cells in lone[:-1]]
+            yield part
+            part, lone, last_data = _Part(), lone[-1:], ()
+        if part.rows:
+            _add_lone_rows(part, lone)
+        else:
+            part.above += [_line(cells) for _, cells in lone]
+        part.rows.append(row)
+        lone, after_gap = [], False
+        if has_numbers or (len(part.rows) > 2 and not last_data):
+            last_data = cells
+    if part.rows:
+        _add_lone_rows(part, lone)
+    else:
+        part.above += [_line(cells) for _, cells in lone]
+    if part.rows or part.above:
+        yield part
 
 
-def _check_widths(
-    table: Table, header: Sequence[str], body: Sequence[Row], delimiter: str, ends_abruptly: bool
-) -> None:
+def _line(cells: Sequence[Any]) -> str:
+    return " ".join(dict.fromkeys(_texts(cells)))
+
+
+def _is_lone_text(cells: Sequence[Any], texts: list[str], has_numbers: bool) -> bool:
+    """A title, a footnote, a comment, or a setting such as ``Base MVA, 100``."""
+    if len(texts) == 1 or (len(set(texts)) == 1 and len(texts[0]) > 12):
+        return not has_numbers and bool(text_of(cells[0]) or not parse_heading(texts[0]).says("impedance", "load"))
+    words = parse_heading(texts[0])
+    if len(texts) <= 3 and words.says(*_SETTING) and (words.says("base") or words.says("bus")) and has_numbers:
+        return len(texts) == 2 or not is_number(texts[2])
+    is_sentence = len(texts[0].split()) > 3 and texts[0][0] in "*†‡#%" and not has_numbers
+    return is_sentence and known_headings(cells) < 3
+
+
+def _add_lone_rows(part: _Part, lone: list[Row]) -> None:
+    """A lone text amid the rows is a bus without data, unless it reads like a remark."""
+    for row in lone:
+        text = _line(row[1])
+        words = parse_heading(text)
+        is_title = " " in text and _names_a_kind([row]) and not words.marks
+        if is_comment(row[1]) or _FOOTNOTE.match(text) or words.says(*_SETTING) or is_title:
+            part.below.append(text)
+        else:
+            part.rows.append(row)
+
+
+def _names_a_kind(lone: list[Row]) -> bool:
+    kinds = ("bus", "line", "transformer", "generation", "load")
+    return bool(lone) and parse_heading(_line(lone[-1][1])).says(*kinds)
+
+
+def _starts_table(
+    cells: Sequence[Any], has_numbers: bool, last: Sequence[Any], part: _Part, lone: list[Row], after_gap: bool
+) -> bool:
+    known = 0 if has_numbers and not after_gap else known_headings(cells)
+    if has_numbers:
+        is_headless = _has_numbers(part.rows[0][1]) and not is_comment(cells)
+        is_turned = after_gap and _has_key([cells[0], "x"]) and not parse_heading(text_of(cells[0])).marks
+        return is_turned or (is_headless and (_names_a_kind(lone) or (after_gap and _width(cells) != _width(last))))
+    if is_comment(cells) and known < 2:
+        return False
+    # A header has words where the rows above have numbers.
+    over_numbers = [text_of(cell) for cell, above in zip(cells, last, strict=False) if is_number(above)]
+    replaces = [text for text in over_numbers if not is_missing(text)]
+    if after_gap or lone or _has_numbers(part.rows[0][1]):
+        return known > 1 or (len(replaces) == len(over_numbers) > 0)
+    return known > 1 and _has_key(cells) and (len(replaces) > 1 or known > 2 or known_headings(replaces) > 0)
+
+
+def _table(part: _Part, file: str, name: str, problems: Problems, delimiter: str, cut_row: int | str) -> Table:
+    rows = _upright(part.rows)
+    header, start, titles = _header(rows)
+    body, skipped = _body(rows[start:])
+    faults = [*_width_faults(header, body, delimiter, cut_row)] if delimiter and rows is part.rows else []
+    width = max([len(header), *(_width(cells) for _, cells in body if len(cells) > len(header))])
+    table = Table.of(file, name, [*header, *[""] * (width - len(header))], body, problems)
+    table.titles = [*reversed(part.above + titles)]
+    table.remarks = [*part.above, *titles, *part.below]
+    table.faults = faults
+    for reason, places in skipped.items():
+        (table.notes if reason == "a total" else table.warnings).append(f"Skipped as {reason}: row {listing(places)}.")
+    if delimiter and (short := [str(place) for place, cells in body if len(cells) < _width(header)]):
+        table.warnings.append(f"Shorter than the header, so its last cells count as empty: row {listing(short)}.")
+    if footnotes := [quoted(text) for text in part.below if not COMMENT.match(text)]:
+        table.notes.append(f"Taken as a remark: {listing(footnotes)}.")
+    return table
+
+
+def _upright(rows: list[Row]) -> list[Row]:
+    """A table with its headings down the first column is turned, and a square matrix listed by its entries."""
+    if len(rows) < 2 or len(rows) > 1000:
+        return rows
+    firsts, top = [text_of(cells[0]) for _, cells in rows], [text_of(cell) for cell in rows[0][1][: _width(rows[0][1])]]
+    if len(top) > 3 and firsts[1:] == top[1:]:
+        return _entries(top, rows[1:])
+    plain = [text for text in firsts if not is_number(text) and not re.search(r"\d$|\s\w$", text)]
+    if _has_key(firsts[:1] * 2) and known_headings(plain) > max(1, len(rows) / 2) and known_headings(top[1:]) < 1:
+        width = max(_width(cells) for _, cells in rows)
+        return [
+            (f"column {at + 1}", [cells[at] if at < len(cells) else None for _, cells in rows]) for at in range(width)
+        ]
+    return rows
+
+
+def _entries(top: list[str], rows: list[Row]) -> list[Row]:
+    """Each pair of buses once. An entry that differs from its mirror image stays, as a second line."""
+    entries: dict[tuple[int, int, str], Row] = {}
+    has_diagonal = False
+    for one, (place, cells) in enumerate(rows, 1):
+        for other, cell in enumerate(cells[1 : len(top)], 1):
+            if not is_missing(text := text_of(cell)) and text.strip("0.,+j ") and squeezed(text) not in ("inf", ""):
+                has_diagonal |= one == other
+                if one != other:
+                    entries.setdefault((min(one, other), max(one, other), text), (place, [top[one], top[other], cell]))
+    return [(rows[0][0], ["from", "to", "matrix susceptance" if has_diagonal else "matrix entry"]), *entries.values()]
+
+
+def _header(rows: list[Row]) -> tuple[list[str], int, list[str]]:
+    """The headings, the index of the first row of data, and the rows above the header."""
+    count = next((at for at, (_, cells) in enumerate(rows) if _has_numbers(cells)), len(rows))
+    leading = [cells for _, cells in rows[: min(count, _HEADER_WITHIN)]]
+    if not leading:
+        return [], 0, []
+    width = _width(rows[count][1]) if count < len(rows) else 0
+    scores = [known_headings(cells) - 0.5 * is_comment(cells) + _has_key(cells) for cells in leading]
+    at = scores.index(max(scores)) if max(scores) > 1 else next((at for at, c in enumerate(leading) if _width(c) >= width), 0)
+    header = [text_of(cell) for cell in leading[at]]
+    if is_comment(header) and len(header[0]) > 1 and len(_texts(header)) > 1:
+        header[0] = header[0].lstrip("#%/ ")
+    first, stop = at, at + 1
+    while first and not is_comment(leading[first - 1]) and needs_row_above(header, leading[first - 1], width):
+        first -= 1
+        header = joined(leading[first], header)
+    while stop < len(leading) and not is_comment(leading[stop]) and continues(header, leading[stop]):
+        header = joined(header, leading[stop])
+        stop += 1
+    return header, stop, [_line(cells) for cells in leading[:first]]
+
+
+def _body(rows: list[Row]) -> tuple[list[Row], dict[str, list[str]]]:
+    """The rows of data, and the places of the others by the reason for skipping them."""
+    skipped: dict[str, list[str]] = {}
+    comments = [row for row in rows if is_comment(row[1])]
+    if comments and len(comments) < len(rows):  # Else they are ids such as #1.
+        shapes = {_shape(text_of(cells[0])) for _, cells in rows if not is_comment(cells)}
+        # "#4" under 1, 2, 3 is a row that was switched off. "#1 transformer" under L1, L2 is an id.
+        ids = {
+            place
+            for place, cells in comments
+            if re.match(r"#\d", cells[0]) and _shape(text_of(cells[0])[1:]) not in shapes and _has_numbers(cells[1:])
+        }
+        if like_data := [str(place) for place, cells in comments if place not in ids and _has_numbers(cells)]:
+            skipped["a comment"] = like_data
+        rows = [row for row in rows if row[0] in ids or not is_comment(row[1])]
+    if rows and (words := _texts(rows[-1][1])[0].split()) and squeezed(words[0]) in _TOTALS and _is_total(words):
+        skipped["a total"] = [str(rows[-1][0])]
+        rows = rows[:-1]
+    return rows, skipped
+
+
+def _is_total(words: list[str]) -> bool:
+    rest = parse_heading(" ".join(words[1:]))
+    return not rest.unknown and not rest.marks
+
+
+def _shape(text: str) -> str:
+    return re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "9", text))
+
+
+def _width_faults(
+    header: Sequence[str], body: Sequence[Row], delimiter: str, cut_row: int | str
+) -> Iterator[tuple[str, str, int | str]]:
     """A cell too many or too few shifts the others into the wrong columns."""
-    width = _width(header)
-    short = [number for number, cells in body if len(cells) < width]
-    for number, cells in body:
-        cause = f"it has {len(cells)} cells where the header has {width}"
-        if _width(cells) > width:
-            remedy = f"Put quotation marks round any cell that holds {delimiter!r}, or give the column a heading"
-            table.problems.add(cause, remedy, file=table.file, row=number)
+    width = _width(header) or (_width(body[0][1]) if body else 0)
+    short = [place for place, cells in body if len(cells) < width]
+    for place, cells in body:
+        cause = f"it has {len(cells)} cells where the {'header' if header else 'first row'} has {width}"
+        if len(cells) > width and text_of(cells[width]) and len(cells) > len(header) - bool(delimiter == ","):
+            yield cause, f"Put quotation marks round any cell that holds {delimiter!r}, or give the column a heading", place
         elif delimiter == " " and len(cells) < width:
-            table.problems.add(cause, "Write - for an empty cell", file=table.file, row=number)
-        elif ends_abruptly and short == [number] and number == body[-1][0]:
-            table.problems.add(
-                f"{cause}, so the file may be cut short", "Complete the row", file=table.file, row=number
-            )
-    if short:
-        table.notes.append(
-            f"Shorter than the header, so its last cells count as empty: row {listing([*map(str, short)])}."
-        )
+            yield cause, "Write - for an empty cell", place
+        elif short == [place] and place == cut_row:
+            yield f"{cause}, so the file may be cut short", "Complete the row", place

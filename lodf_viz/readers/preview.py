@@ -1,0 +1,98 @@
+"""How files are understood, for the app's dialog that asks when in doubt."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from lodf_viz.errors import GridError
+from lodf_viz.grid import Grid
+from lodf_viz.readers import read
+from lodf_viz.readers.tables.account import holds_numbers
+from lodf_viz.readers.tables.answers import Answers
+from lodf_viz.readers.tables.roles import IGNORE, MEGAWATTS, roles_of
+from lodf_viz.readers.tables.table import Column, Table
+
+_ROWS = 5
+_CELL_LETTERS = 60
+
+
+@dataclass(frozen=True)
+class ColumnPreview:
+    """``role`` is a key of ``roles_of(table.kind)``, or empty if none was found. ``unit`` is one of its units, or empty.
+
+    ``columns={key: answer(role, unit)}`` answers for this column and no other. ``doubt`` says why the guess is doubtful.
+    """
+
+    key: str
+    heading: str
+    role: str
+    unit: str
+    is_doubtful: bool
+    doubt: str
+
+
+@dataclass(frozen=True)
+class TablePreview:
+    """``kind`` is a key of ``KINDS``, ``IGNORE``, or empty if the table was not understood.
+
+    ``columns={key: kind}`` answers for the table. That is optional: the roles ``from`` and ``to``, or ``bus``, imply it.
+    """
+
+    key: str
+    name: str
+    kind: str
+    columns: tuple[ColumnPreview, ...]
+    rows: tuple[tuple[str, ...], ...]
+    row_count: int
+
+
+@dataclass(frozen=True)
+class Preview:
+    """Either ``grid`` or ``error``. ``is_uncertain`` says to ask: a guess is doubtful, or an answer may cure the error."""
+
+    tables: tuple[TablePreview, ...]
+    grid: Grid | None
+    error: str
+    is_uncertain: bool
+
+
+def preview(
+    paths: Sequence[str | os.PathLike[str]], columns: Mapping[str, str | None] | None = None, *, snapshot: Any = None
+) -> Preview:
+    """Read files together as :func:`lodf_viz.load` does, raising neither a :class:`GridError` nor a warning.
+
+    A later file completes or corrects an earlier one. Keys hold the files' names, but not their folder. The roles,
+    labels and units to offer are in :mod:`lodf_viz.readers.tables.roles`. A column that is answered is never in doubt.
+    """
+    answers, grid, error = Answers(columns), None, ""
+    try:
+        grid = read(paths[0] if len(paths) == 1 else list(paths), snapshot=snapshot, columns=answers)
+    except GridError as refusal:
+        error = str(refusal)
+    found = [table for table in answers.tables if table.columns]
+    has_both = all(any(table.having(role, "injection") for table in found) for role in ("generation", "load"))
+    tables = tuple(_table(table, has_both) for table in found)
+    is_doubtful = any(column.is_doubtful for table in tables for column in table.columns)
+    return Preview(tables, grid, error, is_doubtful or bool(error and tables))
+
+
+def _table(table: Table, has_all_power: bool) -> TablePreview:
+    columns = []
+    for column in table.columns:
+        role = roles_of(table.kind).get(column.role)
+        doubt = _doubt(table, column, has_all_power)
+        unit = "" if not role or not role.units else column.unit if column.unit in role.units else role.units[0]
+        columns.append(ColumnPreview(table.key(column), column.heading, column.role, unit, bool(doubt), doubt))
+    rows = zip(*([text[:_CELL_LETTERS] for text in column.texts[:_ROWS]] for column in table.columns), strict=True)
+    return TablePreview(f"{table.name}:", table.name, table.kind, tuple(columns), tuple(rows), len(table))
+
+
+def _doubt(table: Table, column: Column, has_all_power: bool) -> str:
+    if table.kind in (IGNORE, "dc lines") or not holds_numbers(table) or table.is_beside_grid:
+        return ""
+    if column.doubt:
+        return f"{'Not used' if column.role == IGNORE else 'Read so'}, {column.doubt}."
+    # A wide export has many columns that nobody needs to be asked about.
+    could_matter = len(table.columns) <= 12 or column.unit in MEGAWATTS or not (has_all_power or table.holds_lines)
+    return "Its meaning is not known." if column in table.open_columns() and could_matter else ""

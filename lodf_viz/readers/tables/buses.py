@@ -1,0 +1,113 @@
+"""The buses of a grid in tables: those that a table lists, or else those that the lines name."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lodf_viz.arrays import Floats, Ints
+from lodf_viz.display import listing
+from lodf_viz.readers.problems import quoted
+from lodf_viz.readers.tables.bus_ids import Finder, bare, spelling, without_mark
+from lodf_viz.readers.tables.ends import end_names
+from lodf_viz.readers.tables.quantities import numbers
+from lodf_viz.readers.tables.roles import KILOVOLTS
+from lodf_viz.readers.tables.table import Column, Table
+
+
+class Buses:
+    """Ids, names and nominal voltages (NaN if unknown), and for each table of buses the bus of each row."""
+
+    def __init__(self, tables: Sequence[Table], lines: Sequence[Table]) -> None:
+        self.notes: list[str] = []
+        self.warnings: list[str] = []
+        self.ids: list[str] = []
+        self.names: list[str] = []
+        self._ends = dict.fromkeys(name for table in lines for pair in zip(*end_names(table), strict=True) for name in pair if name)
+        self._lists = [table for table in tables if table.kind == "buses"] or self._covering(tables)
+        for table in self._lists:
+            self._add_listed(table)
+        if not self._lists:
+            self._add_named()
+        self._find = Finder(self.ids, self.names)
+        #: -1 for a row whose bus does not exist.
+        self.of_rows = {table: self._of_rows(table) for table in tables}
+        self.kv = np.full(len(self.ids), np.nan)
+        for table in self._lists:
+            rows, kv = self.of_rows[table], kilovolts(table)
+            known = (rows >= 0) & ~np.isnan(kv)
+            self.kv[rows[known]] = kv[known]
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def find(self, name: str) -> int:
+        return self._find(name)
+
+    def named(self, table: Table, column: Column, names: Sequence[str]) -> Ints:
+        """The index for each name. One that is missing or unknown is complained of."""
+        buses = np.array([*map(self._find, names)], np.intp)
+        remedy = "Name a bus of the bus table" if self._lists else "Name a bus at which a line ends"
+        for row in np.flatnonzero(buses < 0).tolist():
+            if column.role == "ends" and not names[row] and column.texts[row]:
+                table.complain(row, column, f"{quoted(column.texts[row])} is not two buses", "Write them as 1-2")
+            else:
+                cause = f"there is no bus {quoted(names[row])}" if names[row] else "the bus is missing"
+                table.complain(row, column, cause, remedy)
+        return buses
+
+    def _covering(self, tables: Sequence[Table]) -> list[Table]:
+        """A table of loads or coordinates that has every bus once serves as the list."""
+        ends = {*map(bare, self._ends)}
+        for table in sorted(tables, key=lambda table: not table.holds_power):
+            ids = table.having("bus")[0].texts
+            if all(ids) and len(set(ids)) == len(ids) and ends <= {*map(bare, ids)}:
+                return [table]
+        return []
+
+    def _add_listed(self, table: Table) -> None:
+        column, earlier = table.having("bus")[0], Finder([*self.ids], [*self.names])
+        seen: dict[str, str] = {}
+        repeated = []
+        for row, (id_, name) in enumerate(zip(table.texts("bus"), table.texts("name"), strict=True)):
+            id_ = id_ if id_ in self._ends else without_mark(id_)
+            if not id_:
+                table.complain(row, column, "the id is missing", "Fill it in, or remove the row")
+            elif id_ in seen and (name != seen[id_] or not table.holds_power):
+                table.complain(row, column, f"{quoted(id_)} is repeated", "Give each bus its own id")
+            elif id_ in seen:
+                repeated.append(quoted(id_))
+            elif earlier(id_) < 0 and (table is self._lists[0] or id_ in self._ends):
+                self.ids.append(id_)
+                self.names.append(name or id_)
+            seen.setdefault(id_, name)
+        if repeated:
+            table.warnings.append(f"The rows of a bus that is repeated are added up: {listing(repeated)}.")
+
+    def _add_named(self) -> None:
+        first: dict[str, str] = {}
+        respelt = []
+        for name in self._ends:
+            if (known := first.setdefault(spelling(without_mark(name)), name)) != name and known.casefold() == name.casefold():
+                respelt.append(f"{quoted(known)} and {quoted(name)}")
+        self.ids = [*first.values()]
+        self.names = [*self.ids]
+        self.notes.append("There is no table of buses, so they are those that the lines name.")
+        if respelt:
+            self.warnings.append(f"Taken as one bus, since they differ only in case: {'; '.join(respelt[:4])}.")
+
+    def _of_rows(self, table: Table) -> Ints:
+        names = table.texts("bus")
+        if table in self._lists[:1] or not table.holds_power:
+            return np.array([*map(self._find, names)], np.intp)
+        return self.named(table, table.having("bus")[0], names)
+
+
+def kilovolts(table: Table) -> Floats:
+    """Each row's nominal voltage; NaN where it has none."""
+    column = table.column("voltage")
+    if column is None:
+        return np.full(len(table), np.nan)
+    kv = numbers(table, column, KILOVOLTS, lenient=True)
+    if not column.unit:  # Near 1 it is per unit, and no grid has more than 1,500 kV.
+        kv = np.where(kv > 1500, kv / 1000, np.where(abs(kv - 1) < 0.2, np.nan, kv))
+    return np.where(kv > 0, kv, np.nan)

@@ -1,0 +1,158 @@
+"""Roles checked against the values: an implausible reading is dropped, and a missing role is guessed."""
+
+import re
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+
+from lodf_viz.readers.tables.quantities import glimpse
+from lodf_viz.readers.tables.references import says_slack
+from lodf_viz.readers.tables.roles import IGNORE, MEGAWATTS, POWER_ROLES, REACTANCE_ROLES
+from lodf_viz.readers.tables.table import Column, Table
+
+_BY_VALUES = "judging only by its values"
+_TAP_RANGE = (0.5, 1.5)
+#: No phase shifter is set so far, and most lines' impedances have a greater angle.
+_MOST_SHIFT_DEGREES = 45
+#: Generation and load are taken for each other's counterpart if their sums differ by less than this share.
+_BALANCE = 0.15
+
+
+def check_lines(table: Table, others_have_power: bool) -> None:
+    _choose_reactance(table)
+    _check_tap(table)
+    _check_shift(table)
+    if (column := table.column("circuits")) and not table.having("length") and (glimpse(column) > 1).any():
+        column.guess("circuits", "so the reactance and the rating are taken as those of one circuit", IGNORE)
+    if others_have_power:
+        for column in table.having("load"):
+            column.guess("")
+    elif "load" not in table and any(column.words.says("reactive") for column in table.columns):
+        # A feeder's table gives P and Q at the far end of each line.
+        for column in table.open_columns():
+            if column.is_numeric and (column.words.says("power") or column.unit in MEGAWATTS):
+                column.guess("load", "since no other table gives any power", IGNORE)
+                break
+
+
+def _choose_reactance(table: Table) -> None:
+    given = [column for role in REACTANCE_ROLES for column in table.having(role) if column.filled or column.answered]
+    if not given:
+        return _guess_reactance(table)
+    best = min(given, key=lambda column: not column.answered)
+    for column in table.having(*REACTANCE_ROLES):
+        if column is not best:
+            column.guess(IGNORE)
+    for role, partner in (("resistance", "impedance"), ("conductance", "susceptance")):
+        for column in table.having(role):
+            if best.role != partner:
+                column.guess(IGNORE)
+    sizes = np.abs(glimpse(best))
+    if not len(sizes) or best.answered:
+        return None
+    if best.role == "susceptance" and best.unit != "S" and np.median(sizes) < 1:
+        best.guess("susceptance", "although it is as small as line charging", IGNORE)
+    elif best.heading == "matrix entry":
+        best.guess("x", _BY_VALUES, "susceptance")
+    elif best.role == "x" and not best.unit and np.median(sizes) > 2 and (voltage := table.column("voltage")):
+        if len(set(glimpse(voltage))) > 1:
+            best.unit = "ohm"
+            best.guess("x", "since it is too large for per unit", "x (pu)")
+    return None
+
+
+def _guess_reactance(table: Table) -> None:
+    numeric = [column for column in table.open_columns() if column.is_numeric and not column.words.meanings]
+    numeric = [column for column in numeric if column.unit in ("", "pu", "%") and glimpse(column).any()]
+    fractional = [column for column in numeric if (glimpse(column) % 1).any()]
+    if table.is_graph or table.kind == "dc lines" or not (fractional or (len(numeric) == 1 and "length" not in table)):
+        return
+    first, *rest = fractional or numeric
+    # Resistance comes before reactance, and is the smaller.
+    is_second = rest and "resistance" not in table and np.median(glimpse(rest[0])) > np.median(glimpse(first))
+    (rest[0] if is_second else first).guess("x", _BY_VALUES)
+
+
+def _check_tap(table: Table) -> None:
+    for column in table.having("tap"):
+        taps = glimpse(column)
+        taps = taps[taps != 0] / (100 if column.unit == "%" or "%" in "".join(column.filled) else 1)
+        if len(odd := taps[(taps < _TAP_RANGE[0]) | (taps > _TAP_RANGE[1])]):
+            column.guess(IGNORE, f"since {odd[0]:g} is no tap ratio, which is near 1", "tap")
+
+
+def _check_shift(table: Table) -> None:
+    for column in table.having("shift"):
+        shifts = np.abs(glimpse(column))
+        if table.kind == "lines" and len(table) > 2 and np.count_nonzero(shifts) >= min(len(table), 300):
+            if column.words.says("shift") and np.median(shifts) < _MOST_SHIFT_DEGREES:
+                column.guess("shift", "although that makes every line a phase shifter", IGNORE)
+            else:
+                column.guess(IGNORE, "since that angle would make every line a phase shifter", "shift")
+
+
+def check_buses(table: Table) -> None:
+    for column in [*table.open_columns(), *table.having(IGNORE)]:
+        if column.answered or table.is_graph:
+            continue
+        texts = set(column.filled)
+        is_code = column.words.says("id") and table.kind == "buses" and texts <= {*"0123"} and 1 < len(texts) < len(table)
+        if "type" not in table and (is_code or (not column.is_numeric and _names_a_slack(texts))):
+            column.guess("type")
+        elif not column.role and not column.is_numeric and len(texts) == len(table) and "name" not in table:
+            column.guess("name")
+    for column in table.having("power factor"):
+        if not any(power.unit in ("MVA", "kVA") for power in table.having(*POWER_ROLES)):
+            column.guess(IGNORE)
+    if table.kind in ("generators", "loads"):
+        for column in table.having("x", "y", "lon", "lat", "point", "voltage"):
+            if table.kind == "generators" or column.role == "voltage" or "y" not in table and "lat" not in table:
+                column.guess(IGNORE)
+
+
+def _names_a_slack(texts: set[str]) -> bool:
+    return any(len(text) > 2 and len(text.split()) < 6 and says_slack(text) for text in texts)
+
+
+def guess_power(tables: Sequence[Table]) -> None:
+    """Take columns of unknown meaning for the generation or the load that is missing, if their values fit."""
+    for table in tables:
+        if table.is_graph or "injection" in table:
+            continue
+        found = {role: [c for other in tables for c in other.having(role)] for role in ("generation", "load")}
+        missing = [role for role, columns in found.items() if not columns]
+        free = [column for column in table.open_columns() if _could_be_power(column)]
+        if table.kind in ("generators", "loads"):
+            if free and not table.holds_power and (len(free) == 1 or free[0].unit):
+                free[0].guess("generation" if table.kind == "generators" else "load", _BY_VALUES)
+        elif len(missing) == 1:
+            known = sum(glimpse(column).sum() for columns in found.values() for column in columns)
+            fits = [c for c in free if c.unit in MEGAWATTS or c.words.says("power", missing[0]) or _balances(glimpse(c).sum(), known)]
+            if fits:
+                fits[0].guess(missing[0], _BY_VALUES)
+        elif missing and not table.holds_positions:
+            _guess_both(free)
+
+
+def _could_be_power(column: Column) -> bool:
+    fits = column.unit in ("", "pu", *MEGAWATTS) and not re.search(r"[∠<]", "".join(column.filled[:9]))
+    values = glimpse(column) if column.is_numeric and fits else np.empty(0)
+    is_voltage = ((values > 0.9) & (values < 1.1) | (values == 0)).all()
+    return bool(values.any()) and not is_voltage
+
+
+def _balances(one: float, other: float) -> bool:
+    return abs(one - other) <= _BALANCE * max(one, other)
+
+
+def _guess_both(free: Sequence[Column]) -> None:
+    for one, other in combinations(free, 2):
+        if len(free) == 2 or _balances(glimpse(one).sum(), glimpse(other).sum()):
+            # Fewer buses generate than consume.
+            generation, load = sorted((one, other), key=lambda column: np.count_nonzero(glimpse(column)))
+            generation.guess("generation", _BY_VALUES, "load")
+            load.guess("load", _BY_VALUES, "generation")
+            return
+    if len(free) == 1 and glimpse(free[0]).min() < 0 < glimpse(free[0]).max():
+        free[0].guess("injection", _BY_VALUES)

@@ -1,0 +1,142 @@
+"""The rows of a text: CSV with any delimiter, aligned columns, or a table in Markdown or LaTeX."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import chain, pairwise
+
+from lodf_viz.errors import GridError
+from lodf_viz.readers.problems import Problems
+from lodf_viz.readers.tables.cells import is_number
+from lodf_viz.readers.tables.header_rows import COMMENT, regrouped
+from lodf_viz.readers.tables.sheets import tables_on
+from lodf_viz.readers.tables.table import Row, Table
+from lodf_viz.readers.text import LEGACY_ENCODING, decode, encoding_of
+
+#: On a tie the first wins. Two spaces stand for any wider gap, which lets a cell hold several words.
+_DELIMITERS = ("\t", ";", "|", "&", ",", "  ", " ")
+_SAMPLE_LINES = 300
+_SENTINEL = "\uffff"
+_EXCEL_TEXT = re.compile(r'="(.*)"')
+_RULE = re.compile(r"(?=.*(?:---|===|:-|-:|──|══|--[ |]+--))[-=+|:\s─-╿]+|\s*\\(?:begin|end|centering|label)\b.*|sep=.")
+_LATEX = re.compile(r"\\\\.*|\\(?:hline|\w+rule|cline\{.*?\}|text\w*|math\w*|caption)|[${}]|\\(?=[%_])|\\[,; ]")
+_EMPHASIS = re.compile(r"(\*\*|__|`|\$)(.+)\1")
+_SPACED_VALUE = re.compile(r"(?<=\d) ([+-]) ?([ji]) ?(?=[\d.])")
+_FOREIGN_DELIMITER = re.compile(r"[;|].|(?<!\d),|,(?!\d)|,\d+,")
+
+
+def text_tables(data: bytes, file: str, name: str, problems: Problems) -> list[Table]:
+    """The tables in a text file."""
+    text = decode(data, file)
+    lines = _without_markup(text)
+    sample = [line[:10_000] for line in lines[:_SAMPLE_LINES] if line.strip()]
+    dialects = [(delimiter, quote) for delimiter in _DELIMITERS for quote in _quotes(sample, delimiter)]
+    delimiter, quote = max(dialects, key=lambda dialect: _regularity(sample, *dialect))
+    rows = list(_rows(lines, delimiter, quote, file))
+    if delimiter.startswith(" "):
+        rows = _with_whole_headings(rows)
+    last = "" if text.endswith("\n") or not rows else rows[-1][0]
+    tables = tables_on(rows, file, name, problems, delimiter[0], cut_row=last)
+    for table in tables:
+        table.usual_mark = "" if delimiter == ";" else "."
+    if tables and encoding_of(data) == LEGACY_ENCODING:
+        tables[0].notes.append(
+            f"The text is not Unicode, and is read as Western European ({LEGACY_ENCODING}). "
+            "If names look wrong, save it as UTF-8."
+        )
+    return tables
+
+
+def _without_markup(text: str) -> list[str]:
+    """The lines, with rules left empty so that the others keep their numbers."""
+    is_latex = "&" in text and "\\\\" in text
+    lines = []
+    for line in text.removesuffix("\n").split("\n"):
+        if _RULE.fullmatch(line[:1000]):
+            line = ""
+        elif is_latex:
+            line = _LATEX.sub("", line.replace("\\Omega", "Ω"))
+        elif line.lstrip()[:1] in ("|", "│", "║"):
+            cells = re.split("[|│║]", line.strip())[1:]
+            cells = cells if cells[-1].strip() else cells[:-1]
+            line = "|".join(found[2] if (found := _EMPHASIS.fullmatch(cell.strip())) else cell for cell in cells)
+        lines.append(line)
+    return lines
+
+
+def _quotes(sample: list[str], delimiter: str) -> str:
+    """Apostrophes quote only if some cell is wrapped in them, and none in quotation marks."""
+    edge = re.escape(delimiter[0])
+
+    def wraps(mark: str) -> bool:
+        return any(re.search(rf"(?:^|{edge}) *{mark}[^{mark}]+{mark} *(?:{edge}|$)", line) for line in sample)
+
+    return "'\"" if wraps("'") and not wraps('"') else '"'
+
+
+def _reader(lines: Iterable[str], delimiter: str, quote: str) -> "csv.Reader":  # type: ignore[name-defined]
+    if delimiter == " ":
+        lines = (_SPACED_VALUE.sub(r"\1\2", " ".join(line.split())) for line in lines)
+    elif delimiter == "  ":
+        lines, delimiter = (re.sub(r"\s{2,}", "\t", line.strip()) for line in lines), "\t"
+    return csv.reader(lines, delimiter=delimiter, quotechar=quote, skipinitialspace=True)
+
+
+def _regularity(sample: list[str], delimiter: str, quote: str) -> float:
+    """How many lines have as many cells as the next. One with another number of cells counts half."""
+    widths = []
+    for line in sample:
+        if not COMMENT.match(line) or len(sample) < 4:
+            cells = next(_reader([line], delimiter, quote), [])
+            # Spaces would also part the words of a title, or the cells of a list with ", " in it.
+            is_prose = delimiter.startswith(" ") and bool(_FOREIGN_DELIMITER.search(re.sub('".*?"', "", line[:-1])))
+            widths.append((0 if is_prose else len(cells), delimiter != " " or any(map(is_number, cells))))
+    return sum(
+        1 if one == other else 0.5 for (one, _), (other, is_data) in pairwise(widths) if min(one, other) > 1 and is_data
+    ) + 0.1 * any(width > 1 for width, _ in widths)
+
+
+def _rows(lines: list[str], delimiter: str, quote: str, file: str) -> Iterator[Row]:
+    # The last line is a sentinel: a quotation mark that never closes swallows it.
+    reader = _reader(chain(io.StringIO("\n".join(lines) + "\n"), [_SENTINEL]), delimiter, quote)
+    number = 1
+    with suppress(csv.Error):
+        for cells in reader:
+            if cells == [_SENTINEL]:
+                return
+            if cells and cells[-1].endswith(_SENTINEL):
+                break
+            yield number, [found[1] if cell[:1] == "=" and (found := _EXCEL_TEXT.fullmatch(cell)) else cell for cell in cells]
+            number = reader.line_num + 1
+    raise GridError(
+        f"{file}, row {number}: a quotation mark never closes, or a cell is far too long. "
+        "Close the quotation, or save the file again."
+    )
+
+
+def _with_whole_headings(rows: list[Row]) -> list[Row]:
+    """Between spaces, a row of words has one heading for each cell of the numbers below, or else is a title."""
+    whole: list[Row] = []
+    width, has_header = 0, False
+    for place, cells in reversed(rows):
+        words = [*cells[1:]] if cells and COMMENT.fullmatch(cells[0]) and len(cells) > 1 else [*cells]
+        text = " ".join(cells)
+        is_comment = bool(COMMENT.match(text))
+        if any(map(is_number, cells)) and not is_comment and not re.search(r"^(?:Table|Note|\*|†)|[=:]|\bis\b", text):
+            headings = regrouped(words, width) if width and len(words) > width and not is_number(cells[0]) else []
+            if headings and not any(map(is_number, headings)) and not has_header:
+                cells, has_header = headings, True
+            elif has_header and not is_number(cells[0]) and sum(map(is_number, cells)) == 1 and len(cells) > 3:
+                cells = [text]
+            else:
+                width, has_header = len(cells), False
+        elif cells and is_comment and has_header:
+            cells = [text]
+        elif cells and width and (headings := regrouped(words, width)):
+            cells, has_header = [f"# {headings[0]}", *headings[1:]] if len(words) < len(cells) else headings, True
+        elif cells and (has_header or is_comment or any(map(is_number, cells)) or text[0] in "*†"):
+            cells = [text]
+        whole.append((place, cells))
+    return whole[::-1]

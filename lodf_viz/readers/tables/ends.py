@@ -1,0 +1,161 @@
+"""Which columns hold the two ends of a line: by their headings, or else by their values."""
+
+import re
+from collections.abc import Sequence
+from datetime import date
+from itertools import combinations
+
+from lodf_viz.readers.tables.bus_ids import bare
+from lodf_viz.readers.tables.cells import is_number, plain_integer
+from lodf_viz.readers.tables.headings import squeezed
+from lodf_viz.readers.tables.table import Column, Table
+
+_KEY_WORDS = ("bus", "id", "name", "end", "line", "transformer")
+#: Headings that are the ends only as a pair.
+_PAIRS = "i,j i,k k,m m,n p,q f,t u,v a,b de,a da,a de,para de,ate z,do od,do nl,nr n1,n2 b1,b2 v1,v2"
+_SEPARATORS = (r"\s*(?:-+>|<->|[→↔⇒])\s*", r"\s+(?:[-–—−]|to|nach|bis|a|à)\s+", r"\s*[-–—−‐‑]+\s*", r"\s*[,;/_~]\s*")
+_LINE_PREFIX = re.compile(r"(?i)(?:line|branch|tl|l|t)[\s_-]*(?=\d+\D+\d)|(?:line|branch)\s+")
+_CIRCUIT_SUFFIX = re.compile(r"\s*(?:\(\w{1,9}\)|#\d|\*+)$")
+_SAMPLE = 300
+
+
+def split_ends(text: str) -> tuple[str, str] | None:
+    """The buses in ``1-2``, ``Line A → B`` or ``(1, 2)``."""
+    if prefix := _LINE_PREFIX.match(text):
+        text = text[prefix.end() :]
+    text = text[1:-1] if re.fullmatch(r"[(\[{][^()]*[)\]}]", text) else _CIRCUIT_SUFFIX.sub("", text)
+    for separator in _SEPARATORS:
+        if len(parts := re.split(separator, text)) == 2 and all(parts):
+            return parts[0].strip(), parts[1].strip()
+    return (text[0], text[1]) if re.fullmatch("[A-Z]{2}", text) else None
+
+
+def end_names(table: Table) -> tuple[list[str], list[str]]:
+    """Each row's buses, as typed. Empty where one is missing."""
+    if column := table.column("ends"):
+        pairs = [split_ends(text) or ("", "") for text in column.texts]
+        return [start for start, _ in pairs], [end for _, end in pairs]
+    start, end = table.column("from"), table.column("to")
+    return (start.texts, end.texts) if start and end else ([], [])
+
+
+def find_by_headings(table: Table) -> bool:
+    """Give the ends their roles if headings or answers name them, and say whether the table holds lines."""
+    if "ends" in table or ("from" in table and "to" in table):
+        return True
+    if "bus" in table:
+        return False
+    keys = [column for column in table.columns if not column.role and not column.words.unit]
+    for first, second in (("from", "to"), ("high", "low")):
+        start = table.column("from") or _best(keys, first, second)
+        end = table.column("to") or _best(keys, second, first)
+        if start and end and (first == "from" or start.words.says("bus", "end") or _could_be_ends(start, end)):
+            return _assign(start, end)
+    if (start or end) is None and (lone := _best(keys, "from", "to") or _best(keys, "to", "from")):
+        # As in "Bus, To bus".
+        others = [column for column in keys if column.words.says("bus") and column.words.says_only(*_KEY_WORDS)]
+        if others and _could_be_ends(others[0], lone) and lone.words.says("bus"):
+            return _assign(*((lone, others[0]) if lone.words.says("from") else (others[0], lone)))
+    buses = [column for column in keys if column.words.says("bus", "end") and column.words.says_only(*_KEY_WORDS)]
+    for one, other in combinations(buses, 2):
+        differ_by_mark = one.words.marks != other.words.marks or _stem(one) == _stem(other)
+        if differ_by_mark and one.words.meanings == other.words.meanings and _is_numbered(one, other):
+            return _assign(*sorted((one, other), key=lambda column: column.words.marks))
+    for one, other in zip(keys, keys[1:], strict=False):
+        if f"{squeezed(one.heading)},{squeezed(other.heading)}" in _PAIRS.split() and _could_be_ends(one, other):
+            if _is_connected_enough(one.texts, other.texts) and not _has_bus_key(table):
+                return _assign(one, other)
+    return _find_pair_column(table, keys) or bool(table.having("from", "to"))
+
+
+def find_by_content(table: Table, bus_ids: Sequence[set[str]]) -> bool:
+    """The same for the two columns whose values are bus ids. ``bus_ids`` holds the candidates in other tables."""
+    if "bus" in table:
+        return False
+    keys = [
+        column
+        for column in table.columns[:12]
+        if not column.role and not column.words.unit and column.words.says_only(*_KEY_WORDS, "from", "to", "high", "low")
+    ]
+    ranked = []
+    for one, other in combinations(keys, 2):
+        if _could_be_ends(one, other):
+            named = {bare(text) for column in (one, other) for text in column.texts[:_SAMPLE]}
+            are_buses = any(named <= ids for ids in bus_ids)
+            if are_buses or _is_connected_enough(one.texts, other.texts):
+                hints = sum(c.words.says("bus", "from", "to", "end") - _counts_rows(c) for c in (one, other))
+                ranked.append(((are_buses, hints, other.number - one.number == 1), one, other))
+    if not ranked:
+        return False
+    rank, start, end = max(ranked, key=lambda entry: entry[0])
+    _assign(*((end, start) if start.words.says("to") or end.words.says("from") else (start, end)))
+    if sum(entry[0] == rank for entry in ranked) > 1 or not (rank[0] or rank[1] > 0):
+        start.doubt = end.doubt = "judging only by its values"
+    return True
+
+
+def _assign(start: Column, end: Column) -> bool:
+    start.guess("from")
+    end.guess("to")
+    return True
+
+
+def _best(keys: Sequence[Column], meaning: str, opposite: str) -> Column | None:
+    fits = [
+        column
+        for column in keys
+        if column.words.says(meaning) and column.words.says_only(meaning, *_KEY_WORDS) and not column.words.says(opposite)
+    ]
+    return min(fits, key=lambda c: (not c.filled, len(c.words.unknown), c.words.says("name")), default=None)
+
+
+def _stem(column: Column) -> str:
+    return squeezed(column.heading)[:-1]
+
+
+def _is_numbered(one: Column, other: Column) -> bool:
+    """``bus0`` and ``bus1``, unlike ``bus`` and ``bus_i``."""
+    are_marked = bool(one.words.marks and other.words.marks) and one.words.marks != other.words.marks
+    return are_marked or _could_be_ends(one, other)
+
+
+def _has_bus_key(table: Table) -> bool:
+    return any(column.words.says("bus") and column.words.says_only("bus", "id", "name") for column in table.columns)
+
+
+def _counts_rows(column: Column) -> bool:
+    return len(column.texts) > 2 and column.texts[:_SAMPLE] == [*map(str, range(1, len(column.texts) + 1))][:_SAMPLE]
+
+
+def _could_be_ends(one: Column, other: Column) -> bool:
+    pairs = [*zip(one.texts[:_SAMPLE], other.texts[:_SAMPLE], strict=True)]
+    texts = {text for pair in pairs for text in pair}
+    if not pairs or any(is_number(text) and not bare(text).isdecimal() for text in texts):
+        return False
+    faulty = sum(not start or not end or start == end for start, end in pairs)
+    return 20 * faulty <= len(pairs) and one.is_numeric == other.is_numeric
+
+
+def _is_connected_enough(starts: Sequence[str], ends: Sequence[str]) -> bool:
+    """Lines share their buses, and bus numbers, unlike megawatts, are seldom all round."""
+    one, other = ({*map(plain_integer, texts)} for texts in (starts, ends))
+    are_round = all(text.isdecimal() and text[-1] in "05" for text in other)
+    return bool(one & other) and len(one | other) <= len(starts) + 1 and not are_round
+
+
+def _find_pair_column(table: Table, keys: Sequence[Column]) -> bool:
+    for column in keys[:3]:
+        sample, words = column.filled[:_SAMPLE], column.words
+        if not sample or not words.says_only(*_KEY_WORDS, "from", "to", "circuit"):
+            continue
+        is_named = words.says("line", "transformer") or (words.says("from") and words.says("to"))
+        pairs = [pair for pair in map(split_ends, sample) if pair and (is_named or not column.is_numeric)]
+        dates = sum(isinstance(cell, date) for cell in column.cells[:_SAMPLE]) * is_named
+        has_reactance = any(other.words.says("reactance", "impedance", "x") for other in table.columns)
+        if len(pairs) + dates > 0.7 * len(sample):
+            starts, ends = [start for start, _ in pairs], [end for _, end in pairs]
+            share_buses = _is_connected_enough(starts, ends)
+            if share_buses or dates or (is_named and has_reactance):
+                column.guess("ends")
+                return True
+    return False

@@ -1,0 +1,46 @@
+"""pandas tables. pandas itself is never imported."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from lodf_viz.readers.problems import Problems, quoted
+from lodf_viz.readers.tables.cells import text_of
+from lodf_viz.readers.tables.headings import parse_heading
+from lodf_viz.readers.tables.table import Row, Table
+
+
+def is_frame(source: Any) -> bool:
+    return any(kind.__name__ == "DataFrame" and kind.__module__.startswith("pandas") for kind in type(source).__mro__)
+
+
+def frames_in(source: Any) -> dict[str, Any]:
+    """By name, the tables in a DataFrame, or in a mapping or list of nothing else. Empty for any other source."""
+    if is_frame(source):
+        return {"table": source}
+    if isinstance(source, list | tuple):
+        source = {f"table {number}": frame for number, frame in enumerate(source, 1)}
+    if isinstance(source, Mapping) and all(map(is_frame, source.values())):
+        return {str(name): frame for name, frame in source.items()}
+    return {}
+
+
+def frame_table(name: str, frame: Any, problems: Problems) -> Table:
+    """Its index is a column too, unless that only counts the rows of a table that has ids of its own."""
+    header = [_heading(label) for label in frame.columns]
+    cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    index = frame.index
+    has_ids = any(parse_heading(text).says("bus", "id", "name", "from", "line") for text in header)
+    only_counts = not any(index.names) and index.dtype.kind in "iu"
+    if not (only_counts and has_ids):
+        header = [*(text_of(level) or ("id" if index.nlevels == 1 else "") for level in index.names), *header]
+        cells = [[*(label if index.nlevels > 1 else [label]), *row] for label, row in zip(index, cells, strict=True)]
+    rows: list[Row] = [(f"index {quoted(label)}", row) for label, row in zip(index, cells, strict=True) if row.count(None) < len(frame.columns) or not only_counts]
+    table = Table.of(name, name, header, rows, problems)
+    table.titles = [name]
+    return table
+
+
+def _heading(label: Any) -> str:
+    """pandas makes up ``Unnamed: 3`` for an empty heading."""
+    levels = map(text_of, label if isinstance(label, tuple) else [label])
+    return " ".join(level for level in levels if not level.startswith("Unnamed: ")).strip()

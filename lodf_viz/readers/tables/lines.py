@@ -1,0 +1,133 @@
+"""The lines in one or several tables."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from math import sqrt
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lodf_viz.arrays import Bools, Floats, Ints
+from lodf_viz.display import count, listing
+from lodf_viz.readers.problems import quoted, unique_ids
+from lodf_viz.readers.tables.buses import Buses, kilovolts
+from lodf_viz.readers.tables.ends import end_names
+from lodf_viz.readers.tables.quantities import numbers
+from lodf_viz.readers.tables.reactance import reactances
+from lodf_viz.readers.tables.roles import DEGREES, IGNORE, MEGAWATTS, REACTANCE_ROLES
+from lodf_viz.readers.tables.settings import Settings
+from lodf_viz.readers.tables.table import Table, option
+
+
+@dataclass
+class Lines:
+    """One value per row, in service or not. An id is empty if the table gives none."""
+
+    ids: NDArray[np.object_]
+    from_bus: Ints
+    to_bus: Ints
+    reactance: Floats
+    shift: Floats
+    rating: Floats
+    serving: Bools
+
+    def pairs(self) -> list[frozenset[int]]:
+        return [*map(frozenset, zip(self.from_bus.tolist(), self.to_bus.tolist(), strict=True))]
+
+    def only(self, kept: Sequence[bool]) -> "Lines":
+        return Lines(*(getattr(self, field.name)[np.array(kept, bool)] for field in fields(self)))
+
+
+def read_lines(tables: Sequence[Table], buses: Buses, settings: Settings) -> Lines:
+    """The rows of all tables. A line without an id is known by its place among them."""
+    read: dict[Table, Lines] = {}
+    # A table without reactances may only add ratings to the others, so it comes after them.
+    for table in sorted(tables, key=lambda table: not table.having(*REACTANCE_ROLES)):
+        lines = _read(table, buses, settings)
+        if not _adds_ratings(table, lines, read):
+            for earlier in [other for other in read if other.kind == table.kind]:
+                read[earlier] = _corrected(earlier, read[earlier], table, lines)
+            read[table] = lines
+    parts = [read[table] for table in sorted(tables, key=lambda table: table.kind != "lines") if table in read]
+    lines = Lines(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Lines)))
+    lines.ids = np.array(unique_ids(id_ or number for number, id_ in enumerate(lines.ids, 1)), object)
+    return lines
+
+
+def _read(table: Table, buses: Buses, settings: Settings) -> Lines:
+    columns = table.having("ends") * 2 or [*table.having("from"), *table.having("to")]
+    for column in dict.fromkeys(columns):
+        table.texts(column.role)  # This complains of 1-2 that became a date.
+    from_bus, to_bus = (buses.named(table, *end) for end in zip(columns, end_names(table), strict=False))
+    serving = table.in_service()
+    if (is_dc := table.flags("dc", default=False) & serving).any():
+        table.warnings.append(f"Left out, with whatever they carry: {count(int(is_dc.sum()), 'DC line')}.")
+        serving &= ~is_dc
+    bus_kv = np.append(buses.kv, np.nan)
+    kv = kilovolts(table)
+    kv = np.where(np.isnan(kv), np.fmax(bus_kv[from_bus], bus_kv[to_bus]), kv)
+    circuits = numbers(table, table.column("circuits"))
+    circuits = np.where(circuits > 0, circuits, 1)
+    if (circuits > 1).any():
+        table.notes.append(f"A row of several circuits is one line, and fails as one: {(circuits > 1).sum():,} rows.")
+    tap = numbers(table, table.column("tap"), {"%": 0.01})
+    reactance = reactances(table, kv, serving, settings) * np.where(np.nan_to_num(tap) == 0, 1, tap) / circuits
+    shift = np.radians(np.nan_to_num(numbers(table, table.column("shift"), DEGREES)))
+    rating = _ratings(table, kv, settings) * circuits
+    return Lines(np.array(_ids(table), object), from_bus, to_bus, reactance, shift, rating, serving)
+
+
+def _ratings(table: Table, kv: Floats, settings: Settings) -> Floats:
+    column = table.column("rating")
+    per_kiloampere = sqrt(3) * np.where(np.isnan(kv), settings.kv or np.nan, kv)
+    factors = {"pu": (column and column.base_mva) or settings.base_mva, "kA": per_kiloampere, "A": per_kiloampere / 1000}
+    if column and not column.unit and column.words.says("current"):
+        column.unit = "A"
+    if column and column.unit in ("A", "kA") and np.isnan(per_kiloampere).any():
+        table.notes.append("A rating in amperes is left out where the voltage is not given.")
+    rating = numbers(table, column, MEGAWATTS | factors)
+    return np.where(np.isfinite(rating) & (rating > 0), rating, 0)
+
+
+def _ids(table: Table) -> list[str]:
+    if not (column := table.column("line")):
+        return table.texts("name")  # Parallel circuits often share one.
+    seen = set()
+    for row, id_ in enumerate(table.texts("line")):
+        if id_ and id_ in seen and column.is_numeric:
+            table.complain(row, column, f"{quoted(id_)} is repeated", "Give each line its own id")
+        seen.add(id_)
+    return column.texts
+
+
+def _adds_ratings(table: Table, lines: Lines, read: dict[Table, Lines]) -> bool:
+    """Put the ratings of a table without reactances on the lines that are there, if it names no others."""
+    known = {pair for other in read.values() for pair in other.pairs()}
+    if table.having(*REACTANCE_ROLES) or table.kind != "lines" or not read or not set(lines.pairs()) <= known:
+        return False
+    if any(other.order < table.order and not other.having(*REACTANCE_ROLES) for other in read):
+        return False
+    ratings = {pair: rating for pair, rating in zip(lines.pairs(), lines.rating, strict=True) if rating}
+    for other in read.values():
+        other.rating = np.array([ratings.get(*line) for line in zip(other.pairs(), other.rating, strict=True)])
+    table.warnings = ["It has no reactances and names no new lines, so at most its ratings are read."]
+    return True
+
+
+def _corrected(earlier: Table, old: Lines, table: Table, new: Lines) -> Lines:
+    """What stays of an earlier table when a later one names its lines again."""
+    old_pairs, new_pairs = set(old.pairs()), set(new.pairs())
+    shared = old_pairs & new_pairs
+    is_whole = 2 * len(shared) > len(old_pairs)
+    if table.order > earlier.order and (is_whole or new_pairs == shared):
+        kept = [not is_whole and pair not in shared for pair in old.pairs()]
+        table.notes.append(f"It replaces {count(kept.count(False), 'line')} of {earlier.name}.")
+        if is_whole:
+            earlier.kind = IGNORE
+        return old.only(kept)
+    if is_whole and 2 * len(shared) > len(new_pairs):
+        remedy = f"Give one of them, or leave one out with {option(f'{earlier.name}:', IGNORE)}"
+        table.problems.add(f"there are several grids: {listing([earlier.name, table.name])} have the same lines", remedy, file=table.file)
+    elif shared:
+        table.warnings.append(f"Added in parallel to lines of {earlier.name}: {count(len(shared), 'line')}.")
+    return old

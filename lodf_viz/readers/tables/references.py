@@ -1,0 +1,147 @@
+"""Which buses are the slack: by a flag, a type's word or code, a remark, or a table of their own."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from lodf_viz.arrays import Bools
+from lodf_viz.display import listing
+from lodf_viz.readers.problems import quoted
+from lodf_viz.readers.tables.buses import Buses
+from lodf_viz.readers.tables.cells import plain_integer, without_remark
+from lodf_viz.readers.tables.dispatch import Dispatch
+from lodf_viz.readers.tables.headings import parse_heading, squeezed
+from lodf_viz.readers.tables.quantities import is_left_to_slack
+from lodf_viz.readers.tables.settings import remarks_of
+from lodf_viz.readers.tables.table import Column, Table
+
+_ABBREVIATIONS = ("sl", "sw", "s", "r", "vd", "vt", "uθ", "база", "бу")
+
+
+def says_slack(text: str) -> bool:
+    return squeezed(text) in _ABBREVIATIONS or (parse_heading(text).says("slack") and not re.match("(?i)no[nt]", text))
+
+
+def reference_buses(tables: Sequence[Table], buses: Buses, dispatch: Dispatch) -> Bools:
+    """``tables`` are all that were found, since any may have a remark on it."""
+    marked = np.zeros(len(buses), bool)
+    order = 0
+    for table, rows in buses.of_rows.items():
+        chosen = rows[_marked_rows(table, buses, dispatch) & (rows >= 0) & table.in_service()]
+        if len(chosen) and table.order > order:
+            marked[:], order = False, table.order
+        marked[chosen] = True
+    if not marked.any():
+        marked[[*_remarked(tables, buses)][:1]] = True
+    if not marked.any():
+        marked[[*_left_open(buses, dispatch)]] = True
+    idle = marked & (dispatch.generation == 0) & (dispatch.capacity == 0)
+    if idle.sum() > 1:
+        names = listing([quoted(buses.ids[bus]) for bus in np.flatnonzero(idle)])
+        dispatch.warnings.append(f"Several reference buses generate nothing: {names}. Check what marks them.")
+    return marked
+
+
+def isolated_buses(buses: Buses) -> Bools:
+    """Those of type 4, or out of service."""
+    isolated = np.zeros(len(buses), bool)
+    for table, rows in buses.of_rows.items():
+        if table.kind == "buses":
+            is_off = ~table.in_service() | np.array([text.lower() in ("4", "isolated") for text in table.texts("type")], bool)
+            isolated[rows[rows >= 0]] = is_off[rows >= 0]
+    return isolated
+
+
+def _marked_rows(table: Table, buses: Buses, dispatch: Dispatch) -> Bools:
+    marked = table.flags("reference", default=False)
+    if any(squeezed(title) in ("slack", "extgrid") for title in table.titles):
+        return np.ones(len(table), bool)
+    if column := table.column("type"):
+        by_word = np.array([says_slack(text) for text in column.texts], bool)
+        marked |= by_word
+        if column.is_numeric and not by_word.any() and not (marked.any() and "3" not in column.texts):
+            codes = np.array([plain_integer(text) for text in column.texts])
+            marked |= codes == _slack_code(table, column, buses, dispatch)
+        elif table.kind == "buses" and column.filled and not marked.any() and not _is_balanced(dispatch):
+            column.guess("type", "but none of its words is known to mean the slack", "ignore")
+    if not marked.any():
+        marked = np.array([parse_heading(without_remark(text)[1]).says("slack") for text in table.texts("bus")], bool)
+    return marked
+
+
+def _is_balanced(dispatch: Dispatch) -> bool:
+    return bool(abs(dispatch.generation.sum() - dispatch.demand.sum()) < 1e-6 * abs(dispatch.demand).sum())
+
+
+def _slack_code(table: Table, column: Column, buses: Buses, dispatch: Dispatch) -> str:
+    """MATPOWER and PSS/E write 3 for the slack. Many books write 1, with 3 or 0 for a load."""
+    if column.unit.endswith("is slack"):
+        return column.unit[0]
+    for text in [column.heading, *table.remarks]:
+        for code, word in re.findall(r"(\d)\s*(?:[=:–-]|for|is)\s*([^\W\d]+)", text):
+            if says_slack(word) and code in column.texts and not re.search(rf"(?i)bus {code}", text):
+                return code
+    rows = buses.of_rows[table]
+    having = {code: rows[np.array([plain_integer(text) == code for text in column.texts]) & (rows >= 0)] for code in "3102"}
+    generates = (dispatch.generation > 0) | (dispatch.capacity > 0)
+    only_consumes = ~generates & (dispatch.demand > 0)
+
+    def merit(code: str) -> float:
+        at = having[code]
+        if not len(at) or (len(at) > 1 and (code != "3" or only_consumes[at].any())):
+            return 0
+        is_first = at[0] == rows[0]
+        if code == "2" or (code != "3" and only_consumes[at].all() and not is_first):
+            return 0
+        return 1 + 2 * (not only_consumes[at].any()) + 1.5 * (code == "3" and generates[at].all()) + 0.5 * is_first + 0.75 * (code == "3") * (len(at) == 1)
+
+    best = max("310", key=merit)
+    if not merit(best):
+        return "3"
+    if best != "3":
+        column.unit = f"{best} is slack"
+        table.notes.append(f"Type {best} is taken to mark the slack bus.")
+    rivals = [code for code in "310" if code != best and merit(code) and merit(best) - merit(code) < 1]
+    if (rivals or (best != "3" and len(having["3"]) == 1)) and not _is_balanced(dispatch):
+        column.unit = f"{best} is slack"
+        column.guess("type", "although books differ on the codes", f"type ({[*rivals, '3'][0]} is slack)")
+    return best
+
+
+def _remarked(tables: Sequence[Table], buses: Buses) -> Iterator[int]:
+    """As in ``Bus 1 is the slack``, or a footnote ``* slack bus``."""
+    for table in tables:
+        for remark in remarks_of(table):
+            for clause in re.split(r"[;,]|\.\s", remark[:300]):
+                if not parse_heading(clause).says("slack"):
+                    continue
+                if clause[:1] in "*†‡" and table in buses.of_rows:
+                    rows = zip(buses.of_rows[table], *(column.texts for column in table.columns), strict=True)
+                    named = {bus for bus, *texts in rows if any(text.endswith(clause[0]) for text in texts)}
+                else:
+                    named = {buses.find(word) for word in re.findall(r"\w+", clause) if word not in ("a", "is")}
+                if len(named := named - {-1}) == 1:
+                    table.notes.append(f"The slack bus is taken from {quoted(clause)}.")
+                    yield named.pop()
+
+
+def _left_open(buses: Buses, dispatch: Dispatch) -> Iterator[int]:
+    """The one bus whose name says slack, or whose generation is left for the flows to decide."""
+    named = [bus for bus, name in enumerate(buses.names) if squeezed(name) in ("slack", "swing", "slackbus")]
+    if len(named) == 1:
+        yield named[0]
+        return
+    for table, rows in buses.of_rows.items():
+        for column in table.having("generation", "injection"):
+            unset = [row for row, text in enumerate(column.texts) if text and is_left_to_slack(text)]
+            if not unset and not _is_balanced(dispatch) and (table.kind == "generators" or "0" in column.texts):
+                # One dash among numbers, where other buses have a 0.
+                filled = set(column.filled)
+                unset = [row for row, text in enumerate(column.texts) if text not in filled and (text or table.kind == "generators")]
+                if len(unset) == 1:
+                    name = quoted(buses.ids[rows[unset[0]]])
+                    table.warnings.append(f"Bus {name} is taken as the slack, since its generation is left open.")
+            if len(unset) == 1:
+                yield rows[unset[0]]
+                return
