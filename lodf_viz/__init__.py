@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from lodf_viz.embedding import Embedding, decay, decompose, embed
-    from lodf_viz.errors import GridError
+    from lodf_viz.errors import GridError, GridWarning
     from lodf_viz.figures import figure
     from lodf_viz.grid import Grid
     from lodf_viz.readers import load
@@ -23,6 +23,7 @@ __all__ = [
     "Embedding",
     "Grid",
     "GridError",
+    "GridWarning",
     "Outage",
     "Solver",
     "blocks",
@@ -39,7 +40,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "errors": ("GridError",),
+    "errors": ("GridError", "GridWarning"),
     "grid": ("Grid",),
     "readers": ("load",),
     "solver": ("Outage", "Solver"),

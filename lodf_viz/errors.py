@@ -1,5 +1,9 @@
-"""The one exception that bad input raises."""
+"""The one exception that bad input raises, and the one warning for doubtful input."""
 
 
 class GridError(ValueError):
     """Input that cannot be used. The message names the cause and the remedy, and is fit to show."""
+
+
+class GridWarning(UserWarning):
+    """Something that was assumed or left out in reading a grid, and may have changed its flows."""

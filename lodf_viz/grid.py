@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from html import escape
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from lodf_viz.errors import GridError
 
 #: A line's id, or ``FROM-TO``. A whole number stands for its digits, never for an index.
 LineName = str | int
+
+_WARNING_STYLE = "border-left: 4px solid #e69f00; background: #e69f0022; padding: 4px 8px"
 
 
 def _empty() -> Floats:
@@ -182,7 +185,8 @@ class Grid:
         return sorted(line for pair in pairs for line in self._lines_between.get(pair, ()))
 
     def __repr__(self) -> str:
-        return f"<Grid {self.name}: {count(self.bus_count, 'bus', 'buses')}, {count(self.line_count, 'line')}>"
+        sizes = [count(self.bus_count, "bus", "buses"), count(self.line_count, "line")]
+        return f"<Grid {self.name}: {', '.join(sizes + [count(len(self.warnings), 'warning')] * bool(self.warnings))}>"
 
     def _repr_html_(self) -> str:
         rows = (
@@ -190,4 +194,5 @@ class Grid:
             for line, id_ in enumerate(self.line_ids)
         )
         header = ("Line", "From", "To", "x (p.u.)", "Rating (MW)")
-        return html_table(repr(self)[1:-1], header, rows, self.line_count)
+        boxes = (f'<p style="{_WARNING_STYLE}"><b>Warning:</b> {escape(text)}</p>' for text in self.warnings)
+        return "".join(boxes) + html_table(repr(self)[1:-1], header, rows, self.line_count)

@@ -28,6 +28,14 @@ def _scaling(text: str) -> tuple[str, float]:
     raise ArgumentTypeError(f"{text!r} is not LINE=FACTOR, such as 7=0.4")
 
 
+def _column(text: str) -> tuple[str, str]:
+    # A heading may hold an equals sign; a role never does.
+    heading, _, role = text.rpartition("=")
+    if not heading:
+        raise ArgumentTypeError(f"{text!r} is not HEADING=ROLE, such as Peak=load")
+    return heading, role
+
+
 _GRID = "a grid's file or folder, or an example such as case30, germany or square:20"
 _LINE = "a line to fail, by its id or as FROM-TO"
 _SWITCH = {"action": "store_true"}
@@ -45,6 +53,13 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
         "help": "multiply a line's reactance; may be repeated",
     },
     "--coords": {"metavar": "FILE", "help": "bus positions, as CSV, xlsx or GeoJSON"},
+    "--column": {
+        "metavar": "HEADING=ROLE",
+        "type": _column,
+        "action": "append",
+        "default": [],
+        "help": 'what a table\'s column holds, as in Peak=load, "Z=x (ohm)" or Ref=ignore; may be repeated',
+    },
     "--snapshot": {"metavar": "S", "help": "a PyPSA network's snapshot, by label or position from 0"},
     "--faces": {**_SWITCH, "help": "draw the grid, and add its faces with their cycle flows"},
     "--json": {**_SWITCH, "help": "print strict JSON, unrounded, in place of the table"},
@@ -89,26 +104,26 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
 _COMMANDS = {
     "outage": (
         "flows after lines fail or change their reactance",
-        "grid lines* --scale --coords --snapshot --faces --json",
+        "grid lines* --scale --coords --column --snapshot --faces --json",
     ),
     "screen": (
         "the worst outages of one line or of two",
-        "grid --order --top --rank --margin --snapshot --json",
+        "grid --order --top --rank --margin --column --snapshot --json",
     ),
-    "cascade": ("what trips next, step by step", "grid lines+ --margin --snapshot --json"),
-    "matrix": ("write the LODF matrix as .npy or .csv", "grid --output --snapshot"),
+    "cascade": ("what trips next, step by step", "grid lines+ --margin --column --snapshot --json"),
+    "matrix": ("write the LODF matrix as .npy or .csv", "grid --output --column --snapshot"),
     "plot": (
         "write a clickable page (.html) or a figure (.svg, .pdf, .png)",
-        "grid lines* --output --scale --view --dual --coords --snapshot",
+        "grid lines* --output --scale --view --dual --coords --column --snapshot",
     ),
     "info": (
         "a grid's size and structure, and what was assumed in reading it",
-        "grid --coords --snapshot --json",
+        "grid --coords --column --snapshot --json",
     ),
 }
 _APP = (
     "fail a line of a power grid, and see why the power goes where it goes.\nWithout a command, the app opens",
-    "grid? --coords --snapshot --host --port --no-browser --version",
+    "grid? --coords --column --snapshot --host --port --no-browser --version",
 )
 
 

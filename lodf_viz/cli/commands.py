@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from lodf_viz.cli import documents, output, summaries, terminal
 from lodf_viz.errors import GridError
 from lodf_viz.progress import Progress
-from lodf_viz.readers import load
+from lodf_viz.readers import read
 from lodf_viz.solver import Outage, Solver, write_matrix
 
 if TYPE_CHECKING:
@@ -20,9 +20,11 @@ def app(arguments: Namespace) -> None:
         # Solving refuses a bad file now, and not in the browser.
         solver = _solver(arguments)
         grid = solver.grid
-        terminal.warn(*summaries.notes(_notes(solver)))
+        terminal.warn(*summaries.notes(solver.grid, _notes(solver)))
     elif arguments.coords is not None or arguments.snapshot is not None:
         raise GridError("--coords and --snapshot need a grid, as in `lodf-viz my.m --coords buses.csv`.")
+    elif arguments.column:
+        raise GridError("--column needs a grid, as in `lodf-viz my.xlsx --column Peak=load`.")
     from lodf_viz.app.serve import serve
 
     serve(grid, arguments.host, arguments.port, not arguments.no_browser)
@@ -40,10 +42,10 @@ def outage(arguments: Namespace) -> None:
         notes = _notes(solver, *embedding.drawing.notes, *event.notes)
     if arguments.json:
         drawn = documents.drawn_outage(event, embedding) if embedding else documents.outage(event)
-        terminal.say_json(drawn | {"notes": notes})
+        terminal.say_json(drawn | documents.notes(solver.grid, notes))
     else:
         faces = summaries.faces(event, embedding) if embedding else []
-        terminal.say(*summaries.outage(event), *faces, *summaries.notes(notes))
+        terminal.say(*summaries.outage(event), *faces, *summaries.notes(solver.grid, notes))
 
 
 def screen(arguments: Namespace) -> None:
@@ -61,9 +63,9 @@ def screen(arguments: Namespace) -> None:
         )
     notes = _notes(solver, *result.notes)
     if arguments.json:
-        terminal.say_json(result.to_dict() | {"notes": notes})
+        terminal.say_json(result.to_dict() | documents.notes(solver.grid, notes))
     else:
-        terminal.say(*summaries.screening(solver.grid, result, arguments.rank), *summaries.notes(notes))
+        terminal.say(*summaries.screening(solver.grid, result, arguments.rank), *summaries.notes(solver.grid, notes))
 
 
 def cascade(arguments: Namespace) -> None:
@@ -74,9 +76,9 @@ def cascade(arguments: Namespace) -> None:
         result = studies.cascade(solver, arguments.lines, arguments.margin, progress=progress)
     notes = _notes(solver, *result.notes)
     if arguments.json:
-        terminal.say_json(result.to_dict() | {"notes": notes})
+        terminal.say_json(result.to_dict() | documents.notes(solver.grid, notes))
     else:
-        terminal.say(*summaries.cascade(solver.grid, result), *summaries.notes(notes))
+        terminal.say(*summaries.cascade(solver.grid, result), *summaries.notes(solver.grid, notes))
 
 
 def matrix(arguments: Namespace) -> None:
@@ -87,7 +89,7 @@ def matrix(arguments: Namespace) -> None:
     size = f"{solver.grid.line_count:,}"
     terminal.say(
         f"Wrote {arguments.output}: {size} × {size} LODFs, with a column for each failed line.",
-        *summaries.notes(_notes(solver)),
+        *summaries.notes(solver.grid, _notes(solver)),
     )
 
 
@@ -105,20 +107,21 @@ def plot(arguments: Namespace) -> None:
     notes = _notes(solver, *drawn.embedding.drawing.notes, *event.notes)
     if kind == "html":
         notes += summaries.page_limit(solver.grid)
-    terminal.say(f"Wrote {arguments.output}.", *summaries.notes(notes))
+    terminal.say(f"Wrote {arguments.output}.", *summaries.notes(solver.grid, notes))
 
 
 def info(arguments: Namespace) -> None:
     solver = _solver(arguments)
     facts, notes = documents.info(solver), _notes(solver)
     if arguments.json:
-        terminal.say_json(facts | {"notes": notes})
+        terminal.say_json(facts | documents.notes(solver.grid, notes))
     else:
-        terminal.say(*summaries.info(solver, facts), *summaries.notes(notes))
+        terminal.say(*summaries.info(solver, facts), *summaries.notes(solver.grid, notes))
 
 
 def _solver(arguments: Namespace) -> Solver:
-    return Solver(load(arguments.grid, getattr(arguments, "coords", None), snapshot=arguments.snapshot))
+    coords, columns = getattr(arguments, "coords", None), dict(arguments.column) or None
+    return Solver(read(arguments.grid, coords, snapshot=arguments.snapshot, columns=columns))
 
 
 def _event(solver: Solver, arguments: Namespace) -> Outage:

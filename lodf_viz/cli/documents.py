@@ -11,6 +11,10 @@ if TYPE_CHECKING:
     from lodf_viz.embedding import Embedding
 
 
+def notes(grid: Grid, texts: list[str]) -> dict[str, Any]:
+    return {"notes": texts, "warnings": list(grid.warnings)}
+
+
 def outage(event: Outage) -> dict[str, Any]:
     grid = event.grid
     flows = zip(grid.line_ids, event.flows_before.tolist(), event.flows.tolist(), strict=True)

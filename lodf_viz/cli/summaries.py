@@ -19,9 +19,11 @@ if TYPE_CHECKING:
 _MOST_ROWS = 15
 
 
-def notes(texts: Iterable[str]) -> list[str]:
-    lines = [f"Note: {text}" for text in texts]
-    return ["", *lines] if lines else []
+def notes(grid: Grid, texts: Iterable[str]) -> list[str]:
+    """The grid's warnings come last and apart, where the eye rests."""
+    plain = [f"Note: {text}" for text in texts if text not in grid.warnings]
+    warnings = [f"WARNING: {text}" for text in grid.warnings]
+    return [line for lines in (plain, warnings) if lines for line in ("", *lines)]
 
 
 def outage(event: Outage) -> list[str]:

@@ -4,32 +4,42 @@ The readers of files are imported on first use, so that an example opens at once
 """
 
 import os
+import warnings
 from collections.abc import Mapping
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from lodf_viz.errors import GridError
+from lodf_viz.errors import GridError, GridWarning
 from lodf_viz.grid import Grid
 from lodf_viz.readers.examples import CATALOGUE, example_names, is_example, load_example
 
-__all__ = ["load"]
+if TYPE_CHECKING:
+    from lodf_viz.readers.tables.answers import Answers
+
+__all__ = ["load", "read"]
 
 
-def load(source: Any, coords: Any = None, *, snapshot: Any = None) -> Grid:
-    """Read a grid. docs/formats.md gives each format's conventions.
+def load(
+    source: Any, coords: Any = None, *, snapshot: Any = None, columns: Mapping[str, str | None] | None = None
+) -> Grid:
+    """Read a grid. docs/formats.md and docs/tables.md give each format's conventions.
 
     Parameters
     ----------
     source
         An example's name, such as ``case30`` or ``square:20``; the path of a file, folder or zip; a list of
-        paths that belong together; a :class:`Grid`; or a PyPSA, pandapower, PYPOWER or networkx object.
+        paths that belong together; a :class:`Grid`; pandas tables, as in ``{"buses": frame, "lines": frame}``;
+        or a PyPSA, pandapower, PYPOWER or networkx object.
         An example wins over a file of the same name, unless that is given as ``./case30`` or as a ``Path``.
     coords
-        The path of a CSV, xlsx or GeoJSON file of bus positions, or a mapping from bus id to ``(x, y)``.
-        They replace the source's own.
+        The path of a CSV, xlsx or GeoJSON file of bus positions, a pandas table, or a mapping from bus id to
+        ``(x, y)``. They replace the source's own.
     snapshot
         Which of a PyPSA network's snapshots gives the dispatch.
+    columns
+        The roles of a table's columns by their headings, as in ``{"Peak": "load", "Z": "x (ohm)", "Ref": None}``.
+        None ignores a column. ``"lines.csv:Z"`` names one in a single table.
 
     Returns
     -------
@@ -41,28 +51,53 @@ def load(source: Any, coords: Any = None, *, snapshot: Any = None) -> Grid:
     GridError
         With every problem that was found, each with its place and a remedy.
 
+    Warns
+    -----
+    GridWarning
+        For each of the grid's ``warnings``: the notes that may have changed the flows.
+
     Examples
     --------
     >>> load("case30")
     <Grid case30: 30 buses, 41 lines>
     """
-    if snapshot is None and isinstance(source, str) and is_example(source):
-        grid = load_example(source)
-    else:
-        grid = _read(source, snapshot)
-    return grid if coords is None else _with_coordinates(grid, coords)
+    grid = read(source, coords, snapshot=snapshot, columns=columns)
+    for text in grid.warnings:
+        if not (isinstance(source, Grid) and text in source.warnings):
+            warnings.warn(text, GridWarning, stacklevel=2)
+    return grid
 
 
-def _read(source: Any, snapshot: Any) -> Grid:
+def read(source: Any, coords: Any = None, *, snapshot: Any = None, columns: Any = None) -> Grid:
+    """As :func:`load`, without raising warnings: for callers that show ``grid.warnings`` themselves."""
+    is_stored = snapshot is None and isinstance(source, str) and is_example(source)
+    if is_stored and coords is None and columns is None:
+        return load_example(source)
+    from lodf_viz.readers.tables.answers import Answers
+
+    answers = columns if isinstance(columns, Answers) else Answers(columns)
+    try:
+        grid = load_example(source) if is_stored else _read(source, snapshot, answers)
+    except GridError:
+        if answers.tables and coords is None:  # A mistyped answer is the likelier cause.
+            answers.check_used()
+        raise
+    grid = grid if coords is None else _with_coordinates(grid, coords, answers)
+    answers.check_used()
+    return grid
+
+
+def _read(source: Any, snapshot: Any, answers: "Answers") -> Grid:
     from lodf_viz.readers import files, matpower, pandapower, pypsa
+    from lodf_viz.readers.tables.frames import frames_in
     from lodf_viz.readers.tables.graphs import read_networkx
 
     if isinstance(source, str) and is_example(source):
         files.refuse_snapshot(snapshot, source)
     if isinstance(source, str | os.PathLike):
-        return files.read_path(_existing(source), snapshot)
+        return files.read_path(_existing(source), snapshot, answers)
     if isinstance(source, list | tuple) and all(isinstance(path, str | os.PathLike) for path in source):
-        return files.read_together([_existing(path) for path in source], snapshot)
+        return files.read_together([_existing(path) for path in source], snapshot, answers)
     # Objects are known by the package that defines them, which therefore is never imported here.
     packages = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
     if "pypsa" in packages:
@@ -73,11 +108,13 @@ def _read(source: Any, snapshot: Any) -> Grid:
     if "pandapower" in packages:
         return pandapower.read_pandapower(source)
     if "networkx" in packages and hasattr(source, "edges"):
-        return read_networkx(source)
+        return read_networkx(source, answers)
+    if frames := frames_in(source):
+        return files.read_frames(frames, answers)
     if isinstance(source, Mapping):
         return matpower.read_case(source, "case")
     raise GridError(
-        f"A {type(source).__name__} is not a grid. Give an example's name, a path, "
+        f"A {type(source).__name__} is not a grid. Give an example's name, a path, pandas tables, "
         "or a PyPSA, pandapower, PYPOWER or networkx object."
     )
 
@@ -94,10 +131,14 @@ def _existing(path: str | os.PathLike[str], hint_examples: bool = True) -> str:
     raise GridError(f"{text!r} is neither a file nor an example.{guess} The examples are {example_names()}.")
 
 
-def _with_coordinates(grid: Grid, coords: Any) -> Grid:
-    from lodf_viz.readers.files import read_coordinates
-    from lodf_viz.readers.tables.positions import mapping_table, placed
+def _with_coordinates(grid: Grid, coords: Any, answers: "Answers") -> Grid:
+    from lodf_viz.readers.files import coordinate_tables, with_coordinates
+    from lodf_viz.readers.problems import Problems
+    from lodf_viz.readers.tables.frames import frame_table, is_frame
+    from lodf_viz.readers.tables.positions import mapping_table
 
     if isinstance(coords, str | os.PathLike):
-        return placed(grid, read_coordinates(_existing(coords, hint_examples=False)))
-    return placed(grid, mapping_table(coords))
+        path = _existing(coords, hint_examples=False)
+        return with_coordinates(grid, coordinate_tables(path), path, answers)
+    table = frame_table("coords", coords, Problems("coords")) if is_frame(coords) else mapping_table(coords)
+    return with_coordinates(grid, [table], "coords", answers)

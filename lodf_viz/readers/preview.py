@@ -19,9 +19,10 @@ _CELL_LETTERS = 60
 
 @dataclass(frozen=True)
 class ColumnPreview:
-    """``role`` is a key of ``roles_of(table.kind)``, or empty if none was found. ``unit`` is one of its units, or empty.
+    """One column. ``columns={key: answer(role, unit)}`` answers for it and no other.
 
-    ``columns={key: answer(role, unit)}`` answers for this column and no other. ``doubt`` says why the guess is doubtful.
+    ``role`` is a key of ``roles_of(table.kind)``, or empty if none was found. ``unit`` is one of the role's units,
+    or empty. ``doubt`` is a sentence on why the guess is doubtful.
     """
 
     key: str
@@ -36,7 +37,8 @@ class ColumnPreview:
 class TablePreview:
     """``kind`` is a key of ``KINDS``, ``IGNORE``, or empty if the table was not understood.
 
-    ``columns={key: kind}`` answers for the table. That is optional: the roles ``from`` and ``to``, or ``bus``, imply it.
+    ``columns={key: kind}`` answers for the table. That is optional: the roles ``from`` and ``to``, or ``bus``,
+    imply it. For a table without a kind, offer the roles of both buses and lines.
     """
 
     key: str
@@ -49,7 +51,7 @@ class TablePreview:
 
 @dataclass(frozen=True)
 class Preview:
-    """Either ``grid`` or ``error``. ``is_uncertain`` says to ask: a guess is doubtful, or an answer may cure the error."""
+    """Either ``grid`` or ``error``. ``is_uncertain`` says to ask: a guess is doubtful, or tables were refused."""
 
     tables: tuple[TablePreview, ...]
     grid: Grid | None

@@ -72,8 +72,8 @@ def test_messages_name_files_as_the_user_did(tmp_path, monkeypatch):
     ("files", "cause"),
     [
         ({"a.m": TRIANGLE, "b.m": TRIANGLE}, "several grids"),
-        ({"a.m": TRIANGLE, "b.csv": BUSES}, "only one table of coordinates"),
-        ({"a.csv": LINES, "b.csv": BUSES, "gens.csv": "bus,pg\n1,5\n"}, "only one table of coordinates"),
+        ({"a.m": TRIANGLE, "b.csv": BUSES}, "only coordinates are read"),
+        ({"a.m": TRIANGLE, "b.csv": LINES}, "several grids"),
         ({"net.p": "x"}, "could run code"),
         ({"a.xls": "x"}, "Save it as xlsx"),
         ({"a.png": b"\x89PNG\0"}, "format is not read"),

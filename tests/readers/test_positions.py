@@ -43,9 +43,9 @@ def test_coordinates_go_to_their_buses_in_any_order(tmp_path, name, content, geo
 @pytest.mark.parametrize(
     ("name", "content", "cause"),
     [
-        ("a.csv", "1,0,0\n2,1,1\n", "no header"),
+        ("a.csv", "1,0,0\n2,1,1\n", "has '#1', '#2' and '#3'"),
         ("a.csv", "bus,x\n1,0\n", "no column 'y'"),
-        ("a.csv", "x,y\n1,0\n", "no column 'bus'"),
+        ("a.csv", "x,y\n1,0\n", "has 'x' and 'y'"),
         ("a.csv", "bus,load\n1,0\n", "no coordinates"),
         ("a.csv", "bus,x,y\n1,0,\n", "row 2, field y: the value is missing"),
         ("a.csv", "bus,x,y\n1,0,0\n1,0,1\n", "row 3, field bus: bus '1' has another position"),

@@ -78,7 +78,7 @@ def test_taps_shifts_and_status_are_as_in_the_m_file(tmp_path, tables):
 def test_units_are_converted_or_refused(tables):
     assert flows(tables("bus,injection (kW)\n1,90000\n2,0\n3,−0.09 GW\n")) == TRIANGLE_FLOWS
     assert flows(tables("bus,injection\n-,[kW]\n1,90000\n2,0\n3,-90000\n")) == TRIANGLE_FLOWS
-    assert "the unit 'ohm' is not known" in refusal(tables(lines=LINES.replace(",x,", ",x (Ohm),")))
+    assert "the unit 'kV' is not known" in refusal(tables(lines=LINES.replace(",x,", ",x (kV),")))
 
 
 @given(st.integers(-(10**9), 10**9))
@@ -116,12 +116,12 @@ def test_errors_of_both_files_come_together(tables):
     ("lines", "cause"),
     [
         ("from,to,x\n", "no line in service"),
-        ("from,to,ohms\n1,2,3\n", "no column 'x'"),
-        ("von,nach,x\n1,2,3\n", "no header is recognised"),
+        ("from,to,r\n1,2,3\n", "no column 'x' among 'from', 'to' and 'r'"),
+        ("foo,bar\n1.5,2.5\n", "lines.csv: 'foo' and 'bar'"),
         (LINES[:-4], "cut short"),
         (LINES + '4,"1,2,0.1,\n', "row 5: a quotation mark never closes"),
         ("from,to,x,reactance\n1,2,1,2\n", "both give x"),
-        ("from,to,x,status\n1,2,1,open\n", "neither yes nor no"),
+        ("from,to,x,status\n1,2,1,maybe\n", "neither yes nor no"),
         ("", "empty"),
     ],
 )
@@ -130,15 +130,15 @@ def test_a_bad_line_table_is_refused_by_cause(tables, lines, cause):
 
 
 def test_one_mistake_in_every_row_gives_a_short_message(tables):
-    message = refusal(tables(lines="from,to,x\n" + "1,9,1\n" * 1000 + "1,2,?\n"))
-    assert "1,001 problems" in message and "'?' is not a number" in message
+    message = refusal(tables(lines="from,to,x\n" + "1,9,1\n" * 1000 + "1,2,o.1\n"))
+    assert "1,001 problems" in message and "'o.1' is not a number" in message
     assert len(message.splitlines()) < 10
 
 
 def test_what_is_assumed_is_noted(tables):
     buses = (BUSES.replace("load", "lod") + "4,,n/a,0,0,0\n").encode("cp1252")
     notes = " ".join(lv.load(tables(buses, LINES + "#4,1,2,1,\n5,1,2,1\n")).notes)
-    for words in ("Not used: 'lod'", "cp1252", "comment: row 5", "empty: row 6", "0: row 5", "at bus '4'"):
+    for words in ("'lod' is read as load", "cp1252", "comment: row 5", "empty: row 6", "0: row 5", "at bus '4'"):
         assert words in notes
 
 
@@ -222,9 +222,8 @@ def test_a_load_in_per_cent_is_not_taken_for_megawatts(tables):
     assert "the unit '%' is not known" in refusal(tables(buses=BUSES.replace("load", "load (%)")))
 
 
-def test_spaces_in_unknown_headings_are_no_delimiter(tables):
-    message = refusal(tables(lines="From end of line,To end of line,X value\n1,2,0.1\n"))
-    assert "no header is recognised" in message
+def test_spaces_in_headings_are_no_delimiter(tables):
+    assert flows(tables(lines="From end of line,To end of line,X value\n1,3,0.1\n")) == pytest.approx([90])
 
 
 @pytest.mark.parametrize("names", [("buses.tsv", "lines.tsv"), ("buses.txt", "lines.csv"), ("a_bus.dat", "a_line.dat")])
@@ -235,8 +234,8 @@ def test_a_folder_holds_tables_under_any_text_extension(tmp_path, names):
     assert flows(tmp_path) == TRIANGLE_FLOWS
 
 
-def test_separate_tables_of_generators_and_loads_are_named_as_the_cause(tables, tmp_path):
+def test_separate_tables_of_generators_and_loads_are_read(tables, tmp_path):
     tables(buses="bus,name\n1,a\n2,b\n3,c\n")
     write(tmp_path, "generators.csv", "bus,p\n1,90\n")
     write(tmp_path, "loads.csv", "bus,load\n3,90\n")
-    assert "Put generation and load in the bus table" in refusal(tmp_path)
+    assert flows(tmp_path) == TRIANGLE_FLOWS

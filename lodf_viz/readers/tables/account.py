@@ -53,7 +53,9 @@ def _warnings(table: Table) -> Iterator[str]:
             unit = f" ({column.unit})" * (column.unit in roles_of(table.kind)[column.role].units)
             reading = "is not used" if column.role == IGNORE else f"is read as {column.role}{unit}"
             choice = column.alternative or answer(column.role, column.unit)
-            remedy = f"{'Change' if column.alternative else 'Confirm or change'} that with {table.option(column, choice)}"
+            remedy = (
+                f"{'Change' if column.alternative else 'Confirm or change'} that with {table.option(column, choice)}"
+            )
             yield f"{quoted(column.label)} {reading}, {column.doubt}. {remedy}."
     if unknown := table.open_columns():
         yield f"Not used: {_labels(unknown)}. Give a column its role with {table.option(unknown[0])}."

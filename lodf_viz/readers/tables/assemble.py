@@ -51,7 +51,9 @@ def assemble(name: str, tables: Sequence[Table], problems: Problems, base_mva: f
         notes.append(f"Left out as out of service: {count(len(idle), 'line')} ({listing([*idle])}).")
     if len(alone := np.setdiff1d(np.arange(len(buses)), [lines.from_bus, lines.to_bus])):
         has_power = dispatch.generation[alone].any() or dispatch.demand[alone].any()
-        (warnings if has_power else notes).append(f"No line ends at bus {listing([quoted(buses.ids[bus]) for bus in alone])}.")
+        (warnings if has_power else notes).append(
+            f"No line ends at bus {listing([quoted(buses.ids[bus]) for bus in alone])}."
+        )
     complete(dispatch, [*bus_tables, *feeders], components(len(buses), lines.from_bus[serving], lines.to_bus[serving]))
     grid = Grid(
         name=name,
@@ -76,7 +78,9 @@ def assemble(name: str, tables: Sequence[Table], problems: Problems, base_mva: f
     return replace(grid, positions=positions, geographic=geographic or has_degrees(tables, positions))
 
 
-def _check_complete(tables: Sequence[Table], lines: Sequence[Table], buses: Sequence[Table], problems: Problems) -> None:
+def _check_complete(
+    tables: Sequence[Table], lines: Sequence[Table], buses: Sequence[Table], problems: Problems
+) -> None:
     """Refuse tables that lack a column without which nothing can be read."""
     for table in [*lines, *buses]:
         for cause, remedy, row in table.faults:
@@ -91,7 +95,9 @@ def _check_complete(tables: Sequence[Table], lines: Sequence[Table], buses: Sequ
             unknown = [column for column in table.open_columns() if column.is_numeric]
             if unknown and not table.is_graph and not table.holds_positions:
                 remedy = f"Say which it is, as with {table.option(unknown[0], 'load')}, or give it the role ignore"
-                problems.add(f"no column is known as generation or load among {table.headings}", remedy, file=table.file)
+                problems.add(
+                    f"no column is known as generation or load among {table.headings}", remedy, file=table.file
+                )
     if not all(are_whole):
         problems.check()
 

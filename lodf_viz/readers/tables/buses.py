@@ -22,7 +22,9 @@ class Buses:
         self.warnings: list[str] = []
         self.ids: list[str] = []
         self.names: list[str] = []
-        self._ends = dict.fromkeys(name for table in lines for pair in zip(*end_names(table), strict=True) for name in pair if name)
+        self._ends = dict.fromkeys(
+            name for table in lines for pair in zip(*end_names(table), strict=True) for name in pair if name
+        )
         self._lists = [table for table in tables if table.kind == "buses"] or self._covering(tables)
         for table in self._lists:
             self._add_listed(table)
@@ -87,7 +89,9 @@ class Buses:
         first: dict[str, str] = {}
         respelt = []
         for name in self._ends:
-            if (known := first.setdefault(spelling(without_mark(name)), name)) != name and known.casefold() == name.casefold():
+            if (
+                known := first.setdefault(spelling(without_mark(name)), name)
+            ) != name and known.casefold() == name.casefold():
                 respelt.append(f"{quoted(known)} and {quoted(name)}")
         self.ids = [*first.values()]
         self.names = [*self.ids]

@@ -35,7 +35,9 @@ def _shared_role(column: Column) -> str:
         # "State" may be Texas, and "Connected load" is no flag.
         is_plain = squeezed(column.heading) in ("status", "inservice", "brstatus", "active")
         if not words.unit and (is_plain or any(flag_of(text) is not None for text in column.filled[:50])):
-            return "status" if is_plain or words.says_only("status", "active", *_IDENTITY) and _are_flags(column) else ""
+            return (
+                "status" if is_plain or (words.says_only("status", "active", *_IDENTITY) and _are_flags(column)) else ""
+            )
     if words.unit in KILOVOLTS or (words.says("voltage") and not words.unit and not words.says("irrelevant", "angle")):
         return "voltage" if column.is_numeric and not words.says("max", "tap") else IGNORE
     return ""
@@ -48,6 +50,8 @@ def _are_flags(column: Column) -> bool:
 def _line_role(column: Column, table: Table) -> str:
     words, unit = column.words, column.words.unit
     says = words.says
+    if says("construction") and any(map(flag_of, set(column.filled))):
+        table.warnings.append(f"Lines that are marked {quoted(column.label)} count as in service.")
     if _is_irrelevant(words) or says("shunt", "geometry", "lon", "lat", "construction"):
         return IGNORE
     if says("irrelevant") and not says("reactance", "impedance"):
@@ -90,7 +94,9 @@ def _line_role(column: Column, table: Table) -> str:
         return "rating"
     if says("dc") and column.is_flags:
         return "dc"
-    if says("type", "from", "to", "high", "low", "bus", "voltage", "position") or words.meanings == ("transformer",) and column.is_flags and len(table) > 2:
+    if says("type", "from", "to", "high", "low", "bus", "voltage", "position") or (
+        words.meanings == ("transformer",) and column.is_flags and len(table) > 2
+    ):
         return IGNORE if unit not in MEGAWATTS else ""
     if words.meanings and words.says_only(*_IDENTITY) and not unit:
         return _identity_role(column)
@@ -113,6 +119,8 @@ def _bus_role(column: Column, table: Table) -> str:
         return IGNORE
     if says("lon", "lat"):
         return "" if says("lon") and says("lat") else "lon" if says("lon") else "lat"
+    if says("x") and unit in ("pu", "%", "ohm"):
+        return IGNORE
     if says("x", "y") and words.says_only("x", "y", "position", "bus") and not words.marks:
         return "x" if says("x") else "y"
     if says("geometry"):
@@ -148,18 +156,20 @@ def _is_plain_power(words: Heading, table: Table) -> bool:
 
 def _power_role(words: Heading, table: Table) -> str:
     says = words.says
-    if says("injection") and table.kind == "buses" and not (says("load") != says("generation")):
+    if says("injection") and table.kind == "buses" and says("load") == says("generation"):
         return "injection"
     if says("load") and says("generation"):
         return "injection" if words.meanings.index("generation") < words.meanings.index("load") else ""
+    if words.unit == "%" and words.marks:  # The points of a cost curve.
+        return IGNORE
     if says("load"):
-        return "load"
+        return "" if table.kind == "generators" and words.unknown else "load"
     if says("max", "capacity", "rating", "nominal"):
         return "load" if table.kind == "loads" else "capacity"
     if says("generation", "technology"):
         return "generation"
     is_bare = says("power", "active", "injection") or (words.unit in MEGAWATTS and not words.unknown)
-    if is_bare and words.says_only("power", "active", "injection", "bus", "slack") or is_bare and table.kind != "buses":
+    if is_bare and (table.kind != "buses" or words.says_only("power", "active", "injection", "bus", "slack")):
         return {"generators": "generation", "loads": "load"}.get(table.kind, "injection")
     return ""
 
@@ -169,7 +179,12 @@ def _rank(column: Column) -> tuple[object, ...]:
     words = column.words
     is_counter = column.role == "line" and not words.says("line")
     is_capacity = column.role == "rating" and words.says("capacity")
-    names_rows = column.role in POWER_ROLES and not words.unit and len(column.texts) > 1 and column.texts[:3] == ["1", "2", "3"][: len(column.texts)]
+    names_rows = (
+        column.role in POWER_ROLES
+        and not words.unit
+        and len(column.texts) > 1
+        and column.texts[:3] == ["1", "2", "3"][: len(column.texts)]
+    )
     return (
         not column.answered,
         not column.filled,
@@ -195,8 +210,12 @@ def _choose(table: Table, role: str, rivals: list[Column]) -> None:
             table.faults.append((cause, f"Remove one, or leave it out with {table.option(other, IGNORE)}", ""))
         elif role in _HARMLESS or best.answered or other.texts == best.texts or _is_restated(best, other):
             other.guess(IGNORE)
+        elif other.words.unknown and not best.words.unknown and role != "load":
+            other.guess("")
         else:
-            other.guess(IGNORE, f"since {quoted(best.label)} gives the {roles_of(table.kind)[role].label.lower()}", role)
+            other.guess(
+                IGNORE, f"since {quoted(best.label)} gives the {roles_of(table.kind)[role].label.lower()}", role
+            )
 
 
 def _is_restated(best: Column, other: Column) -> bool:

@@ -51,14 +51,14 @@ def _choose_reactance(table: Table) -> None:
     sizes = np.abs(glimpse(best))
     if not len(sizes) or best.answered:
         return None
+    voltages = {kv for column in table.having("voltage") for kv in glimpse(column)}
     if best.role == "susceptance" and best.unit != "S" and np.median(sizes) < 1:
         best.guess("susceptance", "although it is as small as line charging", IGNORE)
     elif best.heading == "matrix entry":
         best.guess("x", _BY_VALUES, "susceptance")
-    elif best.role == "x" and not best.unit and np.median(sizes) > 2 and (voltage := table.column("voltage")):
-        if len(set(glimpse(voltage))) > 1:
-            best.unit = "ohm"
-            best.guess("x", "since it is too large for per unit", "x (pu)")
+    elif best.role == "x" and not best.unit and np.median(sizes) > 2 and len(voltages) > 1:
+        best.unit = "ohm"
+        best.guess("x", "since it is too large for per unit", "x (pu)")
     return None
 
 
@@ -97,7 +97,9 @@ def check_buses(table: Table) -> None:
         if column.answered or table.is_graph:
             continue
         texts = set(column.filled)
-        is_code = column.words.says("id") and table.kind == "buses" and texts <= {*"0123"} and 1 < len(texts) < len(table)
+        is_code = (
+            column.words.says("id") and table.kind == "buses" and texts <= {*"0123"} and 1 < len(texts) < len(table)
+        )
         if "type" not in table and (is_code or (not column.is_numeric and _names_a_slack(texts))):
             column.guess("type")
         elif not column.role and not column.is_numeric and len(texts) == len(table) and "name" not in table:
@@ -107,7 +109,7 @@ def check_buses(table: Table) -> None:
             column.guess(IGNORE)
     if table.kind in ("generators", "loads"):
         for column in table.having("x", "y", "lon", "lat", "point", "voltage"):
-            if table.kind == "generators" or column.role == "voltage" or "y" not in table and "lat" not in table:
+            if table.kind == "generators" or column.role == "voltage" or ("y" not in table and "lat" not in table):
                 column.guess(IGNORE)
 
 
@@ -128,7 +130,11 @@ def guess_power(tables: Sequence[Table]) -> None:
                 free[0].guess("generation" if table.kind == "generators" else "load", _BY_VALUES)
         elif len(missing) == 1:
             known = sum(glimpse(column).sum() for columns in found.values() for column in columns)
-            fits = [c for c in free if c.unit in MEGAWATTS or c.words.says("power", missing[0]) or _balances(glimpse(c).sum(), known)]
+            fits = [
+                c
+                for c in free
+                if c.unit in MEGAWATTS or c.words.says("power", missing[0]) or _balances(glimpse(c).sum(), known)
+            ]
             if fits:
                 fits[0].guess(missing[0], _BY_VALUES)
         elif missing and not table.holds_positions:

@@ -108,7 +108,10 @@ def _rows(lines: list[str], delimiter: str, quote: str, file: str) -> Iterator[R
                 return
             if cells and cells[-1].endswith(_SENTINEL):
                 break
-            yield number, [found[1] if cell[:1] == "=" and (found := _EXCEL_TEXT.fullmatch(cell)) else cell for cell in cells]
+            yield (
+                number,
+                [found[1] if cell[:1] == "=" and (found := _EXCEL_TEXT.fullmatch(cell)) else cell for cell in cells],
+            )
             number = reader.line_num + 1
     raise GridError(
         f"{file}, row {number}: a quotation mark never closes, or a cell is far too long. "

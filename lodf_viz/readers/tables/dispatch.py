@@ -113,7 +113,9 @@ def _is_all_per_unit(table: Table) -> bool:
     return says_so and all(abs(value) < 20 for c in table.having(*POWER_ROLES) for value in glimpse(c))
 
 
-def _reconcile(role: str, table: Table, total: Floats, listed: Bools, earlier: dict[Table, tuple[Floats, Bools]]) -> None:
+def _reconcile(
+    role: str, table: Table, total: Floats, listed: Bools, earlier: dict[Table, tuple[Floats, Bools]]
+) -> None:
     """Where two tables give the same thing at a bus, a later file wins, a repetition counts once, and others add up."""
     for other, (values, _) in earlier.items():
         both = (values != 0) & (total != 0)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import date
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from lodf_viz.readers.tables.bus_ids import bare
 from lodf_viz.readers.tables.cells import is_number, plain_integer
@@ -49,7 +49,7 @@ def find_by_headings(table: Table) -> bool:
     for first, second in (("from", "to"), ("high", "low")):
         start = table.column("from") or _best(keys, first, second)
         end = table.column("to") or _best(keys, second, first)
-        if start and end and (first == "from" or start.words.says("bus", "end") or _could_be_ends(start, end)):
+        if start and end and (first == "from" or start.words.says("bus", "end")):
             return _assign(start, end)
     if (start or end) is None and (lone := _best(keys, "from", "to") or _best(keys, "to", "from")):
         # As in "Bus, To bus".
@@ -61,10 +61,10 @@ def find_by_headings(table: Table) -> bool:
         differ_by_mark = one.words.marks != other.words.marks or _stem(one) == _stem(other)
         if differ_by_mark and one.words.meanings == other.words.meanings and _is_numbered(one, other):
             return _assign(*sorted((one, other), key=lambda column: column.words.marks))
-    for one, other in zip(keys, keys[1:], strict=False):
-        if f"{squeezed(one.heading)},{squeezed(other.heading)}" in _PAIRS.split() and _could_be_ends(one, other):
-            if _is_connected_enough(one.texts, other.texts) and not _has_bus_key(table):
-                return _assign(one, other)
+    for one, other in pairwise(keys if not _has_bus_key(table) else ()):
+        is_pair = f"{squeezed(one.heading)},{squeezed(other.heading)}" in _PAIRS.split()
+        if is_pair and _could_be_ends(one, other) and _is_connected_enough(one.texts, other.texts):
+            return _assign(one, other)
     return _find_pair_column(table, keys) or bool(table.having("from", "to"))
 
 
@@ -75,7 +75,9 @@ def find_by_content(table: Table, bus_ids: Sequence[set[str]]) -> bool:
     keys = [
         column
         for column in table.columns[:12]
-        if not column.role and not column.words.unit and column.words.says_only(*_KEY_WORDS, "from", "to", "high", "low")
+        if not column.role
+        and not column.words.unit
+        and column.words.says_only(*_KEY_WORDS, "from", "to", "high", "low")
     ]
     ranked = []
     for one, other in combinations(keys, 2):
@@ -104,7 +106,9 @@ def _best(keys: Sequence[Column], meaning: str, opposite: str) -> Column | None:
     fits = [
         column
         for column in keys
-        if column.words.says(meaning) and column.words.says_only(meaning, *_KEY_WORDS) and not column.words.says(opposite)
+        if column.words.says(meaning)
+        and column.words.says_only(meaning, *_KEY_WORDS)
+        and not column.words.says(opposite)
     ]
     return min(fits, key=lambda c: (not c.filled, len(c.words.unknown), c.words.says("name")), default=None)
 

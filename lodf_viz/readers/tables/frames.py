@@ -34,7 +34,11 @@ def frame_table(name: str, frame: Any, problems: Problems) -> Table:
     if not (only_counts and has_ids):
         header = [*(text_of(level) or ("id" if index.nlevels == 1 else "") for level in index.names), *header]
         cells = [[*(label if index.nlevels > 1 else [label]), *row] for label, row in zip(index, cells, strict=True)]
-    rows: list[Row] = [(f"index {quoted(label)}", row) for label, row in zip(index, cells, strict=True) if row.count(None) < len(frame.columns) or not only_counts]
+    rows: list[Row] = [
+        (f"index {quoted(label)}", row)
+        for label, row in zip(index, cells, strict=True)
+        if row.count(None) < len(frame.columns) or not only_counts
+    ]
     table = Table.of(name, name, header, rows, problems)
     table.titles = [name]
     return table

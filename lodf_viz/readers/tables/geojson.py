@@ -32,7 +32,10 @@ def geojson_table(file: str, problems: Problems) -> Table:
     likely = [key for key in keys if _rank(key) < 3]
     # GeoPandas numbers the features by their rows, so a feature's own id comes last.
     rows: list[Row] = [
-        (place, [x, y, next((given[key] for key in likely if given.get(key) is not None), id_), *map(given.get, keys), id_])
+        (
+            place,
+            [x, y, next((given[key] for key in likely if given.get(key) is not None), id_), *map(given.get, keys), id_],
+        )
         for place, given, id_, x, y in points
     ]
     in_degrees = not content.get("crs") or any(code in str(content["crs"]) for code in _DEGREE_SYSTEMS)

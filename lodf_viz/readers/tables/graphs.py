@@ -95,7 +95,6 @@ def _grid(
         problems.add("it is not a positive number", "Correct it, or remove it", field="base_mva")
         problems.check()
     answers.put_to(tables)
-    answers.check_used()
     interpret(tables)
     return assemble(name, tables, problems, base_mva)
 

@@ -124,11 +124,17 @@ def parse_heading(text: str) -> Heading:
         text = text.replace(bracketed[0], " ")
     for pattern, words in _PHRASES:
         text = pattern.sub(words, text)
-    meanings, unknown, marks, units = [], [], [], []
+    meanings: list[str] = []
+    unknown, marks, units = [], [], []
     tokens = _TOKEN.findall(text)
     for before, token in zip(["", *tokens], tokens, strict=False):
         word = folded(token)
-        if word in ("de", "da", "a", "do") or (word not in _MEANINGS and (word.isdigit() or _is_letter(word))):
+        is_second_end = word == "b" and meanings[-1:] in (["bus"], ["end"]) and token == tokens[-1]
+        if (
+            is_second_end
+            or word in ("de", "da", "a", "do")
+            or (word not in _MEANINGS and (word.isdigit() or _is_letter(word)))
+        ):
             marks.append(word)
             if word == "m" and before == "per":
                 units.append("m")

@@ -56,13 +56,14 @@ def _line_tables(tables: Sequence[Table], by_content: bool) -> list[Table]:
     free = [table for table in tables if table.kind not in BUS_KINDS]
     lines = [table for table in free if ends.find_by_headings(table) or table.holds_lines]
     for table in free if by_content else ():
-        if any(ends.end_names(table)) or table.having("from") and table.having("to") or "ends" in table:
+        if any(ends.end_names(table)) or (table.having("from") and table.having("to")) or "ends" in table:
             continue
         names_power = any(column.words.says(*_POWER_WORDS) for column in table.columns)
         if table in lines or _says_reactance(table) or not (names_power or _titled(table) in BUS_KINDS):
             others = [other for other in tables if other is not table and other not in lines]
             ids = [{*map(bare, column.filled)} for other in others for column in other.columns[:2]]
-            if ends.find_by_content(table, ids) and table not in lines:
+            ids += [{bare(name) for other in lines for names in ends.end_names(other) for name in names}]
+            if ends.find_by_content(table, [*filter(None, ids)]) and table not in lines:
                 table.is_tentative = not _says_reactance(table) and _titled(table) not in ("lines", "transformers")
                 lines.append(table)
     for table in lines:
@@ -76,7 +77,7 @@ def _line_tables(tables: Sequence[Table], by_content: bool) -> list[Table]:
 
 
 def _says_reactance(table: Table) -> bool:
-    words = [column.words for column in table.columns]
+    words = [column.words for column in table.columns if not column.words.says("from", "to", "transformer")]
     has_x = any(found.says("x") for found in words) and not any(found.says("y") for found in words)
     return has_x or any(found.says("reactance", "impedance") for found in words)
 
@@ -112,6 +113,8 @@ def _bus_kind(table: Table) -> str:
         any(column.words.says(meaning) and not column.words.says("reactive", "cost") for column in table.columns)
         for meaning in ("generation", "load")
     )
+    # A wide table of generators may have a "Pump load".
+    consumes &= titled != "generators" or any(c.words.says("load") and not c.words.unknown for c in table.columns)
     if (titled == "generators" and not consumes) or (titled == "loads" and not generates):
         return titled
     if titled == "buses" or generates == consumes:
@@ -135,14 +138,19 @@ def _find_bus_column(table: Table, named: set[str]) -> bool:
     if table.has_any_key:
         others = [column for column in table.columns if not column.role]
         # A count or a voltage fits a few bus numbers by chance.
-        key = max(others, key=lambda column: matches(column) * (column is others[0] or len(set(column.filled)) == len(column.filled)))
+        key = max(
+            others,
+            key=lambda column: matches(column) * (column is others[0] or len(set(column.filled)) == len(column.filled)),
+        )
         for column in others:
             column.role, column.answered = "bus" if column is key else IGNORE, True
         return True
     free = [column for column in table.columns if not column.role and not column.words.unit]
     keys = [column for column in free if column.words.meanings and column.words.says_only("bus", "id", "name")]
     headed = [column for column in keys if column.words.says("bus")]
-    headed = headed or [c for c in free if c.words.says("bus") and c.words.says_only("bus", "id", "status", *_POWER_WORDS)]
+    headed = headed or [
+        c for c in free if c.words.says("bus") and c.words.says_only("bus", "id", "status", *_POWER_WORDS)
+    ]
     if headed and (any(map(matches, headed)) or not any(map(matches, keys))):
         numbered = [column for column in headed if not column.words.says("name")]
         max(numbered or headed, key=lambda c: (matches(c), not c.words.unknown, _says_bus(c))).guess("bus")
@@ -159,7 +167,9 @@ def _find_bus_column(table: Table, named: set[str]) -> bool:
         return False
     if matches(best) > len(set(best.filled)) / 2 and (is_useful or matches(best) > len(named) / 2):
         numbered = [column for column in keys if not column.words.says("name") and best.words.says("name")]
-        is_rivalled = _titled(table) in ("generators", "loads") and sum(matches(c) == len(set(c.filled)) for c in candidates) > 1
+        is_rivalled = (
+            _titled(table) in ("generators", "loads") and sum(matches(c) == len(set(c.filled)) for c in candidates) > 1
+        )
         if is_rivalled:  # The first column then numbers the rows.
             best = [column for column in candidates if matches(column) == len(set(column.filled))][1]
         (numbered[0] if numbered and not is_rivalled else best).guess("bus", "judging only by its values" * is_rivalled)

@@ -80,7 +80,11 @@ def _read(table: Table, buses: Buses, settings: Settings) -> Lines:
 def _ratings(table: Table, kv: Floats, settings: Settings) -> Floats:
     column = table.column("rating")
     per_kiloampere = sqrt(3) * np.where(np.isnan(kv), settings.kv or np.nan, kv)
-    factors = {"pu": (column and column.base_mva) or settings.base_mva, "kA": per_kiloampere, "A": per_kiloampere / 1000}
+    factors = {
+        "pu": (column and column.base_mva) or settings.base_mva,
+        "kA": per_kiloampere,
+        "A": per_kiloampere / 1000,
+    }
     if column and not column.unit and column.words.says("current"):
         column.unit = "A"
     if column and column.unit in ("A", "kA") and np.isnan(per_kiloampere).any():
@@ -127,7 +131,11 @@ def _corrected(earlier: Table, old: Lines, table: Table, new: Lines) -> Lines:
         return old.only(kept)
     if is_whole and 2 * len(shared) > len(new_pairs):
         remedy = f"Give one of them, or leave one out with {option(f'{earlier.name}:', IGNORE)}"
-        table.problems.add(f"there are several grids: {listing([earlier.name, table.name])} have the same lines", remedy, file=table.file)
+        table.problems.add(
+            f"there are several grids: {listing([earlier.name, table.name])} have the same lines",
+            remedy,
+            file=table.file,
+        )
     elif shared:
         table.warnings.append(f"Added in parallel to lines of {earlier.name}: {count(len(shared), 'line')}.")
     return old

@@ -74,7 +74,9 @@ def merged_positions(tables: Mapping[Table, Ints], bus_count: int) -> tuple[Floa
                 table.complain(row, column, cause, "Keep one of them")
             own[buses[row]] = points[row]
         if strangers := [quoted(name) for name, bus in zip(table.texts("bus"), buses, strict=True) if bus < 0]:
-            table.notes.append(f"Left out: {count(len(strangers), 'position')} of no bus in the grid ({listing(strangers)}).")
+            table.notes.append(
+                f"Left out: {count(len(strangers), 'position')} of no bus in the grid ({listing(strangers)})."
+            )
         if not np.isnan(own).all():
             # Positions in another system cannot be mixed in.
             positions = np.where(np.isnan(own), positions, own) if in_degrees == geographic else own
@@ -127,4 +129,6 @@ def mapping_table(coords: Any) -> Table:
         rows = [(f"bus {quoted(bus)}", (bus, x, y)) for bus, (x, y) in coords.items()]
     except (AttributeError, TypeError, ValueError):
         raise GridError("coords is neither a path nor a mapping from bus id to (x, y). Give one of these.") from None
-    return Table.of("coords", "coords", ("bus", "x", "y"), rows, Problems("coords"))
+    table = Table.of("coords", "coords", ("bus", "x", "y"), rows, Problems("coords"))
+    table.kind = "coordinates"
+    return table

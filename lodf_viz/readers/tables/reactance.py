@@ -24,6 +24,8 @@ _MOST_KM = 1500
 
 def reactances(table: Table, kv: Floats, serving: Bools, settings: Settings) -> Floats:
     """Per unit on the grid's base, for one circuit. ``kv`` is each line's voltage, NaN if unknown."""
+    if not len(table):
+        return np.empty(0)
     column = next(iter(table.having(*REACTANCE_ROLES)), None)
     if column is None:
         return _typical(table, kv, serving, settings)

@@ -48,7 +48,9 @@ def isolated_buses(buses: Buses) -> Bools:
     isolated = np.zeros(len(buses), bool)
     for table, rows in buses.of_rows.items():
         if table.kind == "buses":
-            is_off = ~table.in_service() | np.array([text.lower() in ("4", "isolated") for text in table.texts("type")], bool)
+            is_off = ~table.in_service() | np.array(
+                [text.lower() in ("4", "isolated") for text in table.texts("type")], bool
+            )
             isolated[rows[rows >= 0]] = is_off[rows >= 0]
     return isolated
 
@@ -83,7 +85,9 @@ def _slack_code(table: Table, column: Column, buses: Buses, dispatch: Dispatch) 
             if says_slack(word) and code in column.texts and not re.search(rf"(?i)bus {code}", text):
                 return code
     rows = buses.of_rows[table]
-    having = {code: rows[np.array([plain_integer(text) == code for text in column.texts]) & (rows >= 0)] for code in "3102"}
+    having = {
+        code: rows[np.array([plain_integer(text) == code for text in column.texts]) & (rows >= 0)] for code in "3102"
+    }
     generates = (dispatch.generation > 0) | (dispatch.capacity > 0)
     only_consumes = ~generates & (dispatch.demand > 0)
 
@@ -94,7 +98,13 @@ def _slack_code(table: Table, column: Column, buses: Buses, dispatch: Dispatch) 
         is_first = at[0] == rows[0]
         if code == "2" or (code != "3" and only_consumes[at].all() and not is_first):
             return 0
-        return 1 + 2 * (not only_consumes[at].any()) + 1.5 * (code == "3" and generates[at].all()) + 0.5 * is_first + 0.75 * (code == "3") * (len(at) == 1)
+        return (
+            1
+            + 2 * (not only_consumes[at].any())
+            + 1.5 * (code == "3" and generates[at].all())
+            + 0.5 * is_first
+            + 0.75 * (code == "3") * (len(at) == 1)
+        )
 
     best = max("310", key=merit)
     if not merit(best):
@@ -138,7 +148,11 @@ def _left_open(buses: Buses, dispatch: Dispatch) -> Iterator[int]:
             if not unset and not _is_balanced(dispatch) and (table.kind == "generators" or "0" in column.texts):
                 # One dash among numbers, where other buses have a 0.
                 filled = set(column.filled)
-                unset = [row for row, text in enumerate(column.texts) if text not in filled and (text or table.kind == "generators")]
+                unset = [
+                    row
+                    for row, text in enumerate(column.texts)
+                    if text not in filled and (text or table.kind == "generators")
+                ]
                 if len(unset) == 1:
                     name = quoted(buses.ids[rows[unset[0]]])
                     table.warnings.append(f"Bus {name} is taken as the slack, since its generation is left open.")

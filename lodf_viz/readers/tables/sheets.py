@@ -108,7 +108,9 @@ def _touching(header: Sequence[Any]) -> list[int]:
     headings = [parse_heading(text_of(cell)) for cell in header]
 
     def first(meaning: str) -> int:
-        keys = (at for at, found in enumerate(headings) if found.says(meaning) and found.says_only(meaning, "bus", "id"))
+        keys = (
+            at for at, found in enumerate(headings) if found.says(meaning) and found.says_only(meaning, "bus", "id")
+        )
         return next(keys, -1)
 
     start, end = first("from"), first("to")
@@ -263,7 +265,11 @@ def _header(rows: list[Row]) -> tuple[list[str], int, list[str]]:
         return [], 0, []
     width = _width(rows[count][1]) if count < len(rows) else 0
     scores = [known_headings(cells) - 0.5 * is_comment(cells) + _has_key(cells) for cells in leading]
-    at = scores.index(max(scores)) if max(scores) > 1 else next((at for at, c in enumerate(leading) if _width(c) >= width), 0)
+    at = (
+        scores.index(max(scores))
+        if max(scores) > 1
+        else next((at for at, c in enumerate(leading) if _width(c) >= width), 0)
+    )
     header = [text_of(cell) for cell in leading[at]]
     if is_comment(header) and len(header[0]) > 1 and len(_texts(header)) > 1:
         header[0] = header[0].lstrip("#%/ ")
@@ -316,7 +322,11 @@ def _width_faults(
     for place, cells in body:
         cause = f"it has {len(cells)} cells where the {'header' if header else 'first row'} has {width}"
         if len(cells) > width and text_of(cells[width]) and len(cells) > len(header) - bool(delimiter == ","):
-            yield cause, f"Put quotation marks round any cell that holds {delimiter!r}, or give the column a heading", place
+            yield (
+                cause,
+                f"Put quotation marks round any cell that holds {delimiter!r}, or give the column a heading",
+                place,
+            )
         elif delimiter == " " and len(cells) < width:
             yield cause, "Write - for an empty cell", place
         elif short == [place] and place == cut_row:

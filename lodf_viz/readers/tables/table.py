@@ -1,5 +1,6 @@
 """A table: columns of cells, each with the role that was found for it."""
 
+import json
 import re
 import shlex
 from collections.abc import Iterable, Sequence
@@ -214,7 +215,7 @@ def option(key: str, answer: str) -> str:
     """What to type on the command line, quoted so that any shell takes it, and in Python."""
     text = f"{key}={answer}"
     word = shlex.quote(text) if re.search(r'["$`!]', text) else f'"{text}"'
-    return f"--column {word} (in Python, columns={ {key: answer} })"
+    return f"--column {word} (in Python, columns={json.dumps({key: answer}, ensure_ascii=False)})"
 
 
 def complaint_about(cell: object) -> tuple[str, str]:

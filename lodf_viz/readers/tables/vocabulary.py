@@ -10,8 +10,8 @@ WORDS = {
     "bus": """bus buses busses busbar* node nodes nodal vertex substation* station stations terminal junction site
         location place town city knoten* sammelschiene* umspannwerk* standort ort noeud* barre barres poste sommet
         barra* nodo nodos nodi nudo nudos subesta* sbarra knoop* knooppunt* wezel wezla wezly szyna uzel uzlu nod
-        noden knutepunkt solmu bara baralar dugum simpul gardu nut узел узл* шина шины вузол вузл* подстанц* ζυγ* κομβ*
-        节点 節點 结点 母线 母線 ノード 모선 노드 باس شین قضيب عقدة""",
+        noden knutepunkt solmu bara baralar dugum simpul gardu nut узел узл* шина шины вузол вузл* подстанц* ζυγ*
+        κομβ* 节点 節點 结点 母线 母線 ノード 모선 노드 باس شین قضيب عقدة""",
     "line": """line lines branch* edge edges link links arc arcs cable cables feeder* corridor* section element
         tieline* connection* br leitung* zweig* kante kanten ligne* linea lineas linee linha* rama ramas ramo ramos
         tramo trecho lijn* tak linia linie galaz vedeni ledning* linje* johto hat hatlar saluran cabang ветв* линия
@@ -23,9 +23,9 @@ WORDS = {
         centrale* centrales usina* opwek* wytwarz* vyroba tuotanto uretim pembangkit* termeles phat генер* выработ*
         παραγωγ* 发电 發電 発電 发电机 发电量 発電機 出力 电源 机组 발전 발전기 발전량 تولید توليد""",
     "load": """load loads demand* consum* consom* withdraw* offtake sink customer* last lasten verbrauch* bedarf
-        nachfrage entnahme charge charges carga cargas carico carichi domanda belasting verbruik vraag obciaz* odbior*
-        pobor zatizeni spotreba forbruk forbrug belastning kulutus kuorma yuk tuketim beban fogyasztas tai нагруз*
-        нагр потреб* навантаж* φορτι* 负荷 負荷 负载 負載 用电 需要 需求 부하 수요 بار حمل""",
+        nachfrage entnahme charge charges carga cargas carico carichi domanda belasting verbruik vraag obciaz*
+        odbior* pobor zatizeni spotreba forbruk forbrug belastning kulutus kuorma yuk tuketim beban fogyasztas tai
+        нагруз* нагр потреб* навантаж* φορτι* 负荷 負荷 负载 負載 用电 需要 需求 부하 수요 بار حمل""",
     "technology": "wind solar hydro nuclear coal gas thermal biomass oil kohle",
     "shunt": "shunt shunts sh charging ground earth half magnet* quer* capacitor* 对地 充电",
     "dc": "dc hvdc hgu converter* dcline* 直流",
@@ -33,8 +33,8 @@ WORDS = {
     "from": """from fr frm fbus fb sb nl send* start* source src origin* begin* head upstream parent von anfang*
         depart debut desde origen origem inici* envio emisor partenza van od fran fra dari awal baslangic начал* нач
         от почат* απο 首端 首 起点 起始 始端 起 送端 送电端 시작 송전단""",
-    "to": """to tbus tb eb receiv* target dest destin* tail downstream child finish nach bis zu ziel* ende
-        vers arrivee extremite hasta hacia para final fin fim llegada recep* arrivo naar till til ke akhir tujuan bitis
+    "to": """to tbus tb eb receiv* target dest destin* tail downstream child finish nach bis zu ziel* ende vers
+        arrivee extremite hasta hacia para final fin fim llegada recep* arrivo naar till til ke akhir tujuan bitis
         конец конц* кон до кінец* προς 末端 末 终点 终止 終点 終端 终端 受端 끝 도착 수전단""",
     "end": "end ends side",
     "high": "hv primary os prim oberspannung*",
@@ -42,7 +42,8 @@ WORDS = {
     # What a column holds
     "id": """id ids uid uuid idx index no nr num number numero nummer numer nomor code codigo kod kode key ident*
         serial sl sr номер 编号 編號 序号 号 號 番号 번호""",
-    "name": "name names label bezeichnung nom nombre nome naam nazwa navn namn nimi nama имя назв* наименов* 名称 名 이름",
+    "name": """name names label bezeichnung nom nombre nome naam nazwa navn namn nimi nama имя назв* наименов* 名称
+        名 이름""",
     "type": "type types typ kind class tipo tip tipe art jenis rodzaj тип 类型 類型 種別 種類 종류",
     "power": """p pi power real leistung* wirk* puissance potencia potenza vermogen moc effekt teho guc daya
         мощност* мощность р ισχυς 有功 功率 電力 有効 전력 유효 psp psch pset""",
@@ -52,8 +53,9 @@ WORDS = {
         induct* indukt* индукт* 电抗 電抗 リアクタンス 리액턴스 راکتانس""",
     "x": "x х",
     "y": "y",
-    "impedance": "z zij zl zs zpq zser impedan* impeden* uk vk ucc usc vsc импеданс* сопротивлен* 阻抗 インピーダンス 임피던스",
-    "resistance": """r rij rl rs ra vkr resist* widerstand* wirkwiderstand* rezyst* weerstand direnc 电阻 電阻 抵抗 저항""",
+    "impedance": """z zij zl zs zpq zser impedan* impeden* uk vk ucc usc vsc импеданс* сопротивлен* 阻抗
+        インピーダンス 임피던스""",
+    "resistance": "r rij rl rs ra vkr resist* widerstand* wirkwiderstand* rezyst* weerstand direnc 电阻 電阻 抵抗 저항",
     "susceptance": "b bij bl suscept* suszept* 电纳",
     "admittance": "yij ys ypq admit* 导纳",
     "conductance": "g gij conductanc* 电导",
@@ -61,7 +63,8 @@ WORDS = {
         dlugosc delka langd lengde pituus uzunluk panjang длина довжина 长度 長度 長さ 亘長 길이""",
     "voltage": """v vn vnom un voltage* volt spannung* tension tensao tensione voltaje spanning napiecie gerilim
         tegangan напряж* напруг* uном 电压 電壓 電圧 전압""",
-    "rating": """rating ratings rated rate limit* lim ampacity grenz* belastbar* nennleistung* предел* 限额 极限 限值 额定""",
+    "rating": """rating ratings rated rate limit* lim ampacity grenz* belastbar* nennleistung* предел* 限额 极限
+        限值 额定""",
     "capacity": "capacity capacite capacidad* capacita kapazit* kapasit* cap installed install* 容量 용량",
     "max": "max maxim* upper макс 最大 上限",
     "nominal": "nominal nenn* ном",
@@ -89,21 +92,22 @@ WORDS = {
     "variant": """peak summer winter spring autumn average avg mean old new future initial emergency lte ste short
         scheduled specified spec forecast case scenario period spitze* pointe punta""",
     "filler": """of the in at on per for and by or data table value values val total series serie set setpoint point
-        normal cont continuous fixed given full each agg transmission electrical parameters level system is tr
-        phase positive sequence seq leakage equivalent assumed der des und daten du la le el del di d das dos
-        данные 数据 值 的""",
+        normal cont continuous fixed given full each agg transmission electrical parameters level system is tr phase
+        positive sequence seq leakage equivalent assumed der des und daten du la le el del di d das dos данные 数据
+        值 的""",
     # What no DC flow depends on
-    "reactive": """q qg qd ql qi qgi qdi qli qc qf qt qsh bs reactive reactiv* reativ* reatti* blindleist* blindlast*
-        reaktif bierna реактивн* 无功 無功 無効 무효""",
+    "reactive": """q qg qd ql qi qgi qdi qli qc qf qt qsh bs reactive reactiv* reativ* reatti* blindleist*
+        blindlast* reaktif bierna реактивн* 无功 無功 無効 무효""",
     "min": "min minim* lower 最小 下限",
-    "cost": """cost* price* fuel* bid bids offer eur euro usd dollar kosten* preis* cout couts prix costo custo precio
-        vom 成本 стоимост*""",
-    "irrelevant": """area areas zone zones region* country owner* operator tso interconnect comment* remark* note notes
-        descript* descr bemerk* kommentar* observ* tags symbol color colour style url date year time hour hours hr
-        duration ramp* startup shutdown heat emission* efficiency inertia damping mttf mttr outrate failure repair
-        maint* prob probability reliab* mu lam lambda lmp loss losses loading vm va vg vmag vmax vmin magnitude mag
-        angmin angmax pf pt pc apf fn frequency capacitance carrier category technology group conductor* material
-        underground eic dlr result results readme info legend help instructions 区域 备注 幅值 примечан*""",
+    "cost": """cost* price* fuel* bid bids offer eur euro usd dollar kosten* preis* cout couts prix costo custo
+        precio vom 成本 стоимост*""",
+    "irrelevant": """area areas zone zones region* country owner* operator tso interconnect comment* remark* note
+        notes descript* descr bemerk* kommentar* observ* tags symbol color colour style url date year time hour
+        hours hr duration ramp* startup shutdown heat emission* efficiency inertia damping mttf mttr outrate failure
+        repair maint* prob probability reliab* mu lam lambda lmp loss losses loading vm va vg vmag vmax vmin
+        magnitude mag angmin angmax pf pt pc apf fn frequency capacitance carrier category technology group
+        conductor* material underground eic dlr result results readme info legend help instructions 区域 备注 幅值
+        примечан*""",
 }
 
 #: Abbreviations of several words.
