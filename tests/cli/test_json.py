@@ -21,7 +21,7 @@ def balanced(grid):
 def test_outage_gives_the_flows_of_a_nodal_solve_unrounded(strict_json):
     grid = lv.load("case30")
     answer = strict_json("outage", "case30", "6-8", "12", "--scale", "7=0.4")
-    assert list(answer) == ["lines", "islands", "shed_mw", "notes"]
+    assert list(answer) == ["lines", "islands", "shed_mw", "notes", "warnings"]
     assert list(answer["lines"][9].items())[:3] == [("id", "10"), ("from", "6"), ("to", "8")]
     before, after = ([line[key] for line in answer["lines"]] for key in ("flow_before", "flow_after"))
     assert before == pytest.approx(nodal_flows(grid, balanced(grid)), abs=1e-9)
@@ -148,6 +148,7 @@ def test_info_counts_as_networkx_does(strict_json, name, planar):
         "islands": 1,
         "planar": planar,
         "notes": [*grid.notes, *lv.Solver(grid).notes],
+        "warnings": [],
     }
 
 
