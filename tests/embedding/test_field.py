@@ -70,21 +70,43 @@ def test_field_lines_that_the_frame_cuts_keep_the_higher_ground_on_their_left():
         assert (left - right).sum() > 0
 
 
-def assert_the_senses_part_along(embedding, outage):
-    flows = embedding.cycle_flows(outage)
-    start, end = embedding.path(embedding.grid.line_ids[outage.failed[0]])[:2]
-    line = shapely.LineString([0.65 * start + 0.35 * end, 0.35 * start + 0.65 * end])
-    contours = build_field(embedding.shown).stream_function(flows, outage.failed).lines()
-    assert contours
-    for contour in contours:
-        assert not shapely.LineString(contour.points).crosses(line)
-        assert not shapely.Polygon(contour.points).contains(line.centroid)
+def assert_the_senses_part_along(embedding, smooth, outage):
+    """Wherever the failed line has opposite senses on its two sides, it lies inside no field line.
+
+    Returns at how many points that is so.
+    """
+    flows, size = embedding.cycle_flows(outage), np.ptp(embedding.positions, axis=0).max()
+    path = shapely.LineString(embedding.path(embedding.grid.line_ids[outage.failed[0]]))
+    if not flows.domain.any() or not path.length:
+        return 0
+    faces = shapely.STRtree([shapely.Polygon(rings[0], rings[1:]) for rings in embedding.faces])
+    points = shapely.line_interpolate_point(path, np.linspace(0.11, 0.9, 9), normalized=True)
+    points = [p for p in points if sorted(flows.domain[faces.query(p, "dwithin", 1e-9 * size)]) == [-1, 1]]
+    contours = smooth.stream_function(flows, outage.failed).lines()
+    for level in {contour.level for contour in contours}:
+        rings = [shapely.LinearRing(contour.points) for contour in contours if contour.level == level]
+        for point in points:
+            is_inside = sum(shapely.Polygon(ring).contains(point) for ring in rings) % 2
+            # Contours are simplified by up to a pixel.
+            assert not is_inside or shapely.distance(rings, point).min() < size / 1000
+    return len(points) if contours else 0
 
 
 @pytest.mark.parametrize(("name", "line"), [("germany", "446"), ("case30", "7"), ("case5", "2"), ("square:10", "45")])
-def test_the_senses_part_along_the_failed_line(name, line):
+def test_the_senses_part_along_the_whole_failed_line(name, line):
+    embedding = lv.embed(lv.load(name))
+    outage = lv.Solver(embedding.grid).outage([line])
+    assert assert_the_senses_part_along(embedding, build_field(embedding.shown), outage) == 9
+
+
+@pytest.mark.parametrize("name", ["case57", "case118", "case300", "germany"])
+def test_the_senses_part_along_any_failed_line(name):
     grid = lv.load(name)
-    assert_the_senses_part_along(lv.embed(grid), lv.Solver(grid).outage([line]))
+    solver, embedding = lv.Solver(grid), lv.embed(grid)
+    smooth = build_field(embedding.shown)
+    lines = np.random.default_rng(0).permutation(np.flatnonzero(~solver.topology.is_bridge))[:16]
+    outages = (solver.outage([grid.line_ids[line]]) for line in lines)
+    assert sum(assert_the_senses_part_along(embedding, smooth, outage) for outage in outages) > 40
 
 
 @settings(max_examples=12)
@@ -96,7 +118,7 @@ def test_in_any_plane_drawing_the_senses_part_along_the_failed_line(seed):
     assume(line is not None)
     outage = solver.outage([grid.line_ids[line]])
     assume(embedding.cycle_flows(outage).domain_count == 2)
-    assert_the_senses_part_along(embedding, outage)
+    assert assert_the_senses_part_along(embedding, build_field(embedding.shown), outage)
 
 
 def test_each_pole_lies_in_its_own_face_and_clear_of_buses():

@@ -11,6 +11,7 @@ import lodf_viz as lv
 from lodf_viz.embedding.cycle_flows import pole_distance
 from lodf_viz.embedding.statistics import medians_by_distance, rank_correlations
 from tests.embedding.drawings import a_line_in_a_loop, plane_grid, tangled_grid
+from tests.readers.cases import MATPOWER_CASES
 from tests.solver.grids import make_grid, seeds
 
 
@@ -143,3 +144,30 @@ def test_lines_in_series_tie_so_a_ring_has_no_correlation():
     grid = make_grid(lines, injections - injections.mean(), positions=np.c_[np.cos(angles), np.sin(angles)])
     decay = lv.decay(lv.embed(grid), lv.Solver(grid).outage(scale={"1": 1 + 1e-6}))
     assert np.isnan(list(decay.correlations.values())).all()
+
+
+@pytest.mark.parametrize(
+    ("name", "counted", "by_area", "share"), [("germany", -0.77, -0.83, 0.999), ("texas", -0.7, -0.78, 0.997)]
+)
+def test_over_many_outages_two_domains_hold_nearly_all_and_area_sharpens_the_decay(name, counted, by_area, share):
+    grid = lv.load(name)
+    solver, embedding, rows = lv.Solver(grid), lv.embed(grid), []
+    for line in np.random.default_rng(1).permutation(np.flatnonzero(~solver.topology.is_bridge))[:80]:
+        outage = solver.outage([grid.line_ids[line]])
+        flows = embedding.cycle_flows(outage)
+        faces = (flows.domain != 0) & np.isfinite(flows.dual_distance)
+        if faces.sum() > 10:
+            plain = spearmanr(np.abs(flows.values[faces]), flows.dual_distance[faces]).statistic
+            rows.append((plain, lv.decay(embedding, outage).face_correlations["dual"], flows.domain_shares[:2].sum()))
+    medians = np.median(rows, axis=0)
+    assert medians[:2] == pytest.approx([counted, by_area], abs=0.04)
+    assert medians[2] == pytest.approx(share, abs=0.003)
+
+
+@pytest.mark.peers
+def test_slivers_do_not_hide_the_decay_in_case9241pegase():
+    grid = lv.load(MATPOWER_CASES / "case9241pegase.m")
+    embedding, outage = lv.embed(grid), lv.Solver(grid).outage(["132"])
+    flows = embedding.cycle_flows(outage)
+    assert lv.decay(embedding, outage).face_correlations["dual"] < -0.5
+    assert flows.domain_count > 2 and flows.domain_shares[:2].sum() > 0.999

@@ -34,6 +34,8 @@ def parted(
     samples = shapely.get_coordinates(shapely.segmentize(parting, mesh.face_size.min() / 4))
     distance = KDTree(samples).query(mesh.nodes, distance_upper_bound=_NONE * mesh.face_size.max())[0] / mesh.face_size
     near = np.flatnonzero((distance < _NONE) & (mesh.face_of_node != OUTER))
+    if not len(near):
+        return mesh, stream
     _, to_boundary = shapely.STRtree(shapely.linestrings(boundary)).query_nearest(
         shapely.points(mesh.nodes[near]), return_distance=True, all_matches=False
     )
@@ -42,26 +44,37 @@ def parted(
     stream = stream.copy()
     stream[near] += share * (kept_apart - stream[near])
 
-    moved, places = _onto_lines(mesh, near, parting)
-    nodes = mesh.nodes.copy()
-    nodes[moved], stream[moved] = places, 0
+    triangles = mesh.triangles[(distance < _NONE)[mesh.triangles].any(axis=1)]
+    nodes, is_free = mesh.nodes.copy(), mesh.face_of_node != OUTER
+    for find_moves in (_onto_ends, _onto_lines):
+        moved, places = find_moves(nodes, triangles, parting)
+        moved, places = moved[is_free[moved]], places[is_free[moved]]
+        nodes[moved], stream[moved], is_free[moved] = places, 0, False
+    # Where faces are too thin to hold a node, a line may still run through a triangle.
+    cores = shapely.polygons(0.999 * nodes[triangles] + 0.001 * nodes[triangles].mean(axis=1, keepdims=True))
+    stream[triangles[shapely.STRtree(parting).query(cores, "intersects")[0]]] = 0
     return replace(mesh, nodes=nodes), stream
 
 
-def _onto_lines(mesh: Mesh, near: Ints, lines: np.ndarray) -> tuple[Ints, Floats]:
-    """The nodes to move onto the lines, and where to, so that no side of a triangle crosses one."""
-    is_near = np.zeros(len(mesh.nodes), bool)
-    is_near[near] = True
-    triangles = mesh.triangles[is_near[mesh.triangles].any(axis=1)]
+def _onto_ends(nodes: Floats, triangles: Ints, lines: np.ndarray) -> tuple[Ints, Floats]:
+    """The node nearest to each end of the lines, and that end."""
+    corners, ends = np.unique(triangles), shapely.get_coordinates(lines)
+    gaps, nearest = KDTree(nodes[corners]).query(ends)
+    return _shortest_moves(corners[nearest], ends, gaps)
+
+
+def _onto_lines(nodes: Floats, triangles: Ints, lines: np.ndarray) -> tuple[Ints, Floats]:
+    """The nearer node of each side of a triangle that crosses a line, and where it crosses."""
     sides = np.column_stack([triangles.ravel(), np.roll(triangles, 1, axis=1).ravel()])
-    sides = sides[mesh.face_of_node[sides[:, 0]] != mesh.face_of_node[sides[:, 1]]]
-    segments = shapely.linestrings(mesh.nodes[sides])
+    segments = shapely.linestrings(nodes[sides])
     side, line = shapely.STRtree(lines).query(segments, "crosses")
     places, found = shapely.get_coordinates(shapely.intersection(segments[side], lines[line]), return_index=True)
     ends = sides[side[found]]
-    gaps = np.where(
-        mesh.face_of_node[ends] == OUTER, np.inf, np.linalg.norm(mesh.nodes[ends] - places[:, None], axis=2)
-    )
-    shortest_first = np.argsort(gaps.min(axis=1), kind="stable")
-    nodes, first = np.unique(ends[np.arange(len(ends)), gaps.argmin(axis=1)][shortest_first], return_index=True)
-    return nodes, places[shortest_first[first]]
+    gaps = np.linalg.norm(nodes[ends] - places[:, None], axis=2)
+    return _shortest_moves(ends[np.arange(len(ends)), gaps.argmin(axis=1)], places, gaps.min(axis=1))
+
+
+def _shortest_moves(moved: Ints, places: Floats, gaps: Floats) -> tuple[Ints, Floats]:
+    shortest_first = np.argsort(gaps, kind="stable")
+    moved, first = np.unique(moved[shortest_first], return_index=True)
+    return moved, places[shortest_first[first]]
