@@ -9,7 +9,7 @@ import lodf_viz as lv
 from lodf_viz.embedding.field import build_field
 from lodf_viz.scene import Change, DrawnGrid, palette
 from lodf_viz.scene.views.field import field
-from tests.embedding.drawings import a_line_in_a_loop, plane_grid
+from tests.embedding.drawings import a_line_in_a_loop, cluttered_grid, plane_grid, tangled_grid
 from tests.solver.grids import seeds
 
 
@@ -135,3 +135,15 @@ def test_each_pole_lies_in_its_own_face_and_clear_of_buses():
             assert faces[face].contains(shapely.Point(mark.x, mark.y))
             # At 700 pixels across, a bus and a pole have 13 each.
             assert np.hypot(*(buses - [mark.x, mark.y]).T).min() > 26 / 700 * np.ptp(buses[:, 0])
+
+
+@settings(max_examples=10)
+@given(seeds)
+@pytest.mark.parametrize("drawing", [tangled_grid, cluttered_grid])
+def test_in_a_drawing_that_is_not_plane_the_senses_part_and_the_poles_have_a_place(drawing, seed):
+    drawn = DrawnGrid(lv.embed(drawing(seed)))
+    line = a_line_in_a_loop(drawn.solver, seed)
+    assume(line is not None and len(drawn.embedding.faces))
+    name = drawn.grid.line_ids[line]
+    assert_the_senses_part_along(drawn.embedding, drawn.field, drawn.solver.outage([name]))
+    assert all(np.isfinite([mark.x, mark.y, *mark.away]).all() for mark in picture_of(drawn, name).marks)
