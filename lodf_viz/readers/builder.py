@@ -37,6 +37,11 @@ class Bus:
         self.generation += power
         self.capacity += max(capacity, power, 0.0)
 
+    def place_on_map(self, longitude: float, latitude: float) -> None:
+        """Tools write (0, 0) for a place that is not known."""
+        if (longitude or latitude) and abs(latitude) <= 90:
+            self.position = (longitude, latitude)
+
     def base_kv(self, user: Record) -> float:
         """The base voltage, for a record whose impedance or ratio means nothing without one."""
         if self.kv > 1e-9:

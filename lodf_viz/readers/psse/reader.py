@@ -90,10 +90,8 @@ def _add_bus(builder: GridBuilder, row: Record) -> None:
 def _place_buses(builder: GridBuilder, case: Case) -> None:
     places = {row.key("isub"): (row.number("long", 0.0), row.number("lati", 0.0)) for row in case["sub"]}
     for row in case["subnode"]:
-        longitude, latitude = places.get(row.key("isub"), (0, 0))
-        bus = builder.buses.get(row.key("ibus"))
-        if bus and (longitude or latitude) and abs(latitude) <= 90:
-            bus.position = (longitude, latitude)
+        if bus := builder.buses.get(row.key("ibus")):
+            bus.place_on_map(*places.get(row.key("isub"), (0, 0)))
 
 
 def _add_injections(builder: GridBuilder, case: Case) -> None:
