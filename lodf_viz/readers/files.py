@@ -10,7 +10,7 @@ from lodf_viz.display import listing
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
 from lodf_viz.readers.archives import unpacked
-from lodf_viz.readers.formats import Format, format_of, remedy_for
+from lodf_viz.readers.formats import Format, chosen_grid_files, format_of, remedy_for
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.pypsa import is_pypsa_folder
 from lodf_viz.readers.pypsa.csv_folder import csv_files
@@ -140,12 +140,15 @@ class _Found:
         self.asked_for.update(tables * asked_for)
 
     def grid(self, name: str, snapshot: Any) -> Grid:
+        has_lines = any(re.search("line|branch|edge", table.name, re.IGNORECASE) for table in self.tables)
+        self.grids, parts, passed_over = chosen_grid_files(self.grids, has_lines)
+        self.irrelevant += passed_over
         if len(self.grids) > 1:
             self.problems.check()
             raise _several([path for path, _ in self.grids])
         if self.grids:
             self.problems.check()
-            grid = self._with_tables(_read_grid_file(*self.grids[0], snapshot, self.answers))
+            grid = self._with_tables(_read_grid_file(*self.grids[0], parts, snapshot, self.answers))
         else:
             self.answers.put_to(self.tables)
             interpret(self.tables)
@@ -189,7 +192,7 @@ def _several(sources: Sequence[str]) -> GridError:
     return GridError(f"There are several grids: {listing(sources)}. Give one of them.")
 
 
-def _read_grid_file(path: str, kind: Format | None, snapshot: Any, answers: Answers) -> Grid:
+def _read_grid_file(path: str, kind: Format | None, parts: Sequence[str], snapshot: Any, answers: Answers) -> Grid:
     if kind is None:
         return read_path(path, snapshot, answers)
     if kind is Format.ZIP:
@@ -199,7 +202,7 @@ def _read_grid_file(path: str, kind: Format | None, snapshot: Any, answers: Answ
         return replace(grid, name=Path(path).stem, notes=tuple(notes), warnings=tuple(warnings))
     if not kind.value.has_snapshots:
         refuse_snapshot(snapshot, path)
-    return read_graphml(path, answers) if kind is Format.GRAPHML else kind.read(path, snapshot)
+    return read_graphml(path, answers) if kind is Format.GRAPHML else kind.read(path, snapshot, parts)
 
 
 def _read_folder(folder: str, snapshot: Any, answers: Answers) -> Grid:

@@ -30,3 +30,10 @@ def pypsa():
     pypsa.options.general.allow_network_requests = False
     logging.getLogger("pypsa").setLevel(logging.ERROR)
     return pypsa
+
+
+@pytest.fixture(scope="session")
+def pypowsybl():
+    import pypowsybl
+
+    return pypowsybl

@@ -16,6 +16,7 @@ from lodf_viz.readers.matpower.extensions import unread_tables
 from lodf_viz.readers.plausibility import LEAST_TAP, MOST_TAP, with_plausibility_warnings
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.text import read_text
+from lodf_viz.readers.unread_formats import unread_by_sign
 
 
 def _numbered(names: str, first: int = 1) -> dict[str, int]:
@@ -42,7 +43,10 @@ _LEAST_COLUMNS = {"bus": 9, "gen": 9, "branch": 11}
 
 def read_m(file: str) -> Grid:
     """The grid in a case file, of version 1 or 2."""
-    return read_case(matlab.evaluate(read_text(file), file, _CONSTANTS), file)
+    text = read_text(file)
+    if "baseMVA" not in text and (other := unread_by_sign(text)):
+        raise GridError(f"{file} is no MATPOWER case. It is {other.what}. {other.remedy}.")
+    return read_case(matlab.evaluate(text, file, _CONSTANTS), file)
 
 
 def read_case(case: Mapping[str, Any], file: str) -> Grid:
