@@ -30,6 +30,8 @@ class Buses:
             self._add_listed(table)
         if not self._lists:
             self._add_named()
+        else:
+            self._add_junctions(lines)
         self._find = Finder(self.ids, self.names)
         #: -1 for a row whose bus does not exist.
         self.of_rows = {table: self._of_rows(table) for table in tables}
@@ -84,6 +86,21 @@ class Buses:
             seen.setdefault(id_, name)
         if repeated:
             table.warnings.append(f"The rows of a bus that is repeated are added up: {listing(repeated)}.")
+
+    def _add_junctions(self, lines: Sequence[Table]) -> None:
+        """Books leave out the buses without power. A mistyped bus, unlike those, is a dead end."""
+        find = Finder([*self.ids], [*self.names])
+        neighbours: dict[str, set[str]] = {name: set() for name in self._ends if find(name) < 0}
+        for table in lines if neighbours else ():
+            for start, end in zip(*end_names(table), strict=True):
+                neighbours.get(start, set()).add(end)
+                neighbours.get(end, set()).add(start)
+        if 2 * (len(self._ends) - len(neighbours)) > len(self.ids) and (
+            junctions := [name for name, others in neighbours.items() if len(others) > 1]
+        ):
+            self.ids += junctions
+            self.names += junctions
+            self.warnings.append(f"Not in the table of buses, so added: bus {listing([*map(quoted, junctions)])}.")
 
     def _add_named(self) -> None:
         first: dict[str, str] = {}

@@ -61,7 +61,9 @@ def is_missing(text: str) -> bool:
 
 def plain_integer(text: str) -> str:
     """``7`` for ``007`` or ``7.0``; any other text as it is."""
-    return found[1] if (found := _WHOLE_NUMBER.fullmatch(text)) else text
+    if not (found := _WHOLE_NUMBER.fullmatch(text)):
+        return text
+    return found[1] if text.isascii() else "".join(str(unicodedata.decimal(digit)) for digit in found[1])
 
 
 def flag_of(text: str) -> bool | None:

@@ -2,6 +2,7 @@
 
 from lodf_viz.readers.problems import quoted
 from lodf_viz.readers.tables.cells import flag_of
+from lodf_viz.readers.tables.ends import counts_rows
 from lodf_viz.readers.tables.headings import Heading, squeezed
 from lodf_viz.readers.tables.roles import IGNORE, KILOMETRES, KILOVOLTS, MEGAWATTS, POWER_ROLES, roles_of
 from lodf_viz.readers.tables.table import Column, Table
@@ -15,7 +16,9 @@ _PREFERRED_UNITS = ("", "pu", "MW")
 def name_columns(table: Table) -> None:
     """Give a role to each column whose heading tells it, and to only one column where several compete."""
     for column in table.columns:
-        if not column.role:
+        if not column.role and not column.heading and column.number == 1 and counts_rows(column):
+            column.guess(IGNORE)
+        elif not column.role:
             column.guess(_line_role(column, table) if table.holds_lines else _bus_role(column, table))
     for role in dict.fromkeys(column.role for column in table.columns):
         if role not in ("", IGNORE) and len(rivals := table.having(role)) > 1:
@@ -58,8 +61,8 @@ def _line_role(column: Column, table: Table) -> str:
         return IGNORE
     if says("reactance", "x") and not says("position"):
         return "x"
-    if says("impedance") and says("angle"):
-        return IGNORE
+    if says("angle") and not says("shift") and any(other.words.says("impedance") for other in table.columns):
+        return "impedance angle"
     if says("resistance") or (says("impedance") and says("active")):
         return "resistance"
     if says("impedance"):
@@ -73,10 +76,10 @@ def _line_role(column: Column, table: Table) -> str:
         return "x" if words.says_only("line", "transformer") else ""
     if role := _shared_role(column):
         return role
-    if says("shift") or (says("angle") and words.says_only("angle", "transformer", "tap", "line")):
+    if says("shift") or (says("angle") and words.says_only("angle", "transformer", "tap", "line", "to")):
         return "shift" if column.is_numeric or not column.filled else ""
     if says("tap", "ratio"):
-        is_ratio = words.says_only("tap", "ratio", "transformer", "line", "nominal", "voltage")
+        is_ratio = words.says_only("tap", "ratio", "transformer", "line", "nominal", "voltage", "to")
         return "tap" if is_ratio and (column.is_numeric or not column.filled) else ""
     if says("length") or unit in KILOMETRES:
         return "length"
@@ -94,10 +97,10 @@ def _line_role(column: Column, table: Table) -> str:
         return "rating"
     if says("dc") and column.is_flags:
         return "dc"
-    if says("type", "from", "to", "high", "low", "bus", "voltage", "position") or (
-        words.meanings == ("transformer",) and column.is_flags and len(table) > 2
-    ):
-        return IGNORE if unit not in MEGAWATTS else ""
+    if says("type", "from", "to", "high", "low", "bus", "voltage", "position"):
+        return "" if unit in MEGAWATTS or (words.unknown and column.is_numeric) else IGNORE
+    if words.meanings == ("transformer",) and column.is_flags and len(table) > 2:
+        return IGNORE
     if words.meanings and words.says_only(*_IDENTITY) and not unit:
         return _identity_role(column)
     return ""
@@ -125,6 +128,8 @@ def _bus_role(column: Column, table: Table) -> str:
         return "x" if says("x") else "y"
     if says("geometry"):
         return "point" if all(text.upper().startswith("POINT") for text in column.filled) else IGNORE
+    if squeezed(column.heading) == "pf":
+        return "power factor"
     if says("irrelevant"):
         # "Load, hour 1" and "Area load" may well be the load.
         return "" if says("load", "generation") and column.is_numeric and unit in ("", *MEGAWATTS) else IGNORE
@@ -142,11 +147,11 @@ def _bus_role(column: Column, table: Table) -> str:
         return "shunt" if says("shunt") and (says("conductance", "power") or unit in MEGAWATTS) else ""
     if says("name") and not unit:
         return "name"
-    if says("id") and not unit and not says("power"):
+    if says("id") and not unit and not says("power") and not (words.unknown and says("load", "generation")):
         return IGNORE
     if column.filled and not column.is_numeric and not unit and not _is_plain_power(words, table):
         return IGNORE if says("generation", "load", "technology", "bus") else ""
-    return _power_role(words, table) or (IGNORE if says("bus") and words.says_only("bus") and not unit else "")
+    return _power_role(words, table) or (IGNORE if words.meanings == ("bus",) and not (unit or words.unknown) else "")
 
 
 def _is_plain_power(words: Heading, table: Table) -> bool:
@@ -169,6 +174,8 @@ def _power_role(words: Heading, table: Table) -> str:
     if says("generation", "technology"):
         return "generation"
     is_bare = says("power", "active", "injection") or (words.unit in MEGAWATTS and not words.unknown)
+    # "Power" and a word that is not known may be the load as well as the generation.
+    is_bare &= table.kind != "buses" or says("injection") or not words.unknown
     if is_bare and (table.kind != "buses" or words.says_only("power", "active", "injection", "bus", "slack")):
         return {"generators": "generation", "loads": "load"}.get(table.kind, "injection")
     return ""
@@ -179,15 +186,10 @@ def _rank(column: Column) -> tuple[object, ...]:
     words = column.words
     is_counter = column.role == "line" and not words.says("line")
     is_capacity = column.role == "rating" and words.says("capacity")
-    names_rows = (
-        column.role in POWER_ROLES
-        and not words.unit
-        and len(column.texts) > 1
-        and column.texts[:3] == ["1", "2", "3"][: len(column.texts)]
-    )
+    names_rows = column.role in POWER_ROLES and not words.unit and counts_rows(column)
     return (
         not column.answered,
-        not column.filled,
+        column.is_blank,
         names_rows,
         words.says("variant", "low", "to"),
         column.role in POWER_ROLES and words.says("max"),
@@ -221,12 +223,12 @@ def _choose(table: Table, role: str, rivals: list[Column]) -> None:
 def _is_restated(best: Column, other: Column) -> bool:
     """The same in another unit, or nothing."""
     same_words = best.words.meanings == other.words.meanings and not other.words.unknown
-    return not other.filled or _rank(other)[2] != _rank(best)[2] or (same_words and best.unit != other.unit)
+    return other.is_blank or _rank(other)[2] != _rank(best)[2] or (same_words and best.unit != other.unit)
 
 
 def _are_parts(one: Column, other: Column) -> bool:
     """As wind and solar, or industrial and residential load."""
-    if any(column.words.says("variant", "max") for column in (one, other)):
+    if any(column.words.says("variant", "max") or column.is_blank for column in (one, other)):
         return False
     are_named = all(column.words.says("technology") or column.words.unknown for column in (one, other))
     return are_named and one.unit == other.unit and one.heading != other.heading

@@ -44,7 +44,11 @@ def _choose_reactance(table: Table) -> None:
     for column in table.having(*REACTANCE_ROLES):
         if column is not best:
             column.guess(IGNORE)
-    for role, partner in (("resistance", "impedance"), ("conductance", "susceptance")):
+    for role, partner in (
+        ("resistance", "impedance"),
+        ("impedance angle", "impedance"),
+        ("conductance", "susceptance"),
+    ):
         for column in table.having(role):
             if best.role != partner:
                 column.guess(IGNORE)
@@ -100,7 +104,7 @@ def check_buses(table: Table) -> None:
         is_code = (
             column.words.says("id") and table.kind == "buses" and texts <= {*"0123"} and 1 < len(texts) < len(table)
         )
-        if "type" not in table and (is_code or (not column.is_numeric and _names_a_slack(texts))):
+        if "type" not in table and (is_code or (not column.is_numeric and ("PQ" in texts or _names_a_slack(texts)))):
             column.guess("type")
         elif not column.role and not column.is_numeric and len(texts) == len(table) and "name" not in table:
             column.guess("name")

@@ -23,6 +23,7 @@ _EXCEL_TEXT = re.compile(r'="(.*)"')
 _RULE = re.compile(r"(?=.*(?:---|===|:-|-:|──|══|--[ |]+--))[-=+|:\s─-╿]+|\s*\\(?:begin|end|centering|label)\b.*|sep=.")
 _LATEX = re.compile(r"\\\\.*|\\(?:hline|\w+rule|cline\{.*?\}|text\w*|math\w*|caption)|[${}]|\\(?=[%_])|\\[,; ]")
 _EMPHASIS = re.compile(r"(\*\*|__|`|\$)(.+)\1")
+_MATLAB_ROW = re.compile(r"\s*[-+.\deE]+(?:\s+[-+.\deE]+){2,}\s*;\s*")
 _SPACED_VALUE = re.compile(r"(?<=\d) ([+-]) ?([ji]) ?(?=[\d.])")
 _FOREIGN_DELIMITER = re.compile(r"[;|].|(?<!\d),|,(?!\d)|,\d+,")
 
@@ -31,22 +32,49 @@ def text_tables(data: bytes, file: str, name: str, problems: Problems) -> list[T
     """The tables in a text file."""
     text = decode(data, file)
     lines = _without_markup(text)
-    sample = [line[:10_000] for line in lines[:_SAMPLE_LINES] if line.strip()]
-    dialects = [(delimiter, quote) for delimiter in _DELIMITERS for quote in _quotes(sample, delimiter)]
-    delimiter, quote = max(dialects, key=lambda dialect: _regularity(sample, *dialect))
-    rows = list(_rows(lines, delimiter, quote, file))
-    if delimiter.startswith(" "):
-        rows = _with_whole_headings(rows)
-    last = "" if text.endswith("\n") or not rows else rows[-1][0]
-    tables = tables_on(rows, file, name, problems, delimiter[0], cut_row=last)
-    for table in tables:
-        table.usual_mark = "" if delimiter == ";" else "."
+    tables = []
+    for start, stop, (delimiter, quote) in _stretches(lines):
+        rows = list(_rows([""] * start + lines[start:stop], delimiter, quote, file))
+        if delimiter.startswith(" "):
+            rows = _with_whole_headings(rows)
+        last = "" if text.endswith("\n") or not rows or stop < len(lines) else rows[-1][0]
+        for table in tables_on(rows, file, name, problems, delimiter[0], cut_row=last):
+            table.usual_mark = "" if delimiter == ";" else "."
+            tables.append(table)
+    for number, table in enumerate(tables if len(tables) > 1 else (), 1):
+        table.name = f"{name}/{number}"
     if tables and encoding_of(data) == LEGACY_ENCODING:
         tables[0].notes.append(
             f"The text is not Unicode, and is read as Western European ({LEGACY_ENCODING}). "
             "If names look wrong, save it as UTF-8."
         )
     return tables
+
+
+def _dialect(lines: list[str]) -> tuple[str, str]:
+    sample = [line[:10_000] for line in lines[:_SAMPLE_LINES] if line.strip()]
+    dialects = [(delimiter, quote) for delimiter in _DELIMITERS for quote in _quotes(sample, delimiter)]
+    return max(dialects, key=lambda dialect: _regularity(sample, *dialect))
+
+
+def _stretches(lines: list[str]) -> list[tuple[int, int, tuple[str, str]]]:
+    """The lines' ranges with their delimiter and quote. Tables that were pasted together may differ in them."""
+    whole = _dialect(lines)
+    stretches = [(0, len(lines), whole)]
+    gaps = [at for at, line in enumerate(lines) if not line.strip()]
+    blocks = pairwise([0, *gaps, len(lines)]) if len(lines) <= _SAMPLE_LINES else ()
+    done = 0
+    for start, stop in blocks:
+        block = [line for line in lines[start:stop] if line.strip()]
+        if len(block) < 3 or sum(any(map(str.isdecimal, line)) for line in block) < 2:
+            continue
+        dialect = stretches[-1][2]
+        own = _dialect(block)
+        if _regularity(block, *dialect) < 1 and _regularity(block, *own) >= max(2, len(block) - 2):
+            first = stretches.pop()[0]
+            stretches += [(first, done, dialect)] * (done > first) + [(done, len(lines), own)]
+        done = stop
+    return stretches
 
 
 def _without_markup(text: str) -> list[str]:
@@ -56,6 +84,8 @@ def _without_markup(text: str) -> list[str]:
     for line in text.removesuffix("\n").split("\n"):
         if _RULE.fullmatch(line[:1000]):
             line = ""
+        elif _MATLAB_ROW.fullmatch(line[:1000]):
+            line = line.rstrip("; \t")
         elif is_latex:
             line = _LATEX.sub("", line.replace("\\Omega", "Ω"))
         elif line.lstrip()[:1] in ("|", "│", "║"):
@@ -137,6 +167,8 @@ def _with_whole_headings(rows: list[Row]) -> list[Row]:
                 width, has_header = len(cells), False
         elif cells and is_comment and has_header:
             cells = [text]
+        elif cells and len(cells) == width - 1 and whole[-1][1][:1] == ["0"] and not has_header:
+            cells, has_header = ["", *cells], True  # pandas prints its index without a heading.
         elif cells and width and (headings := regrouped(words, width)):
             cells, has_header = [f"# {headings[0]}", *headings[1:]] if len(words) < len(cells) else headings, True
         elif cells and (has_header or is_comment or any(map(is_number, cells)) or text[0] in "*†"):

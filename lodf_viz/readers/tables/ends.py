@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import date
-from itertools import combinations, pairwise
+from itertools import accumulate, combinations, pairwise
 
 from lodf_viz.readers.tables.bus_ids import bare
 from lodf_viz.readers.tables.cells import is_number, plain_integer
@@ -13,7 +13,13 @@ from lodf_viz.readers.tables.table import Column, Table
 _KEY_WORDS = ("bus", "id", "name", "end", "line", "transformer")
 #: Headings that are the ends only as a pair.
 _PAIRS = "i,j i,k k,m m,n p,q f,t u,v a,b de,a da,a de,para de,ate z,do od,do nl,nr n1,n2 b1,b2 v1,v2"
-_SEPARATORS = (r"\s*(?:-+>|<->|[→↔⇒])\s*", r"\s+(?:[-–—−]|to|nach|bis|a|à)\s+", r"\s*[-–—−‐‑]+\s*", r"\s*[,;/_~]\s*")
+_SEPARATORS = (
+    r"\s*(?:-+>|<->|[→↔⇒])\s*",
+    r"\s+(?:[-–—−&]|to|and|nach|bis|und|a|à|et|y|e)\s+",
+    r"\s*[-–—−‐‑]+\s*",
+    r"\s*[,;/_~:]\s*",
+    r"(?<=\w)\.(?=[^\W\d])|(?<=\d) (?=\d)",
+)
 _LINE_PREFIX = re.compile(r"(?i)(?:line|branch|tl|l|t)[\s_-]*(?=\d+\D+\d)|(?:line|branch)\s+")
 _CIRCUIT_SUFFIX = re.compile(r"\s*(?:\(\w{1,9}\)|#\d|\*+)$")
 _SAMPLE = 300
@@ -27,7 +33,7 @@ def split_ends(text: str) -> tuple[str, str] | None:
     for separator in _SEPARATORS:
         if len(parts := re.split(separator, text)) == 2 and all(parts):
             return parts[0].strip(), parts[1].strip()
-    return (text[0], text[1]) if re.fullmatch("[A-Z]{2}", text) else None
+    return (text[-2], text[-1]) if re.fullmatch(r"[A-Z]{2}|[XxZzLl]_?\d\d", text) else None
 
 
 def end_names(table: Table) -> tuple[list[str], list[str]]:
@@ -36,12 +42,25 @@ def end_names(table: Table) -> tuple[list[str], list[str]]:
         pairs = [split_ends(text) or ("", "") for text in column.texts]
         return [start for start, _ in pairs], [end for _, end in pairs]
     start, end = table.column("from"), table.column("to")
-    return (start.texts, end.texts) if start and end else ([], [])
+    if not (start and end):
+        return [], []
+    return (
+        [*accumulate(start.texts, lambda above, text: text or above)] if has_dittos(start) else start.texts
+    ), end.texts
+
+
+def has_dittos(start: Column) -> bool:
+    """Whether a bus is written only for the first of its lines. A single gap is rather a slip."""
+    return start.texts.count("") > 1 and bool(start.texts[0])
+
+
+def has_ends(table: Table) -> bool:
+    return "ends" in table or ("from" in table and "to" in table)
 
 
 def find_by_headings(table: Table) -> bool:
     """Give the ends their roles if headings or answers name them, and say whether the table holds lines."""
-    if "ends" in table or ("from" in table and "to" in table):
+    if has_ends(table):
         return True
     if "bus" in table:
         return False
@@ -65,27 +84,24 @@ def find_by_headings(table: Table) -> bool:
         is_pair = f"{squeezed(one.heading)},{squeezed(other.heading)}" in _PAIRS.split()
         if is_pair and _could_be_ends(one, other) and _is_connected_enough(one.texts, other.texts):
             return _assign(one, other)
-    return _find_pair_column(table, keys) or bool(table.having("from", "to"))
+    # A column such as 1-2 counts only if no two columns could hold the ends.
+    has_two = any(
+        _could_be_ends(*pair) and _is_connected_enough(*(c.texts for c in pair)) for pair in pairwise(_keys(table))
+    )
+    return (not has_two and _find_pair_column(table, keys)) or bool(table.having("from", "to"))
 
 
 def find_by_content(table: Table, bus_ids: Sequence[set[str]]) -> bool:
     """The same for the two columns whose values are bus ids. ``bus_ids`` holds the candidates in other tables."""
     if "bus" in table:
         return False
-    keys = [
-        column
-        for column in table.columns[:12]
-        if not column.role
-        and not column.words.unit
-        and column.words.says_only(*_KEY_WORDS, "from", "to", "high", "low")
-    ]
     ranked = []
-    for one, other in combinations(keys, 2):
+    for one, other in combinations(_keys(table), 2):
         if _could_be_ends(one, other):
             named = {bare(text) for column in (one, other) for text in column.texts[:_SAMPLE]}
             are_buses = any(named <= ids for ids in bus_ids)
             if are_buses or _is_connected_enough(one.texts, other.texts):
-                hints = sum(c.words.says("bus", "from", "to", "end") - _counts_rows(c) for c in (one, other))
+                hints = sum(c.words.says("bus", "from", "to", "end") - counts_rows(c) for c in (one, other))
                 ranked.append(((are_buses, hints, other.number - one.number == 1), one, other))
     if not ranked:
         return False
@@ -94,6 +110,12 @@ def find_by_content(table: Table, bus_ids: Sequence[set[str]]) -> bool:
     if sum(entry[0] == rank for entry in ranked) > 1 or not (rank[0] or rank[1] > 0):
         start.doubt = end.doubt = "judging only by its values"
     return True
+
+
+def _keys(table: Table) -> list[Column]:
+    """The columns whose headings do not rule out that they hold buses."""
+    free = [column for column in table.columns[:12] if not column.role and not column.words.unit]
+    return [c for c in free if c.words.says("bus") or c.words.says_only(*_KEY_WORDS, "from", "to", "high", "low")]
 
 
 def _assign(start: Column, end: Column) -> bool:
@@ -127,8 +149,9 @@ def _has_bus_key(table: Table) -> bool:
     return any(column.words.says("bus") and column.words.says_only("bus", "id", "name") for column in table.columns)
 
 
-def _counts_rows(column: Column) -> bool:
-    return len(column.texts) > 2 and column.texts[:_SAMPLE] == [*map(str, range(1, len(column.texts) + 1))][:_SAMPLE]
+def counts_rows(column: Column) -> bool:
+    texts = column.texts[:_SAMPLE]
+    return len(texts) > 1 and any(texts == [str(first + row) for row in range(len(texts))] for first in (0, 1))
 
 
 def _could_be_ends(one: Column, other: Column) -> bool:
@@ -152,14 +175,16 @@ def _find_pair_column(table: Table, keys: Sequence[Column]) -> bool:
         sample, words = column.filled[:_SAMPLE], column.words
         if not sample or not words.says_only(*_KEY_WORDS, "from", "to", "circuit"):
             continue
-        is_named = words.says("line", "transformer") or (words.says("from") and words.says("to"))
+        has_reactance = any(other.words.says("reactance", "impedance", "x") for other in table.columns)
+        has_reactance &= not any(other.words.says("y") for other in table.columns)
+        is_named = words.says("line", "transformer", "to") or (words.says("bus") and has_reactance)
         pairs = [pair for pair in map(split_ends, sample) if pair and (is_named or not column.is_numeric)]
         dates = sum(isinstance(cell, date) for cell in column.cells[:_SAMPLE]) * is_named
-        has_reactance = any(other.words.says("reactance", "impedance", "x") for other in table.columns)
         if len(pairs) + dates > 0.7 * len(sample):
             starts, ends = [start for start, _ in pairs], [end for _, end in pairs]
             share_buses = _is_connected_enough(starts, ends)
-            if share_buses or dates or (is_named and has_reactance):
+            is_coded = all(text[1:].isdecimal() for text in sample)  # L12 may just be the twelfth line.
+            if share_buses or dates or (is_named and has_reactance and not is_coded):
                 column.guess("ends")
                 return True
     return False

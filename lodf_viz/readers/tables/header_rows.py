@@ -101,6 +101,8 @@ def _coherence(words: Sequence[str]) -> float:
     first, whole = parse_heading(words[0]), parse_heading(text)
     if text.count("(") != text.count(")") or text[0] in "([":
         return -9
+    if re.search(r"[)\]] \w", text):  # A unit in brackets ends its heading.
+        return -2
     if len(words) == 1:
         return -0.2 * (not first.meanings)
     subjects = [meaning for meaning in whole.meanings if meaning not in (*_FOLLOWERS, "line", "power", "active")]

@@ -21,9 +21,14 @@ _BASE_KV = re.compile(rf"{_NUMBER}[\s_-]*(?:kv|кв)(?![a-zа-я])", re.IGNORECA
 _PHRASES = [
     (re.compile(pattern, re.IGNORECASE), f" {words} ")
     for pattern, words in (
+        (r"(?<![^\W_])([pq])[\s_.,]*[{(]?([gdl])[i)}]*(?![^\W_])", r"\1\2"),
+        (r"(?<![^\W_])[pр]_?([гн])(?![^\W_])", r"р\1"),
+        (r"(?<![^\W_])q_?[гн](?![^\W_])", "q"),
+        (r"(?<![a-z])([xzrby])_?(?:km|pq|mn|ij|ik)(?![a-z])", r"\1"),
+        (r"(?<![a-z])[pik]\s?[-–,]\s?[qjkm](?![a-z])|(?<=code )p$", ""),
         (r"(?<![a-z])p[./]\s?u(?![a-z])\.?|per[\s_-]*unit|о\.\s?е\.?", "pu"),
         (r"per[\s_]*cent(?![a-z])|%", "pct"),
-        (r"Ω", "ohm"),
+        (r"(?-i:Ω)", "ohm"),
         (r"(?<![a-z])n\s?[°º]|№|#", "no"),
         (r"°", "deg"),
         (r"[$€£¥]", "cost"),
@@ -49,7 +54,7 @@ _PHRASES = [
         (r"/", "per"),
     )
 ]
-_TOKEN = re.compile(r"\d+|[^\W\d_]+")
+_TOKEN = re.compile(r"\d+|(?:[^\W\d_]|[\u0900-\u0e7f])+")
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 
 
@@ -146,7 +151,9 @@ def parse_heading(text: str) -> Heading:
                 unknown.append(word)
             elif meaning != "filler":
                 meanings.append(meaning)
-    unit = _joined(units, is_per="per" in map(folded, tokens)) or letter_unit
+    # "X / km" is ohms per kilometre, but "Length / km" is in kilometres.
+    is_per = "per" in map(folded, tokens) and bool({"x", "reactance", "impedance", "resistance"} & {*meanings})
+    unit = _joined(units, is_per) or letter_unit
     if any(bases):
         meanings = [meaning for meaning in meanings if meaning != "base"]
     return Heading(tuple(dict.fromkeys(meanings)), tuple(unknown), tuple(marks), unit, *bases)
@@ -161,7 +168,7 @@ def _joined(units: list[str], is_per: bool) -> str:
     others = [unit for unit in units if unit not in lengths]
     if lengths and (others or is_per):
         return f"{others[0] if others else 'ohm'}/{lengths[0]}"
-    return "Mvar" if "Mvar" in units else units[0] if units else ""
+    return next((unit for unit in ("Mvar", "pu", *units) if unit in units), "")
 
 
 def _meanings_of(token: str) -> Iterator[str]:

@@ -56,7 +56,7 @@ def _line_tables(tables: Sequence[Table], by_content: bool) -> list[Table]:
     free = [table for table in tables if table.kind not in BUS_KINDS]
     lines = [table for table in free if ends.find_by_headings(table) or table.holds_lines]
     for table in free if by_content else ():
-        if any(ends.end_names(table)) or (table.having("from") and table.having("to")) or "ends" in table:
+        if ends.has_ends(table):
             continue
         names_power = any(column.words.says(*_POWER_WORDS) for column in table.columns)
         if table in lines or _says_reactance(table) or not (names_power or _titled(table) in BUS_KINDS):

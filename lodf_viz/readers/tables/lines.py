@@ -11,7 +11,7 @@ from lodf_viz.arrays import Bools, Floats, Ints
 from lodf_viz.display import count, listing
 from lodf_viz.readers.problems import quoted, unique_ids
 from lodf_viz.readers.tables.buses import Buses, kilovolts
-from lodf_viz.readers.tables.ends import end_names
+from lodf_viz.readers.tables.ends import end_names, has_dittos
 from lodf_viz.readers.tables.quantities import numbers
 from lodf_viz.readers.tables.reactance import reactances
 from lodf_viz.readers.tables.roles import DEGREES, IGNORE, MEGAWATTS, REACTANCE_ROLES
@@ -59,6 +59,8 @@ def _read(table: Table, buses: Buses, settings: Settings) -> Lines:
     for column in dict.fromkeys(columns):
         table.texts(column.role)  # This complains of 1-2 that became a date.
     from_bus, to_bus = (buses.named(table, *end) for end in zip(columns, end_names(table), strict=False))
+    if "from" in table and has_dittos(columns[0]):
+        table.warnings.append(f"An empty cell under {quoted(columns[0].label)} is taken to repeat the bus above.")
     serving = table.in_service()
     if (is_dc := table.flags("dc", default=False) & serving).any():
         table.warnings.append(f"Left out, with whatever they carry: {count(int(is_dc.sum()), 'DC line')}.")

@@ -23,6 +23,7 @@ from lodf_viz.readers.tables.table import Column, Table, complaint_about
 #: A number that reads the same under either decimal mark.
 _PLAIN = re.compile(r"-?(?:[0-9]+|0\.[0-9]+|[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,}))")
 _NO_LIMIT = ("inf", "infinity", "infinite", "unlimited", "nolimit", "unconstrained", "unbounded", "unbegrenzt")
+_LEFT_OPEN = ("?", "??", "*", "unspecified", "not specified", "free", "variable", "to be determined")
 _COMPASS = re.compile(r"(.*\d)\s*°?\s*([NSEW])")
 _SAMPLE = 300
 
@@ -164,4 +165,4 @@ def _proven_marks(columns: list[Column]) -> set[str]:
 
 def is_left_to_slack(text: str) -> bool:
     """Whether a cell of power says that the flows decide it."""
-    return text in ("?", "??", "*") or (not text[:1].isdigit() and parse_heading(text).meanings[:1] == ("slack",))
+    return text.casefold() in _LEFT_OPEN or (not text[:1].isdigit() and parse_heading(text).meanings[:1] == ("slack",))

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from lodf_viz.arrays import Bools, Floats
 from lodf_viz.readers.problems import quoted
 from lodf_viz.readers.tables.quantities import factors_of, glimpse, numbers, quantities, require_values
-from lodf_viz.readers.tables.roles import KILOMETRES, MEGAWATTS, REACTANCE_ROLES
+from lodf_viz.readers.tables.roles import DEGREES, KILOMETRES, MEGAWATTS, REACTANCE_ROLES
 from lodf_viz.readers.tables.settings import Settings
 from lodf_viz.readers.tables.table import Column, Table
 
@@ -54,6 +54,8 @@ def _series_reactance(table: Table, column: Column, values: NDArray[np.complex12
     if column.role in ("x", "impedance"):
         if values.imag.any():
             return np.where((values.imag == 0) & (column.role == "x"), values.real, values.imag)
+        if column.role == "impedance" and (angle := table.column("impedance angle")):
+            return values.real * np.sin(np.radians(np.nan_to_num(numbers(table, angle, DEGREES), nan=90)))
         resistance = table.column("resistance")
         if column.role == "impedance" and resistance and resistance.unit == column.unit:
             squares = values.real**2 - np.nan_to_num(numbers(table, resistance)) ** 2

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from lodf_viz.arrays import Bools
-from lodf_viz.display import listing
+from lodf_viz.display import listing, megawatts
 from lodf_viz.readers.problems import quoted
 from lodf_viz.readers.tables.buses import Buses
 from lodf_viz.readers.tables.cells import plain_integer, without_remark
@@ -16,6 +16,8 @@ from lodf_viz.readers.tables.quantities import is_left_to_slack
 from lodf_viz.readers.tables.settings import remarks_of
 from lodf_viz.readers.tables.table import Column, Table
 
+#: A share of the demand that losses do not explain.
+_LARGE_MISMATCH = 0.1
 _ABBREVIATIONS = ("sl", "sw", "s", "r", "vd", "vt", "uθ", "база", "бу")
 
 
@@ -36,6 +38,15 @@ def reference_buses(tables: Sequence[Table], buses: Buses, dispatch: Dispatch) -
         marked[[*_remarked(tables, buses)][:1]] = True
     if not marked.any():
         marked[[*_left_open(buses, dispatch)]] = True
+    mismatch = dispatch.demand.sum() - dispatch.generation.sum()
+    if not marked.any() and dispatch.generation.any() and abs(mismatch) > _LARGE_MISMATCH * dispatch.demand.sum() > 0:
+        dispatch.warnings.append(
+            f"No bus is marked as the slack, so the largest generator makes up {megawatts(mismatch, signed=True)}."
+        )
+    if not marked.any() and not _is_balanced(dispatch):
+        for column in (column for table in buses.of_rows if table.kind == "buses" for column in table.having("type")):
+            if not column.is_numeric and any(parse_heading(text).unknown for text in set(column.filled) - {"PV", "PQ"}):
+                column.guess("type", "but none of its words is known to mean the slack", "ignore")
     idle = marked & (dispatch.generation == 0) & (dispatch.capacity == 0)
     if idle.sum() > 1:
         names = listing([quoted(buses.ids[bus]) for bus in np.flatnonzero(idle)])
@@ -61,12 +72,14 @@ def _marked_rows(table: Table, buses: Buses, dispatch: Dispatch) -> Bools:
         return np.ones(len(table), bool)
     if column := table.column("type"):
         by_word = np.array([says_slack(text) for text in column.texts], bool)
+        others = [text for text in column.filled if not re.match("P[QVU]", text.upper())]
+        if not by_word.any() and len(others) == 1 < len(column.filled) and not column.is_numeric:
+            by_word = np.array(column.texts) == others[0]  # In any language, it is the third type of bus.
+            by_word &= bool(parse_heading(others[0]).unknown) and others[0].lower() != "isolated"
         marked |= by_word
         if column.is_numeric and not by_word.any() and not (marked.any() and "3" not in column.texts):
             codes = np.array([plain_integer(text) for text in column.texts])
             marked |= codes == _slack_code(table, column, buses, dispatch)
-        elif table.kind == "buses" and column.filled and not marked.any() and not _is_balanced(dispatch):
-            column.guess("type", "but none of its words is known to mean the slack", "ignore")
     if not marked.any():
         marked = np.array([parse_heading(without_remark(text)[1]).says("slack") for text in table.texts("bus")], bool)
     return marked
@@ -86,7 +99,7 @@ def _slack_code(table: Table, column: Column, buses: Buses, dispatch: Dispatch) 
                 return code
     rows = buses.of_rows[table]
     having = {
-        code: rows[np.array([plain_integer(text) == code for text in column.texts]) & (rows >= 0)] for code in "3102"
+        code: rows[np.array([plain_integer(text) == code for text in column.texts]) & (rows >= 0)] for code in "310"
     }
     generates = (dispatch.generation > 0) | (dispatch.capacity > 0)
     only_consumes = ~generates & (dispatch.demand > 0)
@@ -96,15 +109,11 @@ def _slack_code(table: Table, column: Column, buses: Buses, dispatch: Dispatch) 
         if not len(at) or (len(at) > 1 and (code != "3" or only_consumes[at].any())):
             return 0
         is_first = at[0] == rows[0]
-        if code == "2" or (code != "3" and only_consumes[at].all() and not is_first):
+        if code != "3" and only_consumes[at].all() and not is_first:
             return 0
-        return (
-            1
-            + 2 * (not only_consumes[at].any())
-            + 1.5 * (code == "3" and generates[at].all())
-            + 0.5 * is_first
-            + 0.75 * (code == "3") * (len(at) == 1)
-        )
+        is_usual = code == "3"
+        evidence = (not only_consumes[at].any(), is_usual and generates[at].all(), is_usual and len(at) == 1, is_first)
+        return 1 + float(np.dot(evidence, (2, 1.5, 0.75, 0.5)))
 
     best = max("310", key=merit)
     if not merit(best):

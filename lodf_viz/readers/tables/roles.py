@@ -78,6 +78,7 @@ LINE_ROLES = {
         Role("line", "Line id"),
         Role("x", "Reactance", _IMPEDANCE),
         Role("impedance", "Impedance", _IMPEDANCE),
+        Role("impedance angle", "Angle of the impedance", tuple(DEGREES)),
         Role("resistance", "Resistance", _IMPEDANCE),
         Role("susceptance", "Series susceptance, 1/x", ("pu", "S")),
         Role("conductance", "Series conductance", ("pu", "S")),

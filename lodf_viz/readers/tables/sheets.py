@@ -17,6 +17,7 @@ from lodf_viz.readers.tables.vocabulary import TOTALS
 
 _TOTALS = TOTALS.split()
 _FOOTNOTE = re.compile(r"[*†‡¹²³]|\(?[a-z]\) |\[\d\]|(?:notes?|source|table|tab\.)\b|.*[=:]|(?:\S+ ){3}", re.IGNORECASE)
+_LIKE_DATA = re.compile(r"[\w.-]+(?:[,;|\s]+-?[\d.]+(?![\d.])){2,}")
 _SETTING = ("base", "slack")
 _HEADER_WITHIN = 100
 
@@ -168,7 +169,7 @@ def _is_lone_text(cells: Sequence[Any], texts: list[str], has_numbers: bool) -> 
     if len(texts) == 1 or (len(set(texts)) == 1 and len(texts[0]) > 12):
         return not has_numbers and bool(text_of(cells[0]) or not parse_heading(texts[0]).says("impedance", "load"))
     words = parse_heading(texts[0])
-    if len(texts) <= 3 and words.says(*_SETTING) and (words.says("base") or words.says("bus")) and has_numbers:
+    if len(texts) <= 3 and words.says(*_SETTING) and words.says("base", "bus") and not words.marks and has_numbers:
         return len(texts) == 2 or not is_number(texts[2])
     is_sentence = len(texts[0].split()) > 3 and texts[0][0] in "*†‡#%" and not has_numbers
     return is_sentence and known_headings(cells) < 3
@@ -214,6 +215,7 @@ def _table(part: _Part, file: str, name: str, problems: Problems, delimiter: str
     header, start, titles = _header(rows)
     body, skipped = _body(rows[start:])
     faults = [*_width_faults(header, body, delimiter, cut_row)] if delimiter and rows is part.rows else []
+    header, body = _unfolded(header, body)
     width = max([len(header), *(_width(cells) for _, cells in body if len(cells) > len(header))])
     table = Table.of(file, name, [*header, *[""] * (width - len(header))], body, problems)
     table.titles = [*reversed(part.above + titles)]
@@ -223,9 +225,20 @@ def _table(part: _Part, file: str, name: str, problems: Problems, delimiter: str
         (table.notes if reason == "a total" else table.warnings).append(f"Skipped as {reason}: row {listing(places)}.")
     if delimiter and (short := [str(place) for place, cells in body if len(cells) < _width(header)]):
         table.warnings.append(f"Shorter than the header, so its last cells count as empty: row {listing(short)}.")
+    if like_data := [quoted(text) for text in table.remarks if _LIKE_DATA.fullmatch(text[:200])]:
+        table.warnings.append(f"Taken as a remark, although it looks like data: {listing(like_data)}.")
     if footnotes := [quoted(text) for text in part.below if not COMMENT.match(text)]:
         table.notes.append(f"Taken as a remark: {listing(footnotes)}.")
     return table
+
+
+def _unfolded(header: list[str], body: list[Row]) -> tuple[list[str], list[Row]]:
+    """To save space, a long table may be printed in several blocks under the same headings."""
+    for size in range(2, len(header) // 2 + 1):
+        if header == header[:size] * (len(header) // size) and all(header):
+            blocks = ((place, cells[at : at + size]) for at in range(0, len(header), size) for place, cells in body)
+            return header[:size], [(place, [*cells, *[None] * size][:size]) for place, cells in blocks if _texts(cells)]
+    return header, body
 
 
 def _upright(rows: list[Row]) -> list[Row]:

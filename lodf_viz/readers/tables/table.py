@@ -71,6 +71,11 @@ class Column:
         return bool(sample) and 2 * sum(map(is_number, sample)) >= len(sample)
 
     @cached_property
+    def is_blank(self) -> bool:
+        """Whether it holds nothing but zeros."""
+        return not any(text.strip("0.,") for text in self.filled)
+
+    @cached_property
     def is_flags(self) -> bool:
         return all(flag_of(text) is not None for text in set(self.filled))
 
@@ -164,7 +169,7 @@ class Table:
 
     def open_columns(self) -> list[Column]:
         """The columns that have content and no role yet."""
-        return [column for column in self.columns if not column.role and column.filled]
+        return [column for column in self.columns if not column.role and not column.is_blank]
 
     def key(self, column: Column) -> str:
         """What names this column, and no other, in an answer."""

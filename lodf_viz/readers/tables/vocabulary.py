@@ -15,27 +15,30 @@ WORDS = {
     "line": """line lines branch* edge edges link links arc arcs cable cables feeder* corridor* section element
         tieline* connection* br leitung* zweig* kante kanten ligne* linea lineas linee linha* rama ramas ramo ramos
         tramo trecho lijn* tak linia linie galaz vedeni ledning* linje* johto hat hatlar saluran cabang ветв* линия
-        линии ліні* гілк* γραμμ* 线路 線路 支路 送電線 ブランチ 선로 خط""",
+        линии ліні* гілк* γραμμ* 线路 線路 支路 送電線 ブランチ 선로 خط route verbinding* verbindung* liaison*
+        ligacao enlace""",
     "transformer": """transformer* transformator* transformat* transformador* trasformator* trafo* xfmr xfmrs xfrm
         трансформатор* 变压器 變壓器 変圧器 변압기""",
     "generation": """gen gens sgen generat* generac* generaz* generad* genere* gerac* gerad* produc* produk* produz*
         produit* supply supplied output dispatch* infeed plant plants machine* erzeug* einspeis* kraftwerk*
         centrale* centrales usina* opwek* wytwarz* vyroba tuotanto uretim pembangkit* termeles phat генер* выработ*
-        παραγωγ* 发电 發電 発電 发电机 发电量 発電機 出力 电源 机组 발전 발전기 발전량 تولید توليد""",
+        παραγωγ* 发电 發電 発電 发电机 发电量 発電機 出力 电源 机组 발전 발전기 발전량 تولید توليد generow* erzeugt*
+        opgewekt betaplal*""",
     "load": """load loads demand* consum* consom* withdraw* offtake sink customer* last lasten verbrauch* bedarf
         nachfrage entnahme charge charges carga cargas carico carichi domanda belasting verbruik vraag obciaz*
         odbior* pobor zatizeni spotreba forbruk forbrug belastning kulutus kuorma yuk tuketim beban fogyasztas tai
-        нагруз* нагр потреб* навантаж* φορτι* 负荷 負荷 负载 負載 用电 需要 需求 부하 수요 بار حمل""",
+        нагруз* нагр потреб* навантаж* φορτι* 负荷 負荷 负载 負載 用电 需要 需求 부하 수요 بار حمل dem assorb*
+        absorb* odbier* afname terhel* odber* prelievo""",
     "technology": "wind solar hydro nuclear coal gas thermal biomass oil kohle",
-    "shunt": "shunt shunts sh charging ground earth half magnet* quer* capacitor* 对地 充电",
+    "shunt": "shunt shunts sh charging ground earth half magnet* quer* capacitor* 对地 充电 bcap",
     "dc": "dc hvdc hgu converter* dcline* 直流",
     # The ends of a line
     "from": """from fr frm fbus fb sb nl send* start* source src origin* begin* head upstream parent von anfang*
         depart debut desde origen origem inici* envio emisor partenza van od fran fra dari awal baslangic начал* нач
-        от почат* απο 首端 首 起点 起始 始端 起 送端 送电端 시작 송전단""",
+        от почат* απο 首端 首 起点 起始 始端 起 送端 送电端 시작 송전단 gonderici poczat*""",
     "to": """to tbus tb eb receiv* target dest destin* tail downstream child finish nach bis zu ziel* ende vers
         arrivee extremite hasta hacia para final fin fim llegada recep* arrivo naar till til ke akhir tujuan bitis
-        конец конц* кон до кінец* προς 末端 末 终点 终止 終点 終端 终端 受端 끝 도착 수전단""",
+        конец конц* кон до кінец* προς 末端 末 终点 终止 終点 終端 终端 受端 끝 도착 수전단 dst recv alici koncow*""",
     "end": "end ends side",
     "high": "hv primary os prim oberspannung*",
     "low": "lv secondary us sec unterspannung*",
@@ -94,7 +97,7 @@ WORDS = {
     "filler": """of the in at on per for and by or data table value values val total series serie set setpoint point
         normal cont continuous fixed given full each agg transmission electrical parameters level system is tr phase
         positive sequence seq leakage equivalent assumed der des und daten du la le el del di d das dos данные 数据
-        值 的""",
+        值 的 between""",
     # What no DC flow depends on
     "reactive": """q qg qd ql qi qgi qdi qli qc qf qt qsh bs reactive reactiv* reativ* reatti* blindleist*
         blindlast* reaktif bierna реактивн* 无功 無功 無効 무효""",
@@ -107,7 +110,7 @@ WORDS = {
         repair maint* prob probability reliab* mu lam lambda lmp loss losses loading vm va vg vmag vmax vmin
         magnitude mag angmin angmax pf pt pc apf fn frequency capacitance carrier category technology group
         conductor* material underground eic dlr result results readme info legend help instructions 区域 备注 幅值
-        примечан*""",
+        примечан* xfrmr""",
 }
 
 #: Abbreviations of several words.
@@ -136,7 +139,7 @@ UNIT_WORDS = {
     "W": "watt watts",
     "MVA": "mva мва",
     "kVA": "kva ква",
-    "Mvar": "mvar mvars kvar var мвар квар",
+    "Mvar": "mvar mvars kvar var мвар квар megavar megavars",
     "MWh": "mwh kwh gwh twh",
     "pu": "pu 标幺 标幺值",
     "%": "pct percent percentage prozent",
