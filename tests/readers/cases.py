@@ -1,5 +1,6 @@
 """A small case to vary, and the comparisons that the readers' tests share."""
 
+import re
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -44,8 +45,18 @@ def write(folder, name, content):
     return path
 
 
-def flows(source):
-    return lv.Solver(lv.load(source)).flows
+def bundles(path):
+    """By case, the files in a text where ``=== case`` and ``>>> file`` head the parts."""
+
+    def parts(mark, text):
+        _, *pieces = re.split(rf"(?m)^{mark} (.*)\n", text)
+        return dict(zip(pieces[::2], pieces[1::2], strict=True))
+
+    return {name: parts(">>>", text) for name, text in parts("===", path.read_text("utf-8")).items()}
+
+
+def flows(source, **options):
+    return lv.Solver(lv.load(source, **options)).flows
 
 
 def refusal(source, *args, **options):

@@ -40,7 +40,7 @@ def _notes(table: Table) -> Iterator[str]:
 def _warnings(table: Table) -> Iterator[str]:
     if not table.kind:
         remedy = f"Name its columns, as with {table.option(table.columns[0], 'bus')}"
-        yield f"Not read, since no column of buses is found among {table.headings}. {remedy}."
+        yield f"Not read, since its buses are not found among {table.headings}. {remedy}."
         return
     if table.kind == "dc lines":
         yield f"Left out, with whatever they carry: {count(len(table), 'DC line')}."

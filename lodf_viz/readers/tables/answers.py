@@ -46,13 +46,13 @@ class Answers:
             answer = self._given[key]
             columns = _columns_named(key, tables, str) or _columns_named(key, tables, squeezed)
             named = [table for table in tables if key.removesuffix(":") in _names(table)]
+            if columns or named:
+                self._unused.pop(key, None)
             if named and (not columns or answer in KINDS):
                 _answer_tables(named, key, answer)
             else:
                 for column in columns:
                     _answer_column(column, key, answer)
-            if columns or named:
-                self._unused.pop(key, None)
 
     def check_used(self) -> None:
         if not self._unused:

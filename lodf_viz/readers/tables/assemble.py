@@ -12,6 +12,7 @@ from lodf_viz.grid import Grid
 from lodf_viz.readers.problems import Problems, quoted
 from lodf_viz.readers.tables.account import account
 from lodf_viz.readers.tables.buses import Buses
+from lodf_viz.readers.tables.corrections import drop_replaced
 from lodf_viz.readers.tables.dispatch import complete, read_dispatch
 from lodf_viz.readers.tables.ends import end_names
 from lodf_viz.readers.tables.lines import read_lines
@@ -24,6 +25,7 @@ from lodf_viz.readers.tables.table import Table, option
 
 def assemble(name: str, tables: Sequence[Table], problems: Problems, base_mva: float = 0) -> Grid:
     """The grid in tables that were interpreted. ``base_mva`` overrides what they state."""
+    drop_replaced(tables)
     line_tables = [table for table in tables if table.kind in ("lines", "transformers")]
     bus_tables = [table for table in tables if table.kind in BUS_KINDS]
     _check_complete(tables, line_tables, bus_tables, problems)
@@ -35,6 +37,10 @@ def assemble(name: str, tables: Sequence[Table], problems: Problems, base_mva: f
     references = reference_buses(tables, buses, dispatch)
     placing = {table: buses.of_rows[table] for table in bus_tables if table.holds_positions}
     positions, geographic = merged_positions(placing, len(buses))
+    for table, rows in placing.items():
+        if len(rows) and (rows < 0).all():
+            remedy = f"Use the grid's own bus ids, such as {listing([*map(quoted, buses.ids[:3])])}"
+            problems.add("it gives no position for any bus", remedy, file=table.file)
     isolated = isolated_buses(buses)
     if not lines.serving.any():
         problems.add("there is no line in service", "Add a row for each line", file=line_tables[0].file)

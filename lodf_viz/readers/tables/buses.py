@@ -50,10 +50,15 @@ class Buses:
     def named(self, table: Table, column: Column, names: Sequence[str]) -> Ints:
         """The index for each name. One that is missing or unknown is complained of."""
         buses = np.array([*map(self._find, names)], np.intp)
-        remedy = "Name a bus of the bus table" if self._lists else "Name a bus at which a line ends"
+        listed = self._lists[-1] if self._lists else None
+        remedy = f"Name a bus of {listed.name}" if listed else "Name a bus at which a line ends"
         for row in np.flatnonzero(buses < 0).tolist():
             if column.role == "ends" and not names[row] and column.texts[row]:
                 table.complain(row, column, f"{quoted(column.texts[row])} is not two buses", "Write them as 1-2")
+            elif listed and listed.order > table.order and names[row] and table.holds_lines:
+                # The later file is the one that was just added, so it is the one to mend.
+                cause = f"there is no bus {quoted(names[row])}, which {table.name} names in row {table.places[row]}"
+                table.problems.add(cause, "Add it, or correct the line", file=listed.file)
             else:
                 cause = f"there is no bus {quoted(names[row])}" if names[row] else "the bus is missing"
                 table.complain(row, column, cause, remedy)

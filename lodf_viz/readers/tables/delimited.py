@@ -119,7 +119,7 @@ def _regularity(sample: list[str], delimiter: str, quote: str) -> float:
     widths = []
     for line in sample:
         if not COMMENT.match(line) or len(sample) < 4:
-            cells = next(_reader([line], delimiter, quote), [])
+            cells: list[str] = next(_reader([line], delimiter, quote), [])
             # Spaces would also part the words of a title, or the cells of a list with ", " in it.
             is_prose = delimiter.startswith(" ") and bool(_FOREIGN_DELIMITER.search(re.sub('".*?"', "", line[:-1])))
             widths.append((0 if is_prose else len(cells), delimiter != " " or any(map(is_number, cells))))

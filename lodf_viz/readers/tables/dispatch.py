@@ -41,7 +41,10 @@ def read_dispatch(tables: Sequence[Table], buses: Buses, feeders: dict[Table, In
             listed = np.isin(np.arange(len(buses)), rows)
             _reconcile(role, table, total, listed, given[role])
             given[role][table] = total, listed
-    return Dispatch(*(sum((total for total, _ in given[role].values()), np.zeros(len(buses))) for role in _ROLES))
+    generation, demand, capacity = (
+        sum((total for total, _ in given[role].values()), np.zeros(len(buses))) for role in _ROLES
+    )
+    return Dispatch(generation, demand, capacity)
 
 
 def complete(dispatch: Dispatch, tables: Sequence[Table], islands: Ints) -> None:
@@ -57,8 +60,8 @@ def complete(dispatch: Dispatch, tables: Sequence[Table], islands: Ints) -> None
             load, most = (np.bincount(islands, values)[islands] for values in (dispatch.demand, capacity))
             dispatch.generation = capacity * load / np.where(most > 0, most, 1)
             dispatch.warnings.append("No generation is given, so the generators share the load by their capacities.")
-        else:
-            dispatch.warnings.append("No generation is given, so the reference bus supplies all load.")
+        elif not dispatch.warnings:
+            dispatch.warnings.append("No generation is given, so the slack bus supplies all load.")
     elif not any(table.having("load", "injection") for table in tables) and (dispatch.generation >= 0).all():
         dispatch.warnings.append("No load is given, so the reference bus takes all generation.")
     dispatch.capacity = np.maximum(dispatch.capacity, dispatch.generation).clip(0)

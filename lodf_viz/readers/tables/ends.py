@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import date
-from itertools import accumulate, combinations, pairwise
+from itertools import combinations, pairwise
 
 from lodf_viz.readers.tables.bus_ids import bare
 from lodf_viz.readers.tables.cells import is_number, plain_integer
@@ -44,9 +44,10 @@ def end_names(table: Table) -> tuple[list[str], list[str]]:
     start, end = table.column("from"), table.column("to")
     if not (start and end):
         return [], []
-    return (
-        [*accumulate(start.texts, lambda above, text: text or above)] if has_dittos(start) else start.texts
-    ), end.texts
+    starts = [*start.texts]
+    for row in range(1, len(starts)) if has_dittos(start) else ():
+        starts[row] = starts[row] or starts[row - 1]
+    return starts, end.texts
 
 
 def has_dittos(start: Column) -> bool:

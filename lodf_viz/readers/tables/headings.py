@@ -11,9 +11,9 @@ from lodf_viz.readers.tables.vocabulary import ABBREVIATIONS, UNIT_LETTERS, UNIT
 
 _LONGEST_HEADING = 100
 #: Two letters are found in any word. Only these count as part of one, as in ``tobus`` or ``xpu``.
-_SHORT_PARTS = frozenset(("to", "id", "no", "nr", "pu", "mw", "kw", "kv", "km", "hv", "lv", "dc", "pg", "pd"))
-#: Symbols that lead a compound, as in ``pload``.
-_LEADING_SYMBOLS = "pqxv"
+_SHORT_PARTS = frozenset(("br", "to", "id", "no", "nr", "pu", "mw", "kw", "kv", "km", "hv", "lv", "dc", "pg", "pd"))
+#: Symbols that lead or end a compound, as in ``pload`` or ``genp``.
+_SYMBOLS = ("p", "q", "x", "v")
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
 _BASE_MVA = re.compile(rf"{_NUMBER}[\s_-]*(?:mva|мва)(?![a-z])", re.IGNORECASE)
 _BASE_KV = re.compile(rf"{_NUMBER}[\s_-]*(?:kv|кв)(?![a-zа-я])", re.IGNORECASE)
@@ -188,7 +188,8 @@ def _meanings_of(token: str) -> Iterator[str]:
         yield from _meanings_of(before) if len(before) > 1 or before in _MEANINGS else ()
         yield from _MEANINGS[stem]
         after = after if _parts(after) else after.removeprefix("s")
-        yield from _meanings_of(after) if len(after) > 4 or _parts(after) else ()  # Else it is an ending.
+        rest = [*_meanings_of(after)] if len(after) > 4 or _parts(after) else []
+        yield from rest if any(rest) or len(after) > 6 else ()  # Else it is an ending.
     elif word >= "\u2e80":  # These scripts leave no space between words.
         known = (part for part in _MEANINGS if len(part) > 1 and part in word)
         yield from (meaning for part in known for meaning in _MEANINGS[part])
@@ -208,7 +209,7 @@ def _parts(word: str, leading: bool = True) -> tuple[str, ...]:
     """The known words that a compound wholly consists of; none if there are no such."""
     for size in range(len(word), 0, -1):
         part, rest = word[:size], word[size:]
-        counts = size > 2 or part in _SHORT_PARTS or part >= "\u2e80" or (leading and part in _LEADING_SYMBOLS and rest)
+        counts = size > 2 or part in _SHORT_PARTS or part >= "\u2e80" or (part in _SYMBOLS and leading == bool(rest))
         if part in _MEANINGS and counts:
             if not rest:
                 return (part,)

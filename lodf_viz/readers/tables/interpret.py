@@ -7,6 +7,7 @@ from lodf_viz.readers.tables import andes, content, ends
 from lodf_viz.readers.tables.bus_ids import bare
 from lodf_viz.readers.tables.column_roles import name_columns
 from lodf_viz.readers.tables.headings import parse_heading, squeezed
+from lodf_viz.readers.tables.quantities import glimpse
 from lodf_viz.readers.tables.roles import BUS_KINDS, IGNORE, POWER_ROLES, REACTANCE_ROLES, roles_of
 from lodf_viz.readers.tables.table import Column, Table, option
 
@@ -89,6 +90,8 @@ def _titled(table: Table) -> str:
             return "generators"
         words = parse_heading(title)
         kinds = {_KIND_WORDS[meaning] for meaning in words.meanings if meaning in _KIND_WORDS}
+        if words.unknown and (not words.says("generation", "load") or _has_more_than_power(table)):
+            kinds -= {"generators", "loads"}  # "Wind study" is about the whole grid.
         if words.says("dc") and words.says_only("dc", "line") and not words.unknown and not words.marks:
             return "dc lines"
         # "IEEE 14-bus line data" is about lines, and "Bus loads" about loads.
@@ -96,6 +99,16 @@ def _titled(table: Table) -> str:
         if kinds:
             return kinds.pop() if len(kinds) == 1 else "lines" if "lines" in kinds and "loads" not in kinds else ""
     return ""
+
+
+def _has_more_than_power(table: Table) -> bool:
+    """Positions, or power of both signs."""
+    powers = [
+        column
+        for column in table.columns
+        if column.words.says("power", "injection") and not column.words.says("reactive", "min")
+    ]
+    return any(column.words.says("y", "lat") for column in table.columns) or any((glimpse(c) < 0).any() for c in powers)
 
 
 def _line_kind(table: Table) -> str:
@@ -151,6 +164,12 @@ def _find_bus_column(table: Table, named: set[str]) -> bool:
     headed = headed or [
         c for c in free if c.words.says("bus") and c.words.says_only("bus", "id", "status", *_POWER_WORDS)
     ]
+    if all(column.words.says("name") for column in headed):
+        headed = [
+            column
+            for column in keys
+            if not column.words.says("name") and headed and matches(column) >= matches(headed[0]) > 0
+        ] or headed
     if headed and (any(map(matches, headed)) or not any(map(matches, keys))):
         numbered = [column for column in headed if not column.words.says("name")]
         max(numbered or headed, key=lambda c: (matches(c), not c.words.unknown, _says_bus(c))).guess("bus")
@@ -163,7 +182,7 @@ def _find_bus_column(table: Table, named: set[str]) -> bool:
     unknown = [column for column in free if not column.words.meanings]
     candidates = [*sorted(keys, key=lambda column: column.words.says("name")), *unknown]
     best = max(candidates, key=matches, default=None)
-    if best is None or _is_irrelevant(table):
+    if best is None or _is_irrelevant(table) or _titled(table) in ("lines", "transformers"):
         return False
     if matches(best) > len(set(best.filled)) / 2 and (is_useful or matches(best) > len(named) / 2):
         numbered = [column for column in keys if not column.words.says("name") and best.words.says("name")]

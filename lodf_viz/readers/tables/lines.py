@@ -123,15 +123,14 @@ def _adds_ratings(table: Table, lines: Lines, read: dict[Table, Lines]) -> bool:
 def _corrected(earlier: Table, old: Lines, table: Table, new: Lines) -> Lines:
     """What stays of an earlier table when a later one names its lines again."""
     old_pairs, new_pairs = set(old.pairs()), set(new.pairs())
-    shared = old_pairs & new_pairs
-    is_whole = 2 * len(shared) > len(old_pairs)
-    if table.order > earlier.order and (is_whole or new_pairs == shared):
-        kept = [not is_whole and pair not in shared for pair in old.pairs()]
-        table.notes.append(f"It replaces {count(kept.count(False), 'line')} of {earlier.name}.")
-        if is_whole:
-            earlier.kind = IGNORE
+    shared = {pair for pair in old_pairs & new_pairs if -1 not in pair}
+    if table.order > earlier.order and new_pairs == shared:
+        kept = [pair not in shared for pair in old.pairs()]
+        table.warnings.append(
+            f"It replaces {count(kept.count(False), 'line')} of {earlier.name} between the same buses."
+        )
         return old.only(kept)
-    if is_whole and 2 * len(shared) > len(new_pairs):
+    if 2 * len(shared) > max(len(old_pairs), len(new_pairs)):
         remedy = f"Give one of them, or leave one out with {option(f'{earlier.name}:', IGNORE)}"
         table.problems.add(
             f"there are several grids: {listing([earlier.name, table.name])} have the same lines",

@@ -38,6 +38,9 @@ def reference_buses(tables: Sequence[Table], buses: Buses, dispatch: Dispatch) -
         marked[[*_remarked(tables, buses)][:1]] = True
     if not marked.any():
         marked[[*_left_open(buses, dispatch)]] = True
+    if not marked.any() and dispatch.demand.any() and not (dispatch.generation.any() or dispatch.capacity.any()):
+        marked[first := int(np.argmax(dispatch.demand == 0))] = True
+        dispatch.warnings.append(f"No bus generates or is marked as slack, so {quoted(buses.ids[first])} is the slack.")
     mismatch = dispatch.demand.sum() - dispatch.generation.sum()
     if not marked.any() and dispatch.generation.any() and abs(mismatch) > _LARGE_MISMATCH * dispatch.demand.sum() > 0:
         dispatch.warnings.append(

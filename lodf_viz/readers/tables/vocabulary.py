@@ -7,11 +7,11 @@ Words only suggest a role. Units and content confirm it, or stand in where no wo
 #: Each meaning's words.
 WORDS = {
     # Components
-    "bus": """bus buses busses busbar* node nodes nodal vertex substation* station stations terminal junction site
-        location place town city knoten* sammelschiene* umspannwerk* standort ort noeud* barre barres poste sommet
-        barra* nodo nodos nodi nudo nudos subesta* sbarra knoop* knooppunt* wezel wezla wezly szyna uzel uzlu nod
-        noden knutepunkt solmu bara baralar dugum simpul gardu nut узел узл* шина шины вузол вузл* подстанц* ζυγ*
-        κομβ* 节点 節點 结点 母线 母線 ノード 모선 노드 باس شین قضيب عقدة""",
+    "bus": """bus busi buses busses busbar* node nodes nodal vertex substation* station stations terminal junction
+        site location place town city knoten* sammelschiene* umspannwerk* standort ort noeud* barre barres poste
+        sommet barra* nodo nodos nodi nudo nudos subesta* sbarra knoop* knooppunt* wezel wezla wezly szyna uzel uzlu
+        nod noden knutepunkt solmu bara baralar dugum simpul gardu nut узел узл* шина шины вузол вузл* подстанц*
+        ζυγ* κομβ* 节点 節點 结点 母线 母線 ノード 모선 노드 باس شین قضيب عقدة""",
     "line": """line lines branch* edge edges link links arc arcs cable cables feeder* corridor* section element
         tieline* connection* br leitung* zweig* kante kanten ligne* linea lineas linee linha* rama ramas ramo ramos
         tramo trecho lijn* tak linia linie galaz vedeni ledning* linje* johto hat hatlar saluran cabang ветв* линия
