@@ -231,7 +231,8 @@ def _are_parts(one: Column, other: Column) -> bool:
     if any(column.words.says("variant", "max") or column.is_blank for column in (one, other)):
         return False
     are_named = all(column.words.says("technology") or column.words.unknown for column in (one, other))
-    return are_named and one.unit == other.unit and one.heading != other.heading
+    are_numbered = one.role == "generation" and bool(one.words.marks and other.words.marks)
+    return (are_named or are_numbered) and one.unit == other.unit and one.heading != other.heading
 
 
 def _clash(role: str, one: Column, other: Column) -> bool:

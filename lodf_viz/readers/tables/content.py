@@ -108,6 +108,10 @@ def check_buses(table: Table) -> None:
             column.guess("type")
         elif not column.role and not column.is_numeric and len(texts) == len(table) and "name" not in table:
             column.guess("name")
+    if "load" in table and "generation" not in table:
+        for column in table.having("injection"):
+            if (glimpse(column) >= 0).all():  # As in "injection" and "withdrawal".
+                column.guess("generation")
     for column in table.having("power factor"):
         if not any(power.unit in ("MVA", "kVA") for power in table.having(*POWER_ROLES)):
             column.guess(IGNORE)

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import chain, pairwise
+from itertools import chain, groupby, pairwise, zip_longest
 
 from lodf_viz.errors import GridError
 from lodf_viz.readers.problems import Problems
@@ -32,6 +32,8 @@ def text_tables(data: bytes, file: str, name: str, problems: Problems) -> list[T
     """The tables in a text file."""
     text = decode(data, file)
     lines = _without_markup(text)
+    if len(lines) <= _SAMPLE_LINES:
+        lines = [line for _, block in groupby(lines, _is_aligned) for line in _with_gaps_filled([*block])]
     tables = []
     for start, stop, (delimiter, quote) in _stretches(lines):
         rows = list(_rows([""] * start + lines[start:stop], delimiter, quote, file))
@@ -75,6 +77,21 @@ def _stretches(lines: list[str]) -> list[tuple[int, int, tuple[str, str]]]:
             stretches += [(first, done, dialect)] * (done > first) + [(done, len(lines), own)]
         done = stop
     return stretches
+
+
+def _is_aligned(line: str) -> bool:
+    return "  " in line.strip() and len(line) < 1000 and not re.search(r"[\t;|&]|,\s|,.*,", line)
+
+
+def _with_gaps_filled(block: list[str]) -> list[str]:
+    """In columns that spaces align under their headings, an empty cell gets a dash."""
+    if not _is_aligned(block[0]):
+        return block
+    used = "".join(" " if not "".join(letters).strip() else "x" for letters in zip_longest(*block, fillvalue=" "))
+    rows = [[line[slice(*span.span())].strip() for span in re.finditer("x+(?: x+)*", used)] for line in block]
+    if not all(rows[0]) or all(map(all, rows)) or any("  " in cell for row in rows for cell in row):
+        return block
+    return ["  ".join(cell or "-" for cell in row) for row in rows]
 
 
 def _without_markup(text: str) -> list[str]:

@@ -60,7 +60,7 @@ def complete(dispatch: Dispatch, tables: Sequence[Table], islands: Ints) -> None
             load, most = (np.bincount(islands, values)[islands] for values in (dispatch.demand, capacity))
             dispatch.generation = capacity * load / np.where(most > 0, most, 1)
             dispatch.warnings.append("No generation is given, so the generators share the load by their capacities.")
-        elif not dispatch.warnings:
+        elif not dispatch.warnings and dispatch.demand.sum() > 1e-6:
             dispatch.warnings.append("No generation is given, so the slack bus supplies all load.")
     elif not any(table.having("load", "injection") for table in tables) and (dispatch.generation >= 0).all():
         dispatch.warnings.append("No load is given, so the reference bus takes all generation.")

@@ -50,6 +50,7 @@ _PHRASES = [
         (r"(?<![a-z])(?:rate|rating|mva)[\s_]*\(?[bc](?![a-z])", "rateb"),
         (r"(?:no\.?|number|num)[\s_]*(?:of)?[\s_]*(?:parallel[\s_]*)?(?:circuits|lines|ckts)", "circuits"),
         (r"thermal(?=[\s_]*(?:limit|rating|capacity))", ""),
+        (r"(?<![a-z])pc[12]", "info"),
         (r"ext[\s_]*grid", "slack"),
         (r"/", "per"),
     )
@@ -207,7 +208,7 @@ def _respelt(word: str) -> Iterator[str]:
 @lru_cache(maxsize=4096)
 def _parts(word: str, leading: bool = True) -> tuple[str, ...]:
     """The known words that a compound wholly consists of; none if there are no such."""
-    for size in range(len(word), 0, -1):
+    for size in range(len(word), 0, -1) if len(word) > 2 or not leading or not word.isascii() else ():
         part, rest = word[:size], word[size:]
         counts = size > 2 or part in _SHORT_PARTS or part >= "\u2e80" or (part in _SYMBOLS and leading == bool(rest))
         if part in _MEANINGS and counts:

@@ -162,7 +162,7 @@ def _find_bus_column(table: Table, named: set[str]) -> bool:
     keys = [column for column in free if column.words.meanings and column.words.says_only("bus", "id", "name")]
     headed = [column for column in keys if column.words.says("bus")]
     headed = headed or [
-        c for c in free if c.words.says("bus") and c.words.says_only("bus", "id", "status", *_POWER_WORDS)
+        c for c in free if c.words.says("bus") and c.words.says_only("bus", "id", "status", "to", *_POWER_WORDS)
     ]
     if all(column.words.says("name") for column in headed):
         headed = [
@@ -179,7 +179,7 @@ def _find_bus_column(table: Table, named: set[str]) -> bool:
         for column in table.columns
     )
     is_useful |= _titled(table) in BUS_KINDS
-    unknown = [column for column in free if not column.words.meanings]
+    unknown = [column for column in free if column.words.says_only("status", "to", "position")]
     candidates = [*sorted(keys, key=lambda column: column.words.says("name")), *unknown]
     best = max(candidates, key=matches, default=None)
     if best is None or _is_irrelevant(table) or _titled(table) in ("lines", "transformers"):

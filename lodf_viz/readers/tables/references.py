@@ -38,7 +38,7 @@ def reference_buses(tables: Sequence[Table], buses: Buses, dispatch: Dispatch) -
         marked[[*_remarked(tables, buses)][:1]] = True
     if not marked.any():
         marked[[*_left_open(buses, dispatch)]] = True
-    if not marked.any() and dispatch.demand.any() and not (dispatch.generation.any() or dispatch.capacity.any()):
+    if not marked.any() and dispatch.demand.sum() > 1e-6 and not (dispatch.generation.any() or dispatch.capacity.any()):
         marked[first := int(np.argmax(dispatch.demand == 0))] = True
         dispatch.warnings.append(f"No bus generates or is marked as slack, so {quoted(buses.ids[first])} is the slack.")
     mismatch = dispatch.demand.sum() - dispatch.generation.sum()

@@ -180,7 +180,7 @@ def _add_lone_rows(part: _Part, lone: list[Row]) -> None:
     for row in lone:
         text = _line(row[1])
         words = parse_heading(text)
-        is_title = " " in text and _names_a_kind([row]) and not words.marks
+        is_title = (" " in text or text.endswith("s")) and _names_a_kind([row]) and not words.marks
         if is_comment(row[1]) or _FOOTNOTE.match(text) or words.says(*_SETTING) or is_title:
             part.below.append(text)
         else:

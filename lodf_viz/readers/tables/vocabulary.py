@@ -108,15 +108,15 @@ WORDS = {
         notes descript* descr bemerk* kommentar* observ* tags symbol color colour style url date year time hour
         hours hr duration ramp* startup shutdown heat emission* efficiency inertia damping mttf mttr outrate failure
         repair maint* prob probability reliab* mu lam lambda lmp loss losses loading vm va vg vmag vmax vmin
-        magnitude mag angmin angmax pf pt pc apf fn frequency capacitance carrier category technology group
-        conductor* material underground eic dlr result results readme info legend help instructions 区域 备注 幅值
-        примечан* xfrmr""",
+        magnitude mag angmin angmax pf pt apf fn frequency capacitance carrier category technology group conductor*
+        material underground eic dlr result results readme info legend help instructions 区域 备注 幅值 примечан*
+        xfrmr""",
 }
 
 #: Abbreviations of several words.
 ABBREVIATIONS = {
     "power generation": "pg pgi pgen pgk рг",
-    "power load": "pd pdi pl pli pdk рн",
+    "power load": "pc pd pdi pl pli pdk рн",
     "shunt conductance": "gs gsh",
     "shunt susceptance": "bc bsh bch ysh yc",
     "x position": "easting rechtswert",

@@ -19,7 +19,7 @@ LINES = "from,to,x\n1,2,0.1\n2,3,0.1\n1,3,0.1\n"
 def test_columns_give_roles_and_units_and_none_ignores_one(folder):
     path = folder(buses="bus,Peak,Ref\n1,0,1\n2,0,1\n3,90000,1\n", lines="from,to,Z\n1,2,48.4\n")
     grid = lv.load(path, columns={"peak": "load (kW)", "Z": "x (ohm at 220 kV)", "Ref": None})
-    assert grid.demand.tolist() == [0, 0, 90] and not len(grid.reference_buses)
+    assert grid.demand.tolist() == [0, 0, 90] and grid.reference_buses.tolist() == [0]
     assert grid.reactance == pytest.approx([0.1])
 
 
