@@ -34,7 +34,9 @@ def interpret(tables: Sequence[Table], bus_ids: Sequence[str] = ()) -> None:
     lines = _line_tables(tables, by_content=not bus_ids)
     named = {bare(name) for table in lines for names in ends.end_names(table) for name in set(names)}
     named |= {*map(bare, bus_ids)}
-    buses = [table for table in tables if table not in lines and _find_bus_column(table, named)]
+    buses = [
+        table for table in tables if table not in lines and table.kind != IGNORE and _find_bus_column(table, named)
+    ]
     for table in buses:
         table.kind = table.kind or _bus_kind(table)
         name_columns(table)
@@ -68,13 +70,19 @@ def _line_tables(tables: Sequence[Table], by_content: bool) -> list[Table]:
                 table.is_tentative = not _says_reactance(table) and _titled(table) not in ("lines", "transformers")
                 lines.append(table)
     for table in lines:
-        table.is_tentative |= table.columns[-1].heading.startswith("matrix ")
+        table.is_tentative |= _is_matrix(table)
     firm = [table for table in lines if not table.is_tentative or table.kind_answered]
     for table in lines:
-        if firm and table not in firm:
+        if firm and table not in firm and _is_matrix(table):
+            table.kind = IGNORE  # Such as the LODFs from an earlier run.
+        elif firm and table not in firm:
             for column in table.having("from", "to"):
                 column.guess("")
     return firm or lines
+
+
+def _is_matrix(table: Table) -> bool:
+    return table.columns[-1].heading.startswith("matrix ")
 
 
 def _says_reactance(table: Table) -> bool:
