@@ -74,7 +74,7 @@ class Format(Enum):
     POWERMODELS = FormatEntry(
         "PowerModels",
         "",
-        r'"(per_unit|f_bus|bus_i|gen_bus|load_bus)"\s*:\s*[\dtf]',
+        r'"(per_unit|f_bus|bus_i|gen_bus|load_bus|shunt_bus)"\s*:\s*[\dtf]',
         "powermodels:read_powermodels",
         is_second_choice=True,
     )
@@ -178,7 +178,7 @@ def _sample(path: str) -> str:
 def _sample_text(sample: bytes) -> str:
     encoding = encoding_of(sample)
     text = sample.decode(encoding if "16" in encoding or "32" in encoding else "latin-1", "ignore")
-    return text.removeprefix("ï»¿").replace("\r", "\n")
+    return re.sub("Â?\xa0", " ", text.removeprefix("ï»¿")).replace("\r", "\n")  # A no-break space, in any encoding.
 
 
 def _holds_only_cgmes(path: str) -> bool:

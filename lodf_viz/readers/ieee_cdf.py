@@ -87,19 +87,21 @@ def _section(lines: list[str], name: str, problems: Problems) -> Iterator[tuple[
 
 
 def _record(line: str, layout: Layout, full_count: int, place: str, problems: Problems) -> Record:
-    """Many files stray from the columns, so these count only where a field is left blank."""
+    """Many files stray from the columns, so these count only where a field is blank or touches the next."""
     words = re.sub(r"(?<=[\d.])-", " -", line).split()
-    is_aligned = not any(_cuts_a_number(line, edge) for _, span in layout.values() for edge in (span.start, span.stop))
-    if len(words) < full_count and is_aligned:
+    needed = words[: max(at for at, _ in layout.values()) + 1]
+    is_whole = len(words) >= full_count and all(word.count(".") < 2 for word in needed)
+    if not is_whole and _is_aligned(line, layout):
         return Record({field: line[span] for field, (_, span) in layout.items()}, place, problems)
     row = Record({field: words[at] for field, (at, _) in layout.items() if at < len(words)}, place, problems)
-    if len(row.fields) < len(layout):
-        row.fault("", "values are missing, and the rest are not in their columns", "Write 0 for a blank field")
+    if len(words) < full_count - 1 or any(word.count(".") > 1 for word in needed):
+        row.fault("", "the values are neither all there nor in their columns", "Part them by blanks, with 0 for none")
     return row
 
 
-def _cuts_a_number(line: str, edge: int) -> bool:
-    return any(number.start() < edge < number.end() for number in _NUMBER.finditer(line))
+def _is_aligned(line: str, layout: Layout) -> bool:
+    edges = [edge for _, span in layout.values() for edge in (span.start, span.stop)]
+    return not any(number.start() < edge < number.end() for number in _NUMBER.finditer(line) for edge in edges)
 
 
 def _add_branch(builder: GridBuilder, row: Record) -> None:

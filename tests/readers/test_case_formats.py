@@ -50,11 +50,12 @@ def test_longitude_and_latitude_place_a_bus(tmp_path, name):
         lambda text: re.sub(r"(?m)^   (\d)", r"\1", text),
         lambda text: re.sub(r"(?<= )0\.0(?= )", "   ", text),
         lambda text: text.replace("3 ITEMS", "57 ITEMS"),
+        lambda text: text.replace(" ", "\xa0"),
     ],
-    ids=["single blanks", "shifted", "blank fields", "wrong count"],
+    ids=["single blanks", "shifted", "blank fields", "wrong count", "no-break spaces"],
 )
 def test_cdf_is_read_in_or_out_of_its_columns(tmp_path, change):
-    assert flows(write(tmp_path, "a.cdf", change(CDF))) == FLOWS
+    assert flows(write(tmp_path, "a.txt", change(CDF))) == FLOWS
 
 
 def test_cdf_gives_the_flows_of_powsybl(tmp_path, pypowsybl):
@@ -91,6 +92,7 @@ def test_what_may_have_changed_the_flows_is_a_warning(tmp_path, name, text, word
 @pytest.mark.parametrize(
     ("name", "text", "cause"),
     [
+        ("a.cdf", re.sub(" +", " ", CDF.replace("0.0      0.0     80.0", "80.0")), "neither all there"),
         ("a.aux", 'DATA (Contingency, [CTGLabel])\n{\n"one"\n}', "no whole PowerWorld case"),
         ("a.aux", AUX + "DATA (3WXFormer, [BusIdentifier])\n{\n1\n}", "three-winding"),
         ("a.aux", AUX.replace("LoadSMW", "Other"), "field mw: the value is missing"),

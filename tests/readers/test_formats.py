@@ -36,6 +36,7 @@ def test_a_reader_is_imported_only_when_its_format_is_met():
         ("master.txt", "Clear\nNew Circuit.ring basekv=12.47\n", "OpenDSS"),
         ("case.dat", "param: BUS: load :=\n1 30;\n", "AMPL"),
         ("case.m", "Bus.con = [1 230 1 0];\n", "PSAT"),
+        ("case.m", "busdata = [1 1 1.06];\nlinedata = [1 2 0.02 0.06];\n", "columns of its own"),
         ("case.json", '{"elements": {"bus": {"1": {}}}}', "Egret"),
         ("case.txt", "<!DOCTYPE html><html>", "web page"),
         ("paper.aux", "\\relax\n", "without PowerWorld's data"),
