@@ -6,7 +6,7 @@ import zipfile
 import pytest
 
 import lodf_viz as lv
-from lodf_viz.readers.powsybl import files
+from lodf_viz.readers.powsybl import files, reader
 from tests.readers.cases import refusal, write
 from tests.readers.oracles import flows, has_warning
 
@@ -42,6 +42,14 @@ def test_xiidm_gives_the_flows_of_powsybl(pypowsybl, tmp_path, name):
     assert not has_warning(grid, "differ")
 
 
+def test_equipment_that_is_not_converted_shows_as_a_warning(pypowsybl, tmp_path, monkeypatch):
+    pypowsybl.network.create_ieee14().save(path := tmp_path / "grid.xiidm", "XIIDM")
+    content = files.iidm_network(str(path))
+    content["tables"]["loads"] = [row for row in content["tables"]["loads"] if row["id"] != "B3-L"]
+    monkeypatch.setattr(reader, "iidm_network", lambda path: content)
+    assert has_warning(reader.read_iidm(path), "differ from pypowsybl's", "94.2")
+
+
 def test_cgmes_profiles_in_zips_of_their_own_are_one_grid(pypowsybl, tmp_path):
     (folder := tmp_path / "profiles").mkdir()
     pypowsybl.network.create_ieee14().save(folder / "grid", "CGMES")
@@ -63,11 +71,12 @@ def test_a_missing_pypowsybl_is_named_with_its_install_command(tmp_path, monkeyp
     ("texts", "cause"),
     [
         ([profile("SteadyStateHypothesis")], "no EQ profile"),
+        ([profile("CoreEquipment")], "no SSH profile"),
         ([profile("CoreEquipment"), *(profile("SteadyStateHypothesis") + " " * n for n in (0, 1))], "several CGMES"),
         (['<!DOCTYPE a [<!ENTITY b "c">]>' + XIIDM], "DOCTYPE"),
         ([XIIDM[:-2]], "cannot read this IIDM"),
     ],
-    ids=["no EQ", "two hours", "entities", "cut short"],
+    ids=["no EQ", "no SSH", "two hours", "entities", "cut short"],
 )
 def test_a_refusal_names_its_cause(pypowsybl, tmp_path, texts, cause):
     assert cause in refusal([write(tmp_path, f"{number}.xml", text) for number, text in enumerate(texts)])

@@ -20,7 +20,7 @@ from lodf_viz.readers.text import read_bytes, read_text
 _SECONDS = 600
 _HEADER_LETTERS = 20_000
 _MESSAGE_LETTERS = 300
-_EQUIPMENT, _DISPATCH = r"Equipment(?!Boundary)", "SteadyStateHypothesis"
+_EQUIPMENT, _DISPATCH, _RESULTS = r"Equipment(?!Boundary)", "SteadyStateHypothesis", "StateVariables"
 
 
 def iidm_network(path: str) -> dict[str, Any]:
@@ -72,11 +72,13 @@ def _require_one_case(profiles: dict[str, str], source: str) -> None:
     for text, name in profiles.items():
         header = text[:_HEADER_LETTERS]
         authority = "".join(re.findall(r"Model\.modelingAuthoritySet>([^<]+)</", header))
-        for kind in (_EQUIPMENT, _DISPATCH):
+        for kind in (_EQUIPMENT, _DISPATCH, _RESULTS):
             if re.search(rf"Model\.profile>[^<]*{kind}", header):
                 names[kind, authority].append(name)
-    if names and not any(kind == _EQUIPMENT for kind, _ in names):
-        raise GridError(f"{source}: this CGMES model has no EQ profile. Give all its files, or a zip of them.")
+    found = {kind for kind, _ in names}
+    for profile, kinds in (("EQ", {_EQUIPMENT}), ("SSH", {_DISPATCH, _RESULTS})):
+        if found and not found & kinds:
+            raise GridError(f"{source}: this CGMES model has no {profile} profile. Give all its files, or their zip.")
     for (kind, _), files in names.items():
         if kind == _DISPATCH and len(files) > 1:
             raise GridError(f"{source}: there are several CGMES cases, {listing(files)}. Give the files of one.")

@@ -48,10 +48,10 @@ def _reactance(builder: GridBuilder, row: Record, pair: str, code: int) -> float
 
 def _ratio(row: Record, winding: int, bus: Bus, code: int) -> float:
     """A winding's voltage per unit of its bus's base voltage."""
-    if row.number(f"windv{winding}", 1.0) == 0:  # MATPOWER's way to write a ratio of 1.
-        return 1.0
     if code == 2:
         return row.positive(f"windv{winding}", bus.base_kv(row)) / bus.base_kv(row)
+    if row.number(f"windv{winding}", 1.0) == 0:  # MATPOWER's way to write a ratio of 1.
+        return 1.0
     ratio = row.positive(f"windv{winding}", 1.0)
     nominal = row.number(f"nomv{winding}", 0.0)
     return ratio * nominal / bus.base_kv(row) if code == 3 and nominal else ratio
