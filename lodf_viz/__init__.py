@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from lodf_viz.figures import figure
     from lodf_viz.grid import Grid
     from lodf_viz.readers import load
-    from lodf_viz.solver import Outage, Solver
+    from lodf_viz.solver import Outage, Solver, compare
     from lodf_viz.studies import cascade, interaction, partners, screen, watch
     from lodf_viz.studies.blocks import blocks
 
@@ -28,6 +28,7 @@ __all__ = [
     "Solver",
     "blocks",
     "cascade",
+    "compare",
     "decay",
     "decompose",
     "embed",
@@ -43,7 +44,7 @@ _HOMES = {
     "errors": ("GridError", "GridWarning"),
     "grid": ("Grid",),
     "readers": ("load",),
-    "solver": ("Outage", "Solver"),
+    "solver": ("Outage", "Solver", "compare"),
     "studies": ("blocks", "cascade", "interaction", "partners", "screen", "watch"),
     "embedding": ("Embedding", "decay", "decompose", "embed"),
     "figures": ("figure",),

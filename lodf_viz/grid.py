@@ -7,13 +7,18 @@ from functools import cached_property
 from html import escape
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from lodf_viz import grid_edits
 from lodf_viz.arrays import Floats, Ints, frozen
 from lodf_viz.display import count, html_table, listing
 from lodf_viz.errors import GridError
+from lodf_viz.ids import as_id, as_ids
 
 #: A line's id, or ``FROM-TO``. A whole number stands for its digits, never for an index.
 LineName = str | int
+#: A bus's id, likewise.
+BusName = str | int
 
 _WARNING_STYLE = "border-left: 4px solid #e69f00; background: #e69f0022; padding: 4px 8px"
 
@@ -24,12 +29,12 @@ def _empty() -> Floats:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Grid:
-    """An immutable grid in the DC approximation. Get one from :func:`lodf_viz.load`.
+    """An immutable grid in the DC approximation. Get one from :func:`lodf_viz.load`, or build it from arrays.
 
     Attributes
     ----------
     bus_ids, line_ids
-        Unique strings, in file order. Only lines in service are listed.
+        Unique strings, in file order; numbers become strings. Only lines in service are listed.
     from_bus, to_bus
         Each line's ends, as indices into ``bus_ids``. A flow is positive from the first to the second.
     reactance
@@ -52,7 +57,7 @@ class Grid:
     outline
         Polylines to draw behind the grid, in the coordinates of ``positions``.
     example
-        The example's name, such as ``case30`` or ``square:20``; empty for a user's grid.
+        The example's name, such as ``case30`` or ``square:20``; empty for a user's grid or a changed one.
     snapshots, snapshot
         The labels of the source's snapshots, if it has several, and the one that was read.
     notes
@@ -91,9 +96,9 @@ class Grid:
         def put(name: str, value: object) -> None:
             object.__setattr__(self, name, value)
 
-        put("bus_ids", tuple(self.bus_ids))
-        put("line_ids", tuple(self.line_ids))
-        put("bus_names", tuple(self.bus_names) or self.bus_ids)
+        put("bus_ids", as_ids(self.bus_ids))
+        put("line_ids", as_ids(self.line_ids))
+        put("bus_names", as_ids(self.bus_names) or self.bus_ids)
         put("warnings", tuple(self.warnings))
         put("notes", (*self.notes, *(warning for warning in self.warnings if warning not in self.notes)))
         put("outline", tuple(frozen(ring, float) for ring in self.outline))
@@ -111,7 +116,7 @@ class Grid:
             given = getattr(self, name)
             put(name, frozen(given if len(given) else default, float))
         if self.positions is not None:
-            put("positions", frozen(self.positions, float))
+            put("positions", frozen(self.positions if len(self.positions) else np.empty((0, 2)), float))
         if problems := list(self._problems()):
             raise GridError(f"{self.name}: " + "; ".join(problems) + ".")
 
@@ -132,6 +137,8 @@ class Grid:
             buses = getattr(self, name)
             if ((buses < 0) | (buses >= self.bus_count)).any():
                 yield f"{name} names a bus that does not exist"
+        if len(self.reference_angles) != len(self.reference_buses):
+            yield "reference_angles needs one value per reference bus"
         if self.positions is not None and self.positions.shape != (self.bus_count, 2):
             yield "positions needs x and y for each bus"
 
@@ -149,7 +156,7 @@ class Grid:
 
     def line_index(self, name: LineName) -> int:
         """The index of the line with this id, or of the only line that fits ``FROM-TO`` either way."""
-        text = str(name).removesuffix(".0") if isinstance(name, float) else str(name)
+        text = as_id(name)
         for spelling in (text, text.strip()):
             if spelling in self._index_of_line:
                 return self._index_of_line[spelling]
@@ -166,6 +173,77 @@ class Grid:
         """The indices of several lines, in the order given. A lone name counts as one line."""
         several = names if np.iterable(names) and not isinstance(names, str) else [names]
         return np.array([self.line_index(name) for name in several], np.intp)  # type: ignore[arg-type, union-attr]
+
+    def with_bus(
+        self,
+        bus: BusName,
+        *,
+        generation: float | None = None,
+        demand: float | None = None,
+        capacity: float | None = None,
+        position: ArrayLike | None = None,
+        name: str | None = None,
+    ) -> "Grid":
+        """A copy in which this bus has the values given. The reference bus takes up any difference in MW.
+
+        Unless it is given, the capacity rises with a generation that exceeds it. ``position`` is
+        (longitude, latitude) on a map, and otherwise (x, y): see ``like`` in :func:`lodf_viz.embed`.
+
+        Examples
+        --------
+        >>> import lodf_viz as lv
+        >>> lv.load("case5").with_bus("2", demand=40).demand.tolist()
+        [0.0, 40.0, 300.0, 400.0, 0.0]
+        """
+        index = grid_edits.bus_index(self, bus)
+        return grid_edits.change_bus(self, index, generation, demand, capacity, position, name)
+
+    def with_line(
+        self,
+        line: LineName,
+        *,
+        reactance: float | None = None,
+        rating: float | None = None,
+        shift_degrees: float | None = None,
+    ) -> "Grid":
+        """A copy in which this line has the values given. Reactance is per unit; a rating of 0 MW means none."""
+        return grid_edits.change_line(self, self.line_index(line), reactance, rating, shift_degrees)
+
+    def with_new_bus(
+        self,
+        bus: BusName,
+        *,
+        generation: float = 0,
+        demand: float = 0,
+        capacity: float | None = None,
+        position: ArrayLike | None = None,
+        name: str | None = None,
+    ) -> "Grid":
+        """A copy with one more bus, which comes last. The values are as in :meth:`with_bus`."""
+        larger = grid_edits.append_bus(self, bus)
+        return grid_edits.change_bus(larger, self.bus_count, generation, demand, capacity, position, name)
+
+    def with_new_line(
+        self,
+        line: LineName,
+        from_bus: BusName,
+        to_bus: BusName,
+        reactance: float,
+        *,
+        rating: float = 0,
+        shift_degrees: float = 0,
+    ) -> "Grid":
+        """A copy with one more line, which comes last. The values are as in :meth:`with_line`."""
+        larger = grid_edits.append_line(self, line, from_bus, to_bus)
+        required = np.nan if reactance is None else reactance
+        return grid_edits.change_line(larger, self.line_count, required, rating, shift_degrees)
+
+    def without(self, lines: Iterable[LineName] | LineName = (), buses: Iterable[BusName] | BusName = ()) -> "Grid":
+        """A copy that lacks these lines and buses. A bus takes its lines with it.
+
+        In an island that is left without a reference bus, the largest generator takes up the mismatch.
+        """
+        return grid_edits.remove(self, lines, buses)
 
     @cached_property
     def _index_of_line(self) -> dict[str, int]:

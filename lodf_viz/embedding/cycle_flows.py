@@ -27,7 +27,7 @@ class CycleFlows(ReadOnlyArrays):
     Attributes
     ----------
     values
-        Δf in MW, positive counter-clockwise. The outer face has 0. NaN if the event cuts the grid.
+        Δf in MW, positive counter-clockwise. The outer face has 0. NaN after a cut or a change of injections.
     domain
         +1 counter-clockwise, −1 clockwise, 0 where |Δf| is under 1e-9 of the largest.
     dual_distance

@@ -16,6 +16,7 @@ from lodf_viz.embedding.statistics import rank_correlations
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
 from lodf_viz.solver import Outage
+from lodf_viz.solver.comparison import has_cycle_flows
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -65,6 +66,8 @@ def decay(embedding: Embedding, outage: Outage) -> Decay:
     """
     embedding.require_same_grid(outage)
     perturbed = perturbed_lines(outage)
+    if not (outage.cut or has_cycle_flows(outage)):
+        raise GridError("A change of injections has no cycle flows, and so no decay. Change only lines.")
     if outage.cut or not len(perturbed):
         raise GridError("Only an event that changes a line and cuts nothing has a decay. Choose a line in a loop.")
     delta, rounding = flow_change(outage), rounding_mw(outage)

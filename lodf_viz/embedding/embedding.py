@@ -18,8 +18,10 @@ from lodf_viz.embedding.winding import WindingNumbers
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid, LineName
 from lodf_viz.layout import Drawing, draw
+from lodf_viz.layout.redrawing import redraw
 from lodf_viz.progress import Progress, silent
 from lodf_viz.solver import Outage
+from lodf_viz.solver.comparison import edits_of, has_cycle_flows
 
 if TYPE_CHECKING:
     import networkx
@@ -77,7 +79,7 @@ class Embedding:
     def cycle_flows(self, outage: Outage) -> CycleFlows:
         """The cycle flow Δf that an event induces on each face: Δf = W ΔF, with W the winding numbers.
 
-        A cut changes the injections, so it is no sum of cycle flows: its values are NaN. If no flow
+        A change of injections, as in a cut, is no sum of cycle flows: its values are NaN. If no flow
         changes, as when an idle line fails, they are 0 and there is no domain.
 
         Examples
@@ -89,17 +91,16 @@ class Embedding:
         [64.4, 122.4]
         """
         self.require_same_grid(outage)
-        if outage.cut:
+        if not has_cycle_flows(outage):
             nothing = self.surface.cycle_flows(np.zeros(self.grid.line_count), np.empty(0, np.intp))
             return replace(nothing, values=np.full(len(nothing.values), np.nan))
         return self.surface.cycle_flows(flow_change(outage), perturbed_lines(outage), rounding_mw(outage))
 
     def require_same_grid(self, outage: Outage) -> None:
         mine, theirs = self.grid, outage.grid
-        if mine is not theirs and not (
-            np.array_equal(mine.from_bus, theirs.from_bus) and np.array_equal(mine.to_bus, theirs.to_bus)
-        ):
-            raise GridError(f"The outage is of {theirs!r}, but the embedding of {mine!r}. Use one grid for both.")
+        if mine is not theirs and not _same_lines(mine, theirs):
+            remedy = "Pass embed(outage.grid, like=embedding)" if edits_of(outage) else "Use one grid for both"
+            raise GridError(f"The outage is of {theirs!r}, but the embedding of {mine!r}. {remedy}.")
 
     def __repr__(self) -> str:
         sizes = f"{count(len(self.surface.faces), 'face')}, {count(self.crossings, 'crossing')}"
@@ -110,10 +111,19 @@ class Embedding:
         return html_table(repr(self)[1:-1], ("Bus", "x", "y"), rows, self.grid.bus_count)
 
 
-def embed(grid: Grid, *, automatic: bool = False, progress: Progress = silent) -> Embedding:
+def embed(
+    grid: Grid, *, automatic: bool = False, like: Embedding | None = None, progress: Progress = silent
+) -> Embedding:
     """Draw a grid, and find the faces and the weak dual of the drawing.
 
     The grid's own positions are used unless it has none or ``automatic`` is set. Lines may cross.
+
+    Parameters
+    ----------
+    like
+        The embedding of the grid that this one was changed from. Shared buses and lines are drawn as they
+        are there, and no new layout is made. A new or moved bus goes to its position, which is in the
+        coordinates of ``like.positions`` unless the grid is on a map. Without one it goes near its neighbours.
 
     Examples
     --------
@@ -123,7 +133,16 @@ def embed(grid: Grid, *, automatic: bool = False, progress: Progress = silent) -
     """
     if not isinstance(grid, Grid):
         raise GridError(f"embed needs a Grid, not {type(grid).__name__}. Pass it through lodf_viz.load first.")
-    drawing = draw(grid, automatic=automatic, progress=progress)
+    if like is None:
+        drawing = draw(grid, automatic=automatic, progress=progress)
+    elif not isinstance(like, Embedding):
+        raise GridError(f"like needs an Embedding, not a {type(like).__name__}. Pass embed(grid).")
+    elif automatic and not like.drawing.automatic:
+        raise GridError("like keeps a drawing, and automatic makes a new one. Give only one of them.")
+    else:
+        drawing = redraw(grid, like.grid, like.drawing, progress)
+        if _same_lines(grid, like.grid) and np.array_equal(drawing.positions, like.positions):
+            return replace(like, grid=grid, drawing=drawing)
     progress(0.95, "Finding the faces")
     strokes = trace(grid, drawing)
     crossings = count_crossings(strokes.distinct()[0], grid.name)
@@ -134,7 +153,15 @@ def embed(grid: Grid, *, automatic: bool = False, progress: Progress = silent) -
 
 
 def perturbed_lines(outage: Outage) -> Ints:
-    return np.array([*outage.failed, *outage.scaled], np.intp)
+    """The lines at which an event has a dipole: those that failed, were scaled, are new or were shifted."""
+    lines = [*outage.failed.tolist(), *outage.scaled]
+    if edits := edits_of(outage):
+        lines += [*edits.new_lines.tolist(), *(line for line in edits.shifted_lines if line not in outage.scaled)]
+    return np.array(lines, np.intp)
+
+
+def _same_lines(first: Grid, second: Grid) -> bool:
+    return np.array_equal(first.from_bus, second.from_bus) and np.array_equal(first.to_bus, second.to_bus)
 
 
 def _middles(strokes: Strokes, starts: Floats) -> Floats:

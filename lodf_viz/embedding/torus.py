@@ -63,6 +63,9 @@ def glued_square(grid: Grid, positions: Floats) -> TorusDual | None:
     step = (positions[grid.to_bus] - start) % side
     if grid.line_count != 2 * side**2 or not (np.sort(step, axis=1) == [0, 1]).all():
         return None
+    # A changed torus may have as many lines, but two in one place, or a bus off the lattice.
+    if len(np.unique(np.hstack([start, step]), axis=0)) < grid.line_count or not np.isin(start, range(side)).all():
+        return None
 
     def face_at(points: Floats) -> Ints:
         return (np.floor(points).astype(np.intp) % side) @ np.array([1, side])

@@ -58,7 +58,7 @@ def _usual_length(points: Floats, lines: Floats) -> float:
     extent = np.ptp(points, axis=0).max()
     lengths = np.linalg.norm(lines[:, 0] - lines[:, 1], axis=1)
     visible = lengths[lengths > _FLAT * extent]
-    return float(np.median(visible) if len(visible) else extent / np.sqrt(len(points)))
+    return float(np.median(visible) if len(visible) else extent / np.sqrt(len(points))) or 1.0
 
 
 def _move_off_neighbours(points: Floats, links: sparse.csr_array, known: Bools, unit: float) -> None:

@@ -16,7 +16,7 @@ from lodf_viz.solver.balance import Balance
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Outage(ReadOnlyArrays):
-    """An event and the flows that follow. Get one from :meth:`Solver.outage`.
+    """An event and the flows that follow. Get one from :meth:`Solver.outage` or :func:`compare`.
 
     Attributes
     ----------
@@ -52,7 +52,7 @@ class Outage(ReadOnlyArrays):
     def __reduce__(self) -> tuple[Any, ...]:
         """A read-only mapping cannot be copied or sent to another process as it is."""
         fields: dict[str, Any] = vars(self) | {"scaled": dict(self.scaled)}
-        return partial(Outage, **fields), ()
+        return partial(type(self), **fields), ()
 
     @property
     def islands(self) -> int:
@@ -76,12 +76,14 @@ class Outage(ReadOnlyArrays):
             f"shed, and generation is turned up by {megawatts(up)} and down by {megawatts(down)}.",
         )
 
-    def __repr__(self) -> str:
+    def _event_words(self) -> list[str]:
         ids = self.grid.line_ids
         events = [f"{ids[line]} failed" for line in self.failed]
-        events += [f"{ids[line]} × {factor:g}" for line, factor in self.scaled.items()]
+        return events + [f"{ids[line]} × {factor:g}" for line, factor in self.scaled.items()]
+
+    def __repr__(self) -> str:
         cut = f"; {count(self.islands, 'island')}, {megawatts(self.shed_mw)} shed" if self.cut else ""
-        return f"<Outage in {self.grid.name}: {listing(events) or 'no change'}{cut}>"
+        return f"<Outage in {self.grid.name}: {listing(self._event_words()) or 'no change'}{cut}>"
 
     def _repr_html_(self) -> str:
         columns = (self.flows_before, self.flows, self.delta_flows)

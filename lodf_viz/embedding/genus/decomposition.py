@@ -17,6 +17,7 @@ from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
 from lodf_viz.layout import is_planar
 from lodf_viz.solver import Outage, topology
+from lodf_viz.solver.comparison import has_cycle_flows
 
 #: A part under this share of the largest |ΔF| on every line is the projection's rounding.
 _NEGLIGIBLE = 1e-10
@@ -71,7 +72,7 @@ def decompose(embedding: Embedding, outage: Outage) -> Decomposition:
     Raises
     ------
     GridError
-        If the event cuts the grid, or if reactances cancel round facets.
+        If the event cuts the grid or changes injections, or if reactances cancel round facets.
 
     Examples
     --------
@@ -88,6 +89,8 @@ def decompose(embedding: Embedding, outage: Outage) -> Decomposition:
             f"{grid.name}: the event cuts the grid, so injections change and the flow change is no sum of "
             "cycle flows. Decompose an event that leaves every island whole."
         )
+    if not has_cycle_flows(outage):
+        raise GridError(f"{grid.name}: a change of injections is no sum of cycle flows. Change only lines.")
     if embedding not in _surfaces:
         _surfaces[embedding] = _Surface(embedding)
     surface, delta = _surfaces[embedding], flow_change(outage)
@@ -153,7 +156,7 @@ def _geometric_cycles(embedding: Embedding) -> sparse.csr_array:
     leaders = lines[first]
     further = lines != leaders[corridor.ravel()]
 
-    if grid.period is not None and grid.positions is not None:
+    if grid.period is not None and grid.positions is not None and np.isfinite(grid.positions).all():
         beside = facets_on_a_torus(edges, grid.positions, grid.period)
     else:
         beside = facets_with_handles(edges, embedding.drawing)
