@@ -10,7 +10,7 @@ from lodf_viz.grid import Grid
 from lodf_viz.readers import read
 from lodf_viz.readers.tables.account import holds_numbers
 from lodf_viz.readers.tables.answers import Answers
-from lodf_viz.readers.tables.roles import IGNORE, MEGAWATTS, roles_of
+from lodf_viz.readers.tables.roles import GENERATION_ROLES, IGNORE, LOAD_ROLES, MEGAWATTS, roles_of
 from lodf_viz.readers.tables.table import Column, Table
 
 _ROWS = 5
@@ -73,7 +73,7 @@ def preview(
     except GridError as refusal:
         error = str(refusal)
     found = [table for table in answers.tables if table.columns]
-    has_both = all(any(table.having(role, "injection") for table in found) for role in ("generation", "load"))
+    has_both = all(any(table.having(*roles) for table in found) for roles in (GENERATION_ROLES, LOAD_ROLES))
     tables = tuple(_table(table, has_both) for table in found)
     is_doubtful = any(column.is_doubtful for table in tables for column in table.columns)
     return Preview(tables, grid, error, is_doubtful or bool(error and tables))

@@ -77,12 +77,11 @@ class Buses:
         column, earlier = table.having("bus")[0], Finder([*self.ids], [*self.names])
         seen: dict[str, str] = {}
         repeated = []
-        lists_components = "type" in table and "injection" in table
         for row, (id_, name) in enumerate(zip(table.texts("bus"), table.texts("name"), strict=True)):
             id_ = id_ if id_ in self._ends else without_mark(id_)
             if not id_:
                 table.complain(row, column, "the id is missing", "Fill it in, or remove the row")
-            elif id_ in seen and (not table.holds_power or (name != seen[id_] and not lists_components)):
+            elif id_ in seen and (not table.holds_power or (name != seen[id_] and "power by type" not in table)):
                 table.complain(row, column, f"{quoted(id_)} is repeated", "Give each bus its own id")
             elif id_ in seen:
                 repeated.append(quoted(id_))

@@ -6,6 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
+from lodf_viz.readers.tables.dispatch import says_load
 from lodf_viz.readers.tables.quantities import glimpse
 from lodf_viz.readers.tables.references import says_slack
 from lodf_viz.readers.tables.roles import IGNORE, MEGAWATTS, POWER_ROLES, REACTANCE_ROLES
@@ -112,6 +113,7 @@ def check_buses(table: Table) -> None:
         for column in table.having("injection"):
             if (glimpse(column) >= 0).all():  # As in "injection" and "withdrawal".
                 column.guess("generation")
+    _check_signs(table)
     for column in table.having("power factor"):
         if not any(power.unit in ("MVA", "kVA") for power in table.having(*POWER_ROLES)):
             column.guess(IGNORE)
@@ -121,6 +123,19 @@ def check_buses(table: Table) -> None:
                 column.guess(IGNORE)
 
 
+def _check_signs(table: Table) -> None:
+    for column in table.having("injection") if not table.having("generation", "load") else ():
+        if (values := glimpse(column)).any() and (values >= 0).all() and len(table) > 1:
+            types = table.column("type")
+            if types and any(map(says_load, set(types.filled))):
+                column.guess("power by type", "since no value is negative", "injection")
+            else:
+                column.guess("injection", "although no value is negative", "load")
+    for column in table.having("load"):
+        if (values := glimpse(column)).any() and (values <= 0).all():
+            column.guess("negative load", "since no value is positive", "load")
+
+
 def _names_a_slack(texts: set[str]) -> bool:
     return any(len(text) > 2 and len(text.split()) < 6 and says_slack(text) for text in texts)
 
@@ -128,7 +143,7 @@ def _names_a_slack(texts: set[str]) -> bool:
 def guess_power(tables: Sequence[Table]) -> None:
     """Take columns of unknown meaning for the generation or the load that is missing, if their values fit."""
     for table in tables:
-        if table.is_graph or "injection" in table:
+        if table.is_graph or table.having("injection", "power by type", "negative load"):
             continue
         found = {role: [c for other in tables for c in other.having(role)] for role in ("generation", "load")}
         missing = [role for role, columns in found.items() if not columns]

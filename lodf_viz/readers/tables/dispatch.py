@@ -11,7 +11,7 @@ from lodf_viz.readers.problems import quoted
 from lodf_viz.readers.tables.buses import Buses
 from lodf_viz.readers.tables.headings import parse_heading
 from lodf_viz.readers.tables.quantities import glimpse, numbers
-from lodf_viz.readers.tables.roles import IGNORE, MEGAWATTS, POWER_ROLES
+from lodf_viz.readers.tables.roles import GENERATION_ROLES, IGNORE, LOAD_ROLES, MEGAWATTS, POWER_ROLES
 from lodf_viz.readers.tables.settings import Settings
 from lodf_viz.readers.tables.table import Table, option
 
@@ -54,7 +54,7 @@ def complete(dispatch: Dispatch, tables: Sequence[Table], islands: Ints) -> None
         dispatch.generation, dispatch.demand = injection.clip(0), (-injection).clip(0)
         dispatch.capacity = np.zeros(len(islands))
         dispatch.warnings.append("No generation or load is given, so a random dispatch is made up.")
-    elif not any(table.having("generation", "injection") for table in tables):
+    elif not any(table.having(*GENERATION_ROLES) for table in tables):
         capacity = np.where(np.isfinite(dispatch.capacity), dispatch.capacity, 0)
         if capacity.any() and any(table.kind == "generators" for table in tables):
             load, most = (np.bincount(islands, values)[islands] for values in (dispatch.demand, capacity))
@@ -62,33 +62,31 @@ def complete(dispatch: Dispatch, tables: Sequence[Table], islands: Ints) -> None
             dispatch.warnings.append("No generation is given, so the generators share the load by their capacities.")
         elif not dispatch.warnings and dispatch.demand.sum() > 1e-6:
             dispatch.warnings.append("No generation is given, so the slack bus supplies all load.")
-    elif not any(table.having("load", "injection") for table in tables) and (dispatch.generation >= 0).all():
+    elif not any(table.having(*LOAD_ROLES) for table in tables) and (dispatch.generation >= 0).all():
         dispatch.warnings.append("No load is given, so the reference bus takes all generation.")
     dispatch.capacity = np.maximum(dispatch.capacity, dispatch.generation).clip(0)
 
 
+def says_load(bus_type: str) -> bool:
+    return bus_type.upper() == "PQ" or parse_heading(bus_type).says("load")
+
+
 def _row_values(table: Table, settings: Settings) -> dict[str, Floats]:
-    generation, load, injection, shunt = (_megawatts(table, role, settings) for role in POWER_ROLES)
+    generation, load, negative, injection, typed, shunt = (_megawatts(table, role, settings) for role in POWER_ROLES)
+    consumes = np.array([*map(says_load, table.texts("type"))], bool)
+    generation, load = generation + typed * ~consumes, load - negative + typed * consumes
     if (column := table.column("injection")) and table.having("generation", "load"):
         if np.allclose(injection, generation - load, atol=0.051):
             injection = np.zeros(len(table))
         for row in np.flatnonzero((injection != 0) & ((generation != 0) | (load != 0))).tolist():
             remedy = f"Give one or the other, or leave it out with {table.option(column, IGNORE)}"
             table.complain(row, column, "the bus also has a generation or a load", remedy)
-    elif column and not column.answered and injection.any() and (injection >= 0).all():
-        consumes = np.array([text.upper() == "PQ" or parse_heading(text).says("load") for text in table.texts("type")])
-        injection = np.where(consumes, -injection, injection)
-        doubt = "but as load where the type says so" if consumes.any() else "although no value is negative"
-        column.guess("injection", doubt, "load")
-    if (column := table.column("load")) and load.any() and (load <= 0).all() and not column.answered:
-        load = -load
-        column.guess("load", "with its minus signs dropped, since no value is positive", "load")
     values = {
         "generation": generation + injection.clip(0),
         "load": load + shunt + (-injection).clip(0),
         "capacity": _megawatts(table, "capacity", settings).clip(0),
     }
-    sources = {"generation": ("generation", "injection"), "load": ("load", "shunt", "injection")}
+    sources = {"generation": GENERATION_ROLES, "load": (*LOAD_ROLES, "shunt")}
     return {role: values[role] for role in _ROLES if table.having(*sources.get(role, (role,)))}
 
 

@@ -34,7 +34,7 @@ def glimpse(column: Column) -> Floats:
     for text in column.filled[:_SAMPLE]:
         if found := quantity_of(text):
             values.append(min(readings(found.real or found.imaginary).values(), key=abs))
-    return np.array(values, float)
+    return np.array([value for value in values if isfinite(value)], float)
 
 
 def numbers(

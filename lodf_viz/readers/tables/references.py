@@ -13,6 +13,7 @@ from lodf_viz.readers.tables.cells import plain_integer, without_remark
 from lodf_viz.readers.tables.dispatch import Dispatch
 from lodf_viz.readers.tables.headings import parse_heading, squeezed
 from lodf_viz.readers.tables.quantities import is_left_to_slack
+from lodf_viz.readers.tables.roles import GENERATION_ROLES
 from lodf_viz.readers.tables.settings import remarks_of
 from lodf_viz.readers.tables.table import Column, Table
 
@@ -155,7 +156,7 @@ def _left_open(buses: Buses, dispatch: Dispatch) -> Iterator[int]:
         yield named[0]
         return
     for table, rows in buses.of_rows.items():
-        for column in table.having("generation", "injection"):
+        for column in table.having(*GENERATION_ROLES):
             unset = [row for row, text in enumerate(column.texts) if text and is_left_to_slack(text)]
             if not unset and not _is_balanced(dispatch) and (table.kind == "generators" or "0" in column.texts):
                 # One dash among numbers, where other buses have a 0.

@@ -25,7 +25,9 @@ MEGAWATTS = {"MW": 1.0, "kW": 1e-3, "GW": 1e3, "W": 1e-6, "MVA": 1.0, "kVA": 1e-
 KILOMETRES = {"km": 1.0, "m": 1e-3, "mi": 1.609344, "ft": 3.048e-4}
 DEGREES = {"deg": 1.0, "rad": degrees(1)}
 KILOVOLTS = {"kV": 1.0, "V": 1e-3}
-POWER_ROLES = ("generation", "load", "injection", "shunt")
+GENERATION_ROLES = ("generation", "injection", "power by type")
+LOAD_ROLES = ("load", "negative load", "injection", "power by type")
+POWER_ROLES = ("generation", "load", "negative load", "injection", "power by type", "shunt")
 #: The roles that give a line's reactance, the most direct first.
 REACTANCE_ROLES = ("x", "impedance", "susceptance", "admittance")
 POSITION_ROLES = ("x", "y", "lon", "lat", "point")
@@ -56,6 +58,8 @@ BUS_ROLES = {
         Role("generation", "Generation", _POWER),
         Role("load", "Load", _POWER),
         Role("injection", "Generation minus load", _POWER),
+        Role("negative load", "Load, written with a minus sign", _POWER),
+        Role("power by type", "Generation or load, as the type says", _POWER),
         Role("capacity", "Most generation", _POWER),
         Role("shunt", "Shunt conductance", _POWER),
         Role("power factor", "Power factor, for power in MVA"),

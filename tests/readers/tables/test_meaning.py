@@ -7,6 +7,8 @@ import pytest
 from openpyxl import Workbook
 
 import lodf_viz as lv
+from lodf_viz.readers.preview import preview
+from lodf_viz.readers.tables.roles import answer
 from tests.readers.cases import TRIANGLE_FLOWS, bundles, flows, refusal, write
 
 TYPED = bundles(Path(__file__).parent / "typed.txt")
@@ -25,6 +27,10 @@ def test_a_grid_has_the_flows_of_a_nodal_solve_however_it_is_typed(tmp_path, nam
     right = weighted @ np.linalg.pinv(incidence.T @ weighted) @ [150, -10, -100, -40]
     paths = [write(tmp_path, file, text) for file, text in TYPED[name].items()]
     assert np.sort(np.abs(flows(paths))) == pytest.approx(np.sort(np.abs(right)), abs=0.02)
+    # Whoever confirms the guesses in the dialog must get what they were shown.
+    columns = {c.key: answer(c.role or "ignore", c.unit) for table in preview(paths).tables for c in table.columns}
+    confirmed = preview(paths, columns)
+    assert not confirmed.is_uncertain and flows(confirmed.grid) == pytest.approx(flows(paths))
 
 
 @pytest.mark.parametrize(
