@@ -8,13 +8,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from lodf_viz.embedding import Embedding, decay, decompose, embed
+    from lodf_viz.embedding import Embedding, decay, decompose, embed, mean_decay
     from lodf_viz.errors import GridError, GridWarning
     from lodf_viz.figures import figure
     from lodf_viz.grid import Grid
     from lodf_viz.readers import load
     from lodf_viz.solver import Outage, Solver, compare
-    from lodf_viz.studies import cascade, interaction, partners, screen, watch
+    from lodf_viz.studies import cascade, interaction, partners, risk, screen, watch
     from lodf_viz.studies.blocks import blocks
 
 __version__ = "0.1.0"
@@ -35,7 +35,9 @@ __all__ = [
     "figure",
     "interaction",
     "load",
+    "mean_decay",
     "partners",
+    "risk",
     "screen",
     "watch",
 ]
@@ -45,8 +47,8 @@ _HOMES = {
     "grid": ("Grid",),
     "readers": ("load",),
     "solver": ("Outage", "Solver", "compare"),
-    "studies": ("blocks", "cascade", "interaction", "partners", "screen", "watch"),
-    "embedding": ("Embedding", "decay", "decompose", "embed"),
+    "studies": ("blocks", "cascade", "interaction", "partners", "risk", "screen", "watch"),
+    "embedding": ("Embedding", "decay", "decompose", "embed", "mean_decay"),
     "figures": ("figure",),
 }
 

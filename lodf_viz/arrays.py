@@ -1,6 +1,8 @@
 """Array types, the means to make results immutable, and a grouped argmax."""
 
 from dataclasses import fields
+from functools import partial
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -27,10 +29,16 @@ def largest_in_each(labels: Ints, values: Floats | Ints) -> Ints:
 
 
 class ReadOnlyArrays:
-    """Base of frozen dataclasses: their array fields become read-only too."""
+    """Base of frozen dataclasses: their array fields become read-only too, and stay so in a pickled copy."""
 
     def __post_init__(self) -> None:
         for field in fields(self):  # type: ignore[arg-type]
             value = getattr(self, field.name)
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy is built from the fields alone. Cached factorisations and read-only mappings cannot be pickled."""
+        given = {field.name: getattr(self, field.name) for field in fields(self) if field.init}  # type: ignore[arg-type]
+        plain = {name: dict(value) if isinstance(value, MappingProxyType) else value for name, value in given.items()}
+        return partial(type(self), **plain), ()

@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lodf_viz import grid_edits
-from lodf_viz.arrays import Floats, Ints, frozen
+from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays, frozen
 from lodf_viz.display import count, html_table, listing
 from lodf_viz.errors import GridError
+from lodf_viz.frames import DataFrame, frame
 from lodf_viz.ids import as_id, as_ids
 
 #: A line's id, or ``FROM-TO``. A whole number stands for its digits, never for an index.
@@ -28,7 +29,7 @@ def _empty() -> Floats:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Grid:
+class Grid(ReadOnlyArrays):
     """An immutable grid in the DC approximation. Get one from :func:`lodf_viz.load`, or build it from arrays.
 
     Attributes
@@ -261,6 +262,17 @@ class Grid:
         dashes = (at for at, letter in enumerate(text) if letter in "-–")
         pairs = {frozenset((text[:at].strip(), text[at + 1 :].strip())) for at in dashes}
         return sorted(line for pair in pairs for line in self._lines_between.get(pair, ()))
+
+    def to_frame(self) -> DataFrame:
+        """The lines as a pandas table, by id."""
+        return frame(
+            {"line": self.line_ids},
+            from_bus=[self.bus_ids[bus] for bus in self.from_bus],
+            to_bus=[self.bus_ids[bus] for bus in self.to_bus],
+            reactance=self.reactance,
+            shift_degrees=np.degrees(self.phase_shift),
+            rating=self.rating,
+        )
 
     def __repr__(self) -> str:
         sizes = [count(self.bus_count, "bus", "buses"), count(self.line_count, "line")]

@@ -7,6 +7,7 @@ import numpy as np
 
 from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
 from lodf_viz.display import count, html_table
+from lodf_viz.frames import DataFrame, frame
 
 
 class Envelopes(NamedTuple):
@@ -48,6 +49,15 @@ class CycleFlows(ReadOnlyArrays):
     poles: tuple[Ints, Ints]
     domain_shares: Floats = field(default_factory=lambda: np.empty(0))
     _pole_distance: Floats = field(default_factory=lambda: np.empty(0))
+
+    def to_frame(self) -> DataFrame:
+        """A pandas table by face index. ``cycle_flow`` holds ``values``."""
+        return frame(
+            {"face": np.arange(len(self.values))},
+            cycle_flow=self.values,
+            domain=self.domain,
+            dual_distance=self.dual_distance,
+        )
 
     def __repr__(self) -> str:
         return f"<CycleFlows: {count(len(self.values), 'face')}, {count(self.domain_count, 'domain')}>"

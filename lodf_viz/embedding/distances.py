@@ -14,6 +14,7 @@ from lodf_viz.embedding.embedding import Embedding, perturbed_lines
 from lodf_viz.embedding.rounding import flow_change, rounding_mw
 from lodf_viz.embedding.statistics import rank_correlations
 from lodf_viz.errors import GridError
+from lodf_viz.frames import DataFrame, frame
 from lodf_viz.grid import Grid
 from lodf_viz.solver import Outage
 from lodf_viz.solver.comparison import has_cycle_flows
@@ -44,6 +45,16 @@ class Decay(ReadOnlyArrays):
     straight: Floats
     correlations: Mapping[str, float]
     face_correlations: Mapping[str, float] = field(default_factory=dict)
+    _line_ids: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name in ("correlations", "face_correlations"):
+            object.__setattr__(self, name, MappingProxyType(dict(getattr(self, name))))
+
+    def to_frame(self) -> DataFrame:
+        """The distances as a pandas table, by line id."""
+        return frame({"line": self._line_ids}, dual=self.dual, hops=self.hops, straight=self.straight)
 
     def __repr__(self) -> str:
         found = ", ".join(f"{name} {rho:.2f}" for name, rho in self.correlations.items() if not np.isnan(rho))
@@ -78,7 +89,7 @@ def decay(embedding: Embedding, outage: Outage) -> Decay:
     sizes[perturbed] = 0
     by_line = rank_correlations(sizes, of_lines, rounding=rounding)
     by_face = rank_correlations(np.abs(flows.values), of_faces, face_weights(embedding), rounding)
-    return Decay(**of_lines, correlations=MappingProxyType(by_line), face_correlations=MappingProxyType(by_face))
+    return Decay(**of_lines, correlations=by_line, face_correlations=by_face, _line_ids=outage.grid.line_ids)
 
 
 def straight_distance(embedding: Embedding, points: Floats, perturbed: Ints) -> Floats:

@@ -5,9 +5,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
+from scipy import sparse
 
-from lodf_viz.arrays import Floats, Ints
+from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
 from lodf_viz.display import count, html_table
+from lodf_viz.embedding import face_basis
 from lodf_viz.embedding.cycle_flows import CycleFlows
 from lodf_viz.embedding.faces import Faces, count_crossings, find_faces
 from lodf_viz.embedding.rounding import flow_change, rounding_mw
@@ -16,6 +18,7 @@ from lodf_viz.embedding.torus import glued_square
 from lodf_viz.embedding.weak_dual import WeakDual
 from lodf_viz.embedding.winding import WindingNumbers
 from lodf_viz.errors import GridError
+from lodf_viz.frames import DataFrame, frame
 from lodf_viz.grid import Grid, LineName
 from lodf_viz.layout import Drawing, draw
 from lodf_viz.layout.redrawing import redraw
@@ -28,7 +31,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Embedding:
+class Embedding(ReadOnlyArrays):
     """A drawing of a grid and the faces it cuts the plane into. Get one from :func:`embed`.
 
     Attributes
@@ -67,6 +70,34 @@ class Embedding:
         graph.add_edges_from(self.surface.faces.dual_edges[0].tolist())
         return networkx.freeze(graph)
 
+    @property
+    def cycle_matrix(self) -> sparse.csr_array:
+        """C on the faces, lines × faces: +1 where the face is on the line's left, and −1 on its right.
+
+        Parallel circuits share their entry in proportion to 1/x. The drawing must be plane.
+        """
+        if not self.is_plane:
+            raise GridError(
+                f"The drawing of {self.grid.name} is not plane, so its faces are no cycle basis. "
+                "Use solver.cycle_basis, or embed(grid, automatic=True) if the grid is planar."
+            )
+        return face_basis.cycle_matrix(self.grid, self.surface.faces)
+
+    @property
+    def dual_laplacian(self) -> sparse.csr_array:
+        """A = CᵗXC on the faces: the dual's Laplacian with the outer face grounded. The drawing must be plane.
+
+        If line ℓ fails, the cycle flows solve A Δf = −(F_ℓ / M_ℓℓ) Cᵗu_ℓ.
+
+        Examples
+        --------
+        >>> import lodf_viz as lv
+        >>> sorted(lv.embed(lv.load("case5")).dual_laplacian.diagonal().round(4).tolist())
+        [0.0665, 0.099]
+        """
+        C = self.cycle_matrix
+        return sparse.csr_array(C.T @ sparse.diags_array(self.grid.reactance) @ C)
+
     @cached_property
     def shown(self) -> WeakDual:
         """What pictures show: the plane drawing, or for a torus the square with glued sides."""
@@ -101,6 +132,10 @@ class Embedding:
         if mine is not theirs and not _same_lines(mine, theirs):
             remedy = "Pass embed(outage.grid, like=embedding)" if edits_of(outage) else "Use one grid for both"
             raise GridError(f"The outage is of {theirs!r}, but the embedding of {mine!r}. {remedy}.")
+
+    def to_frame(self) -> DataFrame:
+        """The positions as a pandas table, by bus id."""
+        return frame({"bus": self.grid.bus_ids}, x=self.positions[:, 0], y=self.positions[:, 1])
 
     def __repr__(self) -> str:
         sizes = f"{count(len(self.surface.faces), 'face')}, {count(self.crossings, 'crossing')}"

@@ -57,6 +57,10 @@ class WeakDual:
             _pole_distance=np.select([domain > 0, domain < 0], from_pole, np.nan),
         )
 
+    def dual_distance(self, perturbed: Ints) -> Floats:
+        """Each face's steps from the nearest face beside these lines, as in :meth:`cycle_flows`."""
+        return self._steps_from(self._touching(perturbed))
+
     def with_reactances_of(self, grid: Grid) -> "WeakDual":
         """For a grid with the same lines. In the plane, Δf follows from ΔF alone."""
         return self

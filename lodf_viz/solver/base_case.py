@@ -1,6 +1,6 @@
 """Events on the solved intact grid, by line index: the part of the solver that the studies share."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import cached_property
 from types import MappingProxyType
@@ -106,6 +106,30 @@ class BaseCase:
         flows[failed] = 0
         return flows
 
+    def transfer_after(self, outage: Outage) -> Callable[[Floats], Floats]:
+        """The PTDF after an event, as a function: rows of injections that balance in each of its islands → flows."""
+        failed, scaled = outage.failed, outage.scaled
+        opened = self._closing_loops(failed, outage.island_of_bus) if outage.cut else failed
+
+        def updated(injections: Floats) -> Floats:
+            flows = self.cycle_space.transfer(injections)
+            flows += self._flow_change(flows, opened, scaled)
+            flows[:, failed] = 0
+            return flows
+
+        if len(failed) + len(scaled) <= _MOST_UPDATES:
+            with suppress(IllConditioned):  # That depends on the event alone, so one trial tells.
+                self._flow_change(self.flows, opened, scaled)
+                return updated
+        kept, rest = self.cycle_space.without(failed, scaled)
+
+        def refactorised(injections: Floats) -> Floats:
+            flows = np.zeros((len(injections), self.grid.line_count))
+            flows[:, kept] = rest.transfer(injections)
+            return flows
+
+        return refactorised
+
     def _closing_loops(self, failed: Ints, island_of_bus: Ints) -> Ints:
         """All lines of a cut but a forest that joins the islands.
 
@@ -125,7 +149,7 @@ class BaseCase:
                 xi[line] = added
         C, A = self.cycle_space.C, self.cycle_space.A
         if not xi:
-            return np.zeros(len(flows))
+            return np.zeros(flows.shape)
         if len(xi) == 1:
             return flow_change(C, A, flows, *xi.popitem())
         return flow_change_of_several_lines(C, A, flows, np.array(list(xi)), np.array(list(xi.values())))

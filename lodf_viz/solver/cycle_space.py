@@ -101,10 +101,15 @@ class CycleSpace:
 
     def flows_without(self, failed: Ints, scaled: Mapping[int, float], injections: Floats) -> Floats:
         """The flows after an event of any size, from a new factorisation."""
+        kept, rest = self.without(failed, scaled)
+        flows = np.zeros(len(self.reactance))
+        flows[kept] = rest.flows(injections)
+        return flows
+
+    def without(self, failed: Ints, scaled: Mapping[int, float]) -> tuple[Ints, "CycleSpace"]:
+        """The lines that an event leaves, and their own factorisation."""
         graph, reactance = self.graph, self.reactance.copy()
         reactance[list(scaled)] *= list(scaled.values())
         kept = np.delete(np.arange(len(reactance)), failed)
         rest = CycleSpace(graph.bus_count, graph.from_bus[kept], graph.to_bus[kept], reactance[kept], self.shift[kept])
-        flows = np.zeros(len(reactance))
-        flows[kept] = rest.flows(injections)
-        return flows
+        return kept, rest

@@ -1,7 +1,8 @@
 """The paper's formulas for a flow change, in its own letters.
 
 C is the cycle basis, lines × cycles. A = CᵗXC comes factorised. M = CA⁻¹Cᵗ is never formed, only its columns.
-F holds the flows before the event. ξ is the reactance that a line gains, which is infinite if it fails.
+F holds the flows before the event, or a row of them per case. ξ is the reactance that a line gains, which is infinite
+if it fails.
 """
 
 import numpy as np
@@ -33,16 +34,16 @@ def flow_change(C: sparse.csr_array, A: SparseLU, F: Floats, line: int, xi: floa
     m_ll = M_u[line]
     if abs(1 / xi + m_ll) <= WELL_POSED * (abs(1 / xi) + np.abs(M_u).max()):
         raise IllConditioned
-    return -F[line] / (1 / xi + m_ll) * M_u
+    return -F[..., line, None] / (1 / xi + m_ll) * M_u
 
 
 def flow_change_of_several_lines(C: sparse.csr_array, A: SparseLU, F: Floats, lines: Ints, xi: Floats) -> Floats:
     """ΔF = −MU (Ξ⁻¹ + UᵗMU)⁻¹ UᵗF, where Ξ is the diagonal matrix of the lines' ξ."""
     M_U = columns_of_m(C, A, lines)
     term_sizes = np.abs(1 / xi) + [np.abs(column).max() for column in M_U.T]
-    amplitudes = _solve_scaled(np.diag(1 / xi) + M_U[lines], F[lines], term_sizes)
+    amplitudes = _solve_scaled(np.diag(1 / xi) + M_U[lines], F[..., lines], term_sizes)
     # Unlike a matrix product, einsum wakes no BLAS threads, which would take longer than the work.
-    return np.einsum("ij,j", M_U, -amplitudes)
+    return np.einsum("ij,...j->...i", M_U, -amplitudes)
 
 
 def cycle_flows_per_mw(solve: RowSolver, lines: Ints) -> Floats:
@@ -75,4 +76,4 @@ def _solve_scaled(matrix: Floats, right_side: Floats, term_sizes: Floats) -> Flo
     scaled = unit[:, None] * matrix * unit
     if np.abs(np.linalg.eigvalsh(scaled)).min() < WELL_POSED:
         raise IllConditioned
-    return unit * np.linalg.solve(scaled, unit * right_side)
+    return unit * np.linalg.solve(scaled, (unit * right_side).T).T

@@ -2,14 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
 from types import MappingProxyType
-from typing import Any
 
 import numpy as np
 
 from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
 from lodf_viz.display import count, html_table, listing, megawatts
+from lodf_viz.frames import DataFrame, frame
 from lodf_viz.grid import Grid
 from lodf_viz.solver.balance import Balance
 
@@ -21,7 +20,7 @@ class Outage(ReadOnlyArrays):
     Attributes
     ----------
     failed
-        Indices of the failed lines, in the order given.
+        Indices of the failed lines, in the order given. Calls take ids: pass them ``failed_ids``.
     scaled
         The index of each line whose reactance changed, with its factor.
     flows_before, flows, delta_flows
@@ -49,10 +48,10 @@ class Outage(ReadOnlyArrays):
         super().__post_init__()
         object.__setattr__(self, "scaled", MappingProxyType(dict(self.scaled)))
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """A read-only mapping cannot be copied or sent to another process as it is."""
-        fields: dict[str, Any] = vars(self) | {"scaled": dict(self.scaled)}
-        return partial(type(self), **fields), ()
+    @property
+    def failed_ids(self) -> tuple[str, ...]:
+        """The ids of the failed lines, which is what calls take."""
+        return tuple(self.grid.line_ids[line] for line in self.failed)
 
     @property
     def islands(self) -> int:
@@ -74,6 +73,12 @@ class Outage(ReadOnlyArrays):
         return (
             f"The grid is cut into {count(self.islands, 'island')}: {megawatts(self.shed_mw)} of load is "
             f"shed, and generation is turned up by {megawatts(up)} and down by {megawatts(down)}.",
+        )
+
+    def to_frame(self) -> DataFrame:
+        """The flows as a pandas table, by line id."""
+        return frame(
+            {"line": self.grid.line_ids}, flows_before=self.flows_before, flows=self.flows, delta_flows=self.delta_flows
         )
 
     def _event_words(self) -> list[str]:

@@ -6,14 +6,18 @@ from functools import cached_property
 from math import isfinite, nan
 
 import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
 
 from lodf_viz import limits
 from lodf_viz.arrays import Floats
 from lodf_viz.display import count, html_table, listing
 from lodf_viz.errors import GridError
+from lodf_viz.frames import DataFrame, frame
 from lodf_viz.grid import Grid, LineName
 from lodf_viz.solver import matrices
 from lodf_viz.solver.base_case import BaseCase
+from lodf_viz.solver.injections import flows_for, per_bus
 from lodf_viz.solver.outage import Outage
 from lodf_viz.solver.topology import Topology, topology_of
 
@@ -73,7 +77,15 @@ class Solver:
     @cached_property
     def topology(self) -> Topology:
         """Islands, cycles, bridges and blocks."""
-        return topology_of(self._base_case.graph)
+        return topology_of(self.grid, self._base_case.graph)
+
+    @property
+    def cycle_basis(self) -> sparse.csr_array:
+        """C, lines × cycles: a basis of short cycles, with KC = 0 for the incidence matrix K.
+
+        Its entries are whole numbers, positive where the cycle runs from a line's from-bus to its to-bus.
+        """
+        return self._base_case.cycle_space.C.copy()
 
     def lodf(self, monitored: Lines | None = None, failed: Lines | None = None) -> Floats:
         """Line outage distribution factors, LODF_kℓ = ΔF_k / F_ℓ = −M_kℓ / M_ℓℓ.
@@ -153,9 +165,45 @@ class Solver:
         factors = [_factor(grid, *entry) for entry in scale.items()]
         return self._base_case.outage(failed, dict(zip(changed, factors, strict=True)))
 
+    def flows_for(self, injections: ArrayLike, fail: Lines | None = ()) -> Floats:
+        """The flows for many cases of injections, such as the hours of a year, on one factorisation.
+
+        Parameters
+        ----------
+        injections
+            Generation less demand in MW, cases × buses, or one case alone. An array follows ``grid.bus_ids``.
+            A pandas table's columns are bus ids, in any order, and a bus without one has 0. Each island's
+            reference bus takes a case's mismatch.
+        fail
+            Lines that are out in every case. If they cut the grid, each case is rebalanced as by
+            :meth:`outage`. What a bus injects beyond the base case then counts as generation if it has
+            a generator, and otherwise as less demand.
+
+        Returns
+        -------
+        numpy.ndarray
+            MW, cases × lines, with the phase shifters at work.
+
+        Examples
+        --------
+        >>> import lodf_viz as lv
+        >>> solver = lv.Solver(lv.load("case5"))
+        >>> solver.flows_for([solver.injections, solver.injections / 2], fail=["2"])[:, 0].round(1).tolist()
+        [314.1, 157.1]
+        """
+        grid = self.grid
+        cases = per_bus(grid, injections, "injections", most_dimensions=2)
+        limits.DENSE_BYTES.check(8 * len(np.atleast_2d(cases)) * grid.line_count, f"The flows of {grid.name}")
+        flows = flows_for(self._base_case, self.outage(fail), np.atleast_2d(cases))
+        return flows[0] if cases.ndim == 1 else flows
+
     def __reduce__(self) -> tuple[type["Solver"], tuple[Grid]]:
         """A factorisation cannot be sent to another process, so it is made again there."""
         return Solver, (self.grid,)
+
+    def to_frame(self) -> DataFrame:
+        """The intact grid's flows as a pandas table, by line id."""
+        return frame({"line": self.grid.line_ids}, flows=self.flows)
 
     def __repr__(self) -> str:
         return f"<Solver for {self.grid.name}: {count(self._base_case.graph.cycle_count, 'cycle')}>"

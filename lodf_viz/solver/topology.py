@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from lodf_viz.arrays import Bools, Ints, ReadOnlyArrays
 from lodf_viz.display import count, html_table
+from lodf_viz.frames import DataFrame, frame
 from lodf_viz.grid import Grid
 from lodf_viz.solver.grid_graph import GridGraph
 
@@ -33,9 +34,14 @@ class Topology(ReadOnlyArrays):
     merged_cycles: int
     is_bridge: Bools
     block_of_line: Ints
+    _line_ids: tuple[str, ...] = ()
 
     def _counts(self) -> list[tuple[int, str]]:
         return [(self.islands, "island"), (self.cycles, "cycle"), (int(self.is_bridge.sum()), "bridge")]
+
+    def to_frame(self) -> DataFrame:
+        """Bridges and blocks as a pandas table, by line id."""
+        return frame({"line": self._line_ids}, is_bridge=self.is_bridge, block=self.block_of_line)
 
     def __repr__(self) -> str:
         return f"<Topology: {', '.join(count(*pair) for pair in self._counts())}>"
@@ -45,7 +51,7 @@ class Topology(ReadOnlyArrays):
         return html_table("Topology", [f"{noun.title()}s" for noun in nouns], [amounts], 1)
 
 
-def topology_of(graph: GridGraph) -> Topology:
+def topology_of(grid: Grid, graph: GridGraph) -> Topology:
     return Topology(
         islands=graph.islands,
         island_of_bus=graph.island_of_bus,
@@ -53,6 +59,7 @@ def topology_of(graph: GridGraph) -> Topology:
         merged_cycles=graph.merged_cycles,
         is_bridge=graph.is_bridge,
         block_of_line=graph.block_of_line,
+        _line_ids=grid.line_ids,
     )
 
 
@@ -65,4 +72,4 @@ def topology(grid: Grid) -> Topology:
     >>> topology(lv.load("case30"))
     <Topology: 1 island, 12 cycles, 3 bridges>
     """
-    return topology_of(GridGraph(grid.bus_count, grid.from_bus, grid.to_bus))
+    return topology_of(grid, GridGraph(grid.bus_count, grid.from_bus, grid.to_bus))

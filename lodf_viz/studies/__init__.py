@@ -3,6 +3,7 @@
 from lodf_viz.studies.blocks import Blocks, blocks
 from lodf_viz.studies.cascading import Cascade, Step, cascade
 from lodf_viz.studies.double_outages import Interaction, Partner, Partners, interaction, partners
+from lodf_viz.studies.random_injections import Risk, risk
 from lodf_viz.studies.ratings import OVERLOAD, Ratings, ratings
 from lodf_viz.studies.screening import Contingency, Screening, screen
 from lodf_viz.studies.watching import Watch, watch
@@ -16,6 +17,7 @@ __all__ = [
     "Partner",
     "Partners",
     "Ratings",
+    "Risk",
     "Screening",
     "Step",
     "Watch",
@@ -24,6 +26,7 @@ __all__ = [
     "interaction",
     "partners",
     "ratings",
+    "risk",
     "screen",
     "watch",
 ]

@@ -7,6 +7,7 @@ import numpy as np
 from lodf_viz import display
 from lodf_viz.arrays import Bools, Ints, ReadOnlyArrays
 from lodf_viz.errors import GridError
+from lodf_viz.frames import DataFrame, frame
 from lodf_viz.grid import Grid
 from lodf_viz.solver import topology
 from lodf_viz.solver.solver import Lines
@@ -34,6 +35,11 @@ class Blocks(ReadOnlyArrays):
     def untouched(self, lines: Lines) -> Bools:
         """Per line: whether its flow stays the same when the named lines fail or change, short of a cut."""
         return ~np.isin(self.block_of_line, self.block_of_line[self.grid.line_indices(lines)])
+
+    def to_frame(self) -> DataFrame:
+        """Each line's block as a pandas table, by line id."""
+        ids = self.grid.line_ids
+        return frame({"line": ids}, block=self.block_of_line, is_bridge=np.isin(ids, self.bridges))
 
     def __repr__(self) -> str:
         meshed, bridges = self.count - len(self.bridges), display.count(len(self.bridges), "bridge")

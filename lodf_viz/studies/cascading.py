@@ -7,6 +7,7 @@ import numpy as np
 
 from lodf_viz.arrays import Floats
 from lodf_viz.display import count, html_table, listing, megawatts
+from lodf_viz.frames import DataFrame, frame
 from lodf_viz.progress import Progress, silent
 from lodf_viz.solver import Outage, Solver
 from lodf_viz.solver.base_case import NO_SCALING
@@ -30,7 +31,7 @@ class Step:
     @property
     def tripped(self) -> tuple[str, ...]:
         """The ids of the lines lost in this round."""
-        return tuple(self.outage.grid.line_ids[line] for line in self.outage.failed)
+        return self.outage.failed_ids
 
     @property
     def islands(self) -> int:
@@ -71,6 +72,16 @@ class Cascade:
         """Plain values, fit for strict JSON."""
         steps = [{"tripped": list(s.tripped), "islands": s.islands, "shed_mw": s.shed_mw} for s in self.steps]
         return {"steps": steps, "notes": list(self.notes)}
+
+    def to_frame(self) -> DataFrame:
+        """The lost lines as a pandas table, by id, each with its step and the state after that step."""
+        lost = [(line, at, step) for at, step in enumerate(self.steps) for line in step.tripped]
+        return frame(
+            {"line": [line for line, _, _ in lost]},
+            step=[at for _, at, _ in lost],
+            islands=[step.islands for _, _, step in lost],
+            shed_mw=[step.shed_mw for _, _, step in lost],
+        )
 
     def __repr__(self) -> str:
         lost = count(sum(len(step.outage.failed) for step in self.steps), "line")

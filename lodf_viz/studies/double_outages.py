@@ -6,6 +6,7 @@ import numpy as np
 
 from lodf_viz.arrays import Floats, ReadOnlyArrays
 from lodf_viz.display import count, html_table, listing, megawatts
+from lodf_viz.frames import DataFrame, frame
 from lodf_viz.grid import LineName
 from lodf_viz.progress import Progress, silent
 from lodf_viz.solver import Outage, Solver
@@ -38,8 +39,17 @@ class Interaction(ReadOnlyArrays):
         """Whether the pair splits an island."""
         return self.outage.cut
 
+    def to_frame(self) -> DataFrame:
+        """The flow changes as a pandas table, by line id."""
+        return frame(
+            {"line": self.outage.grid.line_ids},
+            delta_flows=self.outage.delta_flows,
+            summed=self.summed,
+            excess=self.excess,
+        )
+
     def __repr__(self) -> str:
-        pair = listing([self.outage.grid.line_ids[line] for line in self.outage.failed])
+        pair = listing(self.outage.failed_ids)
         most = np.abs(np.delete(self.excess, self.outage.failed)).max(initial=0)
         return f"<Interaction of {pair}: up to {megawatts(most)} off their sum>"
 
@@ -81,6 +91,14 @@ class Partners:
 
     line: str
     partners: tuple[Partner, ...]
+
+    def to_frame(self) -> DataFrame:
+        """The partners as a pandas table, by line id, strongest first."""
+        return frame(
+            {"line": [partner.line for partner in self.partners]},
+            excess_mw=[partner.excess_mw for partner in self.partners],
+            islands=[partner.islands for partner in self.partners],
+        )
 
     def __repr__(self) -> str:
         return f"<Partners of line {self.line}: {count(len(self.partners), 'line')}>"

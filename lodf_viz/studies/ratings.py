@@ -8,6 +8,7 @@ import numpy as np
 from lodf_viz.arrays import Bools, Floats, ReadOnlyArrays
 from lodf_viz.display import count, html_table
 from lodf_viz.errors import GridError
+from lodf_viz.frames import DataFrame, frame
 from lodf_viz.grid import Grid
 from lodf_viz.solver import Solver
 from lodf_viz.solver.solver import base_case_of
@@ -41,6 +42,10 @@ class Ratings(ReadOnlyArrays):
     mw: Floats
     assumed: Bools
     notes: tuple[str, ...]
+
+    def to_frame(self) -> DataFrame:
+        """A pandas table by line id."""
+        return frame({"line": self.grid.line_ids}, mw=self.mw, assumed=self.assumed)
 
     def __repr__(self) -> str:
         rated = count(int(np.isfinite(self.mw).sum()), "rated line")

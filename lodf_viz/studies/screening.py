@@ -1,6 +1,6 @@
 """N-1 and N-2: every outage of one or two lines, worst first."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields
 from math import comb, isfinite
 from typing import Any, Literal
 
@@ -9,6 +9,7 @@ import numpy as np
 from lodf_viz import limits
 from lodf_viz.display import count, html_table, listing, percent
 from lodf_viz.errors import GridError
+from lodf_viz.frames import DataFrame, frame
 from lodf_viz.progress import Progress, silent
 from lodf_viz.solver import Solver
 from lodf_viz.solver.matrices import batches
@@ -79,6 +80,15 @@ class Screening:
             return None if isinstance(value, float) and not isfinite(value) else value
 
         return plain(asdict(self))
+
+    def to_frame(self) -> DataFrame:
+        """The events as a pandas table, worst first: by the failed line's id, or by the ids of a pair."""
+        columns = {
+            field.name: [getattr(event, field.name) for event in self.contingencies] for field in fields(Contingency)
+        }
+        failed = columns.pop("fail")
+        levels = ("first", "second") if failed and len(failed[0]) == 2 else ("line",)
+        return frame({level: [ids[at] for ids in failed] for at, level in enumerate(levels)}, **columns)
 
     def __repr__(self) -> str:
         worst = f", up to {percent(max(c.loading for c in self.contingencies))}" if self.contingencies else ""

@@ -6,6 +6,7 @@ import numpy as np
 
 from lodf_viz.arrays import Floats, ReadOnlyArrays
 from lodf_viz.display import html_table
+from lodf_viz.frames import DataFrame, frame
 from lodf_viz.grid import Grid, LineName
 from lodf_viz.progress import Progress, silent
 from lodf_viz.solver import Solver
@@ -34,6 +35,10 @@ class Watch(ReadOnlyArrays):
     line: str
     threats: Floats
     braess: Floats
+
+    def to_frame(self) -> DataFrame:
+        """A pandas table by the id of the line that fails or is strengthened."""
+        return frame({"line": self.grid.line_ids}, threats=self.threats, braess=self.braess)
 
     def __repr__(self) -> str:
         return f"<Watch on line {self.line} of {self.grid.name}>"

@@ -14,6 +14,7 @@ from lodf_viz.embedding.face_projection import FaceProjection, face_boundaries
 from lodf_viz.embedding.genus.rotation_system import facets_on_a_torus, facets_with_handles
 from lodf_viz.embedding.rounding import flow_change, rounding_mw
 from lodf_viz.errors import GridError
+from lodf_viz.frames import DataFrame, frame
 from lodf_viz.grid import Grid
 from lodf_viz.layout import is_planar
 from lodf_viz.solver import Outage, topology
@@ -43,6 +44,10 @@ class Decomposition(ReadOnlyArrays):
     geometric: Floats
     topological: Floats
     topological_share: float
+
+    def to_frame(self) -> DataFrame:
+        """The two parts as a pandas table, by line id."""
+        return frame({"line": self.grid.line_ids}, geometric=self.geometric, topological=self.topological)
 
     def __repr__(self) -> str:
         share = percent(self.topological_share)

@@ -87,6 +87,7 @@ def read_pypsa(source: Any, snapshot: Any = None) -> Grid:
 def _convert(network: Network, snapshot: Any, problems: Problems) -> Grid:
     builder = GridBuilder(network.name, 100.0, problems)
     position = _position(network.snapshots, snapshot, problems.file)
+    builder.warnings += _label_or_position(network.snapshots, snapshot)
     for name in network.move_to(position):
         builder.warn(name, "Series of components that do not exist, left out")
     for name in network.unknown_tables:
@@ -119,7 +120,7 @@ def _position(labels: list[str], snapshot: Any, source: str) -> int:
     text = components.label_of(snapshot).strip()
     if text in labels:
         return labels.index(text)
-    if re.fullmatch(r"-?\d{1,9}", text) and -len(labels) <= int(text) < len(labels):
+    if _is_position(text, labels):
         return int(text) % len(labels)
     if (time := _time(text)) and time in (times := [_time(label) for label in labels]):
         return times.index(time)
@@ -127,6 +128,21 @@ def _position(labels: list[str], snapshot: Any, source: str) -> int:
         f"{source} has no snapshot {text!r}. Give a label such as {labels[0]!r}, "
         f"or a position from 0 to {len(labels) - 1}."
     )
+
+
+def _is_position(text: str, labels: list[str]) -> bool:
+    return bool(re.fullmatch(r"-?\d{1,9}", text)) and -len(labels) <= int(text) < len(labels)
+
+
+def _label_or_position(labels: list[str], snapshot: Any) -> list[str]:
+    """A warning if the snapshot's number is one's label and another's position."""
+    text = "" if snapshot is None else components.label_of(snapshot).strip()
+    if text not in labels or not _is_position(text, labels) or labels[int(text)] == text:
+        return []
+    return [
+        f"Snapshot {text} was read as a label, which is at position {labels.index(text)}. "
+        f"The snapshot at position {text} has the label {labels[int(text)]}."
+    ]
 
 
 def _time(text: str) -> datetime | None:

@@ -247,3 +247,17 @@ def test_files_without_a_dispatch_give_the_flows_of_lpf_with_the_made_up_one(pyp
     n.generators["p_set"] = [150.0, 300.0]
     for name in ("ring", "ring.nc"):
         assert_same_flows(read_pypsa(tmp_path / name, 1), lpf(n, 1))
+
+
+@pytest.mark.parametrize(
+    ("labels", "snapshot", "read", "warned"),
+    [([1, 2, 3], 1, "1", True), ([1, 2, 3], "2", "2", True), ([1, 2, 3], 3, "3", False), ([0, 1, 2], 1, "1", False)],
+)
+def test_a_number_that_is_a_label_and_anothers_position_is_warned_of(pypsa, labels, snapshot, read, warned):
+    n = pypsa.Network()
+    n.set_snapshots(labels)
+    n.add("Bus", ["a", "b"])
+    n.add("Line", "ab", bus0="a", bus1="b", x=0.1)
+    grid = read_pypsa(n, snapshot)
+    assert grid.snapshot == read
+    assert any("was read as a label" in warning for warning in grid.warnings) == warned

@@ -1,0 +1,164 @@
+"""Random injections: each line's mean flow, its spread and its chance of overload after an event."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import isfinite
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr
+
+from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays, largest_in_each
+from lodf_viz.display import html_table, listing, percent
+from lodf_viz.errors import GridError
+from lodf_viz.frames import DataFrame, frame
+from lodf_viz.grid import Grid, LineName
+from lodf_viz.progress import Progress, silent
+from lodf_viz.solver import Outage, Solver
+from lodf_viz.solver.base_case import BaseCase
+from lodf_viz.solver.injections import per_bus
+from lodf_viz.solver.matrices import batches
+from lodf_viz.solver.solver import Lines, base_case_of
+from lodf_viz.studies.ratings import OVERLOAD, Ratings, ratings
+
+_CUT = (
+    "The event cuts the grid. An island without a reference bus leaves its fluctuations to its largest generator, "
+    "and one without a generator has none."
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Risk(ReadOnlyArrays):
+    """The result of :func:`risk`.
+
+    Attributes
+    ----------
+    outage
+        The event at the mean injections.
+    std
+        Each flow's standard deviation, in MW.
+    ratings
+        What an overload is measured against.
+    """
+
+    outage: Outage
+    std: Floats
+    ratings: Ratings
+
+    @property
+    def mean(self) -> Floats:
+        """Each line's mean flow after the event, in MW."""
+        return self.outage.flows
+
+    @property
+    def overload_probability(self) -> Floats:
+        """Per line: the chance that its flow, taken as normal, overloads it in either direction."""
+        limit, varies = OVERLOAD * self.ratings.mw, self.std > 0
+        std = np.where(varies, self.std, 1)
+        tails = ndtr((self.mean - limit) / std) + ndtr((-self.mean - limit) / std)
+        return np.where(varies, tails, np.abs(self.mean) > limit)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was assumed."""
+        return (*self.ratings.notes, *[_CUT] * self.outage.cut)
+
+    def to_frame(self) -> DataFrame:
+        """A pandas table by line id."""
+        return frame(
+            {"line": self.outage.grid.line_ids},
+            mean=self.mean,
+            std=self.std,
+            rating=self.ratings.mw,
+            overload_probability=self.overload_probability,
+        )
+
+    def __repr__(self) -> str:
+        chance = percent(self.overload_probability.max(initial=0))
+        return f"<Risk in {self.outage.grid.name}: a line's chance of overload is up to {chance}>"
+
+    def _repr_html_(self) -> str:
+        ids, chance = self.outage.grid.line_ids, self.overload_probability
+        rows = (
+            (ids[line], self.mean[line], self.std[line], self.ratings.mw[line], percent(chance[line]))
+            for line in np.argsort(-chance, kind="stable").tolist()
+        )
+        header = ("Line", "Mean (MW)", "Standard deviation (MW)", "Rating (MW)", "Chance of overload")
+        return html_table(repr(self)[1:-1], header, rows, len(ids))
+
+
+def risk(
+    solver: Solver,
+    fail: Lines | None,
+    sigma: ArrayLike | Mapping[str, float],
+    *,
+    scale: Mapping[LineName, float] | None = None,
+    margin: float | None = None,
+    progress: Progress = silent,
+) -> Risk:
+    """The flows after an event if the injections vary at random: Var F_k = Σ_n T_kn² σ_n².
+
+    T is the PTDF after the event, so the reference bus takes up the fluctuations. They are independent and
+    normal, around the grid's own injections. The work is a solve for each bus that varies, with no dense T.
+
+    Parameters
+    ----------
+    fail, scale
+        The event, as for :meth:`Solver.outage`. With ``()`` the grid is intact.
+    sigma
+        The injections' standard deviation in MW: one for all buses, or one per bus. A mapping or a
+        pandas Series goes by bus id, and a bus that it leaves out has 0.
+    margin
+        See :func:`ratings`.
+
+    Examples
+    --------
+    >>> import lodf_viz as lv
+    >>> found = risk(lv.Solver(lv.load("case5")), ["2"], sigma=50)
+    >>> float(found.std[5].round(1)), float(found.overload_probability[5].round(2))
+    (54.1, 0.99)
+    """
+    base_case = base_case_of(solver)
+    sigmas, limits = _sigma_per_bus(base_case.grid, sigma), ratings(solver, margin)
+    outage = solver.outage(fail, scale)
+    return Risk(outage, _standard_deviations(base_case, outage, sigmas, progress), limits)
+
+
+def _sigma_per_bus(grid: Grid, sigma: Any) -> Floats:
+    if isinstance(sigma, Real) or getattr(sigma, "shape", None) == ():
+        if not (isfinite(sigma) and float(sigma) >= 0):
+            raise GridError(f"sigma is {sigma}. Give a standard deviation of 0 MW or more.")
+        return np.full(grid.bus_count, float(sigma))
+    sigmas = per_bus(grid, sigma, "sigma")
+    if (sigmas < 0).any():
+        buses = listing([grid.bus_ids[bus] for bus in np.flatnonzero(sigmas < 0)])
+        raise GridError(f"sigma is negative at bus {buses}. Give a standard deviation of 0 MW or more.")
+    return sigmas
+
+
+def _standard_deviations(base_case: BaseCase, outage: Outage, sigmas: Floats, progress: Progress) -> Floats:
+    grid, transfer = base_case.grid, base_case.transfer_after(outage)
+    taker = _takers(base_case, outage.island_of_bus)
+    varying = np.flatnonzero((sigmas > 0) & (taker != np.arange(grid.bus_count)))
+    variance, done = np.zeros(grid.line_count), 0
+    for buses in batches(varying, grid.line_count):
+        progress(done / len(varying), "Varying each bus's injection")
+        injections, rows = np.zeros((len(buses), grid.bus_count)), np.arange(len(buses))
+        injections[rows, buses], injections[rows, taker[buses]] = sigmas[buses], -sigmas[buses]
+        flows = transfer(injections)
+        variance += np.einsum("ij,ij->j", flows, flows)
+        done += len(buses)
+    return np.sqrt(variance)
+
+
+def _takers(base_case: BaseCase, island_of_bus: Ints) -> Ints:
+    """Per bus: the bus that takes up its fluctuation. In an island without power, that is the bus itself."""
+    grid = base_case.grid
+    rank = np.fmax(grid.capacity, np.abs(grid.generation)).clip(max=np.finfo(float).max)
+    rank[grid.reference_buses] = np.inf
+    slack = largest_in_each(island_of_bus, rank)
+    kept = base_case.slack  # The slack bus of an intact island keeps its part, whichever reference comes first.
+    slack[island_of_bus[kept]] = kept
+    return np.where(rank[slack][island_of_bus] > 0, slack[island_of_bus], np.arange(grid.bus_count))
