@@ -9,6 +9,7 @@ from lodf_viz.display import listing
 from lodf_viz.readers.problems import quoted
 from lodf_viz.readers.tables.bus_ids import Finder, bare, spelling, without_mark
 from lodf_viz.readers.tables.ends import end_names
+from lodf_viz.readers.tables.headings import squeezed
 from lodf_viz.readers.tables.quantities import numbers
 from lodf_viz.readers.tables.roles import KILOVOLTS
 from lodf_viz.readers.tables.table import Column, Table
@@ -118,6 +119,13 @@ class Buses:
         self.ids = [*first.values()]
         self.names = [*self.ids]
         self.notes.append("There is no table of buses, so they are those that the lines name.")
+        alike: dict[str, str] = {}
+        for id_ in self.ids:
+            if (other := alike.setdefault(squeezed(id_), id_)) != id_ and not any(map(str.isdecimal, id_)):
+                self.warnings.append(
+                    f"{quoted(other)} and {quoted(id_)} are two buses, although they are spelled alike."
+                )
+                break
         if respelt:
             self.warnings.append(f"Taken as one bus, since they differ only in case: {'; '.join(respelt[:4])}.")
 

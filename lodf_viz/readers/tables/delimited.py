@@ -11,12 +11,22 @@ from lodf_viz.errors import GridError
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.tables.cells import is_number
 from lodf_viz.readers.tables.header_rows import COMMENT, regrouped
+from lodf_viz.readers.tables.headings import parse_heading
 from lodf_viz.readers.tables.sheets import tables_on
 from lodf_viz.readers.tables.table import Row, Table
 from lodf_viz.readers.text import LEGACY_ENCODING, decode, encoding_of
 
 #: On a tie the first wins. Two spaces stand for any wider gap, which lets a cell hold several words.
 _DELIMITERS = ("\t", ";", "|", "&", ",", "  ", " ")
+#: What Excel saves CSV in. On a tie the first wins.
+_CODE_PAGES = {
+    LEGACY_ENCODING: "Western European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "gbk": "Chinese",
+    "cp932": "Japanese",
+    "cp949": "Korean",
+}
 _SAMPLE_LINES = 300
 _SENTINEL = "\uffff"
 _EXCEL_TEXT = re.compile(r'="(.*)"')
@@ -31,6 +41,9 @@ _FOREIGN_DELIMITER = re.compile(r"[;|].|(?<!\d),|,(?!\d)|,\d+,")
 def text_tables(data: bytes, file: str, name: str, problems: Problems) -> list[Table]:
     """The tables in a text file."""
     text = decode(data, file)
+    code_page = _code_page(data) if encoding_of(data) == LEGACY_ENCODING else ""
+    if code_page not in ("", LEGACY_ENCODING):
+        text = decode(data.decode(code_page).encode(), file)
     lines = _without_markup(text)
     if len(lines) <= _SAMPLE_LINES:
         lines = [line for _, block in groupby(lines, _is_aligned) for line in _with_gaps_filled([*block])]
@@ -45,12 +58,25 @@ def text_tables(data: bytes, file: str, name: str, problems: Problems) -> list[T
             tables.append(table)
     for number, table in enumerate(tables if len(tables) > 1 else (), 1):
         table.name = f"{name}/{number}"
-    if tables and encoding_of(data) == LEGACY_ENCODING:
+    if tables and code_page:
         tables[0].notes.append(
-            f"The text is not Unicode, and is read as Western European ({LEGACY_ENCODING}). "
+            f"The text is not Unicode, and is read as {_CODE_PAGES[code_page]} ({code_page}). "
             "If names look wrong, save it as UTF-8."
         )
     return tables
+
+
+def _code_page(data: bytes) -> str:
+    """The one in which most words of the headings are known."""
+
+    def known_words(code_page: str) -> int:
+        try:
+            words = set(re.findall(r"[^\W\d_]{2,}", data.decode(code_page)[:2000]))
+        except UnicodeDecodeError:
+            return 0
+        return sum(parse_heading(word).is_known for word in words if not any(map(str.isascii, word)))
+
+    return max(_CODE_PAGES, key=known_words)
 
 
 def _dialect(lines: list[str]) -> tuple[str, str]:

@@ -22,6 +22,9 @@ from lodf_viz.readers.tables.table import Column, Table, complaint_about
 
 #: A number that reads the same under either decimal mark.
 _PLAIN = re.compile(r"-?(?:[0-9]+|0\.[0-9]+|[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,}))")
+_THREE_DECIMALS = re.compile(r"-?[0-9]+\.[0-9]{3}")
+#: Which mark a number fits depends only on where its zeros are, so few shapes stand for all cells.
+_TO_SHAPE = str.maketrans("23456789", "11111111")
 _NO_LIMIT = ("inf", "infinity", "infinite", "unlimited", "nolimit", "unconstrained", "unbounded", "unbegrenzt")
 _LEFT_OPEN = ("?", "??", "*", "unspecified", "not specified", "free", "variable", "to be determined")
 _COMPASS = re.compile(r"(.*\d)\s*°?\s*([NSEW])")
@@ -95,7 +98,9 @@ class _CellReader:
         self._thousands = ""
 
     def read(self, row: int, cell: Any) -> tuple[complex, str]:
-        if isinstance(cell, str) and _PLAIN.fullmatch(cell):
+        if isinstance(cell, str) and (
+            _PLAIN.fullmatch(cell) or (_THREE_DECIMALS.fullmatch(cell) and self._decimal_mark(cell) == ".")
+        ):
             value, unit = complex(float(cell)), ""
         elif isinstance(cell, Number) and not isinstance(cell, bool):
             value, unit = complex(cell), "%" * isinstance(cell, Percent)  # type: ignore[call-overload]
@@ -159,8 +164,8 @@ class _CellReader:
 
 
 def _proven_marks(columns: list[Column]) -> set[str]:
-    typed = {text_of(cell) for column in columns for cell in column.cells if isinstance(cell, str)}
-    return decimal_marks(part for found in map(quantity_of, typed) if found for part in found[:2])
+    typed = {cell.translate(_TO_SHAPE) for column in columns for cell in column.cells if isinstance(cell, str)}
+    return decimal_marks(part for found in map(quantity_of, map(text_of, typed)) if found for part in found[:2])
 
 
 def is_left_to_slack(text: str) -> bool:

@@ -168,6 +168,8 @@ def _is_lone_text(cells: Sequence[Any], texts: list[str], has_numbers: bool) -> 
     """A title, a footnote, a comment, or a setting such as ``Base MVA, 100``."""
     if len(texts) == 1 or (len(set(texts)) == 1 and len(texts[0]) > 12):
         return not has_numbers and bool(text_of(cells[0]) or not parse_heading(texts[0]).says("impedance", "load"))
+    if has_numbers and (len(texts) > 3 or any(map(str.isdecimal, texts[0]))):
+        return False
     words = parse_heading(texts[0])
     if len(texts) <= 3 and words.says(*_SETTING) and words.says("base", "bus") and not words.marks and has_numbers:
         return len(texts) == 2 or not is_number(texts[2])

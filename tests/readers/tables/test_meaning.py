@@ -139,3 +139,13 @@ def test_the_power_in_a_workbook_of_andes_is_per_unit(tmp_path):
             sheet.append(row)
     book.save(tmp_path / "case.xlsx")
     assert flows(tmp_path / "case.xlsx") == TRIANGLE_FLOWS and warnings_of(tmp_path / "case.xlsx") == ""
+
+
+@pytest.mark.parametrize(("name", "code_page"), [("russian", "cp1251"), ("chinese", "gbk"), ("japanese", "cp932")])
+def test_headings_tell_the_code_page(tmp_path, name, code_page):
+    grid = lv.load([write(tmp_path, file, text.encode(code_page)) for file, text in TYPED[name].items()])
+    assert grid.demand.tolist() == [0, 60, 100, 40] and grid.warnings == () and code_page in grid.notes[0]
+
+
+def test_buses_that_are_spelled_alike_are_a_warning(folder):
+    assert "'Mill' and 'Mill.' are two buses" in warnings_of(folder(lines="from,to,x\nMill,Bay,1\nBay,Mill.,1\n"))
