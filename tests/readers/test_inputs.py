@@ -40,8 +40,6 @@ def test_an_input_gives_its_right_values(tmp_path, name):
     try:
         grid = lv.load(folder / want["open"], folder / want["coords"] if "coords" in want else None)
     except lv.GridError as error:
-        if name == "ieee-cdf" and not pattern.search(str(error).replace(str(folder), "")):
-            pytest.xfail("IEEE CDF is not read")
         assert pattern.search(str(error).replace(str(folder), "")), error
         return
     solver = lv.Solver(grid)

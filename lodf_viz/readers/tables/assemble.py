@@ -97,6 +97,9 @@ def _check_complete(
     are_whole = [table.require("bus") for table in buses]
     are_whole += ["ends" in table or table.require("from", "to") for table in lines]
     if not any(table.having(*POWER_ROLES) for table in tables):
+        for table in tables:
+            if not table.kind and any(c.unit == "MW" or c.words.says(*POWER_ROLES) for c in table.columns):
+                table.require("bus")
         for table in buses:
             unknown = [column for column in table.open_columns() if column.is_numeric]
             if unknown and not table.is_graph and not table.holds_positions:

@@ -74,7 +74,8 @@ def _code_page(data: bytes) -> str:
             words = set(re.findall(r"[^\W\d_]{2,}", data.decode(code_page)[:2000]))
         except UnicodeDecodeError:
             return 0
-        return sum(parse_heading(word).is_known for word in words if not any(map(str.isascii, word)))
+        headings = (parse_heading(word) for word in words if min(word) >= "\u0370")  # Greek, and all that follows.
+        return sum(heading.is_known and not heading.unknown for heading in headings)
 
     return max(_CODE_PAGES, key=known_words)
 

@@ -149,3 +149,7 @@ def test_headings_tell_the_code_page(tmp_path, name, code_page):
 
 def test_buses_that_are_spelled_alike_are_a_warning(folder):
     assert "'Mill' and 'Mill.' are two buses" in warnings_of(folder(lines="from,to,x\nMill,Bay,1\nBay,Mill.,1\n"))
+
+
+def test_power_whose_buses_are_not_found_is_never_replaced_by_a_random_dispatch(folder):
+    assert "no column 'bus' among 'Pg' and 'Pd'" in refusal(folder(power="Pg,Pd\n90,0\n0,0\n0,90\n", lines=LINES))
