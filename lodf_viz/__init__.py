@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from lodf_viz.embedding import Embedding, decay, decompose, embed, mean_decay
     from lodf_viz.errors import GridError, GridWarning
-    from lodf_viz.figures import figure
     from lodf_viz.grid import Grid
+    from lodf_viz.plotly_figure import figure
     from lodf_viz.readers import load
     from lodf_viz.solver import Outage, Solver, compare
     from lodf_viz.studies import cascade, interaction, partners, risk, screen, watch
@@ -49,7 +49,7 @@ _HOMES = {
     "solver": ("Outage", "Solver", "compare"),
     "studies": ("blocks", "cascade", "interaction", "partners", "risk", "screen", "watch"),
     "embedding": ("Embedding", "decay", "decompose", "embed", "mean_decay"),
-    "figures": ("figure",),
+    "plotly_figure": ("figure",),
 }
 
 

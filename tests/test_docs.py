@@ -9,12 +9,12 @@ from dataclasses import fields
 from pathlib import Path
 
 import pytest
+from lodf_viz.app.setting import Desk
+from lodf_viz.app.state import State
 
 import lodf_viz
 from lodf_viz import limits
 from lodf_viz.app.lessons.panel import lesson_panel
-from lodf_viz.app.setting import Desk
-from lodf_viz.app.state import State
 from lodf_viz.cli import main
 from tests.app.client import waiting
 

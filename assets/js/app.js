@@ -4,17 +4,24 @@ import { connectFiles } from "./controls/files.js";
 import { connectPicker } from "./controls/picker.js";
 import { connectReactance } from "./controls/reactance.js";
 import { connectStudies } from "./controls/studies.js";
-import { appeared } from "./dom.js";
+import { appeared, byId } from "./dom.js";
 import { serverSource, watchServer } from "./server.js";
 import { Session } from "./session.js";
 import { createViewer } from "./viewer.js";
 
 await appeared("map");
 const session = new Session(serverSource());
-const { map, actions } = createViewer(session);
+const setProperties = (id, properties) => window.dash_clientside.set_props(id, properties);
+const { map, actions } = createViewer(session, { setProperties, plot });
 connectPicker(session);
 connectReactance(session);
 connectStudies(session, actions);
 connectFiles(session, map, actions);
 session.start();
 watchServer();
+
+function plot(figure) {
+  const { graph } = session.grid;
+  if (byId("chart-figure").hasChildNodes()) setProperties(graph.props.id, { figure });
+  else setProperties("chart-figure", { children: { ...graph, props: { ...graph.props, figure } } });
+}

@@ -42,4 +42,5 @@ export function freshContext(canvas, width, height) {
 
 export const font = (size, weight = 500) => `${weight} ${size}px system-ui, "Segoe UI", Roboto, sans-serif`;
 export const clamp = (value, least, most) => Math.min(most, Math.max(least, value));
+export const nextFrame = () => new Promise(requestAnimationFrame);
 export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));

@@ -1,6 +1,6 @@
 // An exported page's entry point. Python has computed every scene; this only looks them up.
 
-import { byId } from "./dom.js";
+import { byId, element } from "./dom.js";
 import { Session } from "./session.js";
 import { eventOf, parse, toQuery, valueOf, withEvent } from "./state.js";
 import { createViewer } from "./viewer.js";
@@ -9,16 +9,14 @@ import { bytesOf, unpack } from "./wire.js";
 const page = JSON.parse(byId("page-data").textContent);
 const given = parse(page.query);
 
-async function inflate(base64) {
-  const stream = new Blob([bytesOf(base64)]).stream().pipeThrough(new DecompressionStream("deflate"));
-  return unpack(await new Response(stream).json());
-}
+const inflate = (base64) =>
+  new Response(new Blob([bytesOf(base64)]).stream().pipeThrough(new DecompressionStream("deflate")));
+const read = async (base64) => unpack(await inflate(base64).json());
 
-const grid = await inflate(page.grid);
-const intact = await inflate(page.intact);
+const [grid, intactPictures] = await Promise.all([read(page.grid), read(page.pictures)]);
 const eventKey = (state) => toQuery({ fail: state.fail, scale: state.scale });
 
-function packedScenes(state) {
+function packedEvent(state) {
   const event = eventOf(state);
   if (eventKey(state) === eventKey(given)) return page.given;
   if (!event.size) return page.intact;
@@ -34,16 +32,31 @@ async function source(query) {
   const asked = parse(query);
   // Naming the grid tells "no line fails" from "as the author left it".
   const state = asked.grid ? asked : { ...given, ...asked, ...(eventKey(asked) && withEvent(asked, eventOf(asked))) };
-  const { pictures, ...scene } = await inflate(packedScenes(state));
-  pictures.before = { ...intact.pictures.before, ...pictures.before };
-  scene.picture = pictures[valueOf(state, "view")] ?? pictures.cycle;
-  return {
-    grid,
-    answer: { query: toQuery(state), scene, problems: page.limit ? [page.limit] : [], click: "fail", has_views: true },
-  };
+  const { readout, scenes, charts, updates } = await read(packedEvent(state));
+  const view = valueOf(state, "view");
+  if (!Object.hasOwn(scenes, view)) throw new Error(`There is no view "${view}".`);
+  const scene = { ...scenes[view], readout, picture: { ...intactPictures[view], ...scenes[view].picture } };
+  const { dots, figures } = charts[valueOf(state, "chart")] ?? {};
+  const figure = figures?.[valueOf(state, "axis")];
+  const problems = page.limit ? [page.limit] : [];
+  const chart = figure ? { dots, figure } : null;
+  return { grid, answer: { query: toQuery(state), scene, chart, updates, problems, click: "fail" } };
 }
 
-byId("title").textContent = grid.geometry.name;
+async function loadPlotly() {
+  const code = new Blob([await inflate(page.plotly).blob()], { type: "text/javascript;charset=utf-8" });
+  const script = element("script", { src: URL.createObjectURL(code) });
+  document.head.append(script);
+  await new Promise((resolve) => script.addEventListener("load", resolve));
+}
+
 const session = new Session(source);
-createViewer(session);
+createViewer(session, {
+  // Python has escaped all text in an innerHTML, as it has in the rest of this page.
+  setProperties: (id, properties) => Object.assign(byId(id), properties),
+  async plot(figure) {
+    if (!window.Plotly) await loadPlotly();
+    await window.Plotly.react(byId("chart-figure"), { ...figure, config: page.chart_config });
+  },
+});
 session.start();

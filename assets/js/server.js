@@ -7,6 +7,7 @@ const API = new URL("../../api/", import.meta.url);
 const POLL_MS = 150;
 const RETRY_MS = 1000;
 const HEARTBEAT_MS = 4000;
+const MOST_TRIES = 5;
 
 const contentOf = (response) =>
   response.headers.get("Content-Type") === "application/json" ? response.json() : response.blob();
@@ -51,16 +52,19 @@ export function showProgress({ task, share }, path) {
 
 /** The source for a Session. It fetches a grid's geometry only when the grid changes. */
 export function serverSource() {
-  let grid = null;
-  let fingerprint = null;
+  let open = { fingerprint: null };
   return async (query, signal) => {
-    const answer = await ask(`scene?${query}`, { signal });
-    if (answer.fingerprint !== fingerprint) {
-      const fetched = await ask(`grid?${answer.query}`, { signal });
-      signal.throwIfAborted();
-      [grid, fingerprint] = [fetched, answer.fingerprint];
+    for (let tries = 0; tries < MOST_TRIES; tries++) {
+      const answer = await ask(`scene?${query}`, { signal });
+      if (answer.fingerprint !== open.fingerprint) {
+        const fetched = await ask(`grid?${answer.query}`, { signal });
+        signal.throwIfAborted();
+        open = fetched;
+      }
+      // They differ if a lesson's grid file changed between the two requests.
+      if (answer.fingerprint === open.fingerprint) return { grid: open.grid, answer };
     }
-    return { grid, answer };
+    throw new Error("The grid keeps changing on the server. Reload the page.");
   };
 }
 

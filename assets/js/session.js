@@ -29,16 +29,21 @@ export class Session extends EventTarget {
     return this.#request !== null;
   }
 
+  get isDragging() {
+    return this.#dragging;
+  }
+
   /** Shows what the address bar says. */
   start() {
     this.#stopDrag();
-    this.#want(parse(location.search), location.search.slice(1));
+    this.#want(parse(location.search), { query: location.search.slice(1), keepsAddress: true });
   }
 
   /** With `replace`, Back skips the state that is left. */
   go(state, replace = false) {
     this.#stopDrag();
-    if (toQuery(state) !== toQuery(this.state)) remember(replace ? "replaceState" : "pushState", toQuery(state));
+    const isNew = toQuery(state) !== toQuery(parse(location.search));
+    if (isNew) remember(replace ? "replaceState" : "pushState", toQuery(state));
     this.#want(state);
   }
 
@@ -63,7 +68,7 @@ export class Session extends EventTarget {
   /** Stops waiting, and goes back to what is on the screen. */
   cancel() {
     const plainest = this.state.study ? { grid: this.state.grid } : { grid: "case30", suggest: "1" };
-    this.#fallBack(this.answer ? parse(this.answer.query) : plainest);
+    this.go(this.answer ? parse(this.answer.query) : plainest, true);
   }
 
   #stopDrag() {
@@ -71,18 +76,14 @@ export class Session extends EventTarget {
     clearTimeout(this.#remembering);
   }
 
-  #fallBack(state, problems) {
-    remember("replaceState", toQuery(state));
-    this.#want(state, toQuery(state), problems);
-  }
-
-  #want(state, query = toQuery(state), problems = []) {
+  #want(state, { query = toQuery(state), ...options } = {}) {
     this.state = state;
-    this.#load(query, problems);
+    this.#load(query, options);
     this.#tell("state");
   }
 
-  async #load(query, problems = []) {
+  /** `refusal` is set when the first screen stands in for a link that cannot be opened. */
+  async #load(query, { keepsAddress = false, refusal } = {}) {
     // Aborting is what keeps an old answer from painting over a newer one.
     this.#request?.abort();
     const request = (this.#request = new AbortController());
@@ -91,22 +92,22 @@ export class Session extends EventTarget {
     try {
       result = await this.#source(query, request.signal);
     } catch (error) {
-      if (!request.signal.aborted) this.#refused(error.message, query, problems);
+      if (!request.signal.aborted) this.#refused(error.message, query, keepsAddress, refusal);
       return;
     }
     if (request.signal.aborted) return;
     this.#request = null;
     Object.assign(this, result);
-    if (asked === this.state) this.#settle();
+    if (asked === this.state) this.#settle(Boolean(refusal));
     else this.#load(toQuery(this.state));
-    this.#tell("problems", [...problems, ...this.answer.problems]);
+    this.#tell("problems", refusal ? [refusal] : this.answer.problems);
     this.#tell("shown");
   }
 
   /** Takes the server's spelling of the state, which has ids for names and nothing invalid. */
-  #settle() {
+  #settle(keepsAddress) {
     this.state = parse(this.answer.query);
-    const write = () => remember("replaceState", this.answer.query);
+    const write = () => keepsAddress || remember("replaceState", this.answer.query);
     clearTimeout(this.#remembering);
     // Browsers ration changes to the history, and a drag makes many.
     if (this.#dragging) this.#remembering = setTimeout(write, 250);
@@ -114,12 +115,12 @@ export class Session extends EventTarget {
     this.#tell("state");
   }
 
-  #refused(message, query, earlier) {
+  /** The picture stays. So does a link that the user came by: it may work again, once its file is back. */
+  #refused(message, query, keepsAddress, earlier) {
     this.#request = null;
-    const safe = earlier.length || !this.answer ? "" : this.answer.query;
-    const problems = [...new Set([...earlier, message])];
-    if (query === safe) this.#tell("problems", problems);
-    else this.#fallBack(parse(safe), problems);
+    if (!this.answer && query) return this.#want({}, { refusal: message });
+    if (this.answer) this.#settle(keepsAddress);
+    return this.#tell("problems", [...new Set([earlier ?? message, message])]);
   }
 
   #tell(name, detail) {

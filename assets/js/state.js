@@ -1,12 +1,15 @@
-// The URL's parameters as a plain object, and the edits that clicks make to it. See lodf_viz/app/state.py.
+// The URL's parameters as a plain object, and the edits that clicks make to it. See lodf_viz/app/link.py.
 
-const DEFAULTS = { view: "cycle", chart: "faces", axis: "log", distance: "dual", part: "whole", step: "0" };
+import { byId } from "./dom.js";
+
+let defaults;
+const defaultOf = (name) => (defaults ??= JSON.parse(byId("app").dataset.defaults))[name];
 
 export const parse = (query) => Object.fromEntries(new URLSearchParams(query));
-export const valueOf = (state, name) => state[name] ?? DEFAULTS[name];
+export const valueOf = (state, name) => state[name] || defaultOf(name);
 
 export function toQuery(state) {
-  const kept = Object.entries(state).filter(([name, value]) => value && value !== DEFAULTS[name]);
+  const kept = Object.entries(state).filter(([name, value]) => value && value !== defaultOf(name));
   return new URLSearchParams(kept).toString().replaceAll("%2C", ",").replaceAll("%3A", ":");
 }
 

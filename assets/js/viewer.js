@@ -8,16 +8,21 @@ import { byId } from "./dom.js";
 import { Tooltip } from "./map/tooltip.js";
 import { MapView } from "./map/view.js";
 import { DecayChart } from "./side/chart.js";
+import { SideColumn, connectRows } from "./side/column.js";
 import { showLegend } from "./side/legend.js";
-import { showAffected, showIslands } from "./side/table.js";
 import { showMessage, showWords } from "./side/words.js";
 import { afterClick, parse, withEvent } from "./state.js";
 
-export function createViewer(session) {
-  const look = new Look(() => paint());
+/** `setProperties` and `plot` reach the page's components: through Dash, or in an exported page directly. */
+export function createViewer(session, { setProperties, plot }) {
+  const look = new Look(() => {
+    paint();
+    chart.refresh();
+  });
   const tooltip = new Tooltip(byId("frame"), session);
   const map = new MapView(byId("map"), look, { point, pick });
-  const chart = new DecayChart(byId("chart"), look, point);
+  const chart = new DecayChart(look, plot, { point, select: (selection) => map.select(selection) });
+  const side = new SideColumn(session, setProperties, () => chart.show(session.answer.chart, session.isDragging));
 
   /** Lights `{ line }` or `{ face }` on the map and in the chart, wherever it was pointed at. */
   function point(target, place) {
@@ -45,10 +50,7 @@ export function createViewer(session) {
     look.usePalette(grid.palette);
     showWords(session, state);
     showLegend(answer.scene.picture.legend, look, state.dual === "1");
-    showAffected(session, point);
-    showIslands(answer.scene.readout, look);
     map.show(grid.geometry, answer.scene, state.dual === "1");
-    chart.show(answer.scene.chart, state);
     tooltip.refresh(map);
   }
 
@@ -84,6 +86,7 @@ export function createViewer(session) {
   connectButtons(session, look, actions);
   connectKeys(session, map, actions, { point, pick });
   connectSearch(session, map, { point, pick });
-  window.lodfViz = { session, map, chart };
+  connectRows(point);
+  window.lodfViz = { session, map, chart, side };
   return { map, actions };
 }

@@ -1,4 +1,4 @@
-"""The Dash app. A WSGI server takes ``lodf_viz.app:server``."""
+"""The Dash app. A WSGI server takes ``lodf_viz.app:server``, so no module here may have that name."""
 
 import os
 from functools import cache
@@ -9,11 +9,14 @@ __all__ = ["server"]
 
 @cache
 def _server() -> Any:
-    from lodf_viz.app.factory import create_app
+    from lodf_viz.app.grid_source import GridSource
+    from lodf_viz.app.serving.dash_app import create_app
     from lodf_viz.readers import load
 
-    source = os.environ.get("LODF_VIZ_GRID")
-    return create_app(load(source, os.environ.get("LODF_VIZ_COORDS")) if source else None).server
+    name, coords = os.environ.get("LODF_VIZ_GRID"), os.environ.get("LODF_VIZ_COORDS")
+    if not name:
+        return create_app().server
+    return create_app(load(name, coords), GridSource.named(name, coords=coords).without_folders()).server
 
 
 def __getattr__(name: str) -> Any:

@@ -1,37 +1,48 @@
-"""Which part of a flow change the state asks to see."""
+"""Which part of a flow change a link asks to see."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from lodf_viz import studies
-from lodf_viz.app.setting import Setting
+from lodf_viz.app.link import Link
+from lodf_viz.app.work import Runner, Work
+from lodf_viz.arrays import Floats
 from lodf_viz.display import megawatts, number
 from lodf_viz.embedding import decompose
 from lodf_viz.scene import Change, sentences
 from lodf_viz.scene.names import line_name
 
 
-def chosen(setting: Setting) -> tuple[Change, str]:
-    """The change to picture, and a sentence for it if the usual one doesn't fit."""
-    state = setting.state
-    change = Change.of(setting.drawn, setting.outage)
-    if state.part == "whole" or change.outage.cut or not change.delta.any():
-        return change.per_unit() if state.unit == "lodf" else change, ""
-    if state.part in ("geometric", "topological"):
-        return _by_topology(setting, change)
-    if len(state.fail) == 2 and not state.scale:
-        return _by_pair(setting, change)
-    return change, ""
+def chosen(link: Link, change: Change, run: Runner) -> Change:
+    """The part of the whole ``change`` to picture. Where the event has no such part, the whole."""
+    if link.part == "whole" or change.outage.cut or not change.delta.any():
+        return change.per_unit() if link.unit == "lodf" else change
+    if link.part in ("geometric", "topological"):
+        shown, sentence = _by_topology(link, change, run)
+    elif len(link.fail) == 2 and not link.scale:
+        shown, sentence = _by_pair(link, change)
+    else:
+        return change
+    return replace(shown, sentence=sentence)
 
 
-def _by_topology(setting: Setting, change: Change) -> tuple[Change, str]:
-    embedding, part = setting.drawn.embedding, setting.state.part
-    split = setting.desk.studies.result(
-        ("decompose", setting.opened, setting.state.fail, setting.state.scale),
-        "Finding an embedding without crossings",
-        lambda _: decompose(embedding, change.outage),
-    )
+def python(link: Link, change: Change) -> list[str]:
+    """The lines of Python that print the numbers of the part shown."""
+    if change.unit == "%":
+        return [f"print(solver.lodf(failed={list(link.fail)!r}))"]
+    if change.symbol == "ΔF":
+        return []
+    if link.part in ("geometric", "topological"):
+        return [f"print(lv.decompose(embedding, outage).{link.part})"]
+    attribute = {"sum": "summed", "excess": "excess"}[link.part]
+    return [f"print(lv.interaction(solver, {link.fail[0]!r}, {link.fail[1]!r}).{attribute})"]
+
+
+def _by_topology(link: Link, change: Change, run: Runner) -> tuple[Change, str]:
+    embedding, outage, part = change.drawn.embedding, change.outage, link.part
+    task = "Finding an embedding without crossings"
+    split = run(Work(task, (link.fail, link.scale), lambda _: decompose(embedding, outage)))
     is_geometric = part == "geometric"
     delta = split.geometric if is_geometric else split.topological
     share = 1 - split.topological_share if is_geometric else split.topological_share
@@ -50,10 +61,10 @@ def _by_topology(setting: Setting, change: Change) -> tuple[Change, str]:
     )
 
 
-def _by_pair(setting: Setting, change: Change) -> tuple[Change, str]:
-    drawn, state = setting.drawn, setting.state
-    pair = studies.interaction(drawn.solver, *state.fail)
-    if state.part == "sum":
+def _by_pair(link: Link, change: Change) -> tuple[Change, str]:
+    drawn = change.drawn
+    pair = studies.interaction(drawn.solver, *link.fail)
+    if link.part == "sum":
         shown = _part_of(change, pair.summed, "sum of the single outages")
         return shown, (
             f"{sentences.event_words(change)}, one at a time: added up, the two outages would change a line by at most "
@@ -70,6 +81,6 @@ def _by_pair(setting: Setting, change: Change) -> tuple[Change, str]:
     )
 
 
-def _part_of(change: Change, delta: np.ndarray, symbol: str) -> Change:
+def _part_of(change: Change, delta: Floats, symbol: str) -> Change:
     is_real = np.abs(delta) > 1e-9 * np.abs(change.delta).max()
     return replace(change, delta=delta * is_real, symbol=symbol)

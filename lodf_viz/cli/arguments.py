@@ -81,9 +81,8 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
         "help": "the file to write; its ending sets the format",
     },
     "--view": {
-        "choices": ("before", "cycle", "field", "after"),
         "default": "cycle",
-        "help": "flows before, cycle flows (default), field lines, or loading afterwards",
+        "help": "before (the flows), cycle (cycle flows, the default), field (field lines), or after (the loading)",
     },
     "--dual": {**_SWITCH, "help": "lay the weak dual over the picture"},
     "--host": {

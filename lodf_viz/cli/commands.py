@@ -2,16 +2,11 @@
 
 from argparse import Namespace
 from collections import Counter
-from typing import TYPE_CHECKING
 
 from lodf_viz.cli import documents, output, summaries, terminal
 from lodf_viz.errors import GridError
-from lodf_viz.progress import Progress
 from lodf_viz.readers import read
 from lodf_viz.solver import Outage, Solver, write_matrix
-
-if TYPE_CHECKING:
-    from lodf_viz.scene import DrawnGrid
 
 
 def app(arguments: Namespace) -> None:
@@ -25,9 +20,11 @@ def app(arguments: Namespace) -> None:
         raise GridError("--coords and --snapshot need a grid, as in `lodf-viz my.m --coords buses.csv`.")
     elif arguments.column:
         raise GridError("--column needs a grid, as in `lodf-viz my.xlsx --column Peak=load`.")
-    from lodf_viz.app.serve import serve
+    from lodf_viz.app.grid_source import GridSource
+    from lodf_viz.app.serving.waitress_server import serve
 
-    serve(grid, arguments.host, arguments.port, not arguments.no_browser)
+    source = GridSource.named(arguments.grid, coords=arguments.coords, snapshot=arguments.snapshot) if grid else None
+    serve(grid, source, arguments.host, arguments.port, not arguments.no_browser)
 
 
 def outage(arguments: Namespace) -> None:
@@ -94,15 +91,24 @@ def matrix(arguments: Namespace) -> None:
 
 
 def plot(arguments: Namespace) -> None:
+    from lodf_viz.app.exports import EXPORTS
+    from lodf_viz.app.exports.export import ExportOptions
+    from lodf_viz.app.link import Link
+    from lodf_viz.app.resolve import result_of, with_suggested_event
     from lodf_viz.embedding import embed
     from lodf_viz.scene import DrawnGrid
+    from lodf_viz.scene.views import view_named
 
+    view_named(arguments.view)
     target = output.checked(arguments.output, (".html", ".svg", ".pdf", ".png"), [arguments.grid, arguments.coords])
     kind, solver = target.suffix.lower()[1:], _solver(arguments)
     event = _event(solver, arguments)
+    link = Link(fail=tuple(arguments.lines), scale=tuple(arguments.scale), view=arguments.view, dual=arguments.dual)
     with terminal.progress() as progress:
         drawn = DrawnGrid(embed(solver.grid, progress=progress), solver)
-        content = _page(drawn, arguments, progress) if kind == "html" else _figure(drawn, event, kind, arguments)
+        result = result_of(with_suggested_event(link, drawn) if kind == "html" else link, drawn)
+        export = EXPORTS["page.html" if kind == "html" else f"figure.{kind}"]
+        content = export.write(result, ExportOptions(progress=progress))
     output.write(target, content)
     notes = _notes(solver, *drawn.embedding.drawing.notes, *event.notes)
     if kind == "html":
@@ -133,18 +139,3 @@ def _event(solver: Solver, arguments: Namespace) -> Outage:
 
 def _notes(solver: Solver, *others: str) -> list[str]:
     return list(dict.fromkeys([*solver.grid.notes, *solver.notes, *others]))
-
-
-def _page(drawn: "DrawnGrid", arguments: Namespace, progress: Progress) -> bytes:
-    from lodf_viz.app.standalone import page
-    from lodf_viz.app.state import State
-
-    fail, scale = tuple(arguments.lines), tuple(arguments.scale)
-    return page(drawn, State(fail=fail, scale=scale, view=arguments.view, dual=arguments.dual), progress).encode()
-
-
-def _figure(drawn: "DrawnGrid", event: Outage, kind: str, arguments: Namespace) -> bytes:
-    from lodf_viz.figures.print_figure import render
-    from lodf_viz.scene import Change, compose
-
-    return render(drawn.geometry, compose(Change.of(drawn, event), arguments.view), kind, dual=arguments.dual)

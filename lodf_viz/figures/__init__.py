@@ -1,5 +1,1 @@
-"""Scenes and their numbers to take away: a Plotly figure, a figure for print, and tables."""
-
-from lodf_viz.figures.notebook import figure
-
-__all__ = ["figure"]
+"""Painters of scenes: for Plotly, and for print."""

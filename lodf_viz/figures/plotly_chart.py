@@ -1,15 +1,15 @@
-"""A scene's decay chart as a Plotly figure: faces on the left, lines on the right."""
+"""The decay chart as a Plotly figure: alone, as the app shows it, or with faces and lines side by side."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
+from lodf_viz.arrays import Floats, Ints
 from lodf_viz.display import number
-from lodf_viz.errors import GridError
+from lodf_viz.figures.chart_axes import chart_axes
 from lodf_viz.figures.plotly_parts import LOOK, Trace, line_title
-from lodf_viz.scene import Geometry, Scene, palette
+from lodf_viz.scene import Geometry, palette
 from lodf_viz.scene.chart import Series
 from lodf_viz.scene.palette import LIGHT
 
@@ -18,75 +18,132 @@ _DOMAINS = (
     (-1, "↻ clockwise", palette.CLOCKWISE, "diamond"),
     (0, "in no domain", palette.QUIET, "square"),
 )
-_AXIS = {"showline": True, "linecolor": LIGHT[palette.MUTED], "gridcolor": LIGHT[palette.FAINT], "zeroline": False}
+_FONT = LOOK["font"] | {"size": 11.5, "color": LIGHT[palette.MUTED]}
+_CLEAR = "rgba(0,0,0,0)"
+#: Pixels. The two domains stand side by side, since on a lattice they would hide each other.
+_SENSE_SHIFT = 2.5
 
 
-def decay_figure(geometry: Geometry, scene: Scene) -> dict[str, Any]:
-    if scene.chart is None:
-        raise GridError(
-            "Only an event that moves power and cuts nothing has a decay. Fail a line in a loop that carries some."
-        )
-    panels = (
-        ("", scene.chart.faces, "<b>Face {}</b>".format, (0, 0.44)),
-        ("2", scene.chart.lines, partial(line_title, geometry), (0.56, 1)),
-    )
+def chart_figure(series: Series, is_log: bool, geometry: Geometry | None, most_dots: int | None = None) -> Trace:
+    """One chart. It has hover labels if it is given the ``geometry``; the app has its own.
+
+    With ``most_dots``, dots that would lie beneath others are left out.
+    """
+    axes = chart_axes(series, is_log)
+    shown = np.flatnonzero(series.is_plotted)
+    if most_dots is not None and len(shown) > most_dots:
+        shown = _thinned(series, shown, axes.shares(series.x[shown], series.y[shown]), most_dots)
+    above = {"showarrow": False, "xref": "paper", "yref": "paper", "y": 1, "yanchor": "bottom", "yshift": 3}
+    layout = LOOK | {
+        "width": None,
+        "font": _FONT,
+        "paper_bgcolor": _CLEAR,
+        "plot_bgcolor": _CLEAR,
+        "margin": {"l": 46, "r": 6, "t": 24, "b": 38, "autoexpand": False},
+        "showlegend": False,
+        "dragmode": "select",
+        "meta": {"x_offset": axes.x_offset, "sense_shift": _SENSE_SHIFT * series.is_whole},
+        "modebar": {"orientation": "v", "bgcolor": _CLEAR, "color": LIGHT[palette.QUIET]}
+        | {"activecolor": LIGHT[palette.ACCENT]},
+        "xaxis": axes.x,
+        "yaxis": axes.y,
+        "annotations": [
+            above | {"text": axes.y_title, "x": 0, "xanchor": "left", "xshift": -46},
+            above | {"text": _key(series), "x": 1, "xanchor": "right"},
+        ],
+    }
+    return {"data": [*_dots(series, shown, axes.x_offset, geometry), *_curves(series, axes.x_offset)], "layout": layout}
+
+
+def side_by_side(both: Sequence[Series], is_log: bool, geometry: Geometry) -> Trace:
+    """The charts of the faces and of the lines, under one legend."""
     layout = LOOK | {"height": 400, "margin": {"l": 65, "r": 15, "t": 45, "b": 70}}
     layout["legend"] = {"orientation": "h", "x": 0.5, "xanchor": "center", "y": 1.03, "yanchor": "bottom"}
     traces: list[Trace] = []
-    for suffix, series, title, domain in panels:
-        for trace in (*_points(series, title), *_curves(series)):
+    for series, suffix, domain in zip(both, ("", "2"), ((0, 0.44), (0.56, 1)), strict=True):
+        for trace in chart_figure(series, is_log, geometry)["data"]:
             is_new = all(trace["name"] != other["name"] for other in traces)
-            axes = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
-            traces.append(trace | axes | {"legendgroup": trace["name"], "showlegend": is_new})
-        layout[f"xaxis{suffix}"] = _AXIS | _x_axis(series) | {"domain": domain, "anchor": f"y{suffix}"}
-        scale = {"type": "log", "title": {"text": f"{series.y_title}, log"}, "exponentformat": "power"}
-        layout[f"yaxis{suffix}"] = _AXIS | scale | _y_ticks(series) | {"anchor": f"x{suffix}"}
+            place = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
+            traces.append(trace | place | {"legendgroup": trace["name"], "showlegend": is_new})
+        axes = chart_axes(series, is_log)
+        layout[f"xaxis{suffix}"] = axes.x | {"domain": domain, "anchor": f"y{suffix}"}
+        layout[f"yaxis{suffix}"] = axes.y | {"title": {"text": axes.y_title}, "anchor": f"x{suffix}"}
     return {"data": traces, "layout": layout}
 
 
-def _points(series: Series, title: Callable[[int], str]) -> Iterator[Trace]:
-    shown = np.isfinite(series.x) & np.isfinite(series.y)
-    size = 8 if shown.sum() < 60 else 5 if shown.sum() < 600 else 3.5
+def dot_sizes(series: Series) -> Floats:
+    """Each dot's diameter in pixels. Its area follows its weight, up to that of the few heaviest."""
+    counted = series.is_plotted
+    usual = 8.4 if counted.sum() < 60 else 5.6 if counted.sum() < 600 else 3.6
+    if series.weights is None or not counted.any():
+        return np.full(len(counted), usual)
+    heavy = np.sort(series.weights[counted])[-min(3, counted.sum())]
+    return np.clip(13 * np.sqrt(series.weights / heavy), 1.5, 13)
+
+
+def _thinned(series: Series, shown: Ints, shares: Floats, most: int) -> Ints:
+    """Of the dots of one sense in one patch of the chart, the heaviest, or else the highest."""
+    if not most:
+        return shown[:0]
+    weights = np.zeros(len(series.y)) if series.weights is None else series.weights
+    order = np.lexsort((-series.y[shown], -weights[shown]))
+    for patches in (120, 90, 70, 55, 44, 35, 28, 22, 17, 12):
+        column, row = np.floor(patches * shares[order].clip(0, 1)).T
+        _, kept = np.unique((column * (patches + 1) + row) * 3 + series.sense[shown[order]], return_index=True)
+        if len(kept) <= most:
+            break
+    return np.sort(shown[order[kept]])
+
+
+def _dots(series: Series, shown: Ints, x_offset: float, geometry: Geometry | None) -> Iterator[Trace]:
+    sizes, senses = dot_sizes(series), series.sense[series.is_plotted]
     for sense, name, ink, symbol in _DOMAINS:
-        if len(items := np.flatnonzero(shown & (series.sense == sense))):
-            yield {
-                "name": name,
-                "mode": "markers",
-                "x": series.x[items] + (series.origin or 0),
-                "y": series.y[items],
-                "marker": {"color": LIGHT[ink], "symbol": symbol, "size": size, "opacity": 0.6},
-                "hoverinfo": "text",
-                "hovertext": [
-                    f"{title(item)}<br>{series.y_title}: {number(series.y[item])}"
-                    f"<br>Dual distance: {series.x[item]:.0f}"
-                    for item in items.tolist()
-                ],
-            }
+        if sense not in senses:
+            continue
+        items = shown[series.sense[shown] == sense]
+        marker: dict[str, Any] = {"color": LIGHT[ink], "symbol": symbol, "line": {"width": 0}}
+        marker |= {"size": float(sizes[0]) if series.weights is None else sizes[items]}
+        marker |= {"opacity": 0.85 if len(senses) < 60 else 0.55}
+        if series.is_whole and sense:
+            marker |= {"angle": -90 * sense, "standoff": _SENSE_SHIFT}
+        hover = {"hoverinfo": "text", "hovertext": _labels(series, items, geometry)} if geometry else {}
+        yield {
+            "type": "scatter",
+            "mode": "markers",
+            "name": name,
+            "meta": sense,
+            "x": series.x[items] + x_offset,
+            "y": series.y[items],
+            "customdata": items,
+            "marker": marker,
+            "hoverinfo": "none",
+        } | hover
 
 
-def _curves(series: Series) -> Iterator[Trace]:
+def _labels(series: Series, items: Ints, geometry: Geometry) -> list[str]:
+    def label(item: int) -> str:
+        title = f"<b>Face {item}</b>" if series.kind == "faces" else line_title(geometry, item)
+        distance = f"{series.x[item]:.0f}" if series.is_whole else number(series.x[item])
+        return f"{title}<br>{series.y_title}: {number(series.y[item])}<br>{series.x_title.capitalize()}: {distance}"
+
+    return [label(item) for item in items.tolist()]
+
+
+def _curves(series: Series, x_offset: float) -> Iterator[Trace]:
     for curve in series.curves:
         yield {
-            "name": curve.text or ("envelope ↺" if curve.ink == palette.COUNTER_CLOCKWISE else "envelope ↻"),
+            "type": "scatter",
             "mode": "lines",
-            "x": curve.x + (series.origin or 0),
+            "name": curve.name,
+            "x": curve.x + x_offset,
             "y": curve.y,
             "line": {"color": LIGHT[curve.ink], "width": 1.5, "dash": "dash" if curve.dashed else "solid"},
             "hoverinfo": "skip",
         }
 
 
-def _x_axis(series: Series) -> dict[str, Any]:
-    farthest = series.x[np.isfinite(series.x)].max(initial=0)
-    if series.origin is None:
-        return {"title": {"text": series.x_title}, "showgrid": False, "dtick": 1 if farthest < 12 else None}
-    # A power law is straight against the true radius, which is the dual distance plus the origin.
-    ticks = np.append(0, np.outer([1, 10, 100], [1, 2, 5]))
-    labels = {"tickvals": ticks + series.origin, "ticktext": [str(tick) for tick in ticks]}
-    return {"title": {"text": f"{series.x_title}, log"}, "showgrid": False, "type": "log"} | labels
-
-
-def _y_ticks(series: Series) -> dict[str, Any]:
-    """Whole decades, if the values span enough of them."""
-    values = series.y[np.isfinite(series.y)]
-    return {"dtick": 1} if len(values) and values.max() > 100 * values.min() else {"minorloglabels": "complete"}
+def _key(series: Series) -> str:
+    """A legend in one line of text, which Plotly draws much faster than a real one."""
+    dots = ((palette.COUNTER_CLOCKWISE, "● ↺"), (palette.CLOCKWISE, "◆ ↻"))
+    curves = dict.fromkeys(f"{'╌' if curve.dashed else '—'} {curve.key}" for curve in series.curves)
+    return "  ".join([*curves, *(f'<span style="color:{LIGHT[ink]}">{text}</span>' for ink, text in dots)])

@@ -1,6 +1,6 @@
 """The flow change that a scene shows: an event's whole ΔF, or a part or a multiple of it."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,25 +10,46 @@ from lodf_viz.embedding import CycleFlows
 from lodf_viz.embedding.embedding import perturbed_lines
 from lodf_viz.scene.drawn_grid import DrawnGrid
 from lodf_viz.solver import Outage
+from lodf_viz.studies import Ratings, ratings
+from lodf_viz.studies.cascade_context import CascadeContext, cascade_context
 
 
 @dataclass(frozen=True, eq=False)
 class Change:
-    """``delta`` is per line, in ``unit``. ``tripped_earlier`` are the lines lost in a cascade so far."""
+    """``delta`` is per line, in ``unit``. A part of ΔF has its own ``symbol`` and ``sentence``."""
 
     drawn: DrawnGrid
     outage: Outage
+    ratings: Ratings
     delta: Floats
     unit: str = "MW"
     symbol: str = "ΔF"
-    tripped_earlier: Ints = field(default_factory=lambda: np.empty(0, np.intp))
+    sentence: str = ""
 
     @classmethod
-    def of(cls, drawn: DrawnGrid, outage: Outage) -> "Change":
+    def of(cls, drawn: DrawnGrid, outage: Outage, margin: float | None = None) -> "Change":
+        """Ratings are assumed by ``margin`` if it is given, but a cascade's step keeps those of its cascade."""
         drawn.embedding.require_same_grid(outage)
+        if cascade := cascade_context(outage):
+            limits = cascade.ratings
+        else:
+            limits = drawn.ratings if margin is None else ratings(drawn.solver, margin)
         # Rounding must not be painted as a pattern when the line carried nothing.
         is_real = np.abs(outage.delta_flows).max(initial=0) > drawn.idle_flow
-        return cls(drawn, outage, outage.delta_flows * is_real)
+        return cls(drawn, outage, limits, outage.delta_flows * is_real)
+
+    @property
+    def cascade(self) -> CascadeContext | None:
+        return cascade_context(self.outage)
+
+    @property
+    def tripped_earlier(self) -> Ints:
+        return self.cascade.tripped_earlier if self.cascade else np.empty(0, np.intp)
+
+    @cached_property
+    def loading(self) -> Floats:
+        """|F| / rating after the event; 0 for a line without a rating."""
+        return np.abs(self.outage.flows) / self.ratings.mw
 
     @cached_property
     def lodf(self) -> Floats | None:

@@ -4,99 +4,140 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints
+from lodf_viz.arrays import Bools, Floats, Ints
 from lodf_viz.embedding import CycleFlows
-from lodf_viz.embedding.distances import line_distances, straight_distance
-from lodf_viz.embedding.statistics import rank_correlations
+from lodf_viz.embedding.distances import face_distances, face_weights, line_distances
+from lodf_viz.embedding.rounding import rounding_mw
+from lodf_viz.embedding.statistics import medians_by_distance, rank_correlations
 from lodf_viz.scene import palette
 from lodf_viz.scene.change import Change
+from lodf_viz.scene.propositions import unmet_condition
 
-DISTANCES = ("dual", "hops", "straight")
+#: Each kind of distance, with its short name.
+DISTANCES = {"dual": "Dual", "hops": "Hops", "straight": "Straight"}
+_STRAIGHT_BINS = 12
+_FACES_PER_BIN = 4
 
 
 @dataclass(frozen=True)
 class Curve:
+    """``name`` is its entry in a legend, and ``key`` a shorter one that curves of a kind share."""
+
     x: Floats
     y: Floats
     ink: int
-    text: str
+    name: str
+    key: str
     dashed: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Series:
-    """One point per face or per line; NaN is left out.
+    """One dot per face or per line, as ``kind`` says; NaN is left out.
 
     Attributes
     ----------
     sense
-        The domain that a point lies in: +1 for ↺, −1 for ↻, 0 for neither.
+        The domain that a dot lies in: +1 for ↺, −1 for ↻, 0 for neither.
+    weights
+        What each dot counts for, if they do not all count the same.
     correlations
-        Spearman's ρ of y with each kind of distance.
+        The rank correlation ρ of y with each kind of distance.
     origin
         With a logarithmic y, x is placed at log(x + origin) if this is set, so that power laws are straight.
     """
 
+    kind: str
     x: Floats
     y: Floats
     sense: Ints
+    weights: Floats | None
+    is_whole: bool
     x_title: str
     y_title: str
     curves: list[Curve]
     correlations: dict[str, float]
     origin: float | None
 
-
-@dataclass(frozen=True)
-class Chart:
-    faces: Series
-    lines: Series
+    @property
+    def is_plotted(self) -> Bools:
+        return np.isfinite(self.x) & np.isfinite(self.y)
 
 
-def decay_chart(change: Change, flows: CycleFlows, distance: str) -> Chart:
-    drawn, surface = change.drawn, change.drawn.surface
-    of_lines = line_distances(drawn.embedding, change.perturbed, flows.dual_distance)
-    of_faces = {
-        "dual": flows.dual_distance,
-        "hops": surface.least_around(of_lines["hops"]),
-        "straight": straight_distance(drawn.embedding, surface.faces.centres, change.perturbed),
-    }
-    unit = "km" if drawn.embedding.drawing.in_km else "drawing units"
-    x_title = {"dual": "dual distance (faces)", "hops": "hops (lines)", "straight": f"straight line ({unit})"}
-
-    def series(distances: dict[str, Floats], sizes: Floats, sense: Ints, symbol: str, power: int) -> Series:
-        x, y = distances[distance], np.where(sizes > 1e-9 * sizes.max(initial=0), sizes, np.nan)
-        # On a lattice a face at dual distance d is d + ½ away, and the line beyond it d + 1.
-        origin = power / 2 if drawn.is_lattice and distance == "dual" else None
-        curves = _envelopes(flows) if power == 1 and distance == "dual" else []
-        curves += _guide(x, y, origin, power) if origin else []
-        correlations = rank_correlations(sizes, distances)
-        return Series(x, y, sense, x_title[distance], f"|{symbol}| ({change.unit})", curves, correlations, origin)
-
-    beside = np.append(flows.values, 0)[surface.faces.side_faces].sum(axis=1)
-    line_sense = np.sign(np.bincount(surface.faces.side_line, beside, drawn.grid.line_count)).astype(np.intp)
-    return Chart(
-        faces=series(of_faces, np.abs(flows.values * flows.domain), flows.domain, "Δf", 1),
-        lines=series(of_lines, change.elsewhere, line_sense, "ΔF", 2),
+def decay_series(change: Change, kind: str, distance: str) -> Series | None:
+    """The dots of the ``faces`` or of the ``lines``. None if the event has no cycle flows."""
+    drawn, flows = change.drawn, change.cycle_flows
+    if flows is None or not change.delta.any():
+        return None
+    embedding, of_faces = drawn.embedding, kind == "faces"
+    distances = line_distances(embedding, change.perturbed, flows.dual_distance)
+    if of_faces:
+        distances = face_distances(embedding, change.perturbed, flows.dual_distance, distances["hops"])
+        sizes, sense = np.abs(flows.values * flows.domain), flows.domain
+    else:
+        sizes, sense = change.elsewhere, _sense_of_lines(change, flows)
+    weights = face_weights(embedding) if of_faces and not (embedding.is_plane or drawn.is_torus) else None
+    rounding = rounding_mw(change.outage) if change.unit == "MW" else 0.0
+    x, y = distances[distance], np.where(sizes > max(1e-9 * sizes.max(initial=0), rounding), sizes, np.nan)
+    power = 1 if of_faces else 2
+    # On a lattice a face at dual distance d is d + ½ away, and the line beyond it d + 1.
+    origin = power / 2 if drawn.is_lattice and distance == "dual" else None
+    curves = _power_law(x, y, origin, power) if origin else []
+    if of_faces and distance == "dual" and not unmet_condition(change):
+        curves = [*_envelopes(flows), *curves]
+    elif of_faces:
+        curves = [*_median(x, sizes, weights, is_whole=distance != "straight"), *curves]
+    unit = "km" if embedding.drawing.in_km else "drawing units"
+    x_titles = {"dual": "dual distance (faces)", "hops": "hops (lines)", "straight": f"straight line ({unit})"}
+    return Series(
+        kind=kind,
+        x=x,
+        y=y,
+        sense=sense,
+        weights=weights,
+        is_whole=distance != "straight",
+        x_title=x_titles[distance],
+        y_title=f"|{'Δf' if of_faces else 'ΔF'}| ({change.unit})",
+        curves=curves,
+        correlations=rank_correlations(sizes, distances, weights, rounding),
+        origin=origin,
     )
 
 
+def _sense_of_lines(change: Change, flows: CycleFlows) -> Ints:
+    faces = change.drawn.surface.faces
+    beside = np.append(flows.values, 0)[faces.side_faces].sum(axis=1)
+    return np.sign(np.bincount(faces.side_line, beside, change.drawn.grid.line_count)).astype(np.intp)
+
+
 def _envelopes(flows: CycleFlows) -> list[Curve]:
+    """Proposition 4. A face is no nearer to its own pole than its dot says, and they fall, so they bound the dots."""
     least = 1e-9 * np.abs(flows.values).max(initial=0)
-    sides = ((flows.envelopes.upper, palette.COUNTER_CLOCKWISE), (-flows.envelopes.lower, palette.CLOCKWISE))
+    sides = (
+        (flows.envelopes.upper, palette.COUNTER_CLOCKWISE, "envelope ↺"),
+        (-flows.envelopes.lower, palette.CLOCKWISE, "envelope ↻"),
+    )
     return [
-        Curve(np.flatnonzero(bound > least).astype(float), bound[bound > least], ink, "")
-        for bound, ink in sides
+        Curve(np.flatnonzero(bound > least).astype(float), bound[bound > least], ink, name, "upper bounds")
+        for bound, ink, name in sides
         if (bound > least).any()
     ]
 
 
-def _guide(x: Floats, y: Floats, origin: float, power: int) -> list[Curve]:
+def _median(x: Floats, sizes: Floats, weights: Floats | None, is_whole: bool) -> list[Curve]:
+    bins = None if is_whole else min(_STRAIGHT_BINS, int(np.count_nonzero(sizes)) // _FACES_PER_BIN or 1)
+    places, medians = medians_by_distance(sizes, x, weights, bins)
+    name = "median" if weights is None else "median by area"
+    return [Curve(places, medians, palette.TEXT, f"{name}: typical, not a bound", name)] if len(places) > 1 else []
+
+
+def _power_law(x: Floats, y: Floats, origin: float, power: int) -> list[Curve]:
     """1/r or 1/r², through the largest value two faces out."""
     anchors = y[(x == 2) & np.isfinite(y)]
     if not len(anchors):
         return []
-    steps = np.linspace(0, np.nanmax(x), 60)
+    steps = np.linspace(0, np.nanmax(x), 30)
     steps = steps**2 / steps[-1]
     law = anchors.max() * ((2 + origin) / (steps + origin)) ** power
-    return [Curve(steps, law, palette.MUTED, "1/r" if power == 1 else "1/r²", dashed=True)]
+    name = "1/r" if power == 1 else "1/r²"
+    return [Curve(steps, law, palette.MUTED, name, name, dashed=True)]

@@ -1,102 +1,83 @@
-"""A whole scene: the picture, the chart, the words, and the numbers behind them."""
+"""A whole scene: the picture, the sentences, and the numbers behind them."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints
-from lodf_viz.errors import GridError
-from lodf_viz.scene import islands, palette, sentences
+from lodf_viz.arrays import Floats
+from lodf_viz.scene import palette, sentences
 from lodf_viz.scene.change import Change
-from lodf_viz.scene.chart import Chart, decay_chart
-from lodf_viz.scene.islands import IslandRow
+from lodf_viz.scene.emphasis import with_marked_lines, with_red_lines
+from lodf_viz.scene.islands import islands
 from lodf_viz.scene.picture import Key, Picture
-from lodf_viz.scene.views.after import after
-from lodf_viz.scene.views.before import before
-from lodf_viz.scene.views.cycle import cycle_flows
-from lodf_viz.scene.views.field import field
-from lodf_viz.studies import Ratings
-from lodf_viz.studies import ratings as find_ratings
-
-VIEWS = ("before", "cycle", "field", "after")
-_TABLE_ROWS = 8
+from lodf_viz.scene.views import VIEWS, view_named
+from lodf_viz.scene.views.view import ViewOptions
 
 
 @dataclass(frozen=True)
 class Readout:
-    """The numbers behind a picture, for hover labels and the table.
+    """The numbers behind a picture, for hover labels.
 
-    ``flows_before`` is None where they are the intact grid's. ``lodf`` is set for a single outage. The
-    faces' ``cycle_flow`` is in ``unit``. ``most_affected`` lists lines, largest change first. After a cut,
-    ``islands`` has a row for each of the most disturbed ones.
+    ``flows_before`` and ``ratings`` are None where they are the grid's own. ``lodf`` is set for a single
+    outage. The faces' ``cycle_flow`` is in ``unit``.
     """
 
+    has_event: bool
     flows_before: Floats | None
     delta_flows: Floats
     lodf: Floats | None
     cycle_flow: Floats | None
     dual_distance: Floats | None
     unit: str
-    most_affected: Ints
-    islands: list[IslandRow]
 
 
 @dataclass(frozen=True)
 class Scene:
+    """``view`` is empty if the picture is none of the views, such as a study's own map."""
+
+    view: str
     picture: Picture
-    chart: Chart | None
     readout: Readout
     summary: str
     promise: str
 
 
-def compose(
-    change: Change,
-    view: str = "cycle",
-    *,
-    distance: str = "dual",
-    continuum: bool = False,
-    ratings: Ratings | None = None,
-    picture: Picture | None = None,
-) -> Scene:
-    """The scene of one view. A study may bring its own ``picture`` in the view's place."""
+def compose(change: Change, view: str = "cycle", *, continuum: bool = False) -> Scene:
+    """The scene of one view."""
+    return _scene(change, view, paint_view(change, view, ViewOptions(continuum)), sentences.summary(change))
+
+
+def compose_own(change: Change, picture: Picture, summary: str) -> Scene:
+    """The scene of a picture that takes the views' place."""
+    return _scene(change, "", _with_event(picture, change), summary)
+
+
+def paint_view(change: Change, name: str, options: ViewOptions) -> Picture:
+    view = view_named(name)
+    if view.needs_cycle_flows and not len(change.perturbed):
+        view = VIEWS["before"]
+    if view.needs_cycle_flows and change.cycle_flows is None:
+        return _with_event(islands(change), change)
+    picture = view.paint(change, options)
+    if not view.shows_intact_grid:
+        return _with_event(picture, change)
+    picture = replace(picture, tripped_earlier=change.tripped_earlier, focus=change.focus)
+    chosen = "the chosen line" + "s" * (len(change.perturbed) > 1)
+    return with_marked_lines(picture, change.perturbed, chosen) if len(change.perturbed) else picture
+
+
+def _scene(change: Change, view: str, picture: Picture, summary: str) -> Scene:
     flows, outage = change.cycle_flows, change.outage
-    sizes = np.abs(outage.delta_flows)
-    sizes[change.perturbed] = 0
-    largest = np.argsort(-sizes.astype(np.float32), kind="stable")[:_TABLE_ROWS]
     readout = Readout(
+        has_event=bool(len(change.perturbed)),
         flows_before=outage.flows_before if len(change.tripped_earlier) else None,
         delta_flows=outage.delta_flows,
         lodf=change.lodf,
         cycle_flow=flows.values * np.abs(flows.domain) if flows else None,
         dual_distance=flows.dual_distance if flows else None,
         unit=change.unit,
-        most_affected=largest[sizes[largest] > change.drawn.idle_flow],
-        islands=islands.island_rows(change) if outage.cut else [],
     )
-    return Scene(
-        picture=_with_event(picture, change) if picture else paint_view(change, view, continuum, ratings),
-        chart=decay_chart(change, flows, distance) if flows and change.delta.any() else None,
-        readout=readout,
-        summary=sentences.summary(change),
-        promise=sentences.promise(change),
-    )
-
-
-def paint_view(change: Change, view: str, continuum: bool = False, ratings: Ratings | None = None) -> Picture:
-    if view not in VIEWS:
-        raise GridError(f"There is no view {view!r}. Choose one of {', '.join(VIEWS)}.")
-    if view == "after":
-        picture = after(change, ratings or find_ratings(change.drawn.solver))
-    elif view == "before" or not len(change.perturbed):
-        return replace(before(change), tripped_earlier=change.tripped_earlier, focus=change.focus)
-    elif change.cycle_flows is None:
-        picture = islands.islands(change)
-    elif view == "field":
-        picture = field(change, change.cycle_flows, continuum)
-    else:
-        picture = cycle_flows(change, change.cycle_flows)
-    return _with_event(picture, change)
+    return Scene(view, picture, readout, summary, sentences.promise(change))
 
 
 def _with_event(picture: Picture, change: Change) -> Picture:
@@ -107,7 +88,7 @@ def _with_event(picture: Picture, change: Change) -> Picture:
         (change.tripped_earlier, Key("dashed", palette.ALARM, "tripped earlier")),
     )
     keys = [*picture.legend.keys, *(key for lines, key in marks if len(lines))]
-    return replace(
+    picture = replace(
         picture,
         failed=outage.failed,
         scaled=np.array(list(outage.scaled), np.intp),
@@ -115,3 +96,4 @@ def _with_event(picture: Picture, change: Change) -> Picture:
         focus=change.focus,
         legend=replace(picture.legend, keys=keys),
     )
+    return with_red_lines(picture, change.cascade.trips_next, "trips next") if change.cascade else picture

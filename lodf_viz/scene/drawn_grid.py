@@ -12,6 +12,7 @@ from lodf_viz.embedding.field import Field, build_field
 from lodf_viz.errors import GridError
 from lodf_viz.scene.geometry import Geometry, build_geometry
 from lodf_viz.solver import Solver
+from lodf_viz.studies import Ratings, ratings
 
 _CANDIDATES = 12
 _LATTICES = ("square", "triangular", "honeycomb")
@@ -20,9 +21,10 @@ _LATTICES = ("square", "triangular", "honeycomb")
 class DrawnGrid:
     def __init__(self, embedding: Embedding, solver: Solver | None = None) -> None:
         self.embedding = embedding
-        self.grid = embedding.grid
+        self.solver = solver or Solver(embedding.grid)
+        # An embedding may be reused for a grid with the same lines, whose own values then count.
+        self.grid = self.solver.grid
         self.surface = embedding.shown
-        self.solver = solver or Solver(self.grid)
         self.is_torus = self.surface is not embedding.surface
         self.is_lattice = self.grid.example.partition(":")[0] in _LATTICES and not embedding.drawing.automatic
         self._field: Field | None = None
@@ -38,6 +40,10 @@ class DrawnGrid:
             if self._field is None:
                 self._field = build_field(self.surface)
             return self._field
+
+    @cached_property
+    def ratings(self) -> Ratings:
+        return ratings(self.solver)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:

@@ -8,10 +8,16 @@ from lodf_viz.embedding.faces import OUTER
 from lodf_viz.scene.change import Change
 from lodf_viz.scene.drawn_grid import DrawnGrid
 from lodf_viz.scene.names import line_name, lines_named
+from lodf_viz.scene.propositions import unmet_condition
+from lodf_viz.studies.cascade_context import CascadeContext
 
 
 def summary(change: Change) -> str:
     drawn, outage = change.drawn, change.outage
+    if change.sentence:
+        return change.sentence
+    if change.cascade and len(change.perturbed):
+        return _cascade_step(change, change.cascade)
     if not len(change.perturbed):
         sizes = f"{count(drawn.grid.bus_count, 'bus', 'buses')} and {count(drawn.grid.line_count, 'line')}"
         supply = megawatts(float(np.maximum(drawn.grid.demand, 0).sum()))
@@ -71,17 +77,9 @@ def promise(change: Change) -> str:
     drawn, flows = change.drawn, change.cycle_flows
     if flows is None or not change.delta.any():
         return f"{drawing_words(drawn)}."
-    corridors = {frozenset(drawn.grid.ends(line)) for line in change.perturbed}
-    obstacles = {
-        "in the plane": drawn.is_torus,
-        "without crossings or overlaps": not drawn.embedding.is_plane,
-        "for one corridor at a time": len(corridors) > 1,
-        "with positive reactances": bool((drawn.grid.reactance <= 0).any()),
-    }
     found = f"{drawing_words(drawn)}. {count(flows.domain_count, 'domain')} found"
-    for condition, applies in obstacles.items():
-        if applies:
-            return f"{found}; Propositions 3 and 4 are promised only {condition}."
+    if condition := unmet_condition(change):
+        return f"{found}; Propositions 3 and 4 are promised only {condition}."
     return f"{found}; Propositions 3 and 4 promise at most two, fading with dual distance."
 
 
@@ -106,6 +104,16 @@ def _route(change: Change, flows: CycleFlows) -> str:
     on_border = (faces.side_faces[np.isin(faces.side_line, change.perturbed)] == OUTER).any()
     reason = ", since the line lies on the border" if on_border and len(change.perturbed) == 1 else ""
     return f"reroutes in one domain of up to {senses[0]}{reason}"
+
+
+def _cascade_step(change: Change, cascade: CascadeContext) -> str:
+    following, outage = len(cascade.trips_next), change.outage
+    outlook = f"{count(following, 'line')} will trip next" if following else "nothing else trips, so it ends here"
+    split = f" and the grid splits into {count(outage.islands, 'island')}" if outage.cut else ""
+    return (
+        f"Cascade, step {cascade.step + 1} of {cascade.step_count}: {event_words(change, capital=False)}{split}; "
+        f"{megawatts(outage.shed_mw)} of load is lost so far, and {outlook}."
+    )
 
 
 def _no_change(change: Change) -> str:

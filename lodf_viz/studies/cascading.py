@@ -12,6 +12,7 @@ from lodf_viz.progress import Progress, silent
 from lodf_viz.solver import Outage, Solver
 from lodf_viz.solver.base_case import NO_SCALING
 from lodf_viz.solver.solver import Lines, base_case_of
+from lodf_viz.studies.cascade_context import with_context
 from lodf_viz.studies.ratings import DEFAULT_MARGIN, OVERLOAD, Ratings, ratings
 
 
@@ -115,7 +116,7 @@ def cascade(solver: Solver, fail: Lines, margin: float | None = None, *, progres
     base_case, limits = base_case_of(solver), _ratings_that_hold(solver, margin)
     outage = solver.outage(fail)
     dispatch = base_case.dispatch.rebalanced(outage.island_of_bus) if outage.cut else base_case.dispatch
-    lost, steps = outage.failed, [Step(outage)]
+    lost, steps = outage.failed, [outage]
     while True:
         # How many rounds are to come is unknown, so the share only approaches 1.
         progress(len(steps) / (len(steps) + 10), f"Cascade step {len(steps)}")
@@ -139,9 +140,9 @@ def cascade(solver: Solver, fail: Lines, margin: float | None = None, *, progres
             balances=dispatch.balances(base_case.dispatch, island_of_bus) if cut else outage.balances,
             injections=dispatch.injections,
         )
-        steps.append(Step(outage))
+        steps.append(outage)
     progress(1.0, "Cascade ended")
-    return Cascade(tuple(steps), limits, limits.notes)
+    return Cascade(tuple(map(Step, with_context(steps, limits))), limits, limits.notes)
 
 
 def _ratings_that_hold(solver: Solver, margin: float | None) -> Ratings:

@@ -5,7 +5,6 @@ from base64 import b64decode
 from contextlib import suppress
 
 import numpy as np
-
 from lodf_viz.app.jobs import Pending
 
 

@@ -5,10 +5,10 @@ from urllib.parse import quote
 
 import plotly.graph_objects as go
 import pytest
-
-import lodf_viz as lv
 from lodf_viz.app.factory import create_app
 from lodf_viz.app.state import State
+
+import lodf_viz as lv
 from lodf_viz.resources import DATA, cache_folder
 from tests.app.client import ODD_NAMES, Client, array
 

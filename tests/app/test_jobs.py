@@ -2,8 +2,8 @@ from concurrent.futures import ThreadPoolExecutor
 from threading import Event
 
 import pytest
-
 from lodf_viz.app.jobs import Jobs, Pending
+
 from tests.app.client import waiting
 
 

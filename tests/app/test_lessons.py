@@ -3,11 +3,11 @@ import shutil
 
 import numpy as np
 import pytest
+from lodf_viz.app.lessons.facts import Facts
+from lodf_viz.app.setting import Desk
 
 import lodf_viz as lv
-from lodf_viz.app.lessons.facts import Facts
 from lodf_viz.app.lessons.panel import lesson_panel
-from lodf_viz.app.setting import Desk
 from lodf_viz.resources import DATA
 from tests.app.client import waiting
 from tests.nodal import nodal_flows

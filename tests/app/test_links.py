@@ -3,10 +3,10 @@ from dataclasses import fields
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-
-import lodf_viz as lv
 from lodf_viz.app.factory import create_app
 from lodf_viz.app.state import State, parse, split_query
+
+import lodf_viz as lv
 from lodf_viz.resources import DATA
 from tests.app.client import Client, array
 from tests.nodal import nodal_flows

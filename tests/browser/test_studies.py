@@ -1,9 +1,9 @@
 import pytest
+from lodf_viz.app.lessons.facts import Facts
+from lodf_viz.app.setting import Desk
 from playwright.sync_api import expect
 
 import lodf_viz as lv
-from lodf_viz.app.lessons.facts import Facts
-from lodf_viz.app.setting import Desk
 from tests.app.client import waiting
 
 

@@ -5,10 +5,10 @@ import json
 import numpy as np
 import pytest
 import shapely
+from lodf_viz.figures.tables import faces_csv, geojson, lines_csv
 from shapely.geometry import shape
 
 import lodf_viz as lv
-from lodf_viz.figures.tables import faces_csv, geojson, lines_csv
 from lodf_viz.scene import DrawnGrid
 from tests.figures.scenes import HOSTILE, change_of, grid_at, with_hostile_names
 

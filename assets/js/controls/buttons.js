@@ -1,4 +1,4 @@
-// Gives the page's buttons, links and menus their effect, by the data attributes that shell.py sets.
+// Gives the page's buttons, links and menus their effect, by the data attributes that app/page/controls.py sets.
 
 import { all, byId } from "../dom.js";
 import { parse, valueOf } from "../state.js";
@@ -44,13 +44,10 @@ export function connectButtons(session, look, actions) {
   // The choice of parts appears on a torus, or once it is asked for, and stays while the grid does.
   let splitGrid = null;
   session.on("shown", () => {
-    for (const button of all("#views button")) button.disabled = !session.answer.has_views;
+    for (const button of all("#views button")) button.disabled = !session.answer.scene.view;
     const isSplit = ["geometric", "topological"].includes(session.state.part);
     if (isSplit || session.grid.geometry.frame) splitGrid = session.grid;
     byId("parts")?.toggleAttribute("hidden", splitGrid !== session.grid || session.answer.click === "guess");
-    document.querySelector("[data-value='map.geojson']")?.toggleAttribute("hidden", !session.grid.geometry.in_km);
-    byId("layout-switch")?.toggleAttribute("hidden", !session.grid.has_positions);
-    byId("continuum-switch")?.toggleAttribute("hidden", !session.grid.is_lattice);
   });
 }
 

@@ -3,6 +3,7 @@
 import { byId, element, pause } from "../dom.js";
 import { ask, showProgress } from "../server.js";
 import { showMessage } from "../side/words.js";
+import { parse } from "../state.js";
 
 export function connectFiles(session, map, actions) {
   const chooser = element("input", { id: "files", type: "file", multiple: "", hidden: "" });
@@ -37,7 +38,11 @@ export function connectFiles(session, map, actions) {
       return;
     }
     const stored = await send("upload", "Reading the files", { method: "POST", body, headers: { "X-Lodf-Viz": "1" } });
-    if (stored) session.go({ grid: stored.grid, suggest: "1" });
+    if (!stored) return;
+    // These are the files that a refused link in the address bar is waiting for.
+    const isAwaited = stored.grid === parse(location.search).grid && stored.grid !== session.state.grid;
+    if (isAwaited) session.start();
+    else session.go({ grid: stored.grid, suggest: "1" });
   }
 
   async function download(name) {
@@ -67,9 +72,9 @@ export function connectFiles(session, map, actions) {
     download: (button) => download(button.dataset.value),
     cancel: () => (transfer ? transfer.abort() : session.cancel()),
     "copy-link": () => copy(location.href, "The link"),
-    async "copy-python"() {
-      const code = await send(`download/view.py?${session.answer.query}`, "Writing the code");
-      if (code) copy(await code.text(), "The Python code");
+    async copy(button) {
+      const file = await send(`download/${button.dataset.value}?${session.answer.query}`, "Writing the text");
+      if (file) copy(await file.text(), `${button.textContent}: the text`);
     },
   });
 

@@ -1,13 +1,12 @@
 // The keyboard: shortcuts anywhere, and a cursor that walks the lines while the map has the focus.
 
-import { byId, setText } from "../dom.js";
+import { all, byId, setText } from "../dom.js";
 import { flowsOf, lineName, number } from "../format.js";
 import { lineTowards } from "../map/picking.js";
 import { closeMenus } from "./buttons.js";
 
 const DIRECTIONS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const PAN_PIXELS = 80;
-const VIEWS = ["before", "cycle", "field", "after"];
 
 export function connectKeys(session, map, actions, { point, pick }) {
   const shortcuts = {
@@ -21,7 +20,7 @@ export function connectKeys(session, map, actions, { point, pick }) {
     p: actions.pause,
     r: actions.reset,
     d: () => session.change({ dual: session.state.dual ? "" : "1" }),
-    ...Object.fromEntries(VIEWS.map((view, index) => [index + 1, () => session.change({ view })])),
+    ...Object.fromEntries(all("#views button").map((button, index) => [index + 1, () => button.click()])),
   };
 
   document.addEventListener("keydown", (event) => {

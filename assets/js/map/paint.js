@@ -5,7 +5,7 @@ import { disc, fill, stroke, triangle, write } from "./shapes.js";
 
 const WEIGHT_STEP = 12;
 
-export function paintGrid(painting) {
+export function paintGrid(painting, selection) {
   Object.assign(painting.context, { lineCap: "round", lineJoin: "round" });
   paintCoasts(painting);
   paintLand(painting);
@@ -14,6 +14,7 @@ export function paintGrid(painting) {
   paintBands(painting);
   paintLines(painting);
   paintFieldLines(painting);
+  if (selection) paintSelection(painting, selection);
   paintEvent(painting);
   paintBuses(painting);
 }
@@ -130,6 +131,16 @@ function paintLines({ context, projection, picture, look, absent }) {
     fill(context, look.named.paper);
     stroke(context, look.inks[picture.line_ink[line]], Math.min(lineWidth(projection, picture, line), 3));
   }
+}
+
+function paintSelection({ context, projection, look }, { target, indices }) {
+  context.beginPath();
+  for (const index of indices) {
+    if (target === "face") projection.traceFace(context, index);
+    else projection.traceLine(context, index);
+  }
+  if (target === "face") fill(context, `${look.named.accent}50`);
+  stroke(context, `${look.named.accent}b0`, target === "face" ? 2 : projection.widest + 2);
 }
 
 function paintEvent({ context, projection, picture, look }) {

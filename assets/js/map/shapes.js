@@ -1,4 +1,4 @@
-// The marks that the map, its legend and the chart share.
+// The marks that the map and its legend share.
 
 import { font } from "../dom.js";
 

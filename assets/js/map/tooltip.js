@@ -52,7 +52,7 @@ export class Tooltip {
     const { readout, picture } = answer.scene;
     const { line, stroke = projection.longest[line], share = 0.5 } = this.#target;
     const { before, change, after } = flowsOf(grid, readout, line);
-    const hasEvent = picture.failed.length + picture.scaled.length > 0 || readout.most_affected.length > 0;
+    const hasEvent = readout.has_event;
     const rows = [[hasEvent ? "Flow before" : "Flow", `${number(before)} MW`]];
     if (hasEvent) rows.push(["Flow after", `${number(after)} MW`], ["Change ΔF", `${number(change, true)} MW`]);
     if (readout.lodf)

@@ -23,6 +23,7 @@ export class MapView {
   #paintedPose = null;
   #tracks = [];
   #lit = null;
+  #selection = null;
   #framed = { box: null };
   #flight = null;
   #moved = false;
@@ -58,6 +59,7 @@ export class MapView {
   /** Only another grid moves the camera. */
   show(geometry, scene, dual) {
     const isNewGrid = geometry !== this.#shown?.geometry;
+    if (scene.readout !== this.#shown?.scene.readout) this.#selection = null;
     this.#shown = { geometry, scene, dual, spacing: typicalSpacing(geometry) };
     if (isNewGrid) {
       // The buses of a small grid are drawn large.
@@ -76,6 +78,13 @@ export class MapView {
     this.#lit = target;
     this.surface.classList.toggle("over-line", target?.line !== undefined);
     this.#requestFrame();
+  }
+
+  /** Lights `{ target, indices }`, the faces or lines that are selected in the chart, or with null none. */
+  select(selection) {
+    if (selection === this.#selection) return;
+    this.#selection = selection;
+    this.#paint();
   }
 
   /** Where `{ line }` or `{ face }` is, in the map's pixels. */
@@ -141,7 +150,7 @@ export class MapView {
     const context = freshContext(this.#picture, this.camera.width, this.camera.height);
     const absent = new Set([...picture.failed, ...picture.tripped_earlier]);
     this.#painting = { context, projection: this.#project(), picture, readout, dual, absent, look: this.look };
-    paintGrid(this.#painting);
+    paintGrid(this.#painting, this.#selection);
     annotate(this.#painting);
     this.#tracks = dotTracks(this.#painting);
     clearTimeout(this.#resting);

@@ -1,42 +1,25 @@
-// The sentences on the page.
+// The sentences round the map, and the message beside it.
 
-import { all, byId, element, setText } from "../dom.js";
-import { valueOf } from "../state.js";
-
-const DISTANCES = { dual: "Dual", hops: "Hops", straight: "Straight" };
+import { byId, element, setText } from "../dom.js";
 
 export function showMessage(text) {
+  const isNew = Boolean(text) && byId("message-text").textContent !== text;
   byId("message").hidden = !text;
   setText(byId("message-text"), text);
+  // On a small screen the page scrolls.
+  if (isNew) byId("message").scrollIntoView({ block: "nearest" });
 }
 
 export function showWords({ grid, answer }, state) {
-  const { geometry, notes } = grid;
-  document.title = `${geometry.name} · lodf-viz`;
-  showSummary(answer.scene.summary);
-  setText(byId("promise"), answer.scene.promise);
-  setText(byId("credit"), geometry.credit);
+  document.title = `${grid.geometry.name} · lodf-viz`;
+  setText(byId("credit"), grid.geometry.credit);
   setText(byId("hint"), hintFor(answer, state));
   Object.assign(byId("offer"), {
     hidden: !answer.offer,
     textContent: answer.offer?.text,
-    href: answer.offer?.link ?? "",
+    href: answer.offer?.href ?? "",
   });
-
-  setText(
-    byId("about-button"),
-    notes.length ? `${notes.length} note${notes.length > 1 ? "s" : ""} on this grid` : "About this grid",
-  );
-  const [buses, lines, faces] = [geometry.bus_labels, geometry.line_ids, geometry.face_radii].map((of) => of.length);
-  const sizes = `${buses} buses, ${lines} lines, ${faces} faces`;
-  const paragraphs = [`${geometry.name}: ${sizes}. ${grid.drawing}.`, ...notes, geometry.credit];
-  byId("about-text").replaceChildren(...paragraphs.map((text) => element("p", {}, text)));
-
-  const correlations = answer.scene.chart?.[valueOf(state, "chart")].correlations ?? {};
-  for (const button of all("#distances button")) {
-    const rho = correlations[button.dataset.value]?.toFixed(2).replace("-", "−");
-    setText(button, DISTANCES[button.dataset.value] + (rho ? ` ρ ${rho}` : ""));
-  }
+  showSummary(answer.scene.summary);
 }
 
 function hintFor(answer, state) {

@@ -6,40 +6,37 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from lodf_viz.app.lessons.facts import Facts
-from lodf_viz.app.panels import heading, link
-from lodf_viz.app.setting import Setting
-from lodf_viz.app.state import State
+from lodf_viz.app.components import anchor, heading
+from lodf_viz.app.lessons.solution import LessonSolution
+from lodf_viz.app.link import Link
+from lodf_viz.app.result import Result
 
 _VERDICTS = {True: ("right", "✓ Right. "), False: ("wrong", "✗ Not quite. "), None: ("", "")}
 
 
-def lesson_panel(setting: Setting) -> list[Component]:
-    assert setting.lesson
-    lesson, state = setting.lesson, setting.state
-    # The lesson speaks of its own grid and event, wherever the student has explored to since.
-    facts = Facts(lesson, setting.desk.shelf.open(State(grid=lesson.grid_name)).drawn)
-    head = heading(f"{lesson.number}. {lesson.title}", state.link(lesson=0, guess="", reveal=False))
-    start = State(lesson=lesson.number)
-    if setting.is_asking:
+def lesson_panel(result: Result, solution: LessonSolution) -> list[Component]:
+    lesson, link = solution.lesson, result.link
+    head = heading(f"{lesson.number}. {lesson.title}", link.without("lesson", "guess", "reveal").href())
+    start = Link(lesson=lesson.number)
+    if result.is_asking:
         return [
             head,
-            *_paragraphs(facts.fill(lesson.intro)),
+            *_paragraphs(solution.intro),
             html.P([html.Strong("Predict. "), lesson.question], className="callout"),
-            html.P(link("Just show me", start.link(reveal=True))),
+            html.P(anchor("Just show me", start.href(reveal=True))),
         ]
-    is_right, reason = facts.verdict(state.guess)
+    is_right, reason = solution.verdict(link.guess)
     style, word = _VERDICTS[is_right]
-    onward = [link("Try again", start.link(), "button")]
-    if lesson.number < len(setting.desk.course):
-        onward.append(link("Next lesson ›", start.link(lesson=lesson.number + 1), "button primary"))
+    onward = [anchor("Try again", start.href(), "button")]
+    if not solution.is_last:
+        onward.append(anchor("Next lesson ›", start.href(lesson=lesson.number + 1), "button primary"))
     return [
         head,
         html.P([html.Strong(word), reason], className=f"callout {style}", id="verdict", role="status"),
-        *_paragraphs(facts.fill(lesson.explanation)),
+        *_paragraphs(solution.explanation),
         html.P(_with_subscripts(lesson.equation), className="equation"),
         html.P(_with_subscripts(lesson.symbols), className="small symbols"),
-        *_paragraphs(facts.fill(lesson.explore)),
+        *_paragraphs(solution.explore),
         html.Div(onward, className="row onward"),
     ]
 

@@ -1,1 +1,21 @@
-"""The views of an event."""
+"""The views of an event, by the name that links, commands and figures give them."""
+
+from lodf_viz.errors import GridError
+from lodf_viz.scene.views.after import after
+from lodf_viz.scene.views.before import before
+from lodf_viz.scene.views.cycle import cycle_flows
+from lodf_viz.scene.views.field import field
+from lodf_viz.scene.views.view import View
+
+VIEWS = {
+    "before": View("Before", before, shows_intact_grid=True),
+    "cycle": View("Cycle flows", cycle_flows, needs_cycle_flows=True),
+    "field": View("Field", field, needs_cycle_flows=True),
+    "after": View("After", after),
+}
+
+
+def view_named(name: str) -> View:
+    if name not in VIEWS:
+        raise GridError(f"There is no view {name!r}. Choose one of {', '.join(VIEWS)}.")
+    return VIEWS[name]

@@ -8,12 +8,12 @@ from lodf_viz.scene import palette
 from lodf_viz.scene.change import Change
 from lodf_viz.scene.flows import flow_picture, loading_inks, loading_ramp
 from lodf_viz.scene.picture import Key, Legend, Picture
-from lodf_viz.studies import OVERLOAD, Ratings
+from lodf_viz.scene.views.view import ViewOptions
+from lodf_viz.studies import OVERLOAD
 
 
-def after(change: Change, ratings: Ratings) -> Picture:
-    flows = change.outage.flows
-    loading = np.abs(flows) / ratings.mw
+def after(change: Change, options: ViewOptions) -> Picture:
+    flows, ratings, loading = change.outage.flows, change.ratings, change.loading
     picture = flow_picture(change, flows)
     rated = np.isfinite(ratings.mw)
     overloaded = np.flatnonzero(loading > OVERLOAD)

@@ -9,9 +9,10 @@ from lodf_viz.scene import palette
 from lodf_viz.scene.change import Change
 from lodf_viz.scene.flows import flow_picture
 from lodf_viz.scene.picture import Key, Legend, Picture
+from lodf_viz.scene.views.view import ViewOptions
 
 
-def before(change: Change) -> Picture:
+def before(change: Change, options: ViewOptions) -> Picture:
     power = change.drawn.solver.injections
     largest = np.abs(power).max(initial=0) or 1
     picture = flow_picture(change, change.outage.flows_before)
@@ -20,6 +21,4 @@ def before(change: Change) -> Picture:
         Key("generator", palette.GENERATOR, f"net generation, up to {megawatts(max(power.max(), 0))}"),
         Key("load", palette.LOAD, f"net load, up to {megawatts(max(-power.min(), 0))}"),
     ]
-    if len(change.perturbed):
-        keys.append(Key("band", palette.ACCENT, "the chosen line"))
-    return replace(picture, bus_power=power / largest, marked=change.perturbed, legend=Legend(keys=keys))
+    return replace(picture, bus_power=power / largest, legend=Legend(keys=keys))

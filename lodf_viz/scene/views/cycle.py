@@ -3,14 +3,16 @@
 import numpy as np
 
 from lodf_viz.display import number
-from lodf_viz.embedding import CycleFlows
 from lodf_viz.scene import palette
 from lodf_viz.scene.change import Change
 from lodf_viz.scene.picture import Key, Legend, Picture, directions, weights
 from lodf_viz.scene.sense_scale import SenseScale
+from lodf_viz.scene.views.view import ViewOptions
 
 
-def cycle_flows(change: Change, flows: CycleFlows) -> Picture:
+def cycle_flows(change: Change, options: ViewOptions) -> Picture:
+    flows = change.cycle_flows
+    assert flows
     scale = SenseScale.fitting(change, flows)
     faces = change.drawn.surface.faces
     senses = np.append(flows.domain, 0)[faces.edge_faces]

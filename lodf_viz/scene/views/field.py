@@ -9,10 +9,12 @@ from lodf_viz.scene.change import Change
 from lodf_viz.scene.picture import Contour, Key, Legend, Picture
 from lodf_viz.scene.poles import pole_marks
 from lodf_viz.scene.sense_scale import SenseScale
+from lodf_viz.scene.views.view import ViewOptions
 
 
-def field(change: Change, flows: CycleFlows, continuum: bool) -> Picture:
-    drawn = change.drawn
+def field(change: Change, options: ViewOptions) -> Picture:
+    drawn, flows = change.drawn, change.cycle_flows
+    assert flows
     scale = SenseScale.fitting(change, flows)
     lines, poles = [], []
     if flows.domain.any():
@@ -20,7 +22,7 @@ def field(change: Change, flows: CycleFlows, continuum: bool) -> Picture:
         lines, poles = stream.lines(change.headroom), pole_marks(change, flows, stream)
     contours = [_contour(line, scale) for line in lines]
     keys = [Key("arrow", palette.COUNTER_CLOCKWISE, "field line round the poles + and − (interpolated)")]
-    if continuum and drawn.is_lattice and len(change.perturbed) == 1 and lines:
+    if options.continuum and drawn.is_lattice and len(change.perturbed) == 1 and lines:
         contours += _continuum_circles(change, sorted({line.level for line in lines if line.level}))
         keys.append(Key("dashed", palette.TEXT, "dipole in an endless sheet"))
     nothing = np.zeros(drawn.grid.line_count, np.intp)

@@ -1,0 +1,86 @@
+"""The Dash components that panels are built from. Every control in a panel is a link to another state."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from lodf_viz.app.link import Link
+from lodf_viz.grid import Grid
+from lodf_viz.scene.names import line_name
+
+
+@dataclass(frozen=True)
+class Row:
+    """A table's row that leads to another state."""
+
+    href: str
+    is_current: bool
+    cells: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Slider:
+    """Sets a link's ``parameter``, and the picture follows the drag.
+
+    ``stops`` maps each value to the words for it, in rising order; None is the parameter's default, and
+    comes last. ``ticks`` are written under the left end, the middle and the right end.
+    """
+
+    parameter: str
+    label: str
+    stops: dict[float | None, str]
+    ticks: tuple[str, str, str]
+
+
+MARGIN_SLIDER = Slider(
+    "margin",
+    "Ratings, by margin α",
+    {**{step / 20: f"base flow + {5 * step} %" for step in range(40)}, None: "default"},
+    ("α = 0, tight", "α = 1", "default"),
+)
+
+
+def tag(kind: Any, children: Any = None, **attributes: Any) -> Component:
+    """A component whose ``aria_`` and ``data_`` attributes are spelled as Python allows."""
+    return kind(children, **{name.replace("_", "-"): value for name, value in attributes.items() if value is not None})
+
+
+def anchor(
+    text: Any, href: str, style: str | None = None, current: bool = False, label: str | None = None
+) -> Component:
+    return tag(html.A, text, href=href, className=style, aria_current="true" if current else None, aria_label=label)
+
+
+def heading(title: str, leave: str) -> Component:
+    return html.Div([html.H2(title), anchor("×", leave, "close", label="Close the panel")], className="panel-head")
+
+
+def choices(link: Link, parameter: str, options: dict[Any, str]) -> Component:
+    anchors = [
+        anchor(text, link.href(**{parameter: value}), current=getattr(link, parameter) == value)
+        for value, text in options.items()
+    ]
+    return html.Div(anchors, className="segments")
+
+
+def table(header: Sequence[str], rows: Iterable[Component]) -> Component:
+    return html.Table([html.Thead(html.Tr([*map(html.Th, header)])), html.Tbody([*rows])], className="rows")
+
+
+def linked_table(header: Sequence[str], rows: Iterable[Row]) -> Component:
+    def component(row: Row) -> Component:
+        first = html.Td(anchor(row.cells[0], row.href, current=row.is_current))
+        return html.Tr([first, *map(html.Td, row.cells[1:])], title=row.cells[0])
+
+    return table(header, map(component, rows))
+
+
+def small(*sentences: str) -> list[Component]:
+    return [html.P(sentence, className="small") for sentence in sentences if sentence]
+
+
+def named(grid: Grid, ids: Sequence[str]) -> str:
+    return " + ".join(line_name(grid, line) for line in grid.line_indices(ids))

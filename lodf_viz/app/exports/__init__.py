@@ -1,0 +1,31 @@
+"""The files that can be made from a result, by their names under ``/api/download/``."""
+
+from functools import partial
+
+from lodf_viz.app.exports import figure, offline_page, python, tables
+from lodf_viz.app.exports.export import Export
+from lodf_viz.app.link import shortened
+from lodf_viz.errors import GridError
+
+_CSV = "text/csv; charset=utf-8"
+
+EXPORTS = {
+    "view.py": Export("Copy as Python", "text/plain; charset=utf-8", python.write, is_copied=True),
+    "figure.svg": Export("Figure as SVG", "image/svg+xml", partial(figure.write, "svg")),
+    "figure.pdf": Export("Figure as PDF", "application/pdf", partial(figure.write, "pdf")),
+    "figure.png": Export("Figure as PNG", "image/png", partial(figure.write, "png")),
+    "page.html": Export(
+        "Offline page: click any single outage", "text/html; charset=utf-8", offline_page.write, task="Writing the page"
+    ),
+    "lines.csv": Export("Lines as CSV", _CSV, tables.lines_csv),
+    "faces.csv": Export("Faces as CSV", _CSV, tables.faces_csv),
+    "map.geojson": Export(
+        "Lines and faces as GeoJSON", "application/geo+json", tables.geojson, lambda drawn: drawn.geometry.in_km
+    ),
+}
+
+
+def export_named(name: str) -> Export:
+    if name not in EXPORTS:
+        raise GridError(f"There is no download {shortened(name)!r}. Choose one of {', '.join(EXPORTS)}.")
+    return EXPORTS[name]

@@ -1,0 +1,39 @@
+"""What an export is."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from lodf_viz.app.result import Result
+from lodf_viz.figures.viewport import Box
+from lodf_viz.progress import Progress, silent
+from lodf_viz.scene import DrawnGrid
+
+
+@dataclass(frozen=True)
+class ExportOptions:
+    """``box`` is the part of the drawing that the user has zoomed to."""
+
+    box: Box | None = None
+    progress: Progress = silent
+
+
+@dataclass(frozen=True)
+class Export:
+    """A file made from a result.
+
+    Attributes
+    ----------
+    title
+        Its entry in the Share menu, for the grids that it ``suits``.
+    is_copied
+        The menu puts it on the clipboard, and does not download it.
+    task
+        Set if it is slow: what the progress bar calls it.
+    """
+
+    title: str
+    media_type: str
+    write: Callable[[Result, ExportOptions], bytes]
+    suits: Callable[[DrawnGrid], bool] = lambda _: True
+    is_copied: bool = False
+    task: str = ""

@@ -1,0 +1,31 @@
+"""The few lines of Python that reproduce what the page shows. Users' text enters only through ``repr``."""
+
+from dataclasses import replace
+
+from lodf_viz.app import parts
+from lodf_viz.app.exports.export import ExportOptions
+from lodf_viz.app.link import CHART_PARAMETERS, NOT_FOR_FIGURES
+from lodf_viz.app.result import Result
+
+
+def write(result: Result, options: ExportOptions) -> bytes:
+    link = result.link
+    if result.is_asking:
+        link = replace(link.without("fail", "scale", "study", "part", "unit"), view=result.asking_view)
+    event = [f"fail={list(link.fail)!r}"] * bool(link.fail) + [f"scale={dict(link.scale)!r}"] * bool(link.scale)
+    # A cascade step's outage brings its step and its ratings along.
+    implied = ("study", "step", "margin") if result.change.cascade else ()
+    look = link.without(*NOT_FOR_FIGURES, *CHART_PARAMETERS, *implied).changed()
+    lines = [
+        "import lodf_viz as lv",
+        "",
+        f"grid = {result.source.python()}",
+        "solver = lv.Solver(grid)",
+        f"embedding = lv.embed(grid{', automatic=True' * (link.layout == 'auto')})",
+        f"outage = solver.outage({', '.join(event)})",
+        *(result.study.python(link) if result.study else ()),
+        *parts.python(link, result.change),
+        f"figure = lv.figure(embedding, outage{''.join(f', {name}={value!r}' for name, value in look.items())})",
+        "figure.show()",
+    ]
+    return "".join(f"{line}\n" for line in lines).encode()

@@ -1,0 +1,86 @@
+"""What the page is sent: once for each grid, and once for each link.
+
+Beside the map's arrays, each response has ``updates``: new properties for the page's Dash components, by id.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from dash import html
+
+from lodf_viz.app.page.chart import chart_response
+from lodf_viz.app.page.layout import export_id
+from lodf_viz.app.page.side import Updates, side_updates
+from lodf_viz.app.result import Result
+from lodf_viz.app.studies import STUDIES
+from lodf_viz.display import count
+from lodf_viz.scene import DrawnGrid, palette
+from lodf_viz.scene.sentences import drawing_words
+
+if TYPE_CHECKING:
+    from lodf_viz.app.exports.export import Export
+
+
+def grid_response(drawn: DrawnGrid, exports: Mapping[str, "Export"]) -> dict[str, Any]:
+    grid = drawn.grid
+    offered = {export_id(name): export.suits(drawn) for name, export in exports.items()}
+    offered |= {"layout-switch": grid.positions is not None, "continuum-switch": drawn.is_lattice}
+    return {
+        "geometry": drawn.geometry,
+        "flows": drawn.solver.flows,
+        "bus_ids": grid.bus_ids,
+        "palette": {"light": palette.LIGHT, "dark": palette.DARK, "named": palette.NAMED},
+        "notes": drawn.notes,
+        "snapshots": grid.snapshots,
+        "snapshot": grid.snapshot,
+        "updates": _about(drawn) | {id_: {"hidden": not is_offered} for id_, is_offered in offered.items()},
+    }
+
+
+def link_response(result: Result) -> dict[str, Any]:
+    link, updates, cascade = result.link, side_updates(result), result.change.cascade
+    return {
+        "query": link.query(),
+        "problems": result.problems,
+        "scene": result.scene,
+        "offer": offer(result),
+        "click": "guess" if result.is_asking else (result.study and result.study.click(link)) or "fail",
+        "zoom": bool(result.lesson and result.is_asking and result.lesson.lesson.zoom),
+        "steps": cascade.step_count if cascade else 0,
+        "study_queries": _study_queries(result),
+        "updates": updates,
+        "chart": None if updates["decay"]["hidden"] else chart_response(result),
+    }
+
+
+def offer(result: Result) -> dict[str, str] | None:
+    """A link beside the sentence, between the picture in MW and the one per unit."""
+    link, change = result.link, result.change
+    if result.is_asking:
+        return None
+    if change.unit == "%":
+        return {"text": "Back to MW", "href": link.href(unit="mw")}
+    if link.unit == "lodf" and link.has_event:
+        return {"text": "In MW: per unit needs one failed line", "href": link.href(unit="mw")}
+    if change.lodf is not None and not change.delta.any() and link.part == "whole":
+        return {"text": "Show the per-unit picture", "href": link.href(unit="lodf")}
+    return None
+
+
+def _study_queries(result: Result) -> dict[str, str]:
+    """Where each entry of the Studies menu leads from here."""
+    own = (parameter for study in STUDIES.values() for parameter in study.parameters)
+    link = result.link.without("lesson", "guess", "reveal", *own)
+    return {name: study.opening(replace(link, study=name)).query() for name, study in STUDIES.items()}
+
+
+def _about(drawn: DrawnGrid) -> Updates:
+    grid, notes = drawn.grid, drawn.notes
+    sizes = [count(grid.bus_count, "bus", "buses"), count(grid.line_count, "line")]
+    sizes.append(count(len(drawn.surface.faces), "face"))
+    paragraphs = [f"{grid.name}: {', '.join(sizes)}. {drawing_words(drawn)}.", *notes, grid.credit]
+    return {
+        "about-button": {"children": f"{count(len(notes), 'note')} on this grid" if notes else "About this grid"},
+        "about-text": {"children": [html.P(text) for text in paragraphs if text]},
+    }

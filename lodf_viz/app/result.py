@@ -1,0 +1,75 @@
+"""The one result of a link. The map, the chart, the panel and every export read only this."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from lodf_viz.app.grid_source import GridSource
+from lodf_viz.app.link import Link
+from lodf_viz.grid import Grid
+from lodf_viz.scene import Change, DrawnGrid, Scene, compose
+from lodf_viz.scene.chart import Series, decay_series
+
+if TYPE_CHECKING:
+    from lodf_viz.app.lessons.solution import LessonSolution
+    from lodf_viz.app.studies.study import Study
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result:
+    """Get one from :func:`lodf_viz.app.resolve.result_of`.
+
+    Attributes
+    ----------
+    link
+        With lines named by their ids, and without what could not be used. ``problems`` says what that was.
+    change
+        The event or its part, with the ratings and a cascade's earlier trips.
+    study, outcome
+        The link's study, and what its work gave.
+    """
+
+    link: Link
+    source: GridSource
+    change: Change
+    study: "Study[Any] | None" = None
+    outcome: Any = None
+    lesson: "LessonSolution | None" = None
+    problems: tuple[str, ...] = ()
+
+    @property
+    def drawn(self) -> DrawnGrid:
+        return self.change.drawn
+
+    @property
+    def grid(self) -> Grid:
+        return self.change.drawn.grid
+
+    @property
+    def is_asking(self) -> bool:
+        """Whether a lesson waits for the student's prediction."""
+        return self.lesson is not None and not (self.link.guess or self.link.reveal)
+
+    @property
+    def asking_view(self) -> str:
+        """A question shows the intact grid's flows or its loading, and nothing that gives the answer away."""
+        return "after" if self.link.view == "after" else "before"
+
+    @cached_property
+    def scene(self) -> Scene:
+        if self.lesson and self.is_asking:
+            return self.lesson.question_scene(self)
+        scene = self.study.scene(self, self.outcome) if self.study else self.view_scene()
+        return self.lesson.with_answer(self, scene) if self.lesson else scene
+
+    @cached_property
+    def chart(self) -> Series | None:
+        return decay_series(self.change, self.link.chart, self.link.distance)
+
+    def view_scene(self) -> Scene:
+        """The event in the link's view, with nothing that a study or a lesson adds."""
+        return compose(self.change, self.link.view, continuum=self.link.continuum)
+
+    def shown_as(self, **parameters: Any) -> "Result":
+        """The same result in another view or chart."""
+        return replace(self, link=replace(self.link, **parameters))

@@ -1,0 +1,69 @@
+"""Puts the app together: Dash serves and renders the page, and plain routes answer its links."""
+
+import mimetypes
+
+from dash import Dash
+from flask import Response, request
+
+from lodf_viz import limits
+from lodf_viz.app.exports import EXPORTS
+from lodf_viz.app.grid_source import GridSource
+from lodf_viz.app.page.layout import served_layout
+from lodf_viz.app.serving import hosts
+from lodf_viz.app.serving.grid_cache import Startup
+from lodf_viz.app.serving.routes import api
+from lodf_viz.app.serving.server import Server
+from lodf_viz.grid import Grid
+from lodf_viz.resources import ASSETS
+
+_PAGE = """<!DOCTYPE html>
+<html lang="en">
+<head>
+{%metas%}
+<title>{%title%}</title>
+<link rel="icon" href="ASSETS/icon.svg">
+STYLES
+<script type="module" src="ASSETS/js/app.js"></script>
+{%css%}
+</head>
+<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+</html>"""
+
+# The page asks nothing of any other host, and the browser is told to hold it to that.
+_POLICY = "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob:; object-src 'none'"
+_FOREIGN_HOST = (
+    "This lodf-viz server answers only to its own machine's names, such as localhost. "
+    f"To reach it through a proxy, put the proxy's name in the environment variable {hosts.VARIABLE}.\n"
+)
+
+
+def create_app(grid: Grid | None = None, source: GridSource | None = None, host: str | None = None) -> Dash:
+    """The app, opening on ``grid`` or else on case30. ``host`` is the one that it will listen on, if known."""
+    # Windows may map .js to text/plain, which browsers refuse for modules.
+    mimetypes.add_type("text/javascript", ".js")
+    startup = Startup(grid, source or GridSource.guessed(grid)) if grid else None
+    server = Server(startup)
+    app = Dash(__name__, assets_folder=str(ASSETS), include_assets_files=False, title="lodf-viz", update_title="")
+    sheets = (f'<link rel="stylesheet" href="ASSETS/css/{path.name}">' for path in sorted(ASSETS.glob("css/*.css")))
+    app.index_string = _PAGE.replace("STYLES", "\n".join(sheets)).replace("ASSETS/", app.get_asset_url(""))
+    own_file = {startup.name: startup.grid.name} if startup and not startup.grid.example else {}
+    app.layout = served_layout(own_file, server.lessons.titles(), EXPORTS)
+    app.server.config["MAX_CONTENT_LENGTH"] = largest_request()
+    app.server.register_blueprint(api(server), url_prefix=app.config.routes_pathname_prefix + "api")
+
+    @app.server.before_request
+    def refuse_foreign_host() -> Response | None:
+        return None if hosts.is_allowed(request.environ, host) else Response(_FOREIGN_HOST, 403, mimetype="text/plain")
+
+    @app.server.after_request
+    def restrict(response: Response) -> Response:
+        response.headers["Content-Security-Policy"] = _POLICY
+        response.headers["X-Content-Type-Options"] = "nosniff"
+        return response
+
+    return app
+
+
+def largest_request() -> int:
+    """The largest upload, with room for the form round it."""
+    return limits.UPLOAD_BYTES.value + 1_000_000

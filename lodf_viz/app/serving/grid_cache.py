@@ -1,0 +1,95 @@
+"""The grids that a URL may name: an example, an upload, a lesson's own, or the one given at start-up."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from hashlib import sha256
+
+from lodf_viz import limits
+from lodf_viz.app.exports import EXPORTS
+from lodf_viz.app.grid_source import GridSource
+from lodf_viz.app.lessons.folder import GRID_PREFIX, LessonFolder
+from lodf_viz.app.link import Link, shortened
+from lodf_viz.app.page import wire
+from lodf_viz.app.page.chart import graph
+from lodf_viz.app.page.response import grid_response
+from lodf_viz.app.serving import uploads
+from lodf_viz.app.serving.jobs import Jobs, Workers
+from lodf_viz.embedding import embed
+from lodf_viz.errors import GridError
+from lodf_viz.grid import Grid
+from lodf_viz.progress import Progress
+from lodf_viz.readers.examples import example_buses, example_names, is_example, load_example
+from lodf_viz.scene import DrawnGrid
+
+_DEFAULT_GRID = "case30"
+# Open grids are weighed in lines, plus a constant for what even a small one holds.
+_LINE_BUDGET, _OVERHEAD_LINES = 150_000, 4_000
+_OUTCOMES_PER_GRID = 12
+
+_Read = Callable[[], tuple[Grid, GridSource]]
+
+
+class OpenGrid:
+    """A drawn grid and the outcomes of work on it, which thus leave the cache with it.
+
+    Attributes
+    ----------
+    key
+        Says which grid this is, without keeping it alive.
+    response, fingerprint
+        What a page needs once per grid, and the hash by which it knows whether it has that already.
+    """
+
+    def __init__(self, key: Hashable, drawn: DrawnGrid, source: GridSource) -> None:
+        self.key, self.drawn, self.source = key, drawn, source
+        self.outcomes = Jobs(_OUTCOMES_PER_GRID)
+        self.response = wire.dumps(grid_response(drawn, EXPORTS) | {"graph": graph()})
+        self.fingerprint = sha256(self.response).hexdigest()[:16]
+
+
+@dataclass(frozen=True)
+class Startup:
+    """The grid that the server was started on."""
+
+    grid: Grid
+    source: GridSource
+
+    @property
+    def name(self) -> str:
+        """A user's file never takes an example's name: a link must not mean two things."""
+        return self.grid.example or f"file:{self.grid.name}"
+
+
+class GridCache:
+    def __init__(self, startup: Startup | None, lessons: LessonFolder) -> None:
+        self.default_name = startup.name if startup else _DEFAULT_GRID
+        self._startup, self._lessons = startup, lessons
+        self._workers = Workers(6)
+        self._grids = Jobs(_LINE_BUDGET, lambda opened: opened.drawn.grid.line_count + _OVERHEAD_LINES)
+
+    def open(self, link: Link) -> OpenGrid:
+        """Raises ``Pending`` while the grid is being read and drawn."""
+        revision, read = self._reader(link)
+        key = (link.grid, revision, link.layout)
+
+        def work(progress: Progress) -> OpenGrid:
+            grid, source = read()
+            return OpenGrid(key, DrawnGrid(embed(grid, automatic=link.layout == "auto", progress=progress)), source)
+
+        return self._grids.result(self._workers, key, "Opening the grid", work)
+
+    def _reader(self, link: Link) -> tuple[Hashable, _Read]:
+        """All that the grid depends on apart from its name, and the function that reads it."""
+        name = link.grid
+        if (startup := self._startup) and name == startup.name:
+            return None, lambda: (startup.grid, startup.source)
+        if name.startswith(uploads.PREFIX):
+            uploads.touch(name)
+            return link.snapshot, lambda: uploads.read(name, link.snapshot or None)
+        if name.startswith(GRID_PREFIX):
+            lesson = self._lessons.lesson_of_grid(name)
+            return lesson.grid_revision(), lambda: (lesson.read_grid(), lesson.source)
+        if is_example(name):
+            limits.URL_BUSES.check(example_buses(name), shortened(name))
+            return None, lambda: (grid := load_example(name), GridSource(example=grid.example))
+        raise GridError(f"There is no grid {shortened(name)!r} here. Open a file, or choose from {example_names()}.")

@@ -1,0 +1,96 @@
+"""The routes that the page's own code calls. Those for downloads and uploads are public; the others are not.
+
+A click skips Dash's callback graph because the page must choose which requests to drop during a drag, and
+must notice a lost server. Refusals and progress are ordinary answers, with status 200.
+"""
+
+from math import isfinite
+from typing import Any
+
+from flask import Blueprint, Response, request
+from werkzeug.exceptions import RequestEntityTooLarge
+
+from lodf_viz import limits
+from lodf_viz.app.link import shortened
+from lodf_viz.app.page import wire
+from lodf_viz.app.serving import uploads
+from lodf_viz.app.serving.jobs import Pending
+from lodf_viz.app.serving.server import Server
+from lodf_viz.errors import GridError
+from lodf_viz.figures.viewport import Box
+
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def api(server: Server) -> Blueprint:
+    routes = Blueprint("api", __name__)
+
+    def query() -> str:
+        return request.query_string.decode(errors="replace")
+
+    @routes.get("/ping")
+    def ping() -> Response:
+        return _json(wire.dumps({}))
+
+    @routes.get("/scene")
+    def scene() -> Response:
+        return _json(server.link_response(query()))
+
+    @routes.get("/grid")
+    def grid() -> Response:
+        return _json(server.grid_response(query()))
+
+    @routes.get("/download/template.<any(xlsx, zip):kind>")
+    def template(kind: str) -> Response:
+        from lodf_viz.readers.template import template_xlsx, template_zip
+
+        return _attachment(template_xlsx(), _XLSX) if kind == "xlsx" else _attachment(template_zip(), "application/zip")
+
+    @routes.get("/download/<name>")
+    def download(name: str) -> Response:
+        return _attachment(*server.export(name, query(), _box(request.args.get("box"))))
+
+    @routes.get("/upload")
+    def would_fit() -> Response:
+        limits.UPLOAD_BYTES.check(request.args.get("bytes", 0, type=int), "The upload")
+        return _json(wire.dumps({}))
+
+    @routes.post("/upload")
+    def upload() -> Response:
+        # A form on another site cannot set a header, so it cannot fill the cache.
+        if "X-Lodf-Viz" not in request.headers:
+            raise GridError("Upload files from the app's own page.")
+        files = [(file.filename or "", file.read()) for file in request.files.getlist("files")]
+        return _json(wire.dumps({"grid": uploads.add(files, beside=request.form.get("beside", ""))}))
+
+    @routes.errorhandler(Pending)
+    def under_way(pending: Pending) -> Response:
+        return _json(wire.dumps({"pending": {"share": pending.share, "task": pending.task}}))
+
+    @routes.errorhandler(GridError)
+    @routes.errorhandler(RequestEntityTooLarge)
+    def refused(error: Any) -> Response:
+        return _json(wire.dumps({"error": str(error)}))
+
+    return routes
+
+
+def _box(text: str | None) -> Box | None:
+    """The part of the drawing that the user has zoomed to."""
+    if not text:
+        return None
+    try:
+        left, bottom, right, top = map(float, text.split(","))
+        if left < right and bottom < top and isfinite((right - left) * (top - bottom)):
+            return left, bottom, right, top
+    except ValueError:
+        pass
+    raise GridError(f"box={shortened(text)} is no box. Give left, bottom, right and top.")
+
+
+def _attachment(content: bytes, media_type: str) -> Response:
+    return Response(content, content_type=media_type, headers={"Content-Disposition": "attachment"})
+
+
+def _json(body: bytes) -> Response:
+    return Response(body, mimetype="application/json", headers={"Cache-Control": "no-store"})

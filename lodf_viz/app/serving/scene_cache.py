@@ -1,0 +1,27 @@
+"""The responses that were sent last. A class clicks the same few lines, so most need no work."""
+
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from threading import Lock
+
+
+class SceneCache:
+    """Keeps the most recently used responses, up to ``budget`` bytes in all."""
+
+    def __init__(self, budget: int) -> None:
+        self._room = budget
+        self._responses: OrderedDict[Hashable, bytes] = OrderedDict()
+        self._lock = Lock()
+
+    def get(self, key: Hashable, make: Callable[[], bytes]) -> bytes:
+        with self._lock:
+            if key in self._responses:
+                self._responses.move_to_end(key)
+                return self._responses[key]
+        response = make()
+        with self._lock:
+            self._room += len(self._responses.pop(key, b"")) - len(response)
+            self._responses[key] = response
+            while self._room < 0:
+                self._room += len(self._responses.popitem(last=False)[1])
+        return response

@@ -1,0 +1,128 @@
+"""All that a server holds, and the way from a URL to its result. Only this and the grid cache start jobs."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from lodf_viz import limits
+from lodf_viz.app.exports import export_named
+from lodf_viz.app.exports.export import ExportOptions
+from lodf_viz.app.lessons.folder import Lesson, LessonFolder
+from lodf_viz.app.lessons.solution import LessonSolution
+from lodf_viz.app.link import Link, parse, split_query
+from lodf_viz.app.page import wire
+from lodf_viz.app.page.response import link_response
+from lodf_viz.app.resolve import usable_result
+from lodf_viz.app.result import Result
+from lodf_viz.app.serving.grid_cache import GridCache, OpenGrid, Startup
+from lodf_viz.app.serving.jobs import Jobs, Workers
+from lodf_viz.app.serving.scene_cache import SceneCache
+from lodf_viz.app.work import Work
+from lodf_viz.errors import GridError
+from lodf_viz.figures.viewport import Box
+
+_SCENE_BYTES = 50_000_000
+_SLOW_EXPORT_BYTES = 100_000_000
+
+
+@dataclass(frozen=True)
+class _Request:
+    """A URL, read, with its grid open."""
+
+    link: Link
+    opened: OpenGrid
+    lesson: Lesson | None
+    problems: tuple[str, ...]
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        # A lesson's file may be edited while the server runs, so its text is part of what was asked.
+        lesson = self.lesson and (repr(self.lesson), self.lesson.grid_revision())
+        return self.opened.key, self.link, self.problems, lesson
+
+
+class Server:
+    """Caches that everyone shares, and the lessons.
+
+    Each method raises GridError if the URL's grid cannot be opened, and ``Pending`` while there is work to wait for.
+    """
+
+    def __init__(self, startup: Startup | None = None) -> None:
+        self.startup, self.lessons = startup, LessonFolder.installed()
+        self._grids = GridCache(startup, self.lessons)
+        self._scenes = SceneCache(_SCENE_BYTES)
+        self._slow_exports = Jobs(_SLOW_EXPORT_BYTES, len)
+        self._workers, self._heavy_workers = Workers(6), Workers(2)
+
+    def result(self, query: str) -> Result:
+        return self._result(self._request(query))
+
+    def grid_response(self, query: str) -> bytes:
+        opened = self._request(query).opened
+        return b'{"fingerprint":"%s","grid":%s}' % (opened.fingerprint.encode(), opened.response)
+
+    def link_response(self, query: str) -> bytes:
+        request = self._request(query)
+        fingerprint = {"fingerprint": request.opened.fingerprint}
+        return self._scenes.get(request.key, lambda: wire.dumps(link_response(self._result(request)) | fingerprint))
+
+    def export(self, name: str, query: str, box: Box | None) -> tuple[bytes, str]:
+        """The file's content and its media type."""
+        export, request = export_named(name), self._request(query)
+        result = self._result(request)
+        if not export.task:
+            return export.write(result, ExportOptions(box)), export.media_type
+        content = self._slow_exports.result(
+            self._heavy_workers,
+            (name, request.key, box),
+            export.task,
+            lambda progress: export.write(result, ExportOptions(box, progress)),
+        )
+        return content, export.media_type
+
+    def _request(self, query: str) -> _Request:
+        link, lesson, problems = self._read(split_query(query))
+        if not link.grid:
+            link = replace(link, grid=self._grids.default_name, suggest=not link.study)
+        try:
+            limits.URL_EVENT_LINES.check(len(link.fail) + len(link.scale), "The event")
+        except GridError as error:
+            link, problems = link.without("fail", "scale"), [*problems, str(error)]
+        return _Request(link, self._grids.open(link), lesson, tuple(problems))
+
+    def _read(self, parameters: dict[str, str]) -> tuple[Link, Lesson | None, list[str]]:
+        link, problems = parse(parameters)
+        if not link.lesson:
+            return link.without("guess", "reveal"), None, problems
+        try:
+            lesson = self.lessons.lesson(link.lesson)
+        except GridError as error:
+            if not link.grid:
+                raise
+            return link.without("lesson", "guess", "reveal"), None, [*problems, str(error)]
+        # A link that names the grid spells out the rest too: the student has moved on from the lesson's set-up.
+        if not link.grid:
+            link, problems = parse(lesson.parameters(revealed=bool(link.guess or link.reveal)) | parameters)
+        return link, lesson, problems
+
+    def _result(self, request: _Request) -> Result:
+        opened = request.opened
+        return usable_result(
+            request.link,
+            opened.drawn,
+            source=opened.source,
+            lesson=self._solution(request.lesson) if request.lesson else None,
+            run=partial(self._run, opened),
+            problems=request.problems,
+        )
+
+    def _solution(self, lesson: Lesson) -> LessonSolution:
+        opened, is_last = self._grids.open(Link(grid=lesson.grid_name)), lesson.number == len(self.lessons)
+        work = Work("Solving the lesson", repr(lesson), lambda _: LessonSolution(lesson, opened.drawn, is_last))
+        return self._run(opened, work)
+
+    def _run(self, opened: OpenGrid, work: Work[Any]) -> Any:
+        if work.limit:
+            work.limit.check(opened.drawn.grid.line_count, work.task)
+        workers = self._heavy_workers if work.is_heavy else self._workers
+        return opened.outcomes.result(workers, (work.task, work.arguments), work.task, work.compute)

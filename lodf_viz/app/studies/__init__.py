@@ -1,0 +1,14 @@
+"""The studies of the app, by the name that links give them."""
+
+from typing import Any
+
+from lodf_viz.app.studies import blocks, cascade, pairs, screen, watch
+from lodf_viz.app.studies.study import Study
+
+STUDIES: dict[str, Study[Any]] = {
+    "screen": screen.STUDY,
+    "pairs": pairs.STUDY,
+    "cascade": cascade.STUDY,
+    "watch": watch.STUDY,
+    "blocks": blocks.STUDY,
+}
