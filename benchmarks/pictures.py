@@ -5,19 +5,22 @@ from time import perf_counter
 
 import lodf_viz as lv
 from benchmarks.report import print_table
-from lodf_viz.app import wire
-from lodf_viz.scene import Change, DrawnGrid, compose
+from lodf_viz.app.link import Link
+from lodf_viz.app.page import wire
+from lodf_viz.app.page.response import grid_response, link_response
+from lodf_viz.app.resolve import result_of
+from lodf_viz.scene import DrawnGrid
 
 
 def open_grid(name):
     drawn = DrawnGrid(lv.embed(lv.load(name)))
-    wire.dumps(wire.grid_payload(drawn))
+    wire.dumps(grid_response(drawn, {}))
     return drawn
 
 
 def scene_seconds(drawn, view):
     start = perf_counter()
-    wire.dumps(compose(Change.of(drawn, drawn.solver.outage([drawn.grid.line_ids[drawn.showcase]])), view))
+    wire.dumps(link_response(result_of(Link(fail=(drawn.grid.line_ids[drawn.showcase],), view=view), drawn)))
     return perf_counter() - start
 
 

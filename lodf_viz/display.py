@@ -12,18 +12,23 @@ _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
 
 
 def number(value: float, signed: bool = False) -> str:
-    """One decimal, none from 1,000 up, and two significant digits below 1."""
+    """One decimal, none from 1,000 up, and two significant digits below 1. assets/js/format.js does the same."""
     if not isfinite(value):
         return "–"
-    size = abs(value)
+    size = _past_ties(abs(value))
     if size < 1e-9:
         return "0"
     if size < 1e-4:
-        digits = f"{size:.1e}"
+        digits = f"{size:.1e}".replace("e-0", "e-")
     else:
         decimals = 0 if size >= 999.95 else max(1, 1 - floor(log10(size)))
         digits = f"{size:,.{decimals}f}"
     return ("−" if value < 0 else "+" if signed else "") + digits
+
+
+def _past_ties(size: float) -> float:
+    """A shade larger, so that 93.75 rounds up whatever a solve, or the page's single precision, has made of it."""
+    return size + min(3e-7 * size, 1e-3)
 
 
 def megawatts(value: float, signed: bool = False) -> str:
@@ -31,8 +36,12 @@ def megawatts(value: float, signed: bool = False) -> str:
 
 
 def percent(share: float) -> str:
-    """Whole per cent, but with a decimal where it tells an overload from a full line."""
-    return f"{100 * share:,.{int(1 < round(share, 3) < 1.01)}f} %" if isfinite(share) else "–"
+    """Whole per cent, but with a decimal below 10, and where it tells an overload from a full line."""
+    size = _past_ties(100 * abs(share))
+    if not isfinite(size):
+        return "–"
+    has_decimal = size < 9.95 or 100.05 <= size < 100.95
+    return f"{'−' * (share < 0 and size >= 0.05)}{size:,.{int(has_decimal)}f} %"
 
 
 def count(amount: int, noun: str, plural: str = "") -> str:

@@ -9,14 +9,13 @@ from dataclasses import fields
 from pathlib import Path
 
 import pytest
-from lodf_viz.app.setting import Desk
-from lodf_viz.app.state import State
 
 import lodf_viz
 from lodf_viz import limits
-from lodf_viz.app.lessons.panel import lesson_panel
+from lodf_viz.app.link import Link
+from lodf_viz.app.serving.dash_app import create_app
 from lodf_viz.cli import main
-from tests.app.client import waiting
+from tests.app.client import Client, text_of
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -47,15 +46,14 @@ COMMANDS = [
 @pytest.mark.parametrize("command", COMMANDS)
 def test_commands_run(command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("lodf_viz.app.serve.serve", lambda *arguments: None)
+    monkeypatch.setattr("lodf_viz.app.serving.waitress_server.serve", lambda *arguments: None)
     assert main(shlex.split(command, comments=True)) == 0
 
 
 def test_the_example_lesson_plays(tmp_path, monkeypatch):
     (tmp_path / "mine.toml").write_text(blocks(ROOT / "docs" / "teaching.md", "toml")[0], "utf-8")
     monkeypatch.setenv("LODF_VIZ_LESSONS", str(tmp_path))
-    desk = Desk()
-    assert "% of it" in str(lesson_panel(waiting(lambda: desk.resolve("lesson=9&reveal=1"))))
+    assert "% of it" in text_of(Client(create_app()).scene("lesson=9&reveal=1")["updates"]["panel"])
 
 
 def test_docstring_examples_run(tmp_path, monkeypatch):
@@ -84,4 +82,4 @@ def test_the_limits_page_has_every_limit():
 
 def test_the_links_table_has_every_parameter():
     table = (ROOT / "docs" / "app.md").read_text("utf-8").partition("## Links")[2]
-    assert [field.name for field in fields(State) if f"`{field.name}`" not in table] == []
+    assert [field.name for field in fields(Link) if f"`{field.name}`" not in table] == []

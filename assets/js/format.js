@@ -1,13 +1,25 @@
 // Numbers and names as the Python side writes them (lodf_viz/display.py, lodf_viz/scene/names.py).
 
+const pastTies = (size) => size + Math.min(3e-7 * size, 1e-3);
+
+function fixed(size, decimals) {
+  const [whole, fraction] = size.toFixed(decimals).split(".");
+  return whole.replace(/\B(?=(\d{3})+$)/g, ",") + (decimals ? `.${fraction}` : "");
+}
+
 export function number(value, signed = false) {
   if (!Number.isFinite(value)) return "–";
-  const size = Math.abs(value);
+  const size = pastTies(Math.abs(value));
   if (size < 1e-9) return "0";
   const decimals = size >= 999.95 ? 0 : Math.max(1, 1 - Math.floor(Math.log10(size)));
-  const fixed = size.toFixed(decimals);
-  const digits = size < 1e-4 ? size.toExponential(1) : decimals ? fixed : fixed.replace(/\B(?=(\d{3})+$)/g, ",");
-  return (value < 0 ? "−" : signed ? "+" : "") + digits;
+  return (value < 0 ? "−" : signed ? "+" : "") + (size < 1e-4 ? size.toExponential(1) : fixed(size, decimals));
+}
+
+export function percent(share) {
+  const size = pastTies(100 * Math.abs(share));
+  if (!Number.isFinite(size)) return "–";
+  const hasDecimal = size < 9.95 || (size >= 100.05 && size < 100.95);
+  return `${share < 0 && size >= 0.05 ? "−" : ""}${fixed(size, Number(hasDecimal))} %`;
 }
 
 export function lineName(geometry, line) {

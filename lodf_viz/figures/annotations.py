@@ -6,7 +6,7 @@ from math import floor, isnan, log10, sqrt
 import numpy as np
 
 from lodf_viz.arrays import Floats, Ints
-from lodf_viz.display import number
+from lodf_viz.display import number, percent
 from lodf_viz.figures.layers import FEW, in_service, lay_out
 from lodf_viz.figures.marks import TEXT_SIZE, Label, Symbol, text_width
 from lodf_viz.figures.viewport import Viewport, clamp
@@ -207,9 +207,7 @@ def _line_labels(viewport: Viewport, picture: Picture, widths: Floats, widest_fi
             return
         if picture.line_weight[line] < least or viewport.lengths[stroke] < 40 or viewport.longest[line] != stroke:
             continue
-        text = number(value, picture.signed)
-        if picture.unit == "%":
-            text = f"{value:.0f} %" if 10 <= value < np.inf else f"{text} %"
+        text = percent(value / 100) if picture.unit == "%" else number(value, picture.signed)
         width = text_width(text)
         gap = 5 + 0.9 * widths[line] + (abs(heading.imag) * width + abs(heading.real) * TEXT_SIZE) / 2
         # A circuit's number goes on the outside of its bundle.

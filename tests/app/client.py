@@ -1,11 +1,15 @@
 """Asks the app what the page would ask, without a browser."""
 
 import io
+import json
 from base64 import b64decode
 from contextlib import suppress
 
 import numpy as np
-from lodf_viz.app.jobs import Pending
+from dash.development.base_component import Component
+
+from lodf_viz.app.page import wire
+from lodf_viz.app.serving.jobs import Pending
 
 
 class Client:
@@ -24,6 +28,15 @@ class Client:
     def upload(self, files, beside=""):
         parts = [(io.BytesIO(content), name) for name, content in files.items()]
         return self.http.post("/api/upload", data={"files": parts, "beside": beside}, headers={"X-Lodf-Viz": "1"}).json
+
+
+def text_of(node):
+    """The words of components, given as objects or as JSON."""
+    if isinstance(node, Component):
+        return text_of(json.loads(wire.dumps(node)))
+    if isinstance(node, dict):
+        return text_of(node.get("props", node).get("children", ""))
+    return " ".join(map(text_of, node)) if isinstance(node, list) else node or ""
 
 
 def array(packed):

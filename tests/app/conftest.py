@@ -1,6 +1,6 @@
 import pytest
-from lodf_viz.app.factory import create_app
 
+from lodf_viz.app.serving.dash_app import create_app
 from tests.app.client import Client
 
 

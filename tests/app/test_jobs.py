@@ -2,17 +2,19 @@ from concurrent.futures import ThreadPoolExecutor
 from threading import Event
 
 import pytest
-from lodf_viz.app.jobs import Jobs, Pending
 
+from lodf_viz.app.serving.jobs import Jobs, Pending, Workers
 from tests.app.client import waiting
 
+WORKERS = Workers(2)
 
-def finished(jobs, key, work):
-    return waiting(lambda: jobs.result(key, "Working", work))
+
+def finished(jobs, key, work, workers=WORKERS):
+    return waiting(lambda: jobs.result(workers, key, "Working", work))
 
 
 def test_slow_work_reports_its_progress_and_runs_once_for_everyone():
-    jobs, release, runs = Jobs(2, 4), Event(), []
+    jobs, release, runs = Jobs(4), Event(), []
 
     def work(progress):
         runs.append(progress(0.5, "Halfway"))
@@ -20,7 +22,7 @@ def test_slow_work_reports_its_progress_and_runs_once_for_everyone():
         return 42
 
     with pytest.raises(Pending, match="Halfway"):
-        jobs.result("key", "Working", work)
+        jobs.result(WORKERS, "key", "Working", work)
     release.set()
     with ThreadPoolExecutor(8) as users:
         assert list(users.map(lambda _: finished(jobs, "key", work), range(8))) == [42] * 8
@@ -28,7 +30,7 @@ def test_slow_work_reports_its_progress_and_runs_once_for_everyone():
 
 
 def test_work_that_nobody_asks_about_stops():
-    jobs, stopped = Jobs(1, 4, forgotten_after=0.5), Event()
+    jobs, stopped = Jobs(4, forgotten_after=0.5), Event()
 
     def endless(progress):
         try:
@@ -38,30 +40,30 @@ def test_work_that_nobody_asks_about_stops():
             stopped.set()
 
     with pytest.raises(Pending):
-        jobs.result("key", "Working", endless)
+        jobs.result(WORKERS, "key", "Working", endless)
     assert stopped.wait(30)
     assert finished(jobs, "key", lambda _: "afresh") == "afresh"
 
 
 def test_work_beyond_the_workers_waits_its_turn():
-    jobs, release = Jobs(1, 4), Event()
+    jobs, one, release = Jobs(4), Workers(1), Event()
     with pytest.raises(Pending):
-        jobs.result("first", "Working", lambda _: release.wait())
+        jobs.result(one, "first", "Working", lambda _: release.wait())
     with pytest.raises(Pending, match="Waiting"):
-        jobs.result("second", "Working", lambda _: 2)
+        jobs.result(one, "second", "Working", lambda _: 2)
     release.set()
-    assert finished(jobs, "second", lambda _: 2) == 2
+    assert finished(jobs, "second", lambda _: 2, one) == 2
 
 
 def test_the_least_recently_used_result_is_dropped():
-    jobs, runs = Jobs(1, 2), []
+    jobs, runs = Jobs(2), []
     for key in "abacab":
         finished(jobs, key, lambda _, key=key: runs.append(key))
     assert runs == list("abcb")
 
 
 def test_a_failure_is_raised_and_not_kept():
-    jobs = Jobs(1, 2)
+    jobs = Jobs(2)
     with pytest.raises(ZeroDivisionError):
         finished(jobs, "key", lambda _: 1 / 0)
     assert finished(jobs, "key", lambda _: 1) == 1

@@ -1,26 +1,23 @@
 import re
 import shutil
 
-import numpy as np
 import pytest
-from lodf_viz.app.lessons.facts import Facts
-from lodf_viz.app.setting import Desk
 
 import lodf_viz as lv
-from lodf_viz.app.lessons.panel import lesson_panel
+from lodf_viz.app.serving.dash_app import create_app
+from lodf_viz.app.serving.server import Server
 from lodf_viz.resources import DATA
-from tests.app.client import waiting
+from tests.app.client import Client, text_of, waiting
 from tests.nodal import nodal_flows
 
 
 @pytest.fixture(scope="module")
-def desk():
-    return Desk()
+def server():
+    return Server()
 
 
-def facts_of(desk, number):
-    setting = waiting(lambda: desk.resolve(f"lesson={number}&reveal=1"))
-    return Facts(setting.lesson, setting.drawn), setting
+def revealed(server, number):
+    return waiting(lambda: server.result(f"lesson={number}&reveal=1"))
 
 
 def test_no_lesson_states_a_number_of_its_own():
@@ -32,10 +29,9 @@ def test_no_lesson_states_a_number_of_its_own():
     ("number", "expected"),
     [(1, ["2-3"]), (2, ["1-5", "2-3"]), (3, ["2-6"]), (5, ["27-29", "27-30", "29-30"]), (6, ["2-3", "3-4"])],
 )
-def test_the_right_answers(desk, number, expected):
-    facts, setting = facts_of(desk, number)
-    right = np.flatnonzero(facts.rule.right).tolist()
-    assert right == sorted(setting.drawn.grid.line_indices(expected))
+def test_the_right_answers(server, number, expected):
+    result = revealed(server, number)
+    assert result.lesson.right_answers.tolist() == sorted(result.grid.line_indices(expected))
 
 
 def test_lesson_6_is_a_paradox_by_a_nodal_solve():
@@ -46,15 +42,15 @@ def test_lesson_6_is_a_paradox_by_a_nodal_solve():
     assert abs(nodal_flows(grid, injections, fail=[4])[5]) < grid.rating[5]
 
 
-def test_lesson_7s_grid_survives_either_outage_but_not_both(desk):
-    facts, setting = facts_of(desk, 7)
-    solver = setting.drawn.solver
-    assert [len(lv.cascade(solver, [line]).steps) for line in setting.lesson.fail] == [1, 1]
-    grid, marked = solver.grid, solver.grid.line_indices(setting.lesson.fail)
+def test_lesson_7s_grid_survives_either_outage_but_not_both(server):
+    result = revealed(server, 7)
+    solver, fail = result.drawn.solver, result.lesson.lesson.fail
+    assert [len(lv.cascade(solver, [line]).steps) for line in fail] == [1, 1]
+    grid, marked = solver.grid, solver.grid.line_indices(fail)
     eastward = grid.positions[grid.to_bus[marked], 0] - grid.positions[grid.from_bus[marked], 0]
     assert (eastward * solver.flows[marked] < 0).all()
-    assert facts.rule.right.sum() == 2
-    assert lv.cascade(solver, setting.lesson.fail).steps[-1].shed_mw > 0
+    assert len(result.lesson.right_answers) == 2
+    assert lv.cascade(solver, fail).steps[-1].shed_mw > 0
 
 
 def test_a_lecturer_adds_a_lesson_by_adding_a_file(monkeypatch, tmp_path):
@@ -63,8 +59,20 @@ def test_a_lecturer_adds_a_lesson_by_adding_a_file(monkeypatch, tmp_path):
         text.replace('["1-4"]', '["1-2"]').replace("before:1-4", "before:1-2"), "utf-8-sig"
     )
     monkeypatch.setenv("LODF_VIZ_LESSONS", str(tmp_path))
-    desk = Desk()
-    assert "249.7 MW" in str(lesson_panel(waiting(lambda: desk.resolve("lesson=9"))))
+    assert "249.7 MW" in text_of(Client(create_app()).scene("lesson=9")["updates"]["panel"])
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new"), [("triangle.m", "2 1 30", "2 1 50"), ("triangle.csv", "\n2,", "\n2,-")]
+)
+def test_a_running_lesson_follows_its_grids_files(monkeypatch, tmp_path, file, old, new):
+    for name in ("triangle.m", "triangle.csv", "1-triangle.toml"):
+        shutil.copy(DATA / "lessons" / name, tmp_path)
+    monkeypatch.setenv("LODF_VIZ_LESSONS", str(tmp_path))
+    running = Client(create_app())
+    first = running.scene("lesson=9&reveal=1")
+    (tmp_path / file).write_text((tmp_path / file).read_text().replace(old, new))
+    assert first != running.scene("lesson=9&reveal=1") == Client(create_app()).scene("lesson=9&reveal=1")
 
 
 @pytest.mark.parametrize(
@@ -84,7 +92,5 @@ def test_a_faulty_lesson_names_its_fault(monkeypatch, tmp_path, old, new, words)
     text = (DATA / "lessons" / "1-triangle.toml").read_text("utf-8")
     (tmp_path / "mine.toml").write_text(text.replace(old, new), "utf-8")
     monkeypatch.setenv("LODF_VIZ_LESSONS", str(tmp_path))
-    desk = Desk()
     with pytest.raises(lv.GridError, match=f"mine.toml.*{words}"):
-        desk.course.lesson(9)
-        lesson_panel(waiting(lambda: desk.resolve("lesson=9&reveal=1")))
+        revealed(Server(), 9)

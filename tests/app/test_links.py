@@ -3,10 +3,10 @@ from dataclasses import fields
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from lodf_viz.app.factory import create_app
-from lodf_viz.app.state import State, parse, split_query
 
 import lodf_viz as lv
+from lodf_viz.app.link import Link, parse, split_query
+from lodf_viz.app.serving.dash_app import create_app
 from lodf_viz.resources import DATA
 from tests.app.client import Client, array
 from tests.nodal import nodal_flows
@@ -25,12 +25,12 @@ def test_a_version_1_link_opens_whole():
     state, problems = parse(split_query(VERSION_1 + "&v=1"))
     assert (state.query(), problems) == (VERSION_1, [])
     assert (state.fail, state.scale) == (("10", "12"), (("7", 0.4),))
-    assert {field.name for field in fields(State)} >= set(split_query(VERSION_1))
+    assert {field.name for field in fields(Link)} >= set(split_query(VERSION_1))
 
 
 @given(st.lists(names), st.lists(st.tuples(names, st.floats(0, 1e6))), names)
 def test_any_names_survive_a_link(fail, scale, watch):
-    state = State(fail=tuple(fail), scale=tuple(scale), watch=watch)
+    state = Link(fail=tuple(fail), scale=tuple(scale), watch=watch)
     assert parse(split_query(state.query())) == (state, [])
 
 

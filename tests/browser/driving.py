@@ -13,6 +13,7 @@ _PLACE = """(target) => {
   return [box.left + place.x, box.top + place.y];
 }"""
 _SETTLED = """() => document.body.dataset.shown !== undefined && !window.lodfViz.session.isBusy
+  && !window.lodfViz.side?.isBusy
   && new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(() => done(true))))"""
 _PIXEL = """([x, y]) => {
   const canvas = document.querySelector("#map canvas");
@@ -57,6 +58,12 @@ class Visitor:
     def settle(self):
         self.page.wait_for_function(_SETTLED)
         return self
+
+    @property
+    def chart(self):
+        """Its description, once it is drawn."""
+        self.settle().page.wait_for_function("!lodfViz.chart.isBusy")
+        return self.page.get_attribute("#chart", "aria-label")
 
     @property
     def state(self):

@@ -1,9 +1,10 @@
+import shutil
 import subprocess
 import sys
 
 from playwright.sync_api import expect
 
-from lodf_viz.resources import DATA
+from lodf_viz.resources import DATA, cache_folder
 from tests.app.client import ODD_NAMES
 
 TRIANGLE = (DATA / "lessons" / "triangle.m").read_text()
@@ -75,7 +76,7 @@ def test_any_line_of_an_exported_page_can_be_failed_with_the_network_off(visit, 
     for view in ("Before", "After", "Field", "Cycle flows"):
         assert user.press(view).page.inner_text("#legend") == served.press(view).page.inner_text("#legend")
     assert user.page.inner_text("#affected") == served.page.inner_text("#affected")
-    assert user.page.get_attribute("#chart", "aria-label") == served.page.get_attribute("#chart", "aria-label")
+    assert user.chart == served.chart
     user.page.reload()
     assert "intact" in user.settle().click("7").summary
 
@@ -110,3 +111,19 @@ def test_an_uploaded_pypsa_network_offers_its_snapshots(visit):
     user.page.select_option("#snapshot", "day")
     expect(user.page.locator("#summary")).to_contain_text("35.0 MW")
     expect(user.page.locator("#grid option:checked")).to_have_text("Uploaded grid")
+
+
+def test_the_link_of_an_evicted_upload_stays_and_works_once_the_file_is_back(visit):
+    text = TRIANGLE.replace("2 1 30", "2 1 31")
+    user = visit()
+    user.page.evaluate(DROP, ["mine.m", text])
+    user.page.wait_for_url("**/?grid=upload:*")
+    summary, link = user.settle().press("Reset").click("2").press("After").summary, user.state
+    shutil.rmtree(cache_folder("uploads") / "v1" / link["grid"].removeprefix("upload:"))
+    for meet_the_loss in (lambda: user.press("Field"), user.page.reload):
+        meet_the_loss()
+        expect(user.page.locator("#message")).to_contain_text("no longer on the server")
+        assert user.settle().state == link
+    user.page.evaluate(DROP, ["mine.m", text])
+    expect(user.page.locator("#summary")).to_have_text(summary)
+    assert user.state == link

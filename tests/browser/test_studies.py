@@ -1,9 +1,8 @@
 import pytest
-from lodf_viz.app.lessons.facts import Facts
-from lodf_viz.app.setting import Desk
 from playwright.sync_api import expect
 
 import lodf_viz as lv
+from lodf_viz.app.serving.server import Server
 from tests.app.client import waiting
 
 
@@ -64,7 +63,7 @@ def test_the_chart_switches_its_distance_and_gives_each_correlation(visit):
     grid = lv.load("case118")
     rho = lv.decay(lv.embed(grid), lv.Solver(grid).outage(["38"])).correlations["hops"]
     expect(user.page.locator("#distances [aria-pressed=true]")).to_have_text(f"Hops ρ −{-rho:.2f}")
-    assert "hops" in user.page.get_attribute("#chart", "aria-label")
+    assert "hops" in user.chart
 
 
 def test_the_torus_shows_its_topological_part(visit):
@@ -84,12 +83,12 @@ def test_long_work_shows_progress_leaves_the_map_alive_and_can_be_cancelled(visi
 
 @pytest.mark.parametrize("number", range(1, 9))
 def test_a_lesson_judges_a_wrong_and_a_right_prediction(visit, number):
-    desk = Desk()
-    setting = waiting(lambda: desk.resolve(f"lesson={number}"))
-    grid, rule = setting.drawn.grid, Facts(setting.lesson, setting.drawn).rule
+    lessons = Server()
+    result = waiting(lambda: lessons.result(f"lesson={number}"))
+    grid, rule = result.grid, result.lesson.rule
     user = visit(reduced_motion="reduce").press(f"{number}. ", menu="Lessons")
     expect(user.page.locator("#panel")).to_contain_text("Predict.")
-    wrong = grid.line_ids[grid.line_index(setting.lesson.marked[0])] if number != 8 else "2"
+    wrong = grid.line_ids[grid.line_index(result.lesson.lesson.marked[0])] if number != 8 else "2"
     for line, word in ((wrong, "Not quite"), (grid.line_ids[rule.best], "Right")):
         assert user.click(line).state["guess"] == line
         expect(user.page.locator("#verdict")).to_contain_text(word)

@@ -74,7 +74,10 @@ def test_bad_input_gets_one_message_and_leaves_nothing(run, tmp_path, words, exp
 
 def test_the_app_gets_its_grid_and_options(run, monkeypatch):
     calls = []
-    monkeypatch.setattr("lodf_viz.app.serve.serve", lambda grid, *rest: calls.append((grid and grid.name, *rest)))
+    monkeypatch.setattr(
+        "lodf_viz.app.serving.waitress_server.serve",
+        lambda grid, source, *rest: calls.append((grid and grid.name, *rest)),
+    )
     assert run().status == run("--port", 8123, "case14", "--no-browser", "--host", "localhost").status == 0
     assert calls == [(None, "127.0.0.1", None, True), ("case14", "localhost", 8123, False)]
 

@@ -6,7 +6,7 @@ import shapely
 from hypothesis import given
 
 import lodf_viz as lv
-from lodf_viz.app import wire
+from lodf_viz.app.page import wire
 from lodf_viz.scene import VIEWS, Change, DrawnGrid, compose, palette
 from tests.embedding.drawings import tangled_grid
 from tests.solver.grids import make_grid, random_grid, seeds
@@ -122,7 +122,7 @@ def test_every_view_of_any_event_has_a_finite_picture(make, seed):
     lines = np.random.default_rng(seed).permutation(drawn.grid.line_ids).tolist()
     change = change_of(drawn, *lines[: seed % 3], scale={lines[-1]: 0.5} if seed % 2 and len(lines) > 2 else None)
     for view in VIEWS:
-        scene = compose(change, view, distance="hops")
+        scene = compose(change, view)
         assert len(scene.picture.line_ink) == drawn.grid.line_count
         assert all(np.isfinite(contour.points).all() for contour in scene.picture.contours)
         assert "nan" not in scene.summary and " – MW" not in scene.summary

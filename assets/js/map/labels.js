@@ -1,7 +1,7 @@
 // The words and numbers on the map. Each is written only where it can claim the space.
 
 import { clamp } from "../dom.js";
-import { number } from "../format.js";
+import { number, percent } from "../format.js";
 import { lineWidth } from "./paint.js";
 import { nearestLine } from "./picking.js";
 import { fill, stroke, textWidth, write } from "./shapes.js";
@@ -43,10 +43,7 @@ function box({ context, projection, look, space }, mark, anchor, text) {
   return true;
 }
 
-function labelText(value, { unit, signed }) {
-  if (unit !== "%") return number(value, signed);
-  return `${value >= 10 && !(value > 100.05 && value < 101) ? Math.round(value) : number(value)} %`;
-}
+const labelText = (value, { unit, signed }) => (unit === "%" ? percent(value / 100) : number(value, signed));
 
 export function lineLabels({ context, projection, picture, look, space, widestFirst }) {
   if (!picture.line_label || projection.room < (picture.face_ink ? 60 : 34) * projection.emphasis) return;

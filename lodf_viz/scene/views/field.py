@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from lodf_viz.embedding import CycleFlows
 from lodf_viz.embedding.field.stream_function import FieldLine
 from lodf_viz.scene import palette
 from lodf_viz.scene.change import Change

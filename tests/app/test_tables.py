@@ -1,16 +1,27 @@
 import csv
 import io
 import json
+from functools import partial
 
 import numpy as np
 import pytest
 import shapely
-from lodf_viz.figures.tables import faces_csv, geojson, lines_csv
 from shapely.geometry import shape
 
 import lodf_viz as lv
+from lodf_viz.app.exports import EXPORTS
+from lodf_viz.app.exports.export import ExportOptions
+from lodf_viz.app.link import Link
+from lodf_viz.app.resolve import result_of
 from lodf_viz.scene import DrawnGrid
 from tests.figures.scenes import HOSTILE, change_of, grid_at, with_hostile_names
+
+
+def export(name, change, **parameters):
+    return EXPORTS[name].write(result_of(Link(**parameters), change.drawn, outage=change.outage), ExportOptions())
+
+
+lines_csv, faces_csv, geojson = (partial(export, name) for name in ("lines.csv", "faces.csv", "map.geojson"))
 
 
 def rows(content):
@@ -37,9 +48,11 @@ def test_the_five_bus_example_as_tables():
 
 
 def test_a_share_of_the_flow_is_headed_as_such():
-    change = change_of("case5", "2").per_unit()
-    assert float(rows(lines_csv(change))[1]["ΔF as shown (%)"]) == pytest.approx(-100)
-    assert sum(abs(float(face["cycle flow (%)"])) for face in rows(faces_csv(change))) == pytest.approx(100)
+    change = change_of("case5", "2")
+    assert float(rows(lines_csv(change, unit="lodf"))[1]["ΔF as shown (%)"]) == pytest.approx(-100)
+    assert sum(abs(float(face["cycle flow (%)"])) for face in rows(faces_csv(change, unit="lodf"))) == pytest.approx(
+        100
+    )
 
 
 def test_a_cut_has_empty_cells_and_no_event_has_zeros():

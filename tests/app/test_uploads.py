@@ -1,14 +1,10 @@
-import csv
 import io
-import json
 from urllib.parse import quote
 
-import plotly.graph_objects as go
 import pytest
-from lodf_viz.app.factory import create_app
-from lodf_viz.app.state import State
 
-import lodf_viz as lv
+from lodf_viz.app.link import Link
+from lodf_viz.app.serving.dash_app import create_app
 from lodf_viz.resources import DATA, cache_folder
 from tests.app.client import ODD_NAMES, Client, array
 
@@ -23,7 +19,7 @@ def empty_cache(monkeypatch, tmp_path):
 def test_an_upload_is_named_by_its_content_and_opens_on_another_worker(client):
     name = client.upload(ODD_NAMES)["grid"]
     assert client.upload(dict(reversed(ODD_NAMES.items())))["grid"] == name != client.upload({"t.m": TRIANGLE})["grid"]
-    answer = Client(create_app()).scene(State(grid=name, fail=("a,b:c%2C&#",)).query())
+    answer = Client(create_app()).scene(Link(grid=name, fail=("a,b:c%2C&#",)).query())
     assert array(answer["scene"]["readout"]["delta_flows"]) == pytest.approx([-40, 40, -40])
 
 
@@ -61,39 +57,20 @@ def test_the_template_is_a_grid_as_it_stands(client, name):
     assert "6 buses and 8 lines" in client.scene(f"grid={grid}")["scene"]["summary"]
 
 
-@pytest.mark.parametrize(("kind", "start"), [("svg", b"<?xml"), ("pdf", b"%PDF"), ("png", b"\x89PNG")])
-@pytest.mark.parametrize(
-    "query", ["fail=7&view=field&box=0,0,3,3", "study=screen", "study=cascade&fail=10&margin=0.2&step=1"]
-)
-def test_figures_download(client, kind, start, query):
-    assert client.get(f"download/figure.{kind}?grid=case30&{query}").data.startswith(start)
-
-
-def test_tables_download(client):
-    rows = list(csv.reader(io.StringIO(client.get("download/faces.csv?grid=case30&fail=7").text)))
-    assert len(rows) == 1 + 12
-    assert len(json.loads(client.get("download/map.geojson?grid=germany&fail=446").data)["features"]) >= 948
-    assert "longitude" in client.get("download/map.geojson?grid=case30&fail=7").json["error"]
-
-
-@pytest.mark.parametrize(
-    "query",
-    [
-        "grid=case30&fail=10,12&scale=7:0.4&view=field&dual=1",
-        "grid=square:5&study=screen&order=2&margin=0.3",
-        "grid=case30&study=cascade&fail=10&margin=0.2&step=1",
-        "grid=case30&study=watch&watch=7&by=braess",
-        "grid=case30&study=pairs&fail=7,6&part=excess",
-        "grid=case30&study=blocks&fail=7",
-        "grid=torus:4&fail=1&part=topological",
-    ],
-)
-def test_the_copied_python_reproduces_the_view(client, monkeypatch, query):
-    monkeypatch.setattr(go.Figure, "show", lambda _: None)
-    exec(client.get(f"download/view.py?{query}").text, names := {})
-    shown = array(client.scene(query)["scene"]["readout"]["delta_flows"])
-    assert isinstance(names["outage"], lv.Outage) and isinstance(names["figure"], go.Figure)
-    assert names["outage"].delta_flows == pytest.approx(shown, abs=1e-3)
+@pytest.mark.parametrize("damage", ["edited", "emptied", "deleted", "added to"])
+def test_a_damaged_upload_is_refused_and_uploading_it_again_mends_it(damage):
+    name = Client(create_app()).upload({"t.m": TRIANGLE})["grid"]
+    file = cache_folder("uploads") / "v1" / name.removeprefix("upload:") / "t.m"
+    {
+        "edited": lambda: file.write_bytes(TRIANGLE.replace(b"2 1 30", b"2 1 80")),
+        "emptied": lambda: file.write_bytes(b""),
+        "deleted": file.unlink,
+        "added to": lambda: file.with_name("u.m").write_bytes(TRIANGLE),
+    }[damage]()
+    restarted = Client(create_app())
+    assert "damaged" in restarted.scene(f"grid={name}")["error"]
+    assert restarted.upload({"t.m": TRIANGLE})["grid"] == name
+    assert "supply 90.0 MW" in restarted.scene(f"grid={name}")["scene"]["summary"]
 
 
 def test_coordinates_complete_the_upload_that_is_open(client):
@@ -106,4 +83,4 @@ def test_coordinates_complete_the_upload_that_is_open(client):
 
 def test_a_notice_beside_the_grid_is_passed_over_with_a_note(client):
     name = client.upload({"t.m": TRIANGLE, "NOTICE.txt": b"from, to, x and others may use this\n1,2,3"})["grid"]
-    assert "NOTICE.txt" in " ".join(client.get(f"grid?grid={name}").json["notes"])
+    assert "NOTICE.txt" in " ".join(client.get(f"grid?grid={name}").json["grid"]["notes"])
