@@ -6,6 +6,8 @@ from html import escape
 from itertools import islice
 from math import floor, isfinite, log10
 
+import numpy as np
+
 _NOTEBOOK_ROWS = 20
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
@@ -31,6 +33,11 @@ def _past_ties(size: float) -> float:
     return size + min(3e-7 * size, 1e-3)
 
 
+def significant(value: float) -> str:
+    """An input as its file has it, to four digits."""
+    return np.format_float_positional(value * (1 + 3e-7) + 0.0, 4, fractional=False, trim="-").replace("-", "−")
+
+
 def megawatts(value: float, signed: bool = False) -> str:
     return f"{number(value, signed)} MW"
 
@@ -40,7 +47,7 @@ def percent(share: float) -> str:
     size = _past_ties(100 * abs(share))
     if not isfinite(size):
         return "–"
-    has_decimal = size < 9.95 or 100.05 <= size < 100.95
+    has_decimal = size < 9.95 or 100.1 < size < 100.95
     return f"{'−' * (share < 0 and size >= 0.05)}{size:,.{int(has_decimal)}f} %"
 
 

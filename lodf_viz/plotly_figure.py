@@ -28,7 +28,8 @@ def figure(
         its islands.
     view
         ``"cycle"`` colours each face by its cycle flow, with the flow change as arrows on the lines.
-        ``"field"`` draws field lines, ``"before"`` the flows, and ``"after"`` the loading.
+        ``"field"`` draws field lines, ``"before"`` the flows, ``"after"`` the flows and the loading, and
+        ``"inputs"`` the reactances, ratings, generation and load.
         ``"decay"`` charts the change on faces and on lines against distance, or with ``chart=`` on one of them.
     dual
         Lay the weak dual over the map, with each face's dual distance.
@@ -82,5 +83,5 @@ def _chart(result: Result, is_single: bool) -> dict[str, Any]:
         raise GridError(
             "Only an event that moves power and cuts nothing has a decay. Fail a line in a loop that carries some."
         )
-    is_log, geometry = result.link.axis == "log", result.drawn.geometry
-    return chart_figure(series[0], is_log, geometry) if is_single else side_by_side(series, is_log, geometry)
+    is_log, grid = result.link.axis == "log", result.grid
+    return chart_figure(series[0], is_log, grid) if is_single else side_by_side(series, is_log, grid)

@@ -49,8 +49,8 @@ export function createViewer(session, { setProperties, plot }) {
     const state = parse(answer.query);
     look.usePalette(grid.palette);
     showWords(session, state);
-    showLegend(answer.scene.picture.legend, look, state.dual === "1");
     map.show(grid.geometry, answer.scene, state.dual === "1");
+    showLegend(answer.scene.picture.legend, look, state.dual === "1", map.projection.numbered);
     tooltip.refresh(map);
   }
 

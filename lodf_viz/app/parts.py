@@ -10,6 +10,7 @@ from lodf_viz.app.work import Runner, Work
 from lodf_viz.arrays import Floats
 from lodf_viz.display import megawatts, number
 from lodf_viz.embedding import decompose
+from lodf_viz.embedding.genus.decomposition import is_non_local
 from lodf_viz.scene import Change, sentences
 from lodf_viz.scene.names import line_name
 
@@ -54,11 +55,19 @@ def _by_topology(link: Link, change: Change, run: Runner) -> tuple[Change, str]:
             f"{opening}: this grid is planar (genus 0), so all of ΔF is geometric and 0 MW is topological.",
         )
     way = "circles the faces" if is_geometric else "runs round the handles"
-    return shown, (
-        f"{opening}: the {part} part, which {way} of this embedding of genus {split.genus}, "
+    sentence = (
+        f"{opening}: in this embedding of genus {split.genus}, the {part} part {way}, "
         f"holds {number(100 * share)} % of the change's energy Σ x ΔF² "
         f"and changes other lines by up to {megawatts(float(shown.elsewhere.max()))}."
     )
+    if not is_geometric and delta.any():
+        is_far = is_non_local(split, outage)
+        sentence += (
+            " It is non-local: distance does not weaken it." if is_far else " Here it lies mostly near the event."
+        )
+    if not change.drawn.is_torus:
+        sentence += " Another embedding gives another share."
+    return replace(shown, caveat=" in this embedding"), sentence
 
 
 def _by_pair(link: Link, change: Change) -> tuple[Change, str]:

@@ -82,7 +82,7 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     },
     "--view": {
         "default": "cycle",
-        "help": "before (the flows), cycle (cycle flows, the default), field (field lines), or after (the loading)",
+        "help": "before (flows), cycle (cycle flows, the default), field (field lines), after (loading), or inputs",
     },
     "--dual": {**_SWITCH, "help": "lay the weak dual over the picture"},
     "--host": {

@@ -6,7 +6,8 @@ from math import floor, isnan, log10, sqrt
 import numpy as np
 
 from lodf_viz.arrays import Floats, Ints
-from lodf_viz.display import number, percent
+from lodf_viz.display import number
+from lodf_viz.figures import labels
 from lodf_viz.figures.layers import FEW, in_service, lay_out
 from lodf_viz.figures.marks import TEXT_SIZE, Label, Symbol, text_width
 from lodf_viz.figures.viewport import Viewport, clamp
@@ -14,10 +15,6 @@ from lodf_viz.scene import Picture, Scene, palette
 from lodf_viz.scene.picture import Key, Mark
 
 _MOST_ARROWS = 450
-_MOST_LINE_LABELS = 45
-_MOST_BUS_LABELS = 60
-_LONGEST_NAME = 24
-_ROOM_FOR_LINE_LABELS = 34
 
 
 def paint(viewport: Viewport, scene: Scene, dual: bool, weight_step: int) -> list[Key]:
@@ -42,11 +39,14 @@ def paint(viewport: Viewport, scene: Scene, dual: bool, weight_step: int) -> lis
     _field_arrows(viewport, picture)
     if not dual and picture.face_spin is not None and scene.readout.cycle_flow is not None:
         _face_spins(viewport, picture.face_spin, scene.readout.cycle_flow)
-    _line_labels(viewport, picture, widths, widest_first)
-    _bus_labels(viewport, picture)
+    labels.line_texts(viewport, picture)
+    labels.bus_texts(viewport, picture)
+    labels.line_labels(viewport, picture, widths, widest_first)
+    labels.bus_labels(viewport, picture)
     dual_text = "face" if scene.readout.dual_distance is None else "face, with its dual distance"
     tags = (Key("area", mark.ink, f"{mark.letter} · {mark.text}") for mark in picture.marks if mark.kind == "tag")
-    return [*picture.legend.keys, *tags, *[Key("area", palette.ACCENT, dual_text)] * dual]
+    bus = [Key("bus", palette.MUTED, "bus")] * viewport.numbered
+    return [*picture.legend.keys, *tags, *[Key("area", palette.ACCENT, dual_text)] * dual, *bus]
 
 
 def _scale_bar(viewport: Viewport) -> None:
@@ -82,8 +82,11 @@ def _tag(viewport: Viewport, mark: Mark) -> None:
     if not viewport.shows(np.array([anchor])):
         return
     # A column has no room for the words, so they go in the legend under the same letter.
-    for at in anchor + np.outer([16, 28, 40], np.exp(1j * np.pi / 4 * np.array([1, 3, 7, 5, 2, 6, 0, 4]))).ravel():
-        if viewport.claim(at, 17):
+    for at in (
+        anchor
+        + np.outer([16, 28, 40, 60, 90, 130, 180], np.exp(1j * np.pi / 4 * np.array([1, 3, 7, 5, 2, 6, 0, 4]))).ravel()
+    ):
+        if np.abs(viewport.buses - at).min() > 9 + viewport.bus_radius and viewport.claim(at, 17):
             viewport.stroke([np.array([anchor, at])], mark.ink, 0.8, (1, 2))
             viewport.symbols.append(Symbol("disc", at, 8, mark.ink, palette.PAPER))
             viewport.labels.append(Label(mark.letter, at, palette.PAPER, bold=True))
@@ -186,65 +189,6 @@ def _face_spins(viewport: Viewport, senses: Ints, values: Floats) -> None:
         else:
             bare.append((at, radius))
         viewport.take(at, 2 * radius + 2)
-    if viewport.room >= _ROOM_FOR_LINE_LABELS:
+    if viewport.room >= labels.ROOM_FOR_LINE_LABELS:
         for at, radius in bare:  # Beside a sign that has none, a number would be read as that face's.
             viewport.take(at, 2 * (radius + TEXT_SIZE))
-
-
-def _line_labels(viewport: Viewport, picture: Picture, widths: Floats, widest_first: Ints) -> None:
-    if picture.line_label is None or viewport.room < _ROOM_FOR_LINE_LABELS:
-        return
-    # On a line, a number would be read as that line's.
-    viewport.take_lines(np.arange(len(widths)))
-    # With numbers in the faces too, only the larger changes are written out.
-    least = 1 if picture.face_ink is None else 75
-    most = len(viewport.labels) + _MOST_LINE_LABELS
-    sizes = np.abs(picture.line_label[viewport.geometry.stroke_line[widest_first]])
-    for stroke in widest_first[np.argsort(-sizes, kind="stable")]:
-        line = viewport.geometry.stroke_line[stroke]
-        value, heading = picture.line_label[line], viewport.headings[stroke]
-        if isnan(value) or len(viewport.labels) >= most:
-            return
-        if picture.line_weight[line] < least or viewport.lengths[stroke] < 40 or viewport.longest[line] != stroke:
-            continue
-        text = percent(value / 100) if picture.unit == "%" else number(value, picture.signed)
-        width = text_width(text)
-        gap = 5 + 0.9 * widths[line] + (abs(heading.imag) * width + abs(heading.real) * TEXT_SIZE) / 2
-        # A circuit's number goes on the outside of its bundle.
-        for side in np.sign([viewport.geometry.lane[line]]) if viewport.geometry.lane[line] else (1, -1):
-            at = viewport.along(stroke) + 1j * side * gap * heading
-            is_nearest = viewport.distances(at).min() > gap - 1
-            if is_nearest and viewport.claim(at, width, 0.8 * TEXT_SIZE):
-                viewport.labels.append(Label(text, at))
-                viewport.take(at, width + 6, TEXT_SIZE + 2)
-                break
-
-
-def _bus_labels(viewport: Viewport, picture: Picture) -> None:
-    if viewport.numbered:
-        return
-    geometry = viewport.geometry
-    lines = np.concatenate([picture.failed, picture.scaled, picture.marked]).astype(np.intp)
-    if len(lines) > 3 or not geometry.in_km:
-        lines = lines[:0]
-    viewport.take_lines(lines)
-    if viewport.room > 44:
-        lines = np.append(lines, np.argsort(-picture.line_weight, kind="stable"))
-    buses = np.column_stack([geometry.from_bus[lines], geometry.to_bus[lines]])
-    others = buses[:, ::-1].ravel()
-    labelled: set[complex] = set()
-    for bus, other in zip(buses.ravel(), others, strict=True):
-        at, text = viewport.buses[bus], geometry.bus_labels[bus]
-        if at in labelled or len(labelled) >= _MOST_BUS_LABELS or not viewport.shows(np.array([at])):
-            continue
-        text = text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…"
-        width = text_width(text)
-        across, up = viewport.bus_radius + 6 + width / 2, 1j * (viewport.bus_radius + 6 + TEXT_SIZE / 2)
-        # A name reads best on the side that its line does not come from.
-        across *= 1 if at.real >= viewport.buses[other].real else -1
-        inward = clamp(at.real, width / 2 + 3, viewport.width - width / 2 - 3) - at.real
-        for offset in (across, -across, inward + up, inward - up, across + up, across - up):
-            if viewport.claim(at + offset, width + 4, TEXT_SIZE + 2):
-                viewport.labels.append(Label(text, at + offset, halo=True))
-                labelled.add(at)
-                break

@@ -89,6 +89,9 @@ class Caption(Marks):
                 self.symbols.append(Symbol("up", at - 1j, 5, key.ink))
             case "load":
                 self.symbols.append(Symbol("down", at + 1j, 5, key.ink))
+            case "bus":
+                self.symbols.append(Symbol("disc", at, 7.5, palette.PAPER, key.ink))
+                self.labels.append(Label("1", at))
             case "area":
                 self.symbols.append(Symbol("disc", at, 5, key.ink))
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.figures.marks import Label, Places, Symbol
-from lodf_viz.figures.viewport import Viewport
+from lodf_viz.figures.viewport import Viewport, clamp
 from lodf_viz.scene import Picture, palette
 
 #: So few lines are pointed out boldly; more get a light band, or a sign where there is room.
@@ -76,10 +76,12 @@ def _field_lines(viewport: Viewport, picture: Picture) -> None:
 
 
 def _bands(viewport: Viewport, picture: Picture) -> None:
-    if picture.boundary is not None:
-        viewport.stroke(
-            list(viewport.place(picture.boundary)), palette.BOUNDARY, 1.35 * viewport.widest + 1.5, None, 0.6
-        )
+    if picture.boundary is not None and picture.boundary_circuits is not None:
+        # Wide enough to show beside the widest line, and beside all circuits of a corridor.
+        width = viewport.widest + clamp(0.15 * viewport.room, 4, 8)
+        for circuits in np.unique(picture.boundary_circuits).tolist():
+            paths = list(viewport.place(picture.boundary[picture.boundary_circuits == circuits]))
+            viewport.stroke(paths, palette.BOUNDARY, width + (circuits - 1) * viewport.lane_width, None, 0.8)
     if len(picture.marked) <= FEW:
         viewport.stroke(viewport.paths(picture.marked), palette.ACCENT, viewport.widest + 8, opacity=0.55)
     else:

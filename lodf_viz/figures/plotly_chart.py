@@ -9,7 +9,8 @@ from lodf_viz.arrays import Floats, Ints
 from lodf_viz.display import number
 from lodf_viz.figures.chart_axes import chart_axes
 from lodf_viz.figures.plotly_parts import LOOK, Trace, line_title
-from lodf_viz.scene import Geometry, palette
+from lodf_viz.grid import Grid
+from lodf_viz.scene import palette
 from lodf_viz.scene.chart import Series
 from lodf_viz.scene.palette import LIGHT
 
@@ -24,8 +25,8 @@ _CLEAR = "rgba(0,0,0,0)"
 _SENSE_SHIFT = 2.5
 
 
-def chart_figure(series: Series, is_log: bool, geometry: Geometry | None, most_dots: int | None = None) -> Trace:
-    """One chart. It has hover labels if it is given the ``geometry``; the app has its own.
+def chart_figure(series: Series, is_log: bool, grid: Grid | None, most_dots: int | None = None) -> Trace:
+    """One chart. It has hover labels if it is given the ``grid``; the app has its own.
 
     With ``most_dots``, dots that would lie beneath others are left out.
     """
@@ -52,16 +53,16 @@ def chart_figure(series: Series, is_log: bool, geometry: Geometry | None, most_d
             above | {"text": _key(series), "x": 1, "xanchor": "right"},
         ],
     }
-    return {"data": [*_dots(series, shown, axes.x_offset, geometry), *_curves(series, axes.x_offset)], "layout": layout}
+    return {"data": [*_dots(series, shown, axes.x_offset, grid), *_curves(series, axes.x_offset)], "layout": layout}
 
 
-def side_by_side(both: Sequence[Series], is_log: bool, geometry: Geometry) -> Trace:
+def side_by_side(both: Sequence[Series], is_log: bool, grid: Grid) -> Trace:
     """The charts of the faces and of the lines, under one legend."""
     layout = LOOK | {"height": 400, "margin": {"l": 65, "r": 15, "t": 45, "b": 70}}
     layout["legend"] = {"orientation": "h", "x": 0.5, "xanchor": "center", "y": 1.03, "yanchor": "bottom"}
     traces: list[Trace] = []
     for series, suffix, domain in zip(both, ("", "2"), ((0, 0.44), (0.56, 1)), strict=True):
-        for trace in chart_figure(series, is_log, geometry)["data"]:
+        for trace in chart_figure(series, is_log, grid)["data"]:
             is_new = all(trace["name"] != other["name"] for other in traces)
             place = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
             traces.append(trace | place | {"legendgroup": trace["name"], "showlegend": is_new})
@@ -95,7 +96,7 @@ def _thinned(series: Series, shown: Ints, shares: Floats, most: int) -> Ints:
     return np.sort(shown[order[kept]])
 
 
-def _dots(series: Series, shown: Ints, x_offset: float, geometry: Geometry | None) -> Iterator[Trace]:
+def _dots(series: Series, shown: Ints, x_offset: float, grid: Grid | None) -> Iterator[Trace]:
     sizes, senses = dot_sizes(series), series.sense[series.is_plotted]
     for sense, name, ink, symbol in _DOMAINS:
         if sense not in senses:
@@ -106,7 +107,7 @@ def _dots(series: Series, shown: Ints, x_offset: float, geometry: Geometry | Non
         marker |= {"opacity": 0.85 if len(senses) < 60 else 0.55}
         if series.is_whole and sense:
             marker |= {"angle": -90 * sense, "standoff": _SENSE_SHIFT}
-        hover = {"hoverinfo": "text", "hovertext": _labels(series, items, geometry)} if geometry else {}
+        hover = {"hoverinfo": "text", "hovertext": _labels(series, items, grid)} if grid else {}
         yield {
             "type": "scatter",
             "mode": "markers",
@@ -120,9 +121,9 @@ def _dots(series: Series, shown: Ints, x_offset: float, geometry: Geometry | Non
         } | hover
 
 
-def _labels(series: Series, items: Ints, geometry: Geometry) -> list[str]:
+def _labels(series: Series, items: Ints, grid: Grid) -> list[str]:
     def label(item: int) -> str:
-        title = f"<b>Face {item}</b>" if series.kind == "faces" else line_title(geometry, item)
+        title = f"<b>Face {item}</b>" if series.kind == "faces" else line_title(grid, item)
         distance = f"{series.x[item]:.0f}" if series.is_whole else number(series.x[item])
         return f"{title}<br>{series.y_title}: {number(series.y[item])}<br>{series.x_title.capitalize()}: {distance}"
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from lodf_viz.display import megawatts, number
+from lodf_viz.figures import plotly_hover
 from lodf_viz.figures.annotations import paint
 from lodf_viz.figures.marks import Area, Label, Places, Stroke, Symbol, text_width
-from lodf_viz.figures.plotly_parts import LOOK, WIDTH, Trace, line_title, plain
+from lodf_viz.figures.plotly_parts import LOOK, WIDTH, Trace, plain
 from lodf_viz.figures.viewport import Viewport
 from lodf_viz.scene import Change, Scene
 from lodf_viz.scene.palette import LIGHT, MUTED, PAPER
@@ -43,6 +43,7 @@ _SWATCHES = {
     "generator": (0, "solid", "triangle-up"),
     "load": (0, "solid", "triangle-down"),
     "area": (0, "solid", "circle"),
+    "bus": (0, "solid", "circle-open"),
     "overload": (0, "solid", "triangle-up"),
 }
 
@@ -51,12 +52,14 @@ def map_figure(change: Change, scene: Scene, dual: bool) -> dict[str, Any]:
     geometry, ramp = change.drawn.geometry, scene.picture.legend.ramp
     viewport = Viewport(geometry, WIDTH, _TALLEST)
     keys = paint(viewport, scene, dual, weight_step=17 if len(geometry.line_ids) <= _SMALL_GRID else 51)
+    faces, lines = plotly_hover.face_labels(scene), plotly_hover.line_labels(change, scene)
     traces = [
         *(_shape(viewport, shape) for shape in viewport.shapes),
         _markers(viewport, [symbol for symbol in viewport.symbols if symbol.shape in _MARKERS]),
         *_texts(viewport),
-        _face_hover(viewport, scene),
-        _line_hover(viewport, change, scene),
+        _hover(viewport, "faces", viewport.face_centres[: len(faces)], faces),
+        _hover(viewport, "lines", [*map(viewport.middle, range(len(lines)))], lines),
+        _hover(viewport, "buses", viewport.buses, plotly_hover.bus_labels(change)),
         *map(_key, keys),
     ]
     title = wrap(scene.summary.replace(" MW", "\N{NO-BREAK SPACE}MW"), _TITLE_LETTERS, break_on_hyphens=False)
@@ -144,39 +147,6 @@ def _texts(viewport: Viewport) -> Iterator[Trace]:
 def _hover(viewport: Viewport, name: str, places: Places | Sequence[complex], texts: list[str]) -> Trace:
     unseen = {"mode": "markers", "marker": {"size": 8, "opacity": 0}}
     return _xy(viewport, places) | unseen | {"name": name, "hovertext": texts, "hoverinfo": "text"}
-
-
-def _face_hover(viewport: Viewport, scene: Scene) -> Trace:
-    flows, distances = scene.readout.cycle_flow, scene.readout.dual_distance
-    if flows is None or distances is None:
-        return _hover(viewport, "faces", [], [])
-    texts = [
-        f"<b>Face {face}</b><br>Cycle flow Δf: {megawatts(flow, signed=True)}{' ↺' * (flow > 0)}{' ↻' * (flow < 0)}"
-        f"<br>Dual distance: {'none' if np.isnan(distance) else int(distance)}"
-        for face, (flow, distance) in enumerate(zip(flows.tolist(), distances.tolist(), strict=True))
-    ]
-    return _hover(viewport, "faces", viewport.face_centres, texts)
-
-
-def _line_hover(viewport: Viewport, change: Change, scene: Scene) -> Trace:
-    outage, picture, lines = change.outage, scene.picture, range(len(viewport.geometry.line_ids))
-
-    def rows(line: int) -> Iterator[str]:
-        yield line_title(viewport.geometry, line)
-        if len(change.perturbed):
-            yield f"Flow before: {megawatts(outage.flows_before[line])}"
-            yield f"Flow after: {megawatts(outage.flows[line])}"
-            yield f"Change ΔF: {megawatts(change.delta[line], signed=True)}"
-        else:
-            yield f"Flow: {megawatts(outage.flows[line])}"
-        if change.lodf is not None:
-            yield f"LODF: {change.lodf[line]:z.4f}".replace("-", "−")
-        if picture.label_name and picture.line_label is not None and np.isfinite(picture.line_label[line]):
-            yield f"{picture.label_name}: {number(picture.line_label[line], picture.signed)} {picture.unit}"
-
-    return _hover(
-        viewport, "lines", [viewport.middle(line) for line in lines], ["<br>".join(rows(line)) for line in lines]
-    )
 
 
 def _key(key: Key) -> Trace:

@@ -4,7 +4,8 @@ from html import escape
 from typing import Any
 
 from lodf_viz.figures.marks import TEXT_SIZE, printable
-from lodf_viz.scene import Geometry
+from lodf_viz.grid import Grid
+from lodf_viz.scene.names import line_name
 from lodf_viz.scene.palette import FAINT, LIGHT, PAPER, TEXT
 
 Trace = dict[str, Any]
@@ -32,6 +33,5 @@ def plain(text: str) -> str:
     return escape(printable(text), quote=False).replace("$", "&#36;")
 
 
-def line_title(geometry: Geometry, line: int) -> str:
-    start, end = (geometry.bus_labels[ends[line]] for ends in (geometry.from_bus, geometry.to_bus))
-    return f"<b>Line {plain(f'{geometry.line_ids[line]} ({start} → {end})')}</b>"
+def line_title(grid: Grid, line: int) -> str:
+    return f"<b>Line {plain(line_name(grid, line, spelled_out=True))}</b>"

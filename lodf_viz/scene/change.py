@@ -8,15 +8,16 @@ import numpy as np
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.embedding import CycleFlows
 from lodf_viz.embedding.embedding import perturbed_lines
+from lodf_viz.embedding.rounding import flow_change, rounding_mw
 from lodf_viz.scene.drawn_grid import DrawnGrid
 from lodf_viz.solver import Outage
-from lodf_viz.studies import Ratings, ratings
+from lodf_viz.studies import OVERLOAD, Ratings, ratings
 from lodf_viz.studies.cascade_context import CascadeContext, cascade_context
 
 
 @dataclass(frozen=True, eq=False)
 class Change:
-    """``delta`` is per line, in ``unit``. A part of ΔF has its own ``symbol`` and ``sentence``."""
+    """``delta`` is per line, in ``unit``. A part of ΔF has its own ``symbol``, ``caveat`` and ``sentence``."""
 
     drawn: DrawnGrid
     outage: Outage
@@ -24,7 +25,10 @@ class Change:
     delta: Floats
     unit: str = "MW"
     symbol: str = "ΔF"
+    caveat: str = ""
     sentence: str = ""
+    #: Neither the file nor the user has given any.
+    has_made_up_ratings: bool = False
 
     @classmethod
     def of(cls, drawn: DrawnGrid, outage: Outage, margin: float | None = None) -> "Change":
@@ -34,9 +38,8 @@ class Change:
             limits = cascade.ratings
         else:
             limits = drawn.ratings if margin is None else ratings(drawn.solver, margin)
-        # Rounding must not be painted as a pattern when the line carried nothing.
-        is_real = np.abs(outage.delta_flows).max(initial=0) > drawn.idle_flow
-        return cls(drawn, outage, limits, outage.delta_flows * is_real)
+        is_made_up = limits is drawn.ratings and bool(limits.assumed.any())
+        return cls(drawn, outage, limits, flow_change(outage), has_made_up_ratings=is_made_up)
 
     @property
     def cascade(self) -> CascadeContext | None:
@@ -50,6 +53,19 @@ class Change:
     def loading(self) -> Floats:
         """|F| / rating after the event; 0 for a line without a rating."""
         return np.abs(self.outage.flows) / self.ratings.mw
+
+    @property
+    def loading_before(self) -> Floats:
+        return np.abs(self.outage.flows_before) / self.ratings.mw
+
+    @cached_property
+    def overloaded(self) -> Ints:
+        return np.flatnonzero(self.loading > OVERLOAD)
+
+    @cached_property
+    def rounding(self) -> float:
+        """The size up to which ``delta`` may be rounding alone."""
+        return max(1e-9 * np.abs(self.delta).max(initial=0), rounding_mw(self.outage) if self.unit == "MW" else 0)
 
     @cached_property
     def lodf(self) -> Floats | None:
@@ -78,14 +94,14 @@ class Change:
         """None where there is no event, or a cut."""
         if self.outage.cut or not len(self.perturbed):
             return None
-        return self.drawn.surface.cycle_flows(self.delta, self.perturbed)
+        return self.drawn.surface.cycle_flows(self.delta, self.perturbed, self.rounding)
 
     @cached_property
     def elsewhere(self) -> Floats:
         """|delta| on the lines that were not perturbed, and 0 on those that were."""
         sizes = np.abs(self.delta)
         sizes[self.perturbed] = 0
-        return sizes
+        return sizes * (sizes > self.rounding)
 
     @cached_property
     def headroom(self) -> float:

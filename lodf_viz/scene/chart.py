@@ -11,7 +11,7 @@ from lodf_viz.embedding.rounding import rounding_mw
 from lodf_viz.embedding.statistics import medians_by_distance, rank_correlations
 from lodf_viz.scene import palette
 from lodf_viz.scene.change import Change
-from lodf_viz.scene.propositions import unmet_condition
+from lodf_viz.scene.propositions import unmet_conditions
 
 #: Each kind of distance, with its short name.
 DISTANCES = {"dual": "Dual", "hops": "Hops", "straight": "Straight"}
@@ -77,13 +77,12 @@ def decay_series(change: Change, kind: str, distance: str) -> Series | None:
     else:
         sizes, sense = change.elsewhere, _sense_of_lines(change, flows)
     weights = face_weights(embedding) if of_faces and not (embedding.is_plane or drawn.is_torus) else None
-    rounding = rounding_mw(change.outage) if change.unit == "MW" else 0.0
-    x, y = distances[distance], np.where(sizes > max(1e-9 * sizes.max(initial=0), rounding), sizes, np.nan)
+    x, y = distances[distance], np.where(sizes > change.rounding, sizes, np.nan)
     power = 1 if of_faces else 2
     # On a lattice a face at dual distance d is d + ½ away, and the line beyond it d + 1.
     origin = power / 2 if drawn.is_lattice and distance == "dual" else None
     curves = _power_law(x, y, origin, power) if origin else []
-    if of_faces and distance == "dual" and not unmet_condition(change):
+    if of_faces and distance == "dual" and not unmet_conditions(change):
         curves = [*_envelopes(flows), *curves]
     elif of_faces:
         curves = [*_median(x, sizes, weights, is_whole=distance != "straight"), *curves]
@@ -99,7 +98,7 @@ def decay_series(change: Change, kind: str, distance: str) -> Series | None:
         x_title=x_titles[distance],
         y_title=f"|{'Δf' if of_faces else 'ΔF'}| ({change.unit})",
         curves=curves,
-        correlations=rank_correlations(sizes, distances, weights, rounding),
+        correlations=rank_correlations(sizes, distances, weights, rounding_mw(change.outage) * (change.unit == "MW")),
         origin=origin,
     )
 

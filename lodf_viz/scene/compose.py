@@ -7,24 +7,30 @@ import numpy as np
 from lodf_viz.arrays import Floats
 from lodf_viz.scene import palette, sentences
 from lodf_viz.scene.change import Change
-from lodf_viz.scene.emphasis import with_marked_lines, with_red_lines
-from lodf_viz.scene.islands import islands
+from lodf_viz.scene.emphasis import with_marked_lines, with_overloads
+from lodf_viz.scene.islands import islands, with_island_colours
 from lodf_viz.scene.picture import Key, Picture
+from lodf_viz.scene.propositions import promise
 from lodf_viz.scene.views import VIEWS, view_named
 from lodf_viz.scene.views.view import ViewOptions
+from lodf_viz.studies import Ratings
+
+_TRIPPED_EARLIER = Key("dashed", palette.ALARM, "tripped earlier")
 
 
 @dataclass(frozen=True)
 class Readout:
     """The numbers behind a picture, for hover labels.
 
-    ``flows_before`` and ``ratings`` are None where they are the grid's own. ``lodf`` is set for a single
-    outage. The faces' ``cycle_flow`` is in ``unit``.
+    ``flows_before``, ``injections`` and ``ratings`` are None where they are the grid's own. ``lodf`` is set
+    for a single outage. The faces' ``cycle_flow`` is in ``unit``.
     """
 
     has_event: bool
     flows_before: Floats | None
     delta_flows: Floats
+    injections: Floats | None
+    ratings: Ratings | None
     lodf: Floats | None
     cycle_flow: Floats | None
     dual_distance: Floats | None
@@ -57,11 +63,15 @@ def paint_view(change: Change, name: str, options: ViewOptions) -> Picture:
     if view.needs_cycle_flows and not len(change.perturbed):
         view = VIEWS["before"]
     if view.needs_cycle_flows and change.cycle_flows is None:
-        return _with_event(islands(change), change)
-    picture = view.paint(change, options)
+        picture = islands(change)
+    else:
+        picture = with_island_colours(view.paint(change, options), change, view.shows_intact_grid)
+    picture = with_overloads(picture, change, view.shows_intact_grid)
     if not view.shows_intact_grid:
         return _with_event(picture, change)
-    picture = replace(picture, tripped_earlier=change.tripped_earlier, focus=change.focus)
+    keys = [*picture.legend.keys, *[_TRIPPED_EARLIER] * (len(change.tripped_earlier) > 0)]
+    legend = replace(picture.legend, keys=keys)
+    picture = replace(picture, tripped_earlier=change.tripped_earlier, focus=change.focus, legend=legend)
     chosen = "the chosen line" + "s" * (len(change.perturbed) > 1)
     return with_marked_lines(picture, change.perturbed, chosen) if len(change.perturbed) else picture
 
@@ -72,12 +82,14 @@ def _scene(change: Change, view: str, picture: Picture, summary: str) -> Scene:
         has_event=bool(len(change.perturbed)),
         flows_before=outage.flows_before if len(change.tripped_earlier) else None,
         delta_flows=outage.delta_flows,
+        injections=outage.injections if outage.cut or len(change.tripped_earlier) else None,
+        ratings=None if change.ratings is change.drawn.ratings else change.ratings,
         lodf=change.lodf,
         cycle_flow=flows.values * np.abs(flows.domain) if flows else None,
         dual_distance=flows.dual_distance if flows else None,
         unit=change.unit,
     )
-    return Scene(view, picture, readout, summary, sentences.promise(change))
+    return Scene(view, picture, readout, summary, promise(change))
 
 
 def _with_event(picture: Picture, change: Change) -> Picture:
@@ -85,10 +97,10 @@ def _with_event(picture: Picture, change: Change) -> Picture:
     marks = (
         (outage.failed, Key("failed", palette.ALARM, "failed")),
         (outage.scaled, Key("scaled", palette.ACCENT, "reactance changed")),
-        (change.tripped_earlier, Key("dashed", palette.ALARM, "tripped earlier")),
+        (change.tripped_earlier, _TRIPPED_EARLIER),
     )
     keys = [*picture.legend.keys, *(key for lines, key in marks if len(lines))]
-    picture = replace(
+    return replace(
         picture,
         failed=outage.failed,
         scaled=np.array(list(outage.scaled), np.intp),
@@ -96,4 +108,3 @@ def _with_event(picture: Picture, change: Change) -> Picture:
         focus=change.focus,
         legend=replace(picture.legend, keys=keys),
     )
-    return with_red_lines(picture, change.cascade.trips_next, "trips next") if change.cascade else picture

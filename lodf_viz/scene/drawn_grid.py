@@ -4,14 +4,17 @@ from functools import cached_property
 from threading import Lock
 
 import numpy as np
+import shapely
 
-from lodf_viz.arrays import Floats
+from lodf_viz.arrays import Floats, Ints
 from lodf_viz.embedding import Embedding
 from lodf_viz.embedding.faces import OUTER
 from lodf_viz.embedding.field import Field, build_field
 from lodf_viz.errors import GridError
 from lodf_viz.scene.geometry import Geometry, build_geometry
 from lodf_viz.solver import Solver
+from lodf_viz.solver.balance import Dispatch
+from lodf_viz.solver.solver import base_case_of
 from lodf_viz.studies import Ratings, ratings
 
 _CANDIDATES = 12
@@ -24,8 +27,8 @@ class DrawnGrid:
         self.solver = solver or Solver(embedding.grid)
         # An embedding may be reused for a grid with the same lines, whose own values then count.
         self.grid = self.solver.grid
-        self.surface = embedding.shown
-        self.is_torus = self.surface is not embedding.surface
+        self.surface = embedding.shown.with_reactances_of(self.grid)
+        self.is_torus = embedding.shown is not embedding.surface
         self.is_lattice = self.grid.example.partition(":")[0] in _LATTICES and not embedding.drawing.automatic
         self._field: Field | None = None
         self._field_lock = Lock()
@@ -44,6 +47,26 @@ class DrawnGrid:
     @cached_property
     def ratings(self) -> Ratings:
         return ratings(self.solver)
+
+    @property
+    def dispatch(self) -> Dispatch:
+        """Generation and load as they are solved: the reference buses have taken the mismatch."""
+        return base_case_of(self.solver).dispatch
+
+    def circuits_at(self, points: Floats) -> Ints:
+        """How many circuits are drawn side by side at each of these points on lines."""
+        tree, circuits = self._bundles
+        left, bottom, right, top = self.geometry.bounds
+        point, stroke = tree.query(shapely.points(points), "dwithin", 1e-7 * max(right - left, top - bottom))
+        counts = np.ones(len(points), np.intp)
+        np.maximum.at(counts, point, circuits[stroke])
+        return counts
+
+    @cached_property
+    def _bundles(self) -> tuple[shapely.STRtree, Ints]:
+        geometry = self.geometry
+        circuits = np.bincount(geometry.bundle)[geometry.bundle][geometry.stroke_line]
+        return shapely.STRtree(shapely.linestrings(geometry.strokes[circuits > 1])), circuits[circuits > 1]
 
     @cached_property
     def notes(self) -> tuple[str, ...]:

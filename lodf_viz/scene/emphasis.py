@@ -6,7 +6,12 @@ import numpy as np
 
 from lodf_viz.arrays import Ints
 from lodf_viz.scene import palette
+from lodf_viz.scene.change import Change
 from lodf_viz.scene.picture import Key, Legend, Picture
+from lodf_viz.studies import OVERLOAD
+
+#: For a picture whose widths mean nothing.
+_OVERLOAD_WEIGHT = 110
 
 
 def with_marked_lines(picture: Picture, lines: Ints, meaning: str) -> Picture:
@@ -16,10 +21,22 @@ def with_marked_lines(picture: Picture, lines: Ints, meaning: str) -> Picture:
     return replace(picture, marked=lines, legend=Legend(picture.legend.ramp, keys))
 
 
-def with_red_lines(picture: Picture, lines: Ints, meaning: str) -> Picture:
-    """Turns lines red and gives them a warning sign, whatever the view."""
+def with_overloads(picture: Picture, change: Change, is_before: bool) -> Picture:
+    """A warning sign on each line that is overloaded after the event. Red is for those that are so in the picture."""
+    signed = change.overloaded
+    is_ahead = is_before and len(change.perturbed) > 0
+    red = np.flatnonzero(change.loading_before > OVERLOAD) if is_ahead else signed
     inks, weights = picture.line_ink.copy(), picture.line_weight.copy()
-    inks[lines], weights[lines] = palette.ALARM, np.maximum(weights[lines], 150)
-    keys = [key for key in picture.legend.keys if key.shape != "overload"]
-    legend = Legend(picture.legend.ramp, keys + [Key("overload", palette.ALARM, meaning)] * bool(len(lines)))
-    return replace(picture, line_ink=inks, line_weight=weights, overloaded=lines, legend=legend)
+    inks[red] = palette.ALARM
+    if not weights.any():
+        weights[red] = _OVERLOAD_WEIGHT
+    meaning = "trips next" if change.cascade else "overloaded afterwards" if is_ahead else "overloaded"
+    assumed = " (assumed ratings)" * bool(change.ratings.assumed[signed].any())
+    keys = [
+        *picture.legend.keys,
+        *[Key("line", palette.ALARM, "overloaded now")] * (is_ahead and len(red) > 0),
+        *[Key("overload", palette.ALARM, f"{meaning}{assumed}: {len(signed):,}")] * (len(signed) > 0),
+    ]
+    return replace(
+        picture, line_ink=inks, line_weight=weights, overloaded=signed, legend=Legend(picture.legend.ramp, keys)
+    )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lodf_viz.arrays import Floats
-from lodf_viz.display import megawatts
+from lodf_viz.display import number
 from lodf_viz.scene import palette
 from lodf_viz.scene.change import Change
 from lodf_viz.scene.picture import Key, Legend, Picture, Ramp, directions, weights
@@ -11,15 +11,18 @@ from lodf_viz.studies import OVERLOAD, Ratings
 
 
 def flow_picture(change: Change, flows: Floats) -> Picture:
-    # The scale is that of the flows before, unless they grow past it, so that the views can be compared.
-    largest = max(np.abs(change.outage.flows_before).max(initial=0), np.abs(flows).max(initial=0))
+    # Before and After have one scale, so that they can be compared.
+    before = change.outage.flows_before
+    largest = max(np.abs(before).max(initial=0), np.abs(change.outage.flows).max(initial=0))
     arrows = directions(flows, change.drawn.idle_flow)
     return Picture(
         line_ink=np.where(arrows != 0, palette.LINE, palette.QUIET),
-        line_weight=weights(flows, largest),
+        line_weight=weights(flows, largest, before),
         line_arrow=arrows,
         line_label=np.where(arrows != 0, np.abs(flows), np.nan),
-        legend=Legend(keys=[Key("arrow", palette.LINE, f"flow up to {megawatts(largest)} (width: square root)")]),
+        legend=Legend(
+            keys=[Key("arrow", palette.LINE, f"flow in MW, up to {number(np.abs(flows).max(initial=0))} (√ width)")]
+        ),
     )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from lodf_viz.arrays import Ints
 from lodf_viz.display import count, megawatts
+from lodf_viz.graphs import components
 from lodf_viz.scene import palette
 from lodf_viz.scene.change import Change
 from lodf_viz.scene.flows import flow_picture
@@ -30,7 +31,7 @@ class IslandRow:
 def islands(change: Change) -> Picture:
     """The largest island stays dark; each other one gets a colour, and a tag with its balance."""
     grid, outage = change.drawn.grid, change.outage
-    inks = _island_inks(change)
+    inks = _island_inks(outage.island_of_bus)
     bus_ink = inks[outage.island_of_bus]
     tagged = zip(_LETTERS, _notable_islands(change), strict=False)
     marks = [_island_tag(change, island, letter, int(inks[island])) for letter, island in tagged]
@@ -49,8 +50,23 @@ def islands(change: Change) -> Picture:
     )
 
 
+def with_island_colours(picture: Picture, change: Change, is_before: bool) -> Picture:
+    """Colours the buses that are cut off, by this event or by a cascade's earlier steps."""
+    grid, island_of_bus = change.drawn.grid, change.outage.island_of_bus
+    if is_before and change.outage.cut:
+        live = np.setdiff1d(np.arange(grid.line_count), change.tripped_earlier)
+        island_of_bus = components(grid.bus_count, grid.from_bus[live], grid.to_bus[live])
+    if island_of_bus.max(initial=0) < change.drawn.solver.topology.islands:
+        return picture
+    inks = _island_inks(island_of_bus)[island_of_bus]
+    when = "" if change.outage.cut and not is_before else " earlier"
+    keys = [*picture.legend.keys, Key("area", int(palette.GROUPS[0]), f"islands, cut off{when}")]
+    bus_ink = np.where(inks == palette.QUIET, palette.PAPER, inks)
+    return replace(picture, bus_ink=bus_ink, legend=Legend(picture.legend.ramp, keys))
+
+
 def island_rows(change: Change) -> list[IslandRow]:
-    inks, balances = _island_inks(change), change.outage.balances
+    inks, balances = _island_inks(change.outage.island_of_bus), change.outage.balances
     return [
         IslandRow(
             letter, int(inks[island]), balances[island].buses, balances[island].shed_mw, balances[island].redispatch_mw
@@ -68,11 +84,10 @@ def balance_words(balance: Balance) -> str:
     return ", ".join(parts) or "still balanced"
 
 
-def _island_inks(change: Change) -> Ints:
-    outage = change.outage
-    inks = np.empty(outage.islands, np.intp)
-    by_size = np.argsort([-balance.buses for balance in outage.balances], kind="stable")
-    inks[by_size] = np.append(palette.QUIET, np.resize(palette.GROUPS, outage.islands - 1))
+def _island_inks(island_of_bus: Ints) -> Ints:
+    sizes = np.bincount(island_of_bus)
+    inks = np.empty(len(sizes), np.intp)
+    inks[np.argsort(-sizes, kind="stable")] = np.append(palette.QUIET, np.resize(palette.GROUPS, len(sizes) - 1))
     return inks
 
 

@@ -11,26 +11,28 @@ def bus_labels(grid: Grid) -> tuple[str, ...]:
     return grid.bus_names if grid.geographic else grid.bus_ids
 
 
-def line_ends(grid: Grid, line: int) -> str:
-    """``6–8``, or ``Borken – Gießen``."""
-    labels = bus_labels(grid)
-    start, end = labels[grid.from_bus[line]], labels[grid.to_bus[line]]
-    return f"{start}–{end}" if (start + end).isdigit() else f"{start} – {end}"
+def bus_words(grid: Grid, bus: int) -> str:
+    """``bus 6``, or ``Borken``."""
+    label = bus_labels(grid)[bus]
+    return f"bus {label}" if label.isdigit() else label
 
 
-def line_name(grid: Grid, line: int) -> str:
-    """``10 (6–8)``: the id that a command takes, and the ends that the map shows."""
+def line_name(grid: Grid, line: int, spelled_out: bool = False) -> str:
+    """``10 (6–8)``: the id that a command takes, and the ends that the map shows.
+
+    ``spelled_out`` gives ``10 (buses 6–8)``, for the first mention.
+    """
     id_, labels = grid.line_ids[line], bus_labels(grid)
-    ends = (labels[grid.from_bus[line]], labels[grid.to_bus[line]])
-    says_its_ends = all(len(end) > 2 and end in id_ for end in ends) and not id_.isdigit()
-    return id_ if says_its_ends else f"{id_} ({line_ends(grid, line)})"
+    start, end = labels[grid.from_bus[line]], labels[grid.to_bus[line]]
+    if all(len(label) > 2 and label in id_ for label in (start, end)) and not id_.isdigit():
+        return id_
+    return f"{id_} ({'buses ' * spelled_out}{start}–{end})" if (start + end).isdigit() else f"{id_} ({start} – {end})"
 
 
-def lines_named(grid: Grid, lines: Iterable[int]) -> str:
+def lines_named(grid: Grid, lines: Iterable[int], spelled_out: bool = False) -> str:
     """``line 10 (6–8)``, or ``lines 10 and 12``."""
     indices = list(lines)
-    if len(indices) == 1:
-        return f"line {line_name(grid, indices[0])}"
-    if grid.geographic or len(indices) > 2:
+    if len(indices) > (1 if grid.geographic else 2):
         return f"lines {listing([grid.line_ids[line] for line in indices])}"
-    return f"lines {listing([line_name(grid, line) for line in indices])}"
+    names = [line_name(grid, line, spelled_out and not place) for place, line in enumerate(indices)]
+    return f"line{'s' * (len(names) > 1)} {listing(names)}"

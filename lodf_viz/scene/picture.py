@@ -14,7 +14,7 @@ def _no_indices() -> Ints:
     return np.empty(0, np.intp)
 
 
-Shape = Literal["line", "arrow", "failed", "scaled", "band", "dashed", "generator", "load", "area", "overload"]
+Shape = Literal["line", "arrow", "failed", "scaled", "band", "dashed", "generator", "load", "area", "overload", "bus"]
 
 
 @dataclass(frozen=True)
@@ -84,15 +84,20 @@ class Picture:
         +1 points from the from-bus to the to-bus, −1 back, 0 nowhere.
     line_label
         Numbers in ``unit``, to write where there is room, the largest first. NaN has no label.
-        They carry their + or − if ``signed``. A hover label shows them as ``label_name``, if that is set.
+        They follow ``label_prefix``, and carry their + or − if ``signed``. A hover label shows them as
+        ``label_name``, if that is set.
+    line_loading
+        |F| / rating, to write under a line's label. NaN is left out.
+    line_text, bus_text
+        Rows of words, to write on each line and beside each bus where there is room.
     face_spin
         +1 for ↺, −1 for ↻. The faces' numbers are the scene's cycle flows.
     bus_power
         From −1 for the largest load to +1 for the largest generator; a marker's area follows it.
     failed, scaled, tripped_earlier, marked, overloaded
         Lines that fail, change their reactance, tripped earlier, are pointed out, or exceed their rating.
-    boundary
-        Segments, B × 2 × 2, between the clockwise and the counter-clockwise domain.
+    boundary, boundary_circuits
+        Segments, B × 2 × 2, between the clockwise and the counter-clockwise domain, and the circuits along each.
     focus
         left, bottom, right, top of the disturbance.
     """
@@ -102,8 +107,12 @@ class Picture:
     line_arrow: Ints | None = None
     line_label: Floats | None = None
     unit: str = "MW"
+    label_prefix: str = ""
     label_name: str = ""
     signed: bool = False
+    line_loading: Floats | None = None
+    line_text: list[str] | None = None
+    bus_text: list[str] | None = None
     face_ink: Ints | None = None
     face_spin: Ints | None = None
     bus_ink: Ints | None = None
@@ -114,20 +123,25 @@ class Picture:
     marked: Ints = field(default_factory=_no_indices)
     overloaded: Ints = field(default_factory=_no_indices)
     boundary: Floats | None = None
+    boundary_circuits: Ints | None = None
     contours: list[Contour] = field(default_factory=list)
     marks: list[Mark] = field(default_factory=list)
     legend: Legend = field(default_factory=Legend)
     focus: tuple[float, ...] | None = None
 
 
-def weights(values: Floats, largest: float) -> Ints:
-    """Line weights on a square-root scale, which keeps small flows visible."""
-    shares = np.minimum(np.abs(np.nan_to_num(values)) / (largest or 1), 1)
-    sizes = 255 * np.sqrt(shares)
-    if len(sizes) > 60:
-        # Where most lines carry much, as on a lattice, full width would leave no paper between them.
-        sizes *= _HEAVIEST_TYPICAL / max(np.quantile(sizes, 0.7), _HEAVIEST_TYPICAL)
-    return np.rint(sizes).astype(np.intp)
+def weights(values: Floats, largest: float, usual: Floats | None = None) -> Ints:
+    """Line weights on a square-root scale, which keeps small flows visible.
+
+    Pictures that share ``largest`` and the ``usual`` values have one scale.
+    """
+
+    def sizes(amounts: Floats) -> Floats:
+        return 255 * np.sqrt(np.minimum(np.abs(np.nan_to_num(amounts)) / (largest or 1), 1))
+
+    # Where most lines carry much, as on a lattice, full width would leave no paper between them.
+    typical = np.quantile(sizes(values if usual is None else usual), 0.7) if len(values) > 60 else 0
+    return np.rint(sizes(values) * _HEAVIEST_TYPICAL / max(typical, _HEAVIEST_TYPICAL)).astype(np.intp)
 
 
 def directions(values: Floats, least: float) -> Ints:

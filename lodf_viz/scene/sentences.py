@@ -1,90 +1,101 @@
-"""The sentence that says what happened, and the one that says what theory promises."""
+"""The sentence that says what happened. What matters most comes first: a cut, then an overload, then the route."""
 
 import numpy as np
 
 from lodf_viz.display import count, megawatts, number
 from lodf_viz.embedding import CycleFlows
 from lodf_viz.embedding.faces import OUTER
+from lodf_viz.scene import effects
 from lodf_viz.scene.change import Change
-from lodf_viz.scene.drawn_grid import DrawnGrid
 from lodf_viz.scene.names import line_name, lines_named
-from lodf_viz.scene.propositions import unmet_condition
+from lodf_viz.solver import Outage
 from lodf_viz.studies.cascade_context import CascadeContext
 
 
 def summary(change: Change) -> str:
-    drawn, outage = change.drawn, change.outage
     if change.sentence:
         return change.sentence
-    if change.cascade and len(change.perturbed):
-        return _cascade_step(change, change.cascade)
     if not len(change.perturbed):
-        sizes = f"{count(drawn.grid.bus_count, 'bus', 'buses')} and {count(drawn.grid.line_count, 'line')}"
-        supply = megawatts(float(np.maximum(drawn.grid.demand, 0).sum()))
-        return f"The grid is intact: {sizes} supply {supply}."
+        return _intact(change)
+    if change.cascade:
+        return _cascade_step(change, change.cascade)
     if change.cycle_flows is None:
         return _cut(change)
     if not change.delta.any():
         return _no_change(change)
-    opening = event_words(change)
-    if change.unit == "%":
-        opening += ": its flow, taken as 100 %,"
-    elif outage.scaled:
-        shift = float((np.abs(outage.flows) - np.abs(outage.flows_before))[change.perturbed[0]])
-        moved = f"{megawatts(abs(shift))} {'more' if shift > 0 else 'less'}"
-        opening += f", so it carries {moved}, which" if len(change.perturbed) == 1 else ": the power"
-    else:
-        lost = megawatts(float(np.abs(outage.flows_before[outage.failed]).sum()))
-        opening += f": {'its' if len(outage.failed) == 1 else 'their'} {lost}"
-    return f"{opening} {_route(change, change.cycle_flows)}{most_changed(change)}."
+    opening, route = event_words(change), f"{_moved_power(change)} {_route(change, change.cycle_flows)}"
+    overloads = effects.overload_words(change)
+    if overloads and not change.has_made_up_ratings:
+        return f"{opening}, which {overloads}. {route[0].upper()}{route[1:]}."
+    return f"{opening}: {route}{most_changed(change)}.{_made_up_overloads(change)}"
 
 
 def event_words(change: Change, capital: bool = True) -> str:
-    """``Line 10 (6–8) fails``, and likewise for several lines and for reactances."""
+    """``Line 10 (buses 6–8) fails``, and likewise for several lines and for reactances."""
     grid, outage = change.drawn.grid, change.outage
     parts = []
     if len(outage.failed):
-        parts.append(f"{lines_named(grid, outage.failed)} {'fails' if len(outage.failed) == 1 else 'fail'}")
+        parts.append(f"{lines_named(grid, outage.failed, True)} {'fails' if len(outage.failed) == 1 else 'fail'}")
     if len(outage.scaled) == 1:
         ((line, factor),) = outage.scaled.items()
-        parts.append(f"line {line_name(grid, line)} has {factor:g} × its reactance")
+        parts.append(f"line {line_name(grid, line, not parts)} has {factor:g} × its reactance")
     elif outage.scaled:
-        parts.append(f"{lines_named(grid, outage.scaled)} change their reactance")
+        parts.append(f"{lines_named(grid, outage.scaled, not parts)} change their reactance")
     text = " and ".join(parts)
     return text[:1].upper() + text[1:] if capital else text
 
 
 def most_changed(change: Change) -> str:
-    if not change.elsewhere.any():
+    """Of lines that change alike, it names one that carries more."""
+    largest = effects.looks_largest(change.elsewhere)
+    if not largest.any():
         return ""
-    line = int(np.argmax(change.elsewhere))
-    return f"; line {line_name(change.drawn.grid, line)} changes most, by {_amount(change, change.elsewhere[line])}"
+    line = int(np.argmax(np.where(largest, effects.gains(change), -np.inf)))
+    name = f"line {line_name(change.drawn.grid, line)}"
+    if change.unit == "MW" and change.symbol == "ΔF":
+        effect = effects.effect(change, line)
+    else:
+        effect = f"takes {_amount(change, change.elsewhere[line])}"
+    return (
+        f"; {name} changes most: it {effect}"
+        if largest.sum() == 1
+        else f"; no line changes more than {name}, which {effect}"
+    )
 
 
-def drawing_words(drawn: DrawnGrid) -> str:
-    embedding = drawn.embedding
-    if drawn.is_torus:
-        return "A torus: opposite sides are glued, and faces show the geometric part"
-    if embedding.is_plane:
-        return "Plane drawing"
-    if embedding.crossings:
-        return f"Not plane: {count(embedding.crossings, 'crossing')}"
-    return "Not plane: no crossings, but lines or buses overlap"
-
-
-def promise(change: Change) -> str:
-    """Whether Propositions 3 and 4 apply to this event, beside the number of domains really found."""
-    drawn, flows = change.drawn, change.cycle_flows
-    if flows is None or not change.delta.any():
-        return f"{drawing_words(drawn)}."
-    found = f"{drawing_words(drawn)}. {count(flows.domain_count, 'domain')} found"
-    if condition := unmet_condition(change):
-        return f"{found}; Propositions 3 and 4 are promised only {condition}."
-    return f"{found}; Propositions 3 and 4 promise at most two, fading with dual distance."
+def redispatch_mw(outage: Outage) -> float:
+    """The larger of what generators must add and what they must take back."""
+    changes = np.array([balance.redispatch_mw for balance in outage.balances])
+    return float(max(changes[changes > 0].sum(), -changes[changes < 0].sum()))
 
 
 def _amount(change: Change, value: float) -> str:
     return f"{number(abs(value))} {change.unit}"
+
+
+def _intact(change: Change) -> str:
+    grid = change.drawn.grid
+    sizes = f"{count(grid.bus_count, 'bus', 'buses')} and {count(grid.line_count, 'line')}"
+    supply = megawatts(float(np.maximum(change.drawn.dispatch.demand, 0).sum()))
+    sentence = f"The grid is intact: {sizes} supply {supply}."
+    if not len(lines := change.overloaded):
+        return sentence
+    worst = int(lines[np.argmax(change.loading[lines])])
+    others = f", the worst of {len(lines):,}" * (len(lines) > 1)
+    load = effects.loading_words(change, worst)
+    return f"{sentence} Line {line_name(grid, worst, True)} is overloaded already, at {load}{others}."
+
+
+def _moved_power(change: Change) -> str:
+    outage, is_single = change.outage, len(change.perturbed) == 1
+    if change.unit == "%":
+        return "the failed line's flow, taken as 100 %,"
+    if outage.scaled and is_single:
+        line = int(change.perturbed[0])
+        return f"line {change.drawn.grid.line_ids[line]} {effects.effect(change, line)}, which"
+    if outage.scaled:
+        return "the power"
+    return f"the lost {megawatts(float(np.abs(outage.flows_before[outage.failed]).sum()))}"
 
 
 def _route(change: Change, flows: CycleFlows) -> str:
@@ -103,16 +114,31 @@ def _route(change: Change, flows: CycleFlows) -> str:
     faces = change.drawn.surface.faces
     on_border = (faces.side_faces[np.isin(faces.side_line, change.perturbed)] == OUTER).any()
     reason = ", since the line lies on the border" if on_border and len(change.perturbed) == 1 else ""
-    return f"reroutes in one domain of up to {senses[0]}{reason}"
+    return f"reroutes in one {'domain' if flows.domain_count == 1 else 'sense'} of up to {senses[0]}{reason}"
+
+
+def _made_up_overloads(change: Change) -> str:
+    """These come last: they rest on ratings that nobody gave."""
+    lines = effects.worsened_overloads(change)
+    if not len(lines):
+        return ""
+    grid, worst = change.drawn.grid, int(lines[0])
+    others = f", the worst of {len(lines):,} overloads" * (len(lines) > 1)
+    return f" Line {line_name(grid, worst)} would reach {effects.loading_words(change, worst)}{others}."
 
 
 def _cascade_step(change: Change, cascade: CascadeContext) -> str:
-    following, outage = len(cascade.trips_next), change.outage
-    outlook = f"{count(following, 'line')} will trip next" if following else "nothing else trips, so it ends here"
+    following, outage = cascade.trips_next, change.outage
+    outlook = "Nothing else trips, so it ends here"
+    if len(following):
+        verb = "is" if len(following) == 1 else "are"
+        outlook = f"Overloaded, and next to trip, {verb} {lines_named(change.drawn.grid, following)}"
     split = f" and the grid splits into {count(outage.islands, 'island')}" if outage.cut else ""
+    moved = redispatch_mw(outage)
+    redispatched = f", with {megawatts(moved)} redispatched" * bool(moved > change.drawn.idle_flow)
     return (
         f"Cascade, step {cascade.step + 1} of {cascade.step_count}: {event_words(change, capital=False)}{split}; "
-        f"{megawatts(outage.shed_mw)} of load is lost so far, and {outlook}."
+        f"{megawatts(outage.shed_mw)} of load is lost so far{redispatched}. {outlook}."
     )
 
 
@@ -126,13 +152,13 @@ def _no_change(change: Change) -> str:
 
 
 def _cut(change: Change) -> str:
-    outage = change.outage
-    is_bridge = len(change.perturbed) == 1 and not len(change.tripped_earlier)
-    cause = ": it is a bridge, so the grid splits" if is_bridge else " and the grid splits"
-    changes = np.array([balance.redispatch_mw for balance in outage.balances])
-    moved = max(changes[changes > 0].sum(), -changes[changes < 0].sum())
-    reason = "the injections change" if moved + outage.shed_mw > change.drawn.idle_flow else "no loop is left to close"
-    return (
+    outage, moved = change.outage, redispatch_mw(change.outage)
+    cause = ": it is a bridge, so the grid splits" if len(change.perturbed) == 1 else " and the grid splits"
+    split = (
         f"{event_words(change)}{cause} into {count(outage.islands, 'island')}, with {megawatts(outage.shed_mw)} "
-        f"shed and {megawatts(moved)} redispatched; {reason}, so there are no cycle flows to draw."
+        f"shed and {megawatts(moved)} redispatched"
     )
+    if (overloads := effects.overload_words(change)) and not change.has_made_up_ratings:
+        return f"{split}. That {overloads}. A cut has no cycle flows."
+    reason = "the injections change" if moved + outage.shed_mw > change.drawn.idle_flow else "no loop is left to close"
+    return f"{split}; {reason}, so there are no cycle flows to draw.{_made_up_overloads(change)}"

@@ -82,9 +82,9 @@ def test_the_tables_equal_the_screen(client, link):
     readout, picture = scene["readout"], scene["picture"]
     assert column(lines, "change (MW)") == pytest.approx(array(readout["delta_flows"]), abs=1e-4)
     for state, field in (("failed", "failed"), ("tripped earlier", "tripped_earlier")):
-        if scene["view"] != "before":
+        if scene["view"] not in ("before", "inputs"):
             assert [line for line, row in enumerate(lines) if row["state"] == state] == sorted(array(picture[field]))
-    if scene["view"] == "after":
+    if scene["view"]:
         assert np.flatnonzero(column(lines, "loading after (%)") > 100.1).tolist() == sorted(
             array(picture["overloaded"])
         )

@@ -6,6 +6,9 @@ from tests.browser.driving import Server, Visitor
 
 expect.set_options(timeout=30_000)
 
+# The animation takes a whole core, so only the tests that are about it switch it on.
+USUAL = {"viewport": {"width": 1366, "height": 768}, "reduced_motion": "reduce"}
+
 
 # Playwright's event loop must be gone again before other tests start their own.
 @pytest.fixture(scope="module")
@@ -26,7 +29,7 @@ def visit(browser, server):
     visitors = []
 
     def open_page(query="", url=server.url, **options):
-        context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
+        context = browser.new_context(**USUAL | options)
         visitors.append(Visitor(context.new_page(), url))
         return visitors[-1].open(query)
 

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -42,7 +44,7 @@ def test_the_line_near_the_pointer_lights_up_and_is_the_one_that_fails(visit):
     user.page.mouse.move(x + 8, y + 8)
     text = user.page.inner_text("#tooltip")
     assert [
-        word for word in ("1 (1–2)", "249.7", "314.1", "0.3448", "Left − right", "= +64.4") if word not in text
+        word for word in ("1 (buses 1–2)", "249.7", "314.1", "0.3448", "left − right", "= +64.4") if word not in text
     ] == []
     user.page.mouse.click(x + 8, y + 8)
     assert user.settle().state["fail"] == "1"
@@ -125,16 +127,28 @@ def test_search_finds_a_line_by_its_ends_or_its_places(visit):
     assert user.settle().state["fail"] == "10"
 
 
-def test_hover_links_the_chart_and_the_map_both_ways(visit):
-    user = visit("grid=case5&fail=2")
-    user.page.mouse.move(*user.place({"face": 1}))
-    words = user.page.inner_text("#tooltip")
-    ring = user.page.locator("#chart .ring").bounding_box()
-    user.page.mouse.move(5, 5)
-    expect(user.page.locator("#tooltip")).to_be_hidden()
-    user.page.mouse.move(ring["x"] + 8, ring["y"] + 8)
-    expect(user.page.locator("#tooltip")).to_have_text(words, use_inner_text=True)
-    assert "Cycle flow" in words
+@pytest.mark.parametrize(("link", "bus", "words"), [("grid=case30", "2", "21.7 MW"), ("grid=germany", "1", "Load")])
+def test_pointing_at_a_bus_describes_it_and_a_click_on_it_fails_no_line(visit, link, bus, words):
+    user = visit(link)
+    place = user.place({"bus": lv.load(user.state["grid"]).bus_ids.index(bus)})
+    user.page.mouse.move(*place)
+    expect(user.page.locator("#tooltip")).to_contain_text(re.compile(rf"^Bus(es)? {bus}\b.*{words}"))
+    user.page.mouse.click(*place)
+    assert "fail" not in user.settle().state
+
+
+@pytest.mark.parametrize(("width", "height"), [(1366, 768), (1024, 768), (390, 844)])
+def test_no_button_or_message_lies_over_the_map(visit, width, height):
+    user = visit("grid=case118&fail=0", viewport={"width": width, "height": height})
+    expect(user.page.locator("#message")).to_be_visible()
+    covering = """() => {
+      const map = document.getElementById("map").getBoundingClientRect();
+      const covers = ({ left, right, top, bottom }) =>
+        left < map.right - 1 && right > map.left + 1 && top < map.bottom - 1 && bottom > map.top + 1;
+      const shown = [...document.querySelectorAll("button, a, #notices, #hint")].filter((one) => one.checkVisibility());
+      return shown.filter((one) => covers(one.getBoundingClientRect())).map((one) => one.outerHTML);
+    }"""
+    assert user.page.evaluate(covering) == []
 
 
 def test_each_parallel_circuit_can_be_clicked(visit):

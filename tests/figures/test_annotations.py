@@ -21,4 +21,4 @@ def test_a_number_belongs_to_the_line_nearest_to_it(line, width):
     for label in labels:
         distances = shapely.distance(strokes, shapely.Point(label.at.real, label.at.imag))
         nearest = scene.picture.line_label[geometry.stroke_line[distances < distances.min() + 1]]
-        assert label.text in [number(value, scene.picture.signed) for value in nearest]
+        assert label.text in [f"Δ{number(value)}" for value in nearest]

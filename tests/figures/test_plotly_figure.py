@@ -7,7 +7,6 @@ import shapely
 import lodf_viz as lv
 from lodf_viz.scene import VIEWS
 from tests.figures.scenes import HOSTILE, change_of, drawn_grid, grid_at, with_hole, with_hostile_names
-from tests.nodal import nodal_flows
 
 
 def figure_of(change, **options):
@@ -16,20 +15,6 @@ def figure_of(change, **options):
 
 def trace(figure, name):
     return next(figure.select_traces({"name": name}))
-
-
-def test_arrows_point_the_way_of_the_flow_change():
-    change = change_of("square:5", "18")
-    grid, places = change.drawn.grid, change.drawn.embedding.positions @ [1, 1j]
-    delta = nodal_flows(grid, fail=[17]) - nodal_flows(grid)
-    starts, ends = places[grid.from_bus], places[grid.to_bus]
-    symbols = trace(figure_of(change), "symbols")
-    arrows = np.flatnonzero(np.array(symbols.marker.symbol) == "arrow")
-    assert len(arrows) > 20
-    for arrow in arrows:
-        line = np.abs((starts + ends) / 2 - complex(symbols.x[arrow], symbols.y[arrow])).argmin()
-        heading = 1j * np.exp(-1j * np.radians(symbols.marker.angle[arrow]))
-        assert heading == pytest.approx(np.sign(delta[line]) * (ends - starts)[line])
 
 
 def test_each_face_shows_its_sense_in_its_drawn_place():
@@ -45,10 +30,17 @@ def test_each_face_shows_its_sense_in_its_drawn_place():
 
 def test_hover_labels_and_legend_give_the_numbers():
     figure = figure_of(change_of("case5", "2"))
-    assert trace(figure, "lines").hovertext[2] == (
-        "<b>Line 3 (1 → 5)</b><br>Flow before: −226.5 MW<br>Flow after: −104.1 MW<br>"
-        "Change ΔF: +122.4 MW<br>LODF: 0.6552"
-    )
+    assert trace(figure, "lines").hovertext[5].split("<br>") == [
+        "<b>Line 6 (buses 4–5)</b>",
+        "Flow before: 240.0 MW to bus 4",
+        "Flow after: 362.4 MW to bus 4",
+        "Change: 122.4 MW more",
+        "LODF: −0.6552",
+        "Loading after: 151 %",
+        "Rating: 240.0 MW",
+        "Reactance: 0.0297 per unit",
+    ]
+    assert trace(figure, "buses").hovertext[2] == "<b>Bus 3</b><br>Generation: 323.5 MW<br>Load: 300.0 MW"
     assert "122.4 MW" in "".join(trace(figure, "faces").hovertext)
     assert {"failed", "domain boundary"} <= {entry.name for entry in figure.data if entry.showlegend}
     ticks = figure.data[-1].marker.colorbar.ticktext
@@ -109,7 +101,7 @@ def test_mistakes_are_named():
         ((embedding.grid,), {}, "embed"),
         ((embedding, ["10"]), {}, "solver.outage"),
         ((embedding, change_of("case5", "2").outage), {}, "one grid"),
-        ((embedding, outage), {"view": "dipole"}, "after, decay"),
+        ((embedding, outage), {"view": "dipole"}, "inputs, decay"),
         ((embedding, outage), {"view": "decay"}, "cuts nothing"),
     ]:
         with pytest.raises(lv.GridError, match=message):

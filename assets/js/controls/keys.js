@@ -52,7 +52,7 @@ export function connectKeys(session, map, actions, { point, pick }) {
     map.reveal(line);
     point({ line });
     const { after } = flowsOf(grid, answer.scene.readout, line);
-    setText(byId("spoken"), `Line ${lineName(grid.geometry, line)}, ${number(Math.abs(after))} MW`);
+    setText(byId("spoken"), `Line ${lineName(grid.geometry, line, true)}, ${number(Math.abs(after))} MW`);
   }
 
   map.surface.addEventListener("blur", () => point(null));

@@ -2,7 +2,7 @@
 
 import { clamp } from "../dom.js";
 import { number } from "../format.js";
-import { busLabels, lineLabels, scaleBar, tag } from "./labels.js";
+import { busLabels, busTexts, lineLabels, lineTexts, scaleBar, tag } from "./labels.js";
 import { lineWidth } from "./paint.js";
 import { arrowhead, cross, disc, fill, spinner, stroke, textWidth, warning, write } from "./shapes.js";
 import { Occupancy } from "./occupancy.js";
@@ -37,6 +37,8 @@ export function annotate(painting) {
   faceSpins(parts);
   lineArrows(parts);
   fieldArrows(parts);
+  lineTexts(parts);
+  busTexts(parts);
   lineLabels(parts);
   if (projection.room > (projection.geometry.in_km ? 34 : 70)) {
     const { line_weight: weights } = picture;

@@ -8,6 +8,8 @@ import { fill, stroke, textWidth, write } from "./shapes.js";
 
 const MOST_LINE_LABELS = 45;
 const MOST_BUS_LABELS = 60;
+const ROOM_FOR_LINE_LABELS = 34;
+const LONGEST_NAME = 24;
 
 /** An island's tag. Where its words have no room it keeps its letter, which the table explains. */
 export function tag(painting, mark, anchor) {
@@ -21,13 +23,16 @@ function box({ context, projection, look, space }, mark, anchor, text) {
   const [left, , right] = projection.geometry.bounds;
   // Beside the drawing if there is paper to spare, so that the tag hides nothing.
   const margins = [toX(left) - width / 2 - 10, toX(right) + width / 2 + 10].filter(
-    (x) => x > width / 2 + 6 && x < room - width / 2 - 50,
+    (x) => x > width / 2 + 6 && x < room - width / 2 - 6,
   );
   margins.sort((first, second) => Math.abs(first - anchor.x) - Math.abs(second - anchor.x));
-  const columns = [...margins, clamp(anchor.x, width / 2 + 4, room - width / 2 - 50)];
+  const columns = [...margins, clamp(anchor.x, width / 2 + 4, room - width / 2 - 4)];
   const rows = [-1.3, 1.3, -2, 2, -2.8, 2.8, -3.6, 3.6];
   const spots = columns.flatMap((x) => rows.map((row) => ({ x, y: anchor.y + row * height })));
-  const place = spots.find((spot) => space.claim(spot, width, height + 4));
+  const buses = projection.geometry.bus_labels.map((_, bus) => projection.bus(bus));
+  const [across, up] = [width / 2 + projection.busRadius, height / 2 + projection.busRadius];
+  const coversBus = (spot) => buses.some(({ x, y }) => Math.abs(x - spot.x) < across && Math.abs(y - spot.y) < up);
+  const place = spots.find((spot) => !coversBus(spot) && space.claim(spot, width, height + 4));
   if (!place) return false;
   const end = { x: clamp(anchor.x, place.x - width / 2, place.x + width / 2), y: place.y };
   const skipped = projection.busRadius / Math.hypot(end.x - anchor.x, end.y - anchor.y);
@@ -43,10 +48,67 @@ function box({ context, projection, look, space }, mark, anchor, text) {
   return true;
 }
 
-const labelText = (value, { unit, signed }) => (unit === "%" ? percent(value / 100) : number(value, signed));
+function labelRows({ line_label: values, line_loading: loadings, label_prefix: prefix, unit, signed }, line) {
+  const rows = [prefix + (unit === "%" ? percent(values[line] / 100) : number(values[line], signed))];
+  return Number.isFinite(loadings?.[line]) ? [...rows, percent(loadings[line])] : rows;
+}
+
+const shortened = (text) => (text.length > LONGEST_NAME ? `${text.slice(0, LONGEST_NAME - 1)}…` : text);
+const boxOf = (context, rows, size) => [
+  Math.max(...rows.map((row) => textWidth(context, row, size))),
+  rows.length * size,
+];
+
+function writeRows(context, rows, { x, y }, size, colour, halo) {
+  rows.forEach((row, at) =>
+    write(context, row, { x, y: y + (at - (rows.length - 1) / 2) * size }, size, colour, { halo }),
+  );
+}
+
+/** On the line itself, so that there is no doubt whose they are. */
+export function lineTexts({ context, projection, picture, look, space, widestFirst }) {
+  if (!picture.line_text) return;
+  const size = projection.textSize - 1.5;
+  for (const index of widestFirst) {
+    const line = projection.geometry.stroke_line[index];
+    if (projection.longest[line] !== index || projection.lengths[index] < 3 * size) continue;
+    const rows = picture.line_text[line].split("\n").map(shortened);
+    const [width, height] = boxOf(context, rows, size);
+    const spots = [0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8].map((share) => projection.along(index, share));
+    const place = spots.find((spot) => space.claim(spot, width + 2, height));
+    if (!place) continue;
+    context.beginPath();
+    context.roundRect(place.x - width / 2 - 2, place.y - height / 2 - 1, width + 4, height + 2, 4);
+    fill(context, look.named.paper);
+    writeRows(context, rows, place, size, look.named.text);
+  }
+}
+
+export function busTexts({ context, projection, picture, look, space }) {
+  if (!picture.bus_text || projection.room < ROOM_FOR_LINE_LABELS) return;
+  const size = projection.textSize - 1;
+  for (const index of projection.visible) space.takeStroke(projection, index);
+  for (const [bus, text] of picture.bus_text.entries()) {
+    const { x, y } = projection.bus(bus);
+    if (!text || !projection.isOnScreen({ x, y })) continue;
+    const rows = text.split("\n").map(shortened);
+    const [width, height] = boxOf(context, rows, size);
+    const spots = [6, 2, 0, 4, 7, 5, 1, 3].map((eighth) => {
+      const [right, down] = [Math.cos((eighth * Math.PI) / 4), Math.sin((eighth * Math.PI) / 4)];
+      const reach = projection.busRadius + 6;
+      return {
+        x: x + right * reach + (Math.round(right) * width) / 2,
+        y: y + down * reach + (Math.round(down) * height) / 2,
+      };
+    });
+    const place = spots.find((spot) => space.claim(spot, width, height));
+    if (place) writeRows(context, rows, place, size, look.named.accent, look.named.paper);
+  }
+}
 
 export function lineLabels({ context, projection, picture, look, space, widestFirst }) {
-  if (!picture.line_label || projection.room < (picture.face_ink ? 60 : 34) * projection.emphasis) return;
+  if (!picture.line_label || projection.room < (picture.face_ink ? 60 : ROOM_FOR_LINE_LABELS) * projection.emphasis)
+    return;
   const size = projection.textSize - 1;
   const valueAt = (index) => picture.line_label[projection.geometry.stroke_line[index]];
   const largestFirst = widestFirst
@@ -54,29 +116,32 @@ export function lineLabels({ context, projection, picture, look, space, widestFi
     .sort((first, second) => Math.abs(valueAt(second)) - Math.abs(valueAt(first)));
   // With numbers in the faces too, only the larger changes are written out.
   const least = (picture.face_ink ? 0.1 : 0.01) * Math.abs(valueAt(largestFirst[0]));
+  const overloaded = new Set(picture.overloaded);
+  const isOverloaded = (index) => overloaded.has(projection.geometry.stroke_line[index]);
+  largestFirst.sort((first, second) => isOverloaded(second) - isOverloaded(first));
   for (const index of projection.visible) space.takeStroke(projection, index);
   const { bundle } = projection.geometry;
   let [written, tried] = [0, 0];
   for (const index of largestFirst) {
     const [line, value] = [projection.geometry.stroke_line[index], valueAt(index)];
     if (
-      Math.abs(value) < least ||
+      (Math.abs(value) < least && !overloaded.has(line)) ||
       ++tried > 2 * MOST_LINE_LABELS ||
       written >= Math.min(MOST_LINE_LABELS, projection.room / 2.5)
     )
       return;
     if (projection.longest[line] !== index) continue;
-    const text = labelText(value, picture);
-    const width = textWidth(context, text, size);
+    const rows = labelRows(picture, line);
+    const [width, height] = boxOf(context, rows, size);
     const { dx, dy } = projection.along(index, 0.5);
-    const gap = 6 + 1.1 * lineWidth(projection, picture, line) + (Math.abs(dy) * width + Math.abs(dx) * size) / 2;
+    const gap = 6 + 1.1 * lineWidth(projection, picture, line) + (Math.abs(dy) * width + Math.abs(dx) * height) / 2;
     const stations = [0.5, 0.35, 0.65].map((share) => projection.along(index, share));
     const sides = stations.flatMap(({ x, y }) => [gap, -gap].map((left) => ({ x: x + left * dy, y: y - left * dx })));
     // A number that stands nearer another line would be read as that line's.
     const isOwn = (side) => bundle[nearestLine(projection, picture, side).line] === bundle[line];
-    const place = sides.find((side) => isOwn(side) && space.claim(side, width, size));
+    const place = sides.find((side) => isOwn(side) && space.claim(side, width, height));
     if (!place) continue;
-    write(context, text, place, size, look.named.text, { halo: `${look.named.paper}b0` });
+    writeRows(context, rows, place, size, look.named.text, `${look.named.paper}b0`);
     written++;
   }
 }
@@ -89,8 +154,7 @@ export function busLabels({ context, projection, look, space }, lines, labelled)
   const size = 11 * projection.emphasis;
   for (const bus of new Set(buses.filter((end) => projection.isOnScreen(projection.bus(end))))) {
     const { x, y } = projection.bus(bus);
-    const text =
-      geometry.bus_labels[bus].length > 24 ? `${geometry.bus_labels[bus].slice(0, 23)}…` : geometry.bus_labels[bus];
+    const text = shortened(geometry.bus_labels[bus]);
     if (labelled.has(`${x} ${y}`) || labelled.size >= MOST_BUS_LABELS) continue;
     const width = textWidth(context, text, size);
     const [across, up] = [busRadius + 5 + width / 2, busRadius + 4 + size / 2];

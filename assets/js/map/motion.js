@@ -57,8 +57,9 @@ export function paintDots(context, tracks, seconds) {
 
 export function paintHighlight(context, { projection, picture, look }, target) {
   Object.assign(context, { lineCap: "round", lineJoin: "round" }).beginPath();
-  if (target.face !== undefined) {
-    projection.traceFace(context, target.face);
+  if (target.line === undefined) {
+    if (target.bus === undefined) projection.traceFace(context, target.face);
+    else disc(context, projection.bus(target.bus), projection.busRadius + 3);
     stroke(context, look.named.accent, 2.5);
     return;
   }

@@ -1,5 +1,6 @@
 // Paints a picture's areas and lines. `painting` holds the context, the projection, the scene and the look.
 
+import { clamp } from "../dom.js";
 import { ringsOnShow } from "./picking.js";
 import { disc, fill, stroke, triangle, write } from "./shapes.js";
 
@@ -75,12 +76,16 @@ function paintFieldLines({ context, projection, picture, look }) {
 }
 
 function paintBands({ context, projection, picture, look }) {
-  context.beginPath();
-  for (let point = 0; point < (picture.boundary?.length ?? 0) / 2; point += 2) {
-    projection.tracePoints(context, picture.boundary, point, point + 2);
+  context.globalAlpha = 0.8;
+  // Wide enough to show beside the widest line, and beside all circuits of a corridor.
+  const width = projection.widest + clamp(0.15 * projection.room, 4, 9) * projection.emphasis;
+  for (const circuits of new Set(picture.boundary_circuits ?? [])) {
+    context.beginPath();
+    for (const [segment, own] of picture.boundary_circuits.entries()) {
+      if (own === circuits) projection.tracePoints(context, picture.boundary, 2 * segment, 2 * segment + 2);
+    }
+    stroke(context, look.named.boundary, width + (circuits - 1) * projection.laneWidth);
   }
-  context.globalAlpha = 0.6;
-  stroke(context, look.named.boundary, 1.7 * projection.widest + 1);
   context.beginPath();
   for (const line of picture.marked) {
     if (projection.longest[line] >= 0 || projection.showsRings || picture.marked.length < 9) {

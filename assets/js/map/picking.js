@@ -4,14 +4,28 @@ import { clamp } from "../dom.js";
 
 export const OUTSIDE = -1;
 
-/** `{ line, stroke }` near a place on the screen, else `{ face }` under it, else null. */
+/** `{ bus }` at a place on the screen, else `{ line, stroke }` near it, else `{ face }` under it, else null. */
 export function targetAt(projection, picture, place, byFinger) {
   const face = faceAt(projection.geometry, projection.camera.under(place.x, place.y));
   // Within a face the reach is shorter, so that its middle is left for the face itself.
   const inner = face === OUTSIDE ? Infinity : 0.55 * projection.geometry.face_radii[face] * projection.camera.scale;
   const nearest = nearestLine(projection, picture, place);
+  const bus = busAt(projection, place, nearest);
+  if (bus !== undefined) return { bus };
   if (nearest.distance <= (byFinger ? 30 : clamp(inner, 6, 20))) return nearest;
   return face === OUTSIDE ? null : { face };
+}
+
+function busAt(projection, { x, y }, nearest) {
+  const away = (place) => Math.hypot(place.x - x, place.y - y);
+  // A line that is shorter than its buses are wide keeps its middle.
+  const toMiddle = nearest.line === undefined || projection.numbered ? Infinity : away(projection.middle(nearest.line));
+  let best = { bus: undefined, distance: Math.min(Math.max(projection.busRadius + 2, 3), toMiddle) };
+  for (let bus = 0; bus < projection.geometry.bus_labels.length; bus++) {
+    const distance = away(projection.bus(bus));
+    if (distance < best.distance) best = { bus, distance };
+  }
+  return best.bus;
 }
 
 export function nearestLine(projection, picture, { x, y }) {

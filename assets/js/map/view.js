@@ -87,8 +87,9 @@ export class MapView {
     this.#paint();
   }
 
-  /** Where `{ line }` or `{ face }` is, in the map's pixels. */
-  placeOf({ line, face }) {
+  /** Where `{ line }`, `{ face }` or `{ bus }` is, in the map's pixels. */
+  placeOf({ line, face, bus }) {
+    if (bus !== undefined) return this.projection.bus(bus);
     return line === undefined ? this.projection.face(face) : this.projection.middle(line);
   }
 

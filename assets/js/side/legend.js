@@ -1,7 +1,7 @@
 // The legend under the map.
 
 import { byId, element, freshContext } from "../dom.js";
-import { arrowhead, cross, disc, fill, stroke, triangle, warning } from "../map/shapes.js";
+import { arrowhead, cross, disc, fill, stroke, triangle, warning, write } from "../map/shapes.js";
 
 const [WIDTH, HEIGHT] = [26, 16];
 const CENTRE = { x: WIDTH / 2, y: HEIGHT / 2, dx: 1, dy: 0 };
@@ -36,6 +36,11 @@ const SWATCHES = {
     triangle(context, { ...CENTRE, y: 7 }, 6, false);
     fill(context, colour);
   },
+  bus(context, colour) {
+    disc(context, CENTRE, 7.3);
+    stroke(context, colour, 1.2);
+    write(context, "1", CENTRE, 10, colour, { weight: 600 });
+  },
   area(context, colour) {
     disc(context, CENTRE, 6);
     fill(context, colour);
@@ -56,9 +61,10 @@ function colourBar({ title, inks, ticks, low, high }, look) {
   return element("div", { class: "ramp" }, element("div", { class: "title" }, title), end(low), strip, end(high));
 }
 
-export function showLegend({ ramp, keys }, look, dual) {
+export function showLegend({ ramp, keys }, look, dual, hasBusNumbers) {
   const entries = keys.map((entry) => ({ ...entry, colour: look.inks[entry.ink] }));
   if (dual) entries.push({ shape: "area", colour: look.named.accent, text: "face, with its dual distance" });
+  if (hasBusNumbers) entries.push({ shape: "bus", colour: look.named.muted, text: "bus" });
   const list = element("ul", {}, ...entries.map((entry) => key(entry, look)));
   byId("legend").replaceChildren(...(ramp ? [colourBar(ramp, look)] : []), list);
 }

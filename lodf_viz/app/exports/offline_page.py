@@ -113,7 +113,9 @@ def _event(result: Result, intact: dict[str, Picture]) -> str:
 
 def _differences(picture: Picture, other: Picture) -> dict[str, Any]:
     def is_same(value: Any, known: Any) -> bool:
-        return isinstance(value, np.ndarray) and known is not None and np.array_equal(value, known, equal_nan=True)
+        if isinstance(value, np.ndarray):
+            return known is not None and np.array_equal(value, known, equal_nan=True)
+        return isinstance(value, list) and all(isinstance(item, str) for item in value) and value == known
 
     return {name: value for name, value in vars(picture).items() if not is_same(value, getattr(other, name))}
 

@@ -12,17 +12,20 @@ from lodf_viz.app.lessons.folder import Lesson
 from lodf_viz.app.link import parse
 from lodf_viz.app.result import Result
 from lodf_viz.arrays import Bools, Floats
-from lodf_viz.display import megawatts, percent
+from lodf_viz.display import megawatts, number, percent
 from lodf_viz.embedding import CycleFlows, decompose
+from lodf_viz.embedding.distances import hops
 from lodf_viz.embedding.genus import Decomposition
 from lodf_viz.errors import GridError
-from lodf_viz.scene import Change, DrawnGrid, Scene, compose
+from lodf_viz.scene import Change, DrawnGrid, Scene, compose, effects, sentences
 from lodf_viz.scene.emphasis import with_marked_lines
 from lodf_viz.scene.names import line_name
 
 _PLACEHOLDER = re.compile(r"\{(\w+)(?::([^{}]+))?\}")
 #: More right answers than this are not pointed out on the map.
 _MOST_ANSWERS = 8
+#: At least so many lines lie between an event and a line that is distant from it.
+_LINES_TO_A_DISTANT_ONE = 2
 
 
 @dataclass(frozen=True)
@@ -104,17 +107,24 @@ class LessonSolution:
     @cached_property
     def rule(self) -> Rule:
         before, after, sizes = self._outage.flows_before, self._outage.flows, self._change.elsewhere
-        tiny, gain = 1e3 * self._drawn.idle_flow, np.abs(after) - np.abs(before)
+        tiny, gain = 1e3 * self._drawn.idle_flow, effects.gains(self._change)
         in_loop = ~self._solver.topology.is_bridge
+
+        def differs() -> Bools:
+            """What looks equal is equal."""
+            pairs = zip(np.abs(before).tolist(), np.abs(after).tolist(), strict=True)
+            return np.array([number(old) != number(new) for old, new in pairs]) & (np.abs(gain) > tiny)
+
         rules: dict[str, Callable[[], Rule]] = {
-            "changes_most": lambda: Rule(sizes >= sizes.max() - tiny, sizes, self._tell_change),
-            "rises": lambda: Rule(gain > tiny, gain, self._tell_flows),
-            "falls": lambda: Rule(gain < -tiny, -gain, self._tell_flows),
-            "reverses": lambda: Rule(before * after < -tiny, sizes, self._tell_flows),
+            "changes_most": lambda: Rule(effects.looks_largest(sizes), sizes, self._tell_change),
+            "rises": lambda: Rule((gain > 0) & differs(), gain, self._tell_flows),
+            "falls": lambda: Rule((gain < 0) & differs(), -gain, self._tell_flows),
+            "reverses": lambda: Rule(effects.reverses(self._change), sizes, self._tell_flows),
             "unchanged_in_a_loop": lambda: Rule((sizes <= tiny) & in_loop, np.abs(before), self._tell_change),
             "trips_next": self._trips_next,
             "braess": self._braess,
             "topological": self._topological,
+            "topological_and_distant": self._topological_and_distant,
         }
         name = self.lesson.path.name
         if self.lesson.answer not in rules:
@@ -127,7 +137,7 @@ class LessonSolution:
 
     def _tell_flows(self, line: int) -> str:
         before, after = self._outage.flows_before[line], self._outage.flows[line]
-        way = " the other way" if before * after < -self._drawn.idle_flow else ""
+        way = " the other way" if effects.reverses(self._change)[line] else ""
         return f"goes from {megawatts(abs(before))} to {megawatts(abs(after))}{way}"
 
     def _tell_change(self, line: int) -> str:
@@ -154,6 +164,20 @@ class LessonSolution:
         sizes = np.abs(self._split.topological)
         sizes = sizes * (sizes > 1e-6 * sizes.max())
         return Rule(sizes > 0, sizes, lambda line: f"has a topological part of {megawatts(sizes[line])}")
+
+    def _topological_and_distant(self) -> Rule:
+        rule, between = self._topological(), hops(self._drawn.grid, self._change.perturbed)
+        is_distant = between >= _LINES_TO_A_DISTANT_ONE
+
+        def describe(line: int) -> str:
+            is_near = rule.right[line] and not is_distant[line]
+            return rule.describe(line) + ", but it is close to the failure, not distant" * bool(is_near)
+
+        return Rule(rule.right & is_distant, np.nan_to_num(between), describe)
+
+    def _topological_share(self) -> str:
+        depends = self._split.genus and not self._drawn.is_torus
+        return f"{100 * self._split.topological_share:.1f} %" + " (in this embedding)" * bool(depends)
 
     @cached_property
     def _cascade(self) -> studies.Cascade:
@@ -200,6 +224,7 @@ class LessonSolution:
             "cascade_steps": lambda: str(len(self._cascade.steps)),
             "cascade_lines": lambda: f"{sum(len(step.tripped) for step in self._cascade.steps):,}",
             "cascade_shed": lambda: megawatts(self._cascade.steps[-1].shed_mw),
+            "cascade_redispatch": lambda: megawatts(sentences.redispatch_mw(self._cascade.steps[-1].outage)),
             "genus": lambda: str(self._split.genus),
-            "topological_share": lambda: f"{100 * self._split.topological_share:.1f} %",
+            "topological_share": self._topological_share,
         }

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from dash import html
 
 from lodf_viz.app.page.chart import chart_response
@@ -16,7 +17,7 @@ from lodf_viz.app.result import Result
 from lodf_viz.app.studies import STUDIES
 from lodf_viz.display import count
 from lodf_viz.scene import DrawnGrid, palette
-from lodf_viz.scene.sentences import drawing_words
+from lodf_viz.scene.propositions import drawing_words
 
 if TYPE_CHECKING:
     from lodf_viz.app.exports.export import Export
@@ -29,7 +30,15 @@ def grid_response(drawn: DrawnGrid, exports: Mapping[str, "Export"]) -> dict[str
     return {
         "geometry": drawn.geometry,
         "flows": drawn.solver.flows,
+        "idle_flow": drawn.idle_flow,
+        "reactance": grid.reactance,
+        "shift_degrees": np.degrees(grid.phase_shift),
+        "ratings": drawn.ratings,
         "bus_ids": grid.bus_ids,
+        "bus_names": grid.bus_names,
+        "generation": drawn.dispatch.generation,
+        "demand": drawn.dispatch.demand,
+        "reference_buses": grid.reference_buses,
         "palette": {"light": palette.LIGHT, "dark": palette.DARK, "named": palette.NAMED},
         "notes": drawn.notes,
         "snapshots": grid.snapshots,

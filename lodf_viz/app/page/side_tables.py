@@ -1,15 +1,17 @@
 """The tables beside the map: the most affected lines and, after a cut, the islands."""
 
-import numpy as np
+from typing import Any
+
 from dash import html
 from dash.development.base_component import Component
 
 from lodf_viz.app.components import small, table, tag
-from lodf_viz.display import count, number
-from lodf_viz.scene import Change
+from lodf_viz.display import count, number, percent
+from lodf_viz.scene import Change, effects
 from lodf_viz.scene.islands import IslandRow, island_rows
 from lodf_viz.scene.names import line_name
 from lodf_viz.scene.palette import DARK, LIGHT
+from lodf_viz.studies import OVERLOAD
 
 _MOST_LINES = 8
 _NO_CYCLE_FLOWS = (
@@ -18,16 +20,19 @@ _NO_CYCLE_FLOWS = (
 
 
 def affected_table(change: Change) -> list[Component]:
-    outage, sizes = change.outage, np.abs(change.outage.delta_flows)
-    sizes[change.perturbed] = 0
+    """Sizes without signs: a flow's sign only says which of its ends the file names first."""
+    outage, lines = change.outage, effects.most_affected(change, _MOST_LINES)
 
-    def row(line: int) -> Component:
-        flows = (number(outage.flows_before[line]), number(outage.flows[line]))
-        cells = (line_name(change.drawn.grid, line), *flows, number(outage.delta_flows[line], signed=True))
-        return tag(html.Tr, [*map(html.Td, cells)], data_line=line)
+    def row(line: int, effect: str) -> Component:
+        name, loading = line_name(change.drawn.grid, line), change.loading[line]
+        after: list[Any] = [number(abs(outage.flows[line]))]
+        if loading > OVERLOAD:
+            after.insert(0, html.B(f"⚠ {percent(loading)} ", className="overload"))
+        cells: tuple[Any, ...] = (name, number(abs(outage.flows_before[line])), after, effect)
+        return tag(html.Tr, [html.Td(cell) for cell in cells], data_line=line, title=name)
 
-    lines = [line for line in np.argsort(-sizes)[:_MOST_LINES].tolist() if sizes[line] > change.drawn.idle_flow]
-    return [table(("Most affected (MW)", "Before", "After", "Change"), map(row, lines))] if lines else []
+    rows = map(row, lines.tolist(), effects.short_effects(change, lines))
+    return [table(("Line (buses), in MW", "Before", "After", "Change"), rows)] if len(lines) else []
 
 
 def islands_table(change: Change) -> list[Component]:

@@ -10,6 +10,7 @@ import numpy as np
 from dash.development.base_component import Component
 
 from lodf_viz.scene.picture import Contour
+from lodf_viz.studies import Ratings
 
 
 def dumps(value: Any, compact: bool = False) -> bytes:
@@ -28,6 +29,8 @@ def dumps(value: Any, compact: bool = False) -> bytes:
             return plain({**vars(value), "points": _walk(value.points)})
         if isinstance(value, Component):
             return plain(value.to_plotly_json())
+        if isinstance(value, Ratings):
+            return plain({"mw": value.mw, "assumed": value.assumed})
         if is_dataclass(value):
             return {field.name: plain(getattr(value, field.name)) for field in fields(value)}
         if isinstance(value, dict):

@@ -14,6 +14,7 @@ from lodf_viz.app.work import Work
 from lodf_viz.display import count, number
 from lodf_viz.errors import GridError
 from lodf_viz.progress import Progress
+from lodf_viz.scene.sentences import redispatch_mw
 from lodf_viz.solver import Outage, Solver
 from lodf_viz.studies import Cascade, Step, cascade
 
@@ -52,11 +53,18 @@ def _panel(result: Result, run: _Run) -> list[Component]:
 
     def row(index: int, step: Step) -> Row:
         tripped = named(result.grid, step.tripped) if len(step.tripped) == 1 else count(len(step.tripped), "line")
-        cells = (f"Step {index + 1}: {tripped}", f"{step.islands:,}", number(step.shed_mw))
+        cells = (
+            f"Step {index + 1}: {tripped}",
+            f"{step.islands:,}",
+            number(step.shed_mw),
+            number(redispatch_mw(step.outage)),
+        )
         return Row(link.href(step=index), index == link.step, cells)
 
     steps, margin = run.cascade.steps, run.margin_to_try
-    panel = [linked_table(("What trips", "Islands", "Lost (MW)"), (row(*step) for step in enumerate(steps)))]
+    panel = [
+        linked_table(("What trips", "Islands", "Lost (MW)", "Redispatched"), (row(*step) for step in enumerate(steps)))
+    ]
     if len(steps) == 1:
         offer = anchor(f"Try the margin α = {margin:g}", link.href(margin=margin)) if margin else "Try another line."
         panel.append(html.P(["No other line trips. ", offer]))

@@ -15,9 +15,9 @@ from lodf_viz.app.studies.study import Study, margin_argument
 from lodf_viz.app.work import Work
 from lodf_viz.display import count, megawatts, number, percent
 from lodf_viz.scene import Picture, Scene, compose_own, palette, sentences
-from lodf_viz.scene.emphasis import with_red_lines
+from lodf_viz.scene.effects import loading_words
 from lodf_viz.scene.flows import loading_inks, loading_ramp
-from lodf_viz.scene.names import line_name
+from lodf_viz.scene.names import line_name, lines_named
 from lodf_viz.scene.picture import Key, Legend, Ramp, weights
 from lodf_viz.solver import Solver
 from lodf_viz.studies import OVERLOAD, Contingency, Screening, screen
@@ -40,12 +40,10 @@ def _work(link: Link, solver: Solver) -> Work[Screening]:
 
 def _scene(result: Result, screening: Screening) -> Scene:
     if not result.link.has_event:
-        return compose_own(result.change, _consequences(result, screening), _worst_event(result, screening))
+        sentence = f"{_worst_event(result, screening)} {_how_to_read(result)}"
+        return compose_own(result.change, _consequences(result, screening), sentence)
     scene, change = result.view_scene(), result.change
-    if not change.loading.any() or change.sentence:
-        return scene
-    overloaded = np.flatnonzero(change.loading > OVERLOAD) if scene.view != "before" else np.empty(0, np.intp)
-    return replace(scene, picture=with_red_lines(scene.picture, overloaded, "overloaded"), summary=_worst_line(result))
+    return scene if change.sentence or not change.loading.any() else replace(scene, summary=_worst_line(result))
 
 
 def _consequences(result: Result, screening: Screening) -> Picture:
@@ -64,11 +62,11 @@ def _consequences(result: Result, screening: Screening) -> Picture:
     if by_added:
         inks = palette.pick(palette.AMOUNT, values / (high or 1))
         ticks = [(0.0, "0"), (1.0, f"+{number(100 * high)} %")]
-        legend = Legend(Ramp("Loading that this line's outage adds", palette.AMOUNT.tolist(), ticks))
+        legend = Legend(Ramp("If this line is lost: most added to any line", palette.AMOUNT.tolist(), ticks))
     else:
         inks = loading_inks(values)
-        ramp = loading_ramp("Worst loading after this line's outage", result.change.ratings)
-        legend = Legend(ramp, [Key("line", palette.ALARM, "overloads a line; wider is worse")])
+        ramp = loading_ramp("If this line is lost: worst loading", result.change.ratings)
+        legend = Legend(ramp, [Key("line", palette.ALARM, "its loss leaves an overload; wider is worse")])
     if not known.all():
         legend.keys.append(Key("line", palette.QUIET, "in none of the listed events"))
     overloaded = grid.line_indices(screening.overloaded_before)
@@ -80,7 +78,8 @@ def _consequences(result: Result, screening: Screening) -> Picture:
         line_ink=np.where(known, inks, palette.QUIET),
         line_weight=np.where(known, np.maximum(weights(values - low, high - low), 40 if known.all() else 170), 0),
         line_label=np.where(np.isfinite(worst), 100 * worst, np.nan),
-        label_name="Its outage adds" if by_added else "Worst loading if it fails",
+        label_prefix="if lost: +" if by_added else "if lost: ",
+        label_name="If lost, most added to a line" if by_added else "If lost, worst loading elsewhere",
         unit="%",
         marked=np.flatnonzero(cuts),
         overloaded=overloaded,
@@ -105,14 +104,24 @@ def _worst_event(result: Result, screening: Screening) -> str:
     return f"The worst N-{link.order} event is the loss of line{'s' * (link.order > 1)} {failing}, which {effect}."
 
 
+def _how_to_read(result: Result) -> str:
+    lost = "it is lost" if result.link.order == 1 else "it is lost with its worst partner"
+    if result.link.rank == "added":
+        return f"A line's number is not its own loading, but the most that another line gains if {lost}."
+    intact = percent(result.change.loading.max(initial=0))
+    return f"A line's number is not its own loading, but the grid's worst if {lost}; intact, the worst is {intact}."
+
+
 def _worst_line(result: Result) -> str:
     change, outage = result.change, result.change.outage
-    before, after = np.abs(outage.flows_before) / change.ratings.mw, change.loading
+    before, after = change.loading_before, change.loading
     line = int(np.argmax(after - before if result.link.rank == "added" else after))
+    lines = change.overloaded[np.argsort(-after[change.overloaded], kind="stable")]
+    overloads = f" Overloaded {'are' if len(lines) > 1 else 'is'} {lines_named(result.grid, lines)}." * (len(lines) > 0)
     cut = f", splits the grid into {count(outage.islands, 'island')} with {megawatts(outage.shed_mw)} shed,"
     return (
         f"{sentences.event_words(change)}{cut * outage.cut} and takes line {line_name(result.grid, line)} from "
-        f"{percent(before[line])} to {percent(after[line])} of its rating, or {megawatts(abs(outage.flows[line]))}."
+        f"{percent(before[line])} to {loading_words(change, line)}, or {megawatts(abs(outage.flows[line]))}.{overloads}"
     )
 
 

@@ -69,11 +69,14 @@ def _picture(result: Result, watched: int, gains: Floats) -> Picture:
         line_ink=inks,
         line_weight=weight,
         line_label=np.where(np.abs(gains) > result.drawn.idle_flow, gains, np.nan),
+        label_prefix="if stronger: " if result.link.by == "braess" else "if lost: ",
         label_name=f"Watched line gains {cause}",
         signed=True,
         marked=np.array([watched]),
         legend=Legend(
-            Ramp(f"MW gained {cause} (√ scale)", palette.BURDEN.tolist(), ticks, low="relieves", high="loads"),
+            Ramp(
+                f"Watched line's gain in MW {cause} (√)", palette.BURDEN.tolist(), ticks, low="relieves", high="loads"
+            ),
             [Key("band", palette.ACCENT, "the watched line")],
         ),
     )
@@ -89,7 +92,7 @@ def _sentence(result: Result, watched: int, gains: Floats) -> str:
     else:
         ending = f"its greatest threat is the outage of line {cause}, which adds {gain}"
     flow = megawatts(abs(result.drawn.solver.flows[watched]))
-    return f"Line {line_name(result.grid, watched)} carries {flow}; {ending}."
+    return f"Line {line_name(result.grid, watched, True)} carries {flow}; {ending}."
 
 
 def _panel(result: Result, found: Watch) -> list[Component]:

@@ -5,6 +5,7 @@ from lodf_viz.scene.views.after import after
 from lodf_viz.scene.views.before import before
 from lodf_viz.scene.views.cycle import cycle_flows
 from lodf_viz.scene.views.field import field
+from lodf_viz.scene.views.inputs import inputs
 from lodf_viz.scene.views.view import View
 
 VIEWS = {
@@ -12,6 +13,7 @@ VIEWS = {
     "cycle": View("Cycle flows", cycle_flows, needs_cycle_flows=True),
     "field": View("Field", field, needs_cycle_flows=True),
     "after": View("After", after),
+    "inputs": View("Inputs: reactances, ratings, generation, load", inputs, shows_intact_grid=True, in_toolbar=False),
 }
 
 

@@ -13,9 +13,11 @@ from lodf_viz.scene.views.view import ViewOptions
 
 
 def before(change: Change, options: ViewOptions) -> Picture:
-    power = change.drawn.solver.injections
+    grid, flows = change.drawn.grid, change.outage.flows_before
+    # From the flows, since earlier steps of a cascade have changed the dispatch.
+    power = np.bincount(grid.from_bus, flows, grid.bus_count) - np.bincount(grid.to_bus, flows, grid.bus_count)
     largest = np.abs(power).max(initial=0) or 1
-    picture = flow_picture(change, change.outage.flows_before)
+    picture = flow_picture(change, flows)
     keys = [
         *picture.legend.keys,
         Key("generator", palette.GENERATOR, f"net generation, up to {megawatts(max(power.max(), 0))}"),

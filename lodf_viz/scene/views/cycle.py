@@ -22,13 +22,13 @@ def cycle_flows(change: Change, options: ViewOptions) -> Picture:
         on_boundary &= np.abs(np.append(flows.values, 0)[faces.edge_faces]).max(axis=1) > 0.01 * scale.peak
     boundary = faces.edges[on_boundary]
     widest = change.elsewhere.max(initial=0) * change.headroom
-    arrows = directions(change.delta, 1e-9 * np.abs(change.delta).max(initial=0))
+    arrows = directions(change.delta, change.rounding)
     weight = weights(change.delta, widest)
     keys = []
     if widest:
-        keys.append(
-            Key("arrow", palette.LINE, f"{change.symbol} up to {number(widest)} {change.unit} (width: square root)")
-        )
+        meaning = "change of flow ΔF" if change.symbol == "ΔF" else change.symbol + change.caveat
+        largest = f"{number(change.elsewhere.max())} {change.unit}"
+        keys.append(Key("arrow", palette.LINE, f"{meaning}, up to {largest} (√ width)"))
     if len(boundary):
         keys.append(Key("band", palette.BOUNDARY, "domain boundary"))
     # In a large grid the faint far lines would be a dark net over the colours.
@@ -40,10 +40,12 @@ def cycle_flows(change: Change, options: ViewOptions) -> Picture:
         line_weight=weight,
         line_arrow=arrows,
         line_label=np.where(arrows != 0, np.abs(change.delta), np.nan),
+        label_prefix="Δ",
         label_name="" if change.symbol == "ΔF" else change.symbol[0].upper() + change.symbol[1:],
         unit=change.unit,
         face_ink=scale.inks(flows.values * np.abs(flows.domain)),
         face_spin=flows.domain,
         boundary=boundary,
+        boundary_circuits=change.drawn.circuits_at(boundary.mean(axis=1)),
         legend=Legend(scale.ramp(change.unit), keys),
     )

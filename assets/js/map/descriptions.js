@@ -1,0 +1,109 @@
+// What the label of a line, a face or a bus says. lodf_viz/figures/plotly_hover.py says the same in figures.
+
+import { busWords, effect, flowsOf, lineName, number, percent, significant, spin } from "../format.js";
+import { OUTSIDE, facesBeside } from "./picking.js";
+
+const CLICK_EFFECTS = { guess: "Click to choose it", watch: "Click to watch it", fail: "Click to fail it" };
+const MOST_BUSES = 4;
+
+/** A title, rows of a name and a value, and a note. */
+export function describe(target, { grid, answer }, projection) {
+  if (target.line !== undefined) return aboutLine(target, grid, answer, projection);
+  if (target.bus !== undefined) return aboutBus(target.bus, grid, answer.scene.readout);
+  return aboutFace(target.face, answer.scene.readout);
+}
+
+function aboutFace(face, { cycle_flow: flows, dual_distance: distances, unit }) {
+  if (!flows) return { title: "", rows: [], note: "" };
+  const rows = [
+    ["Cycle flow Δf", `${number(flows[face], true)} ${unit} ${spin(flows[face])}`],
+    ["Dual distance", Number.isNaN(distances[face]) ? "none: out of reach" : String(distances[face])],
+  ];
+  return { title: "Face", rows, note: "" };
+}
+
+/** A substation's buses share one place, so all of them are described. */
+function aboutBus(bus, grid, readout) {
+  const { buses: places } = grid.geometry;
+  const { bus_ids: ids, bus_names: names, generation, demand } = grid;
+  const isHere = (other) => places[2 * other] === places[2 * bus] && places[2 * other + 1] === places[2 * bus + 1];
+  const buses = [...ids.keys()].filter(isHere);
+  const total = (values) => buses.reduce((sum, one) => sum + values[one], 0);
+  const rows = [
+    ["Generation", `${number(total(generation))} MW`],
+    ["Load", `${number(total(demand))} MW`],
+  ];
+  const [before, after] = [total(generation) - total(demand), readout.injections && total(readout.injections)];
+  if (after !== null && number(after) !== number(before)) rows.push(["Generation − load after", `${number(after)} MW`]);
+  const listed = buses
+    .slice(0, MOST_BUSES)
+    .map((one) => (names[one] === ids[one] ? ids[one] : `${ids[one]} (${names[one]})`));
+  const more = buses.length > MOST_BUSES ? ` and ${buses.length - MOST_BUSES} more` : "";
+  const isReference = buses.some((one) => grid.reference_buses.includes(one));
+  return {
+    title: `${buses.length > 1 ? "Buses" : "Bus"} ${listed.join(", ")}${more}`,
+    rows,
+    note: isReference ? "Reference bus: its generation balances the grid" : "",
+  };
+}
+
+function aboutLine(target, grid, answer, projection) {
+  const { readout, picture } = answer.scene;
+  const { line, stroke = projection.longest[line], share = 0.5 } = target;
+  const rows = flowRows(grid, readout, line);
+  if (picture.label_name && !Number.isNaN(picture.line_label[line])) {
+    // On the map a part of ΔF has an arrow for its sign.
+    const value = picture.line_label[line] * (picture.line_arrow?.[line] ?? 1);
+    rows.push([picture.label_name, `${number(value, picture.signed || Boolean(picture.line_arrow))} ${picture.unit}`]);
+  }
+  if (readout.cycle_flow?.some(Boolean) && stroke >= 0) rows.push(corridorRow(grid.geometry, readout, stroke, share));
+  rows.push(...inputRows(grid, readout, line));
+  const restores = picture.failed.includes(line) && answer.click === "fail" && !answer.steps;
+  const note = restores ? "Click to restore it" : CLICK_EFFECTS[answer.click];
+  return { title: `Line ${lineName(grid.geometry, line, true)}`, rows, note };
+}
+
+function flowRows(grid, readout, line) {
+  const { geometry } = grid;
+  const { before, after } = flowsOf(grid, readout, line);
+  const flow = (mw) =>
+    mw
+      ? `${number(Math.abs(mw))} MW to ${busWords(geometry, (mw > 0 ? geometry.to_bus : geometry.from_bus)[line])}`
+      : "0 MW";
+  if (!readout.has_event) return [["Flow", flow(before)]];
+  const rows = [
+    ["Flow before", flow(before)],
+    ["Flow after", flow(after)],
+    ["Change", effect(grid, readout, line)],
+  ];
+  const lodf = readout.lodf?.[line].toFixed(4);
+  return lodf ? [...rows, ["LODF", lodf.replace(/^-(?=.*[1-9])/, "−").replace("-", "")]] : rows;
+}
+
+function inputRows(grid, readout, line) {
+  const { mw, assumed } = readout.ratings ?? grid.ratings;
+  const loading = percent(Math.abs(flowsOf(grid, readout, line).after) / mw[line]);
+  const rated = [
+    [readout.has_event ? "Loading after" : "Loading", loading],
+    ["Rating", `${number(mw[line])} MW${assumed[line] ? ", assumed" : ""}`],
+  ];
+  return [
+    ...(Number.isFinite(mw[line]) ? rated : [["Rating", "none"]]),
+    ["Reactance", `${significant(grid.reactance[line])} per unit`],
+    ...(grid.shift_degrees[line] ? [["Phase shift", `${significant(grid.shift_degrees[line])}°`]] : []),
+  ];
+}
+
+function corridorRow(geometry, readout, stroke, share) {
+  const [left, right] = facesBeside(geometry, stroke, share).map((face) =>
+    face === OUTSIDE ? 0 : readout.cycle_flow[face],
+  );
+  const line = geometry.stroke_line[stroke];
+  const circuits = geometry.bundle.reduce((count, other) => count + (other === geometry.bundle[line]), 0);
+  const subtracted = right < 0 ? `(${number(right)})` : number(right);
+  const subject = `${geometry.frame ? "Geometric " : ""}ΔF${circuits > 1 ? ` of ${circuits} circuits` : ""}`;
+  return [
+    `${subject} to ${busWords(geometry, geometry.to_bus[line])}: left − right face`,
+    `${number(left)} − ${subtracted} = ${number(left - right, true)} ${readout.unit}`,
+  ];
+}

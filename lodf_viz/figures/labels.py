@@ -1,0 +1,129 @@
+"""The words and numbers on a figure's lines and buses. assets/js/map/labels.js places them alike in the app."""
+
+from collections.abc import Sequence
+from math import isfinite, isnan
+
+import numpy as np
+
+from lodf_viz.arrays import Floats, Ints
+from lodf_viz.display import number, percent
+from lodf_viz.figures.marks import TEXT_SIZE, Label, text_width
+from lodf_viz.figures.viewport import Viewport, clamp
+from lodf_viz.scene import Picture, palette
+
+ROOM_FOR_LINE_LABELS = 34
+_MOST_LINE_LABELS = 45
+_MOST_BUS_LABELS = 60
+_LONGEST_NAME = 24
+
+
+def label_rows(picture: Picture, line: int) -> list[str]:
+    assert picture.line_label is not None
+    value = picture.line_label[line]
+    rows = [picture.label_prefix + (percent(value / 100) if picture.unit == "%" else number(value, picture.signed))]
+    loading = np.nan if picture.line_loading is None else picture.line_loading[line]
+    return [*rows, percent(loading)] if isfinite(loading) else rows
+
+
+def _write_rows(viewport: Viewport, rows: Sequence[str], at: complex, ink: int = palette.TEXT) -> None:
+    for row, text in enumerate(rows):
+        viewport.labels.append(Label(text, at + 1j * TEXT_SIZE * ((len(rows) - 1) / 2 - row), ink))
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…"
+
+
+def line_texts(viewport: Viewport, picture: Picture) -> None:
+    """On the line itself, so that there is no doubt whose they are."""
+    for line, text in enumerate(picture.line_text or ()):
+        rows, stroke = [*map(_shortened, text.split("\n"))], viewport.longest[line]
+        width, height = max(map(text_width, rows)), len(rows) * TEXT_SIZE
+        if stroke < 0 or viewport.lengths[stroke] < height:
+            continue
+        spots = (viewport.along(stroke, share) for share in (0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8))
+        if (at := next((spot for spot in spots if viewport.claim(spot, width, height)), None)) is not None:
+            viewport.fill(
+                [at + np.array([-1, 1, 1, -1]) * width / 2 + 0.5j * height * np.array([-1, -1, 1, 1])], palette.PAPER
+            )
+            _write_rows(viewport, rows, at)
+
+
+def bus_texts(viewport: Viewport, picture: Picture) -> None:
+    if not picture.bus_text or viewport.room < ROOM_FOR_LINE_LABELS:
+        return
+    viewport.take_lines(np.arange(len(picture.line_ink)))
+    for at, text in zip(viewport.buses, picture.bus_text, strict=True):
+        rows = [*map(_shortened, text.split("\n"))]
+        width, height = max(map(text_width, rows)), len(rows) * TEXT_SIZE
+        ways = np.exp(1j * np.pi / 4 * np.array([2, 6, 0, 4, 1, 3, 7, 5]))
+        spots = (
+            at + ways * (viewport.bus_radius + 4) + np.rint(ways.real) * width / 2 + 0.5j * np.rint(ways.imag) * height
+        )
+        if text and (spot := next((spot for spot in spots if viewport.claim(spot, width, height)), None)) is not None:
+            _write_rows(viewport, rows, spot, palette.ACCENT)
+
+
+def line_labels(viewport: Viewport, picture: Picture, widths: Floats, widest_first: Ints) -> None:
+    if picture.line_label is None or viewport.room < ROOM_FOR_LINE_LABELS:
+        return
+    # On a line, a number would be read as that line's.
+    viewport.take_lines(np.arange(len(widths)))
+    # With numbers in the faces too, only the larger changes are written out.
+    least = 1 if picture.face_ink is None else 75
+    lines, written = viewport.geometry.stroke_line[widest_first], 0
+    order = np.lexsort((-np.abs(picture.line_label[lines]), ~np.isin(lines, picture.overloaded)))
+    for stroke, line in zip(widest_first[order], lines[order], strict=True):
+        if written >= _MOST_LINE_LABELS:
+            return
+        is_minor = picture.line_weight[line] < least and line not in picture.overloaded
+        if (
+            isnan(picture.line_label[line])
+            or is_minor
+            or viewport.lengths[stroke] < 40
+            or viewport.longest[line] != stroke
+        ):
+            continue
+        rows, heading = label_rows(picture, line), viewport.headings[stroke]
+        width, height = max(map(text_width, rows)), len(rows) * TEXT_SIZE
+        gap = 5 + 0.9 * widths[line] + (abs(heading.imag) * width + abs(heading.real) * height) / 2
+        # A circuit's number goes on the outside of its bundle.
+        sides = np.sign([viewport.geometry.lane[line]]) if viewport.geometry.lane[line] else (1, -1)
+        for at in (
+            viewport.along(stroke, share) + 1j * side * gap * heading for share in (0.5, 0.65, 0.35) for side in sides
+        ):
+            if viewport.distances(at).min() > gap - 1 and viewport.claim(at, width, height - 0.2 * TEXT_SIZE):
+                _write_rows(viewport, rows, at)
+                viewport.take(at, width + 6, height + 2)
+                written += 1
+                break
+
+
+def bus_labels(viewport: Viewport, picture: Picture) -> None:
+    if viewport.numbered:
+        return
+    geometry = viewport.geometry
+    lines = np.concatenate([picture.failed, picture.scaled, picture.marked]).astype(np.intp)
+    if len(lines) > 3 or not geometry.in_km:
+        lines = lines[:0]
+    viewport.take_lines(lines)
+    if viewport.room > 44:
+        lines = np.append(lines, np.argsort(-picture.line_weight, kind="stable"))
+    buses = np.column_stack([geometry.from_bus[lines], geometry.to_bus[lines]])
+    others = buses[:, ::-1].ravel()
+    labelled: set[complex] = set()
+    for bus, other in zip(buses.ravel(), others, strict=True):
+        at, text = viewport.buses[bus], geometry.bus_labels[bus]
+        if at in labelled or len(labelled) >= _MOST_BUS_LABELS or not viewport.shows(np.array([at])):
+            continue
+        text = _shortened(text)
+        width = text_width(text)
+        across, up = viewport.bus_radius + 6 + width / 2, 1j * (viewport.bus_radius + 6 + TEXT_SIZE / 2)
+        # A name reads best on the side that its line does not come from.
+        across *= 1 if at.real >= viewport.buses[other].real else -1
+        inward = clamp(at.real, width / 2 + 3, viewport.width - width / 2 - 3) - at.real
+        for offset in (across, -across, inward + up, inward - up, across + up, across - up):
+            if viewport.claim(at + offset, width + 4, TEXT_SIZE + 2):
+                viewport.labels.append(Label(text, at + offset, halo=True))
+                labelled.add(at)
+                break

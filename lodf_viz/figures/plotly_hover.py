@@ -1,0 +1,74 @@
+"""The Plotly map's hover labels. assets/js/map/descriptions.js says the same in the app."""
+
+from collections.abc import Iterator
+from math import degrees, isfinite
+
+import numpy as np
+
+from lodf_viz.display import megawatts, number, percent, significant
+from lodf_viz.figures.plotly_parts import line_title, plain
+from lodf_viz.scene import Change, Scene
+from lodf_viz.scene.effects import short_effects
+from lodf_viz.scene.names import bus_words
+
+
+def face_labels(scene: Scene) -> list[str]:
+    readout = scene.readout
+    if readout.cycle_flow is None or readout.dual_distance is None:
+        return []
+    return [
+        f"<b>Face {face}</b><br>Cycle flow Δf: {number(flow, signed=True)} {readout.unit}"
+        f"{' ↺' * (flow > 0)}{' ↻' * (flow < 0)}<br>Dual distance: {'none' if np.isnan(distance) else int(distance)}"
+        for face, (flow, distance) in enumerate(
+            zip(readout.cycle_flow.tolist(), readout.dual_distance.tolist(), strict=True)
+        )
+    ]
+
+
+def line_labels(change: Change, scene: Scene) -> list[str]:
+    grid, outage, picture, ratings = change.drawn.grid, change.outage, scene.picture, change.ratings
+    effects = short_effects(change, np.arange(grid.line_count), "MW")
+
+    def flow(line: int, mw: float) -> str:
+        if abs(mw) <= change.drawn.idle_flow:
+            return "0 MW"
+        return f"{megawatts(abs(mw))} to {plain(bus_words(grid, (grid.to_bus if mw > 0 else grid.from_bus)[line]))}"
+
+    def rows(line: int) -> Iterator[str]:
+        yield line_title(grid, line)
+        if len(change.perturbed):
+            yield f"Flow before: {flow(line, outage.flows_before[line])}"
+            yield f"Flow after: {flow(line, outage.flows[line])}"
+            yield f"Change: {effects[line]}"
+        else:
+            yield f"Flow: {flow(line, outage.flows[line])}"
+        if change.lodf is not None:
+            yield f"LODF: {change.lodf[line]:z.4f}".replace("-", "−")
+        if picture.label_name and picture.line_label is not None and isfinite(value := picture.line_label[line]):
+            direction = 1 if picture.line_arrow is None else picture.line_arrow[line]
+            is_signed = picture.signed or picture.line_arrow is not None
+            yield f"{picture.label_name}: {number(direction * value, is_signed)} {picture.unit}"
+        if isfinite(ratings.mw[line]):
+            yield f"Loading{' after' * (len(change.perturbed) > 0)}: {percent(change.loading[line])}"
+            yield f"Rating: {megawatts(ratings.mw[line])}{', assumed' * bool(ratings.assumed[line])}"
+        else:
+            yield "Rating: none"
+        yield f"Reactance: {significant(grid.reactance[line])} per unit"
+        if grid.phase_shift[line]:
+            yield f"Phase shift: {significant(degrees(grid.phase_shift[line]))}°"
+
+    return ["<br>".join(rows(line)) for line in range(grid.line_count)]
+
+
+def bus_labels(change: Change) -> list[str]:
+    grid, dispatch = change.drawn.grid, change.drawn.dispatch
+
+    def rows(bus: int) -> Iterator[str]:
+        id_, name = grid.bus_ids[bus], grid.bus_names[bus]
+        yield f"<b>Bus {plain(id_ if name == id_ else f'{id_} ({name})')}</b>"
+        yield f"Generation: {megawatts(dispatch.generation[bus])}"
+        yield f"Load: {megawatts(dispatch.demand[bus])}"
+        if abs((after := change.outage.injections[bus]) - dispatch.generation[bus] + dispatch.demand[bus]) > 1e-6:
+            yield f"Generation − load after: {megawatts(after)}"
+
+    return ["<br>".join(rows(bus)) for bus in range(grid.bus_count)]

@@ -1,0 +1,68 @@
+"""The words beside the map."""
+
+import re
+
+import pytest
+
+import lodf_viz as lv
+from tests.app.client import text_of
+
+
+def section(client, link, id_):
+    return text_of(client.scene(link)["updates"][id_])
+
+
+def test_the_table_starts_with_the_overloaded_line_and_has_no_signs(client):
+    table = " ".join(section(client, "grid=case5&fail=2", "affected").split())
+    assert "Change 6 (4–5) 240.0 ⚠ 151 % 362.4 122.4 more 3 (1–5) 226.5 104.1 122.4 less" in table
+    assert "4 (2–3) 50.3 14.1 reverses" in table and "−" not in table
+
+
+def test_a_screening_maps_numbers_are_called_consequences(client):
+    scene = client.scene("grid=case30&study=screen")["scene"]
+    assert scene["picture"]["label_prefix"] == "if lost: "
+    assert "not its own loading" in scene["summary"] and "intact, the worst is 77 %" in scene["summary"]
+
+
+@pytest.mark.parametrize(("link", "is_non_local"), [("grid=torus:10&fail=1", True), ("grid=germany&fail=446", False)])
+def test_a_topological_share_belongs_to_its_embedding(client, link, is_non_local):
+    scene = client.scene(f"{link}&part=topological")["scene"]
+    assert (
+        "in this embedding" in scene["summary"] and "in this embedding" in scene["picture"]["legend"]["keys"][0]["text"]
+    )
+    assert ("non-local" in scene["summary"]) == is_non_local
+
+
+def test_an_idle_line_has_no_domains_and_no_correlation(client):
+    answer = client.scene("grid=square:5&suggest=1")
+    assert "ρ" in text_of(answer["updates"]["distance-dual"])
+    grid = lv.load("triangular:5")
+    idle = grid.line_ids[abs(lv.Solver(grid).flows).argmin()]
+    answer = client.scene(f"grid=triangular:5&fail={idle}")
+    assert "carried nothing" in answer["scene"]["summary"] and "domain" not in answer["scene"]["promise"]
+    assert answer["chart"] is None and "ρ" not in text_of(answer["updates"]["distance-dual"])
+
+
+def test_lesson_4_takes_all_four_lines_that_look_equal(client):
+    grid = lv.load("square:22")
+    failed = grid.line_index("231-232")
+    ends = {grid.from_bus[failed], grid.to_bus[failed]}
+    crossing = [
+        id_
+        for id_, start, end in zip(grid.line_ids, grid.from_bus, grid.to_bus, strict=True)
+        if {start, end} & ends and abs(start - end) > 1
+    ]
+    assert [section(client, f"lesson=4&guess={id_}", "panel").count("✓ Right") for id_ in crossing] == [1] * 4
+
+
+@pytest.mark.parametrize(("guess", "words"), [("29-30", "not distant"), ("36-37", "not distant"), ("57-58", "✓ Right")])
+def test_lesson_8_wants_a_distant_line(client, guess, words):
+    assert words in section(client, f"lesson=8&guess={guess}", "panel")
+
+
+def test_lesson_7_states_the_redispatch_that_it_assumes(client):
+    solver = lv.Solver(lv.load("germany"))
+    last = lv.cascade(solver, ["28", "29"]).steps[-1].outage
+    lowered = -sum(min(balance.redispatch_mw, 0) for balance in last.balances)
+    stated = re.search(r"change their output by ([\d,]+) MW", section(client, "lesson=7&reveal=1", "panel"))[1]
+    assert int(stated.replace(",", "")) == round(lowered) > 10_000
