@@ -48,7 +48,7 @@ def percent(share: float) -> str:
     if not isfinite(size):
         return "–"
     has_decimal = size < 9.95 or 100.1 < size < 100.95
-    return f"{'−' * (share < 0 and size >= 0.05)}{size:,.{int(has_decimal)}f} %"
+    return f"{'−' if share < 0 and size >= 0.05 else ''}{size:,.{int(has_decimal)}f} %"
 
 
 def count(amount: int, noun: str, plural: str = "") -> str:

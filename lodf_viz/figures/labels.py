@@ -36,10 +36,12 @@ def _shortened(text: str) -> str:
 
 def line_texts(viewport: Viewport, picture: Picture) -> None:
     """On the line itself, so that there is no doubt whose they are."""
-    for line, text in enumerate(picture.line_text or ()):
+    # A short line has the fewest places to choose from.
+    lengths = np.append(viewport.lengths, 0)[viewport.longest]
+    for line, text in sorted(enumerate(picture.line_text or ()), key=lambda item: lengths[item[0]]):
         rows, stroke = [*map(_shortened, text.split("\n"))], viewport.longest[line]
         width, height = max(map(text_width, rows)), len(rows) * TEXT_SIZE
-        if stroke < 0 or viewport.lengths[stroke] < height:
+        if lengths[line] < height:
             continue
         spots = (viewport.along(stroke, share) for share in (0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8))
         if (at := next((spot for spot in spots if viewport.claim(spot, width, height)), None)) is not None:

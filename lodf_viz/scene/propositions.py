@@ -9,18 +9,18 @@ from lodf_viz.scene.drawn_grid import DrawnGrid
 
 #: A domain with less than this share of Σ |Δf| × area is a speck.
 _SPECK = 0.01
-_NO_CROSSINGS = "without crossings or overlaps"
+_NO_CROSSINGS = "a plane drawing"
 
 
 def unmet_conditions(change: Change) -> list[str]:
-    """Their conditions that do not hold, in words that follow "only"."""
+    """Their conditions that do not hold, in words that follow "need"."""
     drawn = change.drawn
     corridors = {frozenset(drawn.grid.ends(line)) for line in change.perturbed}
     unmet = {
-        "in the plane": drawn.is_torus,
+        "the plane": drawn.is_torus,
         _NO_CROSSINGS: not drawn.embedding.is_plane and not drawn.is_torus,
-        "for one corridor at a time": len(corridors) > 1,
-        "with positive reactances": bool((drawn.grid.reactance <= 0).any()),
+        "a single corridor": len(corridors) > 1,
+        "positive reactances": bool((drawn.grid.reactance <= 0).any()),
     }
     return [condition for condition, applies in unmet.items() if applies]
 
@@ -33,7 +33,7 @@ def promise(change: Change) -> str:
     found = domain_words(change, flows)
     found = f"{drawing_words(drawn)}. {found[0].upper()}{found[1:]}"
     if unmet := unmet_conditions(change):
-        return f"{found}. Propositions 3 and 4 are promised only {unmet[0]}."
+        return f"{found}. Propositions 3 and 4 need {unmet[0]}."
     return f"{found}; Propositions 3 and 4 promise at most two, fading with dual distance."
 
 

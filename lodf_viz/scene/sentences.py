@@ -23,11 +23,13 @@ def summary(change: Change) -> str:
         return _cut(change)
     if not change.delta.any():
         return _no_change(change)
-    opening, route = event_words(change), f"{_moved_power(change)} {_route(change, change.cycle_flows)}"
+    opening, route = event_words(change), _route(change, change.cycle_flows)
     overloads = effects.overload_words(change)
     if overloads and not change.has_made_up_ratings:
-        return f"{opening}, which {overloads}. {route[0].upper()}{route[1:]}."
-    return f"{opening}: {route}{most_changed(change)}.{_made_up_overloads(change)}"
+        power = _moved_power(change, "the failed line's" if len(change.perturbed) == 1 else "the failed lines'")
+        return f"{opening}, which {overloads}. {power[0].upper()}{power[1:]} {route}."
+    power = _moved_power(change, "its" if len(change.perturbed) == 1 else "their")
+    return f"{opening}: {power} {route}{most_changed(change)}.{_made_up_overloads(change)}"
 
 
 def event_words(change: Change, capital: bool = True) -> str:
@@ -86,16 +88,17 @@ def _intact(change: Change) -> str:
     return f"{sentence} Line {line_name(grid, worst, True)} is overloaded already, at {load}{others}."
 
 
-def _moved_power(change: Change) -> str:
+def _moved_power(change: Change, whose: str) -> str:
     outage, is_single = change.outage, len(change.perturbed) == 1
     if change.unit == "%":
-        return "the failed line's flow, taken as 100 %,"
+        return f"{whose} flow, taken as 100 %,"
     if outage.scaled and is_single:
         line = int(change.perturbed[0])
-        return f"line {change.drawn.grid.line_ids[line]} {effects.effect(change, line)}, which"
+        subject = "it" if whose == "its" else f"line {change.drawn.grid.line_ids[line]}"
+        return f"{subject} {effects.effect(change, line)}, which"
     if outage.scaled:
         return "the power"
-    return f"the lost {megawatts(float(np.abs(outage.flows_before[outage.failed]).sum()))}"
+    return f"{whose} {megawatts(float(np.abs(outage.flows_before[outage.failed]).sum()))}"
 
 
 def _route(change: Change, flows: CycleFlows) -> str:

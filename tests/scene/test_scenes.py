@@ -55,7 +55,7 @@ def test_an_idle_line_has_no_picture_in_mw_but_one_per_unit():
     ("name", "fail", "words"),
     [
         ("case30", ["7"], "Plane drawing. 2 domains found; Propositions 3 and 4 promise"),
-        ("case30", ["7", "25"], "promised only for one corridor"),
+        ("case30", ["7", "25"], "need a single corridor"),
         ("germany", ["446"], "205 crossings"),
     ],
 )

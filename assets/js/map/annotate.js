@@ -8,6 +8,8 @@ import { arrowhead, cross, disc, fill, spinner, stroke, textWidth, warning, writ
 import { Occupancy } from "./occupancy.js";
 
 const MOST_ARROWS = 900;
+// The share of the strongest cycle flow from which a face's sign and number go before the names of buses.
+const STRONG = 0.3;
 
 export function annotate(painting) {
   const { projection, picture, absent } = painting;
@@ -25,6 +27,7 @@ export function annotate(painting) {
   eventMarks(parts);
   badges(parts);
   overloads(parts);
+  faceSpins(parts, (strength) => strength > STRONG);
   const named = new Set();
   // On a lattice the numbers of the event's buses would only hide the poles.
   const eventLines = [...picture.failed, ...picture.scaled, ...picture.marked];
@@ -34,7 +37,7 @@ export function annotate(painting) {
       if (projection.longest[line] >= 0) space.takeStroke(projection, projection.longest[line]);
     busLabels(parts, eventLines, named);
   }
-  faceSpins(parts);
+  faceSpins(parts, (strength) => strength <= STRONG);
   lineArrows(parts);
   fieldArrows(parts);
   lineTexts(parts);
@@ -148,13 +151,14 @@ function fieldArrows({ context, projection, picture, look, space }) {
   }
 }
 
-function faceSpins({ context, projection, picture, readout, look, space, dual }) {
+function faceSpins({ context, projection, picture, readout, look, space, dual }, isDue) {
   if (!picture.face_spin) return;
   const values = readout.cycle_flow;
   const peak = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   for (const [face, sense] of picture.face_spin.entries()) {
     const room = projection.geometry.face_radii[face] * projection.camera.scale;
     const strength = Math.abs(values[face]) / peak;
+    if (!isDue(strength)) continue;
     // Small faces get a sign only where their colour shows too.
     if (!sense || room < 8 || (room < 16 && strength < 0.05) || (room < 30 && strength < 0.004 && values.length > 100))
       continue;

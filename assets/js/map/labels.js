@@ -2,6 +2,7 @@
 
 import { clamp } from "../dom.js";
 import { number, percent } from "../format.js";
+import { Occupancy } from "./occupancy.js";
 import { lineWidth } from "./paint.js";
 import { nearestLine } from "./picking.js";
 import { fill, stroke, textWidth, write } from "./shapes.js";
@@ -68,8 +69,9 @@ function writeRows(context, rows, { x, y }, size, colour, halo) {
 /** On the line itself, so that there is no doubt whose they are. */
 export function lineTexts({ context, projection, picture, look, space, widestFirst }) {
   if (!picture.line_text) return;
-  const size = projection.textSize - 1.5;
-  for (const index of widestFirst) {
+  const size = projection.textSize - 2;
+  // A short line has the fewest places to choose from.
+  for (const index of widestFirst.toSorted((one, other) => projection.lengths[one] - projection.lengths[other])) {
     const line = projection.geometry.stroke_line[index];
     if (projection.longest[line] !== index || projection.lengths[index] < 3 * size) continue;
     const rows = picture.line_text[line].split("\n").map(shortened);
@@ -86,8 +88,9 @@ export function lineTexts({ context, projection, picture, look, space, widestFir
 
 export function busTexts({ context, projection, picture, look, space }) {
   if (!picture.bus_text || projection.room < ROOM_FOR_LINE_LABELS) return;
-  const size = projection.textSize - 1;
-  for (const index of projection.visible) space.takeStroke(projection, index);
+  const size = projection.textSize - 2;
+  const lines = new Occupancy(projection.camera.width, projection.camera.height);
+  for (const index of projection.visible) lines.takeStroke(projection, index);
   for (const [bus, text] of picture.bus_text.entries()) {
     const { x, y } = projection.bus(bus);
     if (!text || !projection.isOnScreen({ x, y })) continue;
@@ -101,7 +104,8 @@ export function busTexts({ context, projection, picture, look, space }) {
         y: y + down * reach + (Math.round(down) * height) / 2,
       };
     });
-    const place = spots.find((spot) => space.claim(spot, width, height));
+    const offLinesFirst = [...spots.filter((spot) => lines.isFree(spot, width, height)), ...spots];
+    const place = offLinesFirst.find((spot) => space.claim(spot, width - 4, height - 2));
     if (place) writeRows(context, rows, place, size, look.named.accent, look.named.paper);
   }
 }

@@ -26,12 +26,17 @@ export class Occupancy {
 
   /** Takes the box only if it is free and wholly on the screen. */
   claim(place, width, height = width) {
+    const isFree = this.isFree(place, width, height);
+    if (isFree) this.take(place, width, height);
+    return isFree;
+  }
+
+  isFree(place, width, height) {
     const [left, right, top, bottom] = this.#cells(place, width, height);
     if (!(left >= 0 && top >= 0 && right < this.columns && bottom < this.rows)) return false;
     for (let row = top; row <= bottom; row++) {
       for (let column = left; column <= right; column++) if (this.taken[row * this.columns + column]) return false;
     }
-    this.take(place, width, height);
     return true;
   }
 

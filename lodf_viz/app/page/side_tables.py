@@ -32,7 +32,7 @@ def affected_table(change: Change) -> list[Component]:
         return tag(html.Tr, [html.Td(cell) for cell in cells], data_line=line, title=name)
 
     rows = map(row, lines.tolist(), effects.short_effects(change, lines))
-    return [table(("Line (buses), in MW", "Before", "After", "Change"), rows)] if len(lines) else []
+    return [table(("Most affected (MW)", "Before", "After", "Change"), rows)] if len(lines) else []
 
 
 def islands_table(change: Change) -> list[Component]:

@@ -35,8 +35,8 @@ def inputs(change: Change, options: ViewOptions) -> Picture:
     meanings += ["° phase shift"] * bool(grid.phase_shift.any())
     keys = [
         Key("line", palette.QUIET, ", ".join(meanings)),
-        Key("generator", palette.TEXT, "generation (MW)"),
-        Key("load", palette.TEXT, "load (MW)"),
+        Key("generator", palette.ACCENT, "generation (MW)"),
+        Key("load", palette.ACCENT, "load (MW)"),
     ]
     return Picture(
         line_ink=np.full(grid.line_count, palette.QUIET),
