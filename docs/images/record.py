@@ -21,7 +21,8 @@ class Film:
         self.pointer = np.array([820.0, 620.0])
 
     def shoot(self, milliseconds):
-        frame = Image.open(io.BytesIO(self.user.settle().page.screenshot())).convert("RGB")
+        assert self.user.chart
+        frame = Image.open(io.BytesIO(self.user.page.screenshot())).convert("RGB")
         # Screenshots leave the pointer out.
         ImageDraw.Draw(frame).polygon([*map(tuple, POINTER + self.pointer)], fill="white", outline="black", width=2)
         frame = frame.resize([round(SHRINK * side) for side in frame.size], Image.Resampling.LANCZOS)

@@ -5,6 +5,7 @@ import re
 import pytest
 
 import lodf_viz as lv
+from lodf_viz.resources import DATA
 from tests.app.client import text_of
 
 
@@ -36,9 +37,8 @@ def test_a_topological_share_belongs_to_its_embedding(client, link, is_non_local
 def test_an_idle_line_has_no_domains_and_no_correlation(client):
     answer = client.scene("grid=square:5&suggest=1")
     assert "ρ" in text_of(answer["updates"]["distance-dual"])
-    grid = lv.load("triangular:5")
-    idle = grid.line_ids[abs(lv.Solver(grid).flows).argmin()]
-    answer = client.scene(f"grid=triangular:5&fail={idle}")
+    even = (DATA / "lessons" / "triangle.m").read_bytes().replace(b"2 1 30", b"2 1 45").replace(b"3 1 60", b"3 1 45")
+    answer = client.scene(f"grid={client.upload({'even.m': even})['grid']}&fail=3")
     assert "carried nothing" in answer["scene"]["summary"] and "domain" not in answer["scene"]["promise"]
     assert answer["chart"] is None and "ρ" not in text_of(answer["updates"]["distance-dual"])
 

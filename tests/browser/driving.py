@@ -25,9 +25,11 @@ _PIXEL = """([x, y]) => {
 
 
 class Server:
-    def __init__(self, *arguments):
+    """``checkout`` is a folder with another version of the package."""
+
+    def __init__(self, *arguments, checkout=None):
         command = [sys.executable, "-m", "lodf_viz", "--no-browser", *arguments]
-        self.process = subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
+        self.process = subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=checkout)
         self.url = re.search(r"http://\S+", self.process.stdout.readline())[0]
         self.port = urlsplit(self.url).port
 

@@ -42,7 +42,7 @@ def test_the_chart_is_the_figure_of_the_library_in_a_dash_graph(visit):
     assert dots(user) == pytest.approx(np.array(sorted(expected)), rel=1e-5)
     expect(user.page.locator("#chart .dash-graph")).to_be_visible()
     titles = user.page.locator("#chart .modebar-btn").evaluate_all("(all) => all.map((one) => one.dataset.title)")
-    assert titles == ["Box Select", "Zoom", "Reset axes"]
+    assert titles == ["Box Select", "Zoom", "Autoscale"]
 
 
 def test_pointing_links_the_chart_and_the_map_both_ways(visit):
@@ -60,17 +60,18 @@ def test_pointing_links_the_chart_and_the_map_both_ways(visit):
 
 
 def test_a_box_lights_its_faces_on_the_map_until_the_next_click(visit):
-    user = visit("grid=case30&fail=7", reduced_motion="reduce")
+    user = visit("grid=case30&fail=7")
     faces, distances, _ = dots(user).T
 
     def colours():
+        # Within the ↺.
         places = (user.place({"face": int(face)}) for face in faces)
-        return np.array([user.colour([x - 17, y - 1]) for x, y in places])
+        return np.array([user.colour([x, y - 4]) for x, y in places])
 
     plain, box = colours(), user.page.locator("#chart .nsewdrag").bounding_box()
     x, _ = dot_place(user, {"face": int(faces[distances == 2][0])})
     drag(user, (x - 20, box["y"] + 3), (x + 20, box["y"] + box["height"] - 3))
-    assert ((colours() != plain).any(axis=1) == (distances == 2)).all()
+    assert ((colours() != plain).any(axis=1) == (distances != 2)).all()
     assert user.click("10").click("7").chart
     assert (colours() == plain).all()
 
@@ -85,6 +86,8 @@ def test_a_zoom_brings_back_the_dots_that_a_crowded_chart_leaves_out(visit):
     user.page.wait_for_function(f"({DOTS})().length > {len(thinned) + 50}")
     low, high = user.page.evaluate("document.querySelector('#chart .js-plotly-plot').layout.xaxis.range")
     assert 0 < low < high < thinned[:, 1].max()
+    user.page.click("#chart [data-title=Autoscale]")
+    user.page.wait_for_function(f"({DOTS})().length === {len(thinned)}")
 
 
 def test_the_chart_follows_the_theme_and_says_when_there_is_nothing_to_plot(visit):

@@ -95,7 +95,7 @@ def test_the_animation_follows_the_flows(visit, view):
     [("before", {"40.0", "50.0", "10.0"}), ("cycle", {"Δ40.0"}), ("after", {"90.0", "100.4 %", "30.0", "94 %"})],
 )
 def test_all_painters_print_the_same_numbers(visit, tmp_path, view, expected):
-    rows = {"1 3 0 0.1 0 0": "1 3 0 0.1 0 89.64", "2 3 0 0.1 0 0": "2 3 0 0.1 0 32"}
+    rows = {"1 3 0 0.1 0 100": "1 3 0 0.1 0 89.64", "2 3 0 0.1 0 100": "2 3 0 0.1 0 32"}
     text = (DATA / "lessons" / "triangle.m").read_text()
     for old, new in rows.items():
         text = text.replace(old, new)

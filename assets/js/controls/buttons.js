@@ -5,10 +5,10 @@ import { parse, valueOf } from "../state.js";
 
 export function connectButtons(session, look, actions) {
   function press(button) {
-    const { action, set, toggle, preference, value } = button.dataset;
+    const { action, set, switches, preference, value } = button.dataset;
     if (action) actions[action](button);
     else if (set) session.change({ [set]: value });
-    else if (toggle) session.change({ [toggle]: session.state[toggle] === value ? "" : value });
+    else if (switches) session.change({ [switches]: session.state[switches] === value ? "" : value });
     else if (preference) look.toggle(preference);
     else if (button.id === "adding")
       button.setAttribute("aria-checked", button.getAttribute("aria-checked") !== "true");
@@ -37,8 +37,8 @@ export function connectButtons(session, look, actions) {
     for (const button of all("[data-set]")) {
       button.setAttribute("aria-pressed", valueOf(session.state, button.dataset.set) === button.dataset.value);
     }
-    for (const button of all("[data-toggle]")) {
-      button.setAttribute("aria-checked", session.state[button.dataset.toggle] === button.dataset.value);
+    for (const button of all("[data-switches]")) {
+      button.setAttribute("aria-checked", session.state[button.dataset.switches] === button.dataset.value);
     }
   });
   // The choice of parts appears on a torus, or once it is asked for, and stays while the grid does.

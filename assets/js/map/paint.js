@@ -138,14 +138,20 @@ function paintLines({ context, projection, picture, look, absent }) {
   }
 }
 
+/** Selected faces keep their colour, which has a meaning, and the others fade. */
 function paintSelection({ context, projection, look }, { target, indices }) {
+  const selected = new Set(indices);
+  for (const face of target === "face" ? projection.geometry.face_radii.keys() : []) {
+    context.beginPath();
+    if (!selected.has(face)) projection.traceFace(context, face);
+    fill(context, `${look.named.paper}b0`);
+  }
   context.beginPath();
   for (const index of indices) {
     if (target === "face") projection.traceFace(context, index);
     else projection.traceLine(context, index);
   }
-  if (target === "face") fill(context, `${look.named.accent}50`);
-  stroke(context, `${look.named.accent}b0`, target === "face" ? 2 : projection.widest + 2);
+  stroke(context, `${look.named.accent}b0`, (target === "face" ? 0.6 : 1) * projection.widest + 1);
 }
 
 function paintEvent({ context, projection, picture, look }) {

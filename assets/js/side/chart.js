@@ -81,17 +81,32 @@ export class DecayChart {
     const whenDrawn = (name, listener) => graph.on(name, (event) => this.isBusy || listener(event));
     whenDrawn("plotly_hover", ({ points }) => this.point({ [dots().target]: points[0].customdata }));
     whenDrawn("plotly_unhover", () => this.point(null));
-    whenDrawn("plotly_deselect", () => this.select(null));
+    whenDrawn("plotly_deselect", () => this.#reset());
     whenDrawn("plotly_selected", (event) => {
       const { x, y } = event?.range ?? {};
       const offset = graph.layout.meta.x_offset;
       this.select(x ? { target: dots().target, indices: dotsWithin(dots(), offset, x, y) } : null);
     });
     whenDrawn("plotly_relayout", (changes) => {
-      if (!Object.keys(changes).some((name) => name.includes("axis"))) return;
-      this.#ring.hidden = true;
-      const sent = fitted(this.#drawn.chart.figure, this.look).data;
-      window.Plotly.react(graph, filledIn(sent, dots(), graph.layout, this.look.emphasis), graph.layout);
+      if (changes["xaxis.autorange"]) this.#reset();
+      else if (Object.keys(changes).some((name) => name.includes("axis"))) this.#fillIn();
     });
+  }
+
+  /** Back to the figure as it came: Plotly's own reset would go to the axes of the first figure. */
+  async #reset() {
+    await nextFrame();
+    this.#drawn = { ...this.#drawn, width: 0 };
+    this.refresh();
+  }
+
+  async #fillIn() {
+    this.#ring.hidden = true;
+    // Dash first copies the zoom into its figure.
+    await nextFrame();
+    if (this.isBusy || !this.#drawn.chart) return;
+    const { figure, dots } = this.#drawn.chart;
+    const layout = structuredClone(this.#graph.layout);
+    this.plot({ data: filledIn(fitted(figure, this.look).data, dots, layout, this.look.emphasis), layout });
   }
 }

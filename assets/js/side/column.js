@@ -12,7 +12,7 @@ export class SideColumn {
   constructor(session, setProperties, then) {
     Object.assign(this, { session, setProperties, then });
     session.on("shown", () => {
-      if (!this.#waiting) requestAnimationFrame(() => setTimeout(() => this.#update()));
+      if (!this.#waiting) requestAnimationFrame(() => requestAnimationFrame(() => this.#update()));
       this.#waiting = true;
     });
   }

@@ -15,9 +15,9 @@ CONFIG: Any = {
     # That button would upload the user's grid.
     "showSendToCloud": False,
     "displaylogo": False,
-    "modeBarButtons": [["select2d", "zoom2d", "resetScale2d"]],
+    "modeBarButtons": [["select2d", "zoom2d", "autoScale2d"]],
     "scrollZoom": True,
-    "doubleClick": "reset",
+    "doubleClick": "autosize",
     "showTips": False,
 }
 

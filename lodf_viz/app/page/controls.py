@@ -30,7 +30,7 @@ def switch(text: str, **attributes: Any) -> Component:
 
 def toggle(text: str, parameter: str, value: str = "1", **attributes: Any) -> Component:
     """A switch between a parameter's default and another value."""
-    return switch(text, data_toggle=parameter, data_value=value, **attributes)
+    return switch(text, data_switches=parameter, data_value=value, **attributes)
 
 
 def slider(declared: Slider, id_: str) -> Component:

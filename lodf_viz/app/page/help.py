@@ -6,18 +6,21 @@ from dash.development.base_component import Component
 _READING = (
     "When a line fails, no bus changes what it takes or gives. So the change of flow, ΔF, is a sum of loops: "
     "one cycle flow Δf round each face of the drawing. Along any line, ΔF is Δf on its left minus Δf on its right.",
-    "Violet faces turn counter-clockwise ↺ and amber faces clockwise ↻. Width is size, arrows are direction, "
-    "and red is failure or overload. The Field view smooths Δf and draws its contours: the field of a dipole.",
-    "Dual distance counts the steps from face to face. In the chart, the solid curves are the envelopes of "
-    "Proposition 4, and ρ is the rank correlation with distance: the nearer to −1, the better it explains the decay.",
+    "Violet faces turn counter-clockwise ↺ and amber faces clockwise ↻. In Cycle flows, arrows and Δ give the change; "
+    "Before and After give the flows. Width is size, red is failure or overload, and numbers in circles are buses. "
+    "The Field view smooths Δf and draws its contours: the field of a dipole.",
+    "Dual distance counts the steps from face to face. In the chart, the upper bounds are those of "
+    "Proposition 4; where it promises none, a median is drawn. "
+    "ρ is the rank correlation with distance: the nearer to −1, the better it explains the decay.",
 )
 _KEYS = {
     "Click, or Enter": "fail a line, or restore it",
-    "Point, or touch and hold": "read a line or a face",
+    "Point, or touch and hold": "read a line, a bus or a face",
     "Shift + click or Enter": "add a line to the outage",
     "Arrow keys": "choose a line, once the map has the focus",
     "Drag, or Shift + arrows": "pan",
     "Wheel, pinch, + and −": "zoom",
+    "Drag in the chart": "light those faces on the map",
     "0 and Z": "the whole grid; the disturbance",
     "1 2 3 4": "Before, Cycle flows, Field, After",
     "D, P, R": "dual graph; pause; reset",
