@@ -23,7 +23,8 @@ def app(arguments: Namespace) -> None:
     from lodf_viz.app.grid_source import GridSource
     from lodf_viz.app.serving.waitress_server import serve
 
-    source = GridSource.named(arguments.grid, coords=arguments.coords, snapshot=arguments.snapshot) if grid else None
+    options = {"coords": arguments.coords, "snapshot": arguments.snapshot, "columns": dict(arguments.column)}
+    source = GridSource.named(arguments.grid, **options) if grid else None
     serve(grid, source, arguments.host, arguments.port, not arguments.no_browser)
 
 
@@ -41,7 +42,7 @@ def outage(arguments: Namespace) -> None:
         drawn = documents.drawn_outage(event, embedding) if embedding else documents.outage(event)
         terminal.say_json(drawn | documents.notes(solver.grid, notes))
     else:
-        faces = summaries.faces(event, embedding) if embedding else []
+        faces = summaries.faces(event, embedding, solver) if embedding else []
         terminal.say(*summaries.outage(event), *faces, *summaries.notes(solver.grid, notes))
 
 

@@ -11,6 +11,7 @@ from lodf_viz.cli.terminal import table
 from lodf_viz.display import count, listing, megawatts, number, percent
 from lodf_viz.grid import Grid
 from lodf_viz.solver import Outage, Solver
+from lodf_viz.studies.ratings import OVERLOAD
 
 if TYPE_CHECKING:
     from lodf_viz.embedding import Embedding
@@ -51,10 +52,22 @@ def outage(event: Outage) -> list[str]:
         "",
         *table(("Line", "From", "To", *columns), changes, names=3),
         *_rest(len(lines), "line", "with less change"),
+        *_overloads(event),
     ]
 
 
-def faces(event: Outage, embedding: "Embedding") -> list[str]:
+def _overloads(event: Outage) -> list[str]:
+    """By the file's own ratings."""
+    grid = event.grid
+    loading = np.abs(event.flows) / np.where(grid.rating > 0, grid.rating, np.inf)
+    named = [f"{_line_words(grid, line)} at {percent(loading[line])}" for line in _largest(loading, OVERLOAD)]
+    return ["", f"Overloaded afterwards: {listing(named, 6)}."] if named else []
+
+
+def faces(event: Outage, embedding: "Embedding", solver: Solver) -> list[str]:
+    from lodf_viz.scene import Change, DrawnGrid
+    from lodf_viz.scene.propositions import domain_words
+
     flows = embedding.cycle_flows(event)
     drawing = f"The drawing has {count(len(flows.values), 'face')} and {count(embedding.crossings, 'crossing')}"
     if event.cut:
@@ -73,7 +86,7 @@ def faces(event: Outage, embedding: "Embedding") -> list[str]:
     )
     return [
         "",
-        f"{drawing}. The cycle flows form {count(flows.domain_count, 'domain')}.",
+        f"{drawing}: {domain_words(Change.of(DrawnGrid(embedding, solver), event), flows)}.",
         "",
         *table(("Face", "Sense", "Cycle flow (MW)", "Dual distance"), rows, names=2),
         *_rest(len(strongest), "face", "with less cycle flow"),

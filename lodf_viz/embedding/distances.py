@@ -11,7 +11,7 @@ from lodf_viz import graphs
 from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
 from lodf_viz.display import html_table
 from lodf_viz.embedding.embedding import Embedding, perturbed_lines
-from lodf_viz.embedding.rounding import flow_change, rounding_mw
+from lodf_viz.embedding.rounding import delta_without_noise, rounding_mw
 from lodf_viz.embedding.statistics import rank_correlations
 from lodf_viz.errors import GridError
 from lodf_viz.frames import DataFrame, frame
@@ -81,7 +81,7 @@ def decay(embedding: Embedding, outage: Outage) -> Decay:
         raise GridError("A change of injections has no cycle flows, and so no decay. Change only lines.")
     if outage.cut or not len(perturbed):
         raise GridError("Only an event that changes a line and cuts nothing has a decay. Choose a line in a loop.")
-    delta, rounding = flow_change(outage), rounding_mw(outage)
+    delta, rounding = delta_without_noise(outage), rounding_mw(outage)
     flows = embedding.shown.with_reactances_of(outage.grid).cycle_flows(delta, perturbed, rounding)
     of_lines = line_distances(embedding, perturbed, flows.dual_distance)
     of_faces = face_distances(embedding, perturbed, flows.dual_distance, of_lines["hops"])

@@ -12,7 +12,7 @@ from lodf_viz.display import count, html_table
 from lodf_viz.embedding import face_basis
 from lodf_viz.embedding.cycle_flows import CycleFlows
 from lodf_viz.embedding.faces import Faces, count_crossings, find_faces
-from lodf_viz.embedding.rounding import flow_change, rounding_mw
+from lodf_viz.embedding.rounding import delta_without_noise, rounding_mw
 from lodf_viz.embedding.strokes import Strokes, as_complex, line_path, trace
 from lodf_viz.embedding.torus import glued_square
 from lodf_viz.embedding.weak_dual import WeakDual
@@ -125,7 +125,7 @@ class Embedding(ReadOnlyArrays):
         if not has_cycle_flows(outage):
             nothing = self.surface.cycle_flows(np.zeros(self.grid.line_count), np.empty(0, np.intp))
             return replace(nothing, values=np.full(len(nothing.values), np.nan))
-        return self.surface.cycle_flows(flow_change(outage), perturbed_lines(outage), rounding_mw(outage))
+        return self.surface.cycle_flows(delta_without_noise(outage), perturbed_lines(outage), rounding_mw(outage))
 
     def require_same_grid(self, outage: Outage) -> None:
         mine, theirs = self.grid, outage.grid

@@ -11,7 +11,7 @@ _IDLE = 1e-9
 _ROUNDING = 1e-14
 
 
-def flow_change(outage: Outage) -> Floats:
+def delta_without_noise(outage: Outage) -> Floats:
     """ΔF, but exactly 0 if it is all rounding, as when an idle line fails."""
     delta = outage.delta_flows
     return delta if np.abs(delta).max(initial=0) > _IDLE * _largest_power(outage) else np.zeros(len(delta))

@@ -8,7 +8,7 @@ import numpy as np
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.embedding import CycleFlows
 from lodf_viz.embedding.embedding import perturbed_lines
-from lodf_viz.embedding.rounding import flow_change, rounding_mw
+from lodf_viz.embedding.rounding import delta_without_noise, rounding_mw
 from lodf_viz.scene.drawn_grid import DrawnGrid
 from lodf_viz.solver import Outage
 from lodf_viz.studies import OVERLOAD, Ratings, ratings
@@ -39,7 +39,7 @@ class Change:
         else:
             limits = drawn.ratings if margin is None else ratings(drawn.solver, margin)
         is_made_up = limits is drawn.ratings and bool(limits.assumed.any())
-        return cls(drawn, outage, limits, flow_change(outage), has_made_up_ratings=is_made_up)
+        return cls(drawn, outage, limits, delta_without_noise(outage), has_made_up_ratings=is_made_up)
 
     @property
     def cascade(self) -> CascadeContext | None:

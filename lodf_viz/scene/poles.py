@@ -39,10 +39,7 @@ def pole_marks(change: Change, flows: CycleFlows, stream: StreamFunction) -> lis
 def _visible_summit(
     stream: StreamFunction, sense: int, faces: Ints, dual: WeakDual, taken: Floats, gap: float
 ) -> Floats:
-    """The strongest place in these faces that keeps the gap from what is ``taken``, or comes nearest to that.
-
-    It also keeps it from the dual's nodes, if that costs little strength.
-    """
+    """The strongest place in these faces that keeps the gap from what is ``taken``, or comes nearest to that."""
     centres = dual.faces.centres[faces]
     own = np.flatnonzero(np.isin(stream.mesh.face_of_node, faces) & (sense * stream.values > 0))
     places, heights = stream.mesh.nodes[own], sense * stream.values[own]
@@ -55,8 +52,7 @@ def _visible_summit(
     strengths = heights / heights.max()
     room = np.minimum(_distances(places, taken, gap), gap) * (strengths > 0.3)
     strengths *= room >= 0.9 * room.max()
-    is_free = (strengths > 0.7 * strengths.max()) & (_distances(places, centres, gap) >= gap)
-    return places[np.argmax(strengths + is_free)]
+    return places[np.argmax(strengths)]
 
 
 def _distances(places: Floats, others: Floats, most: float) -> Floats:

@@ -9,13 +9,14 @@ import lodf_viz as lv
 from lodf_viz.embedding.field import build_field
 from lodf_viz.scene import Change, DrawnGrid, palette
 from lodf_viz.scene.views.field import field
+from lodf_viz.scene.views.view import ViewOptions
 from tests.embedding.drawings import a_line_in_a_loop, cluttered_grid, plane_grid, tangled_grid
 from tests.solver.grids import seeds
 
 
 def picture_of(drawn, line):
     change = Change.of(drawn, drawn.solver.outage([line]))
-    return field(change, change.cycle_flows, False)
+    return field(change, ViewOptions())
 
 
 def fills_at(picture, points):

@@ -11,7 +11,7 @@ from lodf_viz.app.grid_source import GridSource
 from lodf_viz.app.link import Link, parse, split_query
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
-from lodf_viz.readers import load
+from lodf_viz.readers import read
 from lodf_viz.readers.examples import is_example
 from lodf_viz.readers.text import read_text
 from lodf_viz.resources import DATA
@@ -60,7 +60,7 @@ class Lesson:
     def read_grid(self) -> Grid:
         folder = self.path.parent
         source = self.grid if is_example(self.grid) else folder / self.grid
-        return load(source, folder / self.coords if self.coords else None)
+        return read(source, folder / self.coords if self.coords else None)
 
     def grid_revision(self) -> tuple[object, ...]:
         """Differs whenever the grid may. A table brings others along, so the files beside it count too."""

@@ -10,12 +10,11 @@ from hashlib import sha256
 from pathlib import Path
 from time import time
 
-from lodf_viz import limits
+from lodf_viz import limits, readers
 from lodf_viz.app.grid_source import GridSource
 from lodf_viz.atomic import PARTIAL_SUFFIX, atomic_folder
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
-from lodf_viz.readers import load
 from lodf_viz.resources import cache_folder
 
 PREFIX = "upload:"
@@ -108,7 +107,7 @@ def _files_in(folder: Path) -> list[Path]:
 def _read(folder: Path, snapshot: str | None) -> Grid:
     paths = _files_in(folder)
     try:
-        grid = load(paths[0] if len(paths) == 1 else paths, snapshot=snapshot)
+        grid = readers.read(paths[0] if len(paths) == 1 else paths, snapshot=snapshot)
         return replace(grid, name="Uploaded grid") if grid.name == folder.name else grid
     except GridError as error:
         # The user knows the files by their names; the server's folders are nobody's business.

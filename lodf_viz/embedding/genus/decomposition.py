@@ -12,7 +12,7 @@ from lodf_viz.embedding.distances import hops
 from lodf_viz.embedding.embedding import Embedding, perturbed_lines
 from lodf_viz.embedding.face_projection import FaceProjection, face_boundaries
 from lodf_viz.embedding.genus.rotation_system import facets_on_a_torus, facets_with_handles
-from lodf_viz.embedding.rounding import flow_change, rounding_mw
+from lodf_viz.embedding.rounding import delta_without_noise, rounding_mw
 from lodf_viz.errors import GridError
 from lodf_viz.frames import DataFrame, frame
 from lodf_viz.grid import Grid
@@ -98,7 +98,7 @@ def decompose(embedding: Embedding, outage: Outage) -> Decomposition:
         raise GridError(f"{grid.name}: a change of injections is no sum of cycle flows. Change only lines.")
     if embedding not in _surfaces:
         _surfaces[embedding] = _Surface(embedding)
-    surface, delta = _surfaces[embedding], flow_change(outage)
+    surface, delta = _surfaces[embedding], delta_without_noise(outage)
     topological = delta - surface.projection(grid).geometric_part(delta) if surface.genus else np.zeros(len(delta))
     if np.abs(topological).max(initial=0) <= max(_NEGLIGIBLE * np.abs(delta).max(initial=0), rounding_mw(outage)):
         topological = np.zeros(len(delta))
