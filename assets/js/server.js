@@ -32,7 +32,7 @@ export async function ask(path, options = {}) {
     for (;;) {
       const answer = await reach(path, options);
       if (answer instanceof Blob) return answer;
-      if (answer.error) throw new Error(answer.error);
+      if (answer.error && !answer.ask) throw new Error(answer.error);
       if (!answer.pending) return unpack(answer);
       options.signal?.throwIfAborted();
       showProgress(answer.pending, path);

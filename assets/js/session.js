@@ -4,12 +4,15 @@ import { parse, toQuery } from "./state.js";
 
 /**
  * A `source` turns a query into `{ grid, answer }`, or throws an Error that is fit to show.
- * Events: "state" when the wanted state changes, "shown" when its answer is there, "problems" with messages.
+ * Events: "state" when the wanted state changes, "shown" when its answer is there, "problems" with messages,
+ * and "grid" when another grid is shown.
  */
 export class Session extends EventTarget {
   state = {};
   grid = null;
   answer = null;
+  /** Is said with the next answer. */
+  note = "";
   #source;
   #request = null;
   #dragging = false;
@@ -97,10 +100,15 @@ export class Session extends EventTarget {
     }
     if (request.signal.aborted) return;
     this.#request = null;
+    const isNewGrid = result.grid !== this.grid;
     Object.assign(this, result);
     if (asked === this.state) this.#settle(Boolean(refusal));
     else this.#load(toQuery(this.state));
-    this.#tell("problems", refusal ? [refusal] : this.answer.problems);
+    // What was assumed in reading a user's own file is said once, unasked.
+    const notes = [this.note, ...((isNewGrid && this.grid.first_notes) || [])].filter(Boolean);
+    this.note = "";
+    this.#tell("problems", [...(refusal ? [refusal] : this.answer.problems), ...notes]);
+    if (isNewGrid) this.#tell("grid");
     this.#tell("shown");
   }
 

@@ -55,13 +55,7 @@ export function createViewer(session, { setProperties, plot }) {
   }
 
   let lessonOnScreen;
-  let gridOnScreen;
-  session.on("problems", (problems) => {
-    // What was assumed in reading a user's own file is said once, unasked.
-    const isNewFile = session.grid !== gridOnScreen && /^(upload|file):/.test(session.state.grid);
-    gridOnScreen = session.grid;
-    showMessage([...problems, ...(isNewFile ? session.grid.notes : [])].join("\n"));
-  });
+  session.on("problems", (problems) => showMessage(problems.join("\n")));
   session.on("shown", () => {
     paint();
     if (session.state.lesson && session.state.lesson !== lessonOnScreen) map.zoomTo(session.answer.zoom, false);

@@ -18,6 +18,7 @@ class GridSource:
     snapshot: str | None = None
     columns: Mapping[str, str | None] | None = None
     remark: str = ""
+    has_uploaded_tables: bool = False
 
     @classmethod
     def named(cls, name: str, **options: object) -> "GridSource":

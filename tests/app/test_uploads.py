@@ -1,8 +1,11 @@
 import io
+import tempfile
 from urllib.parse import quote
 
 import pytest
 
+import lodf_viz as lv
+from lodf_viz.app.serving import upload_folder
 from lodf_viz.app.link import Link
 from lodf_viz.app.serving.dash_app import create_app
 from lodf_viz.resources import DATA, cache_folder
@@ -76,11 +79,61 @@ def test_a_damaged_upload_is_refused_and_uploading_it_again_mends_it(damage):
 def test_coordinates_complete_the_upload_that_is_open(client):
     coordinates = {"places.csv": (DATA / "lessons" / "triangle.csv").read_bytes()}
     alone = client.upload({"t.m": TRIANGLE})["grid"]
-    assert client.upload(coordinates, beside=alone) == client.upload({"t.m": TRIANGLE, **coordinates})
+    assert client.upload(coordinates, beside=alone)["grid"] == client.upload({"t.m": TRIANGLE, **coordinates})["grid"]
     assert "error" in client.upload(coordinates)
     assert "error" in client.upload({"notes.txt": b"no grid"}, beside=alone)
 
 
 def test_a_notice_beside_the_grid_is_passed_over_with_a_note(client):
     name = client.upload({"t.m": TRIANGLE, "NOTICE.txt": b"from, to, x and others may use this\n1,2,3"})["grid"]
-    assert "NOTICE.txt" in " ".join(client.get(f"grid?grid={name}").json["grid"]["notes"])
+    assert "NOTICE.txt" in " ".join(client.get(f"grid?grid={name}").json["grid"]["first_notes"])
+
+
+LINES = {"lines.csv": b"from,to,x\nA,B,0.1\nB,C,0.1\nA,C,0.1\n"}
+BUSES = {"buses.csv": b"bus,generation,load\nA,90,0\nB,0,0\nC,0,90\n"}
+
+
+def grid_of(client, answer):
+    return client.get(f"grid?grid={answer['grid']}").json["grid"]
+
+
+@pytest.mark.parametrize(("first", "second"), [(LINES, BUSES), (BUSES, LINES)])
+def test_a_second_upload_completes_the_first(client, first, second):
+    begun = client.upload(first)
+    whole = client.upload(second, beside=begun.get("grid") or begun["ask"])
+    assert array(grid_of(client, whole)["flows"]) == pytest.approx([30, 30, 60])
+    assert next(iter(first)) in whole["note"]
+
+
+def test_a_second_upload_corrects_the_first(client):
+    first = client.upload(LINES | BUSES | {"z.csv": b"bus,x,y\nA,0,0\nB,1,0\nC,0,1\n"})
+    moved = client.upload({"better.csv": b"bus,x,y\nA,0,0\nB,5,0\nC,0,1\n"}, beside=first["grid"])
+    assert array(grid_of(client, moved)["geometry"]["buses"]).tolist() == [0, 0, 5, 0, 0, 1]
+    weaker = client.upload({"lines.csv": LINES["lines.csv"].replace(b"A,C,0.1", b"A,C,0.2")}, beside=moved["grid"])
+    assert array(grid_of(client, weaker)["flows"]) == pytest.approx([45, 45, 45])
+
+
+def test_another_grids_tables_are_not_mixed_with_the_open_ones(client):
+    first = client.upload(LINES | BUSES)["grid"]
+    for other in ({"ring.csv": LINES["lines.csv"]}, ODD_NAMES, {"t.m": TRIANGLE}):
+        assert client.upload(other, beside=first) == client.upload(other)
+
+
+def test_the_message_about_a_faulty_second_upload_is_about_it(client):
+    first = client.upload({"t.m": TRIANGLE})["grid"]
+    error = client.upload({"places.csv": b"bus,x,y\n1,0,0\n2,one,0\n3,1,1\n"}, beside=first)["error"]
+    assert "places.csv" in error and "one" in error
+
+
+def test_warnings_stand_out_and_name_no_folder_of_the_server(client, recwarn):
+    grid = grid_of(client, client.upload(LINES))
+    assert "warning" in grid["updates"]["about-button"]["children"] and grid["first_notes"][0].startswith("⚠")
+    assert tempfile.gettempdir() not in str(grid["first_notes"])
+    assert [warning for warning in recwarn if warning.category is lv.GridWarning] == []
+
+
+def test_answers_of_a_newer_version_are_refused(client, monkeypatch):
+    with monkeypatch.context() as newer:
+        newer.setattr(upload_folder, "_ANSWERS_VERSION", 2)
+        name = upload_folder.store(upload_folder.Upload(BUSES | LINES, {"x": "x (%)"}))
+    assert "version 2" in client.scene(f"grid={name}")["error"]

@@ -1,13 +1,11 @@
-// Files coming in by button or by drop, and files, links and code going out.
+// Files, links and code going out, and the one transfer that may be under way.
 
 import { byId, element, pause } from "../dom.js";
 import { ask, showProgress } from "../server.js";
 import { showMessage } from "../side/words.js";
-import { parse } from "../state.js";
+import { connectUploads } from "./uploads.js";
 
 export function connectFiles(session, map, actions) {
-  const chooser = element("input", { id: "files", type: "file", multiple: "", hidden: "" });
-  byId("app").append(chooser);
   let transfer = null;
 
   /** Runs one cancellable transfer. A refusal becomes a message, and leaves the open grid as it is. */
@@ -23,26 +21,6 @@ export function connectFiles(session, map, actions) {
     } finally {
       if (transfer === own) transfer = null;
     }
-  }
-
-  async function upload(files) {
-    const bytes = files.reduce((sum, file) => sum + file.size, 0);
-    // Asking first spares the user a long upload that would only be refused.
-    if (!files.length || !(await send(`upload?bytes=${bytes}`, "Checking the files"))) return;
-    const body = new FormData();
-    body.append("beside", session.state.grid);
-    try {
-      for (const file of files) body.append("files", new Blob([await file.arrayBuffer()]), file.name);
-    } catch {
-      showMessage("That could not be read. If it is a folder, choose the files in it, or pack it as a zip.");
-      return;
-    }
-    const stored = await send("upload", "Reading the files", { method: "POST", body, headers: { "X-Lodf-Viz": "1" } });
-    if (!stored) return;
-    // These are the files that a refused link in the address bar is waiting for.
-    const isAwaited = stored.grid === parse(location.search).grid && stored.grid !== session.state.grid;
-    if (isAwaited) session.start();
-    else session.go({ grid: stored.grid, suggest: "1" });
   }
 
   async function download(name) {
@@ -68,7 +46,6 @@ export function connectFiles(session, map, actions) {
   }
 
   Object.assign(actions, {
-    upload: () => chooser.click(),
     download: (button) => download(button.dataset.value),
     cancel: () => (transfer ? transfer.abort() : session.cancel()),
     "copy-link": () => copy(location.href, "The link"),
@@ -77,28 +54,5 @@ export function connectFiles(session, map, actions) {
       if (file) copy(await file.text(), `${button.textContent}: the text`);
     },
   });
-
-  chooser.addEventListener("change", async () => {
-    await upload([...chooser.files]);
-    chooser.value = "";
-  });
-  connectDrops(upload);
-}
-
-function connectDrops(upload) {
-  let depth = 0;
-  for (const [name, step] of [
-    ["dragenter", 1],
-    ["dragover", 0],
-    ["dragleave", -1],
-    ["drop", -Infinity],
-  ]) {
-    document.addEventListener(name, (event) => {
-      if (!event.dataTransfer?.types.includes("Files")) return;
-      event.preventDefault();
-      depth = Math.max(depth + step, 0);
-      document.body.classList.toggle("dropping", depth > 0);
-      if (name === "drop") upload([...event.dataTransfer.files]);
-    });
-  }
+  connectUploads(session, actions, send);
 }

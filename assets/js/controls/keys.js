@@ -28,7 +28,8 @@ export function connectKeys(session, map, actions, { point, pick }) {
       closeMenus();
       point(null);
     }
-    const isTyping = event.target.matches("input:not([type=range]), select") || document.querySelector("dialog[open]");
+    const isTyping =
+      event.target.matches("input:not([type=range]), select, textarea") || document.querySelector("dialog[open]");
     const shortcut = event.key.length === 1 && shortcuts[event.key.toLowerCase()];
     if (!shortcut || isTyping || event.ctrlKey || event.metaKey || event.altKey || !session.answer) return;
     event.preventDefault();

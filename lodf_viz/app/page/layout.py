@@ -9,6 +9,7 @@ from dash.development.base_component import Component
 
 from lodf_viz.app.components import MARGIN_SLIDER, Slider, tag
 from lodf_viz.app.link import DEFAULTS, written
+from lodf_viz.app.page.column_dialog import dialogs
 from lodf_viz.app.page.controls import action, dialog, menu, segments, slider, switch, toggle
 from lodf_viz.app.page.help import help_contents
 from lodf_viz.app.studies import STUDIES
@@ -57,7 +58,7 @@ def served_layout(
     ]
     snapshot = tag(html.Select, id="snapshot", aria_label="Snapshot", hidden=True)
     header = _header([html.H1("lodf-viz"), _picker(own_file), html.Span(id="size"), snapshot], menus)
-    return _page(header, served=True, more=[html.Div("Drop grid files to open them", id="drop-zone")])
+    return _page(header, served=True, more=[*dialogs(), html.Div("Drop grid files to open them", id="drop-zone")])
 
 
 def offline_layout(title: str) -> Component:
@@ -101,10 +102,12 @@ def _picker(own_file: Mapping[str, str]) -> Component:
 
 
 def _open_menu() -> Component:
-    formats = "MATPOWER, PyPSA, pandapower, PSS/E, UCTE, GraphML or tables, with coordinates if you have them."
+    formats = "tables, MATPOWER, PyPSA, pandapower, PSS/E and more. A second upload can add buses or coordinates."
     items = [
         action("Choose files…", "upload"),
         html.P(f"Or drop them on the page: {formats}", className="small"),
+        action("Paste tables…", "paste"),
+        action("Check the columns of this upload…", "columns", id="columns-entry", hidden=True),
         action("Template to make a grid (xlsx)", "download", data_value="template.xlsx"),
         action("Template to make a grid (CSV)", "download", data_value="template.zip"),
     ]
@@ -167,7 +170,7 @@ def _side(served: bool) -> Component:
         _decay(served),
         tag(html.Section, id="islands", tabIndex="0", aria_label="Islands", hidden=True),
         tag(html.Section, id="affected", tabIndex="0", aria_label="Most affected lines"),
-        html.P([html.Span(id="promise"), " ", about], id="status", className="small"),
+        html.P([about, " ", html.Span(id="promise")], id="status", className="small"),
         _notices(),
     ]
     return html.Aside(sections, id="side")

@@ -22,6 +22,8 @@ from lodf_viz.scene.propositions import drawing_words
 if TYPE_CHECKING:
     from lodf_viz.app.exports.export import Export
 
+_WARNING = "⚠ "
+
 
 def grid_response(drawn: DrawnGrid, exports: Mapping[str, "Export"]) -> dict[str, Any]:
     grid = drawn.grid
@@ -40,7 +42,6 @@ def grid_response(drawn: DrawnGrid, exports: Mapping[str, "Export"]) -> dict[str
         "demand": drawn.dispatch.demand,
         "reference_buses": grid.reference_buses,
         "palette": {"light": palette.LIGHT, "dark": palette.DARK, "named": palette.NAMED},
-        "notes": drawn.notes,
         "snapshots": grid.snapshots,
         "snapshot": grid.snapshot,
         "updates": _about(drawn) | {id_: {"hidden": not is_offered} for id_, is_offered in offered.items()},
@@ -88,8 +89,21 @@ def _about(drawn: DrawnGrid) -> Updates:
     grid, notes = drawn.grid, drawn.notes
     sizes = [count(grid.bus_count, "bus", "buses"), count(grid.line_count, "line")]
     sizes.append(count(len(drawn.surface.faces), "face"))
-    paragraphs = [f"{grid.name}: {', '.join(sizes)}. {drawing_words(drawn)}.", *notes, grid.credit]
-    return {
-        "about-button": {"children": f"{count(len(notes), 'note')} on this grid" if notes else "About this grid"},
-        "about-text": {"children": [html.P(text) for text in paragraphs if text]},
+    texts = [f"{grid.name}: {', '.join(sizes)}. {drawing_words(drawn)}.", *notes_to_show(drawn), grid.credit]
+    paragraphs = [html.P(text, className="warning" * text.startswith(_WARNING)) for text in texts if text]
+    button = {
+        "children": f"{count(len(notes), 'note')} on this grid" if notes else "About this grid",
+        "className": "link",
     }
+    if grid.warnings:
+        button = {
+            "children": f"{_WARNING}{count(len(grid.warnings), 'warning')} on this grid",
+            "className": "link warning",
+        }
+    return {"about-button": button, "about-text": {"children": paragraphs}}
+
+
+def notes_to_show(drawn: DrawnGrid) -> list[str]:
+    """Those that may have changed the flows come first, with a sign."""
+    warnings = drawn.grid.warnings
+    return [*(_WARNING + text for text in warnings), *(note for note in drawn.notes if note not in warnings)]

@@ -9,7 +9,7 @@ from lodf_viz import limits
 from lodf_viz.app.exports import EXPORTS
 from lodf_viz.app.grid_source import GridSource
 from lodf_viz.app.page.layout import served_layout
-from lodf_viz.app.serving import hosts
+from lodf_viz.app.serving import column_callbacks, hosts
 from lodf_viz.app.serving.grid_cache import Startup
 from lodf_viz.app.serving.routes import api
 from lodf_viz.app.serving.server import Server
@@ -48,6 +48,7 @@ def create_app(grid: Grid | None = None, source: GridSource | None = None, host:
     app.index_string = _PAGE.replace("STYLES", "\n".join(sheets)).replace("ASSETS/", app.get_asset_url(""))
     own_file = {startup.name: startup.grid.name} if startup and not startup.grid.example else {}
     app.layout = served_layout(own_file, server.lessons.titles(), EXPORTS)
+    column_callbacks.connect(app)
     app.server.config["MAX_CONTENT_LENGTH"] = largest_request()
     app.server.register_blueprint(api(server), url_prefix=app.config.routes_pathname_prefix + "api")
 

@@ -11,8 +11,8 @@ from lodf_viz.app.lessons.folder import GRID_PREFIX, LessonFolder
 from lodf_viz.app.link import Link, shortened
 from lodf_viz.app.page import wire
 from lodf_viz.app.page.chart import graph
-from lodf_viz.app.page.response import grid_response
-from lodf_viz.app.serving import uploads
+from lodf_viz.app.page.response import grid_response, notes_to_show
+from lodf_viz.app.serving import upload_folder, uploads
 from lodf_viz.app.serving.jobs import Jobs, Workers
 from lodf_viz.embedding import embed
 from lodf_viz.errors import GridError
@@ -40,10 +40,13 @@ class OpenGrid:
         What a page needs once per grid, and the hash by which it knows whether it has that already.
     """
 
-    def __init__(self, key: Hashable, drawn: DrawnGrid, source: GridSource) -> None:
+    def __init__(self, key: Hashable, drawn: DrawnGrid, source: GridSource, is_users_own: bool) -> None:
         self.key, self.drawn, self.source = key, drawn, source
         self.outcomes = Jobs(_OUTCOMES_PER_GRID)
-        self.response = wire.dumps(grid_response(drawn, EXPORTS) | {"graph": graph()})
+        response = grid_response(drawn, EXPORTS) | {"graph": graph()}
+        response["first_notes"] = notes_to_show(drawn) if is_users_own else []
+        response["updates"]["columns-entry"] = {"hidden": not source.has_uploaded_tables}
+        self.response = wire.dumps(response)
         self.fingerprint = sha256(self.response).hexdigest()[:16]
 
 
@@ -74,7 +77,8 @@ class GridCache:
 
         def work(progress: Progress) -> OpenGrid:
             grid, source = read()
-            return OpenGrid(key, DrawnGrid(embed(grid, automatic=link.layout == "auto", progress=progress)), source)
+            drawn = DrawnGrid(embed(grid, automatic=link.layout == "auto", progress=progress))
+            return OpenGrid(key, drawn, source, is_users_own=link.grid.startswith((upload_folder.PREFIX, "file:")))
 
         return self._grids.result(self._workers, key, "Opening the grid", work)
 
@@ -83,8 +87,8 @@ class GridCache:
         name = link.grid
         if (startup := self._startup) and name == startup.name:
             return None, lambda: (startup.grid, startup.source)
-        if name.startswith(uploads.PREFIX):
-            uploads.touch(name)
+        if name.startswith(upload_folder.PREFIX):
+            upload_folder.touch(name)
             return link.snapshot, lambda: uploads.read(name, link.snapshot or None)
         if name.startswith(GRID_PREFIX):
             lesson = self._lessons.lesson_of_grid(name)

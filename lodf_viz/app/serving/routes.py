@@ -61,7 +61,7 @@ def api(server: Server) -> Blueprint:
         if "X-Lodf-Viz" not in request.headers:
             raise GridError("Upload files from the app's own page.")
         files = [(file.filename or "", file.read()) for file in request.files.getlist("files")]
-        return _json(wire.dumps({"grid": uploads.add(files, beside=request.form.get("beside", ""))}))
+        return _json(wire.dumps(uploads.add(files, beside=request.form.get("beside", ""))))
 
     @routes.errorhandler(Pending)
     def under_way(pending: Pending) -> Response:

@@ -1,139 +1,119 @@
-"""Uploaded files, kept on disk under the hash of their content, so that every worker finds them."""
+"""What uploaded files are: a grid, a question for the user, or the missing part of an earlier upload."""
 
 import os
 import re
-import shutil
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
-from hashlib import sha256
 from pathlib import Path
-from time import time
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
 
-from lodf_viz import limits, readers
+from lodf_viz import limits
 from lodf_viz.app.grid_source import GridSource
-from lodf_viz.atomic import PARTIAL_SUFFIX, atomic_folder
+from lodf_viz.app.serving.upload_folder import Upload, fetch, store
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
-from lodf_viz.resources import cache_folder
 
-PREFIX = "upload:"
-_DIGEST = re.compile(r"[0-9a-f]{32}")
+if TYPE_CHECKING:
+    from lodf_viz.readers.preview import Preview
+
 _MOST_FILES = 200
-# Each upload counts as at least this much, which also bounds the number of folders.
-_LEAST_BYTES = 100_000
-_LONGEST_WRITE_SECONDS = 3600
-_REMEDY = "Upload the same files again, and the link works."
 
 
-def _root() -> Path:
-    return cache_folder("uploads") / "v1"
+def add(files: Iterable[tuple[str, bytes]], beside: str = "") -> dict[str, str]:
+    """The answer to an upload: the ``grid``'s name for a link or else an ``error``, and the upload to ``ask`` about.
 
-
-def add(files: list[tuple[str, bytes]], beside: str) -> str:
-    """Keep files that are a grid by themselves, or else complete the upload ``beside``, as coordinates do."""
-    try:
-        return _store(files)
-    except GridError:
-        with suppress(GridError, OSError):
-            if _gains_positions(beside, together := _store(_contents(beside) + files)):
-                return together
-        raise
-
-
-def _gains_positions(before: str, after: str) -> bool:
-    return read(before, None)[0].positions is None and read(after, None)[0].positions is not None
-
-
-def _store(files: Iterable[tuple[str, bytes]]) -> str:
-    """Keep files that hold a grid, and return the grid's name for a URL. Files that don't are not kept."""
-    named = sorted((_plain_name(name), content) for name, content in files)
-    names = [name for name, _ in named]
-    if not 0 < len(names) <= _MOST_FILES:
-        raise GridError(f"Upload from 1 to {_MOST_FILES} files that hold one grid, or pack them as a zip.")
-    if len({name.casefold() for name in names}) < len(names):
-        raise GridError("Two of the files have the same name. Rename one, or upload them one at a time.")
-    limits.UPLOAD_BYTES.check(sum(len(content) for _, content in named), "The upload")
-    target = _root() / _digest(named)
-    try:
-        _root().mkdir(parents=True, exist_ok=True, mode=0o700)
-        with atomic_folder(target) as folder:
-            for name, content in named:
-                (folder / name).write_bytes(content)
-            _read(folder, None)
-        os.utime(target)
-    except OSError as error:
-        raise GridError(f"The server cannot store the upload: {error.strerror}. Check LODF_VIZ_CACHE.") from None
-    _evict(keep=target)
-    return PREFIX + target.name
-
-
-def _digest(named: list[tuple[str, bytes]]) -> str:
-    parts = (part for name, content in sorted(named) for part in (name.encode(), content))
-    return sha256(b"".join(sha256(part).digest() for part in parts)).hexdigest()[:32]
-
-
-def touch(name: str) -> Path:
-    """The upload's folder, marked as just used."""
-    digest = name.removeprefix(PREFIX)
-    if _DIGEST.fullmatch(digest):
-        with suppress(OSError):
-            os.utime(_root() / digest)
-            return _root() / digest
-    raise GridError(f"This link's upload is no longer on the server. {_REMEDY}")
+    Files that are only a part of a grid complete or correct the upload ``beside``, and a ``note`` says so.
+    """
+    upload, note = _checked(files), ""
+    found = look_at(upload)
+    with suppress(GridError):  # There is no such upload, or it is gone.
+        if beside and _is_part_of(found, upload, earlier := fetch(beside)):
+            kept = {name: content for name, content in earlier.files.items() if name not in upload.files}
+            note = f"Read together with the earlier {', '.join(kept)}." * bool(kept)
+            upload, found = _with_usable_answers(_within_limits(Upload(kept | dict(upload.files), earlier.columns)))
+    if len(found.tables) < 2:
+        # The order means nothing then, and without one the same files always give the same link.
+        upload = replace(upload, files=dict(sorted(upload.files.items())))
+    if not found.grid and not found.is_uncertain:
+        raise GridError(found.error)
+    name = store(upload)
+    answer = {"grid": name} if found.grid else {"error": found.error}
+    return answer | ({"ask": name} if found.is_uncertain else {}) | ({"note": note} if note else {})
 
 
 def read(name: str, snapshot: str | None) -> tuple[Grid, GridSource]:
-    files = tuple(file for file, _ in _contents(name))
-    source = GridSource(files=files, snapshot=snapshot, remark=f"the uploaded file{'s' * (len(files) > 1)}")
-    return _read(touch(name), snapshot), source
+    upload = fetch(name)
+    found = look_at(upload, snapshot)
+    if not found.grid:
+        raise GridError(found.error)
+    remark = f"the uploaded file{'s' * (len(upload.files) > 1)}"
+    source = GridSource(files=tuple(upload.files), snapshot=snapshot, columns=dict(upload.columns), remark=remark)
+    return found.grid, replace(source, has_uploaded_tables=bool(found.tables))
 
 
-def _contents(name: str) -> list[tuple[str, bytes]]:
-    """The upload's files, if they are still those that it is named after."""
-    folder = touch(name)
-    with suppress(OSError, UnicodeError):
-        named = [(path.name, path.read_bytes()) for path in _files_in(folder)]
-        if _digest(named) == folder.name:
-            return named
-    raise GridError(f"This link's upload is damaged on the server. {_REMEDY}")
+def look_at(upload: Upload, snapshot: str | None = None) -> "Preview":
+    """The user knows the files by their names, so no message names the server's folders."""
+    from lodf_viz.readers.preview import preview
 
+    def plain(text: str) -> str:
+        return text.replace(f"{folder}{os.sep}", "").replace(folder, "the upload")
 
-def _files_in(folder: Path) -> list[Path]:
-    """No uploaded name starts with a dot, so such a file is the system's."""
-    return sorted(path for path in folder.iterdir() if not path.name.startswith("."))
-
-
-def _read(folder: Path, snapshot: str | None) -> Grid:
-    paths = _files_in(folder)
     try:
-        grid = readers.read(paths[0] if len(paths) == 1 else paths, snapshot=snapshot)
-        return replace(grid, name="Uploaded grid") if grid.name == folder.name else grid
-    except GridError as error:
-        # The user knows the files by their names; the server's folders are nobody's business.
-        raise GridError(str(error).replace(f"{folder}{os.sep}", "").replace(str(folder), "the upload")) from None
+        with TemporaryDirectory() as folder:
+            for name, content in upload.files.items():
+                Path(folder, name).write_bytes(content)
+            found = preview([Path(folder, name) for name in upload.files], upload.columns or None, snapshot=snapshot)
+    except OSError as error:
+        raise GridError(f"The server cannot read the upload: {error.strerror}.") from None
+    if not (grid := found.grid):
+        return replace(found, error=plain(found.error))
+    name = "Uploaded grid" if grid.name == Path(folder).name else grid.name
+    notes, warnings = (tuple(map(plain, texts)) for texts in (grid.notes, grid.warnings))
+    return replace(found, grid=replace(grid, name=name, notes=notes, warnings=warnings))
+
+
+def _is_part_of(found: "Preview", upload: Upload, earlier: Upload) -> bool:
+    """Tables without lines are. Lines alone are if they fill a gap, or replace a file of their name."""
+    from lodf_viz.readers.tables.roles import BUS_KINDS, LINE_KINDS
+
+    kinds = {table.kind for table in found.tables}
+    if not found.tables or not kinds & set(LINE_KINDS):
+        return bool(found.tables) and not found.grid
+    if kinds & set(BUS_KINDS):
+        return False
+    before = look_at(earlier)
+    lacks_lines = not before.grid and not any(table.kind == "lines" for table in before.tables)
+    return lacks_lines or set(upload.files) < set(earlier.files) or "lines" not in kinds
+
+
+def _with_usable_answers(upload: Upload) -> tuple[Upload, "Preview"]:
+    """Answers about the columns of a file that was replaced may have nothing left to answer."""
+    found = look_at(upload)
+    keys = {key for table in found.tables for key in (table.key, *(column.key for column in table.columns))}
+    if set(upload.columns) <= keys:
+        return upload, found
+    upload = replace(upload, columns={key: answer for key, answer in upload.columns.items() if key in keys})
+    return upload, look_at(upload)
+
+
+def _checked(files: Iterable[tuple[str, bytes]]) -> Upload:
+    named = sorted((_plain_name(name), content) for name, content in files)
+    if len(dict(named)) < len(named):
+        raise GridError("Two of the files have the same name. Rename one, or upload them one at a time.")
+    return _within_limits(Upload(dict(named)))
+
+
+def _within_limits(upload: Upload) -> Upload:
+    if not 0 < len(upload.files) <= _MOST_FILES:
+        raise GridError(f"Upload from 1 to {_MOST_FILES} files that hold one grid, or pack them as a zip.")
+    if len({name.casefold() for name in upload.files}) < len(upload.files):
+        raise GridError("Two of the files have names that differ only in case. Rename one.")
+    limits.UPLOAD_BYTES.check(sum(map(len, upload.files.values())), "The upload")
+    return upload
 
 
 def _plain_name(name: str) -> str:
     plain = re.sub(r'[\x00-\x1f<>:"|?*]', "_", re.split(r"[/\\]", name)[-1]).strip(". ")
-    return plain.encode(errors="replace")[-200:].decode(errors="ignore") or "upload"
-
-
-def _evict(keep: Path) -> None:
-    """Remove the least recently used uploads until the rest fit."""
-    uploads = []
-    for folder in _root().iterdir():
-        with suppress(OSError):  # Another worker may be removing it.
-            size = sum(file.stat().st_size for file in folder.iterdir())
-            uploads.append((folder.stat().st_mtime, max(size, _LEAST_BYTES), folder))
-    excess = sum(size for _, size, _ in uploads) - limits.UPLOAD_CACHE_BYTES.value
-    for _, size, folder in sorted(uploads):
-        if excess > 0 and folder != keep and not _is_being_written(folder):
-            shutil.rmtree(folder, ignore_errors=True)
-            excess -= size
-
-
-def _is_being_written(folder: Path) -> bool:
-    with suppress(OSError):
-        return folder.suffix == PARTIAL_SUFFIX and time() - folder.stat().st_mtime < _LONGEST_WRITE_SECONDS
-    return False
+    return plain.encode(errors="replace")[-200:].decode(errors="ignore").lstrip(". ") or "upload"
