@@ -45,7 +45,7 @@ def paint(viewport: Viewport, scene: Scene, dual: bool, weight_step: int) -> lis
     labels.bus_labels(viewport, picture)
     dual_text = "face" if scene.readout.dual_distance is None else "face, with its dual distance"
     tags = (Key("area", mark.ink, f"{mark.letter} · {mark.text}") for mark in picture.marks if mark.kind == "tag")
-    bus = [Key("bus", palette.MUTED, "bus")] if viewport.numbered else []
+    bus = [Key("bus", palette.MUTED, "bus n")] if viewport.numbered else []
     return [*picture.legend.keys, *tags, *[Key("area", palette.ACCENT, dual_text)] * dual, *bus]
 
 

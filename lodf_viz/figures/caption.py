@@ -91,7 +91,7 @@ class Caption(Marks):
                 self.symbols.append(Symbol("down", at + 1j, 5, key.ink))
             case "bus":
                 self.symbols.append(Symbol("disc", at, 7.5, palette.PAPER, key.ink))
-                self.labels.append(Label("1", at))
+                self.labels.append(Label("n", at))
             case "area":
                 self.symbols.append(Symbol("disc", at, 5, key.ink))
 

@@ -43,7 +43,10 @@ def line_texts(viewport: Viewport, picture: Picture) -> None:
         width, height = max(map(text_width, rows)), len(rows) * TEXT_SIZE
         if lengths[line] < height:
             continue
-        spots = (viewport.along(stroke, share) for share in (0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8))
+        on_line = (viewport.along(stroke, share) for share in (0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8))
+        # A line along the edge has its text moved in.
+        inward = (complex(clamp(at.real, width / 2 + 1, viewport.width - width / 2 - 1), at.imag) for at in on_line)
+        spots = (at for at in inward if viewport.distances(at)[stroke] < width / 2)
         if (at := next((spot for spot in spots if viewport.claim(spot, width, height)), None)) is not None:
             viewport.fill(
                 [at + np.array([-1, 1, 1, -1]) * width / 2 + 0.5j * height * np.array([-1, -1, 1, 1])], palette.PAPER

@@ -64,9 +64,9 @@ def test_a_box_lights_its_faces_on_the_map_until_the_next_click(visit):
     faces, distances, _ = dots(user).T
 
     def colours():
-        # Within the ↺.
+        # Some of these pixels may be part of the face's ↺ or number.
         places = (user.place({"face": int(face)}) for face in faces)
-        return np.array([user.colour([x, y - 4]) for x, y in places])
+        return np.array([np.ravel([user.colour([x + step, y - 4]) for step in (-6, 0, 6)]) for x, y in places])
 
     plain, box = colours(), user.page.locator("#chart .nsewdrag").bounding_box()
     x, _ = dot_place(user, {"face": int(faces[distances == 2][0])})

@@ -132,7 +132,7 @@ def test_pointing_at_a_bus_describes_it_and_a_click_on_it_fails_no_line(visit, l
     user = visit(link)
     place = user.place({"bus": lv.load(user.state["grid"]).bus_ids.index(bus)})
     user.page.mouse.move(*place)
-    expect(user.page.locator("#tooltip")).to_contain_text(re.compile(rf"^Bus(es)? {bus}\b.*{words}"))
+    expect(user.page.locator("#tooltip")).to_contain_text(re.compile(rf"^Bus(es)? {bus}\D.*{words}"))
     user.page.mouse.click(*place)
     assert "fail" not in user.settle().state
 

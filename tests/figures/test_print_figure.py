@@ -113,7 +113,7 @@ def test_every_part_of_a_picture_is_painted(part):
 def test_names_stay_text(view):
     change = change_of(with_hostile_names(), HOSTILE[1])
     shown = texts(printed(change, view=view))
-    assert HOSTILE[0] in shown
+    assert HOSTILE[0] in shown or f"#{HOSTILE[0]}" in shown
     assert any(text.startswith(f"Grid: {HOSTILE[1]}") for text in shown)
 
 

@@ -39,7 +39,7 @@ const SWATCHES = {
   bus(context, colour) {
     disc(context, CENTRE, 7.3);
     stroke(context, colour, 1.2);
-    write(context, "1", CENTRE, 10, colour, { weight: 600 });
+    write(context, "n", CENTRE, 11, colour, { weight: 600 });
   },
   area(context, colour) {
     disc(context, CENTRE, 6);
@@ -64,7 +64,7 @@ function colourBar({ title, inks, ticks, low, high }, look) {
 export function showLegend({ ramp, keys }, look, dual, hasBusNumbers) {
   const entries = keys.map((entry) => ({ ...entry, colour: look.inks[entry.ink] }));
   if (dual) entries.push({ shape: "area", colour: look.named.accent, text: "face, with its dual distance" });
-  if (hasBusNumbers) entries.push({ shape: "bus", colour: look.named.muted, text: "bus" });
+  if (hasBusNumbers) entries.push({ shape: "bus", colour: look.named.muted, text: "bus n" });
   const list = element("ul", {}, ...entries.map((entry) => key(entry, look)));
   byId("legend").replaceChildren(...(ramp ? [colourBar(ramp, look)] : []), list);
 }
