@@ -71,6 +71,7 @@ def test_a_box_lights_its_faces_on_the_map_until_the_next_click(visit):
     plain, box = colours(), user.page.locator("#chart .nsewdrag").bounding_box()
     x, _ = dot_place(user, {"face": int(faces[distances == 2][0])})
     drag(user, (x - 20, box["y"] + 3), (x + 20, box["y"] + box["height"] - 3))
+    user.page.wait_for_function("document.querySelector('#chart .js-plotly-plot').layout.selections?.length")
     assert ((colours() != plain).any(axis=1) == (distances != 2)).all()
     assert user.click("10").click("7").chart
     assert (colours() == plain).all()

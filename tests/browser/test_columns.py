@@ -26,6 +26,8 @@ def test_an_answer_opens_the_grid_lasts_through_a_reload_and_can_be_corrected(vi
     outcome = user.page.locator("#columns-outcome")
     expect(outcome).to_contain_text("Qwerty")
     expect(user.page.locator("#columns th.doubtful")).to_have_text(["Qwerty"])
+    choose(user, "Role of Qwerty", "Most generation")
+    expect(outcome).to_contain_text("and 0 MW of load")
     choose(user, "Role of Qwerty", "Load")
     expect(outcome).to_have_text("3 buses, 3 lines, 90.0 MW of generation and 90.0 MW of load.")
     assert user.state["grid"] == "case5"
@@ -59,3 +61,13 @@ def test_pasted_buses_wait_in_the_dialog_for_their_lines(visit):
     upload(user, {"lines.csv": TABLES["lines.csv"]})
     user.page.wait_for_url("**/?grid=upload:*")
     assert "3 buses and 3 lines supply 90.0 MW" in user.settle().press("Reset").summary
+
+
+def test_opening_confirms_a_guess(visit):
+    user = visit()
+    upload(user, TABLES)
+    expect(user.page.locator("#columns-outcome")).to_contain_text("Qwerty")
+    assert "--column" not in user.page.inner_text("#columns-outcome")
+    user.press("Open the grid").page.wait_for_url("**/?grid=upload:*")
+    assert "supply 90.0 MW" in user.settle().press("Reset").summary
+    assert "warning" not in user.page.inner_text("#about-button")

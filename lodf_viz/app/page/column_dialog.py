@@ -12,7 +12,7 @@ from lodf_viz.display import count, megawatts
 if TYPE_CHECKING:
     from lodf_viz.readers.preview import ColumnPreview, Preview, TablePreview
 
-_HOW = "Check the role and the unit above each column. A yellow column is a doubtful guess, or is not used."
+_HOW = "Check the role and the unit above each column. A yellow one is not used, or is a guess that opening confirms."
 _PASTE = (
     "Copy cells from a spreadsheet, or a table from a text, with their headings. Leave an empty row between tables."
 )

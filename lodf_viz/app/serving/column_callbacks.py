@@ -24,12 +24,11 @@ def connect(app: Dash) -> None:
         Input(*draft),
         prevent_initial_call=True,
     )(_show)
+    known = (State(*draft), State("columns-shown", "data"))
     choices = Input({"about": ALL, "table": ALL, "column": ALL}, "value")
-    app.callback(Output(*draft), choices, State(*draft), State("columns-shown", "data"), prevent_initial_call=True)(
-        _answer
-    )
+    app.callback(Output(*draft), choices, *known, prevent_initial_call=True)(_answer)
     opened = Output("columns-opened", "data")
-    app.callback(opened, Input("columns-open", "n_clicks"), State(*draft), prevent_initial_call=True)(_store)
+    app.callback(opened, Input("columns-open", "n_clicks"), *known, prevent_initial_call=True)(_store)
     tell_page = "(detail) => { dispatchEvent(new CustomEvent('columns-answered', { detail })); }"
     app.clientside_callback(tell_page, Input("columns-opened", "data"), prevent_initial_call=True)
 
@@ -69,8 +68,13 @@ def _answer(_: list[str | None], draft: Draft, shown: list[dict[str, Any]]) -> A
     return draft | {"columns": draft.get("columns", {}) | answers} if answers else no_update
 
 
-def _store(clicks: int, draft: Draft) -> dict[str, Any]:
+def _store(clicks: int, draft: Draft, shown: list[dict[str, Any]]) -> dict[str, Any]:
+    """Opening the grid confirms the doubtful guesses: the user has seen them."""
+    from lodf_viz.readers.tables.roles import answer
+
+    guesses = (column for table in shown for column in table["columns"] if column["is_doubtful"] and column["role"])
+    confirmed = {column["key"]: answer(column["role"], column["unit"]) for column in guesses}
     try:
-        return {"grid": store(_upload_of(draft)), "clicks": clicks}
+        return {"grid": store(_upload_of(draft | {"columns": confirmed | draft.get("columns", {})})), "clicks": clicks}
     except GridError as error:
         return {"error": str(error), "clicks": clicks}

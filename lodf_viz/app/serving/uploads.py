@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from lodf_viz.readers.preview import Preview
 
 _MOST_FILES = 200
+_OPTION = re.compile(r"--column .*? \(in Python, columns=\{.*?\}\)")
 
 
 def add(files: Iterable[tuple[str, bytes]], beside: str = "") -> dict[str, str]:
@@ -54,11 +55,12 @@ def read(name: str, snapshot: str | None) -> tuple[Grid, GridSource]:
 
 
 def look_at(upload: Upload, snapshot: str | None = None) -> "Preview":
-    """The user knows the files by their names, so no message names the server's folders."""
+    """The user knows the files by their names, so no message names the server's folders, or an option to type."""
     from lodf_viz.readers.preview import preview
 
     def plain(text: str) -> str:
-        return text.replace(f"{folder}{os.sep}", "").replace(folder, "the upload")
+        text = text.replace(f"{folder}{os.sep}", "").replace(folder, "the upload")
+        return _OPTION.sub("Open › Check the columns", text)
 
     try:
         with TemporaryDirectory() as folder:
