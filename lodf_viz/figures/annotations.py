@@ -131,11 +131,14 @@ def _line_arrows(viewport: Viewport, picture: Picture, widths: Floats, widest_fi
     most = len(viewport.symbols) + _MOST_ARROWS
     for stroke, line in zip(widest_first[~is_plain], lines[~is_plain], strict=True):
         size = min(2.4 + 1.15 * widths[line], viewport.lengths[stroke] / 4.5)
-        if viewport.claim(viewport.along(stroke), size):
+        spots = (
+            viewport.along(stroke, share) for share in ((0.5, 0.68, 0.32) if viewport.lengths[stroke] > 60 else (0.5,))
+        )
+        if (at := next((spot for spot in spots if viewport.claim(spot, size)), None)) is not None:
             ink = palette.ACCENT if line in picture.scaled else picture.line_ink[line]
             heading = picture.line_arrow[line] * viewport.headings[stroke]
-            viewport.symbols.append(Symbol("arrow", viewport.along(stroke), size, ink, heading=heading))
-            viewport.take(viewport.along(stroke), 1.1 * size)
+            viewport.symbols.append(Symbol("arrow", at, size, ink, heading=heading))
+            viewport.take(at, 1.1 * size)
         if len(viewport.symbols) >= most:
             return
 

@@ -5,8 +5,8 @@ from urllib.parse import quote
 import pytest
 
 import lodf_viz as lv
-from lodf_viz.app.serving import upload_folder
 from lodf_viz.app.link import Link
+from lodf_viz.app.serving import upload_folder
 from lodf_viz.app.serving.dash_app import create_app
 from lodf_viz.resources import DATA, cache_folder
 from tests.app.client import ODD_NAMES, Client, array

@@ -125,8 +125,9 @@ function lineArrows({ context, projection, picture, look, space, widestFirst }) 
     const isFaint = picture.line_weight[line] < 30 && projection.room < 40;
     if (!direction || isFaint) continue;
     const size = Math.min(3.2 + 1.15 * lineWidth(projection, picture, line), length / 4.5);
-    const place = projection.along(index, 0.5);
-    if (!space.claim(place, 1.4 * size)) continue;
+    const spots = (length > 60 ? [0.5, 0.68, 0.32] : [0.5]).map((share) => projection.along(index, share));
+    const place = spots.find((spot) => space.claim(spot, 1.4 * size));
+    if (!place) continue;
     arrowhead(context, { ...place, dx: direction * place.dx, dy: direction * place.dy }, size);
     if (size > 5) stroke(context, `${look.named.paper}b0`, 1.6);
     fill(context, picture.scaled.includes(line) ? look.named.accent : look.inks[picture.line_ink[line]]);

@@ -149,7 +149,7 @@ function paintSelection({ context, projection, look }, { target, indices }) {
   context.beginPath();
   for (const index of indices) {
     if (target === "face") projection.traceFace(context, index);
-    else projection.traceLine(context, index);
+    else if (projection.longest[index] >= 0 || projection.showsRings) projection.traceLine(context, index);
   }
   stroke(context, `${look.named.accent}b0`, (target === "face" ? 0.6 : 1) * projection.widest + 1);
 }

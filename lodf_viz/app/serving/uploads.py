@@ -60,7 +60,7 @@ def look_at(upload: Upload, snapshot: str | None = None) -> "Preview":
 
     def plain(text: str) -> str:
         text = text.replace(f"{folder}{os.sep}", "").replace(folder, "the upload")
-        return _OPTION.sub("Open › Check the columns", text)
+        return _OPTION.sub("the dialog on columns", text)
 
     try:
         with TemporaryDirectory() as folder:
