@@ -6,4 +6,4 @@ class GridError(ValueError):
 
 
 class GridWarning(UserWarning):
-    """Something that was assumed or left out in reading a grid, and may have changed its flows."""
+    """Something that reading assumed or left out, and may have changed the flows, or that saving could not keep."""

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from html import escape
+from os import PathLike
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -245,6 +246,20 @@ class Grid(ReadOnlyArrays):
         In an island that is left without a reference bus, the largest generator takes up the mismatch.
         """
         return grid_edits.remove(self, lines, buses)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the grid as ``.json``, which keeps everything, as an ``.xlsx`` workbook, or as a MATPOWER ``.m`` case.
+
+        The file appears, or replaces an older one, only when it is whole.
+
+        Warns
+        -----
+        GridWarning
+            For each thing that the format cannot hold.
+        """
+        from lodf_viz.writers import save
+
+        save(self, path)
 
     @cached_property
     def _index_of_line(self) -> dict[str, int]:

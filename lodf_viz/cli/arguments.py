@@ -115,6 +115,10 @@ _COMMANDS = {
         "write a clickable page (.html) or a figure (.svg, .pdf, .png)",
         "grid lines* --output --scale --view --dual --coords --column --snapshot",
     ),
+    "convert": (
+        "save the grid as lodf-viz's own file (.json), a workbook (.xlsx) or a MATPOWER case (.m)",
+        "grid --output --coords --column --snapshot",
+    ),
     "info": (
         "a grid's size and structure, and what was assumed in reading it",
         "grid --coords --column --snapshot --json",

@@ -5,6 +5,7 @@ from collections import Counter
 
 from lodf_viz.cli import documents, output, summaries, terminal
 from lodf_viz.errors import GridError
+from lodf_viz.grid import Grid
 from lodf_viz.readers import read
 from lodf_viz.solver import Outage, Solver, write_matrix
 
@@ -117,6 +118,16 @@ def plot(arguments: Namespace) -> None:
     terminal.say(f"Wrote {arguments.output}.", *summaries.notes(solver.grid, notes))
 
 
+def convert(arguments: Namespace) -> None:
+    from lodf_viz import writers
+
+    target = output.checked(arguments.output, [*writers.WRITERS], [arguments.grid, arguments.coords])
+    grid = _grid(arguments)
+    content, lost = writers.encode(grid, target.name)
+    output.write(target, content)
+    terminal.say(f"Wrote {arguments.output}.", *summaries.notes(grid, grid.notes, lost))
+
+
 def info(arguments: Namespace) -> None:
     solver = _solver(arguments)
     facts, notes = documents.info(solver), _notes(solver)
@@ -126,9 +137,13 @@ def info(arguments: Namespace) -> None:
         terminal.say(*summaries.info(solver, facts), *summaries.notes(solver.grid, notes))
 
 
-def _solver(arguments: Namespace) -> Solver:
+def _grid(arguments: Namespace) -> Grid:
     coords, columns = getattr(arguments, "coords", None), dict(arguments.column) or None
-    return Solver(read(arguments.grid, coords, snapshot=arguments.snapshot, columns=columns))
+    return read(arguments.grid, coords, snapshot=arguments.snapshot, columns=columns)
+
+
+def _solver(arguments: Namespace) -> Solver:
+    return Solver(_grid(arguments))
 
 
 def _event(solver: Solver, arguments: Namespace) -> Outage:

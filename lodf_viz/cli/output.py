@@ -12,6 +12,8 @@ from lodf_viz.atomic import atomic_file
 from lodf_viz.errors import GridError
 from lodf_viz.solver.matrix_file import CSV_CORNER
 
+_GRID_ENDINGS = (".csv", ".json", ".xlsx", ".m")
+
 
 def checked(name: str, endings: Sequence[str], sources: Iterable[str | None]) -> Path:
     """The path, if it has one of the endings, can be written, and is none of the files that are read."""
@@ -35,10 +37,11 @@ def _is_input(path: Path, sources: Iterable[str | None]) -> bool:
     """A grid's folder may also hold figures and matrices from an earlier run, and those may go."""
     from lodf_viz.readers.files import may_read
 
-    if path.suffix.lower() != ".csv":
-        return any(source and Path(source).is_file() and path.samefile(source) for source in sources)
     # Paths are expanded as `load` expands them.
-    if not any(source and may_read(os.path.expanduser(source), path) for source in sources):  # noqa: PTH111
+    given = [os.path.expanduser(source) for source in sources if source]  # noqa: PTH111
+    if path.suffix.lower() not in _GRID_ENDINGS:
+        return any(Path(source).is_file() and path.samefile(source) for source in given)
+    if not any(may_read(source, path) for source in given):
         return False
     with path.open("rb") as file:
         return CSV_CORNER.encode() not in file.readline(100)

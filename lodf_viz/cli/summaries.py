@@ -20,10 +20,10 @@ if TYPE_CHECKING:
 _MOST_ROWS = 15
 
 
-def notes(grid: Grid, texts: Iterable[str]) -> list[str]:
+def notes(grid: Grid, texts: Iterable[str], more_warnings: Iterable[str] = ()) -> list[str]:
     """The grid's warnings come last and apart, where the eye rests."""
     plain = [f"Note: {text}" for text in texts if text not in grid.warnings]
-    warnings = [f"WARNING: {text}" for text in grid.warnings]
+    warnings = [f"WARNING: {text}" for text in (*grid.warnings, *more_warnings)]
     return [line for lines in (plain, warnings) if lines for line in ("", *lines)]
 
 

@@ -51,6 +51,14 @@ class Format(Enum):
     MAT = FormatEntry("MAT-file", ".mat", r"\AMATLAB \d\.\d MAT-file", "matpower:read_mat")
     WORKBOOK = FormatEntry("workbook", ".xlsx .xlsm", r"(?s)\APK\x03\x04.*(xl/|\[Content_Types\])")
     ZIP = FormatEntry("zip", ".zip", r"\APK\x03\x04")
+    SAVED = FormatEntry(
+        "lodf-viz", "", r'"format"\s*:\s*"lodf-viz grid"', "saved.document:read_saved_json", is_second_choice=True
+    )
+    SAVED_WORKBOOK = FormatEntry(
+        "lodf-viz workbook",
+        reader="saved.workbook:read_saved_workbook",
+        workbook_test="saved.workbook:is_saved_workbook",
+    )
     GRAPHML = FormatEntry("GraphML", ".graphml", r"<graphml", "tables.graphs:read_graphml")
     PANDAPOWER = FormatEntry(
         "pandapower",

@@ -13,6 +13,7 @@ from lodf_viz.graphs import components
 from lodf_viz.grid import Grid
 from lodf_viz.readers.matpower import matlab
 from lodf_viz.readers.matpower.extensions import unread_tables
+from lodf_viz.readers.matpower.saved_fields import is_saved_case, with_saved_fields
 from lodf_viz.readers.plausibility import LEAST_TAP, MOST_TAP, with_plausibility_warnings
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.text import read_text
@@ -104,7 +105,7 @@ def read_case(case: Mapping[str, Any], file: str) -> Grid:
         notes=(*_omissions(ids, live, serving), *notes),
         warnings=(*warnings, *_changed_types(ids, kinds, references), *_odd_branches(line_ids, status[serving], tap)),
     )
-    return with_plausibility_warnings(grid)
+    return with_saved_fields(grid, case, serving, file) if is_saved_case(case) else with_plausibility_warnings(grid)
 
 
 class _Table:
