@@ -97,7 +97,7 @@ def compare_base_cases(before: BaseCase, after: BaseCase) -> Outage:
     with np.errstate(divide="ignore", over="ignore"):  # From no reactance to some, the factor is infinite.
         factors = union.reactance[rescaled] / grid.reactance[lines[rescaled]]
     shifted = _differ(grid.phase_shift[lines], union.phase_shift)
-    power = np.abs([*before.dispatch.generation, *first.demand]).sum()
+    power = sum(np.abs([case.grid.generation, case.grid.demand, case.injections]).sum() for case in (before, after))
     return _Comparison(
         grid=grid,
         failed=np.setdiff1d(np.arange(first.line_count), lines),

@@ -72,7 +72,8 @@ def test_capacity_rises_with_generation_unless_it_is_given():
 
 def test_the_reference_bus_stays_the_same_bus_or_gives_way():
     grid = lv.load("case5")
-    assert [(fewer := grid.without(buses="2")).bus_ids[bus] for bus in fewer.reference_buses] == ["4"]
+    fewer = grid.without(buses="2")
+    assert [fewer.bus_ids[bus] for bus in fewer.reference_buses] == ["4"]
     assert "largest generation, at bus 5" in lv.Solver(grid.without(buses="4")).notes[0]
 
 
