@@ -8,8 +8,8 @@ import shapely
 from scipy import sparse
 
 from lodf_viz import graphs, limits
-from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
-from lodf_viz.embedding.strokes import Strokes, as_complex
+from lodf_viz.arrays import Bools, Floats, Ints, ReadOnlyArrays
+from lodf_viz.embedding.strokes import Strokes, as_complex, cross
 
 #: The index of the outer face. Append a value to an array of faces, and this index finds it.
 OUTER = -1
@@ -85,10 +85,22 @@ def count_crossings(pieces: Floats, subject: str) -> int:
     tree = shapely.STRtree(segments)
     total = 0
     for start in range(0, len(segments), _CHUNK):
-        first, second = tree.query(segments[start : start + _CHUNK], predicate="crosses")
-        total += int(np.count_nonzero(first + start < second))
+        near = tree.query(segments[start : start + _CHUNK]) + np.array([[start], [0]])
+        first, second = near[:, near[0] < near[1]]
+        # The exact test is slow, so it is spared the pairs that plainly do not cross.
+        doubtful = _may_straddle(pieces[first], pieces[second]) & _may_straddle(pieces[second], pieces[first])
+        total += int(np.count_nonzero(shapely.crosses(segments[first[doubtful]], segments[second[doubtful]])))
         limits.CROSSINGS.check(total, f"The drawing of {subject}")
     return total
+
+
+def _may_straddle(pieces: Floats, others: Floats) -> Bools:
+    """False if the other piece shares an end with the piece, or lies to one side of it by more than rounding."""
+    along, to_ends = pieces[:, 1:] - pieces[:, :1], others - pieces[:, :1]
+    sides = cross(along, to_ends)
+    rounding = 1e-12 * np.abs(along[..., ::-1] * to_ends).sum(axis=2)
+    shares_an_end = (as_complex(pieces)[:, :, None] == as_complex(others)[:, None]).any(axis=(1, 2))
+    return ~(shares_an_end | (sides > rounding).all(axis=1) | (sides < -rounding).all(axis=1))
 
 
 def find_faces(strokes: Strokes) -> Faces:
@@ -132,14 +144,11 @@ def _faces_beside(edges: Floats, polygons: np.ndarray) -> Ints:
     rings, face_of_ring = shapely.get_rings(polygons, return_index=True)
     walls, ring_of_wall = segments_of(rings)
     # An oriented polygon lies on the left of each of its walls.
-    face_left_of = dict(zip(map(tuple, as_complex(walls).tolist()), face_of_ring[ring_of_wall].tolist(), strict=True))
-    beside = np.array(
-        [
-            (face_left_of.get((start, end), OUTER), face_left_of.get((end, start), OUTER))
-            for start, end in as_complex(edges).tolist()
-        ],
-        np.intp,
-    ).reshape(-1, 2)
+    corners, ends = np.unique(as_complex(np.concatenate([walls, edges, edges[:, ::-1]])), return_inverse=True)
+    ways, way = np.unique(ends.reshape(-1, 2) @ [len(corners), 1], return_inverse=True)
+    face_left_of = np.full(len(ways), OUTER, np.intp)
+    face_left_of[way[: len(walls)]] = face_of_ring[ring_of_wall]
+    beside = np.column_stack(np.split(face_left_of[way[len(walls) :]], 2))
     spurs = np.flatnonzero((beside == OUTER).all(axis=1))
     spur, face = shapely.STRtree(polygons).query(shapely.points(edges[spurs].mean(axis=1)), "within")
     beside[spurs[spur]] = face[:, None]

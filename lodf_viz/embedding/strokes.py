@@ -50,8 +50,12 @@ def trace(grid: Grid, drawing: Drawing) -> Strokes:
     ends = drawing.positions[np.column_stack([grid.from_bus, grid.to_bus])]
     line = np.arange(grid.line_count)
     if drawing.bends:
-        paths = [line_path(grid, drawing, index) for index in range(grid.line_count)]
-        ends = np.array([pair for path in paths for pair in pairwise(path)])
-        line = np.repeat(line, [len(path) - 1 for path in paths])
+        corridors = map(tuple, np.sort([grid.from_bus, grid.to_bus], axis=0).T.tolist())
+        bends = np.array([len(drawing.bends.get(corridor, ())) for corridor in corridors], np.intp)
+        line = np.repeat(line, bends + 1)
+        ends = ends[line]
+        for bent in np.flatnonzero(bends).tolist():
+            first = np.searchsorted(line, bent)
+            ends[first : first + bends[bent] + 1] = [*pairwise(line_path(grid, drawing, bent))]
     has_length = (ends[:, 0] != ends[:, 1]).any(axis=1)
     return Strokes(ends[has_length], line[has_length])
