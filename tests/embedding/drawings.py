@@ -53,9 +53,9 @@ def left_minus_right_errors(embedding, values, delta_flows):
     polygons = shapely.STRtree([shapely.Polygon(rings[0], rings[1:]) for rings in embedding.faces])
     paths = [embedding.path(line) for line in embedding.grid.line_ids]
     pieces = [(line, *path[at : at + 2]) for line, path in enumerate(paths) for at in range(len(path) - 1)]
-    pieces = [(line, start, end) for line, start, end in pieces if (start != end).any()]
-    segments = shapely.STRtree(shapely.linestrings([[start, end] for _, start, end in pieces]))
     step = 1e-8 * np.ptp(embedding.positions, axis=0).max()
+    pieces = [(line, start, end) for line, start, end in pieces if np.linalg.norm(end - start) > step]
+    segments = shapely.STRtree(shapely.linestrings([[start, end] for _, start, end in pieces]))
 
     def value_at(point):
         return values[polygons.query(shapely.Point(point), "within")].sum()
