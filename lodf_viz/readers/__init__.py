@@ -89,8 +89,8 @@ def read(source: Any, coords: Any = None, *, snapshot: Any = None, columns: Any 
 
 def _read(source: Any, snapshot: Any, answers: "Answers") -> Grid:
     from lodf_viz.readers import files, matpower, pandapower, pypsa
-    from lodf_viz.readers.tables.frames import frames_in
-    from lodf_viz.readers.tables.graphs import read_networkx
+    from lodf_viz.readers.tables.networkx_graphml import read_networkx
+    from lodf_viz.readers.tables.pandas_tables import frames_in
 
     if isinstance(source, str) and is_example(source):
         files.refuse_snapshot(snapshot, source)
@@ -134,7 +134,7 @@ def _existing(path: str | os.PathLike[str], hint_examples: bool = True) -> str:
 def _with_coordinates(grid: Grid, coords: Any, answers: "Answers") -> Grid:
     from lodf_viz.readers.files import coordinate_tables, with_coordinates
     from lodf_viz.readers.problems import Problems
-    from lodf_viz.readers.tables.frames import frame_table, is_frame
+    from lodf_viz.readers.tables.pandas_tables import frame_table, is_frame
     from lodf_viz.readers.tables.positions import mapping_table
 
     if isinstance(coords, str | os.PathLike):

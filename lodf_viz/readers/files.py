@@ -18,11 +18,11 @@ from lodf_viz.readers.siblings import entries, is_named_as_table, name_of_tables
 from lodf_viz.readers.tables.answers import Answers
 from lodf_viz.readers.tables.assemble import assemble
 from lodf_viz.readers.tables.delimited import text_tables
-from lodf_viz.readers.tables.frames import frame_table
 from lodf_viz.readers.tables.geojson import geojson_table
-from lodf_viz.readers.tables.graphs import read_graphml
 from lodf_viz.readers.tables.headings import parse_heading
 from lodf_viz.readers.tables.interpret import interpret
+from lodf_viz.readers.tables.networkx_graphml import read_graphml
+from lodf_viz.readers.tables.pandas_tables import frame_table
 from lodf_viz.readers.tables.positions import placed
 from lodf_viz.readers.tables.roles import REACTANCE_ROLES
 from lodf_viz.readers.tables.table import Table, option

@@ -59,7 +59,7 @@ class Format(Enum):
         reader="saved.workbook:read_saved_workbook",
         workbook_test="saved.workbook:is_saved_workbook",
     )
-    GRAPHML = FormatEntry("GraphML", ".graphml", r"<graphml", "tables.graphs:read_graphml")
+    GRAPHML = FormatEntry("GraphML", ".graphml", r"<graphml", "tables.networkx_graphml:read_graphml")
     PANDAPOWER = FormatEntry(
         "pandapower",
         "",

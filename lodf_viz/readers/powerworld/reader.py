@@ -8,7 +8,7 @@ from pathlib import Path
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
 from lodf_viz.readers.builder import Bus, GridBuilder
-from lodf_viz.readers.powerworld.blocks import read_blocks
+from lodf_viz.readers.powerworld.data_blocks import read_blocks
 from lodf_viz.readers.problems import Problems, quoted
 from lodf_viz.readers.record import Record
 from lodf_viz.readers.text import read_text

@@ -10,7 +10,7 @@ from lodf_viz.readers.tables.dispatch import says_load
 from lodf_viz.readers.tables.quantities import glimpse
 from lodf_viz.readers.tables.references import says_slack
 from lodf_viz.readers.tables.roles import IGNORE, MEGAWATTS, POWER_ROLES, REACTANCE_ROLES
-from lodf_viz.readers.tables.table import Column, Table
+from lodf_viz.readers.tables.table import SAMPLE_ROWS, Column, Table
 
 _BY_VALUES = "judging only by its values"
 _TAP_RANGE = (0.5, 1.5)
@@ -90,7 +90,7 @@ def _check_tap(table: Table) -> None:
 def _check_shift(table: Table) -> None:
     for column in table.having("shift"):
         shifts = np.abs(glimpse(column))
-        if table.kind == "lines" and len(table) > 2 and np.count_nonzero(shifts) >= min(len(table), 300):
+        if table.kind == "lines" and len(table) > 2 and np.count_nonzero(shifts) >= min(len(table), SAMPLE_ROWS):
             if column.words.says("shift") and np.median(shifts) < _MOST_SHIFT_DEGREES:
                 column.guess("shift", "although that makes every line a phase shifter", IGNORE)
             else:

@@ -19,7 +19,7 @@ _ROLES = ("generation", "load", "capacity")
 
 
 @dataclass
-class Dispatch:
+class BusPower:
     """MW per bus."""
 
     generation: Floats
@@ -28,7 +28,7 @@ class Dispatch:
     warnings: list[str] = field(default_factory=list)
 
 
-def read_dispatch(tables: Sequence[Table], buses: Buses, feeders: dict[Table, Ints], settings: Settings) -> Dispatch:
+def read_dispatch(tables: Sequence[Table], buses: Buses, feeders: dict[Table, Ints], settings: Settings) -> BusPower:
     """``feeders`` are tables of lines that give a load, each with its rows' far ends."""
     given: dict[str, dict[Table, tuple[Floats, Bools]]] = {role: {} for role in _ROLES}
     for table, rows in ({table: buses.of_rows[table] for table in tables} | feeders).items():
@@ -44,10 +44,10 @@ def read_dispatch(tables: Sequence[Table], buses: Buses, feeders: dict[Table, In
     generation, demand, capacity = (
         sum((total for total, _ in given[role].values()), np.zeros(len(buses))) for role in _ROLES
     )
-    return Dispatch(generation, demand, capacity)
+    return BusPower(generation, demand, capacity)
 
 
-def complete(dispatch: Dispatch, tables: Sequence[Table], islands: Ints) -> None:
+def complete(dispatch: BusPower, tables: Sequence[Table], islands: Ints) -> None:
     """Make up what the tables do not give."""
     if not any(table.holds_power for table in tables):
         injection = made_up_injection(islands)

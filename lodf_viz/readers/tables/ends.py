@@ -8,7 +8,7 @@ from itertools import combinations, pairwise
 from lodf_viz.readers.tables.bus_ids import bare
 from lodf_viz.readers.tables.cells import is_number, plain_integer
 from lodf_viz.readers.tables.headings import squeezed
-from lodf_viz.readers.tables.table import Column, Table
+from lodf_viz.readers.tables.table import SAMPLE_ROWS, Column, Table
 
 _KEY_WORDS = ("bus", "id", "name", "end", "line", "transformer")
 #: Headings that are the ends only as a pair.
@@ -22,7 +22,6 @@ _SEPARATORS = (
 )
 _LINE_PREFIX = re.compile(r"(?i)(?:line|branch|tl|l|t)[\s_-]*(?=\d+\D+\d)|(?:line|branch)\s+")
 _CIRCUIT_SUFFIX = re.compile(r"\s*(?:\(\w{1,9}\)|#\d|\*+)$")
-_SAMPLE = 300
 
 
 def split_ends(text: str) -> tuple[str, str] | None:
@@ -99,7 +98,7 @@ def find_by_content(table: Table, bus_ids: Sequence[set[str]]) -> bool:
     ranked = []
     for one, other in combinations(_keys(table), 2):
         if _could_be_ends(one, other):
-            named = {bare(text) for column in (one, other) for text in column.texts[:_SAMPLE]}
+            named = {bare(text) for column in (one, other) for text in column.texts[:SAMPLE_ROWS]}
             are_buses = any(named <= ids for ids in bus_ids)
             if are_buses or _is_connected_enough(one.texts, other.texts):
                 hints = sum(c.words.says("bus", "from", "to", "end") - counts_rows(c) for c in (one, other))
@@ -151,12 +150,12 @@ def _has_bus_key(table: Table) -> bool:
 
 
 def counts_rows(column: Column) -> bool:
-    texts = column.texts[:_SAMPLE]
+    texts = column.texts[:SAMPLE_ROWS]
     return len(texts) > 1 and any(texts == [str(first + row) for row in range(len(texts))] for first in (0, 1))
 
 
 def _could_be_ends(one: Column, other: Column) -> bool:
-    pairs = [*zip(one.texts[:_SAMPLE], other.texts[:_SAMPLE], strict=True)]
+    pairs = [*zip(one.texts[:SAMPLE_ROWS], other.texts[:SAMPLE_ROWS], strict=True)]
     texts = {text for pair in pairs for text in pair}
     if not pairs or any(is_number(text) and not bare(text).isdecimal() for text in texts):
         return False
@@ -173,14 +172,14 @@ def _is_connected_enough(starts: Sequence[str], ends: Sequence[str]) -> bool:
 
 def _find_pair_column(table: Table, keys: Sequence[Column]) -> bool:
     for column in keys[:3]:
-        sample, words = column.filled[:_SAMPLE], column.words
+        sample, words = column.filled[:SAMPLE_ROWS], column.words
         if not sample or not words.says_only(*_KEY_WORDS, "from", "to", "circuit"):
             continue
         has_reactance = any(other.words.says("reactance", "impedance", "x") for other in table.columns)
         has_reactance &= not any(other.words.says("y") for other in table.columns)
         is_named = words.says("line", "transformer", "to") or (words.says("bus") and has_reactance)
         pairs = [pair for pair in map(split_ends, sample) if pair and (is_named or not column.is_numeric)]
-        dates = sum(isinstance(cell, date) for cell in column.cells[:_SAMPLE]) * is_named
+        dates = sum(isinstance(cell, date) for cell in column.cells[:SAMPLE_ROWS]) * is_named
         if len(pairs) + dates > 0.7 * len(sample):
             starts, ends = [start for start, _ in pairs], [end for _, end in pairs]
             share_buses = _is_connected_enough(starts, ends)

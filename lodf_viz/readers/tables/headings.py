@@ -14,9 +14,9 @@ _LONGEST_HEADING = 100
 _SHORT_PARTS = frozenset(("br", "to", "id", "no", "nr", "pu", "mw", "kw", "kv", "km", "hv", "lv", "dc", "pg", "pd"))
 #: Symbols that lead or end a compound, as in ``pload`` or ``genp``.
 _SYMBOLS = ("p", "q", "x", "v")
-_NUMBER = r"(\d+(?:[.,]\d+)?)"
-_BASE_MVA = re.compile(rf"{_NUMBER}[\s_-]*(?:mva|мва)(?![a-z])", re.IGNORECASE)
-_BASE_KV = re.compile(rf"{_NUMBER}[\s_-]*(?:kv|кв)(?![a-zа-я])", re.IGNORECASE)
+NUMBER = r"(\d+(?:[.,]\d+)?)"
+_BASE_MVA = re.compile(rf"{NUMBER}[\s_-]*(?:mva|мва)(?![a-z])", re.IGNORECASE)
+_BASE_KV = re.compile(rf"{NUMBER}[\s_-]*(?:kv|кв)(?![a-zа-я])", re.IGNORECASE)
 #: Notation, and phrases whose meaning is not that of their words.
 _PHRASES = [
     (re.compile(pattern, re.IGNORECASE), f" {words} ")

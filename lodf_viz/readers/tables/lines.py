@@ -20,7 +20,7 @@ from lodf_viz.readers.tables.table import Table, option
 
 
 @dataclass
-class Lines:
+class LineRows:
     """One value per row, in service or not. An id is empty if the table gives none."""
 
     ids: NDArray[np.object_]
@@ -34,13 +34,13 @@ class Lines:
     def pairs(self) -> list[frozenset[int]]:
         return [*map(frozenset, zip(self.from_bus.tolist(), self.to_bus.tolist(), strict=True))]
 
-    def only(self, kept: Sequence[bool]) -> "Lines":
-        return Lines(*(getattr(self, field.name)[np.array(kept, bool)] for field in fields(self)))
+    def only(self, kept: Sequence[bool]) -> "LineRows":
+        return LineRows(*(getattr(self, field.name)[np.array(kept, bool)] for field in fields(self)))
 
 
-def read_lines(tables: Sequence[Table], buses: Buses, settings: Settings) -> Lines:
+def read_lines(tables: Sequence[Table], buses: Buses, settings: Settings) -> LineRows:
     """The rows of all tables. A line without an id is known by its place among them."""
-    read: dict[Table, Lines] = {}
+    read: dict[Table, LineRows] = {}
     # A table without reactances may only add ratings to the others, so it comes after them.
     for table in sorted(tables, key=lambda table: not table.having(*REACTANCE_ROLES)):
         lines = _read(table, buses, settings)
@@ -49,12 +49,12 @@ def read_lines(tables: Sequence[Table], buses: Buses, settings: Settings) -> Lin
                 read[earlier] = _corrected(earlier, read[earlier], table, lines)
             read[table] = lines
     parts = [read[table] for table in sorted(tables, key=lambda table: table.kind != "lines") if table in read]
-    lines = Lines(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Lines)))
+    lines = LineRows(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(LineRows)))
     lines.ids = np.array(unique_ids(id_ or number for number, id_ in enumerate(lines.ids, 1)), object)
     return lines
 
 
-def _read(table: Table, buses: Buses, settings: Settings) -> Lines:
+def _read(table: Table, buses: Buses, settings: Settings) -> LineRows:
     columns = table.having("ends") * 2 or [*table.having("from"), *table.having("to")]
     for column in dict.fromkeys(columns):
         table.texts(column.role)  # This complains of 1-2 that became a date.
@@ -76,7 +76,7 @@ def _read(table: Table, buses: Buses, settings: Settings) -> Lines:
     reactance = reactances(table, kv, serving, settings) * np.where(np.nan_to_num(tap) == 0, 1, tap) / circuits
     shift = np.radians(np.nan_to_num(numbers(table, table.column("shift"), DEGREES)))
     rating = _ratings(table, kv, settings) * circuits
-    return Lines(np.array(_ids(table), object), from_bus, to_bus, reactance, shift, rating, serving)
+    return LineRows(np.array(_ids(table), object), from_bus, to_bus, reactance, shift, rating, serving)
 
 
 def _ratings(table: Table, kv: Floats, settings: Settings) -> Floats:
@@ -106,7 +106,7 @@ def _ids(table: Table) -> list[str]:
     return column.texts
 
 
-def _adds_ratings(table: Table, lines: Lines, read: dict[Table, Lines]) -> bool:
+def _adds_ratings(table: Table, lines: LineRows, read: dict[Table, LineRows]) -> bool:
     """Put the ratings of a table without reactances on the lines that are there, if it names no others."""
     known = {pair for other in read.values() for pair in other.pairs()}
     if table.having(*REACTANCE_ROLES) or table.kind != "lines" or not read or not set(lines.pairs()) <= known:
@@ -120,7 +120,7 @@ def _adds_ratings(table: Table, lines: Lines, read: dict[Table, Lines]) -> bool:
     return True
 
 
-def _corrected(earlier: Table, old: Lines, table: Table, new: Lines) -> Lines:
+def _corrected(earlier: Table, old: LineRows, table: Table, new: LineRows) -> LineRows:
     """What stays of an earlier table when a later one names its lines again."""
     old_pairs, new_pairs = set(old.pairs()), set(new.pairs())
     shared = {pair for pair in old_pairs & new_pairs if -1 not in pair}

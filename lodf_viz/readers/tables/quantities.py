@@ -18,7 +18,7 @@ from lodf_viz.readers.tables.cells import UNKNOWN, Percent, is_missing, quantity
 from lodf_viz.readers.tables.headings import parse_heading, squeezed
 from lodf_viz.readers.tables.numerals import decimal_marks, readings
 from lodf_viz.readers.tables.roles import IGNORE, POWER_ROLES, roles_of
-from lodf_viz.readers.tables.table import Column, Table, complaint_about
+from lodf_viz.readers.tables.table import SAMPLE_ROWS, Column, Table, complaint_about
 
 #: A number that reads the same under either decimal mark.
 _PLAIN = re.compile(r"-?(?:[0-9]+|0\.[0-9]+|[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,}))")
@@ -28,13 +28,12 @@ _TO_SHAPE = str.maketrans("23456789", "11111111")
 _NO_LIMIT = ("inf", "infinity", "infinite", "unlimited", "nolimit", "unconstrained", "unbounded", "unbegrenzt")
 _LEFT_OPEN = ("?", "??", "*", "unspecified", "not specified", "free", "variable", "to be determined")
 _COMPASS = re.compile(r"(.*\d)\s*°?\s*([NSEW])")
-_SAMPLE = 300
 
 
 def glimpse(column: Column) -> Floats:
     """The sizes of the first numbers, with their signs, to judge a column by. Nothing is complained of."""
     values = []
-    for text in column.filled[:_SAMPLE]:
+    for text in column.filled[:SAMPLE_ROWS]:
         if found := quantity_of(text):
             values.append(min(readings(found.real or found.imaginary).values(), key=abs))
     return np.array([value for value in values if isfinite(value)], float)

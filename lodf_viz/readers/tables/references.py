@@ -10,7 +10,7 @@ from lodf_viz.display import listing, megawatts
 from lodf_viz.readers.problems import quoted
 from lodf_viz.readers.tables.buses import Buses
 from lodf_viz.readers.tables.cells import plain_integer, without_remark
-from lodf_viz.readers.tables.dispatch import Dispatch
+from lodf_viz.readers.tables.dispatch import BusPower
 from lodf_viz.readers.tables.headings import parse_heading, squeezed
 from lodf_viz.readers.tables.quantities import is_left_to_slack
 from lodf_viz.readers.tables.roles import GENERATION_ROLES
@@ -26,7 +26,7 @@ def says_slack(text: str) -> bool:
     return squeezed(text) in _ABBREVIATIONS or (parse_heading(text).says("slack") and not re.match("(?i)no[nt]", text))
 
 
-def reference_buses(tables: Sequence[Table], buses: Buses, dispatch: Dispatch) -> Bools:
+def reference_buses(tables: Sequence[Table], buses: Buses, dispatch: BusPower) -> Bools:
     """``tables`` are all that were found, since any may have a remark on it."""
     marked = np.zeros(len(buses), bool)
     order = 0
@@ -70,7 +70,7 @@ def isolated_buses(buses: Buses) -> Bools:
     return isolated
 
 
-def _marked_rows(table: Table, buses: Buses, dispatch: Dispatch) -> Bools:
+def _marked_rows(table: Table, buses: Buses, dispatch: BusPower) -> Bools:
     marked = table.flags("reference", default=False)
     if any(squeezed(title) in ("slack", "extgrid") for title in table.titles):
         return np.ones(len(table), bool)
@@ -89,11 +89,11 @@ def _marked_rows(table: Table, buses: Buses, dispatch: Dispatch) -> Bools:
     return marked
 
 
-def _is_balanced(dispatch: Dispatch) -> bool:
+def _is_balanced(dispatch: BusPower) -> bool:
     return bool(abs(dispatch.generation.sum() - dispatch.demand.sum()) < 1e-6 * abs(dispatch.demand).sum())
 
 
-def _slack_code(table: Table, column: Column, buses: Buses, dispatch: Dispatch) -> str:
+def _slack_code(table: Table, column: Column, buses: Buses, dispatch: BusPower) -> str:
     """MATPOWER and PSS/E write 3 for the slack. Many books write 1, with 3 or 0 for a load."""
     if column.unit.endswith("is slack"):
         return column.unit[0]
@@ -149,7 +149,7 @@ def _remarked(tables: Sequence[Table], buses: Buses) -> Iterator[int]:
                     yield named.pop()
 
 
-def _left_open(buses: Buses, dispatch: Dispatch) -> Iterator[int]:
+def _left_open(buses: Buses, dispatch: BusPower) -> Iterator[int]:
     """The one bus whose name says slack, or whose generation is left for the flows to decide."""
     named = [bus for bus, name in enumerate(buses.names) if squeezed(name) in ("slack", "swing", "slackbus")]
     if len(named) == 1:

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from lodf_viz.readers.tables.headings import NUMBER
 from lodf_viz.readers.tables.table import Table
 
-_NUMBER = r"(\d+(?:[.,]\d+)?)"
 _SAYS_BASE = re.compile(r"bas[ei]|bezug|баз|基准|基準|\bp\.?\s?u\b|per.unit|\b[SVU]_?b\b", re.IGNORECASE)
 USUAL_BASE_MVA = 100.0
 
@@ -40,6 +40,6 @@ def remarks_of(table: Table) -> list[str]:
 def _stated(remarks: Sequence[str], unit: str) -> Iterator[float]:
     """As in ``100 MVA base``, or ``Base MVA: 100``."""
     for remark in remarks:
-        before = re.search(rf"(?i){_NUMBER}[\s-]*(?:{unit})\b", remark)
-        if found := before or re.search(rf"(?i)(?:{unit})[\s_]*(?:base)?\W{{0,4}}{_NUMBER}", remark):
+        before = re.search(rf"(?i){NUMBER}[\s-]*(?:{unit})\b", remark)
+        if found := before or re.search(rf"(?i)(?:{unit})[\s_]*(?:base)?\W{{0,4}}{NUMBER}", remark):
             yield float(found[1].replace(",", "."))

@@ -22,7 +22,8 @@ from lodf_viz.readers.tables.roles import LINE_KINDS, POSITION_ROLES, POWER_ROLE
 Row = tuple[int | str, Sequence[Any]]
 
 _FLOAT_OR_EMPTY = re.compile(r"(\d+[.,]0)?")
-_SAMPLE = 300
+#: So many rows are enough to judge a column by.
+SAMPLE_ROWS = 300
 
 
 @dataclass(eq=False)
@@ -67,7 +68,7 @@ class Column:
     @cached_property
     def is_numeric(self) -> bool:
         """Whether at least half of the filled cells are numbers."""
-        sample = self.filled[:_SAMPLE]
+        sample = self.filled[:SAMPLE_ROWS]
         return bool(sample) and 2 * sum(map(is_number, sample)) >= len(sample)
 
     @cached_property
