@@ -103,6 +103,7 @@ def test_json_of_version_1_stays_readable(tmp_path):
     ("change", "message"),
     [
         (lambda saved: saved.update(version=2), "version '2'.*Upgrade"),
+        (lambda saved: saved.update(version="1"), "version.*no number"),
         (lambda saved: saved.pop("lines"), "field lines: the value is missing"),
         (lambda saved: saved.update(buses=[1]), "list of objects"),
         (lambda saved: saved.update(base_mva=0), "above 0"),

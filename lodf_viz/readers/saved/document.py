@@ -33,7 +33,9 @@ def read_saved_json(path: str) -> Grid:
 
 
 def check_version(version: Any, file: str) -> None:
-    if isinstance(version, bool) or version != VERSION:
+    if type(version) not in (int, float):
+        raise GridError(f"{file}: the version of its format is missing, or is no number. Give it as {VERSION}.")
+    if version != VERSION:
         raise GridError(
             f"{file} has version {quoted(version)} of its format, and this lodf-viz reads version {VERSION}. "
             "Upgrade lodf-viz."
