@@ -20,7 +20,8 @@ _LONGEST_NAME = 24
 def label_rows(picture: Picture, line: int) -> list[str]:
     assert picture.line_label is not None
     value = picture.line_label[line]
-    rows = [picture.label_prefix + (percent(value / 100) if picture.unit == "%" else number(value, picture.signed))]
+    text = percent(value / 100) if picture.unit == "%" else number(value, picture.signed)
+    rows = (picture.label_prefix + text).split("\n")
     loading = np.nan if picture.line_loading is None else picture.line_loading[line]
     return [*rows, percent(loading)] if isfinite(loading) else rows
 

@@ -119,7 +119,7 @@ def _envelopes(flows: CycleFlows) -> list[Curve]:
     return [
         Curve(np.flatnonzero(bound > least).astype(float), bound[bound > least], ink, name, "upper bounds")
         for bound, ink, name in sides
-        if (bound > least).any()
+        if np.count_nonzero(bound > least) > 1
     ]
 
 

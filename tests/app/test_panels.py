@@ -15,13 +15,13 @@ def section(client, link, id_):
 
 def test_the_table_starts_with_the_overloaded_line_and_has_no_signs(client):
     table = " ".join(section(client, "grid=case5&fail=2", "affected").split())
-    assert "Change 6 (4–5) 240.0 ⚠ 151 % 362.4 122.4 more 3 (1–5) 226.5 104.1 122.4 less" in table
+    assert "Change 6 (4–5) 240.0 362.4 ⚠ 151 % 122.4 more 3 (1–5) 226.5 104.1 122.4 less" in table
     assert "4 (2–3) 50.3 14.1 reverses" in table and "−" not in table
 
 
 def test_a_screening_maps_numbers_are_called_consequences(client):
     scene = client.scene("grid=case30&study=screen")["scene"]
-    assert scene["picture"]["label_prefix"] == "if lost: "
+    assert scene["picture"]["label_prefix"] == "if lost\n"
     assert "not its own loading" in scene["summary"] and "intact, the worst is 77 %" in scene["summary"]
 
 

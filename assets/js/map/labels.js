@@ -50,7 +50,7 @@ function box({ context, projection, look, space }, mark, anchor, text) {
 }
 
 function labelRows({ line_label: values, line_loading: loadings, label_prefix: prefix, unit, signed }, line) {
-  const rows = [prefix + (unit === "%" ? percent(values[line] / 100) : number(values[line], signed))];
+  const rows = (prefix + (unit === "%" ? percent(values[line] / 100) : number(values[line], signed))).split("\n");
   return Number.isFinite(loadings?.[line]) ? [...rows, percent(loadings[line])] : rows;
 }
 

@@ -25,9 +25,8 @@ def affected_table(change: Change) -> list[Component]:
 
     def row(line: int, effect: str) -> Component:
         name, loading = line_name(change.drawn.grid, line), change.loading[line]
-        after: list[Any] = [number(abs(outage.flows[line]))]
-        if loading > OVERLOAD:
-            after.insert(0, html.B(f"⚠ {percent(loading)} ", className="overload"))
+        overload = [html.B(f" ⚠ {percent(loading)}", className="overload")] if loading > OVERLOAD else []
+        after = [number(abs(outage.flows[line])), *overload]
         cells: tuple[Any, ...] = (name, number(abs(outage.flows_before[line])), after, effect)
         return tag(html.Tr, [html.Td(cell) for cell in cells], data_line=line, title=name)
 

@@ -78,7 +78,7 @@ def _consequences(result: Result, screening: Screening) -> Picture:
         line_ink=np.where(known, inks, palette.QUIET),
         line_weight=np.where(known, np.maximum(weights(values - low, high - low), 40 if known.all() else 170), 0),
         line_label=np.where(np.isfinite(worst), 100 * worst, np.nan),
-        label_prefix="if lost: +" if by_added else "if lost: ",
+        label_prefix="if lost\n+" if by_added else "if lost\n",
         label_name="If lost, most added to a line" if by_added else "If lost, worst loading elsewhere",
         unit="%",
         marked=np.flatnonzero(cuts),

@@ -69,7 +69,7 @@ def _picture(result: Result, watched: int, gains: Floats) -> Picture:
         line_ink=inks,
         line_weight=weight,
         line_label=np.where(np.abs(gains) > result.drawn.idle_flow, gains, np.nan),
-        label_prefix="if stronger: " if result.link.by == "braess" else "if lost: ",
+        label_prefix="if stronger\n" if result.link.by == "braess" else "if lost\n",
         label_name=f"Watched line gains {cause}",
         signed=True,
         marked=np.array([watched]),
