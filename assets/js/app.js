@@ -1,5 +1,6 @@
 // The served app's entry point: the viewer, and the controls that need a server.
 
+import { connectEditor } from "./controls/editor.js";
 import { connectFiles } from "./controls/files.js";
 import { connectPicker } from "./controls/picker.js";
 import { connectReactance } from "./controls/reactance.js";
@@ -12,10 +13,11 @@ import { createViewer } from "./viewer.js";
 await appeared("map");
 const session = new Session(serverSource());
 const setProperties = (id, properties) => window.dash_clientside.set_props(id, properties);
-const { map, actions } = createViewer(session, { setProperties, plot });
+const { map, side, actions } = createViewer(session, { setProperties, plot });
 connectPicker(session);
 connectReactance(session);
 connectStudies(session, actions);
+connectEditor(session, map, side, actions);
 connectFiles(session, map, actions);
 session.start();
 watchServer();

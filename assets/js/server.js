@@ -9,13 +9,16 @@ const RETRY_MS = 1000;
 const HEARTBEAT_MS = 4000;
 const MOST_TRIES = 5;
 
-const contentOf = (response) =>
-  response.headers.get("Content-Type") === "application/json" ? response.json() : response.blob();
+async function contentOf(response) {
+  if (response.headers.get("Content-Type") === "application/json") return response.json();
+  const notes = decodeURIComponent(response.headers.get("X-Lodf-Viz-Notes") ?? "");
+  return Object.assign(await response.blob(), { notes });
+}
 
 /** One request, repeated for as long as the server is away. */
 async function reach(path, options) {
   for (;;) {
-    const response = await fetch(new URL(path, API), options).catch(() => null);
+    const response = await fetch(new URL(path, API), { ...options, headers: { "X-Lodf-Viz": "1" } }).catch(() => null);
     // 502 to 504 come from a proxy whose server is gone. A body may also be cut off.
     const body = response && response.status < 502 ? await contentOf(response).catch(() => null) : null;
     options.signal?.throwIfAborted();
@@ -26,7 +29,7 @@ async function reach(path, options) {
   }
 }
 
-/** The answer as data, or as a Blob if it is a file. Shows the server's progress meanwhile. */
+/** The answer as data, or as a Blob with `notes` if it is a file. Shows the server's progress meanwhile. */
 export async function ask(path, options = {}) {
   try {
     for (;;) {

@@ -1,11 +1,12 @@
 // Keeps the URL, the wanted state and the shown answer in step.
 
+import { nextFrame } from "./dom.js";
 import { parse, toQuery } from "./state.js";
 
 /**
  * A `source` turns a query into `{ grid, answer }`, or throws an Error that is fit to show.
  * Events: "state" when the wanted state changes, "shown" when its answer is there, "problems" with messages,
- * and "grid" when another grid is shown.
+ * and "grid" when another grid is shown, and not just an edited one.
  */
 export class Session extends EventTarget {
   state = {};
@@ -13,6 +14,8 @@ export class Session extends EventTarget {
   answer = null;
   /** Is said with the next answer. */
   note = "";
+  /** Tells one drag of a slider from the next. Null once anything else is asked for. */
+  lastDrag = null;
   #source;
   #request = null;
   #dragging = false;
@@ -31,6 +34,11 @@ export class Session extends EventTarget {
   get isBusy() {
     return this.#request !== null;
   }
+
+  /** Resolves once no request is under way. */
+  idle = async () => {
+    while (this.isBusy) await nextFrame();
+  };
 
   get isDragging() {
     return this.#dragging;
@@ -56,7 +64,10 @@ export class Session extends EventTarget {
 
   /** For a slider: one history entry for the whole drag, and never more than one request under way. */
   drag(state) {
-    if (!this.#dragging) remember("pushState", toQuery(state));
+    if (!this.#dragging) {
+      remember("pushState", toQuery(state));
+      this.lastDrag = Symbol("drag");
+    }
     this.#dragging = true;
     this.state = state;
     this.#tell("state");
@@ -80,6 +91,7 @@ export class Session extends EventTarget {
   }
 
   #want(state, { query = toQuery(state), ...options } = {}) {
+    this.lastDrag = null;
     this.state = state;
     this.#load(query, options);
     this.#tell("state");
@@ -100,7 +112,7 @@ export class Session extends EventTarget {
     }
     if (request.signal.aborted) return;
     this.#request = null;
-    const isNewGrid = result.grid !== this.grid;
+    const isNewGrid = result.grid.origin !== this.grid?.origin;
     Object.assign(this, result);
     if (asked === this.state) this.#settle(Boolean(refusal));
     else this.#load(toQuery(this.state));

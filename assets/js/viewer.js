@@ -38,18 +38,22 @@ export function createViewer(session, { setProperties, plot }) {
     document.body.classList.add("has-clicked");
     // The label would cover the result. It comes back when the pointer moves.
     point(null);
-    if (session.answer.click === "guess") session.go({ lesson: session.state.lesson, guess: id });
+    if (session.answer.click === "select") map.editor.tap({ line });
+    else if (session.answer.click === "guess") session.go({ lesson: session.state.lesson, guess: id });
     else if (session.answer.click === "watch") session.change({ watch: id });
     else session.go(afterClick(session.state, id, adding));
   }
 
+  let originOnScreen;
   function paint() {
     if (!session.answer) return;
     const { grid, answer } = session;
     const state = parse(answer.query);
     look.usePalette(grid.palette);
     showWords(session, state);
-    map.show(grid.geometry, answer.scene, state.dual === "1");
+    const keepsView = grid.origin === originOnScreen || answer.was_stored;
+    originOnScreen = grid.origin;
+    map.show(grid, answer.scene, state.dual === "1", keepsView);
     showLegend(answer.scene.picture.legend, look, state.dual === "1", map.projection.numbered);
     tooltip.refresh(map);
   }
@@ -82,5 +86,5 @@ export function createViewer(session, { setProperties, plot }) {
   connectSearch(session, map, { point, pick });
   connectRows(point);
   window.lodfViz = { session, map, chart, side };
-  return { map, actions };
+  return { map, side, actions };
 }

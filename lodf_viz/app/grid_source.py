@@ -19,6 +19,7 @@ class GridSource:
     columns: Mapping[str, str | None] | None = None
     remark: str = ""
     has_uploaded_tables: bool = False
+    is_empty: bool = False
 
     @classmethod
     def named(cls, name: str, **options: object) -> "GridSource":
@@ -43,6 +44,8 @@ class GridSource:
 
     def python(self) -> str:
         """The call. Users' text enters only through ``repr``."""
+        if self.is_empty:
+            return "lv.Grid(bus_ids=[], line_ids=[], from_bus=[], to_bus=[], reactance=[], generation=[], demand=[])"
         # An example wins over a file of the same name.
         files = [f"./{file}" if is_example(file) else file for file in self.files]
         source = self.example or (files[0] if len(files) == 1 else files)

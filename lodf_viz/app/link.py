@@ -92,6 +92,10 @@ class Link:
     grid: str = _parameter("", str)
     snapshot: str = _parameter("", str)
     layout: str = _parameter("given", _choice("given", "auto"))
+    edit: str = _parameter("", str)
+    mode: str = _parameter("fail", _choice("fail", "edit"))
+    select: str = _parameter("", str)
+    do: str = _parameter("", str)
     fail: tuple[str, ...] = _parameter((), _names)
     scale: tuple[tuple[str, float], ...] = _parameter((), _factors)
     view: str = _parameter("cycle", _choice(*VIEWS))
@@ -136,7 +140,10 @@ DEFAULTS: dict[str, Any] = {parameter.name: parameter.default for parameter in f
 #: Those that change the chart alone.
 CHART_PARAMETERS = ("chart", "axis", "distance")
 #: Those that an embedding and an outage stand for, or that only the app can use.
-NOT_FOR_FIGURES = ("grid", "snapshot", "layout", "fail", "scale", "lesson", "guess", "reveal", "suggest")
+NOT_FOR_FIGURES = (
+    *("grid", "snapshot", "layout", "edit", "mode", "select", "do"),
+    *("fail", "scale", "lesson", "guess", "reveal", "suggest"),
+)
 _READERS = {parameter.name: parameter.metadata["read"] for parameter in fields(Link)}
 
 

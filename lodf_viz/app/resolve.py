@@ -13,6 +13,7 @@ from lodf_viz.app.work import Runner, run_here
 from lodf_viz.errors import GridError
 from lodf_viz.scene import Change, DrawnGrid
 from lodf_viz.solver import Outage
+from lodf_viz.solver.comparison import edits_of
 
 _MOST_UNKNOWN_LINES_NAMED = 3
 
@@ -29,10 +30,12 @@ def result_of(
     """Solve the link's event, unless its ``outage`` is given, and do its study. Raises GridError if either fails."""
     if outage is None:
         outage = drawn.solver.outage(link.fail, dict(link.scale))
+    source = source or GridSource.guessed(drawn.grid)
+    if edits_of(outage):
+        return Result(link=link.without("study", "part", "unit"), source=source, change=Change.of(drawn, outage))
     ids = drawn.grid.line_ids
     scale = tuple((ids[line], factor) for line, factor in outage.scaled.items())
     link = replace(link, fail=tuple(ids[line] for line in outage.failed), scale=scale)
-    source = source or GridSource.guessed(drawn.grid)
     if lesson and not (link.guess or link.reveal):
         return Result(
             link=link, source=source, change=Change.of(drawn, drawn.solver.outage(), link.margin), lesson=lesson

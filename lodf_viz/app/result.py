@@ -4,6 +4,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from lodf_viz.app.editor.edited_grid import EditedGrid
+from lodf_viz.app.editor.selection import with_editor_marks
 from lodf_viz.app.grid_source import GridSource
 from lodf_viz.app.link import Link
 from lodf_viz.grid import Grid
@@ -27,6 +29,8 @@ class Result:
         The event or its part, with the ratings and a cascade's earlier trips.
     study, outcome
         The link's study, and what its work gave.
+    edited
+        Set if the link has edits, or is in the editor.
     """
 
     link: Link
@@ -35,6 +39,7 @@ class Result:
     study: "Study[Any] | None" = None
     outcome: Any = None
     lesson: "LessonSolution | None" = None
+    edited: EditedGrid | None = None
     problems: tuple[str, ...] = ()
 
     @property
@@ -44,6 +49,11 @@ class Result:
     @property
     def grid(self) -> Grid:
         return self.change.drawn.grid
+
+    @property
+    def is_editing(self) -> bool:
+        """The change then compares two grids, and ``grid`` has the buses and lines of both."""
+        return self.link.mode == "edit"
 
     @property
     def is_asking(self) -> bool:
@@ -59,6 +69,9 @@ class Result:
     def scene(self) -> Scene:
         if self.lesson and self.is_asking:
             return self.lesson.question_scene(self)
+        if self.is_editing:
+            scene = self.view_scene()
+            return replace(scene, picture=with_editor_marks(scene.picture, self.change, self.link.select))
         scene = self.study.scene(self, self.outcome) if self.study else self.view_scene()
         return self.lesson.with_answer(self, scene) if self.lesson else scene
 

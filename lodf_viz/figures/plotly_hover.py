@@ -36,7 +36,7 @@ def line_labels(change: Change, scene: Scene) -> list[str]:
 
     def rows(line: int) -> Iterator[str]:
         yield line_title(grid, line)
-        if len(change.perturbed):
+        if change.has_event:
             yield f"Flow before: {flow(line, outage.flows_before[line])}"
             yield f"Flow after: {flow(line, outage.flows[line])}"
             yield f"Change: {effects[line]}"
@@ -49,7 +49,7 @@ def line_labels(change: Change, scene: Scene) -> list[str]:
             is_signed = picture.signed or picture.line_arrow is not None
             yield f"{picture.label_name}: {number(direction * value, is_signed)} {picture.unit}"
         if isfinite(ratings.mw[line]):
-            yield f"Loading{' after' * (len(change.perturbed) > 0)}: {percent(change.loading[line])}"
+            yield f"Loading{' after' * change.has_event}: {percent(change.loading[line])}"
             yield f"Rating: {megawatts(ratings.mw[line])}{', assumed' * bool(ratings.assumed[line])}"
         else:
             yield "Rating: none"

@@ -11,6 +11,7 @@ from lodf_viz.embedding.embedding import perturbed_lines
 from lodf_viz.embedding.rounding import delta_without_noise, rounding_mw
 from lodf_viz.scene.drawn_grid import DrawnGrid
 from lodf_viz.solver import Outage
+from lodf_viz.solver.comparison import Edits, edits_of, has_cycle_flows
 from lodf_viz.studies import OVERLOAD, Ratings, ratings
 from lodf_viz.studies.cascade_context import CascadeContext, cascade_context
 
@@ -36,6 +37,10 @@ class Change:
         drawn.embedding.require_same_grid(outage)
         if cascade := cascade_context(outage):
             limits = cascade.ratings
+        elif edits_of(outage):
+            # Ratings that are assumed from the changed grid's own flows would say nothing about the change.
+            own = drawn.grid.rating
+            limits = Ratings(drawn.grid, np.where(own > 0, own, np.inf), np.zeros(len(own), bool), ())
         else:
             limits = drawn.ratings if margin is None else ratings(drawn.solver, margin)
         is_made_up = limits is drawn.ratings and bool(limits.assumed.any())
@@ -44,6 +49,15 @@ class Change:
     @property
     def cascade(self) -> CascadeContext | None:
         return cascade_context(self.outage)
+
+    @property
+    def edits(self) -> Edits | None:
+        """Set if it compares two grids."""
+        return edits_of(self.outage)
+
+    @property
+    def has_event(self) -> bool:
+        return bool(len(self.perturbed) or self.delta.any())
 
     @property
     def tripped_earlier(self) -> Ints:
@@ -71,7 +85,7 @@ class Change:
     def lodf(self) -> Floats | None:
         """The failed line's column of LODFs, if exactly one line fails and nothing is cut."""
         outage = self.outage
-        if len(outage.failed) != 1 or outage.scaled or outage.cut or len(self.tripped_earlier):
+        if len(outage.failed) != 1 or outage.scaled or outage.cut or len(self.tripped_earlier) or self.edits:
             return None
         line = outage.failed[0]
         if abs(outage.flows_before[line]) > 1e3 * self.drawn.idle_flow:
@@ -91,8 +105,8 @@ class Change:
 
     @cached_property
     def cycle_flows(self) -> CycleFlows | None:
-        """None where there is no event, or a cut."""
-        if self.outage.cut or not len(self.perturbed):
+        """None where there is no event, a cut, or a change of injections."""
+        if not has_cycle_flows(self.outage) or not len(self.perturbed):
             return None
         return self.drawn.surface.cycle_flows(self.delta, self.perturbed, self.rounding)
 
@@ -111,7 +125,7 @@ class Change:
         """
         outage, ids = self.outage, self.drawn.grid.line_ids
         now = np.abs(outage.delta_flows).max(initial=0)
-        if not outage.scaled or now <= self.drawn.idle_flow:
+        if not outage.scaled or self.edits or now <= self.drawn.idle_flow:
             return 1.0
         failure = self.drawn.solver.outage(fail=[ids[line] for line in self.perturbed])
         return 1.0 if failure.cut else max(1.0, float(np.abs(failure.delta_flows).max() / now))

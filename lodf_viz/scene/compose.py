@@ -11,6 +11,7 @@ from lodf_viz.scene.emphasis import with_marked_lines, with_overloads
 from lodf_viz.scene.islands import islands, with_island_colours
 from lodf_viz.scene.picture import Key, Picture
 from lodf_viz.scene.propositions import promise
+from lodf_viz.scene.transfer import transfer
 from lodf_viz.scene.views import VIEWS, view_named
 from lodf_viz.scene.views.view import ViewOptions
 from lodf_viz.studies import Ratings
@@ -60,27 +61,30 @@ def compose_own(change: Change, picture: Picture, summary: str) -> Scene:
 
 def paint_view(change: Change, name: str, options: ViewOptions) -> Picture:
     view = view_named(name)
-    if view.needs_cycle_flows and not len(change.perturbed):
-        view = VIEWS["before"]
+    if view.needs_cycle_flows and not (change.delta.any() if change.edits else change.has_event):
+        view = VIEWS["after" if change.edits else "before"]
     if view.needs_cycle_flows and change.cycle_flows is None:
-        picture = islands(change)
+        picture = transfer(change) if change.edits else islands(change)
     else:
         picture = with_island_colours(view.paint(change, options), change, view.shows_intact_grid)
     picture = with_overloads(picture, change, view.shows_intact_grid)
+    if change.edits and len(change.edits.removed_buses):
+        is_removed = np.isin(np.arange(change.drawn.grid.bus_count), change.edits.removed_buses)
+        picture = replace(picture, bus_ink=np.where(is_removed, palette.ALARM, palette.PAPER))
     if not view.shows_intact_grid:
         return _with_event(picture, change)
     keys = [*picture.legend.keys, *[_TRIPPED_EARLIER] * (len(change.tripped_earlier) > 0)]
     legend = replace(picture.legend, keys=keys)
     picture = replace(picture, tripped_earlier=change.tripped_earlier, focus=change.focus, legend=legend)
-    chosen = "the chosen line" + "s" * (len(change.perturbed) > 1)
+    chosen = f"the {'changed' if change.edits else 'chosen'} line" + "s" * (len(change.perturbed) > 1)
     return with_marked_lines(picture, change.perturbed, chosen) if len(change.perturbed) else picture
 
 
 def _scene(change: Change, view: str, picture: Picture, summary: str) -> Scene:
     flows, outage = change.cycle_flows, change.outage
     readout = Readout(
-        has_event=bool(len(change.perturbed)),
-        flows_before=outage.flows_before if len(change.tripped_earlier) else None,
+        has_event=change.has_event,
+        flows_before=outage.flows_before if len(change.tripped_earlier) or change.edits else None,
         delta_flows=outage.delta_flows,
         injections=outage.injections if outage.cut or len(change.tripped_earlier) else None,
         ratings=None if change.ratings is change.drawn.ratings else change.ratings,
@@ -94,16 +98,17 @@ def _scene(change: Change, view: str, picture: Picture, summary: str) -> Scene:
 
 def _with_event(picture: Picture, change: Change) -> Picture:
     outage = change.outage
+    changed = np.setdiff1d(change.perturbed, outage.failed)
     marks = (
-        (outage.failed, Key("failed", palette.ALARM, "failed")),
-        (outage.scaled, Key("scaled", palette.ACCENT, "reactance changed")),
+        (outage.failed, Key("failed", palette.ALARM, "removed" if change.edits else "failed")),
+        (changed, Key("scaled", palette.ACCENT, "new or changed" if change.edits else "reactance changed")),
         (change.tripped_earlier, _TRIPPED_EARLIER),
     )
     keys = [*picture.legend.keys, *(key for lines, key in marks if len(lines))]
     return replace(
         picture,
         failed=outage.failed,
-        scaled=np.array(list(outage.scaled), np.intp),
+        scaled=changed,
         tripped_earlier=change.tripped_earlier,
         focus=change.focus,
         legend=replace(picture.legend, keys=keys),

@@ -1,5 +1,6 @@
 """An open grid, with everything that is worked out once and shared by all its scenes."""
 
+from dataclasses import replace
 from functools import cached_property
 from threading import Lock
 
@@ -12,6 +13,7 @@ from lodf_viz.embedding.faces import OUTER
 from lodf_viz.embedding.field import Field, build_field
 from lodf_viz.errors import GridError
 from lodf_viz.scene.geometry import Geometry, build_geometry
+from lodf_viz.scene.names import bus_labels
 from lodf_viz.solver import Solver
 from lodf_viz.solver.balance import Dispatch
 from lodf_viz.solver.solver import base_case_of
@@ -22,7 +24,8 @@ _LATTICES = ("square", "triangular", "honeycomb")
 
 
 class DrawnGrid:
-    def __init__(self, embedding: Embedding, solver: Solver | None = None) -> None:
+    def __init__(self, embedding: Embedding, solver: Solver | None = None, like: "DrawnGrid | None" = None) -> None:
+        """``like`` has the same lines in the same places, and hands on its geometry and its field's mesh."""
         self.embedding = embedding
         self.solver = solver or Solver(embedding.grid)
         # An embedding may be reused for a grid with the same lines, whose own values then count.
@@ -32,6 +35,9 @@ class DrawnGrid:
         self.is_lattice = self.grid.example.partition(":")[0] in _LATTICES and not embedding.drawing.automatic
         self._field: Field | None = None
         self._field_lock = Lock()
+        if like and like.surface is self.surface:
+            self._field = like._field
+            self.geometry = replace(like.geometry, name=self.grid.name, bus_labels=bus_labels(self.grid))
 
     @cached_property
     def geometry(self) -> Geometry:

@@ -59,7 +59,7 @@ def worsened_overloads(change: Change) -> Ints:
 def most_affected(change: Change, most: int) -> Ints:
     """Overloads that the event causes or worsens, then the other lines by the size of their change."""
     sizes = np.abs(change.outage.delta_flows)
-    sizes[change.perturbed] = 0
+    sizes[change.outage.failed if change.edits else change.perturbed] = 0
     candidates = np.argpartition(-sizes, most)[:most] if len(sizes) > most else np.arange(len(sizes))
     largest = candidates[np.lexsort((candidates, -sizes[candidates].round(6)))]
     # Overloads of ratings that nobody gave must not crowd out what really changes most.

@@ -24,7 +24,7 @@ def with_marked_lines(picture: Picture, lines: Ints, meaning: str) -> Picture:
 def with_overloads(picture: Picture, change: Change, is_before: bool) -> Picture:
     """A warning sign on each line that is overloaded after the event. Red is for those that are so in the picture."""
     signed = change.overloaded
-    is_ahead = is_before and len(change.perturbed) > 0
+    is_ahead = is_before and change.has_event
     red = np.flatnonzero(change.loading_before > OVERLOAD) if is_ahead else signed
     inks, weights = picture.line_ink.copy(), picture.line_weight.copy()
     inks[red] = palette.ALARM

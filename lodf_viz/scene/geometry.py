@@ -73,6 +73,7 @@ def build_geometry(embedding: Embedding) -> Geometry:
     rings, part_of_ring = shapely.get_rings(parts, return_index=True)
     ring_points, ring_of_point = shapely.get_coordinates(rings, return_index=True)
     everything = np.vstack([drawing.positions, strokes.ends.reshape(-1, 2), *drawing.outline])
+    everything = everything if len(everything) else np.zeros((1, 2))
     bundle, lane, turn = _side_by_side(drawing.positions[grid.from_bus], drawing.positions[grid.to_bus])
     return Geometry(
         name=grid.name,

@@ -53,6 +53,8 @@ def islands(change: Change) -> Picture:
 def with_island_colours(picture: Picture, change: Change, is_before: bool) -> Picture:
     """Colours the buses that are cut off, by this event or by a cascade's earlier steps."""
     grid, island_of_bus = change.drawn.grid, change.outage.island_of_bus
+    if change.edits:
+        return picture
     if is_before and change.outage.cut:
         live = np.setdiff1d(np.arange(grid.line_count), change.tripped_earlier)
         island_of_bus = components(grid.bus_count, grid.from_bus[live], grid.to_bus[live])

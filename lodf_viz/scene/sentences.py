@@ -7,6 +7,7 @@ from lodf_viz.embedding import CycleFlows
 from lodf_viz.embedding.faces import OUTER
 from lodf_viz.scene import effects
 from lodf_viz.scene.change import Change
+from lodf_viz.scene.comparison_sentence import comparison_sentence
 from lodf_viz.scene.names import line_name, lines_named
 from lodf_viz.solver import Outage
 from lodf_viz.studies.cascade_context import CascadeContext
@@ -15,6 +16,8 @@ from lodf_viz.studies.cascade_context import CascadeContext
 def summary(change: Change) -> str:
     if change.sentence:
         return change.sentence
+    if change.edits:
+        return comparison_sentence(change, change.edits)
     if not len(change.perturbed):
         return _intact(change)
     if change.cascade:

@@ -1,6 +1,7 @@
 """What changing a grid does to its flows, as an outage of the grid that holds the lines of both."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -32,6 +33,8 @@ class Edits(ReadOnlyArrays):
     removed_buses: Ints
     injections_before: Floats
     injections_changed: bool
+    #: The second grid's reactance, phase shift, generation and demand, on the lines and buses of both.
+    values_afterwards: dict[str, Floats]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -52,6 +55,16 @@ class _Comparison(Outage):
 def edits_of(outage: Outage) -> Edits | None:
     """None unless the outage comes from :func:`compare`."""
     return outage._edits if isinstance(outage, _Comparison) else None
+
+
+def grid_afterwards(outage: Outage) -> Grid:
+    """The outage's grid. Of a comparison, it has the second grid's values and power, as they were solved."""
+    edits = edits_of(outage)
+    if not edits:
+        return outage.grid
+    references = {"reference_buses": np.empty(0, np.intp), "reference_angles": np.empty(0)}
+    fields: dict[str, Any] = edits.values_afterwards | references
+    return replace(outage.grid, **fields)
 
 
 def has_cycle_flows(outage: Outage) -> bool:
@@ -117,14 +130,24 @@ def compare_base_cases(before: BaseCase, after: BaseCase) -> Outage:
             removed_buses=np.flatnonzero(island_of_bus < 0),
             injections_before=injections_before,
             injections_changed=bool((np.abs(injections - injections_before) > _SAME_INJECTIONS * power).any()),
+            values_afterwards={
+                "reactance": _overwritten(grid.reactance, lines, union.reactance),
+                "phase_shift": _overwritten(grid.phase_shift, lines, union.phase_shift),
+                "generation": _spread(after.dispatch.generation, buses, grid.bus_count),
+                "demand": _spread(after.dispatch.demand, buses, grid.bus_count),
+            },
         ),
     )
 
 
 def _spread(values: Floats, indices: Ints, size: int) -> Floats:
-    spread = np.zeros(size)
-    spread[indices] = values
-    return spread
+    return _overwritten(np.zeros(size), indices, values)
+
+
+def _overwritten(old: Floats, indices: Ints, values: Floats) -> Floats:
+    new = old.copy()
+    new[indices] = values
+    return new
 
 
 def _differ(old: Floats, new: Floats) -> np.ndarray:

@@ -17,7 +17,9 @@ class Client:
         self.http = app.server.test_client()
 
     def get(self, path):
-        while (response := self.http.get(f"/api/{path}")).is_json and "pending" in response.json:
+        while (
+            response := self.http.get(f"/api/{path}", headers={"X-Lodf-Viz": "1"})
+        ).is_json and "pending" in response.json:
             pass
         assert response.status_code == 200
         return response

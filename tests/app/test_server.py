@@ -14,7 +14,7 @@ from threading import Barrier
 
 import pytest
 
-from lodf_viz.app.serving import grid_cache, waitress_server
+from lodf_viz.app.serving import grid_cache, open_grid, waitress_server
 from lodf_viz.app.serving.dash_app import create_app
 from lodf_viz.app.serving.server import Server
 from tests.app.client import text_of, waiting
@@ -41,7 +41,7 @@ def test_a_panel_fills_again_after_its_outcome_has_left_the_cache(client, monkey
         return text_of(json.loads(waiting(lambda: server.link_response(query)))["updates"]["panel"])
 
     first = panel(link)
-    others = {panel(f"{link}&margin={margin}") for margin in range(grid_cache._OUTCOMES_PER_GRID + 2)}
+    others = {panel(f"{link}&margin={margin}") for margin in range(open_grid._OUTCOMES_PER_GRID + 2)}
     assert "If this fails" in first and first not in others
     assert panel(link) == first
 

@@ -47,7 +47,10 @@ export function connectButtons(session, look, actions) {
     for (const button of all("#views button")) button.disabled = !session.answer.scene.view;
     const isSplit = ["geometric", "topological"].includes(session.state.part);
     if (isSplit || session.grid.geometry.frame) splitGrid = session.grid;
-    byId("parts")?.toggleAttribute("hidden", splitGrid !== session.grid || session.answer.click === "guess");
+    byId("parts")?.toggleAttribute(
+      "hidden",
+      splitGrid !== session.grid || ["guess", "select"].includes(session.answer.click),
+    );
   });
 }
 

@@ -27,6 +27,7 @@ export function connectFiles(session, map, actions) {
     const box = map.isZoomed ? `&box=${map.camera.bounds.join(",")}` : "";
     const file = await send(`download/${name}?${session.answer.query}${box}`, "Preparing the file");
     if (!file) return;
+    if (file.notes) showMessage(file.notes);
     const prefix = name.startsWith("template") ? "grid" : session.grid.geometry.name.replace(/[^\p{L}\d_-]+/gu, "-");
     const href = URL.createObjectURL(file);
     element("a", { href, download: `${prefix}-${name}` }).click();

@@ -2,7 +2,7 @@
 
 import { all, byId, setText } from "../dom.js";
 import { flowsOf, lineName, number } from "../format.js";
-import { lineTowards } from "../map/picking.js";
+import { nearestTowards } from "../map/picking.js";
 import { closeMenus } from "./buttons.js";
 
 const DIRECTIONS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
@@ -19,6 +19,7 @@ export function connectKeys(session, map, actions, { point, pick }) {
     z: actions["zoom-focus"],
     p: actions.pause,
     r: actions.reset,
+    e: () => actions.edit?.(),
     d: () => session.change({ dual: session.state.dual ? "" : "1" }),
     ...Object.fromEntries(all("#views button").map((button, index) => [index + 1, () => button.click()])),
   };
@@ -36,33 +37,42 @@ export function connectKeys(session, map, actions, { point, pick }) {
     shortcut();
   });
 
-  let cursor = { grid: null };
+  // By its id, since an edit renumbers the rest.
+  let cursor = null;
+
+  /** The lines, and in the editor the buses too. */
+  function stops() {
+    const { geometry, bus_ids: busIds, origin } = session.grid;
+    const lines = geometry.line_ids.map((id, line) => ({ key: `${origin} line ${id}`, line }));
+    const buses =
+      session.answer.click === "select" ? busIds.map((id, bus) => ({ key: `${origin} bus ${id}`, bus })) : [];
+    return [...lines, ...buses];
+  }
+  const underCursor = () => stops().find(({ key }) => key === cursor);
 
   function walk(direction) {
-    const { grid, answer } = session;
-    const current = cursor.grid === grid ? cursor.line : answer.scene.picture.failed.at(-1);
-    const centre = { x: map.camera.width / 2, y: map.camera.height / 2 };
-    const line = lineTowards(
-      map.projection,
-      current === undefined ? centre : map.placeOf({ line: current }),
-      direction,
-      current,
-    );
-    if (line === undefined) return;
-    cursor = { grid, line };
-    map.reveal(line);
-    point({ line });
-    const { after } = flowsOf(grid, answer.scene.readout, line);
-    setText(byId("spoken"), `Line ${lineName(grid.geometry, line, true)}, ${number(Math.abs(after))} MW`);
+    const [{ grid, answer }, targets] = [session, stops()];
+    const current = underCursor() ?? targets[answer.scene.picture.failed.at(-1)];
+    const from = current ? map.placeOf(current) : { x: map.camera.width / 2, y: map.camera.height / 2 };
+    const places = targets.map((target) => map.placeOf(target));
+    const target = targets[nearestTowards(places, from, direction)] ?? current ?? targets[0];
+    if (!target) return;
+    cursor = target.key;
+    map.reveal(target);
+    point(target);
+    const flow = (line) => number(Math.abs(flowsOf(grid, answer.scene.readout, line).after));
+    const aboutLine = (line) => `Line ${lineName(grid.geometry, line, true)}, ${flow(line)} MW`;
+    setText(byId("spoken"), target.bus === undefined ? aboutLine(target.line) : `Bus ${grid.bus_ids[target.bus]}`);
   }
 
   map.surface.addEventListener("blur", () => point(null));
   map.surface.addEventListener("keydown", (event) => {
     const direction = DIRECTIONS[event.key];
-    const confirms = (event.key === "Enter" || event.key === " ") && cursor.grid === session.grid;
-    if (!session.answer || event.altKey || !(direction || confirms)) return;
+    const confirmed = session.answer && (event.key === "Enter" || event.key === " ") && underCursor();
+    if (!session.answer || event.altKey || !(direction || confirmed)) return;
     event.preventDefault();
-    if (confirms) pick(cursor.line, event.shiftKey);
+    if (confirmed && confirmed.bus !== undefined) map.editor.tap(confirmed);
+    else if (confirmed) pick(confirmed.line, event.shiftKey);
     else if (event.shiftKey) map.pan(-PAN_PIXELS * direction[0], -PAN_PIXELS * direction[1]);
     else walk(direction);
   });

@@ -65,7 +65,7 @@ export function connectSearch(session, map, { point, pick }) {
     const line = lines[active];
     input.value = "";
     search();
-    map.reveal(line);
+    map.reveal({ line });
     // Whoever looks for a failed line wants to see it, not to restore it.
     if (session.answer.scene.picture.failed.includes(line)) point({ line });
     else pick(line, shifted);

@@ -25,7 +25,7 @@ export function connectUploads(session, actions, send) {
       showMessage("That could not be read. If it is a folder, choose the files in it, or pack it as a zip.");
       return;
     }
-    const answer = await send("upload", "Reading the files", { method: "POST", body, headers: { "X-Lodf-Viz": "1" } });
+    const answer = await send("upload", "Reading the files", { method: "POST", body });
     if (answer?.ask && !isAwaited(answer.grid)) askAbout((incomplete = answer.ask));
     else if (answer) open(answer.grid, answer.note);
     else byId("columns").close();

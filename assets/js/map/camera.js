@@ -30,7 +30,7 @@ export class Camera {
   }
 
   /** The whole drawing's box, and the pixels to leave round it. */
-  setWhole(bounds, margin) {
+  setWhole(bounds, margin = this.#margin) {
     [this.#whole, this.#margin] = [bounds, margin];
   }
 

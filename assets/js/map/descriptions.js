@@ -3,7 +3,12 @@
 import { busWords, effect, flowsOf, lineName, number, percent, significant, spin } from "../format.js";
 import { OUTSIDE, facesBeside } from "./picking.js";
 
-const CLICK_EFFECTS = { guess: "Click to choose it", watch: "Click to watch it", fail: "Click to fail it" };
+const CLICK_EFFECTS = {
+  select: "Click to change it",
+  guess: "Click to choose it",
+  watch: "Click to watch it",
+  fail: "Click to fail it",
+};
 const MOST_BUSES = 4;
 
 /** A title, rows of a name and a value, and a note. */
@@ -59,7 +64,8 @@ function aboutLine(target, grid, answer, projection) {
   if (readout.cycle_flow?.some(Boolean) && stroke >= 0) rows.push(corridorRow(grid.geometry, readout, stroke, share));
   rows.push(...inputRows(grid, readout, line));
   const restores = picture.failed.includes(line) && answer.click === "fail" && !answer.steps;
-  const note = restores ? "Click to restore it" : CLICK_EFFECTS[answer.click];
+  const isRemoved = picture.failed.includes(line) && answer.click === "select";
+  const note = restores ? "Click to restore it" : isRemoved ? "It is removed" : CLICK_EFFECTS[answer.click];
   return { title: `Line ${lineName(grid.geometry, line, true)}`, rows, note };
 }
 

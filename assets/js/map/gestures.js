@@ -1,13 +1,15 @@
-// Turns the mouse, the wheel and fingers into hover, tap, pan and zoom.
+// Turns the mouse, the wheel and fingers into hover, tap, grab, pan and zoom.
 
 const DRAG_PIXELS = { mouse: 4, pen: 8, touch: 10 };
 const HOLD_MS = 400;
 
-export function connectGestures(surface, { hover, tap, pan, zoom }) {
+/** `grab(place, byFinger)` may give a handle with `follow` and `drop`, which then takes the drag from `pan`. */
+export function connectGestures(surface, { hover, tap, grab, pan, zoom }) {
   const pointers = new Map();
   let start = null;
   let moved = false;
   let holding = 0;
+  let handle = null;
 
   function placeOf(event) {
     const box = surface.getBoundingClientRect();
@@ -26,7 +28,9 @@ export function connectGestures(surface, { hover, tap, pan, zoom }) {
     pointers.set(event.pointerId, (start = placeOf(event)));
     moved = pointers.size > 1;
     clearTimeout(holding);
-    if (event.pointerType !== "touch" || moved) return;
+    handle?.follow(null);
+    handle = (!moved && grab(start, event.pointerType === "touch")) || null;
+    if (event.pointerType !== "touch" || moved || handle) return;
     // A finger cannot hover, so holding it still does that, until the next touch.
     hover(null);
     holding = setTimeout(() => {
@@ -39,6 +43,7 @@ export function connectGestures(surface, { hover, tap, pan, zoom }) {
     if (!pointers.has(event.pointerId)) return hover(place, event.pointerType === "touch");
     moved ||= Math.hypot(place.x - start.x, place.y - start.y) > (DRAG_PIXELS[event.pointerType] ?? 4);
     if (!moved) return undefined;
+    if (handle) return handle.follow(place);
     const before = grip();
     pointers.set(event.pointerId, place);
     const after = grip();
@@ -51,6 +56,9 @@ export function connectGestures(surface, { hover, tap, pan, zoom }) {
     if (!pointers.delete(event.pointerId)) return;
     surface.classList.remove("dragged");
     if (event.type === "pointerup" && !moved) tap(start, event.shiftKey, event.pointerType === "touch");
+    else if (event.type === "pointerup") handle?.drop(placeOf(event));
+    else handle?.follow(null);
+    handle = null;
   }
 
   surface.addEventListener("pointerup", release);

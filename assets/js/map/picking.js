@@ -79,14 +79,13 @@ export function facesBeside(geometry, stroke, share) {
   return [step, -step].map((left) => faceAt(geometry, [x - left * (y1 - y0), y + left * (x1 - x0)]));
 }
 
-/** For the arrow keys: the nearest line that lies roughly in a direction from a place on the screen. */
-export function lineTowards(projection, from, [right, down], current) {
-  let best = { line: current, cost: Infinity };
-  for (const line of projection.geometry.line_ids.keys()) {
-    const to = projection.middle(line);
+/** For the arrow keys: the index of the nearest of the places that lies roughly in a direction from a place. */
+export function nearestTowards(places, from, [right, down]) {
+  let best = { cost: Infinity };
+  for (const [index, to] of places.entries()) {
     const ahead = (to.x - from.x) * right + (to.y - from.y) * down;
     const aside = Math.abs((to.x - from.x) * down - (to.y - from.y) * right);
-    if (line !== current && ahead > 0.2 && ahead + 2 * aside < best.cost) best = { line, cost: ahead + 2 * aside };
+    if (ahead > 0.2 && ahead + 2 * aside < best.cost) best = { index, cost: ahead + 2 * aside };
   }
-  return best.line;
+  return best.index;
 }

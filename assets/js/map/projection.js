@@ -5,7 +5,7 @@ import { clamp } from "../dom.js";
 const GOLDEN_ANGLE = 2.39996;
 
 /** The typical distance between lines, in the drawing's unit. */
-export function typicalSpacing({ bounds, line_ids: lines, in_km: isMap }) {
+export function typicalSpacing({ line_ids: lines, in_km: isMap }, bounds) {
   const [wide, high] = [bounds[2] - bounds[0], bounds[3] - bounds[1]];
   const area = Math.max(wide * high, Math.max(wide, high) ** 2 / 4) || 1;
   // Real grids crowd into cities, and leave much of their box empty.

@@ -2,6 +2,7 @@
 
 import { element, freshContext } from "../dom.js";
 import { annotate } from "./annotate.js";
+import { busNear, freePlace, paintBusDrag, targetToEdit } from "./editing.js";
 import { Camera } from "./camera.js";
 import { connectGestures } from "./gestures.js";
 import { dotTracks, paintDots, paintHighlight, uncoverBuses } from "./motion.js";
@@ -16,6 +17,9 @@ const FLIGHT_MS = 450;
 
 export class MapView {
   camera = new Camera();
+  /** `isOn()`, `tap(target, point)` and `drop(bus, onto, point)`, where the grid can be edited. */
+  editor = null;
+  #drag = null;
   #picture = element("canvas");
   #overlay = element("canvas");
   #shown = null;
@@ -35,14 +39,15 @@ export class MapView {
     Object.assign(this, { surface, look, point });
     surface.append(this.#picture, this.#overlay);
     new ResizeObserver(() => this.#measure() && this.#paint()).observe(surface);
-    const find = (place, byFinger) =>
-      this.#painting && place && targetAt(this.#current(), this.#painting.picture, place, byFinger);
+    const find = (place, byFinger) => this.#painting && place && this.#targetAt(place, byFinger);
     connectGestures(surface, {
       hover: (place, byFinger) => this.#resting || point(find(place, byFinger), place),
       tap: (place, shifted, byFinger) => {
         const target = find(place, byFinger);
-        if (target?.line !== undefined) pick(target.line, shifted);
+        if (this.editor?.isOn()) this.editor.tap(target, this.camera.under(place.x, place.y));
+        else if (target?.line !== undefined) pick(target.line, shifted);
       },
+      grab: (place, byFinger) => this.editor?.isOn() && this.#grab(find(place, byFinger)?.bus, byFinger),
       pan: (right, down) => this.pan(right, down),
       zoom: (factor, place) => this.zoomBy(factor, place),
     });
@@ -56,20 +61,24 @@ export class MapView {
     return this.#framed?.box !== null;
   }
 
-  /** Only another grid moves the camera. */
-  show(geometry, scene, dual) {
-    const isNewGrid = geometry !== this.#shown?.geometry;
+  /** Only another grid moves the camera: an edited one `keepsView`. */
+  show({ geometry, bounds, most_spacing: mostSpacing }, scene, dual, keepsView) {
+    const isNewGeometry = geometry !== this.#shown?.geometry;
     if (scene.readout !== this.#shown?.scene.readout) this.#selection = null;
-    this.#shown = { geometry, scene, dual, spacing: typicalSpacing(geometry) };
-    if (isNewGrid) {
+    const spacing = Math.min(typicalSpacing(geometry, bounds), mostSpacing ?? Infinity);
+    const hasGrown = bounds.some((edge, side) => edge !== this.#shown?.bounds[side]);
+    this.#shown = { geometry, bounds, scene, dual, spacing };
+    if (isNewGeometry) this.point(null);
+    if (isNewGeometry && !keepsView) {
       // The buses of a small grid are drawn large.
-      this.camera.setWhole(
-        geometry.bounds,
-        geometry.line_ids.length < 30 ? 56 : geometry.line_ids.length < 60 ? 36 : 28,
-      );
+      const lines = geometry.line_ids.length;
+      this.camera.setWhole(bounds, lines < 30 ? 56 : lines < 60 ? 36 : 28);
       [this.#framed, this.#flight] = [{ box: null }, null];
-      this.point(null);
+    } else if (hasGrown) {
+      this.camera.setWhole(bounds);
+      this.#framed = null;
     }
+    if (this.#drag?.isDropped) this.#drag = null;
     this.#measure();
     this.#paint();
   }
@@ -77,6 +86,7 @@ export class MapView {
   light(target) {
     this.#lit = target;
     this.surface.classList.toggle("over-line", target?.line !== undefined);
+    this.surface.classList.toggle("over-bus", target?.bus !== undefined);
     this.#requestFrame();
   }
 
@@ -93,9 +103,15 @@ export class MapView {
     return line === undefined ? this.projection.face(face) : this.projection.middle(line);
   }
 
-  /** Brings a line into view if it isn't. */
-  reveal(line) {
-    const place = this.placeOf({ line });
+  /** A point of the drawing near the middle of the view, with room for a bus. */
+  freePoint() {
+    const { x, y } = freePlace(this.projection);
+    return this.camera.under(x, y);
+  }
+
+  /** Brings `{ line }` or `{ bus }` into view if it isn't. */
+  reveal(target) {
+    const place = this.placeOf(target);
     if (this.projection.isOnScreen(place)) return;
     this.pan(this.camera.width / 2 - place.x, this.camera.height / 2 - place.y);
   }
@@ -119,6 +135,28 @@ export class MapView {
     if (this.#flight) return this.#requestFrame();
     Object.assign(this.camera, to);
     return this.#paint();
+  }
+
+  #targetAt(place, byFinger) {
+    const [projection, { picture }] = [this.#current(), this.#painting];
+    return this.editor?.isOn()
+      ? targetToEdit(projection, picture, place, byFinger)
+      : targetAt(projection, picture, place, byFinger);
+  }
+
+  /** The handle of a drag that starts on a bus. Its outline stays where it was dropped until the answer is shown. */
+  #grab(bus, byFinger) {
+    if (bus === undefined) return null;
+    const follow = (place) => {
+      this.#drag = place && { bus, place, onto: busNear(this.#current(), place, byFinger, bus) };
+      this.point(null);
+    };
+    const drop = (place) => {
+      follow(place);
+      this.#drag.isDropped = true;
+      this.editor.drop(bus, this.#drag.onto, this.camera.under(place.x, place.y));
+    };
+    return { follow, drop };
   }
 
   #steer(move) {
@@ -199,6 +237,7 @@ export class MapView {
     const context = freshContext(this.#overlay, this.camera.width, this.camera.height);
     const isFlowing = !this.look.paused && this.#tracks.length > 0;
     if (!this.#resting && this.#lit) paintHighlight(context, this.#painting, this.#lit);
+    if (this.#drag) paintBusDrag(context, this.#painting, this.#drag);
     if (!this.#resting && isFlowing) paintDots(context, this.#tracks, now / 1000);
     if (!this.#resting && (this.#lit || this.#painting.picture.contours.length)) uncoverBuses(context, this.#painting);
     if (isFlowing || this.#flight) this.#requestFrame();

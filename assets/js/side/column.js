@@ -7,6 +7,8 @@ export class SideColumn {
   #applied = new Map();
   #waiting = false;
   #subject = "";
+  /** The id of a control that the user is holding, and that no update may move. */
+  held = null;
 
   /** `setProperties(id, properties)` updates a component. `then` runs after each update. */
   constructor(session, setProperties, then) {
@@ -21,10 +23,16 @@ export class SideColumn {
     return this.#waiting;
   }
 
+  /** The user has changed this control, so its next update counts even if it equals the last. */
+  forget(id) {
+    this.#applied.delete(id);
+  }
+
   #update() {
     this.#waiting = false;
     const { grid, answer } = this.session;
     for (const [id, properties] of Object.entries({ ...grid.updates, ...answer.updates })) {
+      if (id === this.held) continue;
       const text = JSON.stringify(properties);
       if (this.#applied.get(id) !== text && byId(id)) this.setProperties(id, properties);
       this.#applied.set(id, text);

@@ -2,11 +2,12 @@
 
 from functools import partial
 
-from lodf_viz.app.exports import figure, offline_page, python, tables
+from lodf_viz.app.exports import figure, grid_file, offline_page, python, tables
 from lodf_viz.app.exports.export import Export
 from lodf_viz.app.link import shortened
 from lodf_viz.errors import GridError
 
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _CSV = "text/csv; charset=utf-8"
 
 EXPORTS = {
@@ -22,6 +23,9 @@ EXPORTS = {
     "map.geojson": Export(
         "Lines and faces as GeoJSON", "application/geo+json", tables.geojson, lambda drawn: drawn.geometry.in_km
     ),
+    "grid.json": Export("Save the grid", "application/octet-stream", partial(grid_file.write, "grid.json")),
+    "grid.xlsx": Export("Save the grid as a workbook", XLSX, partial(grid_file.write, "grid.xlsx")),
+    "grid.m": Export("Save the grid for MATPOWER", "text/plain; charset=utf-8", partial(grid_file.write, "grid.m")),
 }
 
 

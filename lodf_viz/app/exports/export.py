@@ -1,7 +1,7 @@
 """What an export is."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from lodf_viz.app.result import Result
 from lodf_viz.figures.viewport import Box
@@ -11,10 +11,11 @@ from lodf_viz.scene import DrawnGrid
 
 @dataclass(frozen=True)
 class ExportOptions:
-    """``box`` is the part of the drawing that the user has zoomed to."""
+    """``box`` is the part of the drawing that the user has zoomed to. An export adds to ``notes`` what it lost."""
 
     box: Box | None = None
     progress: Progress = silent
+    notes: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

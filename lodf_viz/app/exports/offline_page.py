@@ -57,6 +57,8 @@ _PAGE = """<!DOCTYPE html>
 def write(result: Result, options: ExportOptions) -> bytes:
     """The page opens on the result itself, with its study's or lesson's panel as plain text."""
     link, drawn, grid = result.link, result.drawn, result.grid
+    if result.is_editing:
+        raise GridError("An offline page is for failing lines. Leave Edit first: the page then has the changed grid.")
     plain = Link(**{name: getattr(link, name) for name in _KEPT})
     intact = result_of(plain, drawn)
     pictures = {view: intact.shown_as(view=view).scene.picture for view in VIEWS}

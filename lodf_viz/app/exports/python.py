@@ -19,13 +19,28 @@ def write(result: Result, options: ExportOptions) -> bytes:
     lines = [
         "import lodf_viz as lv",
         "",
-        f"grid = {result.source.python()}",
-        "solver = lv.Solver(grid)",
-        f"embedding = lv.embed(grid{', automatic=True' * (link.layout == 'auto')})",
-        f"outage = solver.outage({', '.join(event)})",
+        *_grid(result),
+        *([] if result.is_editing else ["solver = lv.Solver(grid)", f"outage = solver.outage({', '.join(event)})"]),
         *(result.study.python(link) if result.study else ()),
         *parts.python(link, result.change),
         f"figure = lv.figure(embedding, outage{''.join(f', {name}={value!r}' for name, value in look.items())})",
         "figure.show()",
     ]
     return "".join(f"{line}\n" for line in lines).encode()
+
+
+def _grid(result: Result) -> list[str]:
+    """The lines that give ``grid`` and ``embedding``, and in the editor ``outage`` too."""
+    source, edits, automatic = (
+        result.source.python(),
+        result.edited and result.edited.edits,
+        result.link.layout == "auto",
+    )
+    if not edits or not (str(edits) or result.is_editing):
+        return [f"grid = {source}", f"embedding = lv.embed(grid{', automatic=True' * automatic})"]
+    settled, recent = ([f"grid = grid.{edit.python()}" for edit in part] for part in (edits.settled, edits.recent))
+    drawing = "automatic=True" if automatic else "like=lv.embed(original)"
+    if not result.is_editing:
+        return [f"grid = original = {source}", *settled, *recent, f"embedding = lv.embed(grid, {drawing})"]
+    comparing = ["outage = lv.compare(before, grid)", f"embedding = lv.embed(outage.grid, {drawing})"]
+    return [f"grid = original = {source}", *settled, "before = grid", *recent, *comparing]

@@ -24,6 +24,7 @@ _KEYS = {
     "0 and Z": "the whole grid; the disturbance",
     "1 2 3 4": "Before, Cycle flows, Field, After",
     "D, P, R": "dual graph; pause; reset",
+    "E; Delete; Ctrl + Z, Y": "edit the grid; delete what is selected; undo, redo",
     "/ and ?": "find a line; this help",
 }
 _SOURCE = (
@@ -33,7 +34,7 @@ _SOURCE = (
 
 
 def help_contents(served: bool) -> list[Component]:
-    keys = {keys: effect for keys, effect in _KEYS.items() if served or "outage" not in effect}
+    keys = {keys: effect for keys, effect in _KEYS.items() if served or not ("outage" in effect or "edit" in effect)}
     rows = [html.Tr([html.Th(pressed, scope="row"), html.Td(effect)]) for pressed, effect in keys.items()]
     return [
         *map(html.P, _READING),

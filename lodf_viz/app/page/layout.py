@@ -8,6 +8,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from lodf_viz.app.components import MARGIN_SLIDER, Slider, tag
+from lodf_viz.app.editor import inspector
+from lodf_viz.app.editor.edited_grid import NEW_GRID
 from lodf_viz.app.link import DEFAULTS, written
 from lodf_viz.app.page.column_dialog import dialogs
 from lodf_viz.app.page.controls import action, dialog, menu, segments, slider, switch, toggle
@@ -104,6 +106,7 @@ def _picker(own_file: Mapping[str, str]) -> Component:
 def _open_menu() -> Component:
     formats = "tables, MATPOWER, PyPSA, pandapower, PSS/E and more. A second upload can add buses or coordinates."
     items = [
+        html.A("New grid", href=f"?grid={NEW_GRID}&mode=edit"),
         action("Choose files…", "upload"),
         html.P(f"Or drop them on the page: {formats}", className="small"),
         action("Paste tables…", "paste"),
@@ -128,6 +131,7 @@ def _map_column(served: bool) -> Component:
         toggle("Dual graph", "dual"),
         *[switch("Add to outage", id="adding", title="Or hold Shift as you click")] * served,
         action("Reset", "reset"),
+        *[action("Edit", "edit", id="edit", aria_pressed="false")] * served,
         html.Span(id="hint"),
     ]
     map_buttons = [
@@ -163,7 +167,7 @@ def _side(served: bool) -> Component:
     study_controls = [html.Div(stepper, id="stepper", className="row"), *(slider(s, slider_id(s)) for s in SLIDERS)]
     about = action("About this grid", "about", id="about-button", className="link")
     sections = [
-        *[html.Section(id="reactance")] * served,
+        *[inspector.section(), html.Section(id="reactance")] * served,
         *[html.Section(segments("part", _PARTS, "Part of the flow change"), id="parts", hidden=True)] * served,
         tag(html.Section, id="panel", tabIndex="0", aria_label="Lesson or study", hidden=True),
         *[html.Section(study_controls, id="study-controls", hidden=True)] * served,

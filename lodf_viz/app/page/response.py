@@ -31,6 +31,7 @@ def grid_response(drawn: DrawnGrid, exports: Mapping[str, "Export"]) -> dict[str
     offered |= {"layout-switch": grid.positions is not None, "continuum-switch": drawn.is_lattice}
     return {
         "geometry": drawn.geometry,
+        "bounds": drawn.geometry.bounds,
         "flows": drawn.solver.flows,
         "idle_flow": drawn.idle_flow,
         "reactance": grid.reactance,
@@ -55,13 +56,20 @@ def link_response(result: Result) -> dict[str, Any]:
         "problems": result.problems,
         "scene": result.scene,
         "offer": offer(result),
-        "click": "guess" if result.is_asking else (result.study and result.study.click(link)) or "fail",
+        "click": _click(result),
         "zoom": bool(result.lesson and result.is_asking and result.lesson.lesson.zoom),
         "steps": cascade.step_count if cascade else 0,
         "study_queries": _study_queries(result),
         "updates": updates,
         "chart": None if updates["decay"]["hidden"] else chart_response(result),
     }
+
+
+def _click(result: Result) -> str:
+    """The parameter that a click on a line sets."""
+    if result.is_asking:
+        return "guess"
+    return "select" if result.is_editing else (result.study and result.study.click(result.link)) or "fail"
 
 
 def offer(result: Result) -> dict[str, str] | None:
@@ -81,7 +89,7 @@ def offer(result: Result) -> dict[str, str] | None:
 def _study_queries(result: Result) -> dict[str, str]:
     """Where each entry of the Studies menu leads from here."""
     own = (parameter for study in STUDIES.values() for parameter in study.parameters)
-    link = result.link.without("lesson", "guess", "reveal", *own)
+    link = result.link.without("lesson", "guess", "reveal", "mode", "select", *own)
     return {name: study.opening(replace(link, study=name)).query() for name, study in STUDIES.items()}
 
 

@@ -6,6 +6,8 @@ from typing import Any
 from dash.development.base_component import Component
 
 from lodf_viz.app.components import MARGIN_SLIDER, heading
+from lodf_viz.app.editor import inspector
+from lodf_viz.app.editor.selection import Selection
 from lodf_viz.app.lessons.panel import lesson_panel
 from lodf_viz.app.page.layout import SLIDERS, slider_id
 from lodf_viz.app.page.side_tables import affected_table, islands_table
@@ -17,7 +19,7 @@ Updates = dict[str, dict[str, Any]]
 
 _SLIDER_IDS = frozenset(map(slider_id, SLIDERS))
 _SECTIONS = (
-    *("reactance", "panel", "study-controls", "stepper", *sorted(_SLIDER_IDS)),
+    *("editor", "reactance", "panel", "study-controls", "stepper", *sorted(_SLIDER_IDS)),
     *("decay", "distances", "islands", "affected", "status", "promise"),
 )
 _FEWEST_FACES_IN_A_LESSONS_CHART = 3
@@ -40,6 +42,8 @@ def side_updates(result: Result) -> Updates:
         "panel-alone": not shown & {"decay", "islands"},
     }
     updates["side"] = {"className": " ".join(style for style, applies in styles.items() if applies)}
+    if result.edited and result.is_editing:
+        updates |= inspector.updates(result.edited, Selection.named(result.link.select, result.edited.grid))
     return updates | (_correlations(result) if {"decay", "distances"} <= shown else {})
 
 
@@ -47,6 +51,12 @@ def _shown_sections(result: Result) -> set[str]:
     study, lesson = result.study, result.lesson
     if result.is_asking:
         return {"panel"}
+    if result.is_editing:
+        return {
+            "editor",
+            "affected",
+            *["decay"] * (result.change.cycle_flows is not None and bool(result.change.delta.any())),
+        }
     shown = {"reactance", "distances", "status", "islands" if result.change.outage.cut else "decay"}
     shown |= {"panel"} if study or lesson else {"affected", "promise"}
     if result.link.margin is not None:

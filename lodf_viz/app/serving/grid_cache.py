@@ -2,18 +2,15 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from hashlib import sha256
 
 from lodf_viz import limits
-from lodf_viz.app.exports import EXPORTS
+from lodf_viz.app.editor.edited_grid import NEW_GRID, empty_grid
 from lodf_viz.app.grid_source import GridSource
 from lodf_viz.app.lessons.folder import GRID_PREFIX, LessonFolder
 from lodf_viz.app.link import Link, shortened
-from lodf_viz.app.page import wire
-from lodf_viz.app.page.chart import graph
-from lodf_viz.app.page.response import grid_response, notes_to_show
 from lodf_viz.app.serving import upload_folder, uploads
 from lodf_viz.app.serving.jobs import Jobs, Workers
+from lodf_viz.app.serving.open_grid import OpenGrid
 from lodf_viz.embedding import embed
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
@@ -24,30 +21,8 @@ from lodf_viz.scene import DrawnGrid
 _DEFAULT_GRID = "case30"
 # Open grids are weighed in lines, plus a constant for what even a small one holds.
 _LINE_BUDGET, _OVERHEAD_LINES = 150_000, 4_000
-_OUTCOMES_PER_GRID = 12
 
 _Read = Callable[[], tuple[Grid, GridSource]]
-
-
-class OpenGrid:
-    """A drawn grid and the outcomes of work on it, which thus leave the cache with it.
-
-    Attributes
-    ----------
-    key
-        Says which grid this is, without keeping it alive.
-    response, fingerprint
-        What a page needs once per grid, and the hash by which it knows whether it has that already.
-    """
-
-    def __init__(self, key: Hashable, drawn: DrawnGrid, source: GridSource, is_users_own: bool) -> None:
-        self.key, self.drawn, self.source = key, drawn, source
-        self.outcomes = Jobs(_OUTCOMES_PER_GRID)
-        response = grid_response(drawn, EXPORTS) | {"graph": graph()}
-        response["first_notes"] = notes_to_show(drawn) if is_users_own else []
-        response["updates"]["columns-entry"] = {"hidden": not source.has_uploaded_tables}
-        self.response = wire.dumps(response)
-        self.fingerprint = sha256(self.response).hexdigest()[:16]
 
 
 @dataclass(frozen=True)
@@ -78,7 +53,9 @@ class GridCache:
         def work(progress: Progress) -> OpenGrid:
             grid, source = read()
             drawn = DrawnGrid(embed(grid, automatic=link.layout == "auto", progress=progress))
-            return OpenGrid(key, drawn, source, is_users_own=link.grid.startswith((upload_folder.PREFIX, "file:")))
+            return OpenGrid.as_read(
+                key, drawn, source, is_users_own=link.grid.startswith((upload_folder.PREFIX, "file:"))
+            )
 
         return self._grids.result(self._workers, key, "Opening the grid", work)
 
@@ -93,6 +70,8 @@ class GridCache:
         if name.startswith(GRID_PREFIX):
             lesson = self._lessons.lesson_of_grid(name)
             return lesson.grid_revision(), lambda: (lesson.read_grid(), lesson.source)
+        if name == NEW_GRID:
+            return None, lambda: (empty_grid(), GridSource(is_empty=True))
         if is_example(name):
             limits.URL_BUSES.check(example_buses(name), shortened(name))
             return None, lambda: (grid := load_example(name), GridSource(example=grid.example))

@@ -4,13 +4,16 @@ A click skips Dash's callback graph because the page must choose which requests 
 must notice a lost server. Refusals and progress are ordinary answers, with status 200.
 """
 
+from collections.abc import Sequence
 from math import isfinite
 from typing import Any
+from urllib.parse import quote
 
 from flask import Blueprint, Response, request
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from lodf_viz import limits
+from lodf_viz.app.exports import XLSX
 from lodf_viz.app.link import shortened
 from lodf_viz.app.page import wire
 from lodf_viz.app.serving import uploads
@@ -19,13 +22,18 @@ from lodf_viz.app.serving.server import Server
 from lodf_viz.errors import GridError
 from lodf_viz.figures.viewport import Box
 
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-
 
 def api(server: Server) -> Blueprint:
     routes = Blueprint("api", __name__)
 
+    def require_own_page(message: str) -> None:
+        # A form or a picture on another site cannot set a header, so it cannot fill the folder of uploads.
+        if "X-Lodf-Viz" not in request.headers:
+            raise GridError(message)
+
     def query() -> str:
+        if "do" in request.args:
+            require_own_page("Edit a grid from the app's own page.")
         return request.query_string.decode(errors="replace")
 
     @routes.get("/ping")
@@ -44,7 +52,7 @@ def api(server: Server) -> Blueprint:
     def template(kind: str) -> Response:
         from lodf_viz.readers.template import template_xlsx, template_zip
 
-        return _attachment(template_xlsx(), _XLSX) if kind == "xlsx" else _attachment(template_zip(), "application/zip")
+        return _attachment(template_xlsx(), XLSX) if kind == "xlsx" else _attachment(template_zip(), "application/zip")
 
     @routes.get("/download/<name>")
     def download(name: str) -> Response:
@@ -57,9 +65,7 @@ def api(server: Server) -> Blueprint:
 
     @routes.post("/upload")
     def upload() -> Response:
-        # A form on another site cannot set a header, so it cannot fill the cache.
-        if "X-Lodf-Viz" not in request.headers:
-            raise GridError("Upload files from the app's own page.")
+        require_own_page("Upload files from the app's own page.")
         files = [(file.filename or "", file.read()) for file in request.files.getlist("files")]
         return _json(wire.dumps(uploads.add(files, beside=request.form.get("beside", ""))))
 
@@ -88,8 +94,12 @@ def _box(text: str | None) -> Box | None:
     raise GridError(f"box={shortened(text)} is no box. Give left, bottom, right and top.")
 
 
-def _attachment(content: bytes, media_type: str) -> Response:
-    return Response(content, content_type=media_type, headers={"Content-Disposition": "attachment"})
+def _attachment(content: bytes, media_type: str, notes: Sequence[str] = ()) -> Response:
+    headers = {
+        "Content-Disposition": "attachment",
+        "X-Lodf-Viz-Notes": quote("\n".join(notes)[:1500], errors="replace"),
+    }
+    return Response(content, content_type=media_type, headers=headers)
 
 
 def _json(body: bytes) -> Response:

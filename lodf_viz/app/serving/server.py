@@ -12,10 +12,12 @@ from lodf_viz.app.lessons.solution import LessonSolution
 from lodf_viz.app.link import Link, parse, split_query
 from lodf_viz.app.page import wire
 from lodf_viz.app.page.response import link_response
-from lodf_viz.app.resolve import usable_result
+from lodf_viz.app.resolve import result_of, usable_result
 from lodf_viz.app.result import Result
-from lodf_viz.app.serving.grid_cache import GridCache, OpenGrid, Startup
+from lodf_viz.app.serving.edit_cache import STORED, EditCache, for_editor, stored
+from lodf_viz.app.serving.grid_cache import GridCache, Startup
 from lodf_viz.app.serving.jobs import Jobs, Workers
+from lodf_viz.app.serving.open_grid import OpenGrid
 from lodf_viz.app.serving.scene_cache import SceneCache
 from lodf_viz.app.work import Work
 from lodf_viz.errors import GridError
@@ -53,6 +55,7 @@ class Server:
         self._scenes = SceneCache(_SCENE_BYTES)
         self._slow_exports = Jobs(_SLOW_EXPORT_BYTES, len)
         self._workers, self._heavy_workers = Workers(6), Workers(2)
+        self._edits = EditCache(self._workers)
 
     def result(self, query: str) -> Result:
         return self._result(self._request(query))
@@ -63,22 +66,23 @@ class Server:
 
     def link_response(self, query: str) -> bytes:
         request = self._request(query)
-        fingerprint = {"fingerprint": request.opened.fingerprint}
+        fingerprint = {"fingerprint": request.opened.fingerprint, "was_stored": STORED in request.problems}
         return self._scenes.get(request.key, lambda: wire.dumps(link_response(self._result(request)) | fingerprint))
 
-    def export(self, name: str, query: str, box: Box | None) -> tuple[bytes, str]:
-        """The file's content and its media type."""
+    def export(self, name: str, query: str, box: Box | None) -> tuple[bytes, str, list[str]]:
+        """The file's content, its media type, and what it could not hold."""
         export, request = export_named(name), self._request(query)
         result = self._result(request)
         if not export.task:
-            return export.write(result, ExportOptions(box)), export.media_type
+            options = ExportOptions(box)
+            return export.write(result, options), export.media_type, options.notes
         content = self._slow_exports.result(
             self._heavy_workers,
             (name, request.key, box),
             export.task,
             lambda progress: export.write(result, ExportOptions(box, progress)),
         )
-        return content, export.media_type
+        return content, export.media_type, []
 
     def _request(self, query: str) -> _Request:
         link, lesson, problems = self._read(split_query(query))
@@ -88,7 +92,13 @@ class Server:
             limits.URL_EVENT_LINES.check(len(link.fail) + len(link.scale), "The event")
         except GridError as error:
             link, problems = link.without("fail", "scale"), [*problems, str(error)]
-        return _Request(link, self._grids.open(link), lesson, tuple(problems))
+        link = for_editor(link)
+        is_step = bool(link.do)
+        link, opened, refusals = self._edits.open(link, self._grids.open(link))
+        if is_step and opened.edited and len(link.query()) > limits.LINK_CHARACTERS.value:
+            link = stored(link, opened.edited)
+            link, opened, refusals = *self._edits.open(link, self._grids.open(link))[:2], [STORED]
+        return _Request(link, opened, lesson if link.lesson else None, (*problems, *refusals))
 
     def _read(self, parameters: dict[str, str]) -> tuple[Link, Lesson | None, list[str]]:
         link, problems = parse(parameters)
@@ -107,7 +117,10 @@ class Server:
 
     def _result(self, request: _Request) -> Result:
         opened = request.opened
-        return usable_result(
+        if opened.edited and request.link.mode == "edit":
+            result = result_of(request.link, opened.drawn, outage=opened.edited.comparison, source=opened.source)
+            return replace(result, edited=opened.edited, problems=request.problems)
+        result = usable_result(
             request.link,
             opened.drawn,
             source=opened.source,
@@ -115,6 +128,7 @@ class Server:
             run=partial(self._run, opened),
             problems=request.problems,
         )
+        return replace(result, edited=opened.edited)
 
     def _solution(self, lesson: Lesson) -> LessonSolution:
         opened, is_last = self._grids.open(Link(grid=lesson.grid_name)), lesson.number == len(self.lessons)

@@ -20,7 +20,7 @@ def before(change: Change, options: ViewOptions) -> Picture:
     picture = flow_picture(change, flows)
     keys = [
         *picture.legend.keys,
-        Key("generator", palette.GENERATOR, f"net generation, up to {megawatts(max(power.max(), 0))}"),
-        Key("load", palette.LOAD, f"net load, up to {megawatts(max(-power.min(), 0))}"),
+        Key("generator", palette.GENERATOR, f"net generation, up to {megawatts(max(power.max(initial=0), 0))}"),
+        Key("load", palette.LOAD, f"net load, up to {megawatts(max(-power.min(initial=0), 0))}"),
     ]
     return replace(picture, bus_power=power / largest, legend=Legend(keys=keys))

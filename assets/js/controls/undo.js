@@ -1,0 +1,52 @@
+// Undo and redo for the editor. They walk through the edits that this tab has shown, and last through a reload.
+
+import { byId } from "../dom.js";
+
+const STORE = "lodf-viz.edits.v1";
+
+export function connectUndo(session, actions) {
+  let states = [];
+  let at = -1;
+  try {
+    ({ states, at } = JSON.parse(sessionStorage.getItem(STORE)));
+  } catch {
+    // There is nothing stored, or no storage.
+  }
+  const now = () => ({ grid: session.state.grid, edit: session.state.edit ?? "" });
+  const isNow = (state) => state?.grid === now().grid && state?.edit === now().edit;
+  let recordedDrag = null;
+
+  session.on("shown", () => {
+    // A whole drag of a slider is one step.
+    const isSameDrag = session.lastDrag !== null && session.lastDrag === recordedDrag;
+    if (!session.isBusy && !isNow(states[at])) {
+      if (isSameDrag) states[at] = now();
+      else if (!session.lastDrag && isNow(states[at - 1])) at--;
+      else if (!session.lastDrag && isNow(states[at + 1])) at++;
+      else {
+        const goesOn = states[at]?.grid === now().grid || session.answer.was_stored;
+        states = [...(goesOn ? states.slice(0, at + 1) : []), now()];
+        [at, recordedDrag] = [states.length - 1, session.lastDrag];
+      }
+    }
+    byId("undo").disabled = at < 1 && !now().edit;
+    byId("redo").disabled = at >= states.length - 1;
+    try {
+      sessionStorage.setItem(STORE, JSON.stringify({ states, at }));
+    } catch {
+      // Then they last until the page is closed.
+    }
+  });
+
+  actions.undo = () => {
+    if (session.isBusy) return;
+    if (at < 1 && now().edit) {
+      // A link from elsewhere has no past but its list, whose last entry never holds up an earlier one.
+      const edits = now().edit.replace(/,_$/, "").split(",").slice(0, -1);
+      states.unshift({ ...now(), edit: edits.length > 1 ? edits.join() : "" });
+      at++;
+    }
+    if (at > 0) session.change(states[--at]);
+  };
+  actions.redo = () => session.isBusy || (at < states.length - 1 && session.change(states[++at]));
+}

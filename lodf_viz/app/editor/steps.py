@@ -1,0 +1,70 @@
+"""From what the user did on the map to the next list of edits: ids, places and a new line's reactance."""
+
+from dataclasses import replace
+from math import ceil, log10
+
+import numpy as np
+
+from lodf_viz.app.editor.edited_grid import EditedGrid
+from lodf_viz.app.editor.edits import Edit, EditList
+from lodf_viz.embedding import Embedding
+from lodf_viz.grid_edits import bus_index
+
+#: The step that makes the present grid the one to compare with.
+SETTLE = "_"
+_FIRST_REACTANCE = 0.1
+#: On a sheet, buses snap to multiples of this, so that lines can be straight and alike.
+_SHEET_STEP = 0.5
+_NO_FLOW_CHANGE = {"x", "y", "name", "rating"}
+
+
+def after_step(edited: EditedGrid, step: str) -> tuple[EditList, str]:
+    """The edits after this step, and what is selected then. A step is an edit that may leave out what can be chosen."""
+    edits = edited.edits
+    if step == SETTLE:
+        return edits.all_settled(), ""
+    edit = _completed(Edit.read(step), edited)
+    moves_power = edit.verb != "change" or not edit.values.keys() <= _NO_FLOW_CHANGE
+    # A drawn grid has no original worth comparing with, so each step is compared with the grid before it.
+    if edited.is_drawn and moves_power and edits.recent and edits.recent[0].subject != edit.subject:
+        edits = edits.all_settled()
+    return edits.with_edit(edit), "" if edit.verb == "remove" else str(Edit("change", edit.noun, edit.id))
+
+
+def _completed(edit: Edit, edited: EditedGrid) -> Edit:
+    values, embedding = dict(edit.values), edited.embedding
+    if edit.noun == "bus" and values.keys() & {"x", "y"}:
+        old = embedding.positions[bus_index(edited.grid, edit.id)] if edit.verb == "change" else (0.0, 0.0)
+        point = np.array([values.get("x", old[0]), values.get("y", old[1])])
+        values["x"], values["y"] = _position(point, edited)
+    if edit.verb != "add":
+        return replace(edit, values=values)
+    if edit.noun == "line" and "reactance" not in values:
+        ends = [bus_index(edited.grid, values.get(end, "")) for end in ("from_bus", "to_bus")]
+        values["reactance"] = _reactance_for(float(np.hypot(*np.diff(embedding.positions[ends], axis=0)[0])), embedding)
+    grids = (edited.original.grid, edited.baseline, edited.grid)
+    ids = (id_ for grid in grids for id_ in (grid.bus_ids if edit.noun == "bus" else grid.line_ids))
+    highest = max((int(id_) for id_ in ids if id_.isdecimal() and len(id_) < 18), default=0)
+    return replace(edit, id=edit.id or str(highest + 1), values=values)
+
+
+def _position(point: np.ndarray, edited: EditedGrid) -> list[float]:
+    """A point of the drawing as the grid has it, with no more digits than a pointer can give."""
+    drawing = edited.embedding.drawing
+    if edited.is_drawn:
+        return (np.rint(point / _SHEET_STEP) * _SHEET_STEP + 0.0).tolist()
+    if drawing.in_km:
+        return drawing.to_lonlat(point).round(5).tolist()
+    extent = np.ptp(drawing.positions, axis=0).max() if len(drawing.positions) else 0
+    return point.round(4 - ceil(log10(extent or 10))).tolist()
+
+
+def _reactance_for(length: float, embedding: Embedding) -> float:
+    """By the median reactance per length of the lines that have a length, to two digits."""
+    grid, positions = embedding.grid, embedding.positions
+    lengths = np.hypot(*(positions[grid.to_bus] - positions[grid.from_bus]).T)
+    known = (lengths > 0) & (grid.reactance > 0)
+    if not known.any():
+        return _FIRST_REACTANCE
+    reactance = length * np.median(grid.reactance[known] / lengths[known]) or np.median(grid.reactance[known])
+    return float(f"{reactance:.2g}")

@@ -1,0 +1,71 @@
+"""The grids that links' edits give. They have a cache of their own, since one drag of a slider makes dozens."""
+
+from dataclasses import replace
+
+from lodf_viz import limits
+from lodf_viz.app.editor.edited_grid import NEW_GRID, EditedGrid
+from lodf_viz.app.editor.edits import EditList
+from lodf_viz.app.editor.selection import Selection
+from lodf_viz.app.editor.steps import after_step
+from lodf_viz.app.link import DEFAULTS, Link
+from lodf_viz.app.serving import upload_folder
+from lodf_viz.app.serving.jobs import Jobs, Workers
+from lodf_viz.app.serving.open_grid import OpenGrid
+from lodf_viz.errors import GridError
+
+# A line counts four times, since an edited grid keeps its original and the drawings of its last states alive.
+_LINE_BUDGET, _OVERHEAD_LINES = 100_000, 1_000
+#: The editor has no event and no study.
+_WHILE_EDITING = ("grid", "snapshot", "edit", "mode", "select", "do", "view", "dual", "chart", "axis", "distance")
+STORED = (
+    "These edits are more than a link can hold, so the grid is now stored on the server like an upload, and the map "
+    "compares with it from here on. Press Save to keep a file of your own."
+)
+
+
+def for_editor(link: Link) -> Link:
+    """Without what the editor, or its absence, has no use for."""
+    if link.mode != "edit":
+        return link.without("select", "do")
+    return link.without(*DEFAULTS.keys() - set(_WHILE_EDITING))
+
+
+class EditCache:
+    def __init__(self, workers: Workers) -> None:
+        self._workers = workers
+        self._grids = Jobs(_LINE_BUDGET, lambda opened: 4 * opened.drawn.grid.line_count + _OVERHEAD_LINES)
+
+    def open(self, link: Link, original: OpenGrid) -> tuple[Link, OpenGrid, list[str]]:
+        """The link after its step, its grid, and the cause if the step is refused. The earlier edits then stay."""
+        if not (link.edit or link.mode == "edit" or link.grid == NEW_GRID):
+            return link, original, []
+        limits.URL_EDITS.check(link.edit.count(","), "The link")
+        edits, problems = EditList.read(link.edit), []
+        opened = self._open(link, original, edits)
+        if link.do and opened.edited:
+            try:
+                edits_after, select = after_step(opened.edited, link.do)
+                opened = self._open(link, original, edits_after, opened.edited)
+                edits, link = edits_after, replace(link, select=select)
+            except GridError as error:
+                problems.append(f"That edit is not made. {error}")
+        is_selected = opened.edited and Selection.named(link.select, opened.edited.grid)
+        return replace(link, edit=str(edits), do="", select=link.select if is_selected else ""), opened, problems
+
+    def _open(self, link: Link, original: OpenGrid, edits: EditList, last: EditedGrid | None = None) -> OpenGrid:
+        key, is_editing = (original.key, str(edits), link.mode), link.mode == "edit"
+
+        def work(_: object) -> OpenGrid:
+            edited = EditedGrid(original.drawn, edits, automatic=link.layout == "auto", last=last)
+            return original.with_edits(key, edited, is_editing)
+
+        return self._grids.result(self._workers, key, "Changing the grid", work)
+
+
+def stored(link: Link, edited: EditedGrid) -> Link:
+    """The link of the same grid as an upload."""
+    from lodf_viz.writers import encode
+
+    content = encode(edited.to_save(), "grid.json").content
+    name = upload_folder.store(upload_folder.Upload({"edited-grid.json": content}))
+    return replace(link.without("edit", "snapshot"), grid=name)

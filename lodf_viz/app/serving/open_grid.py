@@ -1,0 +1,60 @@
+"""A grid that a server has open."""
+
+from collections.abc import Hashable
+from hashlib import sha256
+from typing import Any
+
+from lodf_viz.app.editor.edited_grid import EditedGrid
+from lodf_viz.app.exports import EXPORTS
+from lodf_viz.app.grid_source import GridSource
+from lodf_viz.app.page import wire
+from lodf_viz.app.page.chart import graph
+from lodf_viz.app.page.response import grid_response, notes_to_show
+from lodf_viz.app.serving.jobs import Jobs
+from lodf_viz.scene import DrawnGrid
+
+_OUTCOMES_PER_GRID = 12
+#: On a sheet, the first few buses are drawn no larger than in a grid with lines this far apart.
+_SHEET_SPACING = 1.5
+
+
+class OpenGrid:
+    """A drawn grid and the outcomes of work on it, which thus leave the cache with it.
+
+    Attributes
+    ----------
+    key
+        Says which grid this is, without keeping it alive.
+    origin
+        A hash that edits leave as it is.
+    response, fingerprint
+        What a page needs once per grid, and the hash by which it knows whether it has that already.
+    """
+
+    def __init__(
+        self,
+        key: Hashable,
+        drawn: DrawnGrid,
+        source: GridSource,
+        first_notes: list[str],
+        edited: EditedGrid | None = None,
+        origin: str = "",
+    ) -> None:
+        self.key, self.drawn, self.source, self.first_notes, self.edited = key, drawn, source, first_notes, edited
+        self.origin = origin or sha256(repr(key).encode()).hexdigest()[:16]
+        self.outcomes = Jobs(_OUTCOMES_PER_GRID)
+        response: dict[str, Any] = grid_response(drawn, EXPORTS)
+        response |= {"graph": graph(), "first_notes": first_notes, "origin": self.origin}
+        if edited:
+            response |= {"bounds": edited.bounds(drawn), "most_spacing": _SHEET_SPACING if edited.is_drawn else None}
+        response["updates"]["columns-entry"] = {"hidden": not source.has_uploaded_tables}
+        self.response = wire.dumps(response)
+        self.fingerprint = sha256(self.response).hexdigest()[:16]
+
+    @classmethod
+    def as_read(cls, key: Hashable, drawn: DrawnGrid, source: GridSource, is_users_own: bool) -> "OpenGrid":
+        return cls(key, drawn, source, notes_to_show(drawn) if is_users_own else [])
+
+    def with_edits(self, key: Hashable, edited: EditedGrid, is_editing: bool) -> "OpenGrid":
+        drawn = edited.drawn_comparison if is_editing else edited.drawn
+        return OpenGrid(key, drawn, self.source, self.first_notes, edited, self.origin)

@@ -1,0 +1,229 @@
+"""Edits, as the page asks for them: one step at a time, each on the link that the last one gave."""
+
+import json
+from urllib.parse import urlencode
+
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import lodf_viz as lv
+from lodf_viz.app.editor.edits import Edit, EditList
+from lodf_viz.app.link import split_query
+from lodf_viz.app.serving.dash_app import create_app
+from lodf_viz.scene import VIEWS
+from tests.app.client import Client, array, text_of
+from tests.nodal import nodal_flows
+from tests.solver.grids import seeds
+
+CORNERS = ["B::x2:y1", "B::x6:y1", "B::x6:y5", "B::x2:y5"]
+RING = [*CORNERS, "L::f1:t2", "L::f2:t3", "L::f3:t4", "L::f4:t1", "b:1:g60", "b:2:d60"]
+
+#: Version 1 of edits, with every kind of entry. Users have saved such links: never edit this, only add to it.
+VERSION_1 = "1,B:6:x9:y1.5:g10:d30:nA%2C b%3A,L:7:f3:t6:x0.02:r50:s0,_,b:2:d250,l:1:x0.03:r300:s-2,-l:6,-b:5"
+
+
+def edit(client, link, *steps):
+    answer = client.scene(f"{link}&mode=edit")
+    for step in steps:
+        answer = client.scene(f"{answer['query']}&{urlencode({'do': step})}")
+    return answer
+
+
+def flows_by_id(client, query):
+    grid, readout = client.get(f"grid?{query}").json["grid"], client.scene(query)["scene"]["readout"]
+    flows = array(readout["flows_before"] or grid["flows"]) + array(readout["delta_flows"])
+    return dict(zip(grid["geometry"]["line_ids"], flows.tolist(), strict=True))
+
+
+def leaving(answer):
+    return answer["query"].replace("&mode=edit", "")
+
+
+def saved(client, query, tmp_path, name="grid.json"):
+    (tmp_path / name).write_bytes(client.get(f"download/{name}?{query}").data)
+    return lv.load(tmp_path / name)
+
+
+def test_version_1_of_edits_opens_whole(client, tmp_path):
+    assert str(EditList.read(VERSION_1)) == VERSION_1
+    grid = saved(client, urlencode({"grid": "case5", "edit": VERSION_1}), tmp_path)
+    assert (grid.bus_names, grid.line_ids) == (("1", "2", "3", "4", "A, b:"), ("1", "2", "4", "5", "7"))
+    assert (grid.demand.tolist(), grid.generation[-1], grid.positions[-1].tolist()) == (
+        [0, 250, 300, 400, 30],
+        10,
+        [9, 1.5],
+    )
+    assert (grid.reactance[[0, -1]].tolist(), grid.rating[[0, -1]].tolist()) == ([0.03, 0.02], [300, 50])
+    assert np.degrees(grid.phase_shift[0]) == pytest.approx(-2)
+
+
+@given(st.text(min_size=1), st.text())
+def test_any_id_and_name_survive_a_link(id_, name):
+    edits = EditList(recent=(Edit("add", "bus", id_, {"name": name, "demand": 0.1}),))
+    assert EditList.read(str(edits)) == edits
+
+
+@pytest.mark.parametrize("text", ["2,b:1:d5", "1,q:1", "1,b:1:z5", "1,b:99:d5", "1,l:1:xnan"])
+def test_edits_that_cannot_be_used_are_refused_and_not_dropped(client, text):
+    assert "error" in client.scene(f"grid=case5&edit={text}")
+
+
+def test_a_ring_from_nothing_and_its_diagonal(client):
+    answer = edit(client, "grid=new", *RING, "L::f1:t3", "l:5:x0.1")
+    assert flows_by_id(client, answer["query"]) == pytest.approx({"1": 37.5, "2": -22.5, "3": -7.5, "4": -7.5, "5": 15})
+    scene = answer["scene"]
+    assert scene["summary"].startswith(
+        "The new line 5 (buses 1–3) carries 15.0 MW. Line 2 (2–3) gains 7.5 MW; 3 lines lose"
+    )
+    assert sorted(array(scene["picture"]["face_spin"])) == [-1, 1] and answer["chart"]
+
+
+def test_a_new_lines_reactance_suits_its_length(client):
+    assert "L:5:f1:t3:x0.14" in edit(client, "grid=new", *RING, "L::f1:t3")["query"]
+
+
+@pytest.mark.parametrize(
+    ("steps", "lack"),
+    [
+        (0, "a first bus"),
+        (1, "another bus"),
+        (2, "no line yet"),
+        (5, "Bus 3 has no line"),
+        (8, "no generator"),
+        (9, "no load"),
+    ],
+)
+def test_an_incomplete_grid_is_drawn_in_every_view_and_says_what_it_lacks(client, steps, lack):
+    answer = edit(client, "grid=new", *RING[:steps])
+    assert lack in answer["scene"]["summary"]
+    for query in (answer["query"], leaving(answer)):
+        assert [client.scene(f"{query}&view={view}&dual=1&suggest=1")["problems"] for view in VIEWS] == [[]] * len(
+            VIEWS
+        )
+    for study in ("screen", "blocks", "cascade", "risk"):
+        assert client.scene(f"{leaving(answer)}&study={study}")["scene"]["summary"]
+    for name in ("figure.svg", "lines.csv", "faces.csv", "page.html", "grid.json"):
+        assert not client.get(f"download/{name}?{leaving(answer)}").is_json
+
+
+def test_a_phase_shift_is_a_loop_and_a_load_is_a_transfer(client):
+    triangle = edit(client, "grid=new", *CORNERS[:3], "L::f1:t2:x0.1", "L::f2:t3:x0.1", "L::f3:t1:x0.1", "b:1:g1")
+    shifted = edit(client, leaving(triangle), "l:1:s3")["scene"]
+    assert np.abs(array(shifted["readout"]["cycle_flow"])) == pytest.approx([17.453], abs=1e-3)
+    loaded = edit(client, leaving(triangle), "b:2:d90")
+    assert array(loaded["scene"]["readout"]["delta_flows"]) == pytest.approx([60, -30, -30])
+    assert "a transfer of 90.0 MW from bus 1 to bus 2" in loaded["scene"]["summary"]
+    assert loaded["scene"]["readout"]["cycle_flow"] is None
+    assert "Bus 1 takes up the difference" in text_of(loaded["updates"]["inspector-note"])
+
+
+@pytest.mark.parametrize(
+    ("step", "words"),
+    [("l:5:x0.003", "This is Braess's paradox"), ("l:5:x0.3", ""), ("l:6:x0.3", ""), ("b:4:d500", "")],
+)
+def test_braess_is_named_only_where_a_stronger_grid_loads_a_line_more(client, step, words):
+    summary = edit(client, "grid=case5", step)["scene"]["summary"]
+    assert words in summary and ("Braess" in summary) == bool(words)
+
+
+@pytest.mark.parametrize("grid", ["case30", "case14", "germany"])
+def test_moving_a_bus_moves_only_it_and_changes_no_flow(client, grid):
+    def places(answer):
+        return array(client.get(f"grid?{answer['query']}").json["grid"]["geometry"]["buses"]).reshape(-1, 2)
+
+    before = places(edit(client, f"grid={grid}"))
+    x, y = before[2] + 0.3
+    moved = edit(client, f"grid={grid}", f"b:3:x{x}:y{y}")
+    before = before.copy()
+    before[2] = x, y
+    assert places(moved) == pytest.approx(before, abs=2e-3)
+    assert moved["scene"]["summary"].startswith("No flow has changed")
+
+
+@pytest.mark.parametrize(
+    ("step", "cause"), [("l:2:x-0.1", "no DC flow"), ("b:1:d1,5", "decimal point"), ("L::f1:t9", "no bus '9'")]
+)
+def test_a_refused_edit_gives_its_cause_and_the_earlier_ones_stay(client, step, cause):
+    before = edit(client, "grid=new", *CORNERS[:2], "L::f1:t2", "L::f1:t2", "b:1:g9", "b:2:d9")
+    after = client.scene(f"{before['query']}&{urlencode({'do': step})}")
+    assert after["query"] == before["query"] and cause in after["problems"][0]
+
+
+def random_step(rng, grid):
+    """The step, and the same change made with the library."""
+    bus, other = rng.choice(grid.bus_ids, 2, replace=False).tolist()
+    line, value = rng.choice(grid.line_ids).item(), round(rng.uniform(0.02, 0.5), 3)
+    free = str(rng.integers(100, 10**6))
+    return [
+        (f"b:{bus}:d{100 * value}", lambda: grid.with_bus(bus, demand=100 * value)),
+        (f"b:{bus}:g{100 * value}", lambda: grid.with_bus(bus, generation=100 * value)),
+        (f"l:{line}:x{value}:s{value}", lambda: grid.with_line(line, reactance=value, shift_degrees=value)),
+        (f"L:{free}:f{bus}:t{other}:x{value}", lambda: grid.with_new_line(free, bus, other, reactance=value)),
+        (f"B:{free}:x{value}:y{9 * value}:d5", lambda: grid.with_new_bus(free, demand=5)),
+        (f"-l:{line}", lambda: grid.without(lines=[line])),
+        (f"-b:{bus}", lambda: grid.without(buses=[bus])),
+        ("_", lambda: grid),
+    ][rng.integers(8)]
+
+
+@settings(max_examples=12)
+@given(seeds)
+def test_any_steps_give_the_flows_of_a_nodal_solve_on_any_worker(client, seed):
+    rng, grid, steps = np.random.default_rng(seed), lv.load("case14"), []
+    for _ in range(8):
+        step, change = random_step(rng, grid)
+        grid, steps = change(), [*steps, step]
+    answer, other_worker = edit(client, "grid=case14", *steps), Client(create_app())
+    expected = dict(zip(grid.line_ids, nodal_flows(grid, lv.Solver(grid).injections), strict=True))
+    assert flows_by_id(other_worker, leaving(answer)) == pytest.approx(expected, abs=1e-3)
+    compared = flows_by_id(other_worker, answer["query"])
+    assert compared == pytest.approx(dict.fromkeys(compared, 0) | expected, abs=1e-3)
+    assert other_worker.scene(answer["query"]) == answer
+
+
+@pytest.mark.parametrize("name", ["grid.json", "grid.xlsx", "grid.m"])
+def test_a_saved_grid_opens_with_its_flows_and_its_drawing(client, tmp_path, name):
+    answer = edit(client, "grid=case14", "B::x1:y1:d9", "L::f15:t4", "-l:3")
+    grid = saved(client, answer["query"], tmp_path, name)
+    assert lv.Solver(grid).flows == pytest.approx([*flows_by_id(client, leaving(answer)).values()], abs=1e-3)
+    drawn = array(client.get(f"grid?{leaving(answer)}").json["grid"]["geometry"]["buses"])
+    assert lv.embed(grid).positions.ravel() == pytest.approx(drawn, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("link", "steps"), [("grid=new", [*RING, "L::f1:t3"]), ("grid=case30", ["-l:7", "_", "L::f1:t6", "-l:9"])]
+)
+def test_the_copied_python_makes_the_same_edits(client, monkeypatch, link, steps):
+    monkeypatch.setattr(go.Figure, "show", lambda _: None)
+    answer = edit(client, link, *steps)
+    for query in (answer["query"], f"{leaving(answer)}&fail=2", f"{leaving(answer)}&study=screen"):
+        exec(client.get(f"download/view.py?{query}").text, names := {})
+        title = " ".join(names["figure"].layout.title.text.replace("<br>", " ").split())
+        assert title == client.scene(query)["scene"]["summary"]
+
+
+def thirty_buses():
+    buses = [f"B:{bus + 1}:x{bus % 6 + 0.5}:y{bus // 6 + 0.5}:g{100 + bus}:d{100.5 + bus}" for bus in range(30)]
+    pairs = [(bus, bus + step) for bus in range(30) for step in (1, 6) if bus + step < 30 and (step > 1 or bus % 6 < 5)]
+    return [*buses, *(f"L:{at + 1}:f{start + 1}:t{end + 1}:x0.125:r250" for at, (start, end) in enumerate(pairs))]
+
+
+def test_a_drawn_grid_of_thirty_buses_fits_in_a_link(client):
+    answer = edit(client, f"grid=new&edit=1,{','.join(thirty_buses())}", *(f"b:7:d{load}" for load in range(5)))
+    assert len(answer["query"]) < 3000 and answer["query"].count("b:7") == 2 and not answer["was_stored"]
+
+
+def test_beyond_what_a_link_holds_the_grid_is_stored_and_the_app_says_so(client, monkeypatch):
+    short = edit(client, "grid=new", *RING, "L::f1:t3")
+    monkeypatch.setenv("LODF_VIZ_MAX_LINK_CHARACTERS", str(len(short["query"]) - 5))
+    answer = edit(client, "grid=new", *RING, "L::f1:t3")
+    assert split_query(answer["query"])["grid"].startswith("upload:") and "edit=" not in answer["query"]
+    assert "Save" in answer["problems"][0]
+    assert flows_by_id(client, answer["query"]) == pytest.approx(flows_by_id(client, short["query"]))
+
+
+def test_another_site_cannot_make_a_step(client):
+    assert "own page" in json.loads(client.http.get("/api/scene?grid=new&mode=edit&do=B:").data)["error"]

@@ -1,0 +1,114 @@
+"""Building and changing a grid with the mouse, a finger and the keyboard."""
+
+import pytest
+from playwright.sync_api import expect
+
+import lodf_viz as lv
+
+CORNERS = [(300, 600), (640, 600), (640, 260), (300, 260)]
+
+
+def drag(user, start, end):
+    user.page.mouse.move(*start)
+    user.page.mouse.down()
+    user.page.mouse.move(*end, steps=3)
+    user.page.mouse.up()
+    return user.settle()
+
+
+def tap(user, place):
+    user.page.mouse.click(*place)
+    return user.settle()
+
+
+def type_in(user, label, text):
+    field = user.page.get_by_label(label, exact=True)
+    field.fill(text)
+    field.press("Enter")
+    return user.settle()
+
+
+def test_a_ring_is_drawn_from_nothing_and_its_diagonal_carries_15_mw(visit, tmp_path):
+    user = visit().press("New grid", menu="Open")
+    assert "first bus" in user.summary
+    for corner in CORNERS:
+        tap(user, corner)
+    buses = [user.place({"bus": bus}) for bus in range(4)]
+    for start in range(4):
+        drag(user, buses[start], buses[(start + 1) % 4])
+    type_in(tap(user, buses[0]), "Generation (MW)", "60")
+    type_in(tap(user, buses[1]), "Load (MW)", "60")
+    expect(user.page.locator("#inspector-note")).to_contain_text("Bus 1 takes up the difference")
+    type_in(drag(user, buses[0], buses[2]), "Reactance (per unit)", "0.1")
+    assert user.summary.startswith("The new line 5 (buses 1–3) carries 15.0 MW")
+    assert [user.place({"bus": bus}) for bus in range(4)] == buses
+
+    assert "its 37.5 MW" in user.press("Edit").click("1").summary
+    user.press("Edit").press("Undo").page.reload()
+    assert "carries 12.5 MW" in user.settle().summary
+    assert "carries 15.0 MW" in user.press("Redo").summary
+    with user.page.expect_download() as download:
+        user.page.click("#editor >> text=Save")
+    download.value.save_as(tmp_path / download.value.suggested_filename)
+    assert lv.Solver(lv.load(tmp_path / download.value.suggested_filename)).flows[4] == pytest.approx(15)
+
+
+def test_the_picture_follows_a_slider_and_one_undo_takes_back_the_drag(visit):
+    user = visit("grid=case5").press("Edit").click("5")
+    box = user.page.get_by_label("Reactance (per unit), slider").bounding_box()
+    middle = box["y"] + box["height"] / 2
+    user.page.mouse.move(box["x"] + 0.6 * box["width"], middle)
+    user.page.mouse.down()
+    for share, words in ((0.9, "less"), (0.2, "This is Braess's paradox")):
+        user.page.mouse.move(box["x"] + share * box["width"], middle, steps=3)
+        expect(user.page.locator("#summary")).to_contain_text(words)
+    user.page.mouse.up()
+    assert user.settle().state["edit"].count(",") == 1
+    assert "edit" not in user.press("Undo").state
+    expect(user.page.get_by_label("Reactance (per unit)", exact=True)).to_have_value("0.0297")
+
+
+def test_a_moved_bus_leaves_the_view_and_the_flows_alone_and_back_restores_a_deleted_one(visit):
+    user = visit("grid=case30&mode=edit")
+    other, (x, y) = user.place({"bus": 0}), user.place({"bus": 28})
+    drag(user, (x, y), (x + 45, y + 60))
+    assert user.place({"bus": 28}) == pytest.approx([x + 45, y + 60], abs=1)
+    assert user.place({"bus": 0}) == other and user.summary.startswith("No flow has changed")
+    user.page.keyboard.press("Delete")
+    assert "removed" in user.settle().summary and user.place({"bus": 0}) == other
+    user.page.go_back()
+    assert user.settle().summary.startswith("No flow has changed")
+
+
+def test_a_refused_value_is_taken_back_out_of_its_field(visit):
+    user = type_in(visit("grid=case5&mode=edit&select=b:2"), "Load (MW)", "lots")
+    expect(user.page.locator("#message")).to_contain_text("'lots' is no load")
+    expect(user.page.get_by_label("Load (MW)", exact=True)).to_have_value("300")
+
+
+def test_the_keyboard_alone_builds_a_line(visit):
+    user = visit("grid=new&mode=edit")
+    for _ in range(2):
+        user.page.get_by_text("Add a bus", exact=True).press("Enter")
+        user.settle()
+    user.page.get_by_text("Without dragging").press("Enter")
+    assert "The new line 1 (buses 2–1)" in type_in(user, "Line to bus", "1").summary
+    user.page.focus("#map")
+    selected = set()
+    for key in ("ArrowLeft", "ArrowLeft", "ArrowRight", "ArrowRight", "ArrowUp", "ArrowDown"):
+        user.page.keyboard.press(key)
+        user.page.keyboard.press("Enter")
+        selected.add(user.settle().state["select"])
+    assert selected == {"b:1", "b:2", "l:1"}
+    user.page.keyboard.press("Control+z")
+    assert "no line yet" in user.settle().summary
+
+
+def test_a_finger_builds_a_line(visit):
+    user = visit("grid=case5&mode=edit", viewport={"width": 390, "height": 844}, has_touch=True, is_mobile=True)
+    touches = user.page.context.new_cdp_session(user.page)
+    for kind, buses in (("touchStart", [0]), ("touchMove", [2]), ("touchEnd", [])):
+        points = [dict(zip("xy", user.place({"bus": bus}), strict=True)) for bus in buses]
+        touches.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    expect(user.page.locator("#summary")).to_contain_text("The new line 7 (buses 1–3)")
+    assert user.page.evaluate("document.documentElement.scrollWidth") == 390
