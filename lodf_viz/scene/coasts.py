@@ -79,7 +79,10 @@ class _Curves:
 
 def coasts_around(drawing: Drawing) -> Coasts:
     """Empty for a drawing that is no map, has its own outline, or would be misrepresented by them."""
-    projection, width = drawing._projection, float(np.ptp(drawing.positions, axis=0).max())
+    projection, width = (
+        drawing._projection,
+        float(np.ptp(drawing.positions, axis=0).max()) if len(drawing.positions) else 0.0,
+    )
     if projection is None or drawing.outline or width < _LEAST_WIDTH_KM:
         return Coasts()
     shores = _Curves.read("shore", projection)

@@ -27,7 +27,7 @@ def comparison_sentence(change: Change, edits: Edits) -> str:
 
 def _changed_lines(change: Change, edits: Edits) -> str:
     grid, outage = change.drawn.grid, change.outage
-    kinds = {"new": edits.new_lines, "removed": outage.failed, "changed": {*outage.scaled, *edits.shifted_lines}}
+    kinds = {"new": {*edits.new_lines}, "removed": {*outage.failed}, "changed": {*outage.scaled, *edits.shifted_lines}}
     if len(change.perturbed) > _MOST_LINES_NAMED:
         return listing(
             [f"{count(len(lines), 'line is', 'lines are')} {kind}" for kind, lines in kinds.items() if len(lines)]
@@ -57,7 +57,7 @@ def _transfer(change: Change, edits: Edits) -> str:
     gains = change.outage.injections - edits.injections_before
 
     def buses(sizes: Floats) -> str:
-        others = np.count_nonzero(sizes > 1e-6 * sizes.max()) - 1
+        others = int(np.count_nonzero(sizes > 1e-6 * sizes.max())) - 1
         return bus_words(change.drawn.grid, int(np.argmax(sizes))) + (
             f" and {count(others, 'other')}" if others > 0 else ""
         )
@@ -97,7 +97,8 @@ def _braess(change: Change, edits: Edits) -> str:
     if after.max() <= before.max():
         return "that a stronger grid loads any line more is Braess's paradox, here a mild case"
     worst, words = ("worst loading", percent) if is_rated else ("largest flow", megawatts)
-    return f"this is Braess's paradox: a stronger grid has raised the {worst} from {words(before.max())} to {words(after.max())}"
+    rise = f"from {words(before.max())} to {words(after.max())}"
+    return f"this is Braess's paradox: a stronger grid has raised the {worst} {rise}"
 
 
 def _overloaded_now(change: Change) -> str:

@@ -58,7 +58,7 @@ def with_island_colours(picture: Picture, change: Change, is_before: bool) -> Pi
     if is_before and change.outage.cut:
         live = np.setdiff1d(np.arange(grid.line_count), change.tripped_earlier)
         island_of_bus = components(grid.bus_count, grid.from_bus[live], grid.to_bus[live])
-    if island_of_bus.max(initial=0) < change.drawn.solver.topology.islands:
+    if island_of_bus.max(initial=-1) < change.drawn.solver.topology.islands:
         return picture
     inks = _island_inks(island_of_bus)[island_of_bus]
     when = "" if change.outage.cut and not is_before else " earlier"

@@ -44,6 +44,10 @@ class EditedGrid:
         The grid that it is compared with.
     """
 
+    baseline: Grid
+    _baseline_solver: Solver
+    _known: list[DrawnGrid]
+
     def __init__(
         self, original: DrawnGrid, edits: EditList, automatic: bool = False, last: "EditedGrid | None" = None
     ) -> None:
