@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from lodf_viz.app.editor.edited_grid import EditedGrid
-from lodf_viz.app.editor.selection import with_editor_marks
+from lodf_viz.app.editor.selection import FIRST_STEP, with_editor_marks
 from lodf_viz.app.grid_source import GridSource
 from lodf_viz.app.link import Link
 from lodf_viz.grid import Grid
@@ -71,7 +71,11 @@ class Result:
             return self.lesson.question_scene(self)
         if self.is_editing:
             scene = self.view_scene()
-            return replace(scene, picture=with_editor_marks(scene.picture, self.change, self.link.select))
+            is_untouched = not self.link.edit and self.grid.line_count > 0
+            summary = FIRST_STEP if is_untouched else scene.summary
+            return replace(
+                scene, summary=summary, picture=with_editor_marks(scene.picture, self.change, self.link.select)
+            )
         scene = self.study.scene(self, self.outcome) if self.study else self.view_scene()
         return self.lesson.with_answer(self, scene) if self.lesson else scene
 

@@ -18,7 +18,7 @@ def comparison_sentence(change: Change, edits: Edits) -> str:
     parts = [_changed_lines(change, edits), _transfer(change, edits)]
     if change.delta.any():
         overloads = effects.overload_words(change)
-        parts += [f"that {overloads}" if overloads else _gains_and_losses(change, edits), _braess(change, edits)]
+        parts += [f"that {overloads}" * bool(overloads), _gains_and_losses(change), _braess(change, edits)]
     elif np.abs(change.outage.flows).max(initial=0) > change.drawn.idle_flow:
         parts.append("no flow has changed" + _overloaded_now(change))
     parts.append(_lack(change, edits))
@@ -72,13 +72,13 @@ def _gains_of_other_lines(change: Change) -> Floats:
     return gains * (np.abs(gains) > 1e3 * change.drawn.idle_flow)
 
 
-def _gains_and_losses(change: Change, edits: Edits) -> str:
+def _gains_and_losses(change: Change) -> str:
     gains, parts = _gains_of_other_lines(change), []
     for sizes, verb in ((gains, "gain"), (-gains, "lose")):
         if lines := np.count_nonzero(sizes > 0):
             name, most = line_name(change.drawn.grid, int(np.argmax(sizes.round(6)))), megawatts(sizes.max())
             parts.append(
-                f"line {name} {verb}s {most}" if lines == 1 else f"{lines:,} lines {verb}, up to {most} on {name}"
+                f"line {name} {verb}s {most}" if lines == 1 else f"{lines:,} lines {verb}, up to {most} on line {name}"
             )
     return "; ".join(parts)
 
@@ -95,7 +95,7 @@ def _braess(change: Change, edits: Edits) -> str:
     before = change.loading_before if is_rated else np.abs(outage.flows_before)
     after = (change.loading if is_rated else np.abs(outage.flows)) * (gains > 0)
     if after.max() <= before.max():
-        return "that a stronger grid loads any line more is Braess's paradox, here a mild case"
+        return "that a stronger grid loads another line more is a mild case of Braess's paradox"
     worst, words = ("worst loading", percent) if is_rated else ("largest flow", megawatts)
     rise = f"from {words(before.max())} to {words(after.max())}"
     return f"this is Braess's paradox: a stronger grid has raised the {worst} {rise}"

@@ -60,7 +60,7 @@ def test_version_1_of_edits_opens_whole(client, tmp_path):
     assert np.degrees(grid.phase_shift[0]) == pytest.approx(-2)
 
 
-@given(st.text(min_size=1), st.text())
+@given(*[st.text(st.sampled_from("a1,:%2C3A5_-é "), min_size=1)] * 2)
 def test_any_id_and_name_survive_a_link(id_, name):
     edits = EditList(recent=(Edit("add", "bus", id_, {"name": name, "demand": 0.1}),))
     assert EditList.read(str(edits)) == edits

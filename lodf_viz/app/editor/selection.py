@@ -12,6 +12,8 @@ from lodf_viz.scene.emphasis import with_marked_lines
 from lodf_viz.scene.picture import Key, Legend
 from lodf_viz.scene.views.inputs import bus_texts
 
+FIRST_STEP = "Nothing is changed yet. Drag one bus onto another to build a line, or click a bus or a line to change it."
+
 
 @dataclass(frozen=True)
 class Selection:

@@ -129,9 +129,9 @@ def _map_column(served: bool) -> Component:
     toolbar = [
         segments("view", {name: view.title for name, view in VIEWS.items() if view.in_toolbar}, "View", id="views"),
         toggle("Dual graph", "dual"),
+        *[action("Edit", "edit", id="edit", aria_pressed="false")] * served,
         *[switch("Add to outage", id="adding", title="Or hold Shift as you click")] * served,
         action("Reset", "reset"),
-        *[action("Edit", "edit", id="edit", aria_pressed="false")] * served,
         html.Span(id="hint"),
     ]
     map_buttons = [

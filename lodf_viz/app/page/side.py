@@ -52,11 +52,8 @@ def _shown_sections(result: Result) -> set[str]:
     if result.is_asking:
         return {"panel"}
     if result.is_editing:
-        return {
-            "editor",
-            "affected",
-            *["decay"] * (result.change.cycle_flows is not None and bool(result.change.delta.any())),
-        }
+        changes = ["affected", *["decay"] * (result.change.cycle_flows is not None)]
+        return {"editor", *changes} if result.change.delta.any() else {"editor"}
     shown = {"reactance", "distances", "status", "islands" if result.change.outage.cut else "decay"}
     shown |= {"panel"} if study or lesson else {"affected", "promise"}
     if result.link.margin is not None:

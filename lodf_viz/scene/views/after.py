@@ -15,6 +15,8 @@ def after(change: Change, options: ViewOptions) -> Picture:
     flows, ratings, loading = change.outage.flows, change.ratings, change.loading
     picture = flow_picture(change, flows)
     rated = np.isfinite(ratings.mw)
+    if not rated.any():
+        return picture
     keys = [*picture.legend.keys, *[Key("line", palette.QUIET, "no rating")] * (not rated.all())]
     return replace(
         picture,

@@ -27,7 +27,7 @@ def cycle_flows(change: Change, options: ViewOptions) -> Picture:
     keys = []
     if widest:
         meaning = "change of flow ΔF" if change.symbol == "ΔF" else change.symbol + change.caveat
-        largest = f"{number(change.elsewhere.max())} {change.unit}"
+        largest = f"{number(np.abs(np.delete(change.delta, change.outage.failed)).max())} {change.unit}"
         keys.append(Key("arrow", palette.LINE, f"{meaning}, up to {largest} (√ width)"))
     if len(boundary):
         keys.append(Key("band", palette.BOUNDARY, "domain boundary"))
