@@ -75,6 +75,9 @@ class WeakDual:
 
     def distance_from_middles(self, points: Floats, lines: Ints) -> Floats:
         """From any points to the middle of the nearest of these lines."""
+        if len(lines) == 1:  # The usual case, in which a tree takes ten times as long.
+            x, y = self.anchors[lines[0]]
+            return np.sqrt((points[:, 0] - x) ** 2 + (points[:, 1] - y) ** 2)
         return KDTree(self.anchors[lines]).query(points)[0]
 
     def least_beside(self, per_face: Floats) -> Floats:

@@ -94,9 +94,9 @@ def _tag(viewport: Viewport, mark: Mark) -> None:
 
 
 def _dual_graph(viewport: Viewport, distances: Floats | None) -> None:
-    geometry = viewport.geometry
-    points = viewport.place(geometry.dual_points)
-    routes = [points[start:end] for start, end in pairwise(geometry.dual_starts.tolist())]
+    dual = viewport.geometry.dual_routes()
+    points = viewport.place(dual.points)
+    routes = [points[start:end] for start, end in pairwise(dual.starts.tolist())]
     dashes = (3, 3) if viewport.room > 30 else None
     viewport.stroke(routes, palette.ACCENT, clamp(viewport.room / 35, 0.4, 1.4), dashes)
     steps = np.full(len(viewport.face_radii), np.nan) if distances is None else distances

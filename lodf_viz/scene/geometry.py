@@ -1,12 +1,15 @@
 """What never changes while a grid is open. A painter gets it once."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import shapely
 
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.embedding import Embedding
+from lodf_viz.embedding.dual_routes import DualRoutes
 from lodf_viz.embedding.strokes import as_complex
 from lodf_viz.scene.coasts import Coasts, coasts_around
 from lodf_viz.scene.names import bus_labels
@@ -31,9 +34,8 @@ class Geometry:
     ring_points, ring_starts, face_starts
         Ring r is ``ring_points[ring_starts[r]:ring_starts[r + 1]]``; face f has the rings from
         ``face_starts[f]`` to ``face_starts[f + 1]``. Outer rings run counter-clockwise, holes clockwise.
-    dual_points, dual_starts
-        The weak dual's edges as polylines, each inside its two faces. Polyline p is
-        ``dual_points[dual_starts[p]:dual_starts[p + 1]]``.
+    dual_routes
+        Gives the weak dual's edges as polylines, each inside its two faces. They are found on first use.
     frame
         Whether ``bounds`` is a square whose opposite sides are glued.
     """
@@ -61,13 +63,12 @@ class Geometry:
     face_starts: Ints
     face_centres: Floats
     face_radii: Floats
-    dual_points: Floats
-    dual_starts: Ints
+    dual_routes: Callable[[], DualRoutes]
 
 
 def build_geometry(embedding: Embedding) -> Geometry:
     grid, drawing, surface = embedding.grid, embedding.drawing, embedding.shown
-    faces, strokes, routes = surface.faces, surface.strokes, surface.routes()
+    faces, strokes = surface.faces, surface.strokes
     # Before Shapely 2.2, get_parts takes only a writable array.
     parts, face_of_part = shapely.get_parts(faces.polygons.copy(), return_index=True)
     rings, part_of_ring = shapely.get_rings(parts, return_index=True)
@@ -99,8 +100,7 @@ def build_geometry(embedding: Embedding) -> Geometry:
         face_starts=np.searchsorted(face_of_part[part_of_ring], np.arange(len(faces) + 1)),
         face_centres=faces.centres,
         face_radii=faces.radii,
-        dual_points=routes.points,
-        dual_starts=routes.starts,
+        dual_routes=cache(surface.routes),
     )
 
 

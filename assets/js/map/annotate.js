@@ -55,7 +55,8 @@ export function annotate(painting) {
 }
 
 function dualGraph({ context, projection, readout, look, space }) {
-  const { dual_points: points, dual_starts: starts, face_radii: radii } = projection.geometry;
+  const { dual_routes: routes, face_radii: radii } = projection.geometry;
+  const { points, starts } = routes;
   context.beginPath();
   for (let route = 0; route < starts.length - 1; route++) {
     projection.tracePoints(context, points, starts[route], starts[route + 1]);

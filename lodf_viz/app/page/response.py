@@ -25,12 +25,12 @@ if TYPE_CHECKING:
 _WARNING = "⚠ "
 
 
-def grid_response(drawn: DrawnGrid, exports: Mapping[str, "Export"]) -> dict[str, Any]:
+def grid_response(drawn: DrawnGrid, exports: Mapping[str, "Export"], with_dual: bool = True) -> dict[str, Any]:
     grid = drawn.grid
     offered = {export_id(name): export.suits(drawn) for name, export in exports.items()}
     offered |= {"layout-switch": grid.positions is not None, "continuum-switch": drawn.is_lattice}
     return {
-        "geometry": drawn.geometry,
+        "geometry": vars(drawn.geometry) | {"dual_routes": drawn.geometry.dual_routes() if with_dual else None},
         "bounds": drawn.geometry.bounds,
         "flows": drawn.solver.flows,
         "idle_flow": drawn.idle_flow,

@@ -19,6 +19,8 @@ def dumps(value: Any, compact: bool = False) -> bytes:
     def plain(value: Any) -> Any:
         if isinstance(value, str | bool | int) or value is None:
             return value
+        if isinstance(value, tuple) and value and all(type(item) is str for item in value):
+            return value
         if isinstance(value, np.ndarray):
             return _planes(value) if compact and value.dtype.kind == "f" and value.ndim == 1 else _array(value)
         if isinstance(value, np.generic):

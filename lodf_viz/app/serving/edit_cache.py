@@ -53,11 +53,14 @@ class EditCache:
         return replace(link, edit=str(edits), do="", select=link.select if is_selected else ""), opened, problems
 
     def _open(self, link: Link, original: OpenGrid, edits: EditList, last: EditedGrid | None = None) -> OpenGrid:
-        key, is_editing = (original.key, str(edits), link.mode), link.mode == "edit"
+        is_editing = link.mode == "edit"
+        # Routing the dual's edges takes a quarter of an edit's time.
+        with_dual = link.dual or not is_editing
+        key = (original.key, str(edits), is_editing, with_dual)
 
         def work(_: object) -> OpenGrid:
             edited = EditedGrid(original.drawn, edits, automatic=link.layout == "auto", last=last)
-            return original.with_edits(key, edited, is_editing)
+            return original.with_edits(key, edited, is_editing, with_dual)
 
         return self._grids.result(self._workers, key, "Changing the grid", work)
 

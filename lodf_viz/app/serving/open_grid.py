@@ -39,11 +39,12 @@ class OpenGrid:
         first_notes: list[str],
         edited: EditedGrid | None = None,
         origin: str = "",
+        with_dual: bool = True,
     ) -> None:
         self.key, self.drawn, self.source, self.first_notes, self.edited = key, drawn, source, first_notes, edited
         self.origin = origin or sha256(repr(key).encode()).hexdigest()[:16]
         self.outcomes = Jobs(_OUTCOMES_PER_GRID)
-        response: dict[str, Any] = grid_response(drawn, EXPORTS)
+        response: dict[str, Any] = grid_response(drawn, EXPORTS, with_dual)
         response |= {"graph": graph(), "first_notes": first_notes, "origin": self.origin}
         if edited:
             response |= {"bounds": edited.bounds(drawn), "most_spacing": _SHEET_SPACING if edited.is_drawn else None}
@@ -55,6 +56,6 @@ class OpenGrid:
     def as_read(cls, key: Hashable, drawn: DrawnGrid, source: GridSource, is_users_own: bool) -> "OpenGrid":
         return cls(key, drawn, source, notes_to_show(drawn) if is_users_own else [])
 
-    def with_edits(self, key: Hashable, edited: EditedGrid, is_editing: bool) -> "OpenGrid":
+    def with_edits(self, key: Hashable, edited: EditedGrid, is_editing: bool, with_dual: bool) -> "OpenGrid":
         drawn = edited.drawn_comparison if is_editing else edited.drawn
-        return OpenGrid(key, drawn, self.source, self.first_notes, edited, self.origin)
+        return OpenGrid(key, drawn, self.source, self.first_notes, edited, self.origin, with_dual)

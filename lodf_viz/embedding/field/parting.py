@@ -6,9 +6,10 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from lodf_viz.arrays import Floats, Ints
+from lodf_viz.arrays import Bools, Floats, Ints
 from lodf_viz.embedding.faces import OUTER
 from lodf_viz.embedding.field.mesh import Mesh
+from lodf_viz.embedding.strokes import as_complex
 from lodf_viz.embedding.weak_dual import WeakDual
 
 #: In face sizes from the line: up to the first, ψ keeps the sense of each face; from the second, it is untouched.
@@ -31,8 +32,8 @@ def parted(
     if not len(parting):
         return mesh, stream
 
-    samples = shapely.get_coordinates(shapely.segmentize(parting, mesh.face_size.min() / 4))
-    distance = KDTree(samples).query(mesh.nodes, distance_upper_bound=_NONE * mesh.face_size.max())[0] / mesh.face_size
+    gaps = _gaps_to(parting, mesh)
+    distance = gaps / mesh.face_size
     near = np.flatnonzero((distance < _NONE) & (mesh.face_of_node != OUTER))
     if not len(near):
         return mesh, stream
@@ -44,7 +45,9 @@ def parted(
     stream = stream.copy()
     stream[near] += share * (kept_apart - stream[near])
 
-    triangles = mesh.triangles[(distance < _NONE)[mesh.triangles].any(axis=1)]
+    triangles = _triangles_along(mesh, distance < _NONE, gaps)
+    if not len(triangles):
+        return mesh, stream
     nodes, is_free = mesh.nodes.copy(), mesh.face_of_node != OUTER
     for find_moves in (_onto_ends, _onto_lines):
         moved, places = find_moves(nodes, triangles, parting)
@@ -54,6 +57,26 @@ def parted(
     cores = shapely.polygons(0.999 * nodes[triangles] + 0.001 * nodes[triangles].mean(axis=1, keepdims=True))
     stream[triangles[shapely.STRtree(parting).query(cores, "intersects")[0]]] = 0
     return replace(mesh, nodes=nodes), stream
+
+
+def _gaps_to(lines: np.ndarray, mesh: Mesh) -> Floats:
+    """From each node to the lines, too large by at most an eighth of the least face size. Infinite far away."""
+    samples = shapely.get_coordinates(shapely.segmentize(lines, mesh.face_size.min() / 4))
+    (left, bottom), (right, top), (x, y) = samples.min(axis=0), samples.max(axis=0), mesh.nodes.T
+    reach = _NONE * mesh.face_size
+    near = np.flatnonzero((x > left - reach) & (x < right + reach) & (y > bottom - reach) & (y < top + reach))
+    gaps = np.full(len(x), np.inf)
+    gaps[near] = KDTree(samples).query(mesh.nodes[near])[0]
+    return gaps
+
+
+def _triangles_along(mesh: Mesh, is_near: Bools, gaps: Floats) -> Ints:
+    """Those that a line may cross, also after their corners have moved onto it."""
+    first, second, third = is_near[mesh.triangles.T]
+    triangles = mesh.triangles[first | second | third]
+    corners = as_complex(mesh.nodes[triangles.ravel()]).reshape(-1, 3)
+    longest = np.abs(corners - np.roll(corners, 1, axis=1)).max(axis=1)
+    return triangles[gaps[triangles].min(axis=1) <= longest + mesh.face_size.min() / 8]
 
 
 def _onto_ends(nodes: Floats, triangles: Ints, lines: np.ndarray) -> tuple[Ints, Floats]:

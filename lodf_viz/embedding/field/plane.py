@@ -30,10 +30,11 @@ class PlaneField:
     def stream_function(self, flows: CycleFlows, perturbed: Ints) -> StreamFunction:
         mesh, free = self._mesh, self._free
         steps = flows.values[mesh.face_of_node[free]]
-        near, far = _smoothed(steps, *self._near), _smoothed(steps, *self._far)
+        near, near_size = _smoothed(np.column_stack([steps, np.abs(steps)]), *self._near).T
+        far = _smoothed(steps[:, None], *self._far)[:, 0]
         stream, own_sense = np.zeros((2, len(mesh.nodes)))
         stream[free] = blended(near, far, self._dual.distance_from_middles(mesh.nodes[free], perturbed), self._far_blur)
-        own_sense[free] = (near + np.sign(steps) * _smoothed(np.abs(steps), *self._near)) / 2
+        own_sense[free] = (near + np.sign(steps) * near_size) / 2
         mesh, stream = parted(mesh, stream, own_sense, self._dual, flows.domain, perturbed)
         return StreamFunction(mesh, stream, contour_levels(np.abs(stream[free]), self._areas, stride=7))
 
@@ -56,4 +57,5 @@ def _factorise(stiffness: sparse.csr_array, weights: Floats) -> tuple[SparseLU, 
 
 
 def _smoothed(steps: Floats, factors: SparseLU, weights: Floats) -> Floats:
-    return factors.solve(weights * factors.solve(weights * steps))
+    """Each column of ``steps``."""
+    return factors.solve(weights[:, None] * factors.solve(weights[:, None] * steps))
