@@ -6,9 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from lodf_viz.app.editor.edits import EditList, applied
-from lodf_viz.embedding import Embedding, embed
+from lodf_viz.arrays import Floats
+from lodf_viz.embedding import embed
 from lodf_viz.grid import Grid
-from lodf_viz.grid_edits import positions_or_nan
+from lodf_viz.grid_edits import bus_index, positions_or_nan
 from lodf_viz.scene import DrawnGrid
 from lodf_viz.solver import Outage, Solver
 from lodf_viz.solver.comparison import compare_base_cases, grid_afterwards
@@ -67,9 +68,10 @@ class EditedGrid:
         """From nothing."""
         return not self.original.grid.bus_count
 
-    @property
-    def embedding(self) -> Embedding:
-        return self.drawn.embedding
+    def place_of(self, bus: str) -> Floats:
+        """Where the editor draws the bus with this id."""
+        bus_index(self.grid, bus)
+        return self.drawn_comparison.embedding.positions[bus_index(self.comparison.grid, bus)]
 
     @cached_property
     def drawn(self) -> DrawnGrid:
@@ -91,7 +93,11 @@ class EditedGrid:
         """Buses that were placed by hand make sense only among the others, as those were drawn."""
         grid = self.grid
         is_partly_placed = grid.positions is not None and not np.isfinite(grid.positions).all()
-        return replace(grid, positions=self.embedding.positions) if is_partly_placed and not grid.geographic else grid
+        return (
+            replace(grid, positions=self.drawn.embedding.positions)
+            if is_partly_placed and not grid.geographic
+            else grid
+        )
 
     def bounds(self, drawn: DrawnGrid) -> tuple[float, ...]:
         """What the map shows when it shows all: no less than before the edits."""

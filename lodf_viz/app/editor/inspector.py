@@ -105,7 +105,7 @@ def updates(edited: EditedGrid, selection: Selection | None) -> dict[str, dict[s
 
 def _bus(edited: EditedGrid, bus: int) -> dict[str, dict[str, Any]]:
     grid, case = edited.grid, base_case_of(edited.solver)
-    slack, (x, y) = case.slack[case.graph.island_of_bus[bus]], edited.embedding.positions[bus]
+    slack, (x, y) = case.slack[case.graph.island_of_bus[bus]], edited.place_of(grid.bus_ids[bus])
     taker = "This bus" if slack == bus else f"Bus {grid.bus_ids[slack]}"
     note = f"{taker} takes up the difference, so it generates {megawatts(case.dispatch.generation[slack])}."
     if slack not in grid.reference_buses and not (grid.capacity[slack] > 0 or grid.generation[slack]):

@@ -8,7 +8,6 @@ import numpy as np
 from lodf_viz.app.editor.edited_grid import EditedGrid
 from lodf_viz.app.editor.edits import Edit, EditList
 from lodf_viz.embedding import Embedding
-from lodf_viz.grid_edits import bus_index
 
 #: The step that makes the present grid the one to compare with.
 SETTLE = "_"
@@ -32,16 +31,16 @@ def after_step(edited: EditedGrid, step: str) -> tuple[EditList, str]:
 
 
 def _completed(edit: Edit, edited: EditedGrid) -> Edit:
-    values, embedding = dict(edit.values), edited.embedding
+    values, embedding = dict(edit.values), edited.drawn_comparison.embedding
     if edit.noun == "bus" and values.keys() & {"x", "y"}:
-        old = embedding.positions[bus_index(edited.grid, edit.id)] if edit.verb == "change" else (0.0, 0.0)
+        old = edited.place_of(edit.id) if edit.verb == "change" else (0.0, 0.0)
         point = np.array([values.get("x", old[0]), values.get("y", old[1])])
         values["x"], values["y"] = _position(point, edited)
     if edit.verb != "add":
         return replace(edit, values=values)
     if edit.noun == "line" and "reactance" not in values:
-        ends = [bus_index(edited.grid, values.get(end, "")) for end in ("from_bus", "to_bus")]
-        values["reactance"] = _reactance_for(float(np.hypot(*np.diff(embedding.positions[ends], axis=0)[0])), embedding)
+        start, end = (edited.place_of(values.get(name, "")) for name in ("from_bus", "to_bus"))
+        values["reactance"] = _reactance_for(float(np.hypot(*(end - start))), embedding)
     grids = (edited.original.grid, edited.baseline, edited.grid)
     ids = (id_ for grid in grids for id_ in (grid.bus_ids if edit.noun == "bus" else grid.line_ids))
     highest = max((int(id_) for id_ in ids if id_.isdecimal() and len(id_) < 18), default=0)
@@ -50,7 +49,7 @@ def _completed(edit: Edit, edited: EditedGrid) -> Edit:
 
 def _position(point: np.ndarray, edited: EditedGrid) -> list[float]:
     """A point of the drawing as the grid has it, with no more digits than a pointer can give."""
-    drawing = edited.embedding.drawing
+    drawing = edited.drawn_comparison.embedding.drawing
     if edited.is_drawn:
         return (np.rint(point / _SHEET_STEP) * _SHEET_STEP + 0.0).tolist()
     if drawing.in_km:
