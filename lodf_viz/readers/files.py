@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 from lodf_viz.display import listing
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
-from lodf_viz.readers.archives import unpacked
+from lodf_viz.readers.archives import is_hidden, unpacked
 from lodf_viz.readers.formats import Format, chosen_grid_files, format_of, remedy_for
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.pypsa import is_pypsa_folder
@@ -109,6 +110,8 @@ class _Found:
     #: The names of files that hold no data, and of those that may.
     irrelevant: list[str] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)
+    #: The paths of texts that are read only if nothing else holds the lines.
+    texts: list[str] = field(default_factory=list)
 
     def add(self, path: str, asked_for: bool, order: int = 0) -> None:
         kind, name = format_of(path), Path(path).name
@@ -117,12 +120,12 @@ class _Found:
             self.grids.append((path, None))
         elif kind in (Format.CSV, None) and _PROSE_NAME.fullmatch(name):
             self.irrelevant += [name] * asked_for
-        elif kind is Format.CSV or (asked_for and name.lower().endswith((".md", ".tex"))):
+        elif kind is Format.CSV or (name.lower().endswith((".md", ".tex")) and (asked_for or _holds_table(path))):
             # Other text, such as a log, may hold words that pass for a header.
             if asked_for or name.lower().endswith((".csv", ".tsv", ".tab")) or is_named_as_table(path):
                 tables = text_tables(read_bytes(path), path, name, self.problems)
             else:
-                self.unread.append(name)
+                self.texts.append(path)
         elif kind is Format.WORKBOOK:
             tables = workbook_tables(read_bytes(path), path, self.problems)
         elif kind is Format.GEOJSON:
@@ -140,6 +143,7 @@ class _Found:
         self.asked_for.update(tables * asked_for)
 
     def grid(self, name: str, snapshot: Any) -> Grid:
+        self._add_texts()
         has_lines = any(re.search("line|branch|edge", table.name, re.IGNORECASE) for table in self.tables)
         self.grids, parts, passed_over = chosen_grid_files(self.grids, has_lines)
         self.irrelevant += passed_over
@@ -160,6 +164,17 @@ class _Found:
         notes = [f"Not read: {listing(names)}." for names in (self.irrelevant, self.unread) if names]
         warnings = notes[-1:] if self.unread and not self.grids else []
         return replace(grid, notes=(*grid.notes, *notes), warnings=(*grid.warnings, *warnings))
+
+    def _add_texts(self) -> None:
+        is_whole = bool(self.grids) or any(map(_has_line_headings, self.tables))
+        for path in self.texts:
+            tables = []
+            with suppress(GridError):
+                tables = [] if is_whole else text_tables(read_bytes(path), path, Path(path).name, self.problems)
+            if any(map(_has_line_headings, tables)):
+                self.tables += tables
+            else:
+                self.unread.append(Path(path).name)
 
     def _with_tables(self, grid: Grid) -> Grid:
         """Beside a grid file, only coordinates are read."""
@@ -186,6 +201,16 @@ class _Found:
             with_coordinates(grid, asked, asked[0].file, Answers())
         self.irrelevant += [table.name for table in others]
         return placed(grid, placing) if placing else grid
+
+
+def _has_line_headings(table: Table) -> bool:
+    return any(column.words.says("from", "line", "reactance", "impedance") for column in table.columns)
+
+
+def _holds_table(path: str) -> bool:
+    with suppress(GridError):
+        return bool(re.search(rb"\|[ :]*--|begin\{tabular", read_bytes(path)))
+    return False
 
 
 def _several(sources: Sequence[str]) -> GridError:
@@ -216,7 +241,12 @@ def _read_folder(folder: str, snapshot: Any, answers: Answers) -> Grid:
     inner = [path for path in paths if Path(path).is_dir() and not Path(path).is_symlink()]
     if len(inner) == 1 and not (found.grids or found.tables or found.problems):
         return _read_folder(inner[0], snapshot, answers)
+    found.unread += [f"{Path(path).name}/" for path in inner if any(map(_is_table_file, Path(path).glob("*")))]
     return found.grid(Path(folder).name, snapshot)
+
+
+def _is_table_file(path: Path) -> bool:
+    return path.suffix.lower() in (".csv", ".tsv", ".xlsx") and not is_hidden(path.name)
 
 
 def _is_in_pypsa_export(paths: Sequence[str]) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
 from lodf_viz.readers import read
-from lodf_viz.readers.tables.account import holds_numbers
+from lodf_viz.readers.tables.account import could_matter
 from lodf_viz.readers.tables.answers import Answers
 from lodf_viz.readers.tables.roles import GENERATION_ROLES, IGNORE, LOAD_ROLES, MEGAWATTS, roles_of
 from lodf_viz.readers.tables.table import Column, Table
@@ -91,10 +91,10 @@ def _table(table: Table, has_all_power: bool) -> TablePreview:
 
 
 def _doubt(table: Table, column: Column, has_all_power: bool) -> str:
-    if table.kind in (IGNORE, "dc lines") or not holds_numbers(table) or table.is_beside_grid:
+    if table.kind in (IGNORE, "dc lines") or not could_matter(table) or table.is_beside_grid:
         return ""
     if column.doubt:
         return f"{'Not used' if column.role == IGNORE else 'Read so'}, {column.doubt}."
     # A wide export has many columns that nobody needs to be asked about.
-    could_matter = len(table.columns) <= 12 or column.unit in MEGAWATTS or not (has_all_power or table.holds_lines)
-    return "Its meaning is not known." if column in table.open_columns() and could_matter else ""
+    is_worth_asking = len(table.columns) <= 12 or column.unit in MEGAWATTS or not (has_all_power or table.holds_lines)
+    return "Its meaning is not known." if column in table.open_columns() and is_worth_asking else ""

@@ -1,6 +1,7 @@
 """What became of every table and column, as notes and warnings."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 
 from lodf_viz.display import count, listing
 from lodf_viz.readers.problems import quoted
@@ -8,13 +9,21 @@ from lodf_viz.readers.tables.roles import IGNORE, answer, roles_of
 from lodf_viz.readers.tables.table import Column, Table, option
 
 _MOST_COLUMNS = 40
+_COMMENTS = re.compile(r"(?i)remark|comment|note|bemerk|kommentar|observ|备注|примечан")
+_BEARS_ON_FLOWS = re.compile(
+    r"(?i)(?:out of|not in) service|\b(?:is|are|normally) (?:open|out|off)\b|^(?:open|outage)$|switched o(?:ff|ut)"
+    r"|disconnected|decommissioned|under construction|außer betrieb|hors service|fuera de servicio"
+    r"|(?:double|twin|two|2) (?:parallel |identical )?circuit|in parallel|\bhvdc\b|\d ?[mk]w\b"
+)
 
 
 def account(tables: Sequence[Table]) -> tuple[list[str], list[str]]:
     """The notes, and the warnings."""
     notes, warnings = [], []
     for table in tables:
-        if table.kind == IGNORE or (not table.kind and not holds_numbers(table)):
+        # A file that was added to others is meant to say something.
+        is_idle_file = table.order and not any(other.kind for other in tables if other.order == table.order)
+        if table.kind == IGNORE or not (table.kind or could_matter(table) or (is_idle_file and table.columns)):
             notes += [f"{table.name}: Not needed for a DC flow."] * (not table.kind_answered)
         else:
             notes += [f"{table.name}: {text}" for text in dict.fromkeys(_notes(table))]
@@ -22,8 +31,13 @@ def account(tables: Sequence[Table]) -> tuple[list[str], list[str]]:
     return notes, warnings
 
 
-def holds_numbers(table: Table) -> bool:
-    return any(column.is_numeric for column in table.columns)
+def could_matter(table: Table) -> bool:
+    """Whether it holds more than prose."""
+    return any(column.is_numeric or column.words.says("status", "off", "from") for column in table.columns)
+
+
+def _telling(texts: Iterable[str]) -> list[str]:
+    return [quoted(text) for text in dict.fromkeys(texts) if _BEARS_ON_FLOWS.search(text[:300])]
 
 
 def _labels(columns: Sequence[Column]) -> str:
@@ -32,7 +46,11 @@ def _labels(columns: Sequence[Column]) -> str:
 
 def _notes(table: Table) -> Iterator[str]:
     yield from table.notes
-    ignored = [column for column in table.having(IGNORE) if column.filled and not (column.answered or column.doubt)]
+    ignored = [
+        column
+        for column in table.having(IGNORE)
+        if column.filled and not (column.answered or column.doubt or column.is_used)
+    ]
     if ignored and table.kind != "dc lines":
         yield f"Not needed for a DC flow: {_labels(ignored)}."
 
@@ -46,6 +64,9 @@ def _warnings(table: Table) -> Iterator[str]:
         yield f"Left out, with whatever they carry: {count(len(table), 'DC line')}."
         return
     yield from table.warnings
+    comments = [c for c in table.having(IGNORE) if not c.answered and _COMMENTS.search(c.heading)]
+    if remarks := _telling([*table.remarks, *(text for column in comments for text in column.filled)]):
+        yield f"A remark is not applied: {listing(remarks)}."
     if table.is_hidden:
         yield f"Read although the sheet is hidden. Leave it out with {option(f'{table.name}:', IGNORE)}."
     for column in table.columns:

@@ -34,6 +34,7 @@ class Answers:
             raise GridError('columns is no mapping. Give headings and their roles, as in {"Peak": "load"}.')
         self._given = {text_of(key): text_of(answer) for key, answer in (columns or {}).items()}
         self._unused = dict.fromkeys(self._given)
+        self._refusal: GridError | None = None
         self.tables: list[Table] = []
 
     def put_to(self, tables: Sequence[Table]) -> None:
@@ -48,13 +49,19 @@ class Answers:
             named = [table for table in tables if key.removesuffix(":") in _names(table)]
             if columns or named:
                 self._unused.pop(key, None)
-            if named and (not columns or answer in KINDS):
-                _answer_tables(named, key, answer)
-            else:
-                for column in columns:
-                    _answer_column(column, key, answer)
+            try:
+                if named and (not columns or answer in KINDS):
+                    _answer_tables(named, key, answer)
+                else:
+                    for column in columns:
+                        _answer_column(column, key, answer)
+            except GridError as refusal:  # Raised later, so that a preview has the guesses for all columns.
+                self._refusal = self._refusal or refusal
 
     def check_used(self) -> None:
+        """Refuse an answer that is impossible, or that fits no column."""
+        if self._refusal:
+            raise self._refusal
         if not self._unused:
             return
         key = quoted(next(iter(self._unused)))
@@ -94,13 +101,14 @@ def _answer_column(column: Column, key: str, answer: str) -> None:
     if not (role := LINE_ROLES.get(name) or BUS_ROLES.get(name)):
         roles = ", ".join(BUS_ROLES | LINE_ROLES)
         raise GridError(f"The column {quoted(key)} cannot be {quoted(answer)}. Use one of {roles}.")
-    column.role, column.answered = name, True
     if unit:
         words = parse_heading(f"({unit})")
-        column.unit = unit if unit in role.units else words.unit or "pu" * bool(words.base_mva)
-        column.base_mva, column.base_kv = words.base_mva or column.base_mva, words.base_kv or column.base_kv
-        if column.unit not in role.units:
+        known = unit if unit in role.units else words.unit or "pu" * bool(words.base_mva)
+        if known not in role.units:
             remedy = f"Use one of {', '.join(role.units[:8])}" if role.units else "Leave the unit out"
             raise GridError(f"The column {quoted(key)} cannot be {name} in {quoted(unit)}. {remedy}.")
+        column.unit = known
+        column.base_mva, column.base_kv = words.base_mva or column.base_mva, words.base_kv or column.base_kv
     elif column.unit not in role.units:
         column.unit = ""
+    column.role, column.answered = name, True

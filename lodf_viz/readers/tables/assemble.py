@@ -14,13 +14,14 @@ from lodf_viz.readers.tables.account import account
 from lodf_viz.readers.tables.buses import Buses
 from lodf_viz.readers.tables.corrections import drop_replaced
 from lodf_viz.readers.tables.dispatch import complete, read_dispatch
-from lodf_viz.readers.tables.ends import end_names
+from lodf_viz.readers.tables.ends import end_names, has_ends
 from lodf_viz.readers.tables.lines import read_lines
 from lodf_viz.readers.tables.positions import has_degrees, merged_positions
 from lodf_viz.readers.tables.references import isolated_buses, reference_buses
 from lodf_viz.readers.tables.roles import BUS_KINDS, POWER_ROLES
 from lodf_viz.readers.tables.settings import settings_of
 from lodf_viz.readers.tables.table import Table, option
+from lodf_viz.readers.tables.units import infer_units
 
 
 def assemble(name: str, tables: Sequence[Table], problems: Problems, base_mva: float = 0) -> Grid:
@@ -30,6 +31,7 @@ def assemble(name: str, tables: Sequence[Table], problems: Problems, base_mva: f
     bus_tables = [table for table in tables if table.kind in BUS_KINDS]
     _check_complete(tables, line_tables, bus_tables, problems)
     settings = settings_of(tables, base_mva)
+    infer_units(tables, settings)
     buses = Buses(bus_tables, line_tables)
     lines = read_lines(line_tables, buses, settings)
     feeders = {t: np.array([*map(buses.find, end_names(t)[1])], np.intp) for t in line_tables if t.holds_power}
@@ -95,7 +97,7 @@ def _check_complete(
         problems.check()
         raise GridError(no_lines_message(problems.file, tables))
     are_whole = [table.require("bus") for table in buses]
-    are_whole += ["ends" in table or table.require("from", "to") for table in lines]
+    are_whole += [has_ends(table) or table.require("from", "to") for table in lines]
     if not any(table.having(*POWER_ROLES) for table in tables):
         for table in tables:
             if not table.kind and any(c.unit == "MW" or c.words.says(*POWER_ROLES) for c in table.columns):

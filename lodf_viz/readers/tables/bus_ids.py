@@ -7,6 +7,7 @@ from functools import cached_property
 from lodf_viz.readers.tables.cells import plain_integer, text_of, without_remark
 from lodf_viz.readers.tables.headings import folded, parse_heading
 
+_PADDING = re.compile(r"(?<=[^\W\d])0+(?=\d+$)")
 _WORD_AND_ID = re.compile(r"([^\W\d_]+)[\s._#-]*(\d+|(?<=[\s_])\w)")
 
 
@@ -16,13 +17,13 @@ def spelling(name: str) -> str:
 
 
 def bare(name: str) -> str:
-    """Also the same for ``1``, ``Bus 1``, ``1*`` and ``1 (slack)``."""
+    """Also the same for ``1``, ``Bus 1``, ``1*`` and ``1 (slack)``, or for ``B1`` and ``B01``."""
     if name.isdecimal():
         return plain_integer(name)
     name = without_mark(name)
     if (found := _WORD_AND_ID.fullmatch(name)) and parse_heading(found[1]).meanings == ("bus",):
         name = found[2]
-    return folded(spelling(name))
+    return _PADDING.sub("", folded(spelling(name)))
 
 
 def without_mark(name: str) -> str:

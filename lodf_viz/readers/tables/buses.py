@@ -32,6 +32,7 @@ class Buses:
         if not self._lists:
             self._add_named()
         else:
+            self._add_connected(tables)
             self._add_junctions(lines)
         self._find = Finder(self.ids, self.names)
         #: -1 for a row whose bus does not exist.
@@ -92,6 +93,15 @@ class Buses:
             seen.setdefault(id_, name)
         if repeated:
             table.warnings.append(f"The rows of a bus that is repeated are added up: {listing(repeated)}.")
+
+    def _add_connected(self, tables: Sequence[Table]) -> None:
+        """A list of loads may lack a bus that both a line and a generator name."""
+        find = Finder([*self.ids], [*self.names])
+        named = (name for table in tables if table.kind in ("generators", "loads") for name in table.texts("bus"))
+        missing = [name for name in dict.fromkeys(named) if name in self._ends and find(name) < 0]
+        if all(table.holds_power for table in self._lists):
+            self.ids += missing
+            self.names += missing
 
     def _add_junctions(self, lines: Sequence[Table]) -> None:
         """Books leave out the buses without power. A mistyped bus, unlike those, is a dead end."""

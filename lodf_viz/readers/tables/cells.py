@@ -92,16 +92,17 @@ def quantity_of(text: str) -> Quantity | None:
     real, imaginary = (found["real"] or "").replace("- ", "-").replace("+ ", ""), found["after"] or found["before"]
     if not (real or imaginary) or (real and imaginary and not found["sign"]):
         return None
-    unit = _unit_of(found["unit"] or "")
+    unit = unit_of(found["unit"] or "")
     if found["unit"] and not unit:
         return None
     parts = (real, (found["sign"].strip("+") + imaginary) if imaginary else "", found["angle"], found["divisor"])
     if not all(readings(part) for part in parts if part):
         return None
-    return Quantity(parts[0], parts[1], parts[2] or "", parts[3] or "", unit or _unit_of(remark) * (len(remark) > 1))
+    return Quantity(parts[0], parts[1], parts[2] or "", parts[3] or "", unit or unit_of(remark) * (len(remark) > 1))
 
 
-def _unit_of(text: str) -> str:
+def unit_of(text: str) -> str:
+    """Empty unless the text is nothing but a unit."""
     heading = parse_heading(text)
     if text.strip() in ("A", "m", "S", "V", "W"):
         return UNIT_LETTERS[text.strip().lower()]

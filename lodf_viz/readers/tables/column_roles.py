@@ -1,10 +1,19 @@
 """Each column's role, from the words and the unit in its heading."""
 
 from lodf_viz.readers.problems import quoted
-from lodf_viz.readers.tables.cells import flag_of
+from lodf_viz.readers.tables.cells import flag_of, is_missing
 from lodf_viz.readers.tables.ends import counts_rows
 from lodf_viz.readers.tables.headings import Heading, squeezed
-from lodf_viz.readers.tables.roles import IGNORE, KILOMETRES, KILOVOLTS, MEGAWATTS, POWER_ROLES, roles_of
+from lodf_viz.readers.tables.quantities import glimpse
+from lodf_viz.readers.tables.roles import (
+    IGNORE,
+    KILOMETRES,
+    KILOVOLTS,
+    MEGAWATTS,
+    POWER_ROLES,
+    REACTANCE_ROLES,
+    roles_of,
+)
 from lodf_viz.readers.tables.table import Column, Table
 
 _IDENTITY = ("id", "name", "bus", "line", "transformer", "generation", "load", "circuit", "end")
@@ -27,19 +36,21 @@ def name_columns(table: Table) -> None:
 
 def _is_irrelevant(words: Heading) -> bool:
     is_reactive = words.says("reactive") and not words.says("active", "reactance") and words.unit not in ("ohm", "MW")
-    return is_reactive or words.says("cost", "min") or words.unit in ("Mvar", "MWh", "µS")
+    return is_reactive or words.says("cost", "min") or words.unit.partition("/")[0] in ("Mvar", "MWh", "µS")
 
 
 def _shared_role(column: Column) -> str:
     words = column.words
-    if words.says("off") and column.is_flags and not words.says("irrelevant", "status"):
+    if words.says("off") and column.is_flags and not words.says("irrelevant", "time", "status"):
         return "out of service"
-    if (words.says("status") or words.meanings == ("active",)) and not words.says("irrelevant", "tap", "shunt"):
+    if (words.says("status") or words.meanings == ("active",)) and not words.says("irrelevant", "time", "tap", "shunt"):
         # "State" may be Texas, and "Connected load" is no flag.
         is_plain = squeezed(column.heading) in ("status", "inservice", "brstatus", "active")
         if not words.unit and (is_plain or any(flag_of(text) is not None for text in column.filled[:50])):
             return (
-                "status" if is_plain or (words.says_only("status", "active", *_IDENTITY) and _are_flags(column)) else ""
+                "status"
+                if is_plain or (words.says_only("status", "active", "from", "to", *_IDENTITY) and _are_flags(column))
+                else ""
             )
     if words.unit in KILOVOLTS or (words.says("voltage") and not words.unit and not words.says("irrelevant", "angle")):
         return "voltage" if column.is_numeric and not words.says("max", "tap") else IGNORE
@@ -57,7 +68,9 @@ def _line_role(column: Column, table: Table) -> str:
         table.warnings.append(f"Lines that are marked {quoted(column.label)} count as in service.")
     if _is_irrelevant(words) or says("shunt", "geometry", "lon", "lat", "construction"):
         return IGNORE
-    if says("irrelevant") and not says("reactance", "impedance"):
+    if _names_dc_lines(column):
+        return "dc"
+    if says("irrelevant", "time") and not says("reactance", "impedance") and not (says("x") and unit):
         return IGNORE
     if says("reactance", "x") and not says("position"):
         return "x"
@@ -72,18 +85,20 @@ def _line_role(column: Column, table: Table) -> str:
             return meaning
     if words.meanings == ("y",):
         return "admittance"
-    if unit.startswith(("ohm", "mH")):
+    if unit.startswith(("ohm", "mohm", "mH")):
         return "x" if words.says_only("line", "transformer") else ""
     if role := _shared_role(column):
         return role
     if says("shift") or (says("angle") and words.says_only("angle", "transformer", "tap", "line", "to")):
         return "shift" if column.is_numeric or not column.filled else ""
     if says("tap", "ratio"):
-        is_ratio = words.says_only("tap", "ratio", "transformer", "line", "nominal", "voltage", "to")
+        is_ratio = words.says_only("tap", "ratio", "transformer", "line", "nominal", "voltage", "to", "id")
         return "tap" if is_ratio and (column.is_numeric or not column.filled) else ""
     if says("length") or unit in KILOMETRES:
         return "length"
-    if says("circuits"):
+    if squeezed(column.heading) == "cables" and column.is_numeric and not (glimpse(column) % 3).any():
+        column.unit = "cables"
+    if says("circuits") or column.unit == "cables":
         return "circuits"
     if says("base"):
         return "base"
@@ -98,12 +113,17 @@ def _line_role(column: Column, table: Table) -> str:
     if says("dc") and column.is_flags:
         return "dc"
     if says("type", "from", "to", "high", "low", "bus", "voltage", "position"):
-        return "" if unit in MEGAWATTS or (words.unknown and column.is_numeric) else IGNORE
+        return "" if unit in MEGAWATTS or (words.unknown and (column.is_numeric or column.is_flags)) else IGNORE
     if words.meanings == ("transformer",) and column.is_flags and len(table) > 2:
         return IGNORE
     if words.meanings and words.says_only(*_IDENTITY) and not unit:
         return _identity_role(column)
     return ""
+
+
+def _names_dc_lines(column: Column) -> bool:
+    is_type = column.words.says("type", "dc") or squeezed(column.heading) in ("carrier", "technology", "category")
+    return is_type and any(squeezed(text) in ("dc", "hvdc", "dcline", "hvdclink") for text in set(column.filled))
 
 
 def _identity_role(column: Column) -> str:
@@ -112,12 +132,16 @@ def _identity_role(column: Column) -> str:
         return "name"
     # An id that repeats counts the circuits between two buses.
     repeats = len(set(column.filled)) < len(column.filled)
+    if words.says("line") and column.is_numeric and 2 * len(set(column.filled)) <= len(column.filled) > 3:
+        return ""  # Rather a code or a count.
     return IGNORE if repeats and (words.says("circuit") or not words.says("line")) else "line"
 
 
 def _bus_role(column: Column, table: Table) -> str:
     words, unit = column.words, column.words.unit
     says = words.says
+    if says("circuits") or (says("dc", "flow") and unit in MEGAWATTS and not _is_irrelevant(words)):
+        return ""  # A number of units or an infeed bears on the flows.
     if _is_irrelevant(words) or says("construction", "dc", "reactance", "impedance", "resistance", "flow"):
         return IGNORE
     if says("lon", "lat"):
@@ -130,7 +154,7 @@ def _bus_role(column: Column, table: Table) -> str:
         return "point" if all(text.upper().startswith("POINT") for text in column.filled) else IGNORE
     if squeezed(column.heading) == "pf":
         return "power factor"
-    if says("irrelevant"):
+    if says("irrelevant", "time"):
         # "Load, hour 1" and "Area load" may well be the load.
         return "" if says("load", "generation") and column.is_numeric and unit in ("", *MEGAWATTS) else IGNORE
     if says("powerfactor"):
@@ -149,7 +173,7 @@ def _bus_role(column: Column, table: Table) -> str:
         return "name"
     if says("id") and not unit and not says("power") and not (words.unknown and says("load", "generation")):
         return IGNORE
-    if column.filled and not column.is_numeric and not unit and not _is_plain_power(words, table):
+    if column.filled and not column.is_numeric and not unit and (column.is_flags or not _is_plain_power(words, table)):
         return IGNORE if says("generation", "load", "technology", "bus") else ""
     return _power_role(words, table) or (IGNORE if words.meanings == ("bus",) and not (unit or words.unknown) else "")
 
@@ -207,12 +231,14 @@ def _choose(table: Table, role: str, rivals: list[Column]) -> None:
         if role in POWER_ROLES and (other.answered or (not best.answered and _are_parts(best, other))):
             if not other.answered and not (other.words.says("technology") and best.words.says("technology")):
                 other.guess(role, f"and added to {quoted(best.label)}", IGNORE)
+        elif (role == "x" and table.holds_lines and _take_turns(rivals)) or (role == "status" and table.holds_lines):
+            continue  # A line is open if the breaker at either end is.
         elif other.answered or (is_tie and _clash(role, best, other)):
             cause = f"the columns {quoted(best.label)} and {quoted(other.label)} both give {role}"
             table.faults.append((cause, f"Remove one, or leave it out with {table.option(other, IGNORE)}", ""))
-        elif role in _HARMLESS or best.answered or other.texts == best.texts or _is_restated(best, other):
+        elif _is_harmless(table, role, best, other) or other.texts == best.texts or _is_restated(best, other):
             other.guess(IGNORE)
-        elif other.words.unknown and not best.words.unknown and role != "load":
+        elif other.words.unknown and not best.words.unknown and role not in ("load", "length"):
             other.guess("")
         else:
             other.guess(
@@ -220,10 +246,26 @@ def _choose(table: Table, role: str, rivals: list[Column]) -> None:
             )
 
 
+def _take_turns(columns: list[Column]) -> bool:
+    """As one column for the lines' reactances, and one for the transformers'."""
+    rows = zip(*(column.texts for column in columns), strict=True)
+    return all(column.filled for column in columns) and all(sum(not is_missing(t) for t in row) < 2 for row in rows)
+
+
+def _is_harmless(table: Table, role: str, best: Column, other: Column) -> bool:
+    """Whether leaving out the other column needs no warning."""
+    if best.answered:  # To call "Export" a load is not to say that "Load" is none.
+        return role not in POWER_ROLES or any(c.words.says("variant", "time", "max") for c in (best, other))
+    if role == "length":
+        return bool(table.having(*REACTANCE_ROLES)) and not any("/" in c.unit for c in table.having(*REACTANCE_ROLES))
+    return role in _HARMLESS
+
+
 def _is_restated(best: Column, other: Column) -> bool:
     """The same in another unit, or nothing."""
     same_words = best.words.meanings == other.words.meanings and not other.words.unknown
-    return other.is_blank or _rank(other)[2] != _rank(best)[2] or (same_words and best.unit != other.unit)
+    is_count = (best.role, other.unit) == ("circuits", "cables")
+    return other.is_blank or is_count or _rank(other)[2] != _rank(best)[2] or (same_words and best.unit != other.unit)
 
 
 def _are_parts(one: Column, other: Column) -> bool:

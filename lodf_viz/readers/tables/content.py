@@ -7,10 +7,12 @@ from itertools import combinations
 import numpy as np
 
 from lodf_viz.readers.tables.dispatch import says_load
+from lodf_viz.readers.tables.headings import parse_heading
 from lodf_viz.readers.tables.quantities import glimpse
 from lodf_viz.readers.tables.references import says_slack
 from lodf_viz.readers.tables.roles import IGNORE, MEGAWATTS, POWER_ROLES, REACTANCE_ROLES
 from lodf_viz.readers.tables.table import SAMPLE_ROWS, Column, Table
+from lodf_viz.readers.tables.units import MOST_REACTANCE_PU
 
 _BY_VALUES = "judging only by its values"
 _TAP_RANGE = (0.5, 1.5)
@@ -24,7 +26,8 @@ def check_lines(table: Table, others_have_power: bool) -> None:
     _choose_reactance(table)
     _check_tap(table)
     _check_shift(table)
-    if (column := table.column("circuits")) and not table.having("length") and (glimpse(column) > 1).any():
+    is_per_circuit = "length" in table or any(c.words.says("circuit") for c in table.having(*REACTANCE_ROLES))
+    if (column := table.column("circuits")) and not is_per_circuit and (glimpse(column) > 1).any():
         column.guess("circuits", "so the reactance and the rating are taken as those of one circuit", IGNORE)
     if others_have_power:
         for column in table.having("load"):
@@ -43,7 +46,7 @@ def _choose_reactance(table: Table) -> None:
         return _guess_reactance(table)
     best = min(given, key=lambda column: not column.answered)
     for column in table.having(*REACTANCE_ROLES):
-        if column is not best:
+        if column.role != best.role or column not in given:
             column.guess(IGNORE)
     for role, partner in (
         ("resistance", "impedance"),
@@ -61,7 +64,12 @@ def _choose_reactance(table: Table) -> None:
         best.guess("susceptance", "although it is as small as line charging", IGNORE)
     elif best.heading == "matrix entry":
         best.guess("x", _BY_VALUES, "susceptance")
-    elif best.role == "x" and not best.unit and np.median(sizes) > 2 and len(voltages) > 1:
+    elif (
+        best.role == "x"
+        and not (best.unit or best.row_units or best.is_percent)
+        and np.median(sizes) > MOST_REACTANCE_PU
+        and len(voltages) > 1
+    ):
         best.unit = "ohm"
         best.guess("x", "since it is too large for per unit", "x (pu)")
     return None
@@ -82,7 +90,7 @@ def _guess_reactance(table: Table) -> None:
 def _check_tap(table: Table) -> None:
     for column in table.having("tap"):
         taps = glimpse(column)
-        taps = taps[taps != 0] / (100 if column.unit == "%" or "%" in "".join(column.filled) else 1)
+        taps = taps[taps != 0] / (100 if column.is_percent else 1)
         if len(odd := taps[(taps < _TAP_RANGE[0]) | (taps > _TAP_RANGE[1])]):
             column.guess(IGNORE, f"since {odd[0]:g} is no tap ratio, which is near 1", "tap")
 
@@ -105,7 +113,7 @@ def check_buses(table: Table) -> None:
         is_code = (
             column.words.says("id") and table.kind == "buses" and texts <= {*"0123"} and 1 < len(texts) < len(table)
         )
-        if "type" not in table and (is_code or (not column.is_numeric and ("PQ" in texts or _names_a_slack(texts)))):
+        if "type" not in table and (is_code or (not column.is_numeric and ("PQ" in texts or _names_types(texts)))):
             column.guess("type")
         elif not column.role and not column.is_numeric and len(texts) == len(table) and "name" not in table:
             column.guess("name")
@@ -136,7 +144,11 @@ def _check_signs(table: Table) -> None:
             column.guess("negative load", "since no value is positive", "load")
 
 
-def _names_a_slack(texts: set[str]) -> bool:
+def _names_types(texts: set[str]) -> bool:
+    if len(texts) == 2 and {parse_heading(text)[:3] for text in texts} == {
+        ((kind,), (), ()) for kind in ("generation", "load")
+    }:
+        return True
     return any(len(text) > 2 and len(text.split()) < 6 and says_slack(text) for text in texts)
 
 

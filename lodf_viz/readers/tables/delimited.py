@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, groupby, pairwise, zip_longest
 
@@ -193,6 +193,13 @@ def _rows(lines: list[str], delimiter: str, quote: str, file: str) -> Iterator[R
     )
 
 
+def _lacks_first_heading(cells: Sequence[str], below: Sequence[str]) -> bool:
+    """pandas and GAMS print the rows' labels without one."""
+    headings = [*map(parse_heading, cells)]
+    are_values = all(found.meanings and not found.says("bus", "line", "from", "id", "name") for found in headings)
+    return bool(below) and (below[0] == "0" or (are_values and len(cells) > 1 and not is_number(below[0])))
+
+
 def _with_whole_headings(rows: list[Row]) -> list[Row]:
     """Between spaces, a row of words has one heading for each cell of the numbers below, or else is a title."""
     whole: list[Row] = []
@@ -211,8 +218,8 @@ def _with_whole_headings(rows: list[Row]) -> list[Row]:
                 width, has_header = len(cells), False
         elif cells and is_comment and has_header:
             cells = [text]
-        elif cells and len(cells) == width - 1 and whole[-1][1][:1] == ["0"] and not has_header:
-            cells, has_header = ["", *cells], True  # pandas prints its index without a heading.
+        elif cells and len(cells) == width - 1 and not has_header and _lacks_first_heading(cells, whole[-1][1]):
+            cells, has_header = ["", *cells], True
         elif cells and width and (headings := regrouped(words, width)):
             cells, has_header = [f"# {headings[0]}", *headings[1:]] if len(words) < len(cells) else headings, True
         elif cells and (has_header or is_comment or any(map(is_number, cells)) or text[0] in "*†"):

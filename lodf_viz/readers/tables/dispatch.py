@@ -10,7 +10,7 @@ from lodf_viz.readers.generated import made_up_injection
 from lodf_viz.readers.problems import quoted
 from lodf_viz.readers.tables.buses import Buses
 from lodf_viz.readers.tables.headings import parse_heading
-from lodf_viz.readers.tables.quantities import glimpse, numbers
+from lodf_viz.readers.tables.quantities import numbers
 from lodf_viz.readers.tables.roles import GENERATION_ROLES, IGNORE, LOAD_ROLES, MEGAWATTS, POWER_ROLES
 from lodf_viz.readers.tables.settings import Settings
 from lodf_viz.readers.tables.table import Table, option
@@ -93,25 +93,17 @@ def _row_values(table: Table, settings: Settings) -> dict[str, Floats]:
 def _megawatts(table: Table, role: str, settings: Settings) -> Floats:
     total = np.zeros(len(table))
     for column in table.having(role):
-        if not column.unit and not column.answered and _is_all_per_unit(table):
-            column.unit = "pu"
-            column.guess(role, "as the text beside the table says", f"{role} (MW)")
         factors: dict[str, float | Floats] = {**MEGAWATTS, "pu": column.base_mva or settings.base_mva}
         if column.unit == "pu" and not settings.is_base_stated and role != "capacity":
             table.notes.append(f"No base is stated, so per unit refers to {settings.base_mva:g} MVA.")
         if column.unit in ("MVA", "kVA") and role != "capacity":
             factor = numbers(table, table.column("power factor"))
             factors[column.unit] = MEGAWATTS[column.unit] * np.where(np.isnan(factor), 1, np.abs(factor))
-            if "power factor" not in table and not any("j" in text for text in column.filled):
+            if "power factor" not in table and not any(set(text) & {"i", "j"} for text in column.filled):
                 table.warnings.append(f"{quoted(column.label)} has no power factor, so all of it counts as MW.")
         values = numbers(table, column, factors)
         total += np.where(np.isnan(values), 0, values)
     return total
-
-
-def _is_all_per_unit(table: Table) -> bool:
-    says_so = any(parse_heading(remark).unit == "pu" for remark in table.remarks)
-    return says_so and all(abs(value) < 20 for c in table.having(*POWER_ROLES) for value in glimpse(c))
 
 
 def _reconcile(

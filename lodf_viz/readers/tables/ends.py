@@ -22,6 +22,8 @@ _SEPARATORS = (
 )
 _LINE_PREFIX = re.compile(r"(?i)(?:line|branch|tl|l|t)[\s_-]*(?=\d+\D+\d)|(?:line|branch)\s+")
 _CIRCUIT_SUFFIX = re.compile(r"\s*(?:\(\w{1,9}\)|#\d|\*+)$")
+_CIRCUIT_MARK = re.compile(r"(?i)(?:(?<=\d)[a-d]| (?:(?:ckt|circuit|no)\.? ?|#)?(?:\d|i{1,3})| ?\(\w+\))$")
+_LONGEST_PAIR = 200
 
 
 def split_ends(text: str) -> tuple[str, str] | None:
@@ -37,6 +39,8 @@ def split_ends(text: str) -> tuple[str, str] | None:
 
 def end_names(table: Table) -> tuple[list[str], list[str]]:
     """Each row's buses, as typed. Empty where one is missing."""
+    if table.borrowed_ends:
+        return table.borrowed_ends
     if column := table.column("ends"):
         pairs = [split_ends(text) or ("", "") for text in column.texts]
         return [start for start, _ in pairs], [end for _, end in pairs]
@@ -55,7 +59,7 @@ def has_dittos(start: Column) -> bool:
 
 
 def has_ends(table: Table) -> bool:
-    return "ends" in table or ("from" in table and "to" in table)
+    return bool(table.borrowed_ends) or "ends" in table or ("from" in table and "to" in table)
 
 
 def find_by_headings(table: Table) -> bool:
@@ -110,6 +114,52 @@ def find_by_content(table: Table, bus_ids: Sequence[set[str]]) -> bool:
     if sum(entry[0] == rank for entry in ranked) > 1 or not (rank[0] or rank[1] > 0):
         start.doubt = end.doubt = "judging only by its values"
     return True
+
+
+def split_at_buses(table: Table, bus_ids: Sequence[set[str]]) -> bool:
+    """The same for a column such as ``Saint-Denis-Lyon`` or ``1-2b``, which only the buses' names can split."""
+    if table.having("bus", "from", "to") or table.borrowed_ends or not len(table):
+        return False
+    for column in table.having("ends") or [c for c in table.columns[:3] if not c.role and not c.is_numeric]:
+        for ids in bus_ids:
+            if all(_split_among(text, ids) for text in column.texts):
+                starts, ends = zip(*(_split_among(text, ids) for text in column.texts), strict=True)
+                table.borrowed_ends = [*starts], [*ends]
+                column.guess("ends")
+                return True
+    return False
+
+
+def _split_among(text: str, ids: set[str]) -> tuple[str, ...]:
+    """The two buses, or nothing unless just one reading fits."""
+    for whole in (text, _CIRCUIT_MARK.sub("", text)) if len(text) < _LONGEST_PAIR else ():
+        pairs = [(whole[: dash.start()], whole[dash.end() :]) for dash in re.finditer(r" ?[-–—→/] ?", whole)]
+        if fits := [pair for pair in pairs if {*map(bare, pair)} <= ids]:
+            return fits[0] if len(fits) == 1 else ()
+    return ()
+
+
+def find_by_line_ids(table: Table, lines: Sequence[Table]) -> bool:
+    """The same for a table, such as one of ratings, that names the lines of another by their ids."""
+    if table.having("bus", "from", "to") or _has_bus_key(table) or not len(table):
+        return False
+    for key in _line_ids(table):
+        for other in lines if key.role == "line" or key.words.says("line", "transformer") else ():
+            for ids in _line_ids(other) if has_ends(other) else ():
+                rows = dict(zip(ids.texts, zip(*end_names(other), strict=True), strict=True))
+                if len(rows) == len(other) and {*key.texts} <= rows.keys() and len({*key.texts}) == len(table):
+                    table.borrowed_ends = [rows[id_][0] for id_ in key.texts], [rows[id_][1] for id_ in key.texts]
+                    key.guess("line")
+                    return True
+    return False
+
+
+def _line_ids(table: Table) -> list[Column]:
+    return table.having("line") or [
+        column
+        for column in table.having("", "name")
+        if column.words.meanings and column.words.says_only("line", "transformer", "id", "name") and not column.unit
+    ]
 
 
 def _keys(table: Table) -> list[Column]:

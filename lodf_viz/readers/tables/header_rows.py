@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
-from lodf_viz.readers.tables.cells import is_missing, text_of
+from lodf_viz.readers.tables.cells import is_missing, text_of, unit_of
 from lodf_viz.readers.tables.headings import parse_heading
 
 # A spreadsheet's errors, such as #REF! and #N/A, are no comments.
@@ -30,6 +30,8 @@ def known_headings(cells: Sequence[Any]) -> int:
 def continues(header: Sequence[str], cells: Sequence[Any]) -> bool:
     """Whether a row of text under the header is more of it, such as units, and no bus or line."""
     texts = [text_of(cell) for cell in cells]
+    if sum(len(text) > 1 and bool(unit_of(text)) for text in texts) > 1:
+        return True
     for heading, text in zip(header, texts, strict=False):
         words = parse_heading(text)
         is_blank = is_missing(text) or text[0] in "(["

@@ -21,6 +21,9 @@ _BASE_KV = re.compile(rf"{NUMBER}[\s_-]*(?:kv|кв)(?![a-zа-я])", re.IGNORECAS
 _PHRASES = [
     (re.compile(pattern, re.IGNORECASE), f" {words} ")
     for pattern, words in (
+        (r"(?<![^\W_])[uv][\s_]?(?:ном|н|nom|nenn|rated)(?![^\W_])", "vnom"),
+        (r"per[\s_]*unit(?=\s*[(\[][mk]w)", ""),
+        (r"series[\s_-]*(?:cap|reactor)\w*", "compensation"),
         (r"(?<![^\W_])([pq])[\s_.,]*[{(]?([gdl])[i)}]*(?![^\W_])", r"\1\2"),
         (r"(?<![^\W_])[pр]_?([гн])(?![^\W_])", r"р\1"),
         (r"(?<![^\W_])q_?[гн](?![^\W_])", "q"),
@@ -28,6 +31,7 @@ _PHRASES = [
         (r"(?<![a-z])[pik]\s?[-–,]\s?[qjkm](?![a-z])|(?<=code )p$", ""),
         (r"(?<![a-z])p[./]\s?u(?![a-z])\.?|per[\s_-]*unit|о\.\s?е\.?", "pu"),
         (r"per[\s_]*cent(?![a-z])|%", "pct"),
+        (r"(?<![a-z])(?-i:m)(?:Ω|ohms?)", "mohm"),
         (r"(?-i:Ω)", "ohm"),
         (r"(?<![a-z])n\s?[°º]|№|#", "no"),
         (r"°", "deg"),
@@ -37,7 +41,8 @@ _PHRASES = [
         (r"(?<![a-z])r\s*\+\s*[ji]\s*x", "z"),
         (r"(?<![a-z])g\s*[+-]\s*[ji]\s*b", "admittance"),
         (r"\+\s*[ji]\s*(?:q\w*|[mk]var)|(?<=w)\s*[,/]\s*[mk]var", ""),
-        (r"(?<![a-z])(?:x\s*/\s*r|r\s*/\s*x|[xrbz]_?0)(?![a-z\d])|zero[\s_-]*seq\w*", "info"),
+        (r"(?<![a-z])(?:x\s*/\s*r|r\s*/\s*x|[xrbz]_?0)(?![a-z\d])", "info"),
+        (r".*(?:(?:zero|neg\w*)[\s_.-]*seq|homopola|nullsystem).*", "info"),
         (r"(?<!\d)1\s*/\s*x", "susceptance"),
         (r"1\s*/\s*2|½|/\s*2(?!\d)", "half"),
         (r"(?:out[\s_-]*of|not[\s_-]*in)[\s_-]*service", "outofservice"),
@@ -48,13 +53,14 @@ _PHRASES = [
         (r"(?<![a-z])s[\s_]nom(?![a-z])", "sn"),
         (r"(?<![a-z])([pv])[\s_]nom(?![a-z])", r"\1nom"),
         (r"(?<![a-z])(?:rate|rating|mva)[\s_]*\(?[bc](?![a-z])", "rateb"),
-        (r"(?:no\.?|number|num)[\s_]*(?:of)?[\s_]*(?:parallel[\s_]*)?(?:circuits|lines|ckts)", "circuits"),
+        (r"(?:no\.?|number|num)[\s_]*(?:of)?[\s_]*(?:parallel[\s_]*)?(?:circuits|lines|ckts|units)", "circuits"),
         (r"thermal(?=[\s_]*(?:limit|rating|capacity))", ""),
-        (r"(?<![a-z])pc[12]", "info"),
+        (r"(?<![a-z])pc[12]|[mk]w\s*/\s*(?:h|min)(?![a-z])", "info"),
         (r"ext[\s_]*grid", "slack"),
         (r"/", "per"),
     )
 ]
+_INLINE_MATH = re.compile(r"\$([\w\\|][^$]*)\$")
 _TOKEN = re.compile(r"\d+|(?:[^\W\d_]|[\u0900-\u0e7f])+")
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 
@@ -119,6 +125,7 @@ def parse_heading(text: str) -> Heading:
     """
     if len(text) > _LONGEST_HEADING:
         return Heading(unknown=(text,))
+    text = re.sub(r"\\(?:text\w*|math\w*)|[{}]", "", _INLINE_MATH.sub(r"\1", text).replace("\\Omega", "Ω"))
     text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("½", " half "))
     bases = [
         float(found[1].replace(",", ".")) if (found := pattern.search(text)) else 0 for pattern in (_BASE_MVA, _BASE_KV)

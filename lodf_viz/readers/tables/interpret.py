@@ -8,8 +8,11 @@ from lodf_viz.readers.tables.bus_ids import bare
 from lodf_viz.readers.tables.column_roles import name_columns
 from lodf_viz.readers.tables.headings import parse_heading, squeezed
 from lodf_viz.readers.tables.quantities import glimpse
+from lodf_viz.readers.tables.repeats import drop_repeats
 from lodf_viz.readers.tables.roles import BUS_KINDS, IGNORE, POWER_ROLES, REACTANCE_ROLES, roles_of
+from lodf_viz.readers.tables.settings import holds_only_settings
 from lodf_viz.readers.tables.table import Column, Table, option
+from lodf_viz.readers.tables.units import take_unit_columns
 
 _KIND_WORDS = {
     "line": "lines",
@@ -40,16 +43,19 @@ def interpret(tables: Sequence[Table], bus_ids: Sequence[str] = ()) -> None:
     for table in buses:
         table.kind = table.kind or _bus_kind(table)
         name_columns(table)
+        take_unit_columns(table)
         content.check_buses(table)
     if not bus_ids:
         content.guess_power(buses)
     for table in lines:
         table.kind = table.kind or _line_kind(table)
         name_columns(table)
+        take_unit_columns(table)
         content.check_lines(table, any(other.holds_power for other in buses))
     for table in [*buses, *lines]:
         _refine_kind(table, lines)
         _refuse_misplaced_answers(table)
+        drop_repeats(table)
     for table in tables:
         if not table.kind and _is_irrelevant(table):
             table.kind = IGNORE
@@ -69,6 +75,13 @@ def _line_tables(tables: Sequence[Table], by_content: bool) -> list[Table]:
             if ends.find_by_content(table, [*filter(None, ids)]) and table not in lines:
                 table.is_tentative = not _says_reactance(table) and _titled(table) not in ("lines", "transformers")
                 lines.append(table)
+    listed = [{*map(bare, c.filled)} for other in tables if other not in lines for c in other.columns[:2]]
+    for table in free:
+        is_found = not ends.has_ends(table) and ends.find_by_line_ids(table, lines)
+        if not is_found and (table in lines or _says_reactance(table)):
+            is_found = ends.split_at_buses(table, listed)
+        if is_found and table not in lines:
+            lines.append(table)
     for table in lines:
         table.is_tentative |= _is_matrix(table)
     firm = [table for table in lines if not table.is_tentative or table.kind_answered]
@@ -131,7 +144,11 @@ def _line_kind(table: Table) -> str:
 def _bus_kind(table: Table) -> str:
     titled = _titled(table)
     generates, consumes = (
-        any(column.words.says(meaning) and not column.words.says("reactive", "cost") for column in table.columns)
+        any(
+            column.words.says(meaning) and not column.words.says("reactive", "cost")
+            for column in table.columns
+            if column.role != "bus" or not column.words.says("from")
+        )
         for meaning in ("generation", "load")
     )
     # A wide table of generators may have a "Pump load".
@@ -187,7 +204,11 @@ def _find_bus_column(table: Table, named: set[str]) -> bool:
         for column in table.columns
     )
     is_useful |= _titled(table) in BUS_KINDS
-    unknown = [column for column in free if column.words.says_only("status", "to", "position")]
+    unknown = [
+        column
+        for column in free
+        if column.words.says_only("status", "to", "position") or (column.words.says("from") and not column.is_numeric)
+    ]
     candidates = [*sorted(keys, key=lambda column: column.words.says("name")), *unknown]
     best = max(candidates, key=matches, default=None)
     if best is None or _is_irrelevant(table) or _titled(table) in ("lines", "transformers"):
@@ -227,6 +248,10 @@ def _says_position(table: Table) -> bool:
 def _is_irrelevant(table: Table) -> bool:
     if any(column.answered for column in table.columns):
         return False
+    if holds_only_settings(table):
+        return True
+    if any(column.words.says("reactance", "x") and "/" in column.unit for column in table.columns):
+        return False  # The data of conductors.
     if any(column.words.says(*_POWER_WORDS, "power") and not column.words.says("cost") for column in table.columns):
         return False
     titles = [parse_heading(title) for title in table.titles[-1:]]

@@ -1,5 +1,6 @@
 """The lines in one or several tables."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from math import sqrt
@@ -12,9 +13,10 @@ from lodf_viz.display import count, listing
 from lodf_viz.readers.problems import quoted, unique_ids
 from lodf_viz.readers.tables.buses import Buses, kilovolts
 from lodf_viz.readers.tables.ends import end_names, has_dittos
+from lodf_viz.readers.tables.headings import parse_heading
 from lodf_viz.readers.tables.quantities import numbers
 from lodf_viz.readers.tables.reactance import reactances
-from lodf_viz.readers.tables.roles import DEGREES, IGNORE, MEGAWATTS, REACTANCE_ROLES
+from lodf_viz.readers.tables.roles import CIRCUITS, DEGREES, IGNORE, MEGAWATTS, REACTANCE_ROLES
 from lodf_viz.readers.tables.settings import Settings
 from lodf_viz.readers.tables.table import Table, option
 
@@ -27,6 +29,7 @@ class LineRows:
     from_bus: Ints
     to_bus: Ints
     reactance: Floats
+    tap: Floats
     shift: Floats
     rating: Floats
     serving: Bools
@@ -41,21 +44,24 @@ class LineRows:
 def read_lines(tables: Sequence[Table], buses: Buses, settings: Settings) -> LineRows:
     """The rows of all tables. A line without an id is known by its place among them."""
     read: dict[Table, LineRows] = {}
-    # A table without reactances may only add ratings to the others, so it comes after them.
+    # A table without reactances may only complete the others, so it comes after them.
     for table in sorted(tables, key=lambda table: not table.having(*REACTANCE_ROLES)):
-        lines = _read(table, buses, settings)
-        if not _adds_ratings(table, lines, read):
+        lines, kv = _read(table, buses, settings)
+        if not _completes(table, lines, read):
+            lines.reactance *= reactances(table, kv, lines.serving, settings)
             for earlier in [other for other in read if other.kind == table.kind]:
                 read[earlier] = _corrected(earlier, read[earlier], table, lines)
             read[table] = lines
     parts = [read[table] for table in sorted(tables, key=lambda table: table.kind != "lines") if table in read]
     lines = LineRows(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(LineRows)))
+    lines.reactance = lines.reactance * lines.tap
     lines.ids = np.array(unique_ids(id_ or number for number, id_ in enumerate(lines.ids, 1)), object)
     return lines
 
 
-def _read(table: Table, buses: Buses, settings: Settings) -> LineRows:
-    columns = table.having("ends") * 2 or [*table.having("from"), *table.having("to")]
+def _read(table: Table, buses: Buses, settings: Settings) -> tuple[LineRows, Floats]:
+    """The rows as if each circuit had a reactance of 1, and their voltages."""
+    columns = table.having("ends") * 2 or [*table.having("from"), *table.having("to")] or table.having("line") * 2
     for column in dict.fromkeys(columns):
         table.texts(column.role)  # This complains of 1-2 that became a date.
     from_bus, to_bus = (buses.named(table, *end) for end in zip(columns, end_names(table), strict=False))
@@ -68,15 +74,17 @@ def _read(table: Table, buses: Buses, settings: Settings) -> LineRows:
     bus_kv = np.append(buses.kv, np.nan)
     kv = kilovolts(table)
     kv = np.where(np.isnan(kv), np.fmax(bus_kv[from_bus], bus_kv[to_bus]), kv)
-    circuits = numbers(table, table.column("circuits"))
+    if titled := next(filter(None, (parse_heading(title).base_kv for title in table.titles)), 0):
+        kv = np.where(np.isnan(kv), titled, kv)
+    circuits = numbers(table, table.column("circuits"), CIRCUITS)
     circuits = np.where(circuits > 0, circuits, 1)
     if (circuits > 1).any():
         table.notes.append(f"A row of several circuits is one line, and fails as one: {(circuits > 1).sum():,} rows.")
-    tap = numbers(table, table.column("tap"), {"%": 0.01})
-    reactance = reactances(table, kv, serving, settings) * np.where(np.nan_to_num(tap) == 0, 1, tap) / circuits
+    tap = np.nan_to_num(numbers(table, table.column("tap"), {"%": 0.01}))
+    tap = np.where(tap == 0, 1, tap)
     shift = np.radians(np.nan_to_num(numbers(table, table.column("shift"), DEGREES)))
     rating = _ratings(table, kv, settings) * circuits
-    return LineRows(np.array(_ids(table), object), from_bus, to_bus, reactance, shift, rating, serving)
+    return LineRows(np.array(_ids(table), object), from_bus, to_bus, 1 / circuits, tap, shift, rating, serving), kv
 
 
 def _ratings(table: Table, kv: Floats, settings: Settings) -> Floats:
@@ -106,18 +114,40 @@ def _ids(table: Table) -> list[str]:
     return column.texts
 
 
-def _adds_ratings(table: Table, lines: LineRows, read: dict[Table, LineRows]) -> bool:
-    """Put the ratings of a table without reactances on the lines that are there, if it names no others."""
-    known = {pair for other in read.values() for pair in other.pairs()}
-    if table.having(*REACTANCE_ROLES) or table.kind != "lines" or not read or not set(lines.pairs()) <= known:
+def _completes(table: Table, lines: LineRows, read: dict[Table, LineRows]) -> bool:
+    """Put the values of a table without reactances on the lines that are there, if it names no others."""
+    known = Counter(pair for other in read.values() for pair in other.pairs())
+    if table.having(*REACTANCE_ROLES) or not read or not set(lines.pairs()) <= known.keys():
         return False
-    if any(other.order < table.order and not other.having(*REACTANCE_ROLES) for other in read):
-        return False
-    ratings = {pair: rating for pair, rating in zip(lines.pairs(), lines.rating, strict=True) if rating}
+    if not table.borrowed_ends:
+        is_correction = any(other.order < table.order and not other.having(*REACTANCE_ROLES) for other in read)
+        if is_correction or (table.kind == "transformers" and not table.having("tap", "shift")):
+            return False
+    rows: dict[tuple[object, ...], list[int]] = {}
+    has_ids = all(lines.ids) and {*_keys(lines, True)} <= {key for other in read.values() for key in _keys(other, True)}
+    for row, key in enumerate(_keys(lines, has_ids)):
+        rows.setdefault(key, []).append(row)
+    if not has_ids and any(known[pair] != times for pair, times in Counter(lines.pairs()).items()):
+        table.warnings.append("It does not tell parallel lines apart, so a row counts for all lines between its buses.")
     for other in read.values():
-        other.rating = np.array([ratings.get(*line) for line in zip(other.pairs(), other.rating, strict=True)])
-    table.warnings = ["It has no reactances and names no new lines, so at most its ratings are read."]
+        for at, key in enumerate(_keys(other, has_ids)):
+            if key in rows:
+                row = rows[key].pop(0) if len(rows[key]) > 1 else rows[key][0]
+                sense = 1 if other.from_bus[at] == lines.from_bus[row] else -1
+                other.rating[at] = lines.rating[row] or other.rating[at]
+                other.shift[at] = sense * lines.shift[row] or other.shift[at]
+                other.tap[at] = other.tap[at] if lines.tap[row] == 1 else lines.tap[row]
+                other.serving[at] &= lines.serving[row]
+    is_joined = any(other.borrowed_ends for other in [table, *read])
+    is_bare = not is_joined and len(table.having("from", "to", "ends", "line", "name")) == len(table.columns)
+    (table.warnings if is_bare or table.having("circuits", "length", "resistance") else table.notes).append(
+        "It has no reactances and names no new lines, so at most its ratings, taps, shifts and outages are read."
+    )
     return True
+
+
+def _keys(lines: LineRows, with_ids: bool) -> list[tuple[object, ...]]:
+    return [(pair, id_ * with_ids) for pair, id_ in zip(lines.pairs(), lines.ids, strict=True)]
 
 
 def _corrected(earlier: Table, old: LineRows, table: Table, new: LineRows) -> LineRows:

@@ -26,6 +26,13 @@ def frames_in(source: Any) -> dict[str, Any]:
 
 def frame_table(name: str, frame: Any, problems: Problems) -> Table:
     """Its index is a column too, unless that only counts the rows of a table that has ids of its own."""
+    labels = frame.index[:20]
+    if len(labels) and all(isinstance(label, str) and _names_power(label) for label in labels):
+        is_headed = any(
+            (words := parse_heading(_heading(label))).is_known and not (words.marks or words.unknown)
+            for label in frame.columns
+        )
+        frame = frame if is_headed else frame.T
     header = [_heading(label) for label in frame.columns]
     cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
     index = frame.index
@@ -42,6 +49,11 @@ def frame_table(name: str, frame: Any, problems: Problems) -> Table:
     table = Table.of(name, name, header, rows, problems)
     table.titles = [name]
     return table
+
+
+def _names_power(label: str) -> bool:
+    words = parse_heading(label)
+    return words.says("generation", "load", "injection", "power") and not (words.marks or words.unknown)
 
 
 def _heading(label: Any) -> str:

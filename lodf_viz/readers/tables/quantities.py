@@ -27,6 +27,9 @@ _THREE_DECIMALS = re.compile(r"-?[0-9]+\.[0-9]{3}")
 _TO_SHAPE = str.maketrans("23456789", "11111111")
 _NO_LIMIT = ("inf", "infinity", "infinite", "unlimited", "nolimit", "unconstrained", "unbounded", "unbegrenzt")
 _LEFT_OPEN = ("?", "??", "*", "unspecified", "not specified", "free", "variable", "to be determined")
+_LAGGING = re.compile(r"(?i)\s*(?:lag|lead|ind|cap|kap)\w*\.?$")
+#: A spreadsheet's accounting format writes negative numbers so.
+_IN_BRACKETS = re.compile(r"\(([\d.,]+)\)")
 _COMPASS = re.compile(r"(.*\d)\s*°?\s*([NSEW])")
 
 
@@ -34,9 +37,13 @@ def glimpse(column: Column) -> Floats:
     """The sizes of the first numbers, with their signs, to judge a column by. Nothing is complained of."""
     values = []
     for text in column.filled[:SAMPLE_ROWS]:
-        if found := quantity_of(text):
+        if found := quantity_of(_signed(text, column.role)):
             values.append(min(readings(found.real or found.imaginary).values(), key=abs))
     return np.array([value for value in values if isfinite(value)], float)
+
+
+def _signed(text: str, role: str) -> str:
+    return f"-{found[1]}" if role == "injection" and (found := _IN_BRACKETS.fullmatch(text)) else text
 
 
 def numbers(
@@ -81,6 +88,7 @@ def quantities(table: Table, column: Column) -> tuple[NDArray[np.complex128], ND
     values, units = np.empty(len(table), complex), []
     for row, cell in enumerate(column.cells):
         values[row], unit = reader.read(row, cell)
+        unit = unit or (column.row_units[row] if column.row_units else "")
         if unit and allowed and unit not in allowed:
             table.complain(row, column, f"the unit of {quoted(column.texts[row])} does not fit", "Correct it")
         units.append(unit or column.unit or next(iter(allowed), ""))
@@ -129,7 +137,9 @@ class _CellReader:
             return inf, ""
         if role in ("lon", "lat") and (compass := _COMPASS.fullmatch(text)):
             text = "-" * (compass[2] in "SW") + compass[1]
-        if not (found := quantity_of(text)):
+        if role == "power factor":
+            text = _LAGGING.sub("", text)
+        if not (found := quantity_of(_signed(text, role))):
             self._table.complain(row, self._column, *complaint_about(cell))
             return 0, ""
         if (remark := without_remark(text)[1]) and not (found.unit or parse_heading(remark).says("slack")):

@@ -1,5 +1,6 @@
 """Each line's reactance per unit, from whatever its table gives."""
 
+import re
 from math import pi
 
 import numpy as np
@@ -11,6 +12,7 @@ from lodf_viz.readers.tables.quantities import factors_of, glimpse, numbers, qua
 from lodf_viz.readers.tables.roles import DEGREES, KILOMETRES, MEGAWATTS, REACTANCE_ROLES
 from lodf_viz.readers.tables.settings import Settings
 from lodf_viz.readers.tables.table import Column, Table
+from lodf_viz.readers.tables.units import MOST_REACTANCE_PU
 
 _OHMS_PER_MILLIHENRY = 2 * pi * 50 / 1000
 #: Overhead lines by their voltage in kV. Bundled conductors lower the reactance.
@@ -18,6 +20,8 @@ _TYPICAL_OHMS_PER_KM = {110: 0.39, 220: 0.30, 380: 0.25}
 #: 12 % on 600 MVA, as per unit on 1 MVA.
 _TYPICAL_TRANSFORMER = 0.12 / 600
 _ASSUMED_KV = 220.0
+_OWN_BASE = re.compile(r"(?i)(?<![a-z])(?:own|self|rated|rating|nameplate|eigen|propi[ao]|propre)")
+_SYSTEM_BASE = re.compile(r"(?i)s[iy]st[eè]m|common")
 #: Lengths without a unit are metres if their median is above this.
 _MOST_KM = 1500
 
@@ -26,23 +30,36 @@ def reactances(table: Table, kv: Floats, serving: Bools, settings: Settings) -> 
     """Per unit on the grid's base, for one circuit. ``kv`` is each line's voltage, NaN if unknown."""
     if not len(table):
         return np.empty(0)
-    column = next(iter(table.having(*REACTANCE_ROLES)), None)
-    if column is None:
+    if not (columns := table.having(*REACTANCE_ROLES)):
         return _typical(table, kv, serving, settings)
-    values, units = quantities(table, column)
-    require_values(table, column, np.isnan(values) & serving)
+    # Of several columns, each row fills one.
+    read = {column: quantities(table, column) for column in columns}
+    require_values(table, columns[0], np.isnan([values for values, _ in read.values()]).all(axis=0) & serving)
+    if (length := table.column("length")) and not any("/" in unit for _, units in read.values() for unit in set(units)):
+        length.guess("ignore")
+    return np.sum([_per_unit(table, column, *read[column], kv, serving, settings) for column in columns], axis=0)
+
+
+def _per_unit(
+    table: Table,
+    column: Column,
+    values: NDArray[np.complex128],
+    units: NDArray[np.str_],
+    kv: Floats,
+    serving: Bools,
+    settings: Settings,
+) -> Floats:
+    serving = serving & ~np.isnan(values)
     x = np.nan_to_num(_series_reactance(table, column, np.nan_to_num(values)))
     series_units, _, lengths = np.char.partition(units, "/").T
     if (per_length := lengths != "").any():
         x = x * np.where(per_length, _kilometres(table, serving & per_length) / factors_of(lengths, KILOMETRES), 1)
-    elif length := table.column("length"):
-        length.guess("ignore")
     own_base = settings.base_mva / _own_base(table, column, settings)
     factors = {"pu": own_base, "%": own_base / 100}
     if (in_ohms := ~np.isin(series_units, [*factors])).any():
         per_ohm = settings.base_mva / _voltages(table, column.base_kv or kv, serving & in_ohms, settings) ** 2
-        factors |= {"ohm": per_ohm, "S": per_ohm, "mH": _OHMS_PER_MILLIHENRY * per_ohm}
-    elif not column.unit and len(set(kv[kv > 0])) > 1 and np.median(np.abs(x)) > 2:
+        factors |= {"ohm": per_ohm, "mohm": per_ohm / 1000, "S": per_ohm, "mH": _OHMS_PER_MILLIHENRY * per_ohm}
+    elif {*units} == {"pu"} and not column.unit and len(set(kv[kv > 0])) > 1 and np.median(abs(x)) > MOST_REACTANCE_PU:
         column.guess(column.role, "although it is as large as ohms", f"{column.role} (ohm)")
     if "mH" in series_units:
         table.notes.append("Inductances are converted at 50 Hz.")
@@ -76,11 +93,15 @@ def _own_base(table: Table, column: Column, settings: Settings) -> Floats:
     usual = column.base_mva or settings.base_mva
     source = table.column("base")
     rating = table.column("rating")
-    is_nameplate = table.kind == "transformers" and (column.unit == "%" or "%" in "".join(column.filled[:9]))
+    is_own = bool(_OWN_BASE.search(column.heading))
+    is_transformer = table.kind == "transformers" or column.words.says("transformer")
+    is_nameplate = is_own or (is_transformer and column.is_percent and not _SYSTEM_BASE.search(column.heading))
     if not source and is_nameplate and not column.base_mva and rating and rating.unit not in ("A", "kA", "pu"):
         source = rating
-        if not column.words.says("impedance") and not rating.words.says("nominal"):
+        if not is_own and not column.words.says("impedance") and not rating.words.says("nominal"):
             column.guess(column.role, f"on the base in {quoted(rating.label)}", f"{column.role} (% on {usual:g} MVA)")
+    if is_own and not source:
+        column.guess(column.role, f"on {usual:g} MVA, since no column gives its own base")
     bases = numbers(table, source, MEGAWATTS)
     return np.where(bases > 0, bases, usual)
 
@@ -89,7 +110,9 @@ def _voltages(table: Table, kv: Floats | float, needed: Bools, settings: Setting
     kv = np.where(np.isnan(kv), settings.kv or np.nan, kv) * np.ones(len(table))
     if (unknown := np.isnan(kv) & needed).any():
         assumed = float(np.nanmedian(kv)) if not np.isnan(kv).all() else _ASSUMED_KV
-        table.warnings.append(
+        # Lines without a transformer among them have one voltage, and the flows do not depend on it.
+        is_uniform = settings.has_one_line_table and unknown.all() and not table.having("tap", "shift")
+        (table.notes if is_uniform else table.warnings).append(
             f"No voltage is given for {unknown.sum():,} of its {len(table):,} lines, so {assumed:g} kV is assumed. "
             "The flows are right if all lines have one voltage. If not, add a column kV."
         )

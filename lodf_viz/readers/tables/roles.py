@@ -21,10 +21,12 @@ BUS_KINDS = ("buses", "generators", "loads", "coordinates")
 #: The role of a column, or the kind of a table, that no DC flow depends on.
 IGNORE = "ignore"
 
-MEGAWATTS = {"MW": 1.0, "kW": 1e-3, "GW": 1e3, "W": 1e-6, "MVA": 1.0, "kVA": 1e-3}
+MEGAWATTS = {"MW": 1.0, "kW": 1e-3, "GW": 1e3, "W": 1e-6, "10 MW": 10.0, "MVA": 1.0, "kVA": 1e-3}
 KILOMETRES = {"km": 1.0, "m": 1e-3, "mi": 1.609344, "ft": 3.048e-4}
 DEGREES = {"deg": 1.0, "rad": degrees(1)}
 KILOVOLTS = {"kV": 1.0, "V": 1e-3}
+#: OpenStreetMap counts the cables, three to a circuit.
+CIRCUITS = {"circuits": 1.0, "cables": 1 / 3}
 GENERATION_ROLES = ("generation", "injection", "power by type")
 LOAD_ROLES = ("load", "negative load", "injection", "power by type")
 POWER_ROLES = ("generation", "load", "negative load", "injection", "power by type", "shunt")
@@ -42,7 +44,7 @@ class Role(NamedTuple):
 
 
 _POWER = (*MEGAWATTS, "pu")
-_SERIES = ("pu", "%", "ohm", "mH")
+_SERIES = ("pu", "%", "ohm", "mohm", "mH")
 _IMPEDANCE = (*_SERIES, *(f"{unit}/{length}" for length in KILOMETRES for unit in _SERIES))
 _SHARED = (
     Role("name", "Name"),
@@ -88,7 +90,7 @@ LINE_ROLES = {
         Role("conductance", "Series conductance", ("pu", "S")),
         Role("admittance", "Series admittance", ("pu", "S")),
         Role("length", "Length", tuple(KILOMETRES)),
-        Role("circuits", "Circuits, each with this reactance and rating"),
+        Role("circuits", "Circuits, each with this reactance and rating", tuple(CIRCUITS)),
         Role("rating", "Rating", (*_POWER, "A", "kA")),
         Role("base", "Own base of the reactance", ("MVA", "kVA", "MW")),
         Role("tap", "Tap ratio", ("pu", "%")),

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from lodf_viz.readers.tables.headings import NUMBER
+from lodf_viz.readers.tables.headings import NUMBER, parse_heading
 from lodf_viz.readers.tables.table import Table
 
 _SAYS_BASE = re.compile(r"bas[ei]|bezug|баз|基准|基準|\bp\.?\s?u\b|per.unit|\b[SVU]_?b\b", re.IGNORECASE)
@@ -17,15 +17,42 @@ class Settings(NamedTuple):
     base_mva: float
     is_base_stated: bool
     kv: float
+    has_one_line_table: bool
 
 
 def settings_of(tables: Sequence[Table], base_mva: float = 0) -> Settings:
     remarks = [remark[:300] for table in tables for remark in remarks_of(table)]
     in_headings = (c.base_mva for table in tables if table.kind != "transformers" for c in table.columns if c.role)
-    bases = [base_mva, *_stated([text for text in remarks if _SAYS_BASE.search(text)], "MVA|МВА"), *in_headings]
+    in_columns = (
+        f"{column.filled[0]} MVA"
+        for table in tables
+        if table.kind == "buses"
+        for column in table.columns
+        if column.words.says("base") and column.words.unit == "MVA" and len(set(column.filled)) == 1
+    )
+    bases = [base_mva, *_stated([*filter(_SAYS_BASE.search, remarks), *in_columns], "MVA|МВА"), *in_headings]
     voltages = set(_stated(remarks, "kV|кВ"))
     base = next(filter(None, bases), 0)
-    return Settings(base or USUAL_BASE_MVA, bool(base), voltages.pop() if len(voltages) == 1 else 0)
+    kv = voltages.pop() if len(voltages) == 1 else 0
+    return Settings(base or USUAL_BASE_MVA, bool(base), kv, sum(table.holds_lines for table in tables) == 1)
+
+
+def holds_only_settings(table: Table) -> bool:
+    """Whether each row with a number gives a base, the slack bus or the frequency."""
+    if len(table) == 1 and table.columns[0].is_numeric:
+        rows = [f"{column.heading} {column.texts[0]}" for column in table.columns]
+    else:
+        rows = [*map(" ".join, zip(*(column.texts for column in table.columns), strict=True))]
+    rows = [text for text in rows if any(map(str.isdecimal, text))]
+    return (
+        bool(rows)
+        and len(table) < 20
+        and all(
+            parse_heading(text).says("base", "slack")
+            or re.search(r"(?i)\bhz\b|freq|bas[ei].*(?:mva|kv)|mva.*base", text)
+            for text in rows
+        )
+    )
 
 
 def remarks_of(table: Table) -> list[str]:

@@ -12,11 +12,15 @@ from lodf_viz.readers.problems import Problems, quoted
 from lodf_viz.readers.tables.cells import is_missing, is_number, text_of
 from lodf_viz.readers.tables.header_rows import COMMENT, continues, is_comment, joined, known_headings, needs_row_above
 from lodf_viz.readers.tables.headings import parse_heading, squeezed
+from lodf_viz.readers.tables.mixed_rows import by_component, with_voltage_column
 from lodf_viz.readers.tables.table import Row, Table
 from lodf_viz.readers.tables.vocabulary import TOTALS
 
 _TOTALS = TOTALS.split()
-_FOOTNOTE = re.compile(r"[*†‡¹²³]|\(?[a-z]\) |\[\d\]|(?:notes?|source|table|tab\.)\b|.*[=:]|(?:\S+ ){3}", re.IGNORECASE)
+_SUBTOTAL = re.compile(r"(?i)(?:sub|grand|sous)[\s-]?total\b|zwischensumme|小计")
+_FOOTNOTE = re.compile(
+    r"[*†‡¹²³]|\(?[a-z]\) |\[\d\]|.\d+ rows?\b|(?:notes?|source|table|tab\.)\b|.*[=:]|(?:\S+ ){3}", re.IGNORECASE
+)
 _LIKE_DATA = re.compile(r"[\w.-]+(?:[,;|\s]+-?[\d.]+(?![\d.])){2,}")
 _SETTING = ("base", "slack")
 _HEADER_WITHIN = 100
@@ -43,6 +47,7 @@ def tables_on(
         for strip in strips
         for inner in (_stacked(strip) if len(strips) > 1 else [part])
     ]
+    parts = [inner for part in parts for inner in _by_component(part)]
     tables = [_table(part, file, name, problems, delimiter, cut_row) for part in parts]
     for table in tables:
         table.titles.append(PurePath(name).stem if delimiter else name)
@@ -50,6 +55,10 @@ def tables_on(
         for number, table in enumerate(tables, 1):
             table.name = f"{name}/{number}"
     return tables
+
+
+def _by_component(part: _Part) -> list[_Part]:
+    return [_Part([*part.above, word], rows, part.below) for word, rows in by_component(part.rows).items()] or [part]
 
 
 def _width(cells: Sequence[Any]) -> int:
@@ -131,7 +140,7 @@ def _stacked(rows: Sequence[Row]) -> Iterator[_Part]:
     after_gap = False
     for row in rows:
         cells = row[1]
-        if not (texts := _texts(cells)):
+        if not (texts := _texts(cells)) or texts == ["-999"]:  # The IEEE format ends its tables so.
             after_gap = True
             continue
         has_numbers = _has_numbers(cells)
@@ -217,7 +226,7 @@ def _table(part: _Part, file: str, name: str, problems: Problems, delimiter: str
     header, start, titles = _header(rows)
     body, skipped = _body(rows[start:])
     faults = [*_width_faults(header, body, delimiter, cut_row)] if delimiter and rows is part.rows else []
-    header, body = _unfolded(header, body)
+    header, body = with_voltage_column(*_unfolded(header, body))
     width = max([len(header), *(_width(cells) for _, cells in body if len(cells) > len(header))])
     table = Table.of(file, name, [*header, *[""] * (width - len(header))], body, problems)
     table.titles = [*reversed(part.above + titles)]
@@ -313,8 +322,11 @@ def _body(rows: list[Row]) -> tuple[list[Row], dict[str, list[str]]]:
         if like_data := [str(place) for place, cells in comments if place not in ids and _has_numbers(cells)]:
             skipped["a comment"] = like_data
         rows = [row for row in rows if row[0] in ids or not is_comment(row[1])]
+    if sums := {place: None for place, cells in rows if _SUBTOTAL.match(_texts(cells)[0])}:
+        skipped["a total"] = [*map(str, sums)]
+        rows = [row for row in rows if row[0] not in sums]
     if rows and (words := _texts(rows[-1][1])[0].split()) and squeezed(words[0]) in _TOTALS and _is_total(words):
-        skipped["a total"] = [str(rows[-1][0])]
+        skipped.setdefault("a total", []).append(str(rows[-1][0]))
         rows = rows[:-1]
     return rows, skipped
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, time
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ import numpy as np
 from lodf_viz.arrays import Bools
 from lodf_viz.display import listing
 from lodf_viz.readers.problems import Problems, quoted
-from lodf_viz.readers.tables.cells import flag_of, is_missing, is_number, text_of, without_remark
+from lodf_viz.readers.tables.cells import Percent, flag_of, is_missing, is_number, quantity_of, text_of, without_remark
 from lodf_viz.readers.tables.headings import Heading, parse_heading
 from lodf_viz.readers.tables.roles import LINE_KINDS, POSITION_ROLES, POWER_ROLES
 
@@ -41,6 +42,10 @@ class Column:
     #: Another answer that would fit, for the message.
     alternative: str = ""
     answered: bool = False
+    #: From a column of units beside it.
+    row_units: list[str] = field(default_factory=list)
+    #: Whether it bears on the reading although its role is ``ignore``, as that column of units does.
+    is_used: bool = False
 
     def __post_init__(self) -> None:
         self.unit, self.base_mva, self.base_kv = self.words.unit, self.words.base_mva, self.words.base_kv
@@ -79,6 +84,16 @@ class Column:
     @cached_property
     def is_flags(self) -> bool:
         return all(flag_of(text) is not None for text in set(self.filled))
+
+    @property
+    def has_units_in_cells(self) -> bool:
+        return self.is_percent or any(found and found.unit for found in map(quantity_of, self.filled[:9]))
+
+    @property
+    def is_percent(self) -> bool:
+        """By its heading, its text, or a workbook's format."""
+        cells = self.cells[:SAMPLE_ROWS]
+        return self.unit == "%" or any(isinstance(cell, Percent) or str(cell).endswith("%") for cell in cells)
 
     def guess(self, role: str, doubt: str = "", alternative: str = "") -> None:
         if not self.answered:
@@ -127,6 +142,8 @@ class Table:
     has_any_key: bool = False
     #: Whether another file is the grid, so that at most its coordinates count.
     is_beside_grid: bool = False
+    #: Each row's buses, if it takes another table to find them: one that has its lines' ids, or its buses' names.
+    borrowed_ends: tuple[list[str], list[str]] | None = None
 
     @classmethod
     def of(cls, file: str, name: str, header: Sequence[Any], rows: Iterable[Row], problems: Problems) -> "Table":
@@ -145,6 +162,15 @@ class Table:
 
     def __contains__(self, role: str) -> bool:
         return any(column.role == role for column in self.columns)
+
+    def keep_rows(self, kept: Sequence[bool]) -> None:
+        self.places = [*compress(self.places, kept)]
+        if self.borrowed_ends:
+            self.borrowed_ends = [*compress(self.borrowed_ends[0], kept)], [*compress(self.borrowed_ends[1], kept)]
+        for column in self.columns:
+            column.cells, column.row_units = [*compress(column.cells, kept)], [*compress(column.row_units, kept)]
+            for cached in ("texts", "filled", "is_numeric", "is_blank", "is_flags"):
+                vars(column).pop(cached, None)
 
     def having(self, *roles: str) -> list[Column]:
         return [column for column in self.columns if column.role in roles]
@@ -199,14 +225,19 @@ class Table:
         return column.texts
 
     def flags(self, role: str, default: bool) -> Bools:
-        """Yes or no per row; ``default`` where the cell is empty."""
-        if not (column := self.column(role)):
-            return np.full(len(self), default)
+        """Yes or no per row; ``default`` where the cell is empty. Of several columns, all must say yes."""
+        found = [self._flags(column, default) for column in self.having(role)]
+        return np.logical_and.reduce(found) if found else np.full(len(self), default)
+
+    def _flags(self, column: Column, default: bool) -> Bools:
+        role = column.role
         values: dict[str, bool | None] = {}
         for text in set(column.texts):
             values[text] = default if is_missing(text) else flag_of(without_remark(text)[0])
             if role == "reference" and values[text] is None and (text == "*" or parse_heading(text).says("slack")):
                 values[text] = True
+            if role == "dc" and values[text] is None:  # A column of types, such as AC and HVDC.
+                values[text] = parse_heading(text).says("dc")
         for row, text in enumerate(column.texts):
             if values[text] is None:
                 remedy = f"Write 1 or 0, or leave the column out with {self.option(column, 'ignore')}"

@@ -12,21 +12,20 @@ WORDS = {
         sommet barra* nodo nodos nodi nudo nudos subesta* sbarra knoop* knooppunt* wezel wezla wezly szyna uzel uzlu
         nod noden knutepunkt solmu bara baralar dugum simpul gardu nut узел узл* шина шины вузол вузл* подстанц*
         ζυγ* κομβ* 节点 節點 结点 母线 母線 ノード 모선 노드 باس شین قضيب عقدة""",
-    "line": """line lines branch* edge edges link links arc arcs cable cables feeder* corridor* section element
-        tieline* connection* br leitung* zweig* kante kanten ligne* linea lineas linee linha* rama ramas ramo ramos
-        tramo trecho lijn* tak linia linie galaz vedeni ledning* linje* johto hat hatlar saluran cabang ветв* линия
-        линии ліні* гілк* γραμμ* 线路 線路 支路 送電線 ブランチ 선로 خط route verbinding* verbindung* liaison*
-        ligacao enlace""",
+    "line": """line lines branch* edge edges link links arc arcs cable cables feeder* corridor* section element tieline*
+        connection* br leitung* zweig* kante kanten ligne* linea lineas linee linha* rama ramas ramo ramos tramo trecho
+        lijn* tak linia linie galaz vedeni ledning* linje* johto hat hatlar saluran cabang ветв* линия линии ліні* гілк*
+        γραμμ* 线路 線路 支路 送電線 ブランチ 선로 خط route verbinding* verbindung* liaison* ligacao enlace ouvrage*""",
     "transformer": """transformer* transformator* transformat* transformador* trasformator* trafo* xfmr xfmrs xfrm
         трансформатор* 变压器 變壓器 変圧器 변압기""",
     "generation": """gen gens sgen generat* generac* generaz* generad* genere* gerac* gerad* produc* produk* produz*
-        produit* supply supplied output dispatch* infeed plant plants machine* erzeug* einspeis* kraftwerk*
-        centrale* centrales usina* opwek* wytwarz* vyroba tuotanto uretim pembangkit* termeles phat генер* выработ*
-        παραγωγ* 发电 發電 発電 发电机 发电量 発電機 出力 电源 机组 발전 발전기 발전량 تولید توليد generow* erzeugt*
-        opgewekt betaplal*""",
+        produit* supply supplied output dispatch* infeed plant plants machine* erzeug* einspeis* kraftwerk* centrale*
+        centrales usina* opwek* wytwarz* vyroba tuotanto uretim pembangkit* termeles phat генер* выработ* παραγωγ*
+        发电 發電 発電 发电机 发电量 発電機 出力 电源 机组 발전 발전기 발전량 تولید توليد generow* erzeugt* opgewekt
+        betaplal* groupe groupes gruppi""",
     "load": """load loads demand* consum* consom* withdraw* offtake sink customer* last lasten verbrauch* bedarf
         nachfrage entnahme charge charges carga cargas carico carichi domanda belasting verbruik vraag obciaz*
-        odbior* pobor zatizeni spotreba forbruk forbrug belastning kulutus kuorma yuk tuketim beban fogyasztas tai
+        odbior* pobor zatizeni spotreba forbruk* forbrug belastning kulutus kuorma yuk tuketim beban fogyasztas tai
         нагруз* нагр потреб* навантаж* φορτι* 负荷 負荷 负载 負載 用电 需要 需求 부하 수요 بار حمل dem assorb*
         absorb* odbier* afname terhel* odber* prelievo""",
     "technology": "wind solar hydro nuclear coal gas thermal biomass oil kohle",
@@ -44,13 +43,13 @@ WORDS = {
     "low": "lv secondary us sec unterspannung*",
     # What a column holds
     "id": """id ids uid uuid idx index no nr num number numero nummer numer nomor code codigo kod kode key ident*
-        serial sl sr номер 编号 編號 序号 号 號 番号 번호""",
+        objectid fid gid oid globalid guid serial sl sr номер 编号 編號 序号 号 號 番号 번호""",
     "name": """name names label bezeichnung nom nombre nome naam nazwa navn namn nimi nama имя назв* наименов* 名称
         名 이름""",
     "type": "type types typ kind class tipo tip tipe art jenis rodzaj тип 类型 類型 種別 種類 종류",
-    "power": """p pi power real leistung* wirk* puissance potencia potenza vermogen moc effekt teho guc daya
+    "power": """p pow pi power real leistung* wirk* puissance potencia potenza vermogen moc effekt teho guc daya
         мощност* мощность р ισχυς 有功 功率 電力 有効 전력 유효 psp psch pset""",
-    "active": "active activa ativa attiva aktif aktiv czynna активн*",
+    "active": "act active activa ativa attiva aktif aktiv czynna активн*",
     "injection": "net inj inject* inyec* injec* iniez* netto neta nette saldo 注入",
     "reactance": """reactanc* reaktan* reatanc* reatt* reactant* blindwiderstand* xl xij xik xkm xs xt xpq jx xline
         induct* indukt* индукт* 电抗 電抗 リアクタンス 리액턴스 راکتانس""",
@@ -66,8 +65,8 @@ WORDS = {
         dlugosc delka langd lengde pituus uzunluk panjang длина довжина 长度 長度 長さ 亘長 길이""",
     "voltage": """v vn vnom un voltage* volt spannung* tension tensao tensione voltaje spanning napiecie gerilim
         tegangan напряж* напруг* uном 电压 電壓 電圧 전압""",
-    "rating": """rating ratings rated rate limit* lim ampacity grenz* belastbar* nennleistung* предел* 限额 极限
-        限值 额定""",
+    "rating": """rating ratings rated rate limit* lim ampacity portata grenz* belastbar* nennleistung* предел* 限额
+        极限 限值 额定""",
     "capacity": "capacity capacite capacidad* capacita kapazit* kapasit* cap installed install* 容量 용량",
     "max": "max maxim* upper макс 最大 上限",
     "nominal": "nominal nenn* ном",
@@ -76,8 +75,8 @@ WORDS = {
     "ratio": "ratio relacion relacao rapport",
     "shift": "shift shifter phi dephas* desfas* defasag* phasenversch* 移相",
     "angle": "angle ang winkel* angulo angolo theta delta угол фаза sudut 相角 角度 位相 θ δ",
-    "status": """status stat state service inservice online enabled connected closed betrieb zustand etat estado
-        stato servicio durum состоян* статус 状态 狀態 状態 상태""",
+    "status": """breaker* switch status stat state service inservice online enabled connected closed betrieb zustand
+        etat estado stato servicio durum состоян* статус 状态 狀態 状態 상태""",
     "off": "outofservice offline outage outaged disabled disconnected open opened",
     "construction": "construction planned",
     "slack": """slack* swing* ref reference referen* bilan* balanc* oscila* compensa* holgura riferimento vtheta
@@ -94,37 +93,37 @@ WORDS = {
     # Words that set one of several like columns apart, and words that say nothing
     "variant": """peak summer winter spring autumn average avg mean old new future initial emergency lte ste short
         scheduled specified spec forecast case scenario period spitze* pointe punta""",
-    "filler": """of the in at on per for and by or data table value values val total series serie set setpoint point
-        normal cont continuous fixed given full each agg transmission electrical parameters level system is tr phase
-        positive sequence seq leakage equivalent assumed der des und daten du la le el del di d das dos данные 数据
-        值 的 between""",
+    "time": "date year time timestamp hour hours hr snapshot season jahr stunde annee heure ano hora год час",
+    "filler": """actual cleared metered measured of the in at on per for and by or data table value values val total
+        series serie set setpoint point normal cont continuous fixed given full each agg transmission electrical
+        parameters level system is tr phase positive sequence seq leakage equivalent assumed der des und daten du la
+        le el del di d das dos данные 数据 值 的 between""",
     # What no DC flow depends on
     "reactive": """q qg qd ql qi qgi qdi qli qc qf qt qsh bs reactive reactiv* reativ* reatti* blindleist*
         blindlast* reaktif bierna реактивн* 无功 無功 無効 무효""",
     "min": "min minim* lower 最小 下限",
     "cost": """cost* price* fuel* bid bids offer eur euro usd dollar kosten* preis* cout couts prix costo custo
         precio vom 成本 стоимост*""",
-    "irrelevant": """area areas zone zones region* country owner* operator tso interconnect comment* remark* note
-        notes descript* descr bemerk* kommentar* observ* tags symbol color colour style url date year time hour
-        hours hr duration ramp* startup shutdown heat emission* efficiency inertia damping mttf mttr outrate failure
-        repair maint* prob probability reliab* mu lam lambda lmp loss losses loading vm va vg vmag vmax vmin
-        magnitude mag angmin angmax pf pt apf fn frequency capacitance carrier category technology group conductor*
-        material underground eic dlr result results readme info legend help instructions 区域 备注 幅值 примечан*
-        xfrmr""",
+    "irrelevant": """area areas zone zones region* country county province owner* operator tso interconnect comment*
+        remark* note notes descript* descr bemerk* kommentar* observ* tags symbol color colour style url duration ramp*
+        startup shutdown heat emission* efficiency inertia damping mttf mttr outrate failure repair maint* prob
+        probability reliab* mu lam lambda lmp loss losses loading vm va vg vmag vmax vmin magnitude mag angmin angmax pf
+        pt apf fn frequency capacitance carrier category technology group conductor* material underground eic dlr result
+        results readme info legend help instructions 区域 备注 幅值 примечан* xfrmr xd xq filiere""",
 }
 
 #: Abbreviations of several words.
 ABBREVIATIONS = {
-    "power generation": "pg pgi pgen pgk рг",
-    "power load": "pc pd pdi pl pli pdk рн",
+    "power generation": "pg pgi pgen pgk sg рг",
+    "power load": "pc pd pdi pl pli pdk sd рн",
     "shunt conductance": "gs gsh",
     "shunt susceptance": "bc bsh bch ysh yc",
     "x position": "easting rechtswert",
     "y position": "northing hochwert",
-    "power max": "pmax",
+    "power max": "pmax gmax",
     "rating nominal": "sn snom",
     "rating max": "smax fmax",
-    "power capacity": "pnom",
+    "power capacity": "pnom nameplate",
     "rating": "ratea",
     "rating variant": "rateb ratec",
     "power min": "pmin",
@@ -135,6 +134,7 @@ ABBREVIATIONS = {
 UNIT_WORDS = {
     "MW": "mw megawatt megawatts мвт 兆瓦",
     "kW": "kw kilowatt kilowatts квт 千瓦",
+    "10 MW": "万千瓦 万kw",
     "GW": "gw",
     "W": "watt watts",
     "MVA": "mva мва",
@@ -144,6 +144,7 @@ UNIT_WORDS = {
     "pu": "pu 标幺 标幺值",
     "%": "pct percent percentage prozent",
     "ohm": "ohm ohms ом 欧姆 欧",
+    "mohm": "mohm milliohm milliohms",
     "mH": "mh",
     "S": "siemens mho mhos",
     "µS": "μs microsiemens nf μf",
@@ -160,10 +161,11 @@ UNIT_WORDS = {
 #: Letters that are a unit only in brackets.
 UNIT_LETTERS = {"a": "A", "m": "m", "s": "S", "v": "V", "w": "W"}
 
-YES = """1 true t yes y x on in closed close inservice service online active enabled connected energized energised
-    operating operational available ok up wahr ja j ein an inbetrieb geschlossen vrai oui enservice ferme si sim
-    enservicio cerrado activo ligado fechado evet tak да вкл 是 运行 投运 ✓ ✔ ☑"""
-NO = """0 false f no n off out open opened outofservice notinservice oos outage offline inactive disabled disconnected
-    tripped down falsch nein aus offen ausserbetrieb faux non horsservice ouvert fueradeservicio abierto inactivo
-    desligado aberto nao hayir nie нет откл 否 停运 断开 ✗ ✘ ☐"""
+YES = """existing built commissioned 1 true t yes y x on in closed close inservice service online active enabled
+    connected energized energised operating operational available ok up wahr ja j ein an inbetrieb geschlossen vrai oui
+    enservice ferme si sim enservicio cerrado activo ligado fechado evet tak да вкл 是 运行 投运 ✓ ✔ ☑ ✅"""
+NO = """planned proposed underconstruction decommissioned retired 0 false f no n off out open opened outofservice
+    notinservice oos outage offline inactive disabled disconnected tripped down falsch nein aus offen ausserbetrieb
+    faux non horsservice ouvert fueradeservicio abierto inactivo desligado aberto nao hayir nie нет откл 否 停运 断开
+    ✗ ✘ ☐ ❌"""
 TOTALS = "total totals totale totaal sum summe gesamt somme suma soma toplam jumlah итого всего сумма 合计 总计 合計 σ"

@@ -1,0 +1,112 @@
+"""Units that no heading gives: from a column of units, from the text around a table, or from the values' size."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from lodf_viz.readers.problems import quoted
+from lodf_viz.readers.tables.cells import unit_of
+from lodf_viz.readers.tables.headings import Heading, parse_heading
+from lodf_viz.readers.tables.quantities import glimpse
+from lodf_viz.readers.tables.roles import IGNORE, POWER_ROLES, REACTANCE_ROLES, roles_of
+from lodf_viz.readers.tables.settings import USUAL_BASE_MVA, Settings
+from lodf_viz.readers.tables.table import Column, Table
+
+_CLAUSE_END = re.compile(r"[;,]|(?<=\w\w)\.\s|\s(?:and|und|et)\s")
+#: "Loads at 80 %" states no unit.
+_AMOUNT = re.compile(r"(?i)\d\s*(?:%|[kmg]w|ohm|Ω|p\.?u)")
+_SCALE = re.compile(r"(?i)10\s?(?:\^|[⁻²³⁴⁵⁶]|e-?\d)|[×*(]\s?x?\s?10+\s?(?:[km]w|\)|$)|'000|thousand|тыс")
+_SUBJECTS = {
+    "power": ("power", "generation", "load", "injection"),
+    "series": ("reactance", "impedance", "x"),
+    "other": ("voltage", "resistance", "susceptance", "shunt", "reactive", "rating", "tap"),
+}
+#: Powers up to this, with fractions, are more often per unit than MW.
+_MOST_POWER_PU = 10
+#: A median reactance above this is more often in ohms than per unit.
+MOST_REACTANCE_PU = 2
+
+
+def take_unit_columns(table: Table) -> None:
+    """A column of nothing but units gives each row's unit to the nearest column on its left that they fit."""
+    for at, column in enumerate(table.columns):
+        if column.role in ("", IGNORE, "name") and column.filled and all(map(unit_of, column.filled)):
+            units = [*map(unit_of, column.texts)]
+            for other in reversed(table.columns[:at]):
+                role = roles_of(table.kind).get(other.role)
+                if role and not other.words.unit and {*units} <= {"", *role.units}:
+                    other.row_units = units
+                    column.guess(IGNORE)
+                    column.is_used = True
+                    break
+
+
+def infer_units(tables: Sequence[Table], settings: Settings) -> None:
+    """Give units to the powers and reactances that have none. ``tables`` are all that were found."""
+    used = [table for table in tables if table.kind not in ("", IGNORE) and not table.is_graph]
+    for table in used:
+        for column in table.having(*POWER_ROLES, "capacity", *REACTANCE_ROLES):
+            if column.role == "x" and not table.holds_lines:
+                continue
+            if _SCALE.search(column.heading):
+                column.guess(column.role, "without the factor in its heading")
+            elif _lacks_unit(column):
+                _take_stated(table, column, tables)
+    _check_small_powers([column for table in used for column in table.having(*POWER_ROLES)], settings)
+    _check_large_reactances([column for table in used if table.holds_lines for column in table.having("x")])
+
+
+def _lacks_unit(column: Column) -> bool:
+    return not (column.answered or column.unit or column.row_units or column.has_units_in_cells)
+
+
+def _clauses(table: Table, tables: Sequence[Table]) -> Iterator[tuple[str, Heading, bool]]:
+    """Each with whether it is the table's own. The others stand elsewhere in its file."""
+    elsewhere = [text for other in tables if other.file == table.file or not other.kind for text in other.remarks]
+    for texts, is_own in (([*table.remarks, *table.titles], True), (elsewhere, False)):
+        for text in texts:
+            for clause in _CLAUSE_END.split(text[:300].lstrip("#%/ ")):
+                if (words := parse_heading(clause)).unit and not _AMOUNT.search(clause):
+                    yield clause.strip(), words, is_own
+
+
+def _take_stated(table: Table, column: Column, tables: Sequence[Table]) -> None:
+    subject = "series" if column.role in REACTANCE_ROLES else "power"
+    units = roles_of(table.kind)[column.role].units
+    for clause, words, is_own in _clauses(table, tables):
+        named = {name for name, meanings in _SUBJECTS.items() if words.says(*meanings)}
+        is_general = bool(re.search(r"(?i)\b(?:all|alle|tout\w*|tod[ao]s)\b", clause))
+        if words.unit not in units or words.unit == "MVA" or (named and subject not in named):
+            continue
+        if subject == "power" and words.unit == "pu" and (np.abs(glimpse(column)) > 2 * _MOST_POWER_PU).any():
+            continue
+        if is_own or is_general:
+            column.unit = words.unit
+            if words.unit != units[0]:
+                table.notes.append(f"{quoted(column.label)} is in {words.unit}, as {quoted(clause)} says.")
+            return
+
+
+def _check_small_powers(columns: Sequence[Column], settings: Settings) -> None:
+    if not columns or not all(map(_lacks_unit, columns)):
+        return
+    sizes = np.abs(np.concatenate([glimpse(column) for column in columns]))
+    if (sizes % 1).any() and sizes.max() <= _MOST_POWER_PU:
+        for column in columns:
+            if settings.is_base_stated and settings.base_mva >= USUAL_BASE_MVA:
+                column.unit = "pu"
+                column.guess(column.role, "since it is small and a base is stated", f"{column.role} (MW)")
+            elif not column.doubt:
+                column.unit = "MW"
+                column.guess(column.role, "although it is as small as per unit", f"{column.role} (pu)")
+
+
+def _check_large_reactances(columns: Sequence[Column]) -> None:
+    """Lines are often in ohms where transformers are per unit."""
+    sizes = {column: np.median(np.abs(found)) for column in columns if len(found := glimpse(column))}
+    if any(column.unit in ("pu", "%") or size < MOST_REACTANCE_PU / 4 for column, size in sizes.items()):
+        for column, size in sizes.items():
+            if _lacks_unit(column) and size > MOST_REACTANCE_PU:
+                column.unit = "ohm"
+                column.guess("x", "since it is too large for per unit", "x (pu)")
