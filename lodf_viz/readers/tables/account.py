@@ -14,6 +14,7 @@ _BEARS_ON_FLOWS = re.compile(
     r"(?i)(?:out of|not in) service|\b(?:is|are|normally) (?:open|out|off)\b|^(?:open|outage)$|switched o(?:ff|ut)"
     r"|disconnected|decommissioned|under construction|außer betrieb|hors service|fuera de servicio"
     r"|(?:double|twin|two|2) (?:parallel |identical )?circuit|in parallel|\bhvdc\b|\d ?[mk]w\b"
+    r"|positive\W+(?:\w+\W+){0,2}(?:load|demand|consum)"
 )
 
 

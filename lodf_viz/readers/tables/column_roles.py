@@ -1,5 +1,7 @@
 """Each column's role, from the words and the unit in its heading."""
 
+import re
+
 from lodf_viz.readers.problems import quoted
 from lodf_viz.readers.tables.cells import flag_of, is_missing
 from lodf_viz.readers.tables.ends import counts_rows
@@ -15,6 +17,7 @@ from lodf_viz.readers.tables.roles import (
     roles_of,
 )
 from lodf_viz.readers.tables.table import Column, Table
+from lodf_viz.readers.tables.vocabulary import TOTALS
 
 _IDENTITY = ("id", "name", "bus", "line", "transformer", "generation", "load", "circuit", "end")
 #: Of several columns for one of these, any will do.
@@ -140,7 +143,8 @@ def _identity_role(column: Column) -> str:
 def _bus_role(column: Column, table: Table) -> str:
     words, unit = column.words, column.words.unit
     says = words.says
-    if says("circuits") or (says("dc", "flow") and unit in MEGAWATTS and not _is_irrelevant(words)):
+    is_power = unit in MEGAWATTS and not says("min", "reactive") and not re.search(r"[/$€£]|per", column.heading)
+    if says("circuits") or (is_power and (says("dc", "flow") or (says("cost") and words.unknown))):
         return ""  # A number of units or an infeed bears on the flows.
     if _is_irrelevant(words) or says("construction", "dc", "reactance", "impedance", "resistance", "flow"):
         return IGNORE
@@ -200,7 +204,9 @@ def _power_role(words: Heading, table: Table) -> str:
     is_bare = says("power", "active", "injection") or (words.unit in MEGAWATTS and not words.unknown)
     # "Power" and a word that is not known may be the load as well as the generation.
     is_bare &= table.kind != "buses" or says("injection") or not words.unknown
-    if is_bare and (table.kind != "buses" or words.says_only("power", "active", "injection", "bus", "slack")):
+    if is_bare and (
+        table.kind != "buses" or words.says_only("power", "active", "injection", "bus", "slack", "variant")
+    ):
         return {"generators": "generation", "loads": "load"}.get(table.kind, "injection")
     return ""
 
@@ -218,10 +224,15 @@ def _rank(column: Column) -> tuple[object, ...]:
         words.says("variant", "low", "to"),
         column.role in POWER_ROLES and words.says("max"),
         bool(words.unknown),
+        not _is_total(column),
         is_counter or is_capacity,
         column.unit not in _PREFERRED_UNITS,
         column.role == "capacity" and not words.says("max"),
     )
+
+
+def _is_total(column: Column) -> bool:
+    return column.role in POWER_ROLES and any(squeezed(word) in TOTALS.split() for word in column.heading.split())
 
 
 def _choose(table: Table, role: str, rivals: list[Column]) -> None:
@@ -258,7 +269,7 @@ def _is_harmless(table: Table, role: str, best: Column, other: Column) -> bool:
         return role not in POWER_ROLES or any(c.words.says("variant", "time", "max") for c in (best, other))
     if role == "length":
         return bool(table.having(*REACTANCE_ROLES)) and not any("/" in c.unit for c in table.having(*REACTANCE_ROLES))
-    return role in _HARMLESS
+    return role in _HARMLESS or (_is_total(best) and other.words.says("technology"))
 
 
 def _is_restated(best: Column, other: Column) -> bool:
@@ -273,7 +284,8 @@ def _are_parts(one: Column, other: Column) -> bool:
     if any(column.words.says("variant", "max") or column.is_blank for column in (one, other)):
         return False
     are_named = all(column.words.says("technology") or column.words.unknown for column in (one, other))
-    are_numbered = one.role == "generation" and bool(one.words.marks and other.words.marks)
+    are_numbered = all(column.words.marks and len("".join(column.words.marks)) == 1 for column in (one, other))
+    are_numbered |= one.role == "generation" and bool(one.words.marks and other.words.marks)
     return (are_named or are_numbered) and one.unit == other.unit and one.heading != other.heading
 
 

@@ -10,7 +10,7 @@ from lodf_viz.readers.tables.dispatch import says_load
 from lodf_viz.readers.tables.headings import parse_heading
 from lodf_viz.readers.tables.quantities import glimpse
 from lodf_viz.readers.tables.references import says_slack
-from lodf_viz.readers.tables.roles import IGNORE, MEGAWATTS, POWER_ROLES, REACTANCE_ROLES
+from lodf_viz.readers.tables.roles import IGNORE, MEGAWATTS, MOST_TAP_STEP, POWER_ROLES, REACTANCE_ROLES
 from lodf_viz.readers.tables.table import SAMPLE_ROWS, Column, Table
 from lodf_viz.readers.tables.units import MOST_REACTANCE_PU
 
@@ -91,7 +91,9 @@ def _check_tap(table: Table) -> None:
     for column in table.having("tap"):
         taps = glimpse(column)
         taps = taps[taps != 0] / (100 if column.is_percent else 1)
-        if len(odd := taps[(taps < _TAP_RANGE[0]) | (taps > _TAP_RANGE[1])]):
+        if column.is_percent and len(taps) and (np.abs(taps) < MOST_TAP_STEP).all():
+            column.guess("tap", "as the change from a ratio of 1", IGNORE)
+        elif len(odd := taps[(taps < _TAP_RANGE[0]) | (taps > _TAP_RANGE[1])]):
             column.guess(IGNORE, f"since {odd[0]:g} is no tap ratio, which is near 1", "tap")
 
 

@@ -107,7 +107,8 @@ def _stretches(lines: list[str]) -> list[tuple[int, int, tuple[str, str]]]:
 
 
 def _is_aligned(line: str) -> bool:
-    return "  " in line.strip() and len(line) < 1000 and not re.search(r"[\t;|&]|,\s|,.*,", line)
+    has_gap = "  " in line.strip() or bool(re.fullmatch(r"\s{2,}[(\[].*[)\]]\s*", line))  # Or a lone unit.
+    return has_gap and len(line) < 1000 and not re.search(r"[\t;|&]|,\s|,.*,", line)
 
 
 def _with_gaps_filled(block: list[str]) -> list[str]:

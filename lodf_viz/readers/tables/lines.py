@@ -16,7 +16,7 @@ from lodf_viz.readers.tables.ends import end_names, has_dittos
 from lodf_viz.readers.tables.headings import parse_heading
 from lodf_viz.readers.tables.quantities import numbers
 from lodf_viz.readers.tables.reactance import reactances
-from lodf_viz.readers.tables.roles import CIRCUITS, DEGREES, IGNORE, MEGAWATTS, REACTANCE_ROLES
+from lodf_viz.readers.tables.roles import CIRCUITS, DEGREES, IGNORE, MEGAWATTS, MOST_TAP_STEP, REACTANCE_ROLES
 from lodf_viz.readers.tables.settings import Settings
 from lodf_viz.readers.tables.table import Table, option
 
@@ -81,7 +81,8 @@ def _read(table: Table, buses: Buses, settings: Settings) -> tuple[LineRows, Flo
     if (circuits > 1).any():
         table.notes.append(f"A row of several circuits is one line, and fails as one: {(circuits > 1).sum():,} rows.")
     tap = np.nan_to_num(numbers(table, table.column("tap"), {"%": 0.01}))
-    tap = np.where(tap == 0, 1, tap)
+    is_step = any(column.is_percent for column in table.having("tap")) and (np.abs(tap) < MOST_TAP_STEP).all()
+    tap = 1 + tap if is_step else np.where(tap == 0, 1, tap)
     shift = np.radians(np.nan_to_num(numbers(table, table.column("shift"), DEGREES)))
     rating = _ratings(table, kv, settings) * circuits
     return LineRows(np.array(_ids(table), object), from_bus, to_bus, 1 / circuits, tap, shift, rating, serving), kv

@@ -27,6 +27,8 @@ DEGREES = {"deg": 1.0, "rad": degrees(1)}
 KILOVOLTS = {"kV": 1.0, "V": 1e-3}
 #: OpenStreetMap counts the cables, three to a circuit.
 CIRCUITS = {"circuits": 1.0, "cables": 1 / 3}
+#: A tap in per cent that is smaller than this is the change from the nominal ratio.
+MOST_TAP_STEP = 0.3
 GENERATION_ROLES = ("generation", "injection", "power by type")
 LOAD_ROLES = ("load", "negative load", "injection", "power by type")
 POWER_ROLES = ("generation", "load", "negative load", "injection", "power by type", "shunt")

@@ -51,10 +51,16 @@ def infer_units(tables: Sequence[Table], settings: Settings) -> None:
                 continue
             if _SCALE.search(column.heading):
                 column.guess(column.role, "without the factor in its heading")
+            elif column.unit == "pu" and table.kind == "generators" and (base := _base_column(table)):
+                column.guess(column.role, f"on the grid's base, not on {quoted(base.label)}")
             elif _lacks_unit(column):
                 _take_stated(table, column, tables)
     _check_small_powers([column for table in used for column in table.having(*POWER_ROLES)], settings)
     _check_large_reactances([column for table in used if table.holds_lines for column in table.having("x")])
+
+
+def _base_column(table: Table) -> Column | None:
+    return next((c for c in table.columns if c.words.says("base") and c.unit in ("", "MVA")), None)
 
 
 def _lacks_unit(column: Column) -> bool:

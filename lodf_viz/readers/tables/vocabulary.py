@@ -53,7 +53,7 @@ WORDS = {
     "injection": "net inj inject* inyec* injec* iniez* netto neta nette saldo 注入",
     "reactance": """reactanc* reaktan* reatanc* reatt* reactant* blindwiderstand* xl xij xik xkm xs xt xpq jx xline
         induct* indukt* индукт* 电抗 電抗 リアクタンス 리액턴스 راکتانس""",
-    "x": "x х",
+    "x": "x х χ",
     "y": "y",
     "impedance": """z zij zl zs zpq zser impedan* impeden* uk vk ucc usc vsc импеданс* сопротивлен* 阻抗
         インピーダンス 임피던스""",
@@ -121,6 +121,9 @@ ABBREVIATIONS = {
     "x position": "easting rechtswert",
     "y position": "northing hochwert",
     "power max": "pmax gmax",
+    "impedance": "xcc zcc",
+    "generation": "despacho",
+    "status": "committed",
     "rating nominal": "sn snom",
     "rating max": "smax fmax",
     "power capacity": "pnom nameplate",

@@ -63,6 +63,10 @@ UNDERSTOOD = {
     },
     "brackets for a minus": {"buses": "bus,Net MW\n1,90\n2,(30)\n3,(60)\n"},
     "lagging": {"buses": "bus,pg,Load (MVA),power factor\n1,90,0,1\n2,0,37.5,0.8 lag\n3,0,75,0.8 lagging\n"},
+    "a total beside its parts": {
+        "buses": "bus,Wind,Solar,Total generation,Load\n1,50,40,90,0\n2,0,0,0,30\n3,0,0,0,60\n"
+    },
+    "a lone unit": {"lines": "From  To  X\n          [%]\n1     2   10\n2     3   20\n1     3   25\n"},
     "subtotals": {"buses": BUSES.replace("3,0", "Subtotal,90,30\n3,0") + "Grand total,90,90\n"},
     "bus that only a generator has": {"buses": "bus,load\n2,30\n3,60\n", "generators": GENERATORS},
     "a flag for generators": {"buses": with_column(BUSES, "Generator at bus", "yes", "no", "no")},
@@ -78,6 +82,11 @@ ASSUMED = {
     "only '1' is read": {"buses": "hour,bus,p\n1,1,90\n1,2,-30\n1,3,-60\n2,1,10\n2,2,-5\n2,3,-5\n"},
     "both directions": {"lines": LINES + "2,1,0.1\n3,2,0.2\n3,1,0.25\n"},
     "500 kW pump": {"buses": "Without the 500 kW pump\n" + BUSES},
+    "added to 'Load 1'": {"buses": "bus,pg,Load 1,Load 2\n1,90,0,0\n2,0,10,20\n3,0,60,0\n"},
+    "change from a ratio": {"lines": "from,to,x,Tap (%)\n1,2,0.1,\n2,3,0.25,-20\n1,3,0.2,25\n"},
+    "'Fuel cell (MW)'": {"buses": with_column(BUSES, "Fuel cell (MW)", 0, 5, 0)},
+    "Positive values": {"buses": BUSES + "Note: Positive values are loads\n"},
+    "not on 'MVA base'": {"buses": "bus,load\n2,30\n3,60\n", "generators": "bus,pg (pu),MVA base\n1,0.9,500\n"},
     "1 DC line": {"lines": with_column(LINES + "1,3,1\n", "Type", "AC", "AC", "AC", "HVDC")},
     "a base is stated": {"buses": "Base: 100 MVA\nbus,pg,pd\n1,0.9,0\n2,0,0.3\n3,0,0.6\n"},
     "too large for per unit": {
