@@ -20,7 +20,7 @@ def open_grid(name):
 
 def scene_seconds(drawn, view):
     start = perf_counter()
-    wire.dumps(link_response(result_of(Link(fail=(drawn.grid.line_ids[drawn.showcase],), view=view), drawn)))
+    wire.dumps(link_response(result_of(Link(fail=(drawn.grid.line_ids[drawn.showcase],), view=view), drawn), {}))
     return perf_counter() - start
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from benchmarks import cases
 from lodf_viz import limits
 from lodf_viz.solver import Solver
-from lodf_viz.studies import cascade, partners, screen, watch
+from lodf_viz.studies import cascade, partners, risk, screen, watch
 
 GRIDS = ("case300", "germany", "texas", "case2869pegase", "case_ACTIVSg25k")
 
@@ -29,6 +29,16 @@ def measure(grid):
     return singles, *pairs, timed(cascade, line, margin=0.05), timed(watch, line), timed(partners, line)
 
 
+def measure_injections(grid):
+    solver = Solver(grid)
+    line = grid.line_ids[np.abs(solver.flows * ~solver.topology.is_bridge).argmax()]
+    year = solver.injections * np.random.default_rng(0).uniform(0.5, 1, (8760, grid.bus_count))
+    runs = (lambda: solver.flows_for(year), lambda: solver.flows_for(year, line), lambda: risk(solver, line, 10))
+    return [cases.duration(cases.seconds(run)) for run in runs]
+
+
 if __name__ == "__main__":
     columns = ("N-1", "N-2, worst 20", "N-2 by added", "Cascade, α = 0.05", "Watch", "Partners")
     cases.print_measured("Studies", columns, measure, sys.argv[1:] or GRIDS)
+    columns = ("A year of hours", "The same after an outage", "Risk")
+    cases.print_measured("Many injections", columns, measure_injections, sys.argv[1:] or GRIDS[:3])

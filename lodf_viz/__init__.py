@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from lodf_viz.embedding import Embedding, decay, decompose, embed, mean_decay
     from lodf_viz.errors import GridError, GridWarning
+    from lodf_viz.explorer import explore
     from lodf_viz.grid import Grid
+    from lodf_viz.matplotlib_figure import plot
     from lodf_viz.plotly_figure import figure
     from lodf_viz.readers import load
     from lodf_viz.solver import Outage, Solver, compare
@@ -32,11 +34,13 @@ __all__ = [
     "decay",
     "decompose",
     "embed",
+    "explore",
     "figure",
     "interaction",
     "load",
     "mean_decay",
     "partners",
+    "plot",
     "risk",
     "screen",
     "watch",
@@ -50,6 +54,8 @@ _HOMES = {
     "studies": ("blocks", "cascade", "interaction", "partners", "risk", "screen", "watch"),
     "embedding": ("Embedding", "decay", "decompose", "embed", "mean_decay"),
     "plotly_figure": ("figure",),
+    "matplotlib_figure": ("plot",),
+    "explorer": ("explore",),
 }
 
 

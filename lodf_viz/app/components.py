@@ -1,6 +1,6 @@
 """The Dash components that panels are built from. Every control in a panel is a link to another state."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,21 +11,31 @@ from lodf_viz.app.link import Link
 from lodf_viz.grid import Grid
 from lodf_viz.scene.names import line_name
 
+#: Plain values by their headings.
+Record = Mapping[str, Any]
+
 
 @dataclass(frozen=True)
 class Row:
-    """A table's row that leads to another state."""
+    """A table's row that leads to another state. ``record`` is what its cells say, for a CSV file."""
 
     href: str
     is_current: bool
     cells: Sequence[str]
+    record: Record
+
+
+class LinkedTable(html.Table):
+    """Keeps its rows' records, which are not sent to the page."""
+
+    records: Sequence[Record] = ()
 
 
 @dataclass(frozen=True)
 class Slider:
     """Sets a link's ``parameter``, and the picture follows the drag.
 
-    ``stops`` maps each value to the words for it, in rising order; None is the parameter's default, and
+    ``stops`` maps each value to the words for it, in rising order; None, if that is the default,
     comes last. ``ticks`` are written under the left end, the middle and the right end.
     """
 
@@ -66,8 +76,8 @@ def choices(link: Link, parameter: str, options: dict[Any, str]) -> Component:
     return html.Div(anchors, className="segments")
 
 
-def table(header: Sequence[str], rows: Iterable[Component]) -> Component:
-    return html.Table([html.Thead(html.Tr([*map(html.Th, header)])), html.Tbody([*rows])], className="rows")
+def table(header: Sequence[str], rows: Iterable[Component], kind: type[html.Table] = html.Table) -> Any:
+    return kind([html.Thead(html.Tr([*map(html.Th, header)])), html.Tbody([*rows])], className="rows")
 
 
 def linked_table(header: Sequence[str], rows: Iterable[Row]) -> Component:
@@ -75,7 +85,10 @@ def linked_table(header: Sequence[str], rows: Iterable[Row]) -> Component:
         first = html.Td(anchor(row.cells[0], row.href, current=row.is_current))
         return html.Tr([first, *map(html.Td, row.cells[1:])], title=row.cells[0])
 
-    return table(header, map(component, rows))
+    listed = [*rows]
+    linked = table(header, map(component, listed), LinkedTable)
+    linked.records = [row.record for row in listed]
+    return linked
 
 
 def small(*sentences: str) -> list[Component]:

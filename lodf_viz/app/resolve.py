@@ -3,14 +3,17 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from lodf_viz import limits
 from lodf_viz.app import parts
 from lodf_viz.app.grid_source import GridSource
 from lodf_viz.app.lessons.solution import LessonSolution
 from lodf_viz.app.link import Link
 from lodf_viz.app.result import Result
 from lodf_viz.app.studies import STUDIES
-from lodf_viz.app.work import Runner, run_here
+from lodf_viz.app.work import Runner, Work, run_here
+from lodf_viz.embedding.lodf_decay import MeanDecay, mean_decays
 from lodf_viz.errors import GridError
+from lodf_viz.progress import Progress
 from lodf_viz.scene import Change, DrawnGrid
 from lodf_viz.solver import Outage
 from lodf_viz.solver.comparison import edits_of
@@ -49,7 +52,17 @@ def result_of(
         link = replace(link, step=change.cascade.step)
     else:
         link, change = link.without("step"), parts.chosen(link, change, run)
-    return Result(link=link, source=source, change=change, study=study, outcome=outcome, lesson=lesson)
+    typical = run(_mean_decays(drawn)) if link.typical else {}
+    return Result(
+        link=link, source=source, change=change, study=study, outcome=outcome, lesson=lesson, mean_decays=typical
+    )
+
+
+def _mean_decays(drawn: DrawnGrid) -> Work[dict[str, MeanDecay]]:
+    def compute(progress: Progress) -> dict[str, MeanDecay]:
+        return mean_decays(drawn.embedding, drawn.solver, with_faces=True, progress=progress)
+
+    return Work("Finding the typical decay", (), compute, limits.URL_STUDY_LINES)
 
 
 def usable_result(
@@ -73,7 +86,9 @@ def usable_result(
         result = result_of(link, drawn, outage=outage, source=source, lesson=lesson, run=run)
     except GridError as error:
         problems.append(str(error))
-        result = result_of(link.without("study", "part"), drawn, outage=outage, source=source, lesson=lesson, run=run)
+        result = result_of(
+            link.without("study", "part", "typical"), drawn, outage=outage, source=source, lesson=lesson, run=run
+        )
     return replace(result, problems=tuple(problems))
 
 

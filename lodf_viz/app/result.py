@@ -1,6 +1,7 @@
 """The one result of a link. The map, the chart, the panel and every export read only this."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -8,11 +9,15 @@ from lodf_viz.app.editor.edited_grid import EditedGrid
 from lodf_viz.app.editor.selection import FIRST_STEP, with_editor_marks
 from lodf_viz.app.grid_source import GridSource
 from lodf_viz.app.link import Link
+from lodf_viz.embedding import MeanDecay
+from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
 from lodf_viz.scene import Change, DrawnGrid, Scene, compose
 from lodf_viz.scene.chart import Series, decay_series
 
 if TYPE_CHECKING:
+    from dash.development.base_component import Component
+
     from lodf_viz.app.lessons.solution import LessonSolution
     from lodf_viz.app.studies.study import Study
 
@@ -31,6 +36,8 @@ class Result:
         The link's study, and what its work gave.
     edited
         Set if the link has edits, or is in the editor.
+    mean_decays
+        Those of the ``faces`` and of the ``lines``, if the link asks for the typical decay.
     """
 
     link: Link
@@ -40,6 +47,7 @@ class Result:
     outcome: Any = None
     lesson: "LessonSolution | None" = None
     edited: EditedGrid | None = None
+    mean_decays: Mapping[str, MeanDecay] = field(default_factory=dict)
     problems: tuple[str, ...] = ()
 
     @property
@@ -81,7 +89,20 @@ class Result:
 
     @cached_property
     def chart(self) -> Series | None:
-        return decay_series(self.change, self.link.chart, self.link.distance)
+        return decay_series(self.change, self.link.chart, self.link.distance, self.mean_decays.get(self.link.chart))
+
+    @cached_property
+    def study_panel(self) -> "list[Component]":
+        return self.study.panel(self, self.outcome) if self.study else []
+
+    def charts(self, both: bool) -> list[Series]:
+        """For a figure: the link's chart, or both that of the faces and that of the lines."""
+        charts = [self.shown_as(chart=kind).chart for kind in ("faces", "lines")] if both else [self.chart]
+        if not all(charts):
+            raise GridError(
+                "Only an event that moves power and cuts nothing has a decay. Fail a line in a loop that carries some."
+            )
+        return [chart for chart in charts if chart]
 
     def view_scene(self) -> Scene:
         """The event in the link's view, with nothing that a study or a lesson adds."""

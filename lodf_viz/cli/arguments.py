@@ -82,7 +82,8 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     },
     "--view": {
         "default": "cycle",
-        "help": "before (flows), cycle (cycle flows, the default), field (field lines), after (loading), or inputs",
+        "help": "before (flows), cycle (cycle flows, the default), field (field lines), after (loading), inputs, "
+        "or decay (the charts)",
     },
     "--dual": {**_SWITCH, "help": "lay the weak dual over the picture"},
     "--host": {

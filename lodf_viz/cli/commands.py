@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from collections import Counter
+from functools import partial
 
 from lodf_viz.cli import documents, output, summaries, terminal
 from lodf_viz.errors import GridError
@@ -93,24 +94,28 @@ def matrix(arguments: Namespace) -> None:
 
 
 def plot(arguments: Namespace) -> None:
-    from lodf_viz.app.exports import EXPORTS
+    from lodf_viz.app.exports import EXPORTS, figure
     from lodf_viz.app.exports.export import ExportOptions
+    from lodf_viz.app.figure_arguments import check_view
     from lodf_viz.app.link import Link
     from lodf_viz.app.resolve import result_of, with_suggested_event
     from lodf_viz.embedding import embed
     from lodf_viz.scene import DrawnGrid
-    from lodf_viz.scene.views import view_named
 
-    view_named(arguments.view)
+    check_view(arguments.view)
     target = output.checked(arguments.output, (".html", ".svg", ".pdf", ".png"), [arguments.grid, arguments.coords])
-    kind, solver = target.suffix.lower()[1:], _solver(arguments)
+    kind, is_chart = target.suffix.lower()[1:], arguments.view == "decay"
+    if is_chart and kind == "html":
+        raise GridError("A page has the decay chart beside every view. Leave out --view, or write .svg, .pdf or .png.")
+    solver, view = _solver(arguments), "cycle" if is_chart else arguments.view
     event = _event(solver, arguments)
-    link = Link(fail=tuple(arguments.lines), scale=tuple(arguments.scale), view=arguments.view, dual=arguments.dual)
+    link = Link(fail=tuple(arguments.lines), scale=tuple(arguments.scale), view=view, dual=arguments.dual)
     with terminal.progress() as progress:
         drawn = DrawnGrid(embed(solver.grid, progress=progress), solver)
         result = result_of(with_suggested_event(link, drawn) if kind == "html" else link, drawn)
         export = EXPORTS["page.html" if kind == "html" else f"figure.{kind}"]
-        content = export.write(result, ExportOptions(progress=progress))
+        write = partial(figure.write_chart, kind, both=True) if is_chart else export.write
+        content = write(result, ExportOptions(progress=progress))
     output.write(target, content)
     notes = _notes(solver, *drawn.embedding.drawing.notes, *event.notes)
     if kind == "html":

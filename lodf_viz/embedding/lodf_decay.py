@@ -4,13 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Integral
 from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 
 from lodf_viz import limits
 from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
 from lodf_viz.display import count, html_table
-from lodf_viz.embedding.distances import line_distances
+from lodf_viz.embedding.distances import face_distances, face_weights, line_distances
 from lodf_viz.embedding.embedding import Embedding
 from lodf_viz.embedding.statistics import rank_correlations
 from lodf_viz.errors import GridError
@@ -25,6 +26,7 @@ _MOST_PAIRS, _LEAST_SAMPLE = 2_000_000, 100
 #: A smaller |LODF| is rounding: the line is out of the outage's reach.
 _NEGLIGIBLE = 1e-9
 _STRAIGHT_BINS = 24
+_QUARTERS = (0.25, 0.5, 0.75)
 #: What a pair's size and three distances take while they are sorted.
 _BYTES_PER_PAIR = 80
 
@@ -106,43 +108,81 @@ def mean_decay(
     >>> rho["hops"] < rho["dual"] < 0
     True
     """
+    return mean_decays(embedding, solver, sample=sample, seed=seed, progress=progress)["lines"]
+
+
+def mean_decays(
+    embedding: Embedding,
+    solver: Solver,
+    *,
+    with_faces: bool = False,
+    sample: int | None = None,
+    seed: int = 0,
+    progress: Progress = silent,
+) -> dict[str, MeanDecay]:
+    """That of the ``lines``, and if asked that of the ``faces``: |Δf / F_ℓ|, weighted as in :func:`decay`."""
     base_case = base_case_of(solver)
     if not isinstance(embedding, Embedding):
         raise GridError(f"mean_decay needs an Embedding, not a {type(embedding).__name__}. Pass embed(grid).")
     embedding.require_same_grid(solver.outage())
     grid, on_a_cycle = base_case.grid, np.flatnonzero(~base_case.graph.is_bridge)
-    failed = _sample(on_a_cycle, grid.line_count, sample, seed)
-    limits.DENSE_BYTES.check(_BYTES_PER_PAIR * len(failed) * grid.line_count, f"The mean decay of {grid.name}")
+    failed, dual = _sample(on_a_cycle, grid.line_count, sample, seed), embedding.shown.with_reactances_of(grid)
+    items = grid.line_count + with_faces * len(dual.faces)
+    limits.DENSE_BYTES.check(_BYTES_PER_PAIR * len(failed) * items, f"The mean decay of {grid.name}")
 
-    pairs, rhos = [np.empty((4, 0))], []
+    pairs = {"lines": _Pairs(None)}
+    if with_faces:
+        pairs["faces"] = _Pairs(None if embedding.is_plane or grid.period else face_weights(embedding))
     used: list[str] = []
     for lines in matrices.batches(failed, grid.line_count):
         for line, lodf in zip(lines, matrices.lodf(base_case.cycle_space, lines), strict=True):
             progress(len(used) / len(failed), "Failing each line")
             if np.isnan(lodf).any():  # Reactances cancel without this line.
                 continue
-            perturbed = np.array([line])
-            distances = line_distances(embedding, perturbed, embedding.shown.dual_distance(perturbed))
-            sizes = np.where(np.abs(lodf) > _NEGLIGIBLE, np.abs(lodf), 0)
-            sizes[line] = 0
-            table = np.array([sizes, *(distances[measure] for measure in _MEASURES)])
-            pairs.append(table[:, (sizes > 0) & np.isfinite(table).all(axis=0)])
-            rhos.append(rank_correlations(sizes, distances))
             used.append(grid.line_ids[line])
+            perturbed = np.array([line])
+            steps = dual.dual_distance(perturbed)
+            distances = line_distances(embedding, perturbed, steps)
+            pairs["lines"].add(np.where(np.arange(len(lodf)) == line, 0, lodf), distances)
+            if with_faces:
+                pairs["faces"].add(
+                    dual.face_values(lodf), face_distances(embedding, perturbed, steps, distances["hops"])
+                )
 
-    sizes, dual, hops, straight = np.hstack(pairs)
-    bins = np.minimum(np.floor(_STRAIGHT_BINS * straight / (straight.max(initial=0) or 1)), _STRAIGHT_BINS - 1)
     sampled = len(failed) < len(on_a_cycle)
     note = f"This is a random sample of {len(failed):,} of the {len(on_a_cycle):,} outages, drawn with seed {seed}."
-    return MeanDecay(
-        dual=_quartiles(sizes, dual, dual),
-        hops=_quartiles(sizes, hops, hops),
-        straight=_quartiles(sizes, straight, bins),
-        correlations={measure: _median([rho[measure] for rho in rhos]) for measure in _MEASURES},
-        failed_ids=tuple(used),
-        sampled=sampled,
-        notes=(note,) * sampled,
-    )
+    return {
+        kind: MeanDecay(**found.summary(), failed_ids=tuple(used), sampled=sampled, notes=(note,) * sampled)
+        for kind, found in pairs.items()
+    }
+
+
+class _Pairs:
+    """Collects the size and the distances of the lines or faces that each outage reaches."""
+
+    def __init__(self, weights: Floats | None) -> None:
+        self._weights = weights
+        self._tables = [np.empty((5, 0))]
+        self._correlations: list[dict[str, float]] = []
+
+    def add(self, values: Floats, distances: dict[str, Floats]) -> None:
+        sizes = np.where(np.abs(values) > _NEGLIGIBLE, np.abs(values), 0)
+        weights = np.ones(len(sizes)) if self._weights is None else self._weights
+        table = np.array([sizes, weights, *(distances[measure] for measure in _MEASURES)])
+        self._tables.append(table[:, (sizes > 0) & np.isfinite(table).all(axis=0)])
+        self._correlations.append(rank_correlations(sizes, distances, self._weights))
+
+    def summary(self) -> dict[str, Any]:
+        """The fields of a :class:`MeanDecay` that follow from the pairs."""
+        sizes, weights, dual, hops, straight = np.hstack(self._tables)
+        bins = np.minimum(np.floor(_STRAIGHT_BINS * straight / (straight.max(initial=0) or 1)), _STRAIGHT_BINS - 1)
+        weighing = None if self._weights is None else weights
+        return {
+            "dual": _quartiles(sizes, weighing, dual, dual),
+            "hops": _quartiles(sizes, weighing, hops, hops),
+            "straight": _quartiles(sizes, weighing, straight, bins),
+            "correlations": {measure: _median([rho[measure] for rho in self._correlations]) for measure in _MEASURES},
+        }
 
 
 def _sample(lines: Ints, line_count: int, size: int | None, seed: int) -> Ints:
@@ -155,10 +195,15 @@ def _sample(lines: Ints, line_count: int, size: int | None, seed: int) -> Ints:
     return np.sort(np.random.default_rng(seed).permutation(lines)[:size])
 
 
-def _quartiles(sizes: Floats, distance: Floats, group: Floats) -> Quartiles:
+def _quartiles(sizes: Floats, weights: Floats | None, distance: Floats, group: Floats) -> Quartiles:
+    def of(part: Ints) -> Floats:
+        if weights is None:
+            return np.quantile(sizes[part], _QUARTERS)
+        return np.quantile(sizes[part], _QUARTERS, weights=weights[part], method="inverted_cdf")
+
     order = np.argsort(group, kind="stable")
     members = np.split(order, np.flatnonzero(np.diff(group[order])) + 1) if len(order) else []
-    lower, median, upper = np.reshape([np.quantile(sizes[part], [0.25, 0.5, 0.75]) for part in members], (-1, 3)).T
+    lower, median, upper = np.reshape([of(part) for part in members], (-1, 3)).T
     means = np.array([distance[part].mean() for part in members])
     return Quartiles(means, lower, median, upper, np.array([len(part) for part in members], np.intp))
 

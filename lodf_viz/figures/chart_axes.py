@@ -32,6 +32,8 @@ def chart_axes(series: Series, is_log: bool) -> Axes:
     counted = series.is_plotted
     farthest = float(max([series.x[counted].max(initial=0), *(curve.x[-1] for curve in series.curves)]))
     lowest, highest = (float(series.y[counted].min()), float(series.y[counted].max())) if counted.any() else (1.0, 1.0)
+    if (band := series.band) and (near := band.x <= farthest).any():
+        lowest, highest = min(lowest, float(band.median[near].min())), max(highest, float(band.upper[near].max()))
     offset = series.origin if is_log and series.origin else 0.0
     x = _radius_axis(farthest, offset) if offset else _distance_axis(farthest, series.is_whole)
     title = series.x_title + ", log" * bool(offset) + "; dots by the face's area" * (series.weights is not None)

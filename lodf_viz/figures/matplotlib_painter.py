@@ -1,15 +1,16 @@
-"""Marks to a file, through matplotlib's object API."""
+"""Marks to axes and to a file, through matplotlib's object API."""
 
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from io import BytesIO
-from threading import Lock
+from threading import RLock
 from typing import Any
 
 import matplotlib
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.patches import PathPatch
@@ -25,11 +26,11 @@ from lodf_viz.figures.symbol_outlines import outline
 from lodf_viz.figures.viewport import Viewport
 from lodf_viz.scene.palette import LIGHT, PAPER
 
-_DPI = 600
+_DPI, _SCREEN_DPI = 600, 200
 # It ships with matplotlib, and has Δ, ∝ and √.
 _FONT = "DejaVu Sans"
 _SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "lodf-viz", "pdf.fonttype": 42, "path.snap": False}
-_LOCK = Lock()
+_LOCK = RLock()
 
 
 @contextmanager
@@ -47,16 +48,35 @@ def measure(text: str) -> float:
     return text_to_path.get_text_width_height_descent(printable(text), font, ismath=False)[0]
 
 
-def printed(viewport: Viewport, caption: Caption, kind: str, points: float, title: str) -> bytes:
-    """The viewport above its caption. A pixel of theirs is so many ``points``."""
-    inches = points / 72
-    figure = Figure(figsize=(viewport.width * inches, (viewport.height + caption.height) * inches))
-    transform = Affine2D().translate(0, caption.height).scale(inches) + figure.dpi_scale_trans
+class PrintFigure(Figure):
+    """A figure that a notebook shows, though pyplot does not know it."""
+
+    def __init__(self, width: float, height: float, **options: Any) -> None:
+        """The sizes are in points."""
+        super().__init__(figsize=(width / 72, height / 72), dpi=_SCREEN_DPI, **options)
+
+    def _repr_png_(self) -> bytes:
+        file = BytesIO()
+        self.savefig(file, format="png", dpi=_SCREEN_DPI)
+        return file.getvalue()
+
+
+def draw_map(ax: Axes, viewport: Viewport, caption: Caption, points: float) -> None:
+    """The viewport above its caption, in the drawing's coordinates. A pixel of theirs is so many ``points``."""
+    low, origin, high = viewport.unplace(np.array([-1j * caption.height, 0, complex(viewport.width, viewport.height)]))
+    ax.set(xlim=(low.real, high.real), ylim=(low.imag, high.imag), aspect="equal")
+    ax.set_axis_off()
+    transform = Affine2D().scale(1 / viewport.scale).translate(origin.real, origin.imag) + ax.transData
     frame = TransformedBbox(Bbox.from_bounds(0, 0, viewport.width, viewport.height), transform)
     for marks, clip in ((viewport, frame), (caption, None)):
         for artist in _artists(marks, points):
-            artist.set(transform=transform, clip_box=clip, clip_on=clip is not None, zorder=1)
-            figure.add_artist(artist)
+            # Below what a user adds to the axes.
+            ax.add_artist(artist).set(transform=transform, zorder=0.5, in_layout=False)
+            artist.set(clip_path=None, clip_box=clip, clip_on=clip is not None)
+
+
+def printed(figure: Figure, kind: str, title: str) -> bytes:
+    """The figure's file."""
     # Without a date, the same figure is the same file.
     maker = f"lodf-viz {__version__}"
     about: dict[str, dict[str, Any]] = {

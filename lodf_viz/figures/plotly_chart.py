@@ -14,7 +14,7 @@ from lodf_viz.scene import palette
 from lodf_viz.scene.chart import Series
 from lodf_viz.scene.palette import LIGHT
 
-_DOMAINS = (
+DOMAINS = (
     (1, "↺ counter-clockwise", palette.COUNTER_CLOCKWISE, "circle"),
     (-1, "↻ clockwise", palette.CLOCKWISE, "diamond"),
     (0, "in no domain", palette.QUIET, "square"),
@@ -35,7 +35,7 @@ def chart_figure(series: Series, is_log: bool, grid: Grid | None, most_dots: int
     if most_dots is not None and len(shown) > most_dots:
         shown = _thinned(series, shown, axes.shares(series.x[shown], series.y[shown]), most_dots)
     above = {"showarrow": False, "xref": "paper", "yref": "paper", "y": 1, "yanchor": "bottom", "yshift": 3}
-    layout = LOOK | {
+    layout: Trace = LOOK | {
         "width": None,
         "font": _FONT,
         "paper_bgcolor": _CLEAR,
@@ -53,7 +53,14 @@ def chart_figure(series: Series, is_log: bool, grid: Grid | None, most_dots: int
             above | {"text": _key(series), "x": 1, "xanchor": "right"},
         ],
     }
-    return {"data": [*_dots(series, shown, axes.x_offset, grid), *_curves(series, axes.x_offset)], "layout": layout}
+    if series.band:
+        inside = {"text": series.band.name.replace("\n", "<br>"), "font": {"color": LIGHT[palette.ACCENT]}}
+        layout["annotations"].append(above | inside | {"x": 1, "xanchor": "right", "yanchor": "top", "align": "right"})
+    offset = axes.x_offset
+    return {
+        "data": [*_band(series, offset), *_dots(series, shown, offset, grid), *_curves(series, offset)],
+        "layout": layout,
+    }
 
 
 def side_by_side(both: Sequence[Series], is_log: bool, grid: Grid) -> Trace:
@@ -98,7 +105,7 @@ def _thinned(series: Series, shown: Ints, shares: Floats, most: int) -> Ints:
 
 def _dots(series: Series, shown: Ints, x_offset: float, grid: Grid | None) -> Iterator[Trace]:
     sizes, senses = dot_sizes(series), series.sense[series.is_plotted]
-    for sense, name, ink, symbol in _DOMAINS:
+    for sense, name, ink, symbol in DOMAINS:
         if sense not in senses:
             continue
         items = shown[series.sense[shown] == sense]
@@ -128,6 +135,15 @@ def _labels(series: Series, items: Ints, grid: Grid) -> list[str]:
         return f"{title}<br>{series.y_title}: {number(series.y[item])}<br>{series.x_title.capitalize()}: {distance}"
 
     return [label(item) for item in items.tolist()]
+
+
+def _band(series: Series, x_offset: float) -> Iterator[Trace]:
+    if band := series.band:
+        x, colour = band.x + x_offset, LIGHT[palette.ACCENT]
+        common = {"type": "scatter", "mode": "lines", "name": band.name.replace("\n", " "), "hoverinfo": "skip"}
+        yield common | {"x": x, "y": band.median, "line": {"color": colour, "width": 1.5}}
+        outline = {"x": np.append(x, x[::-1]), "y": np.append(band.upper, band.lower[::-1])}
+        yield common | outline | {"fill": "toself", "fillcolor": colour, "opacity": 0.15, "line": {"width": 0}}
 
 
 def _curves(series: Series, x_offset: float) -> Iterator[Trace]:

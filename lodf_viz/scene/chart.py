@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from lodf_viz.arrays import Bools, Floats, Ints
-from lodf_viz.embedding import CycleFlows
+from lodf_viz.display import count
+from lodf_viz.embedding import CycleFlows, MeanDecay
 from lodf_viz.embedding.distances import face_distances, face_weights, line_distances
 from lodf_viz.embedding.rounding import rounding_mw
 from lodf_viz.embedding.statistics import medians_by_distance, rank_correlations
@@ -29,6 +30,17 @@ class Curve:
     name: str
     key: str
     dashed: bool = False
+
+
+@dataclass(frozen=True)
+class Band:
+    """The quartiles over all single outages, as if each moved as much power as this event."""
+
+    x: Floats
+    lower: Floats
+    median: Floats
+    upper: Floats
+    name: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,13 +70,14 @@ class Series:
     curves: list[Curve]
     correlations: dict[str, float]
     origin: float | None
+    band: Band | None = None
 
     @property
     def is_plotted(self) -> Bools:
         return np.isfinite(self.x) & np.isfinite(self.y)
 
 
-def decay_series(change: Change, kind: str, distance: str) -> Series | None:
+def decay_series(change: Change, kind: str, distance: str, typical: MeanDecay | None = None) -> Series | None:
     """The dots of the ``faces`` or of the ``lines``. None if the event has no cycle flows."""
     drawn, flows = change.drawn, change.cycle_flows
     if flows is None or not change.delta.any():
@@ -100,7 +113,19 @@ def decay_series(change: Change, kind: str, distance: str) -> Series | None:
         curves=curves,
         correlations=rank_correlations(sizes, distances, weights, rounding_mw(change.outage) * (change.unit == "MW")),
         origin=origin,
+        band=_band(change, typical, distance) if typical else None,
     )
+
+
+def _band(change: Change, typical: MeanDecay, distance: str) -> Band | None:
+    """Only the whole change that one line causes is a multiple of that line's LODFs."""
+    quartiles = getattr(typical, distance)
+    if len(change.perturbed) != 1 or change.symbol != "ΔF" or not len(quartiles.distance):
+        return None
+    moved = abs(change.delta[change.perturbed[0]])
+    outages = ("a sample of " if typical.sampled else "all ") + count(len(typical.failed_ids), "outage")
+    lower, median, upper = (moved * values for values in (quartiles.lower, quartiles.median, quartiles.upper))
+    return Band(quartiles.distance, lower, median, upper, f"{outages}, scaled to this one:\nmedian and quartiles")
 
 
 def _sense_of_lines(change: Change, flows: CycleFlows) -> Ints:

@@ -31,6 +31,7 @@ STUDY_LINKS = {
     "pairs": ["fail=7", "fail=7,6&part=sum", "fail=7,6&part=excess"],
     "cascade": ["fail=10&margin=0.2", "fail=7&margin=0.2&step=1", "fail=7&margin=0.2&step=99"],
     "watch": ["watch=7", "watch=7&by=braess", "watch=7&fail=6"],
+    "risk": ["", "fail=7&uncertainty=0.3", "fail=34&margin=0.2", "scale=7:0.4&uncertainty=0"],
     "blocks": ["", "fail=37"],
 }
 LINKS = [
@@ -133,6 +134,56 @@ def test_the_offline_page_opens_on_the_screen(client, monkeypatch, link):
     for id_ in ("panel", "affected", "islands"):
         shown = unescape(re.sub("<[^>]*>", "", given["updates"][id_]["innerHTML"]))
         assert "".join(shown.split()) == "".join(text_of(screen["updates"][id_]).split())
+
+
+@pytest.mark.parametrize("link", [f"study={study}&{link}" for study in STUDIES for link in STUDY_LINKS[study]])
+def test_a_studys_table_equals_its_panel(client, link):
+    updates = client.scene(f"grid=case30&{link}")["updates"]
+    panel = table_rows(updates["panel"]["children"])
+    assert updates["export-study-csv"]["hidden"] == (not panel)
+    if not panel:
+        assert "no study's table" in client.get(f"download/study.csv?grid=case30&{link}").json["error"]
+        return
+    for shown, row in zip(panel, rows(client, "study.csv", f"grid=case30&{link}"), strict=True):
+        numbers = [float(text) for text in re.findall(r"\d+(?:\.\d+)?", shown.replace(",", ""))]
+        for heading, cell in row.items():
+            if heading.endswith("(%)"):
+                assert numbers[-1] == pytest.approx(float(cell), abs=0.5)
+            elif heading.endswith("(MW)") and heading != "rating (MW)":
+                assert number(float(cell)) in shown
+            elif heading == "cut":
+                assert (cell == "yes") == ("cut" in shown)
+            elif heading in ("fails", "line", "partner", "bridge", "strengthened by 1 %"):
+                assert all(re.search(rf"(^|\s){id_} \(", shown) for id_ in cell.split(" | "))
+
+
+def table_rows(node):
+    """The text of each row in the bodies of a panel's tables."""
+    if isinstance(node, list):
+        return [row for child in node for row in table_rows(child)]
+    if not isinstance(node, dict):
+        return []
+    children = node["props"].get("children")
+    return [*map(text_of, children)] if node["type"] == "Tbody" else table_rows(children)
+
+
+def test_share_offers_a_table_and_a_chart_only_while_there_is_one(client):
+    def offered(link):
+        updates = client.scene(link)["updates"]
+        return [name for name in ("study-csv", "decay-pdf") if not updates[f"export-{name}"]["hidden"]]
+
+    assert offered("grid=case30&fail=7") == ["decay-pdf"]
+    assert offered("grid=case30&study=screen") == ["study-csv"]
+    assert offered("grid=case30&fail=34") == offered("lesson=2") == []
+
+
+@pytest.mark.parametrize("link", ["fail=7", "fail=7&chart=lines&distance=hops&axis=linear&unit=lodf&typical=1"])
+def test_the_printed_chart_equals_the_screen(client, link):
+    figure = client.scene(f"grid=case30&{link}")["chart"]["figure"]
+    svg = ElementTree.fromstring(client.get(f"download/decay.svg?grid=case30&{link}").data)
+    text = " ".join("".join(element.itertext()) for element in svg.findall(".//{*}text"))
+    titles = [figure["layout"]["xaxis"]["title"]["text"], figure["layout"]["annotations"][0]["text"]]
+    assert [words for words in (*titles, *(trace["name"] for trace in figure["data"])) if words not in text] == []
 
 
 def test_geojson_equals_the_table(client):

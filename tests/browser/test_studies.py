@@ -107,3 +107,24 @@ def test_playing_stops_when_the_user_does_something_else(visit):
     user.page.go_back()
     expect(user.page.locator("[data-action=play]")).to_have_text("Play")
     assert "step" not in user.settle().state
+
+
+def test_risk_follows_its_slider_and_its_table_downloads(visit):
+    user = visit("grid=case30&fail=7").press("Risk", menu="Studies")
+    slider, solver = user.page.locator("#uncertainty-slider"), lv.Solver(lv.load("case30"))
+    expect(slider).to_have_value("20")
+    slider.fill("40")
+    chance = lv.risk(solver, ["7"], 0.4 * abs(solver.injections)).overload_probability.max()
+    expect(user.page.locator("#summary")).to_contain_text(f"a {100 * chance:.1f} % chance")
+    with user.page.expect_download() as download:
+        user.press("table as CSV", menu="Share")
+    assert float(download.value.path().read_text("utf-8").splitlines()[1].split(",")[-1]) == pytest.approx(100 * chance)
+    slider.fill("0")
+    expect(user.page.locator("#summary")).to_contain_text("no line has")
+
+
+def test_the_typical_decay_appears_on_request(visit):
+    user = visit("grid=case30&fail=7").press("Typical decay", menu="Display")
+    expect(user.page.locator("#chart")).to_contain_text("all 38 outages")
+    user.press("Typical decay")
+    expect(user.page.locator("#chart")).not_to_contain_text("outages")

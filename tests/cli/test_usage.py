@@ -148,6 +148,13 @@ def test_plot_shows_the_event_view_and_dual(run):
     assert "fail=2&scale=1:2&view=field&dual=1" in Path("a.html").read_text("utf-8")
 
 
+def test_plot_draws_both_decay_charts(run):
+    assert run("plot", "case30", "7", "--view", "decay", "-o", "a.svg").status == 0
+    assert all(title in Path("a.svg").read_text("utf-8") for title in ("|Δf| (MW)", "|ΔF| (MW)"))
+    assert "cuts nothing" in run("plot", "case30", "--view", "decay", "-o", "b.svg").err
+    assert "beside every view" in run("plot", "case30", "7", "--view", "decay", "-o", "b.html").err
+
+
 def test_a_page_beyond_its_limit_says_so(run, monkeypatch):
     monkeypatch.setenv("LODF_VIZ_MAX_PAGE_LINES", "5")
     assert "one event only" in run("plot", "case5", "-o", "a.html").out

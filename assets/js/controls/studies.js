@@ -1,7 +1,7 @@
 // Opens studies, and runs their sliders and the buttons that walk through their steps.
 
 import { all, byId, setText } from "../dom.js";
-import { parse } from "../state.js";
+import { parse, valueOf as parameterOf } from "../state.js";
 import { createSlider } from "./slider.js";
 
 const STEP_MS = 1500;
@@ -13,7 +13,7 @@ export function connectStudies(session, actions) {
   keepFocus(byId("panel"));
 }
 
-/** A slider that a study declares in Python. The parameter's default, "", is the last stop. */
+/** A slider that a study declares in Python. A default that is no number, "", is the last stop. */
 function connectSlider(session, holder) {
   const { parameter, label, stops, ticks } = JSON.parse(holder.dataset.slider);
   const valueOf = (text) => (text ? Number(text) : Infinity);
@@ -24,7 +24,7 @@ function connectSlider(session, holder) {
     move: (value) => ({ ...session.state, [parameter]: value === Infinity ? "" : String(value), step: "" }),
   });
   session.on("state", () => {
-    const value = valueOf(session.state[parameter]);
+    const value = valueOf(parameterOf(session.state, parameter));
     show({ label, value, text: stops.find(([text]) => valueOf(text) === value)?.[1] ?? String(value) });
   });
 }

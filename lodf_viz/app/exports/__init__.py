@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from lodf_viz.app.exports import figure, grid_file, offline_page, python, tables
+from lodf_viz.app.exports import figure, grid_file, offline_page, python, study_table, tables
 from lodf_viz.app.exports.export import Export
 from lodf_viz.app.link import shortened
 from lodf_viz.errors import GridError
@@ -15,11 +15,21 @@ EXPORTS = {
     "figure.svg": Export("Figure as SVG", "image/svg+xml", partial(figure.write, "svg")),
     "figure.pdf": Export("Figure as PDF", "application/pdf", partial(figure.write, "pdf")),
     "figure.png": Export("Figure as PNG", "image/png", partial(figure.write, "png")),
+    "decay.svg": Export(
+        "Decay chart as SVG", "image/svg+xml", partial(figure.write_chart, "svg"), is_offered=figure.has_chart
+    ),
+    "decay.pdf": Export(
+        "Decay chart as PDF", "application/pdf", partial(figure.write_chart, "pdf"), is_offered=figure.has_chart
+    ),
+    "decay.png": Export(
+        "Decay chart as PNG", "image/png", partial(figure.write_chart, "png"), is_offered=figure.has_chart
+    ),
     "page.html": Export(
         "Offline page: click any single outage", "text/html; charset=utf-8", offline_page.write, task="Writing the page"
     ),
     "lines.csv": Export("Lines as CSV", _CSV, tables.lines_csv),
     "faces.csv": Export("Faces as CSV", _CSV, tables.faces_csv),
+    "study.csv": Export("The study's table as CSV", _CSV, study_table.write, is_offered=study_table.has_table),
     "map.geojson": Export(
         "Lines and faces as GeoJSON", "application/geo+json", tables.geojson, lambda drawn: drawn.geometry.in_km
     ),

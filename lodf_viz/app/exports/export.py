@@ -25,7 +25,7 @@ class Export:
     Attributes
     ----------
     title
-        Its entry in the Share menu, for the grids that it ``suits``.
+        Its entry in the Share menu, for the grids that it ``suits`` and the results that it ``is_offered`` for.
     is_copied
         The menu puts it on the clipboard, and does not download it.
     task
@@ -36,5 +36,6 @@ class Export:
     media_type: str
     write: Callable[[Result, ExportOptions], bytes]
     suits: Callable[[DrawnGrid], bool] = lambda _: True
+    is_offered: Callable[[Result], bool] | None = None
     is_copied: bool = False
     task: str = ""

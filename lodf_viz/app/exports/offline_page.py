@@ -60,7 +60,7 @@ def write(result: Result, options: ExportOptions) -> bytes:
     if result.is_editing:
         raise GridError("An offline page is for failing lines. Leave Edit first: the page then has the changed grid.")
     plain = Link(**{name: getattr(link, name) for name in _KEPT})
-    intact = result_of(plain, drawn)
+    intact = replace(result_of(plain, drawn), mean_decays=result.mean_decays)
     pictures = {view: intact.shown_as(view=view).scene.picture for view in VIEWS}
     about_grid = grid_response(drawn, {})
     data: dict[str, Any] = {
@@ -92,7 +92,8 @@ def write(result: Result, options: ExportOptions) -> bytes:
 def _single_outage(intact: Result, line: int, pictures: dict[str, Picture], progress: Progress) -> str | dict[str, str]:
     progress(line / intact.grid.line_count, "Computing every outage for the page")
     try:
-        return _event(result_of(replace(intact.link, fail=(intact.grid.line_ids[line],)), intact.drawn), pictures)
+        result = result_of(replace(intact.link, fail=(intact.grid.line_ids[line],)), intact.drawn)
+        return _event(replace(result, mean_decays=intact.mean_decays), pictures)
     except GridError as error:
         return {"error": str(error)}
 

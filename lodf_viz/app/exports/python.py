@@ -15,7 +15,7 @@ def write(result: Result, options: ExportOptions) -> bytes:
     event = [f"fail={list(link.fail)!r}"] * bool(link.fail) + [f"scale={dict(link.scale)!r}"] * bool(link.scale)
     # A cascade step's outage brings its step and its ratings along.
     implied = ("study", "step", "margin") if result.change.cascade else ()
-    look = link.without(*NOT_FOR_FIGURES, *CHART_PARAMETERS, *implied).changed()
+    look = link.without(*NOT_FOR_FIGURES, *CHART_PARAMETERS, "typical", *implied).changed()
     lines = [
         "import lodf_viz as lv",
         "",

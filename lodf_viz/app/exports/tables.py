@@ -3,7 +3,7 @@
 import csv
 import io
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from math import isfinite
 from typing import Any, NamedTuple
 
@@ -156,11 +156,15 @@ def _records(columns: list[_Column]) -> Iterator[dict[str, Any]]:
 
 
 def _csv(columns: list[_Column]) -> bytes:
+    return csv_file([column.heading for column in columns], zip(*(column.values for column in columns), strict=True))
+
+
+def csv_file(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
     file = io.StringIO()
     # All text is quoted, so that a spreadsheet that splits at semicolons finds no new cell in it.
     writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerow(column.heading for column in columns)
-    for row in zip(*(column.values for column in columns), strict=True):
+    writer.writerow(headings)
+    for row in rows:
         writer.writerow(inert(cell) if isinstance(cell, str) else cell for cell in row)
     # The byte-order mark tells a spreadsheet that accents are UTF-8.
     return file.getvalue().encode("utf-8-sig", "replace")

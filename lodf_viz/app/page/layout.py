@@ -43,6 +43,7 @@ def served_layout(
         *_display_switches(),
         toggle("Per unit of the failed flow (LODF)", "unit", "lodf"),
         toggle("Topological part (Proposition 5)", "part", "topological"),
+        toggle("Typical decay of all outages, in the chart", "typical"),
         toggle("Automatic layout", "layout", "auto", id="layout-switch"),
         toggle("Continuum dipole in the Field view", "continuum", id="continuum-switch"),
     ]

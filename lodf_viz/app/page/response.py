@@ -49,8 +49,11 @@ def grid_response(drawn: DrawnGrid, exports: Mapping[str, "Export"], with_dual: 
     }
 
 
-def link_response(result: Result) -> dict[str, Any]:
+def link_response(result: Result, exports: Mapping[str, "Export"]) -> dict[str, Any]:
     link, updates, cascade = result.link, side_updates(result), result.change.cascade
+    for name, export in exports.items():
+        if export.is_offered:
+            updates[export_id(name)] = {"hidden": not (export.suits(result.drawn) and export.is_offered(result))}
     return {
         "query": link.query(),
         "problems": result.problems,

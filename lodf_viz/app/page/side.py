@@ -74,7 +74,7 @@ def _panel(result: Result) -> list[Component]:
     study = result.study
     assert study
     leave = result.link.without("study", *study.parameters).href()
-    return [heading(study.title, leave), *study.panel(result, result.outcome)]
+    return [heading(study.title, leave), *result.study_panel]
 
 
 def _correlations(result: Result) -> Updates:

@@ -1,6 +1,7 @@
 """Puts the app together: Dash serves and renders the page, and plain routes answer its links."""
 
 import mimetypes
+from typing import Any
 
 from dash import Dash
 from flask import Response, request
@@ -39,11 +40,17 @@ _FOREIGN_HOST = (
 
 def create_app(grid: Grid | None = None, source: GridSource | None = None, host: str | None = None) -> Dash:
     """The app, opening on ``grid`` or else on case30. ``host`` is the one that it will listen on, if known."""
+    return app_of(Server(Startup(grid, source or GridSource.guessed(grid)) if grid else None), host)
+
+
+def app_of(server: Server, host: str | None, checks_host: bool = True, **prefixes: Any) -> Dash:
+    """``prefixes`` are Dash's, for the paths of routes and of requests."""
     # Windows may map .js to text/plain, which browsers refuse for modules.
     mimetypes.add_type("text/javascript", ".js")
-    startup = Startup(grid, source or GridSource.guessed(grid)) if grid else None
-    server = Server(startup)
-    app = Dash(__name__, assets_folder=str(ASSETS), include_assets_files=False, title="lodf-viz", update_title="")
+    startup = server.startup
+    app = Dash(
+        __name__, assets_folder=str(ASSETS), include_assets_files=False, title="lodf-viz", update_title="", **prefixes
+    )
     sheets = (f'<link rel="stylesheet" href="ASSETS/css/{path.name}">' for path in sorted(ASSETS.glob("css/*.css")))
     app.index_string = _PAGE.replace("STYLES", "\n".join(sheets)).replace("ASSETS/", app.get_asset_url(""))
     own_file = {startup.name: startup.grid.name} if startup and not startup.grid.example else {}
@@ -54,7 +61,8 @@ def create_app(grid: Grid | None = None, source: GridSource | None = None, host:
 
     @app.server.before_request
     def refuse_foreign_host() -> Response | None:
-        return None if hosts.is_allowed(request.environ, host) else Response(_FOREIGN_HOST, 403, mimetype="text/plain")
+        is_allowed = not checks_host or hosts.is_allowed(request.environ, host)
+        return None if is_allowed else Response(_FOREIGN_HOST, 403, mimetype="text/plain")
 
     @app.server.after_request
     def restrict(response: Response) -> Response:

@@ -59,6 +59,10 @@ class GridCache:
 
         return self._grids.result(self._workers, key, "Opening the grid", work)
 
+    def close(self) -> None:
+        self._workers.pool.shutdown(wait=False)
+        self._grids = Jobs(0)
+
     def _reader(self, link: Link) -> tuple[Hashable, _Read]:
         """All that the grid depends on apart from its name, and the function that reads it."""
         name = link.grid

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from lodf_viz import limits
-from lodf_viz.app.exports import export_named
+from lodf_viz.app.exports import EXPORTS, export_named
 from lodf_viz.app.exports.export import ExportOptions
 from lodf_viz.app.lessons.folder import Lesson, LessonFolder
 from lodf_viz.app.lessons.solution import LessonSolution
@@ -57,6 +57,12 @@ class Server:
         self._workers, self._heavy_workers = Workers(6), Workers(2)
         self._edits = EditCache(self._workers)
 
+    def close(self) -> None:
+        """Lets the threads end, and drops the open grids."""
+        self._grids.close()
+        for workers in (self._workers, self._heavy_workers):
+            workers.pool.shutdown(wait=False)
+
     def result(self, query: str) -> Result:
         return self._result(self._request(query))
 
@@ -67,7 +73,9 @@ class Server:
     def link_response(self, query: str) -> bytes:
         request = self._request(query)
         fingerprint = {"fingerprint": request.opened.fingerprint, "was_stored": STORED in request.problems}
-        return self._scenes.get(request.key, lambda: wire.dumps(link_response(self._result(request)) | fingerprint))
+        return self._scenes.get(
+            request.key, lambda: wire.dumps(link_response(self._result(request), EXPORTS) | fingerprint)
+        )
 
     def export(self, name: str, query: str, box: Box | None) -> tuple[bytes, str, list[str]]:
         """The file's content, its media type, and what it could not hold."""

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lodf_viz.app.studies import blocks, cascade, pairs, screen, watch
+from lodf_viz.app.studies import blocks, cascade, pairs, risk, screen, watch
 from lodf_viz.app.studies.study import Study
 
 STUDIES: dict[str, Study[Any]] = {
@@ -10,5 +10,6 @@ STUDIES: dict[str, Study[Any]] = {
     "pairs": pairs.STUDY,
     "cascade": cascade.STUDY,
     "watch": watch.STUDY,
+    "risk": risk.STUDY,
     "blocks": blocks.STUDY,
 }

@@ -63,7 +63,10 @@ def _panel(result: Result, found: Blocks) -> list[Component]:
 
     def row(line: int) -> Row:
         fail = (grid.line_ids[line],)
-        return Row(link.href(fail=fail, scale=()), link.fail == fail, (line_name(grid, line), number(flows[line])))
+        record = {"bridge": fail[0], "flow (MW)": flows[line]}
+        return Row(
+            link.href(fail=fail, scale=()), link.fail == fail, (line_name(grid, line), number(flows[line])), record
+        )
 
     busiest = sorted(grid.line_indices(found.bridges), key=lambda line: -flows[line])[:_ROWS]
     explanation = small(

@@ -59,7 +59,14 @@ def _panel(result: Result, run: _Run) -> list[Component]:
             number(step.shed_mw),
             number(redispatch_mw(step.outage)),
         )
-        return Row(link.href(step=index), index == link.step, cells)
+        record = {
+            "step": index + 1,
+            "tripped": " | ".join(step.tripped),
+            "islands": step.islands,
+            "lost (MW)": step.shed_mw,
+            "redispatched (MW)": float(redispatch_mw(step.outage)),
+        }
+        return Row(link.href(step=index), index == link.step, cells, record)
 
     steps, margin = run.cascade.steps, run.margin_to_try
     panel = [

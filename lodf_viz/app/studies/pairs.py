@@ -35,7 +35,8 @@ def _panel(result: Result, found: Partners) -> list[Component]:
         cuts = partner.islands > result.drawn.solver.topology.islands
         href = link.href(fail=(first, partner.line), scale=(), part=link.part if is_pair else "excess")
         cells = (named(grid, [partner.line]) + ", cut" * cuts, number(partner.excess_mw))
-        return Row(href, link.fail == (first, partner.line), cells)
+        record = {"partner": partner.line, "difference (MW)": partner.excess_mw, "cut": cuts}
+        return Row(href, link.fail == (first, partner.line), cells, record)
 
     parts = choices(link, "part", {"whole": "The pair", "sum": "Sum of singles", "excess": "Difference"})
     return [

@@ -143,7 +143,14 @@ def _panel(result: Result, screening: Screening) -> list[Component]:
             ("–" if line is None else briefly((line,))) + " *" * (line in screening.overloaded_before),
             "+" * by_added + percent(size),
         )
-        return Row(link.href(fail=event.fail, scale=()), set(event.fail) == set(link.fail), cells)
+        record = {
+            "fails": " | ".join(event.fail),
+            "line": line,
+            "gains (%)" if by_added else "reaches (%)": 100 * size,
+            "overloaded before": line in screening.overloaded_before,
+            "cut": _cuts(result, event),
+        }
+        return Row(link.href(fail=event.fail, scale=()), set(event.fail) == set(link.fail), cells, record)
 
     def events_table(events: Iterable[Contingency]) -> Component:
         return linked_table(("If this fails", "this line", "gains" if by_added else "reaches"), map(row, events))

@@ -105,7 +105,8 @@ def _panel(result: Result, found: Watch) -> list[Component]:
         id_ = grid.line_ids[line]
         href = whole_map.href(scale=((id_, 0.5),)) if is_braess else whole_map.href(fail=(id_,))
         cells = (line_name(grid, line), number(gains[line], signed=True))
-        return Row(href, id_ in (*link.fail, *dict(link.scale)), cells)
+        record = {"strengthened by 1 %" if is_braess else "fails": id_, "watched line gains (MW)": gains[line]}
+        return Row(href, id_ in (*link.fail, *dict(link.scale)), cells, record)
 
     panel = [choices(whole_map, "by", {"threats": "Threats", "braess": "Braess's paradox"})]
     if link.has_event:
