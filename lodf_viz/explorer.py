@@ -34,9 +34,12 @@ class Explorer:
 
     @property
     def grid(self) -> Grid:
-        """The grid that the page shows, or showed last."""
+        """The grid that the page shows, or showed last, with its edits."""
         result = self._server.last_result
-        return result.grid if result else self._first_grid
+        if result is None:
+            return self._first_grid
+        # In the editor the result's own grid still has the lines that were removed, to show what that did.
+        return result.edited.grid if result.edited else result.grid
 
     @property
     def outage(self) -> Outage | None:

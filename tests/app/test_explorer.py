@@ -9,6 +9,7 @@ import sys
 import threading
 from pathlib import Path
 from urllib.error import HTTPError, URLError
+from urllib.parse import urlencode
 from urllib.request import ProxyHandler, Request, build_opener
 
 import pytest
@@ -18,6 +19,7 @@ from lodf_viz.app.grid_source import GridSource
 from lodf_viz.app.serving import jupyter
 from lodf_viz.app.serving.background_server import BackgroundServer
 from lodf_viz.resources import DATA
+from tests.app.test_editor import VERSION_1
 
 ROOT = Path(__file__).parents[2]
 
@@ -53,6 +55,13 @@ def test_each_explorer_gives_what_its_page_was_sent_last(opened):
         assert (second.grid.name, dict(second.outage.scaled)) == ("case5", {1: 0.5})
         assert sorted(opened) == sorted([first.url, second.url])
     assert first.outage.failed_ids == ("7",) and "closed" in repr(first)
+
+
+@pytest.mark.parametrize("mode", ["mode=edit", "study=risk&fail=2&typical=1"])
+def test_the_grid_comes_back_as_it_was_edited(mode):
+    with lv.explore("case5") as explorer:
+        assert not show(explorer.url, urlencode({"grid": "case5", "edit": VERSION_1}) + f"&{mode}")["problems"]
+    assert explorer.grid.line_ids == ("1", "2", "4", "5", "7")
 
 
 def test_closing_frees_the_port_and_the_threads():

@@ -75,5 +75,4 @@ def test_a_clicked_line_is_read_in_the_next_cell(browser, notebook_url):
         run(1)
         # One server, however often the cell has run.
         expect(cells.nth(1).locator(".jp-OutputArea-output")).to_have_text(f"('{line}',) 1")
-    page.screenshot(path=f"/tmp/research-shots/lab{is_proxied}.png")  # TEMP
     page.close()
