@@ -7,7 +7,7 @@ import lodf_viz as lv
 from benchmarks.report import print_table
 from lodf_viz.app.link import Link
 from lodf_viz.app.page import wire
-from lodf_viz.app.page.response import grid_response, link_response
+from lodf_viz.app.page.response import grid_response, map_response, side_response
 from lodf_viz.app.resolve import result_of
 from lodf_viz.scene import DrawnGrid
 
@@ -20,7 +20,8 @@ def open_grid(name):
 
 def scene_seconds(drawn, view):
     start = perf_counter()
-    wire.dumps(link_response(result_of(Link(fail=(drawn.grid.line_ids[drawn.showcase],), view=view), drawn), {}))
+    result = result_of(Link(fail=(drawn.grid.line_ids[drawn.showcase],), view=view), drawn)
+    wire.dumps(map_response(result) | side_response(result, {}))
     return perf_counter() - start
 
 

@@ -9,8 +9,30 @@ const RETRY_MS = 1000;
 const HEARTBEAT_MS = 4000;
 const MOST_TRIES = 5;
 
+/**
+ * A link's response has all that the map needs on its first line, and is still being computed when that arrives.
+ * `rest` then resolves to whether the other fields have come too.
+ */
+async function firstLineOf(response) {
+  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+  let text = "";
+  async function readUpTo(end) {
+    for (let piece = await reader.read(); !piece.done; piece = await reader.read()) {
+      text += piece.value;
+      if (end && piece.value.includes(end)) return true;
+    }
+    return false;
+  }
+  if (!(await readUpTo("\n"))) return JSON.parse(text);
+  const end = text.indexOf("\n");
+  const first = JSON.parse(`${text.slice(0, end)}}`);
+  const addRest = () => Boolean(Object.assign(first, unpack(JSON.parse(`{${text.slice(end + 2)}`))));
+  const rest = readUpTo(null).then(addRest);
+  return Object.defineProperty(unpack(first), "rest", { value: rest.catch(() => false) });
+}
+
 async function contentOf(response) {
-  if (response.headers.get("Content-Type") === "application/json") return response.json();
+  if (response.headers.get("Content-Type") === "application/json") return firstLineOf(response);
   const notes = decodeURIComponent(response.headers.get("X-Lodf-Viz-Notes") ?? "");
   return Object.assign(await response.blob(), { notes });
 }
@@ -36,7 +58,7 @@ export async function ask(path, options = {}) {
       const answer = await reach(path, options);
       if (answer instanceof Blob) return answer;
       if (answer.error && !answer.ask) throw new Error(answer.error);
-      if (!answer.pending) return unpack(answer);
+      if (!answer.pending) return answer.rest ? answer : unpack(answer);
       options.signal?.throwIfAborted();
       showProgress(answer.pending, path);
       await pause(POLL_MS);

@@ -22,7 +22,7 @@ export function createViewer(session, { setProperties, plot }) {
   const tooltip = new Tooltip(byId("frame"), session);
   const map = new MapView(byId("map"), look, { point, pick });
   const chart = new DecayChart(look, plot, { point, select: (selection) => map.select(selection) });
-  const side = new SideColumn(session, setProperties, () => chart.show(session.answer.chart, session.isDragging));
+  const side = new SideColumn(session, setProperties, (answer) => chart.show(answer.chart, session.isDragging));
 
   /** Lights `{ line }` or `{ face }` on the map and in the chart, wherever it was pointed at. */
   function point(target, place) {

@@ -38,7 +38,7 @@ def test_a_panel_fills_again_after_its_outcome_has_left_the_cache(client, monkey
     server, link = Server(), "grid=case30&study=screen&order=2"
 
     def panel(query):
-        return text_of(json.loads(waiting(lambda: server.link_response(query)))["updates"]["panel"])
+        return text_of(json.loads(b"".join(waiting(lambda: server.link_response(query))))["updates"]["panel"])
 
     first = panel(link)
     others = {panel(f"{link}&margin={margin}") for margin in range(open_grid._OUTCOMES_PER_GRID + 2)}
@@ -69,7 +69,7 @@ def test_a_grid_that_leaves_the_cache_is_freed_with_its_studies(monkeypatch):
     for size in range(3, 7):
         for more in ("study=screen", "study=cascade&fail=1", "study=watch&watch=1", "fail=1&part=geometric"):
             query = f"grid=square:{size}&{more}"
-            waiting(lambda query=query: server.link_response(query))
+            list(waiting(lambda query=query: server.link_response(query)))
         waiting(lambda query=query: server.export("page.html", query, None))
         solvers.append(weakref.ref(server.result(query).drawn.solver))
     gc.collect()

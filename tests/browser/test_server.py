@@ -58,3 +58,16 @@ def test_the_app_works_under_a_path(visit, monkeypatch):
         expect(user.page.locator("#verdict")).to_contain_text("Right")
         assert "/grids/?" in user.page.url
         user.page.close()
+
+
+def test_a_response_that_is_cut_off_after_the_map_hides_the_old_panel_and_is_asked_again(visit):
+    user = visit("grid=case30&fail=7&study=pairs")
+
+    def cut_off(route):
+        route.fulfill(body=route.fetch().text().partition("\n")[0] + '\n,"upd', content_type="application/json")
+
+    user.page.route("**/api/scene?*", cut_off, times=1)
+    user.page.mouse.click(*user.place("10"))
+    expect(user.page.locator("#panel")).to_be_hidden()
+    expect(user.page.locator("#panel")).to_contain_text("With line 10 ")
+    expect(user.page.locator("#panel")).to_be_visible()

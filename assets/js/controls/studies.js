@@ -7,7 +7,10 @@ import { createSlider } from "./slider.js";
 const STEP_MS = 1500;
 
 export function connectStudies(session, actions) {
-  actions.study = (button) => session.go(parse(session.answer.study_queries[button.dataset.value]));
+  actions.study = async (button) => {
+    const { answer } = session;
+    if (await answer.rest) session.go(parse(answer.study_queries[button.dataset.value]));
+  };
   for (const holder of all("[data-slider]")) connectSlider(session, holder);
   connectSteps(session, actions);
   keepFocus(byId("panel"));

@@ -1,26 +1,26 @@
 // The column beside the map. Python builds all of it; this applies what a response changes, once the map is painted.
 
-import { byId } from "../dom.js";
+import { byId, nextFrame, pause } from "../dom.js";
 import { parse } from "../state.js";
+
+const RETRY_MS = 1000;
 
 export class SideColumn {
   #applied = new Map();
-  #waiting = false;
+  #shown = 0;
+  #settled = 0;
   #subject = "";
   /** The id of a control that the user is holding, and that no update may move. */
   held = null;
 
-  /** `setProperties(id, properties)` updates a component. `then` runs after each update. */
+  /** `setProperties(id, properties)` updates a component. `then(answer)` runs after each update. */
   constructor(session, setProperties, then) {
     Object.assign(this, { session, setProperties, then });
-    session.on("shown", () => {
-      if (!this.#waiting) requestAnimationFrame(() => requestAnimationFrame(() => this.#update()));
-      this.#waiting = true;
-    });
+    session.on("shown", () => this.#follow(session.grid, session.answer, ++this.#shown));
   }
 
   get isBusy() {
-    return this.#waiting;
+    return this.#settled < this.#shown;
   }
 
   /** The user has changed this control, so its next update counts even if it equals the last. */
@@ -28,9 +28,25 @@ export class SideColumn {
     this.#applied.delete(id);
   }
 
-  #update() {
-    this.#waiting = false;
-    const { grid, answer } = this.session;
+  async #follow(grid, answer, turn) {
+    const [isWhole] = await Promise.all([answer.rest ?? true, nextFrame().then(nextFrame)]);
+    const isLatest = turn === this.#shown;
+    // During a drag the latest may never come in time, so any newer one will do.
+    if (turn < this.#settled || !(isLatest || this.session.isDragging)) return;
+    if (isWhole) this.#update(grid, answer);
+    else if (isLatest) await this.#askAgain(turn);
+    this.#settled = Math.max(this.#settled, turn);
+  }
+
+  /** The response was cut off. What stands here belongs to another map. */
+  async #askAgain(turn) {
+    byId("side").classList.add("outdated");
+    await pause(RETRY_MS);
+    if (turn === this.#shown && !this.session.isBusy) this.session.go(this.session.state, true);
+  }
+
+  #update(grid, answer) {
+    byId("side").classList.remove("outdated");
     for (const [id, properties] of Object.entries({ ...grid.updates, ...answer.updates })) {
       if (id === this.held) continue;
       const text = JSON.stringify(properties);
@@ -41,7 +57,7 @@ export class SideColumn {
     const subject = [study, lesson, guess, reveal].join();
     if (subject !== this.#subject) byId("panel").scrollTop = 0;
     this.#subject = subject;
-    this.then();
+    this.then(answer);
   }
 }
 

@@ -49,19 +49,27 @@ def grid_response(drawn: DrawnGrid, exports: Mapping[str, "Export"], with_dual: 
     }
 
 
-def link_response(result: Result, exports: Mapping[str, "Export"]) -> dict[str, Any]:
-    link, updates, cascade = result.link, side_updates(result), result.change.cascade
-    for name, export in exports.items():
-        if export.is_offered:
-            updates[export_id(name)] = {"hidden": not (export.suits(result.drawn) and export.is_offered(result))}
+def map_response(result: Result) -> dict[str, Any]:
+    """What the page needs to paint a link's map."""
+    cascade = result.change.cascade
     return {
-        "query": link.query(),
+        "query": result.link.query(),
         "problems": result.problems,
         "scene": result.scene,
         "offer": offer(result),
         "click": _click(result),
         "zoom": bool(result.lesson and result.is_asking and result.lesson.lesson.zoom),
         "steps": cascade.step_count if cascade else 0,
+    }
+
+
+def side_response(result: Result, exports: Mapping[str, "Export"]) -> dict[str, Any]:
+    """The rest, which follows in the same response."""
+    updates = side_updates(result)
+    for name, export in exports.items():
+        if export.is_offered:
+            updates[export_id(name)] = {"hidden": not (export.suits(result.drawn) and export.is_offered(result))}
+    return {
         "study_queries": _study_queries(result),
         "updates": updates,
         "chart": None if updates["decay"]["hidden"] else chart_response(result),

@@ -2,6 +2,7 @@
 
 import json
 from base64 import b64encode
+from collections.abc import Callable, Iterator
 from dataclasses import fields, is_dataclass
 from math import isfinite
 from typing import Any
@@ -40,6 +41,12 @@ def dumps(value: Any, compact: bool = False) -> bytes:
         return [plain(item) for item in value]
 
     return json.dumps(plain(value), separators=(",", ":"), allow_nan=False).encode()
+
+
+def in_two_lines(first: dict[str, Any], rest: Callable[[], dict[str, Any]]) -> Iterator[bytes]:
+    """One JSON object, whose first line can be sent and read before the rest is computed."""
+    yield dumps(first).removesuffix(b"}") + b"\n"
+    yield b"," + dumps(rest()).removeprefix(b"{")
 
 
 def _array(array: np.ndarray) -> dict[str, str]:

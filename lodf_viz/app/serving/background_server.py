@@ -2,6 +2,7 @@
 
 import secrets
 import socket
+from collections.abc import Iterable
 from itertools import count
 from threading import Lock, Thread
 from typing import Any
@@ -27,7 +28,7 @@ class _RememberingServer(Server):
         self.last_result: Result | None = None
         self._arrivals, self._latest, self._lock = count(1), 0, Lock()
 
-    def link_response(self, query: str) -> bytes:
+    def link_response(self, query: str) -> Iterable[bytes]:
         arrival = next(self._arrivals)
         # The response may come from the cache, which holds no results.
         response, result = super().link_response(query), self.result(query)

@@ -4,7 +4,7 @@ A click skips Dash's callback graph because the page must choose which requests 
 must notice a lost server. Refusals and progress are ordinary answers, with status 200.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from math import isfinite
 from typing import Any
 from urllib.parse import quote
@@ -102,5 +102,5 @@ def _attachment(content: bytes, media_type: str, notes: Sequence[str] = ()) -> R
     return Response(content, content_type=media_type, headers=headers)
 
 
-def _json(body: bytes) -> Response:
+def _json(body: bytes | Iterable[bytes]) -> Response:
     return Response(body, mimetype="application/json", headers={"Cache-Control": "no-store"})

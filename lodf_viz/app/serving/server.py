@@ -1,5 +1,6 @@
 """All that a server holds, and the way from a URL to its result. Only this and the grid cache start jobs."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -11,7 +12,7 @@ from lodf_viz.app.lessons.folder import Lesson, LessonFolder
 from lodf_viz.app.lessons.solution import LessonSolution
 from lodf_viz.app.link import Link, parse, split_query
 from lodf_viz.app.page import wire
-from lodf_viz.app.page.response import link_response
+from lodf_viz.app.page.response import map_response, side_response
 from lodf_viz.app.resolve import result_of, usable_result
 from lodf_viz.app.result import Result
 from lodf_viz.app.serving.edit_cache import STORED, EditCache, for_editor, stored
@@ -70,12 +71,15 @@ class Server:
         opened = self._request(query).opened
         return b'{"fingerprint":"%s","grid":%s}' % (opened.fingerprint.encode(), opened.response)
 
-    def link_response(self, query: str) -> bytes:
+    def link_response(self, query: str) -> Iterable[bytes]:
         request = self._request(query)
-        fingerprint = {"fingerprint": request.opened.fingerprint, "was_stored": STORED in request.problems}
-        return self._scenes.get(
-            request.key, lambda: wire.dumps(link_response(self._result(request), EXPORTS) | fingerprint)
-        )
+
+        def make() -> Iterable[bytes]:
+            result = self._result(request)
+            about_grid = {"fingerprint": request.opened.fingerprint, "was_stored": STORED in request.problems}
+            return wire.in_two_lines(map_response(result) | about_grid, lambda: side_response(result, EXPORTS))
+
+        return self._scenes.get(request.key, make)
 
     def export(self, name: str, query: str, box: Box | None) -> tuple[bytes, str, list[str]]:
         """The file's content, its media type, and what it could not hold."""
