@@ -1,19 +1,26 @@
 // An exported page's entry point. Python has computed every scene; this only looks them up.
 
+import { restoredEvent } from "./differences.js";
 import { byId, element } from "./dom.js";
 import { Session } from "./session.js";
 import { eventOf, parse, toQuery, valueOf, withEvent } from "./state.js";
 import { createViewer } from "./viewer.js";
 import { bytesOf, unpack } from "./wire.js";
 
+const NEWLINE = 10;
 const page = JSON.parse(byId("page-data").textContent);
 const given = parse(page.query);
 
 const inflate = (base64) =>
   new Response(new Blob([bytesOf(base64)]).stream().pipeThrough(new DecompressionStream("deflate")));
-const read = async (base64) => unpack(await inflate(base64).json());
 
-const [grid, intactPictures] = await Promise.all([read(page.grid), read(page.pictures)]);
+async function read(base64) {
+  const bytes = new Uint8Array(await inflate(base64).arrayBuffer());
+  const end = bytes.includes(NEWLINE) ? bytes.indexOf(NEWLINE) : bytes.length;
+  return unpack(JSON.parse(new TextDecoder().decode(bytes.subarray(0, end))), bytes.subarray(end + 1));
+}
+
+const [grid, usual] = await Promise.all([read(page.grid), read(page.usual)]);
 const eventKey = (state) => toQuery({ fail: state.fail, scale: state.scale });
 
 function packedEvent(state) {
@@ -32,10 +39,13 @@ async function source(query) {
   const asked = parse(query);
   // Naming the grid tells "no line fails" from "as the author left it".
   const state = asked.grid ? asked : { ...given, ...asked, ...(eventKey(asked) && withEvent(asked, eventOf(asked))) };
-  const { readout, scenes, charts, updates } = await read(packedEvent(state));
+  const event = await read(packedEvent(state));
+  const { readout, scenes, charts, updates } = event.difference
+    ? restoredEvent(event, usual, grid.flows, grid.ratings.mw)
+    : event;
   const view = valueOf(state, "view");
   if (!Object.hasOwn(scenes, view)) throw new Error(`There is no view "${view}".`);
-  const scene = { ...scenes[view], readout, picture: { ...intactPictures[view], ...scenes[view].picture } };
+  const scene = { ...scenes[view], readout };
   const { dots, figures } = charts[valueOf(state, "chart")] ?? {};
   const figure = figures?.[valueOf(state, "axis")];
   const problems = page.limit ? [page.limit] : [];

@@ -1,4 +1,4 @@
-// Reads what lodf_viz/app/page/wire.py writes.
+// Reads what lodf_viz/app/page/wire.py and lodf_viz/app/exports/packing.py write.
 
 const TYPES = { f4: Float32Array, f8: Float64Array, u1: Uint8Array, i1: Int8Array, i4: Int32Array };
 
@@ -10,10 +10,11 @@ export function bytesOf(base64) {
   return bytes;
 }
 
-function joinPlanes(planes) {
-  const highBytes = planes.map(bytesOf);
-  const bytes = new Uint8Array(4 * highBytes[0].length);
-  highBytes.forEach((plane, rank) => plane.forEach((byte, index) => (bytes[4 * index + rank + 1] = byte)));
+/** Floats of which only the three high bytes came, one after the other for all. */
+function fromPlanes(planes) {
+  const count = planes.length / 3;
+  const bytes = new Uint8Array(4 * count);
+  planes.forEach((byte, at) => (bytes[4 * (at % count) + Math.floor(at / count) + 1] = byte));
   return new Float32Array(bytes.buffer);
 }
 
@@ -23,12 +24,14 @@ function followWalk({ start, step, moves }) {
   return Float64Array.from(points);
 }
 
-/** Turns every packed array within parsed JSON into a typed array. */
-export function unpack(value) {
+/** Turns every packed array within parsed JSON into a typed array. `data` holds those that are not in the JSON. */
+export function unpack(value, data) {
   if (value === null || typeof value !== "object") return value;
   if (typeof value.base64 === "string") return new TYPES[value.type](bytesOf(value.base64).buffer);
-  if (value.planes) return joinPlanes(value.planes);
-  if (value.moves) return followWalk(value);
-  for (const key of Object.keys(value)) value[key] = unpack(value[key]);
-  return value;
+  if (data && value.bytes) {
+    const bytes = data.slice(...value.bytes);
+    return value.type === "f3" ? fromPlanes(bytes) : new TYPES[value.type](bytes.buffer);
+  }
+  for (const key of Object.keys(value)) value[key] = unpack(value[key], data);
+  return value.moves ? followWalk(value) : value;
 }

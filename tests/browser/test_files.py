@@ -2,6 +2,7 @@ import shutil
 import subprocess
 import sys
 
+import pytest
 from playwright.sync_api import expect
 
 from lodf_viz.resources import DATA, cache_folder
@@ -79,6 +80,29 @@ def test_any_line_of_an_exported_page_can_be_failed_with_the_network_off(visit, 
     assert user.chart == served.chart
     user.page.reload()
     assert "intact" in user.settle().click("7").summary
+
+
+NUMBERS_ON_SCREEN = """() => {
+  const { scene: { picture: { contours, ...picture }, readout }, chart } = lodfViz.session.answer;
+  const arrays = Object.entries({ ...picture, ...readout, ...chart?.dots }).filter(([, it]) => ArrayBuffer.isView(it));
+  const extent = (points) => [Math.min(...points), Math.max(...points)];
+  arrays.push(["contours", contours.flatMap(({ points }) => extent(points))]);
+  return Object.fromEntries(arrays.map(([name, values]) => [name, [...values]]));
+}"""
+
+
+def test_an_exported_page_restores_the_numbers_of_the_app(visit, tmp_path):
+    served = visit("grid=case39")
+    user = visit(url=plot("case39", "7", "-o", tmp_path / "page.html"), offline=True)
+    assert user.page.evaluate("lodfViz.map.projection.visible.length") >= 46
+    for query in ("fail=3&view=cycle&chart=lines", "fail=10&view=after", "fail=27&view=after", "fail=9&view=field"):
+        user.page.evaluate("(query) => lodfViz.session.go(Object.fromEntries(new URLSearchParams(query)))", query)
+        restored = user.settle().page.evaluate(NUMBERS_ON_SCREEN)
+        expected = served.open(f"grid=case39&{query}").page.evaluate(NUMBERS_ON_SCREEN)
+        assert restored.keys() == expected.keys()
+        for name, values in expected.items():
+            tolerance = {"abs": 0.05} if name == "contours" else {"rel": 1e-4, "abs": 1e-6}
+            assert restored[name] == pytest.approx(values, nan_ok=True, **tolerance), (query, name)
 
 
 def test_names_stay_text_in_an_exported_page(visit, tmp_path):

@@ -3,18 +3,17 @@
 import json
 import posixpath
 import re
-import zlib
 from base64 import b64encode
 from dataclasses import replace
 from functools import cache
 from html import escape
 from typing import Any
 
-import numpy as np
-
 from lodf_viz import limits
+from lodf_viz.app.exports.differences import as_tree, event_differences
 from lodf_viz.app.exports.export import ExportOptions
 from lodf_viz.app.exports.markup import markup
+from lodf_viz.app.exports.packing import compressed, packed
 from lodf_viz.app.link import CHART_PARAMETERS, Link
 from lodf_viz.app.page import chart, wire
 from lodf_viz.app.page.layout import offline_layout
@@ -24,9 +23,8 @@ from lodf_viz.app.resolve import result_of
 from lodf_viz.app.result import Result
 from lodf_viz.errors import GridError
 from lodf_viz.figures.plotly_chart import chart_figure
-from lodf_viz.progress import Progress
 from lodf_viz.resources import ASSETS
-from lodf_viz.scene import VIEWS, Picture
+from lodf_viz.scene import VIEWS
 
 #: What the page's own controls can change.
 _LIVE = ("fail", "scale", "view", "dual", "chart", "axis")
@@ -61,14 +59,26 @@ def write(result: Result, options: ExportOptions) -> bytes:
         raise GridError("An offline page is for failing lines. Leave Edit first: the page then has the changed grid.")
     plain = Link(**{name: getattr(link, name) for name in _KEPT})
     intact = replace(result_of(plain, drawn), mean_decays=result.mean_decays)
-    pictures = {view: intact.shown_as(view=view).scene.picture for view in VIEWS}
-    about_grid = grid_response(drawn, {})
+    about_grid, usual = grid_response(drawn, {}), _usual_event(intact)
+
+    def differences(of: Result) -> str:
+        return packed(event_differences(_event(of), usual, drawn.solver.flows, drawn.ratings.mw))
+
+    def outage(line: int) -> str | dict[str, str]:
+        options.progress(line / grid.line_count, "Computing every outage for the page")
+        try:
+            return differences(_single_outage(intact, line))
+        except GridError as error:
+            return {"error": str(error)}
+
     data: dict[str, Any] = {
         "query": Link(grid="page", **{name: getattr(link, name) for name in _LIVE}).query(),
-        "grid": _packed(wire.dumps(about_grid | {"updates": _for_elements(about_grid["updates"])})),
-        "pictures": _packed(wire.dumps(pictures, compact=True)),
-        "given": _event(result, pictures),
-        "intact": _event(intact, pictures),
+        "grid": compressed(
+            wire.dumps(about_grid | {"origin": "page", "updates": _for_elements(about_grid["updates"])})
+        ),
+        "usual": packed(usual),
+        "given": compressed(wire.dumps(_event(result))),
+        "intact": differences(intact),
         "plotly": _plotly(),
         "chart_config": chart.CONFIG,
     }
@@ -78,7 +88,7 @@ def write(result: Result, options: ExportOptions) -> bytes:
             f"every outage of at most {limits.PAGE_LINES.value:,}. Open the grid in lodf-viz to click other lines."
         )
     else:
-        data["outages"] = [_single_outage(intact, line, pictures, options.progress) for line in range(grid.line_count)]
+        data["outages"] = [*map(outage, range(grid.line_count))]
     return _PAGE.format(
         title=escape(f"{grid.name} · lodf-viz"),
         icon=_data_url("image/svg+xml", (ASSETS / "icon.svg").read_text("utf-8")),
@@ -89,38 +99,31 @@ def write(result: Result, options: ExportOptions) -> bytes:
     ).encode()
 
 
-def _single_outage(intact: Result, line: int, pictures: dict[str, Picture], progress: Progress) -> str | dict[str, str]:
-    progress(line / intact.grid.line_count, "Computing every outage for the page")
-    try:
-        result = result_of(replace(intact.link, fail=(intact.grid.line_ids[line],)), intact.drawn)
-        return _event(replace(result, mean_decays=intact.mean_decays), pictures)
-    except GridError as error:
-        return {"error": str(error)}
+def _single_outage(intact: Result, line: int) -> Result:
+    result = result_of(replace(intact.link, fail=(intact.grid.line_ids[line],)), intact.drawn)
+    return replace(result, mean_decays=intact.mean_decays)
 
 
-def _event(result: Result, intact: dict[str, Picture]) -> str:
-    """The result in every view and every chart. A picture holds only what differs from the intact grid's."""
-    scenes = {view: result.shown_as(view=view).scene for view in VIEWS}
+def _event(result: Result) -> dict[str, Any]:
+    """The result in every view and every chart."""
     updates = side_updates(result)
     content = {
         "readout": result.scene.readout,
-        "scenes": {
-            view: vars(scene) | {"readout": None, "picture": _differences(scene.picture, intact[view])}
-            for view, scene in scenes.items()
-        },
+        "scenes": {view: vars(result.shown_as(view=view).scene) | {"readout": None} for view in VIEWS},
         "charts": {} if updates["decay"]["hidden"] else _charts(result),
         "updates": _for_elements(updates),
     }
-    return _packed(wire.dumps(content, compact=True))
+    return as_tree(content)
 
 
-def _differences(picture: Picture, other: Picture) -> dict[str, Any]:
-    def is_same(value: Any, known: Any) -> bool:
-        if isinstance(value, np.ndarray):
-            return known is not None and np.array_equal(value, known, equal_nan=True)
-        return isinstance(value, list) and all(isinstance(item, str) for item in value) and value == known
-
-    return {name: value for name, value in vars(picture).items() if not is_same(value, getattr(other, name))}
+def _usual_event(intact: Result) -> dict[str, Any]:
+    """What most outages differ little from: the intact grid, with the pictures and charts that only an outage has."""
+    event, line = _event(intact), intact.drawn.showcase
+    if line is None:
+        return event
+    outage = _event(_single_outage(intact, line))
+    own = {name: event["scenes"][name] for name, view in VIEWS.items() if not view.needs_cycle_flows}
+    return outage | {"scenes": outage["scenes"] | own}
 
 
 def _charts(result: Result) -> dict[str, Any]:
@@ -149,11 +152,7 @@ def _for_elements(updates: Updates) -> Updates:
 def _plotly() -> str:
     from plotly.offline import get_plotlyjs
 
-    return _packed(get_plotlyjs().encode())
-
-
-def _packed(content: bytes) -> str:
-    return b64encode(zlib.compress(content)).decode()
+    return compressed(get_plotlyjs().encode())
 
 
 def _data_url(media_type: str, text: str) -> str:

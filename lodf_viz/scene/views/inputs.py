@@ -1,30 +1,31 @@
 """The Inputs view: what the flows are computed from."""
 
 from math import degrees, isfinite
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from lodf_viz.display import number, significant
+from lodf_viz.grid import Grid
 from lodf_viz.scene import palette
 from lodf_viz.scene.change import Change
 from lodf_viz.scene.drawn_grid import DrawnGrid
 from lodf_viz.scene.names import bus_labels
 from lodf_viz.scene.picture import Key, Legend, Picture
 from lodf_viz.scene.views.view import ViewOptions
+from lodf_viz.studies import Ratings
 
 _LINE_WEIGHT = 40
+#: They are the same for every event, and slow to write for a large grid.
+_LINE_TEXTS: WeakKeyDictionary[Ratings, list[str]] = WeakKeyDictionary()
+_BUS_TEXTS: WeakKeyDictionary[DrawnGrid, list[str]] = WeakKeyDictionary()
 
 
 def inputs(change: Change, options: ViewOptions) -> Picture:
     grid, ratings = change.drawn.grid, change.ratings
     limits = np.full(grid.line_count, np.inf) if change.has_made_up_ratings else ratings.mw
-
-    def about_line(line: int) -> str:
-        rows = [f"#{grid.line_ids[line]}", f"x {significant(grid.reactance[line])}"]
-        rows += [f"≤ {significant(limits[line])}"] if isfinite(limits[line]) else []
-        rows += [f"{significant(degrees(grid.phase_shift[line]))}°"] if grid.phase_shift[line] else []
-        return "\n".join(rows)
-
+    if ratings not in _LINE_TEXTS:
+        _LINE_TEXTS[ratings] = [_about_line(grid, line, limit) for line, limit in enumerate(limits.tolist())]
     meanings = ["# line", f"x reactance (per unit on {significant(grid.base_mva)} MVA)"]
     meanings += [f"≤ {'assumed ' * bool(ratings.assumed.any())}rating (MW)"] * bool(np.isfinite(limits).any())
     meanings += ["° phase shift"] * bool(grid.phase_shift.any())
@@ -36,10 +37,17 @@ def inputs(change: Change, options: ViewOptions) -> Picture:
     return Picture(
         line_ink=np.full(grid.line_count, palette.QUIET),
         line_weight=np.full(grid.line_count, _LINE_WEIGHT),
-        line_text=[*map(about_line, range(grid.line_count))],
+        line_text=_LINE_TEXTS[ratings],
         bus_text=bus_texts(change.drawn),
         legend=Legend(keys=keys),
     )
+
+
+def _about_line(grid: Grid, line: int, limit: float) -> str:
+    rows = [f"#{grid.line_ids[line]}", f"x {significant(grid.reactance[line])}"]
+    rows += [f"≤ {significant(limit)}"] if isfinite(limit) else []
+    rows += [f"{significant(degrees(grid.phase_shift[line]))}°"] if grid.phase_shift[line] else []
+    return "\n".join(rows)
 
 
 def bus_texts(drawn: DrawnGrid) -> list[str]:
@@ -50,6 +58,7 @@ def bus_texts(drawn: DrawnGrid) -> list[str]:
         powers = (f"{sign} {number(mw)}" for sign, mw in (("▲", generation), ("▼", load)) if abs(mw) > drawn.idle_flow)
         return "\n".join([*[name] * (name != label), *powers])
 
-    return [
-        *map(text, drawn.grid.bus_names, bus_labels(drawn.grid), dispatch.generation.tolist(), dispatch.demand.tolist())
-    ]
+    if drawn not in _BUS_TEXTS:
+        powers = dispatch.generation.tolist(), dispatch.demand.tolist()
+        _BUS_TEXTS[drawn] = [*map(text, drawn.grid.bus_names, bus_labels(drawn.grid), *powers)]
+    return _BUS_TEXTS[drawn]
