@@ -25,7 +25,8 @@ def figure(
     view
         ``"cycle"`` colours each face by its cycle flow, with the flow change as arrows on the lines.
         ``"field"`` draws field lines, ``"before"`` the flows, ``"after"`` the flows and the loading, and
-        ``"inputs"`` the reactances, ratings, generation and load.
+        ``"inputs"`` the reactances, ratings, generation and load. ``"sum"`` sets three pictures of a small grid side
+        by side: before + loops = after.
         ``"decay"`` charts the change on faces and on lines against distance, or with ``chart=`` on one of them.
     dual
         Lay the weak dual over the map, with each face's dual distance.

@@ -45,10 +45,12 @@ async function source(query) {
     : event;
   const view = valueOf(state, "view");
   if (!Object.hasOwn(scenes, view)) throw new Error(`There is no view "${view}".`);
-  const scene = { ...scenes[view], readout };
+  const obstacles = typeof scenes[view] === "string" ? [scenes[view]] : [];
+  if (obstacles.length) state.view = "";
+  const scene = { ...scenes[valueOf(state, "view")], readout };
   const { dots, figures } = charts[valueOf(state, "chart")] ?? {};
   const figure = figures?.[valueOf(state, "axis")];
-  const problems = page.limit ? [page.limit] : [];
+  const problems = [...obstacles, ...(page.limit ? [page.limit] : [])];
   const chart = figure ? { dots, figure } : null;
   return { grid, answer: { query: toQuery(state), scene, chart, updates, problems, click: "fail" } };
 }

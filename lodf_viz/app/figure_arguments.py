@@ -24,7 +24,14 @@ def result_for(
         embedding.require_same_grid(outage)
     drawn = DrawnGrid(embedding, None if outage is None else Solver(outage.grid))
     link = _link(caller, drawn, parameters | {"dual": bool(dual), "view": None if view == "decay" else view})
-    return result_of(link, drawn, outage=outage)
+    return as_asked(result_of(link, drawn, outage=outage))
+
+
+def as_asked(result: Result) -> Result:
+    """Where the app would show something else, with a message, a figure is refused."""
+    if result.problems:
+        raise GridError(" ".join(result.problems))
+    return result
 
 
 def check_view(view: str) -> None:

@@ -14,7 +14,7 @@ from lodf_viz.app.work import Runner, Work, run_here
 from lodf_viz.embedding.lodf_decay import MeanDecay, mean_decays
 from lodf_viz.errors import GridError
 from lodf_viz.progress import Progress
-from lodf_viz.scene import Change, DrawnGrid
+from lodf_viz.scene import VIEWS, Change, DrawnGrid
 from lodf_viz.solver import Outage
 from lodf_viz.solver.comparison import edits_of
 
@@ -35,7 +35,8 @@ def result_of(
         outage = drawn.solver.outage(link.fail, dict(link.scale))
     source = source or GridSource.guessed(drawn.grid)
     if edits_of(outage):
-        return Result(link=link.without("study", "part", "unit"), source=source, change=Change.of(drawn, outage))
+        link = link.without("study", "part", "unit")
+        return _in_possible_view(Result(link=link, source=source, change=Change.of(drawn, outage)))
     ids = drawn.grid.line_ids
     scale = tuple((ids[line], factor) for line, factor in outage.scaled.items())
     link = replace(link, fail=tuple(ids[line] for line in outage.failed), scale=scale)
@@ -53,9 +54,17 @@ def result_of(
     else:
         link, change = link.without("step"), parts.chosen(link, change, run)
     typical = run(_mean_decays(drawn)) if link.typical else {}
-    return Result(
-        link=link, source=source, change=change, study=study, outcome=outcome, lesson=lesson, mean_decays=typical
+    return _in_possible_view(
+        Result(
+            link=link, source=source, change=change, study=study, outcome=outcome, lesson=lesson, mean_decays=typical
+        )
     )
+
+
+def _in_possible_view(result: Result) -> Result:
+    """A view that cannot show this change gives way to the default one, and says why."""
+    obstacle = VIEWS[result.link.view].obstacle(result.change)
+    return replace(result, link=result.link.without("view"), problems=(obstacle,)) if obstacle else result
 
 
 def _mean_decays(drawn: DrawnGrid) -> Work[dict[str, MeanDecay]]:
@@ -89,7 +98,7 @@ def usable_result(
         result = result_of(
             link.without("study", "part", "typical"), drawn, outage=outage, source=source, lesson=lesson, run=run
         )
-    return replace(result, problems=tuple(problems))
+    return replace(result, problems=(*problems, *result.problems))
 
 
 def with_suggested_event(link: Link, drawn: DrawnGrid) -> Link:

@@ -83,7 +83,7 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "--view": {
         "default": "cycle",
         "help": "before (flows), cycle (cycle flows, the default), field (field lines), after (loading), inputs, "
-        "or decay (the charts)",
+        "sum (before + loops = after), or decay (the charts)",
     },
     "--dual": {**_SWITCH, "help": "lay the weak dual over the picture"},
     "--host": {

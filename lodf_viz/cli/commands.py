@@ -96,7 +96,7 @@ def matrix(arguments: Namespace) -> None:
 def plot(arguments: Namespace) -> None:
     from lodf_viz.app.exports import EXPORTS, figure
     from lodf_viz.app.exports.export import ExportOptions
-    from lodf_viz.app.figure_arguments import check_view
+    from lodf_viz.app.figure_arguments import as_asked, check_view
     from lodf_viz.app.link import Link
     from lodf_viz.app.resolve import result_of, with_suggested_event
     from lodf_viz.embedding import embed
@@ -112,7 +112,7 @@ def plot(arguments: Namespace) -> None:
     link = Link(fail=tuple(arguments.lines), scale=tuple(arguments.scale), view=view, dual=arguments.dual)
     with terminal.progress() as progress:
         drawn = DrawnGrid(embed(solver.grid, progress=progress), solver)
-        result = result_of(with_suggested_event(link, drawn) if kind == "html" else link, drawn)
+        result = as_asked(result_of(with_suggested_event(link, drawn) if kind == "html" else link, drawn))
         export = EXPORTS["page.html" if kind == "html" else f"figure.{kind}"]
         write = partial(figure.write_chart, kind, both=True) if is_chart else export.write
         content = write(result, ExportOptions(progress=progress))

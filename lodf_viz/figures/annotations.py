@@ -37,11 +37,14 @@ def paint(viewport: Viewport, scene: Scene, dual: bool, weight_step: int) -> lis
     _overloads(viewport, picture)
     _line_arrows(viewport, picture, widths, widest_first)
     _field_arrows(viewport, picture)
+    if picture.labels_every_line:
+        labels.line_labels(viewport, picture, widths, widest_first)
     if not dual and picture.face_spin is not None and scene.readout.cycle_flow is not None:
         _face_spins(viewport, picture.face_spin, scene.readout.cycle_flow)
     labels.line_texts(viewport, picture)
     labels.bus_texts(viewport, picture)
-    labels.line_labels(viewport, picture, widths, widest_first)
+    if not picture.labels_every_line:
+        labels.line_labels(viewport, picture, widths, widest_first)
     labels.bus_labels(viewport, picture)
     dual_text = "face" if scene.readout.dual_distance is None else "face, with its dual distance"
     tags = (Key("area", mark.ink, f"{mark.letter} · {mark.text}") for mark in picture.marks if mark.kind == "tag")

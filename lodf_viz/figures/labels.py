@@ -71,12 +71,14 @@ def bus_texts(viewport: Viewport, picture: Picture) -> None:
 
 
 def line_labels(viewport: Viewport, picture: Picture, widths: Floats, widest_first: Ints) -> None:
-    if picture.line_label is None or viewport.room < ROOM_FOR_LINE_LABELS:
+    is_thorough = picture.labels_every_line
+    if picture.line_label is None or (viewport.room < ROOM_FOR_LINE_LABELS and not is_thorough):
         return
     # On a line, a number would be read as that line's.
     viewport.take_lines(np.arange(len(widths)))
     # With numbers in the faces too, only the larger changes are written out.
-    least = 1 if picture.face_ink is None else 75
+    least = 0 if is_thorough else 1 if picture.face_ink is None else 75
+    shares = (0.5, 0.65, 0.35, *(0.58, 0.42, 0.75, 0.25) * is_thorough)
     lines, written = viewport.geometry.stroke_line[widest_first], 0
     order = np.lexsort((-np.abs(picture.line_label[lines]), ~np.isin(lines, picture.overloaded)))
     for stroke, line in zip(widest_first[order], lines[order], strict=True):
@@ -86,18 +88,19 @@ def line_labels(viewport: Viewport, picture: Picture, widths: Floats, widest_fir
         if (
             isnan(picture.line_label[line])
             or is_minor
-            or viewport.lengths[stroke] < 40
+            or viewport.lengths[stroke] < (28 if is_thorough else 40)
             or viewport.longest[line] != stroke
         ):
             continue
         rows, heading = label_rows(picture, line), viewport.headings[stroke]
         width, height = max(map(text_width, rows)), len(rows) * TEXT_SIZE
         gap = 5 + 0.9 * widths[line] + (abs(heading.imag) * width + abs(heading.real) * height) / 2
+        # In a sum, the outer side comes first, which leaves the faces clear.
+        outward = viewport.along(stroke) - complex(viewport.width, viewport.height) / 2
+        either = (-1, 1) if is_thorough and (outward / heading).imag < 0 else (1, -1)
         # A circuit's number goes on the outside of its bundle.
-        sides = np.sign([viewport.geometry.lane[line]]) if viewport.geometry.lane[line] else (1, -1)
-        for at in (
-            viewport.along(stroke, share) + 1j * side * gap * heading for share in (0.5, 0.65, 0.35) for side in sides
-        ):
+        sides = np.sign([viewport.geometry.lane[line]]) if viewport.geometry.lane[line] else either
+        for at in (viewport.along(stroke, share) + 1j * side * gap * heading for share in shares for side in sides):
             if viewport.distances(at).min() > gap - 1 and viewport.claim(at, width, height - 0.2 * TEXT_SIZE):
                 _write_rows(viewport, rows, at)
                 viewport.take(at, width + 6, height + 2)

@@ -22,6 +22,7 @@ from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
 from lodf_viz import __version__
 from lodf_viz.figures.caption import Caption
 from lodf_viz.figures.marks import TEXT_SIZE, Area, Label, Marks, Places, Stroke, Symbol, printable
+from lodf_viz.figures.panes import Panes
 from lodf_viz.figures.symbol_outlines import outline
 from lodf_viz.figures.viewport import Viewport
 from lodf_viz.scene.palette import LIGHT, PAPER
@@ -61,14 +62,18 @@ class PrintFigure(Figure):
         return file.getvalue()
 
 
-def draw_map(ax: Axes, viewport: Viewport, caption: Caption, points: float) -> None:
-    """The viewport above its caption, in the drawing's coordinates. A pixel of theirs is so many ``points``."""
-    low, origin, high = viewport.unplace(np.array([-1j * caption.height, 0, complex(viewport.width, viewport.height)]))
+def draw_map(ax: Axes, panes: Panes, caption: Caption, points: float) -> None:
+    """The panes above their caption, the first in the drawing's coordinates. A pixel is so many ``points``."""
+    first = panes.viewports[0]
+    low, origin, high = first.unplace(np.array([-1j * caption.height, 0, complex(panes.width, panes.height)]))
     ax.set(xlim=(low.real, high.real), ylim=(low.imag, high.imag), aspect="equal")
     ax.set_axis_off()
-    transform = Affine2D().scale(1 / viewport.scale).translate(origin.real, origin.imag) + ax.transData
-    frame = TransformedBbox(Bbox.from_bounds(0, 0, viewport.width, viewport.height), transform)
-    for marks, clip in ((viewport, frame), (caption, None)):
+    placed: list[tuple[Marks, float]] = [(viewport, viewport.left_edge) for viewport in panes.viewports]
+    for marks, left_edge in (*placed, (panes, 0), (caption, 0)):
+        to_data = Affine2D().translate(left_edge, 0).scale(1 / first.scale).translate(origin.real, origin.imag)
+        transform = to_data + ax.transData
+        frame = Bbox.from_bounds(0, 0, first.width, first.height)
+        clip = TransformedBbox(frame, transform) if isinstance(marks, Viewport) else None
         for artist in _artists(marks, points):
             # Below what a user adds to the axes.
             ax.add_artist(artist).set(transform=transform, zorder=0.5, in_layout=False)

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from lodf_viz.figures import plotly_hover
-from lodf_viz.figures.annotations import paint
-from lodf_viz.figures.marks import Area, Label, Places, Stroke, Symbol, text_width
+from lodf_viz.figures.marks import Area, Label, Marks, Places, Stroke, Symbol, text_width
+from lodf_viz.figures.panes import Panes
 from lodf_viz.figures.plotly_parts import LOOK, WIDTH, Trace, plain
 from lodf_viz.figures.viewport import Viewport
 from lodf_viz.scene import Change, Scene
@@ -17,6 +17,7 @@ from lodf_viz.scene.palette import LIGHT, MUTED, PAPER
 from lodf_viz.scene.picture import Key, Ramp
 
 _TALLEST = 600
+_WIDTH_OF_A_SUM = 1000
 _ROW = 20
 _RAMP_HEIGHT = 66
 _TITLE_LETTERS = 100
@@ -45,35 +46,41 @@ _SWATCHES = {
     "area": (0, "solid", "circle"),
     "bus": (0, "solid", "circle-open"),
     "overload": (0, "solid", "triangle-up"),
+    "note": (0, "solid", None),
 }
 
 
 def map_figure(change: Change, scene: Scene, dual: bool) -> dict[str, Any]:
     geometry, ramp = change.drawn.geometry, scene.picture.legend.ramp
-    viewport = Viewport(geometry, WIDTH, _TALLEST)
-    keys = paint(viewport, scene, dual, weight_step=17 if len(geometry.line_ids) <= _SMALL_GRID else 51)
+    width = _WIDTH_OF_A_SUM if scene.picture.terms else WIDTH
+    panes = Panes(geometry, scene, width, _TALLEST, None, dual, 17 if len(geometry.line_ids) <= _SMALL_GRID else 51)
+    first, keys = panes.viewports[0], panes.keys
     faces, lines = plotly_hover.face_labels(scene), plotly_hover.line_labels(change, scene)
-    traces = [
-        *(_shape(viewport, shape) for shape in viewport.shapes),
-        _markers(viewport, [symbol for symbol in viewport.symbols if symbol.shape in _MARKERS]),
-        *_texts(viewport),
-        _hover(viewport, "faces", viewport.face_centres[: len(faces)], faces),
-        _hover(viewport, "lines", [*map(viewport.middle, range(len(lines)))], lines),
-        _hover(viewport, "buses", viewport.buses, plotly_hover.bus_labels(change)),
-        *map(_key, keys),
-    ]
+    buses = plotly_hover.bus_labels(change)
+    traces: list[Trace] = []
+    for viewport in panes.viewports:
+        traces += [
+            *(_shape(viewport, shape) for shape in viewport.shapes),
+            _markers(viewport, [symbol for symbol in viewport.symbols if symbol.shape in _MARKERS]),
+            *_texts(viewport, viewport),
+            _hover(viewport, "faces", viewport.face_centres[: len(faces)], faces),
+            _hover(viewport, "lines", [*map(viewport.middle, range(len(lines)))], lines),
+            _hover(viewport, "buses", viewport.buses, buses),
+        ]
+    traces += [*_texts(first, panes), *map(_key, keys)]
     title = wrap(scene.summary.replace(" MW", "\N{NO-BREAK SPACE}MW"), _TITLE_LETTERS, break_on_hyphens=False)
     top = 14 + _ROW * len(title)
-    key_rows = ceil(1.3 * sum(text_width(key.text) + 45 for key in keys) / WIDTH)
+    key_rows = ceil(1.3 * sum(text_width(key.text) + 45 for key in keys) / width)
     above_keys = _RAMP_HEIGHT if ramp else 0
     bottom = above_keys + _ROW * (key_rows + 1) + 16
     if ramp:
         traces.append(_colour_bar(ramp))
-    low, high = viewport.unplace(np.array([0, complex(viewport.width, viewport.height)]))
+    low, high = first.unplace(np.array([0, complex(width, panes.height)]))
     credit = {"text": plain(geometry.credit), "font": {"size": 11, "color": LIGHT[MUTED]}, "showarrow": False}
     credit |= {"xref": "paper", "yref": "paper", "x": 0.99, "y": 0, "yanchor": "bottom", "yshift": 2 - bottom}
     layout = LOOK | {
-        "height": round(top + viewport.height + bottom),
+        "width": width,
+        "height": round(top + panes.height + bottom),
         "margin": {"l": 0, "r": 0, "t": top, "b": bottom, "autoexpand": False},
         "title": {"text": "<br>".join(map(plain, title)), "font": {"size": 13}, "x": 0.01, "y": 1}
         | {"yanchor": "top", "pad": {"t": 20 if len(title) > 1 else 10}},
@@ -81,7 +88,7 @@ def map_figure(change: Change, scene: Scene, dual: bool) -> dict[str, Any]:
         "yaxis": {"visible": False, "range": [low.imag, high.imag], "scaleanchor": "x"},
         "dragmode": "pan",
         "showlegend": True,
-        "legend": {"orientation": "h", "x": 0.5, "xanchor": "center", "y": -above_keys / viewport.height}
+        "legend": {"orientation": "h", "x": 0.5, "xanchor": "center", "y": -above_keys / panes.height}
         | {"yanchor": "top", "itemclick": False, "itemdoubleclick": False},
         "annotations": [credit] * bool(geometry.credit),
     }
@@ -122,14 +129,14 @@ def _markers(viewport: Viewport, symbols: list[Symbol]) -> Trace:
     return _xy(viewport, tips) | {"name": "symbols", "mode": "markers", "marker": marker}
 
 
-def _texts(viewport: Viewport) -> Iterator[Trace]:
-    spins = [Label(s.shape, s.at, s.ink, 3 * s.size) for s in viewport.symbols if s.shape not in _MARKERS]
+def _texts(viewport: Viewport, marks: Marks) -> Iterator[Trace]:
+    spins = [Label(s.shape, s.at, s.ink, 3 * s.size) for s in marks.symbols if s.shape not in _MARKERS]
     for name, labels, shadow in (
         ("senses", spins, "none"),
-        ("labels", [label for label in viewport.labels if not label.halo], "none"),
+        ("labels", [label for label in marks.labels if not label.halo], "none"),
         (
             "labels on lines",
-            [label for label in viewport.labels if label.halo],
+            [label for label in marks.labels if label.halo],
             ", ".join([f"0 0 2px {LIGHT[PAPER]}"] * 3),
         ),
     ):
@@ -156,7 +163,7 @@ def _key(key: Key) -> Trace:
         "y": [None],
         "name": plain(key.text),
         "showlegend": True,
-        "mode": "+".join(["lines"] * bool(width) + ["markers"] * bool(symbol)),
+        "mode": "+".join(["lines"] * bool(width) + ["markers"] * bool(symbol)) or "none",
         "line": {"color": LIGHT[key.ink], "width": width, "dash": dash},
         "marker": {"color": LIGHT[key.ink], "size": 11, "symbol": symbol},
         "opacity": 0.6 if key.shape == "band" else 1,

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lodf_viz.errors import GridError
-from lodf_viz.figures.annotations import paint
 from lodf_viz.figures.caption import Caption
 from lodf_viz.figures.marks import TEXT_SIZE
-from lodf_viz.figures.viewport import Box, Viewport
+from lodf_viz.figures.panes import Panes
+from lodf_viz.figures.viewport import Box
 from lodf_viz.scene import Geometry, Scene
 from lodf_viz.scene.chart import Series
 
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 KINDS = ("svg", "pdf", "png")
 
-_COLUMN_MM = 88
+_COLUMN_MM, _PAGE_MM = 88, 180
 _TYPE_POINTS = 7
 _POINTS_PER_PIXEL = _TYPE_POINTS / TEXT_SIZE
 _WIDTH = _COLUMN_MM / 25.4 * 72 / _POINTS_PER_PIXEL
@@ -28,7 +28,7 @@ _LEAST_SHARE = 0.9
 
 
 def render(geometry: Geometry, scene: Scene, kind: str, *, dual: bool = False, box: Box | None = None) -> bytes:
-    """The file of a figure with its legend and credits: 88 mm wide, with type of 7 pt or more.
+    """The file of a figure with its legend and credits: 88 mm wide, or 180 mm for a sum, with type of 7 pt or more.
 
     Parameters
     ----------
@@ -72,32 +72,31 @@ def map_figure(
     """The map with its legend and credits, in a new figure or fitted to the given axes."""
     from lodf_viz.figures import matplotlib_painter
 
-    def painted(width: float, tallest: float) -> tuple[Viewport, Caption]:
-        viewport = Viewport(geometry, width, tallest, box)
-        keys = paint(viewport, scene, dual, weight_step=5)
+    def painted(width: float, tallest: float) -> tuple[Panes, Caption]:
+        panes = Panes(geometry, scene, width, tallest, box, dual, step=5)
         caption = Caption(width, matplotlib_painter.measure)
         if scene.picture.legend.ramp:
             caption.add_ramp(scene.picture.legend.ramp)
-        caption.add_keys(keys)
+        caption.add_keys(panes.keys)
         source = f"Grid: {geometry.credit or geometry.name}".rstrip(".")
         caption.add_credit(f"{source}. Drawn\N{NO-BREAK SPACE}with\N{NO-BREAK SPACE}lodf-viz.")
-        return viewport, caption
+        return panes, caption
 
     with matplotlib_painter.locked_settings():
-        points = _POINTS_PER_PIXEL
+        points, usual = _POINTS_PER_PIXEL, _WIDTH * _PAGE_MM / _COLUMN_MM if scene.picture.terms else _WIDTH
         if ax is None:
-            viewport, caption = painted(_WIDTH, 1.3 * _WIDTH)
-            figure = matplotlib_painter.PrintFigure(_WIDTH * points, (viewport.height + caption.height) * points)
+            panes, caption = painted(usual, 1.3 * _WIDTH)
+            figure = matplotlib_painter.PrintFigure(usual * points, (panes.height + caption.height) * points)
             ax = figure.add_axes((0, 0, 1, 1))
         else:
             place = ax.get_position(original=True).transformed(ax.figure.transSubfigure)
             room = np.array([place.width, place.height]) * 72 / ax.figure.dpi
             # In small axes the type shrinks too, or the legend would leave no room for the map.
-            points = min(points, room.min() / (_LEAST_SHARE * _WIDTH))
+            points = min(points, (room / [usual, _WIDTH]).min() / _LEAST_SHARE)
             width, height = room / points
-            viewport, caption = painted(width, height - painted(width, height)[1].height)
-            points = min(points, room[1] / (viewport.height + caption.height))
-        matplotlib_painter.draw_map(ax, viewport, caption, points)
+            panes, caption = painted(width, height - painted(width, height)[1].height)
+            points = min(points, room[1] / (panes.height + caption.height))
+        matplotlib_painter.draw_map(ax, panes, caption, points)
     return _figure_of(ax)
 
 

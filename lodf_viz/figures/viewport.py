@@ -37,11 +37,20 @@ class Viewport(Marks):
         Each line's longest stroke, or −1 if it has no length.
     """
 
-    def __init__(self, geometry: Geometry, width: float, tallest: float, box: Box | None = None) -> None:
+    def __init__(
+        self,
+        geometry: Geometry,
+        width: float,
+        tallest: float,
+        box: Box | None = None,
+        left_edge: float = 0,
+        is_term: bool = False,
+    ) -> None:
+        """A term of a sum has its ``left_edge`` somewhere in the figure, and room at its sides for numbers."""
         super().__init__()
-        self.geometry, self.width = geometry, width
+        self.geometry, self.width, self.left_edge = geometry, width, left_edge
         left, bottom, right, top = _cropped(geometry.bounds, box)
-        margin = _margin(geometry)
+        margin = max(_margin(geometry), 20 * is_term)
         # Numbered buses carry their generator above them, and their load below.
         headroom = 2 * margin + (36 if len(geometry.buses) < 100 else 0)
         wide, high = right - left, top - bottom
@@ -80,8 +89,8 @@ class Viewport(Marks):
         return (points @ np.array([1, 1j]) - self._middle) * self.scale + complex(self.width, self.height) / 2
 
     def unplace(self, places: Places) -> Places:
-        """Back from pixels to the drawing's unit."""
-        return (places - complex(self.width, self.height) / 2) / self.scale + self._middle
+        """Back from pixels to the figure's coordinates, which in its first viewport are the drawing's."""
+        return (places + self.left_edge - complex(self.width, self.height) / 2) / self.scale + self._middle
 
     def shows(self, paths: Places) -> Bools:
         """Whether the box round each path, which runs along the last axis, meets the viewport."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lodf_viz.arrays import Floats
-from lodf_viz.scene import palette, sentences
+from lodf_viz.scene import palette
 from lodf_viz.scene.change import Change
 from lodf_viz.scene.emphasis import with_marked_lines, with_overloads
 from lodf_viz.scene.islands import islands, with_island_colours
@@ -51,7 +51,7 @@ class Scene:
 
 def compose(change: Change, view: str = "cycle", *, continuum: bool = False) -> Scene:
     """The scene of one view."""
-    return _scene(change, view, paint_view(change, view, ViewOptions(continuum)), sentences.summary(change))
+    return _scene(change, view, paint_view(change, view, ViewOptions(continuum)), view_named(view).sentence(change))
 
 
 def compose_own(change: Change, picture: Picture, summary: str) -> Scene:

@@ -14,12 +14,14 @@ def _no_indices() -> Ints:
     return np.empty(0, np.intp)
 
 
-Shape = Literal["line", "arrow", "failed", "scaled", "band", "dashed", "generator", "load", "area", "overload", "bus"]
+Shape = Literal[
+    "line", "arrow", "failed", "scaled", "band", "dashed", "generator", "load", "area", "overload", "bus", "note"
+]
 
 
 @dataclass(frozen=True)
 class Key:
-    """One entry of a legend."""
+    """One entry of a legend. A ``note`` has no swatch."""
 
     shape: Shape
     ink: int
@@ -86,6 +88,8 @@ class Picture:
         Numbers in ``unit``, to write where there is room, the largest first. NaN has no label.
         They follow ``label_prefix``, and carry their + or − if ``signed``. A hover label shows them as
         ``label_name``, if that is set.
+    labels_every_line
+        Small numbers matter as much as large ones, and all go before the faces' signs and numbers.
     line_loading
         |F| / rating, to write under a line's label. NaN is left out.
     line_text, bus_text
@@ -100,6 +104,9 @@ class Picture:
         Segments, B × 2 × 2, between the clockwise and the counter-clockwise domain, and the circuits along each.
     focus
         left, bottom, right, top of the disturbance.
+    terms, title
+        Pictures that add up to this one. Painters set them before it, each under its title, with + and = between.
+        This one's legend is that of all.
     """
 
     line_ink: Ints
@@ -110,6 +117,7 @@ class Picture:
     label_prefix: str = ""
     label_name: str = ""
     signed: bool = False
+    labels_every_line: bool = False
     line_loading: Floats | None = None
     line_text: list[str] | None = None
     bus_text: list[str] | None = None
@@ -128,6 +136,8 @@ class Picture:
     marks: list[Mark] = field(default_factory=list)
     legend: Legend = field(default_factory=Legend)
     focus: tuple[float, ...] | None = None
+    terms: list["Picture"] = field(default_factory=list)
+    title: str = ""
 
 
 def weights(values: Floats, largest: float, usual: Floats | None = None) -> Ints:

@@ -54,7 +54,7 @@ def test_names_are_neither_html_nor_tex(view):
     assert not any(raw in content for raw in (HOSTILE[0], "$", r"\x1b"))
 
 
-@pytest.mark.parametrize("view", VIEWS)
+@pytest.mark.parametrize("view", sorted(set(VIEWS) - {"sum"}))
 def test_texas_takes_few_traces(view):
     assert len(figure_of(change_of("texas", "371"), view=view, dual=True).data) < 100
 

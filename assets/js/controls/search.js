@@ -58,7 +58,7 @@ export function connectSearch(session, map, { point, pick }) {
     [...list.children].forEach((option, at) => option.setAttribute("aria-selected", at === active));
     input.setAttribute("aria-activedescendant", list.children[active]?.id ?? "");
     const target = lines.length ? { line: lines[active] } : null;
-    point(target && map.projection.isOnScreen(map.placeOf(target)) ? target : null);
+    point(target && map.shows(target) ? target : null);
   }
 
   function choose(shifted) {

@@ -27,6 +27,8 @@ export function annotate(painting) {
   eventMarks(parts);
   badges(parts);
   overloads(parts);
+  const linesGoFirst = picture.labels_every_line;
+  if (linesGoFirst) for (const paint of [lineArrows, lineLabels]) paint(parts);
   faceSpins(parts, (strength) => strength > STRONG);
   const named = new Set();
   // On a lattice the numbers of the event's buses would only hide the poles.
@@ -38,11 +40,11 @@ export function annotate(painting) {
     busLabels(parts, eventLines, named);
   }
   faceSpins(parts, (strength) => strength <= STRONG);
-  lineArrows(parts);
+  if (!linesGoFirst) lineArrows(parts);
   fieldArrows(parts);
   lineTexts(parts);
   busTexts(parts);
-  lineLabels(parts);
+  if (!linesGoFirst) lineLabels(parts);
   if (projection.room > (projection.geometry.in_km ? 34 : 70)) {
     const { line_weight: weights } = picture;
     busLabels(
@@ -180,12 +182,13 @@ function faceSpins({ context, projection, picture, readout, look, space, dual },
       (strength > 0.004 || values.length < 60) &&
       textWidth(context, text, size, 700) < (strength > 0.5 ? 2 : 1.5) * room;
     const centre = { x: place.x, y: place.y - (labelled ? 0.55 * size : 0) };
-    if (!space.claim(centre, 1.6 * radius) && room < 18) continue;
+    if (!space.claim(centre, 1.6 * radius) && (room < 18 || picture.labels_every_line)) continue;
     spinner(context, centre, radius, sense, strength > 0.25 ? look.named.text : colour);
     if (!labelled) continue;
     const below = { x: place.x, y: centre.y + radius + 0.8 * size };
     const width = textWidth(context, text, size, 700);
-    if (!space.claim(below, 0.7 * width, 0.5 * size) && room < 2.6 * size) continue;
+    const isCrowded = room < 2.6 * size || picture.labels_every_line;
+    if (!space.claim(below, 0.7 * width, 0.5 * size) && isCrowded) continue;
     space.take(below, width, size);
     write(context, text, below, size, look.named.text, { weight: 700 });
   }

@@ -111,15 +111,16 @@ export function busTexts({ context, projection, picture, look, space }) {
 }
 
 export function lineLabels({ context, projection, picture, look, space, widestFirst }) {
-  if (!picture.line_label || projection.room < (picture.face_ink ? 60 : ROOM_FOR_LINE_LABELS) * projection.emphasis)
-    return;
+  const isThorough = picture.labels_every_line;
+  const leastRoom = isThorough ? 0 : picture.face_ink ? 60 : ROOM_FOR_LINE_LABELS;
+  if (!picture.line_label || projection.room < leastRoom * projection.emphasis) return;
   const size = projection.textSize - 1;
   const valueAt = (index) => picture.line_label[projection.geometry.stroke_line[index]];
   const largestFirst = widestFirst
-    .filter((index) => projection.lengths[index] > 36 && Number.isFinite(valueAt(index)))
+    .filter((index) => projection.lengths[index] > (isThorough ? 28 : 36) && Number.isFinite(valueAt(index)))
     .sort((first, second) => Math.abs(valueAt(second)) - Math.abs(valueAt(first)));
   // With numbers in the faces too, only the larger changes are written out.
-  const least = (picture.face_ink ? 0.1 : 0.01) * Math.abs(valueAt(largestFirst[0]));
+  const least = (isThorough ? 0 : picture.face_ink ? 0.1 : 0.01) * Math.abs(valueAt(largestFirst[0]));
   const overloaded = new Set(picture.overloaded);
   const isOverloaded = (index) => overloaded.has(projection.geometry.stroke_line[index]);
   largestFirst.sort((first, second) => isOverloaded(second) - isOverloaded(first));
@@ -131,7 +132,7 @@ export function lineLabels({ context, projection, picture, look, space, widestFi
     if (
       (Math.abs(value) < least && !overloaded.has(line)) ||
       ++tried > 2 * MOST_LINE_LABELS ||
-      written >= Math.min(MOST_LINE_LABELS, projection.room / 2.5)
+      (!isThorough && written >= Math.min(MOST_LINE_LABELS, projection.room / 2.5))
     )
       return;
     if (projection.longest[line] !== index) continue;
@@ -139,8 +140,14 @@ export function lineLabels({ context, projection, picture, look, space, widestFi
     const [width, height] = boxOf(context, rows, size);
     const { dx, dy } = projection.along(index, 0.5);
     const gap = 6 + 1.1 * lineWidth(projection, picture, line) + (Math.abs(dy) * width + Math.abs(dx) * height) / 2;
-    const stations = [0.5, 0.35, 0.65].map((share) => projection.along(index, share));
-    const sides = stations.flatMap(({ x, y }) => [gap, -gap].map((left) => ({ x: x + left * dy, y: y - left * dx })));
+    const stations = [0.5, 0.35, 0.65, ...(isThorough ? [0.42, 0.58, 0.25, 0.75] : [])].map((share) =>
+      projection.along(index, share),
+    );
+    // In a sum, a line's three numbers stand on the same side of it: the outer one, which leaves the faces clear.
+    const { x: middleX, y: middleY } = stations[0];
+    const isLeftInner = dy * (middleX - projection.camera.width / 2) < dx * (middleY - projection.camera.height / 2);
+    const offsets = isThorough && isLeftInner ? [-gap, gap] : [gap, -gap];
+    const sides = stations.flatMap(({ x, y }) => offsets.map((left) => ({ x: x + left * dy, y: y - left * dx })));
     // A number that stands nearer another line would be read as that line's.
     const isOwn = (side) => bundle[nearestLine(projection, picture, side).line] === bundle[line];
     const place = sides.find((side) => isOwn(side) && space.claim(side, width, height));

@@ -7,6 +7,7 @@ import { Camera } from "./camera.js";
 import { connectGestures } from "./gestures.js";
 import { dotTracks, paintDots, paintHighlight, uncoverBuses } from "./motion.js";
 import { paintGrid } from "./paint.js";
+import { arrangePanes, inEachPane, paintTitles, withinPane } from "./panes.js";
 import { targetAt } from "./picking.js";
 import { Projection, typicalSpacing } from "./projection.js";
 
@@ -23,7 +24,10 @@ export class MapView {
   #picture = element("canvas");
   #overlay = element("canvas");
   #shown = null;
-  #painting = null;
+  #size = [0, 0];
+  #panes = null;
+  /** One for each pane. They share their projection. */
+  #paintings = [];
   #paintedPose = null;
   #tracks = [];
   #lit = null;
@@ -44,13 +48,18 @@ export class MapView {
       hover: (place, byFinger) => this.#resting || point(find(place, byFinger), place),
       tap: (place, shifted, byFinger) => {
         const target = find(place, byFinger);
-        if (this.editor?.isOn()) this.editor.tap(target, this.camera.under(place.x, place.y));
+        if (this.editor?.isOn()) this.editor.tap(target, this.#under(place));
         else if (target?.line !== undefined) pick(target.line, shifted);
       },
       grab: (place, byFinger) => this.editor?.isOn() && this.#grab(find(place, byFinger)?.bus, byFinger),
       pan: (right, down) => this.pan(right, down),
-      zoom: (factor, place) => this.zoomBy(factor, place),
+      zoom: (factor, place) => this.zoomBy(factor, this.#panes && withinPane(this.#panes, place)),
     });
+  }
+
+  /** That of the scene's own picture, which comes after its terms. */
+  get #painting() {
+    return this.#paintings.at(-1);
   }
 
   get projection() {
@@ -67,7 +76,9 @@ export class MapView {
     if (scene.readout !== this.#shown?.scene.readout) this.#selection = null;
     const spacing = Math.min(typicalSpacing(geometry, bounds), mostSpacing ?? Infinity);
     const hasGrown = bounds.some((edge, side) => edge !== this.#shown?.bounds[side]);
-    this.#shown = { geometry, bounds, scene, dual, spacing };
+    const pictures = [...scene.picture.terms, scene.picture];
+    if (pictures.length !== this.#shown?.pictures.length && this.#shown) this.#framed = { box: null };
+    this.#shown = { geometry, bounds, scene, pictures, dual, spacing };
     if (isNewGeometry) this.point(null);
     if (isNewGeometry && !keepsView) {
       // The buses of a small grid are drawn large.
@@ -98,9 +109,13 @@ export class MapView {
   }
 
   /** Where `{ line }`, `{ face }` or `{ bus }` is, in the map's pixels. */
-  placeOf({ line, face, bus }) {
-    if (bus !== undefined) return this.projection.bus(bus);
-    return line === undefined ? this.projection.face(face) : this.projection.middle(line);
+  placeOf(target, pane = 0) {
+    const [place, corner] = [this.#placeInPane(target), this.#panes.corners[pane]];
+    return { ...place, x: place.x + corner.x, y: place.y + corner.y };
+  }
+
+  shows(target) {
+    return this.projection.isOnScreen(this.#placeInPane(target));
   }
 
   /** A point of the drawing near the middle of the view, with room for a bus. */
@@ -111,7 +126,7 @@ export class MapView {
 
   /** Brings `{ line }` or `{ bus }` into view if it isn't. */
   reveal(target) {
-    const place = this.placeOf(target);
+    const place = this.#placeInPane(target);
     if (this.projection.isOnScreen(place)) return;
     this.pan(this.camera.width / 2 - place.x, this.camera.height / 2 - place.y);
   }
@@ -137,7 +152,18 @@ export class MapView {
     return this.#paint();
   }
 
-  #targetAt(place, byFinger) {
+  #placeInPane({ line, face, bus }) {
+    if (bus !== undefined) return this.projection.bus(bus);
+    return line === undefined ? this.projection.face(face) : this.projection.middle(line);
+  }
+
+  #under(onMap) {
+    const { x, y } = withinPane(this.#panes, onMap);
+    return this.camera.under(x, y);
+  }
+
+  #targetAt(onMap, byFinger) {
+    const place = withinPane(this.#panes, onMap);
     const [projection, { picture }] = [this.#current(), this.#painting];
     return this.editor?.isOn()
       ? targetToEdit(projection, picture, place, byFinger)
@@ -147,14 +173,15 @@ export class MapView {
   /** The handle of a drag that starts on a bus. Its outline stays where it was dropped until the answer is shown. */
   #grab(bus, byFinger) {
     if (bus === undefined) return null;
-    const follow = (place) => {
+    const follow = (onMap) => {
+      const place = onMap && withinPane(this.#panes, onMap);
       this.#drag = place && { bus, place, onto: busNear(this.#current(), place, byFinger, bus) };
       this.point(null);
     };
     const drop = (place) => {
       follow(place);
       this.#drag.isDropped = true;
-      this.editor.drop(bus, this.#drag.onto, this.camera.under(place.x, place.y));
+      this.editor.drop(bus, this.#drag.onto, this.#under(place));
     };
     return { follow, drop };
   }
@@ -169,9 +196,15 @@ export class MapView {
 
   /** Takes the element's size, keeping what was framed in view. Returns whether there is anything to paint. */
   #measure() {
-    Object.assign(this.camera, { width: this.surface.clientWidth, height: this.surface.clientHeight });
+    if (!this.#shown) return false;
+    const { pictures, bounds } = this.#shown;
+    // On a phone, the style sheet makes a sum's map taller.
+    this.surface.classList.toggle("sum", pictures.length > 1);
+    this.#size = [this.surface.clientWidth, this.surface.clientHeight];
+    this.#panes = arrangePanes(pictures.length, ...this.#size, bounds, this.look.emphasis);
+    Object.assign(this.camera, { width: this.#panes.width, height: this.#panes.height });
     if (this.#framed && !this.#flight) Object.assign(this.camera, this.camera.framing(this.#framed.box));
-    return this.#shown !== null;
+    return true;
   }
 
   #project() {
@@ -184,14 +217,18 @@ export class MapView {
   }
 
   #paint() {
-    const { scene, dual } = this.#shown;
-    const { picture, readout } = scene;
-    const context = freshContext(this.#picture, this.camera.width, this.camera.height);
-    const absent = new Set([...picture.failed, ...picture.tripped_earlier]);
-    this.#painting = { context, projection: this.#project(), picture, readout, dual, absent, look: this.look };
-    paintGrid(this.#painting, this.#selection);
-    annotate(this.#painting);
-    this.#tracks = dotTracks(this.#painting);
+    const { scene, pictures, dual } = this.#shown;
+    const context = freshContext(this.#picture, ...this.#size);
+    const shared = { context, projection: this.#project(), readout: scene.readout, dual, look: this.look };
+    this.#paintings = pictures.map((picture) => {
+      return { ...shared, picture, absent: new Set([...picture.failed, ...picture.tripped_earlier]) };
+    });
+    inEachPane(context, this.#panes, (pane) => {
+      paintGrid(this.#paintings[pane], this.#selection);
+      annotate(this.#paintings[pane]);
+    });
+    paintTitles(context, this.#panes, pictures, this.look);
+    this.#tracks = this.#paintings.map(dotTracks);
     clearTimeout(this.#resting);
     [this.#paintedPose, this.#resting, this.#moved] = [this.camera.pose, 0, false];
     this.#picture.style.transform = "";
@@ -234,12 +271,15 @@ export class MapView {
     if (this.#flight) this.#fly(now);
     if (this.#moved && this.#painting.projection.visible.length > LINES_PER_FRAME) this.#slide();
     else if (this.#moved) this.#paint();
-    const context = freshContext(this.#overlay, this.camera.width, this.camera.height);
-    const isFlowing = !this.look.paused && this.#tracks.length > 0;
-    if (!this.#resting && this.#lit) paintHighlight(context, this.#painting, this.#lit);
-    if (this.#drag) paintBusDrag(context, this.#painting, this.#drag);
-    if (!this.#resting && isFlowing) paintDots(context, this.#tracks, now / 1000);
-    if (!this.#resting && (this.#lit || this.#painting.picture.contours.length)) uncoverBuses(context, this.#painting);
+    const context = freshContext(this.#overlay, ...this.#size);
+    const isFlowing = !this.look.paused && this.#tracks.some((tracks) => tracks.length > 0);
+    inEachPane(context, this.#panes, (pane) => {
+      const painting = this.#paintings[pane];
+      if (!this.#resting && this.#lit) paintHighlight(context, painting, this.#lit);
+      if (this.#drag) paintBusDrag(context, painting, this.#drag);
+      if (!this.#resting && isFlowing) paintDots(context, this.#tracks[pane], now / 1000);
+      if (!this.#resting && (this.#lit || painting.picture.contours.length)) uncoverBuses(context, painting);
+    });
     if (isFlowing || this.#flight) this.#requestFrame();
   }
 }

@@ -48,6 +48,7 @@ const SWATCHES = {
 };
 
 function key({ shape, colour, text }, look) {
+  if (shape === "note") return element("li", { style: `color: ${colour}` }, text);
   const swatch = element("canvas", { style: `width: ${WIDTH}px; height: ${HEIGHT}px` });
   SWATCHES[shape](freshContext(swatch, WIDTH, HEIGHT), colour, look.named.paper);
   return element("li", {}, swatch, text);

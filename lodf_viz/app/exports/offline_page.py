@@ -105,11 +105,14 @@ def _single_outage(intact: Result, line: int) -> Result:
 
 
 def _event(result: Result) -> dict[str, Any]:
-    """The result in every view and every chart."""
+    """The result in every view and every chart. A view that cannot show it has the reason in place of a scene."""
     updates = side_updates(result)
     content = {
         "readout": result.scene.readout,
-        "scenes": {view: vars(result.shown_as(view=view).scene) | {"readout": None} for view in VIEWS},
+        "scenes": {
+            name: view.obstacle(result.change) or vars(result.shown_as(view=name).scene) | {"readout": None}
+            for name, view in VIEWS.items()
+        },
         "charts": {} if updates["decay"]["hidden"] else _charts(result),
         "updates": _for_elements(updates),
     }

@@ -131,7 +131,7 @@ class Server:
         opened = request.opened
         if opened.edited and request.link.mode == "edit":
             result = result_of(request.link, opened.drawn, outage=opened.edited.comparison, source=opened.source)
-            return replace(result, edited=opened.edited, problems=request.problems)
+            return replace(result, edited=opened.edited, problems=(*request.problems, *result.problems))
         result = usable_result(
             request.link,
             opened.drawn,

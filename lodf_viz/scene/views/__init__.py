@@ -1,6 +1,7 @@
 """The views of an event, by the name that links, commands and figures give them."""
 
 from lodf_viz.errors import GridError
+from lodf_viz.scene.views import flow_sum
 from lodf_viz.scene.views.after import after
 from lodf_viz.scene.views.before import before
 from lodf_viz.scene.views.cycle import cycle_flows
@@ -13,6 +14,9 @@ VIEWS = {
     "cycle": View("Cycle flows", cycle_flows, needs_cycle_flows=True),
     "field": View("Field", field, needs_cycle_flows=True),
     "after": View("After", after),
+    "sum": View(
+        flow_sum.TITLE, flow_sum.sum_of_flows, in_toolbar=False, sentence=flow_sum.sentence, obstacle=flow_sum.obstacle
+    ),
     "inputs": View("Inputs: reactances, ratings, generation, load", inputs, shows_intact_grid=True, in_toolbar=False),
 }
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from lodf_viz.scene import sentences
 from lodf_viz.scene.change import Change
 from lodf_viz.scene.picture import Picture
 
@@ -28,6 +29,10 @@ class View:
         The event has not happened yet in the picture, so its lines are only pointed out.
     in_toolbar
         Otherwise the Display menu offers it.
+    sentence
+        What is said above the picture.
+    obstacle
+        Why it cannot show a change, or nothing if it can.
     """
 
     title: str
@@ -35,3 +40,5 @@ class View:
     needs_cycle_flows: bool = False
     shows_intact_grid: bool = False
     in_toolbar: bool = True
+    sentence: Callable[[Change], str] = sentences.summary
+    obstacle: Callable[[Change], str] = lambda _: ""
