@@ -1,8 +1,14 @@
-"""The automatic layout beside networkx's and a stress layout: ``python -m benchmarks.layout [GRID ...]``."""
+"""The automatic layout beside networkx's and a stress layout, and the time to open grids that are hard to draw.
 
+Run ``python -m benchmarks.layout [NAME ...]``. A name is a grid for the first table, or one of the tables ``quality``,
+``shapes``, ``tangles`` and ``largest``, or one row of the last three, such as ``star-3000``.
+"""
+
+import os
 import sys
 import time
 from importlib.resources import files
+from tempfile import TemporaryDirectory
 
 import networkx as nx
 import numpy as np
@@ -10,12 +16,16 @@ from scipy.sparse.linalg import eigsh
 from scipy.spatial.distance import cdist
 
 import lodf_viz as lv
-from benchmarks.cases import source
+from benchmarks.cases import in_new_process, megabytes, source
 from benchmarks.report import print_header, print_row
+from lodf_viz.app.grid_source import GridSource
+from lodf_viz.app.serving.open_grid import OpenGrid
 from lodf_viz.layout import is_planar
 from lodf_viz.layout.automatic import lay_out
 from lodf_viz.layout.corridors import corridors
-from tests.layout.measures import Measured
+from lodf_viz.scene import DrawnGrid
+from tests.layout import shapes
+from tests.layout.measures import Measured, grid_of
 
 GRIDS = [
     *["case9", "case14", "case24_ieee_rts", "case30", "case33bw", "case39", "case57", "case60nordic", "case69"],
@@ -26,6 +36,30 @@ GRIDS = [
 ]
 #: networkx takes minutes beyond this many buses.
 NETWORKX_BUSES = 600
+
+SHAPES = {
+    "star-3000": lambda: nx.star_graph(2999),
+    "wheel-1000": lambda: nx.wheel_graph(1000),
+    "double-star-3000": lambda: shapes.stars_in_a_row(2, 1499),
+    "star-of-stars-3000": lambda: nx.balanced_tree(54, 2),
+    "fan-1000": lambda: shapes.fan(999),
+    "two-hubs-1000": lambda: nx.complete_bipartite_graph(2, 998),
+    "three-hubs-300": lambda: nx.complete_bipartite_graph(3, 297),
+    "triangles-3000": lambda: nx.windmill_graph(1500, 3),
+    "lattice-with-star-3000": lambda: shapes.lattice_with_a_star(20, 2600),
+    "lattice-with-hub-900": lambda: shapes.lattice_with_a_hub(30, 500),
+    "path-3000": lambda: nx.path_graph(3000),
+    "ring-3000": lambda: nx.cycle_graph(3000),
+    "ladder-3000": lambda: nx.ladder_graph(1500),
+    "comb-3000": lambda: shapes.with_a_spur_on_each_bus(nx.path_graph(1500)),
+    "binary-tree-4095": lambda: nx.balanced_tree(2, 11),
+    "random-tree-3000": lambda: nx.random_labeled_tree(3000, seed=0),
+    "parallel-3000": lambda: nx.MultiGraph([(0, 1), (1, 2), (2, 0)] * 1000),
+}
+#: Square lattices of these sides, at random positions.
+TANGLES = {f"tangle-{side**2}": side for side in (10, 15, 18, 20, 26, 45, 70, 100, 150)}
+LARGEST = ("case_ACTIVSg70k", "case_SyntheticUSA")
+TABLES = {"quality": GRIDS, "shapes": SHAPES, "tangles": TANGLES, "largest": LARGEST}
 
 
 def stress_layout(graph, rounds=100):
@@ -74,10 +108,57 @@ def row(name):
     )
 
 
+def hard_grid(name):
+    if name in SHAPES:
+        return grid_of(SHAPES[name]())
+    return shapes.at_random_positions(TANGLES[name]) if name in TANGLES else lv.load(source(name))
+
+
+def opening(grid):
+    """From a grid to what the app sends for its map, with no layout in the cache.
+
+    The last figure is the longest time between two reports of progress.
+    """
+    reports, start, cpu_start = [], time.perf_counter(), time.process_time()
+    with TemporaryDirectory() as cache:
+        os.environ["LODF_VIZ_CACHE"] = cache
+        try:
+            embedding = lv.embed(grid, progress=lambda *_: reports.append(time.perf_counter()))
+        except lv.GridError:
+            embedding = None
+    embedded = time.perf_counter()
+    if embedding:
+        OpenGrid.as_read(grid.name, DrawnGrid(embedding), GridSource(), is_users_own=True)
+    end = time.perf_counter()
+    times = (embedded - start, end - start, time.process_time() - cpu_start, np.diff([start, *reports, end]).max())
+    return f"{embedding.crossings:,}" if embedding else "refused", *(f"{seconds:.1f} s" for seconds in times)
+
+
 if __name__ == "__main__":
-    print_header(
-        "Layout: crossings / clearance",
-        *("Grid", "Buses", "Planar", "Time", "lodf-viz", "Stress", "Kamada–Kawai", "Spring", "`planar_layout`"),
-    )
-    for name in sys.argv[1:] or GRIDS:
-        print_row(*row(name))
+    names = [name for word in sys.argv[1:] or TABLES for name in TABLES.get(word, [word])]
+    hard = [name for name in names if name in (*SHAPES, *TANGLES, *LARGEST)]
+    if usual := [name for name in names if name not in hard]:
+        print_header(
+            "Layout: crossings / clearance",
+            *("Grid", "Buses", "Planar", "Time", "lodf-viz", "Stress", "Kamada–Kawai", "Spring", "`planar_layout`"),
+        )
+        for name in usual:
+            print_row(*row(name))
+    if hard:
+        print_header(
+            "Grids that are hard to draw",
+            *(
+                "Grid",
+                "Lines",
+                "Crossings",
+                "`embed`",
+                "With the map",
+                "CPU",
+                "Without progress",
+                "Peak memory",
+            ),
+        )
+        for name in hard:
+            grid = hard_grid(name)
+            cells, _, peak = in_new_process(opening, grid)
+            print_row(name, f"{grid.line_count:,}", *cells, megabytes(peak))

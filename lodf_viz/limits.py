@@ -30,10 +30,13 @@ class Limit:
     def check(self, amount: int, subject: str) -> None:
         """Refuse ``amount`` if it is too much. Call this before the memory is taken."""
         if amount > self.value:
-            raise GridError(
-                f"{subject}: {amount:,} {self.unit} is over the limit of {self.value:,}. "
-                f"{self.remedy}, or raise the limit with the environment variable {self.variable}."
-            )
+            raise GridError(self.refusal(subject, f"{amount:,}"))
+
+    def refusal(self, subject: str, amount: str) -> str:
+        return (
+            f"{subject}: {amount} {self.unit} is over the limit of {self.value:,}. "
+            f"{self.remedy}, or raise the limit with the environment variable {self.variable}."
+        )
 
 
 FILE_BYTES = Limit("FILE_BYTES", 250_000_000, "bytes", "Remove time series and results from the file")
@@ -42,8 +45,13 @@ GENERATED_BUSES = Limit("GENERATED_BUSES", 250_000, "buses", "Ask for a smaller 
 EVENT_LINES = Limit("EVENT_LINES", 2_000, "lines", "Take lines out of service in the grid's file")
 DENSE_BYTES = Limit("DENSE_BYTES", 4_000_000_000, "bytes", "Ask for a part of it, or stream it with `lodf-viz matrix`")
 PAIR_LINES = Limit("PAIR_LINES", 10_000, "lines", "Screen single outages, or list one line's partners")
-LAYOUT_BUSES = Limit("LAYOUT_BUSES", 30_000, "buses", "Give positions with --coords")
-CROSSINGS = Limit("CROSSINGS", 300_000, "crossings", "Check the positions, or use the automatic layout")
+LAYOUT_BUSES = Limit("LAYOUT_BUSES", 100_000, "buses", "Give positions with --coords")
+_AUTOMATIC = "Check the positions, use the automatic layout (--layout auto, or automatic=True in lv.embed)"
+CROSSINGS = Limit("CROSSINGS", 70_000, "crossings", _AUTOMATIC)
+#: The automatic layout is the last resort, so it may take longer. One variable replaces both defaults.
+LAYOUT_CROSSINGS = Limit("CROSSINGS", 300_000, "crossings", "Give positions with --coords")
+#: Far more than a real grid has. Either default grows to this in a large grid.
+CROSSINGS_PER_LINE = 10
 PAGE_LINES = Limit("PAGE_LINES", 1_500, "lines", "Serve the app instead")
 
 # What a request may ask of a server that others share.

@@ -8,3 +8,8 @@ Progress = Callable[[float, str], None]
 
 def silent(share: float, task: str) -> None:
     """The progress report for callers that want none."""
+
+
+def between(progress: Progress, start: float, end: float) -> Progress:
+    """The report for a stage that takes the whole work from one share to another."""
+    return lambda share, task: progress(start + share * (end - start), task)

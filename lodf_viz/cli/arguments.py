@@ -53,6 +53,11 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
         "help": "multiply a line's reactance; may be repeated",
     },
     "--coords": {"metavar": "FILE", "help": "bus positions, as CSV, xlsx or GeoJSON"},
+    "--layout": {
+        "choices": ("given", "auto"),
+        "default": "given",
+        "help": "draw the buses at the grid's positions if it has any (default), or by the automatic layout",
+    },
     "--column": {
         "metavar": "HEADING=ROLE",
         "type": _column,
@@ -104,7 +109,7 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
 _COMMANDS = {
     "outage": (
         "flows after lines fail or change their reactance",
-        "grid lines* --scale --coords --column --snapshot --faces --json",
+        "grid lines* --scale --coords --layout --column --snapshot --faces --json",
     ),
     "screen": (
         "the worst outages of one line or of two",
@@ -114,7 +119,7 @@ _COMMANDS = {
     "matrix": ("write the LODF matrix as .npy or .csv", "grid --output --column --snapshot"),
     "plot": (
         "write a clickable page (.html) or a figure (.svg, .pdf, .png)",
-        "grid lines* --output --scale --view --dual --coords --column --snapshot",
+        "grid lines* --output --scale --view --dual --coords --layout --column --snapshot",
     ),
     "convert": (
         "save the grid as lodf-viz's own file (.json), a workbook (.xlsx) or a MATPOWER case (.m)",

@@ -38,7 +38,7 @@ def outage(arguments: Namespace) -> None:
         from lodf_viz.embedding import embed
 
         with terminal.progress() as progress:
-            embedding = embed(solver.grid, progress=progress)
+            embedding = embed(solver.grid, automatic=arguments.layout == "auto", progress=progress)
         notes = _notes(solver, *embedding.drawing.notes, *event.notes)
     if arguments.json:
         drawn = documents.drawn_outage(event, embedding) if embedding else documents.outage(event)
@@ -111,7 +111,7 @@ def plot(arguments: Namespace) -> None:
     event = _event(solver, arguments)
     link = Link(fail=tuple(arguments.lines), scale=tuple(arguments.scale), view=view, dual=arguments.dual)
     with terminal.progress() as progress:
-        drawn = DrawnGrid(embed(solver.grid, progress=progress), solver)
+        drawn = DrawnGrid(embed(solver.grid, automatic=arguments.layout == "auto", progress=progress), solver)
         result = as_asked(result_of(with_suggested_event(link, drawn) if kind == "html" else link, drawn))
         export = EXPORTS["page.html" if kind == "html" else f"figure.{kind}"]
         write = partial(figure.write_chart, kind, both=True) if is_chart else export.write

@@ -10,8 +10,9 @@ from scipy import sparse
 from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
 from lodf_viz.display import count, html_table
 from lodf_viz.embedding import face_basis
+from lodf_viz.embedding.crossings import count_crossings, with_note_if_tangled
 from lodf_viz.embedding.cycle_flows import CycleFlows
-from lodf_viz.embedding.faces import Faces, count_crossings, find_faces
+from lodf_viz.embedding.faces import Faces, find_faces
 from lodf_viz.embedding.rounding import delta_without_noise, rounding_mw
 from lodf_viz.embedding.strokes import Strokes, as_complex, line_path, trace
 from lodf_viz.embedding.torus import glued_square
@@ -22,12 +23,15 @@ from lodf_viz.frames import DataFrame, frame
 from lodf_viz.grid import Grid, LineName
 from lodf_viz.layout import Drawing, draw
 from lodf_viz.layout.redrawing import redraw
-from lodf_viz.progress import Progress, silent
+from lodf_viz.progress import Progress, between, silent
 from lodf_viz.solver import Outage
 from lodf_viz.solver.comparison import edits_of, has_cycle_flows
 
 if TYPE_CHECKING:
     import networkx
+
+#: Of the progress, where there is an automatic layout.
+_LAYOUT_SHARE = 0.85
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -151,7 +155,8 @@ def embed(
 ) -> Embedding:
     """Draw a grid, and find the faces and the weak dual of the drawing.
 
-    The grid's own positions are used unless it has none or ``automatic`` is set. Lines may cross.
+    The grid's own positions are used unless it has none or ``automatic`` is set. Lines may cross,
+    but positions that give far more crossings than a real grid has are refused: set ``automatic`` then.
 
     Parameters
     ----------
@@ -169,19 +174,19 @@ def embed(
     if not isinstance(grid, Grid):
         raise GridError(f"embed needs a Grid, not {type(grid).__name__}. Pass it through lodf_viz.load first.")
     if like is None:
-        drawing = draw(grid, automatic=automatic, progress=progress)
+        drawing = draw(grid, automatic=automatic, progress=between(progress, 0, _LAYOUT_SHARE))
     elif not isinstance(like, Embedding):
         raise GridError(f"like needs an Embedding, not a {type(like).__name__}. Pass embed(grid).")
     elif automatic and not like.drawing.automatic:
         raise GridError("like keeps a drawing, and automatic makes a new one. Give only one of them.")
     else:
-        drawing = redraw(grid, like.grid, like.drawing, progress)
+        drawing = redraw(grid, like.grid, like.drawing, between(progress, 0, _LAYOUT_SHARE))
         if _same_lines(grid, like.grid) and np.array_equal(drawing.positions, like.positions):
             return replace(like, grid=grid, drawing=drawing)
-    progress(0.95, "Finding the faces")
     strokes = trace(grid, drawing)
-    crossings = count_crossings(strokes.distinct()[0], grid.name)
-    faces = find_faces(strokes)
+    crossings = count_crossings(strokes.distinct()[0], grid, drawing.automatic)
+    drawing = with_note_if_tangled(drawing, grid, crossings)
+    faces = find_faces(strokes, between(progress, _LAYOUT_SHARE if drawing.automatic else 0, 1))
     winding = WindingNumbers(faces, strokes, grid.line_count)
     surface = WeakDual(strokes, faces, _middles(strokes, drawing.positions[grid.from_bus]), winding)
     return Embedding(grid, drawing, surface, crossings, not crossings and _is_simple(grid, drawing, strokes, faces))

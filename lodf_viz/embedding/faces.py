@@ -7,16 +7,19 @@ import numpy as np
 import shapely
 from scipy import sparse
 
-from lodf_viz import graphs, limits
+from lodf_viz import graphs
 from lodf_viz.arrays import Bools, Floats, Ints, ReadOnlyArrays
-from lodf_viz.embedding.strokes import Strokes, as_complex, cross
+from lodf_viz.embedding.strokes import Strokes, as_complex, near_pairs
+from lodf_viz.layout.segment_geometry import norm, offsets
+from lodf_viz.progress import Progress, silent
 
 #: The index of the outer face. Append a value to an array of faces, and this index finds it.
 OUTER = -1
 
 # Corners snap to a grid this fine, relative to the drawing, so that rounding leaves no sliver cells.
 _SNAP = 2.0**-36
-_CHUNK = 256
+_SPUR_DIRECTIONS = 64
+_TASK = "Finding the faces"
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,48 +82,26 @@ class Faces(ReadOnlyArrays):
         return shapely.STRtree(self.polygons)
 
 
-def count_crossings(pieces: Floats, subject: str) -> int:
-    """How many pairs of pieces cross, counted in chunks so that a tangle is refused early."""
-    segments = shapely.linestrings(pieces)
-    tree = shapely.STRtree(segments)
-    total = 0
-    for start in range(0, len(segments), _CHUNK):
-        near = tree.query(segments[start : start + _CHUNK]) + np.array([[start], [0]])
-        first, second = near[:, near[0] < near[1]]
-        # The exact test is slow, so it is spared the pairs that plainly do not cross.
-        doubtful = _may_straddle(pieces[first], pieces[second]) & _may_straddle(pieces[second], pieces[first])
-        total += int(np.count_nonzero(shapely.crosses(segments[first[doubtful]], segments[second[doubtful]])))
-        limits.CROSSINGS.check(total, f"The drawing of {subject}")
-    return total
-
-
-def _may_straddle(pieces: Floats, others: Floats) -> Bools:
-    """False if the other piece shares an end with the piece, or lies to one side of it by more than rounding."""
-    along, to_ends = pieces[:, 1:] - pieces[:, :1], others - pieces[:, :1]
-    sides = cross(along, to_ends)
-    rounding = 1e-12 * np.abs(along[..., ::-1] * to_ends).sum(axis=2)
-    shares_an_end = (as_complex(pieces)[:, :, None] == as_complex(others)[:, None]).any(axis=(1, 2))
-    return ~(shares_an_end | (sides > rounding).all(axis=1) | (sides < -rounding).all(axis=1))
-
-
-def find_faces(strokes: Strokes) -> Faces:
+def find_faces(strokes: Strokes, progress: Progress = silent) -> Faces:
+    progress(0, _TASK)
     pieces, piece_of_stroke, direction = strokes.distinct()
     segments = shapely.linestrings(pieces)
     snap = _snap_size(pieces)
     noded = shapely.get_parts(shapely.union_all(shapely.multilinestrings(segments), grid_size=snap))
+    progress(0.25, _TASK)
     polygons = shapely.orient_polygons(shapely.get_parts(shapely.polygonize(noded)))
     edges = segments_of(noded)[0]
     edge_faces = _faces_beside(edges, polygons)
+    progress(0.6, _TASK)
 
-    # An edge lies on every piece that passes through its middle; overlapping lines share edges.
-    middles = shapely.points(edges.mean(axis=1))
-    edge, piece = shapely.STRtree(segments).query(middles, predicate="dwithin", distance=2 * snap)
+    edge, piece = _pieces_along(edges, pieces, 2 * snap)
     along = np.einsum("ij,ij->i", edges[edge, 1] - edges[edge, 0], pieces[piece, 1] - pieces[piece, 0])
     on_piece = sparse.csr_array((np.sign(along), (piece, edge)), shape=(len(pieces), len(edges)))
     on_stroke = on_piece[piece_of_stroke].tocoo()
     forward = on_stroke.data * direction[on_stroke.row] > 0
     beside = edge_faces[on_stroke.col]
     side_faces = np.where(forward[:, None], beside, beside[:, ::-1])
+    progress(0.75, _TASK)
     discs = _inner_discs(_clear_of_spurs(polygons, edges, edge_faces))
     return Faces(polygons, *discs, edges, edge_faces, strokes.line[on_stroke.row], side_faces)
 
@@ -138,6 +119,17 @@ def _snap_size(pieces: Floats) -> float:
     # Far from the origin, the floats themselves are coarser than the drawing's size suggests.
     size = max(np.ptp(pieces.reshape(-1, 2), axis=0).max(), np.abs(pieces).max() / 1024)
     return float(2.0 ** np.ceil(np.log2(size)) * _SNAP)
+
+
+def _pieces_along(edges: Floats, pieces: Floats, reach: float) -> tuple[Ints, Ints]:
+    """Pairs of an edge and a piece that passes through its middle. Overlapping lines share edges."""
+    middles = edges.mean(axis=1)
+    points, found = np.vstack([pieces.reshape(-1, 2), middles]), []
+    for edge, piece in near_pairs(np.stack([middles, middles], axis=1), pieces, reach):
+        trios = np.column_stack([2 * len(pieces) + edge, 2 * piece, 2 * piece + 1])
+        found.append(np.stack([edge, piece])[:, norm(offsets(points, trios)[0]) <= reach])
+    edge, piece = np.hstack(found)
+    return edge, piece
 
 
 def _faces_beside(edges: Floats, polygons: np.ndarray) -> Ints:
@@ -158,6 +150,7 @@ def _faces_beside(edges: Floats, polygons: np.ndarray) -> Ints:
 def _clear_of_spurs(polygons: np.ndarray, edges: Floats, edge_faces: Ints) -> np.ndarray:
     """The polygons with a slit along each spur that reaches into them, so that no centre sits on one."""
     spurs = np.flatnonzero((edge_faces[:, 0] == edge_faces[:, 1]) & (edge_faces[:, 0] != OUTER))
+    spurs = spurs[_outstanding(edges[spurs], edge_faces[spurs, 0])]
     spurs = spurs[np.argsort(edge_faces[spurs, 0], kind="stable")]
     faces, group = np.unique(edge_faces[spurs, 0], return_inverse=True)
     slit = polygons.copy()
@@ -166,6 +159,19 @@ def _clear_of_spurs(polygons: np.ndarray, edges: Floats, edge_faces: Ints) -> np
         width = 1e-3 * shapely.area(polygons[faces]) / shapely.length(polygons[faces])
         slit[faces] = shapely.difference(polygons[faces], shapely.buffer(lines, width, quad_segs=1))
     return slit
+
+
+def _outstanding(spurs: Floats, face: Ints) -> Bools:
+    """False for a spur at a hub that runs close beside a longer one. Slits take the square of their number there."""
+    kept = np.ones(len(spurs), bool)
+    for root, tip in (as_complex(spurs).T, as_complex(spurs).T[::-1]):
+        _, corner, sizes = np.unique(root, return_inverse=True, return_counts=True)
+        direction = np.round(np.angle(tip - root) / (2 * np.pi) * _SPUR_DIRECTIONS)
+        crowded = np.flatnonzero(sizes[corner] > _SPUR_DIRECTIONS)
+        crowded = crowded[np.argsort(-np.abs(tip - root)[crowded], kind="stable")]
+        longest = np.unique(np.column_stack([corner, face, direction])[crowded], axis=0, return_index=True)[1]
+        kept[np.delete(crowded, longest)] = False
+    return kept
 
 
 def _inner_discs(polygons: np.ndarray) -> tuple[Floats, Floats]:

@@ -1,13 +1,17 @@
 """The straight pieces that the lines are drawn with."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+import shapely
 
 from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
 from lodf_viz.grid import Grid
 from lodf_viz.layout import Drawing
+
+_BATCH = 512
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +42,38 @@ def as_complex(points: Floats) -> np.ndarray:
 def cross(first: Floats, second: Floats) -> Floats:
     """Positive where ``second`` points to the left of ``first``."""
     return first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]
+
+
+def near_pairs(first: Floats, second: Floats, reach: float = 0.0) -> Iterator[tuple[Ints, Ints]]:
+    """Sorted pairs of a segment of each set, among them all that come within ``reach`` of each other.
+
+    The bounding box of a long, slanted segment holds much that is far from it, so each is boxed in short parts.
+    Where lines crowd there are still millions of pairs, so they come in batches, of which there is at least one.
+    """
+    if not len(first) or not len(second):
+        yield np.empty(0, np.intp), np.empty(0, np.intp)
+        return
+    points = np.vstack([first, second]).reshape(-1, 2)
+    longest = 8 * np.ptp(points, axis=0).max() / np.sqrt(len(points))
+    margin = reach / 2 + 4 * np.spacing(np.abs(points).max())
+    other_boxes, other_owner = _boxed_parts(second, longest, margin)
+    tree = shapely.STRtree(other_boxes)
+    for start in range(0, len(first), _BATCH):
+        boxes, owner = _boxed_parts(first[start : start + _BATCH], longest, margin)
+        box, other_box = tree.query(boxes)
+        keys = np.sort((start + owner[box]) * len(second) + other_owner[other_box])
+        yield np.divmod(keys[np.diff(keys, prepend=-1) > 0], len(second))
+
+
+def _boxed_parts(segments: Floats, longest: float, margin: float) -> tuple[np.ndarray, Ints]:
+    """The diagonal of a box round each part, and the segment that it is a part of."""
+    along = segments[:, 1] - segments[:, 0]
+    parts = 1 + (np.abs(along).max(axis=1) // longest).astype(np.intp)
+    owner = np.repeat(np.arange(len(segments)), parts)
+    place = np.arange(len(owner)) - (parts.cumsum() - parts)[owner]
+    shares = (place[:, None] + [0, 1]) / parts[owner, None]
+    ends = segments[owner, :1] + shares[:, :, None] * along[owner, None]
+    return shapely.linestrings(np.sort(ends, axis=1) + np.array([[-margin], [margin]])), owner
 
 
 def line_path(grid: Grid, drawing: Drawing, line: int) -> Floats:

@@ -1,14 +1,13 @@
 """Δf = W ΔF: the cycle flow on each face of any drawing, from the flow changes on its lines."""
 
 import numpy as np
-import shapely
 from scipy import sparse
 from scipy.sparse import csgraph
 
 from lodf_viz import graphs
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.embedding.faces import OUTER, Faces
-from lodf_viz.embedding.strokes import Strokes, cross
+from lodf_viz.embedding.strokes import Strokes, cross, near_pairs
 
 
 class WindingNumbers:
@@ -57,15 +56,18 @@ def _probes(faces: Faces, parent: Ints, strokes: Strokes) -> Floats:
 
 
 def _signed_crossings(probes: Floats, strokes: Strokes, line_count: int) -> sparse.csr_array:
-    probe, stroke = shapely.STRtree(shapely.linestrings(strokes.ends)).query(shapely.linestrings(probes))
-    source, target = probes[probe, 0], probes[probe, 1]
-    start, end = strokes.ends[stroke, 0], strokes.ends[stroke, 1]
-
-    def is_left(point: Floats, tail: Floats, head: Floats) -> Ints:
-        return (cross(head - tail, point - tail) > 0).astype(np.intp)
-
-    straddles = is_left(start, source, target) != is_left(end, source, target)
-    signs = (is_left(target, start, end) - is_left(source, start, end)) * straddles
-    steps = sparse.csr_array((signs * 1.0, (probe, strokes.line[stroke])), shape=(len(probes), line_count))
+    found = []
+    for probe, stroke in near_pairs(probes, strokes.ends):
+        source, target = probes[probe, 0], probes[probe, 1]
+        start, end = strokes.ends[stroke, 0], strokes.ends[stroke, 1]
+        straddles = _is_left(start, source, target) != _is_left(end, source, target)
+        signs = (_is_left(target, start, end) - _is_left(source, start, end)) * straddles
+        found.append(np.stack([signs, probe, strokes.line[stroke]])[:, signs != 0])
+    signs, probe, line = np.hstack(found)
+    steps = sparse.csr_array((signs * 1.0, (probe, line)), shape=(len(probes), line_count))
     steps.eliminate_zeros()
     return steps
+
+
+def _is_left(point: Floats, tail: Floats, head: Floats) -> Ints:
+    return (cross(head - tail, point - tail) > 0).astype(np.intp)

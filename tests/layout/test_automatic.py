@@ -179,7 +179,7 @@ def test_rerouting_and_flipping_leave_a_plane_embedding_of_the_same_lines(seed):
     graph = nx.gnm_random_graph(12, 26, seed)
     block = graph.subgraph(max(nx.biconnected_components(graph), key=len))
     edges = sorted((min(edge), max(edge)) for edge in block.edges)
-    state = planarize(edges, 0.7, count(12), Random(seed), WorkBudget(1, 1, silent))
+    state = planarize(edges, 0.7, count(12), Random(seed), WorkBudget(1, 1, 1, silent))
     embedding = nx.PlanarEmbedding()
     embedding.set_data(state.rotation)
     embedding.check_structure()

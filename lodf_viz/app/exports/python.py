@@ -6,6 +6,7 @@ from lodf_viz.app import parts
 from lodf_viz.app.exports.export import ExportOptions
 from lodf_viz.app.link import CHART_PARAMETERS, NOT_FOR_FIGURES
 from lodf_viz.app.result import Result
+from lodf_viz.embedding.crossings import TANGLED
 
 
 def write(result: Result, options: ExportOptions) -> bytes:
@@ -36,10 +37,11 @@ def _grid(result: Result) -> list[str]:
         result.edited and result.edited.edits,
         result.link.layout == "auto",
     )
+    is_tangled = TANGLED in (result.edited.original if result.edited else result.drawn).notes
     if not edits or not (str(edits) or result.is_editing):
-        return [f"grid = {source}", f"embedding = lv.embed(grid{', automatic=True' * automatic})"]
+        return [f"grid = {source}", f"embedding = lv.embed(grid{', automatic=True' * (automatic or is_tangled)})"]
     settled, recent = ([f"grid = grid.{edit.python()}" for edit in part] for part in (edits.settled, edits.recent))
-    drawing = "automatic=True" if automatic else "like=lv.embed(original)"
+    drawing = "automatic=True" if automatic else f"like=lv.embed(original{', automatic=True' * is_tangled})"
     if not result.is_editing:
         return [f"grid = original = {source}", *settled, *recent, f"embedding = lv.embed(grid, {drawing})"]
     comparing = ["outage = lv.compare(before, grid)", f"embedding = lv.embed(outage.grid, {drawing})"]

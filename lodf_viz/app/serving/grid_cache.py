@@ -1,7 +1,7 @@
 """The grids that a URL may name: an example, an upload, a lesson's own, or the one given at start-up."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lodf_viz import limits
 from lodf_viz.app.editor.edited_grid import NEW_GRID, empty_grid
@@ -11,7 +11,8 @@ from lodf_viz.app.link import Link, shortened
 from lodf_viz.app.serving import upload_folder, uploads
 from lodf_viz.app.serving.jobs import Jobs, Workers
 from lodf_viz.app.serving.open_grid import OpenGrid
-from lodf_viz.embedding import embed
+from lodf_viz.embedding import Embedding, embed
+from lodf_viz.embedding.crossings import TANGLED, TooManyCrossings
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
 from lodf_viz.progress import Progress
@@ -52,7 +53,8 @@ class GridCache:
 
         def work(progress: Progress) -> OpenGrid:
             grid, source = read()
-            drawn = DrawnGrid(embed(grid, automatic=link.layout == "auto", progress=progress))
+            drawn = DrawnGrid(_embedded(grid, link.layout == "auto", progress))
+            progress(1, "Preparing the map")
             return OpenGrid.as_read(
                 key, drawn, source, is_users_own=link.grid.startswith((upload_folder.PREFIX, "file:"))
             )
@@ -80,3 +82,14 @@ class GridCache:
             limits.URL_BUSES.check(example_buses(name), shortened(name))
             return None, lambda: (grid := load_example(name), GridSource(example=grid.example))
         raise GridError(f"There is no grid {shortened(name)!r} here. Open a file, or choose from {example_names()}.")
+
+
+def _embedded(grid: Grid, automatic: bool, progress: Progress) -> Embedding:
+    """A refusal would leave no map on which to switch the layout, so tangled positions are set aside with a note."""
+    try:
+        return embed(grid, automatic=automatic, progress=progress)
+    except TooManyCrossings:
+        if automatic or grid.positions is None:
+            raise
+    embedding = embed(grid, automatic=True, progress=progress)
+    return replace(embedding, drawing=replace(embedding.drawing, notes=(TANGLED,)))

@@ -19,6 +19,8 @@ _MOST_STEPS, _RELAXING_WORK = 40, 150_000
 _LENGTH_COST, _CROWDING_COST = 0.12, 0.6
 _ROOM = 0.4
 _CANDIDATES = 8
+#: With more lines than this at a bus they are long too, and each is tested against most others.
+_LONG_SPOKES = 100
 
 
 def crossed_layout(size: int, edges: Ints, effort: float, budget: WorkBudget) -> PolylineLayout:
@@ -28,7 +30,8 @@ def crossed_layout(size: int, edges: Ints, effort: float, budget: WorkBudget) ->
     # A round's work grows with the crossings, sampled since there may be millions, and with the lines at a hub.
     stride = 1 + len(edges) // 200
     crossed = stride * len(crossing_pairs(points[edges[::stride]], points[edges])[0])
-    work = len(edges) + crossed / 4 + np.square(np.bincount(edges.ravel())).sum() / 100
+    degree = np.bincount(edges.ravel())
+    work = len(edges) + crossed / 4 + (degree**2).sum() / 100 + (degree[degree > _LONG_SPOKES] ** 2).sum() / 3
     points = _with_fewer_crossings(
         points, edges, int(effort * min(_MOST_ROUNDS, _UNTANGLING_WORK / work)), random, budget
     )

@@ -30,8 +30,8 @@ def first_drawings(rotation: Rotation, outer: Edge) -> Iterator[Floats]:
     Points are numbered from 0. The outer face is left of ``outer``, unless that nests the rest too deeply.
     """
     edges = np.array([(u, v) for u, around in rotation.items() for v in around if u < v])
-    points = max(_tutte_drawings(rotation, outer, edges), key=_openness)
-    gap = least_gap(points, edges) if np.isfinite(_openness(points)) and not crossings(points, edges) else 0
+    points = max(_tutte_drawings(rotation, outer, edges), key=openness)
+    gap = least_gap(points, edges) if np.isfinite(openness(points)) and not crossings(points, edges) else 0
     tree = KDTree(points)
     if gap > _CRAMPED or (gap > _FINEST and tree.count_neighbors(tree, 0.5) < _MOST_NEAR_POINTS * len(points)):
         yield points
@@ -39,7 +39,8 @@ def first_drawings(rotation: Rotation, outer: Edge) -> Iterator[Floats]:
         yield _on_a_lattice(rotation)
 
 
-def _openness(points: Floats) -> float:
+def openness(points: Floats) -> float:
+    """Higher if the points keep apart."""
     nearest = KDTree(points).query(points, k=2)[0][:, 1]
     return float(np.log(nearest).sum()) if nearest.min() > _FINEST else -np.inf
 

@@ -40,15 +40,16 @@ class _FaceLayers:
     cost: float
 
 
-def blocks_of(edges: list[Edge]) -> list[RootedBlock]:
-    """The blocks of a connected graph: the largest first, and each other after the one it hangs on."""
+def blocks_of(edges: list[Edge], first_bus: int | None = None) -> list[RootedBlock]:
+    """The blocks of a connected graph: first the largest or those at a bus, each other after the one it hangs on."""
     parts = list(nx.biconnected_component_edges(as_networkx(edges)))
     buses = [sorted({bus for edge in part for bus in edge}) for part in parts]
     parts_at = defaultdict(list)
     for part, members in enumerate(buses):
         for bus in members:
             parts_at[bus].append(part)
-    order: list[tuple[int, int | None]] = [(max(range(len(parts)), key=lambda part: len(parts[part])), None)]
+    largest = max(range(len(parts)), key=lambda part: len(parts[part]))
+    order = [(part, first_bus) for part in ([largest] if first_bus is None else parts_at[first_bus])]
     for part, root in order:
         order += [(child, bus) for bus in buses[part] if bus != root for child in parts_at[bus] if child != part]
 

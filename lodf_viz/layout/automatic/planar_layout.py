@@ -19,7 +19,7 @@ from lodf_viz.layout.corridors import Edge
 from lodf_viz.layout.polyline_layout import PolylineLayout
 from lodf_viz.layout.segment_geometry import least_gap
 
-_MOST_LINES = 10_000
+_MOST_LINES, _MOST_LINES_AT_A_BUS = 10_000, 100
 #: The tries take turns: to accept only fewer crossings, as many too, or now and then more.
 _TEMPERATURES = (0, 0, 1e-9, 0.7)
 _MOST_TRIES = 200
@@ -34,7 +34,7 @@ _ENCLOSED_SPUR_COST = 1
 
 def planar_layout(size: int, edges: Ints, budget: WorkBudget) -> PolylineLayout | None:
     """The best of as many embeddings as half the budget pays for. None if the graph is unfit for this method."""
-    if len(edges) > _MOST_LINES or np.bincount(edges.ravel()).max() > _ALWAYS_PLANE:
+    if len(edges) > _MOST_LINES or np.bincount(edges.ravel()).max() > _MOST_LINES_AT_A_BUS:
         return None
     ranked = sorted(_candidates(size, edges, budget), key=lambda entry: entry[1])
     if not ranked:
