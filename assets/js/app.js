@@ -22,8 +22,8 @@ connectFiles(session, map, actions);
 session.start();
 watchServer();
 
-function plot(figure) {
-  const { graph } = session.grid;
-  if (byId("chart-figure").hasChildNodes()) setProperties(graph.props.id, { figure });
-  else setProperties("chart-figure", { children: { ...graph, props: { ...graph.props, figure } } });
+function plot(holder, figure) {
+  const graph = session.grid.graphs[holder];
+  if (byId(holder).hasChildNodes()) setProperties(graph.props.id, { figure });
+  else setProperties(holder, { children: { ...graph, props: { ...graph.props, figure } } });
 }

@@ -40,7 +40,7 @@ async function source(query) {
   // Naming the grid tells "no line fails" from "as the author left it".
   const state = asked.grid ? asked : { ...given, ...asked, ...(eventKey(asked) && withEvent(asked, eventOf(asked))) };
   const event = await read(packedEvent(state));
-  const { readout, scenes, charts, updates } = event.difference
+  const { readout, scenes, charts, heat_map, updates } = event.difference
     ? restoredEvent(event, usual, grid.flows, grid.ratings.mw)
     : event;
   const view = valueOf(state, "view");
@@ -52,7 +52,7 @@ async function source(query) {
   const figure = figures?.[valueOf(state, "axis")];
   const problems = [...obstacles, ...(page.limit ? [page.limit] : [])];
   const chart = figure ? { dots, figure } : null;
-  return { grid, answer: { query: toQuery(state), scene, chart, updates, problems, click: "fail" } };
+  return { grid, answer: { query: toQuery(state), scene, chart, heat_map, updates, problems, click: "fail" } };
 }
 
 async function loadPlotly() {
@@ -62,13 +62,14 @@ async function loadPlotly() {
   await new Promise((resolve) => script.addEventListener("load", resolve));
 }
 
+let plotlyLoaded;
 const session = new Session(source);
 createViewer(session, {
   // Python has escaped all text in an innerHTML, as it has in the rest of this page.
   setProperties: (id, properties) => Object.assign(byId(id), properties),
-  async plot(figure) {
-    if (!window.Plotly) await loadPlotly();
-    await window.Plotly.react(byId("chart-figure"), { ...figure, config: page.chart_config });
+  async plot(holder, figure) {
+    await (plotlyLoaded ??= loadPlotly());
+    await window.Plotly.react(byId(holder), { ...figure, config: page.graph_configs[holder] });
   },
 });
 session.start();

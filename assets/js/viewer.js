@@ -9,6 +9,8 @@ import { Tooltip } from "./map/tooltip.js";
 import { MapView } from "./map/view.js";
 import { DecayChart } from "./side/chart.js";
 import { SideColumn, connectRows } from "./side/column.js";
+import { FaceChoice } from "./side/faces.js";
+import { HeatMap } from "./side/heat-map.js";
 import { showLegend } from "./side/legend.js";
 import { showMessage, showWords } from "./side/words.js";
 import { afterClick, parse, withEvent } from "./state.js";
@@ -18,16 +20,28 @@ export function createViewer(session, { setProperties, plot }) {
   const look = new Look(() => {
     paint();
     chart.refresh();
+    heatMap.refresh();
   });
   const tooltip = new Tooltip(byId("frame"), session);
   const map = new MapView(byId("map"), look, { point, pick });
-  const chart = new DecayChart(look, plot, { point, select: (selection) => map.select(selection) });
-  const side = new SideColumn(session, setProperties, (answer) => chart.show(answer.chart, session.isDragging));
+  const chart = new DecayChart(look, (figure) => plot("chart-figure", figure), {
+    point,
+    select: (selection) => map.select(selection),
+  });
+  // The heat map and the panel have the numbers already, so the map shows no label for them.
+  const light = (target) => map.light(target);
+  const heatMap = new HeatMap(look, (figure) => plot("heat-map-figure", figure), { point: light, pick });
+  const faces = new FaceChoice(session, light);
+  const side = new SideColumn(session, setProperties, (answer) => {
+    chart.show(answer.chart, session.isDragging);
+    heatMap.show(answer.heat_map);
+  });
 
   /** Lights `{ line }` or `{ face }` on the map and in the chart, wherever it was pointed at. */
   function point(target, place) {
     map.light(target);
     chart.light(target);
+    faces.choose(target?.face);
     tooltip.show(target, target && (place ?? map.placeOf(target)), map);
   }
 
@@ -85,6 +99,6 @@ export function createViewer(session, { setProperties, plot }) {
   connectKeys(session, map, actions, { point, pick });
   connectSearch(session, map, { point, pick });
   connectRows(point);
-  window.lodfViz = { session, map, chart, side };
+  window.lodfViz = { session, map, chart, heatMap, side };
   return { map, side, actions };
 }

@@ -95,6 +95,14 @@ class Result:
     def study_panel(self) -> "list[Component]":
         return self.study.panel(self, self.outcome) if self.study else []
 
+    @cached_property
+    def study_footer(self) -> "list[Component]":
+        return self.study.footer(self, self.outcome) if self.study else []
+
+    @cached_property
+    def heat_map(self) -> dict[str, Any] | None:
+        return self.study.heat_map(self, self.outcome) if self.study else None
+
     def charts(self, both: bool) -> list[Series]:
         """For a figure: the link's chart, or both that of the faces and that of the lines."""
         charts = [self.shown_as(chart=kind).chart for kind in ("faces", "lines")] if both else [self.chart]

@@ -35,6 +35,7 @@ def paint(viewport: Viewport, scene: Scene, dual: bool, weight_step: int) -> lis
     if dual:
         _dual_graph(viewport, scene.readout.dual_distance)
     _overloads(viewport, picture)
+    _face_names(viewport, picture, dual)
     _line_arrows(viewport, picture, widths, widest_first)
     _field_arrows(viewport, picture)
     if picture.labels_every_line:
@@ -158,6 +159,16 @@ def _field_arrows(viewport: Viewport, picture: Picture) -> None:
             if travelled >= due and step and viewport.claim(at, 12):
                 viewport.symbols.append(Symbol("arrow", at, 3.8, contour.ink, heading=step / abs(step)))
                 due = travelled + 120
+
+
+def _face_names(viewport: Viewport, picture: Picture, dual: bool) -> None:
+    """Above the face's sign and number, or in a small face in their place."""
+    for face, name in enumerate(picture.face_names or ()):
+        room = viewport.face_radii[face]
+        is_shared = dual or (picture.face_spin is not None and picture.face_spin[face] and room > 3 * TEXT_SIZE)
+        at = viewport.face_centres[face] + 1j * bool(is_shared) * min(0.85 * room, 3 * TEXT_SIZE)
+        viewport.labels.append(Label(name, at, palette.ACCENT, bold=True, halo=True))
+        viewport.take(at, text_width(name, bold=True) + 4, TEXT_SIZE)
 
 
 def _face_spins(viewport: Viewport, senses: Ints, values: Floats) -> None:

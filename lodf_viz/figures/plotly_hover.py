@@ -13,12 +13,13 @@ from lodf_viz.scene.names import bus_words
 
 
 def face_labels(scene: Scene) -> list[str]:
-    readout = scene.readout
+    readout, names, notes = scene.readout, scene.picture.face_names, scene.picture.face_notes
     if readout.cycle_flow is None or readout.dual_distance is None:
-        return []
+        return [f"<b>Face {name}</b><br>{note}" for name, note in zip(names or (), notes or (), strict=True)]
     return [
-        f"<b>Face {face}</b><br>Cycle flow Δf: {number(flow, signed=True)} {readout.unit}"
+        f"<b>Face {names[face] if names else face}</b><br>Cycle flow Δf: {number(flow, signed=True)} {readout.unit}"
         f"{' ↺' * (flow > 0)}{' ↻' * (flow < 0)}<br>Dual distance: {'none' if np.isnan(distance) else int(distance)}"
+        + (f"<br>{notes[face]}" if notes else "")
         for face, (flow, distance) in enumerate(
             zip(readout.cycle_flow.tolist(), readout.dual_distance.tolist(), strict=True)
         )

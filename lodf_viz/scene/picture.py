@@ -96,6 +96,8 @@ class Picture:
         Rows of words, to write on each line and beside each bus where there is room.
     face_spin
         +1 for ↺, −1 for ↻. The faces' numbers are the scene's cycle flows.
+    face_names, face_notes
+        A name to write in each face, and a remark for its hover label.
     bus_power
         From −1 for the largest load to +1 for the largest generator; a marker's area follows it.
     failed, scaled, tripped_earlier, marked, overloaded
@@ -123,6 +125,8 @@ class Picture:
     bus_text: list[str] | None = None
     face_ink: Ints | None = None
     face_spin: Ints | None = None
+    face_names: list[str] | None = None
+    face_notes: list[str] | None = None
     bus_ink: Ints | None = None
     bus_power: Floats | None = None
     failed: Ints = field(default_factory=_no_indices)

@@ -33,6 +33,7 @@ STUDY_LINKS = {
     "watch": ["watch=7", "watch=7&by=braess", "watch=7&fail=6"],
     "risk": ["", "fail=7&uncertainty=0.3", "fail=34&margin=0.2", "scale=7:0.4&uncertainty=0"],
     "blocks": ["", "fail=37"],
+    "working": ["", "fail=7", "fail=34"],
 }
 LINKS = [
     *(f"grid=case30&study={study}&{link}" for study in ("", *STUDIES) for link in STUDY_LINKS[study]),
@@ -136,7 +137,10 @@ def test_the_offline_page_opens_on_the_screen(client, monkeypatch, link):
         assert "".join(shown.split()) == "".join(text_of(screen["updates"][id_]).split())
 
 
-@pytest.mark.parametrize("link", [f"study={study}&{link}" for study in STUDIES for link in STUDY_LINKS[study]])
+# The working has several tables; test_working.py checks its CSV.
+@pytest.mark.parametrize(
+    "link", [f"study={study}&{link}" for study in STUDIES if study != "working" for link in STUDY_LINKS[study]]
+)
 def test_a_studys_table_equals_its_panel(client, link):
     updates = client.scene(f"grid=case30&{link}")["updates"]
     panel = table_rows(updates["panel"]["children"])

@@ -8,7 +8,7 @@ const STORE = "lodf-viz.look.v1";
 export class Look {
   inks = [];
   named = {};
-  /** From a named colour of the light theme to the present theme's. */
+  /** From a colour of the light theme to the present theme's. */
   themed = new Map();
   /** How much larger than usual the canvases draw text and lines. It follows the page's type. */
   emphasis = 1;
@@ -61,7 +61,7 @@ export class Look {
     this.emphasis = clamp(parseFloat(getComputedStyle(document.documentElement).fontSize) / USUAL_TYPE, 1, 1.55);
     this.inks = this.dark ? palette.dark : palette.light;
     this.named = Object.fromEntries(Object.entries(palette.named).map(([name, ink]) => [name, this.inks[ink]]));
-    this.themed = new Map(Object.values(palette.named).map((ink) => [palette.light[ink], this.inks[ink]]));
+    this.themed = new Map(palette.light.map((colour, ink) => [colour, this.inks[ink]]).reverse());
   }
 
   #apply() {

@@ -27,6 +27,7 @@ export function annotate(painting) {
   eventMarks(parts);
   badges(parts);
   overloads(parts);
+  faceNames(parts);
   const linesGoFirst = picture.labels_every_line;
   if (linesGoFirst) for (const paint of [lineArrows, lineLabels]) paint(parts);
   faceSpins(parts, (strength) => strength > STRONG);
@@ -155,6 +156,22 @@ function fieldArrows({ context, projection, picture, look, space }) {
   }
 }
 
+/** Above the face's sign and number, or in a small face in their place. */
+function faceNames({ context, projection, picture, look, space, dual }) {
+  const size = projection.textSize + 1;
+  for (const [face, name] of picture.face_names?.entries() ?? []) {
+    const [{ x, y }, room] = [projection.face(face), projection.geometry.face_radii[face] * projection.camera.scale];
+    const isShared = dual || (picture.face_spin?.[face] && room > 3 * size);
+    const place = { x, y: isShared ? y - Math.min(0.75 * room, 3.4 * size) : y };
+    const width = Math.max(textWidth(context, name, size, 700) + 6, size);
+    context.beginPath();
+    context.roundRect(place.x - width / 2, place.y - 0.6 * size, width, 1.2 * size, 4);
+    fill(context, `${look.named.paper}d8`);
+    write(context, name, place, size, look.named.accent, { weight: 700 });
+    space.take(place, width, 1.2 * size);
+  }
+}
+
 function faceSpins({ context, projection, picture, readout, look, space, dual }, isDue) {
   if (!picture.face_spin) return;
   const values = readout.cycle_flow;
@@ -166,6 +183,7 @@ function faceSpins({ context, projection, picture, readout, look, space, dual },
     // Small faces get a sign only where their colour shows too.
     if (!sense || room < 8 || (room < 16 && strength < 0.05) || (room < 30 && strength < 0.004 && values.length > 100))
       continue;
+    if (picture.face_names && !dual && room <= 3 * (projection.textSize + 1)) continue;
     const place = projection.face(face);
     const radius = Math.min(0.42 * room, (0.7 + 1.1 * Math.sqrt(strength)) * projection.textSize);
     const colour = sense > 0 ? look.named.counter_clockwise : look.named.clockwise;

@@ -15,16 +15,18 @@ const MOST_BUSES = 4;
 export function describe(target, { grid, answer }, projection) {
   if (target.line !== undefined) return aboutLine(target, grid, answer, projection);
   if (target.bus !== undefined) return aboutBus(target.bus, grid, answer.scene.readout);
-  return aboutFace(target.face, answer.scene.readout);
+  return aboutFace(target.face, answer.scene);
 }
 
-function aboutFace(face, { cycle_flow: flows, dual_distance: distances, unit }) {
-  if (!flows) return { title: "", rows: [], note: "" };
+function aboutFace(face, { readout, picture }) {
+  const { cycle_flow: flows, dual_distance: distances, unit } = readout;
+  const [title, note] = [`Face ${picture.face_names?.[face] ?? ""}`.trim(), picture.face_notes?.[face] ?? ""];
+  if (!flows) return { title, rows: [], note };
   const rows = [
     ["Cycle flow Δf", `${number(flows[face], true)} ${unit} ${spin(flows[face])}`],
     ["Dual distance", Number.isNaN(distances[face]) ? "none: out of reach" : String(distances[face])],
   ];
-  return { title: "Face", rows, note: "" };
+  return { title, rows, note };
 }
 
 /** A substation's buses share one place, so all of them are described. */

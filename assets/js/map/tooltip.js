@@ -24,7 +24,7 @@ export class Tooltip {
     this.#box.hidden = !this.#target;
     if (!this.#target) return;
     const { title, rows, note } = describe(this.#target, this.session, map.projection);
-    this.#box.hidden = !rows.length;
+    this.#box.hidden = !rows.length && !note;
     const cells = rows.flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, value)]);
     this.#box.replaceChildren(element("strong", {}, title), element("dl", {}, ...cells), element("small", {}, note));
     const fit = (at, size, room) => clamp(at + GAP + size < room ? at + GAP : at - GAP - size, 0, room - size);

@@ -50,6 +50,7 @@ export class MapView {
         const target = find(place, byFinger);
         if (this.editor?.isOn()) this.editor.tap(target, this.#under(place));
         else if (target?.line !== undefined) pick(target.line, shifted);
+        else if (target?.face !== undefined && this.#painting.picture.face_names) point(target, place);
       },
       grab: (place, byFinger) => this.editor?.isOn() && this.#grab(find(place, byFinger)?.bus, byFinger),
       pan: (right, down) => this.pan(right, down),

@@ -80,7 +80,7 @@ def write(result: Result, options: ExportOptions) -> bytes:
         "given": compressed(wire.dumps(_event(result))),
         "intact": differences(intact),
         "plotly": _plotly(),
-        "chart_config": chart.CONFIG,
+        "graph_configs": chart.CONFIGS,
     }
     if grid.line_count > limits.PAGE_LINES.value:
         data["limit"] = (
@@ -114,6 +114,7 @@ def _event(result: Result) -> dict[str, Any]:
             for name, view in VIEWS.items()
         },
         "charts": {} if updates["decay"]["hidden"] else _charts(result),
+        "heat_map": result.heat_map,
         "updates": _for_elements(updates),
     }
     return as_tree(content)

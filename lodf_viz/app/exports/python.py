@@ -22,7 +22,7 @@ def write(result: Result, options: ExportOptions) -> bytes:
         "",
         *_grid(result),
         *([] if result.is_editing else ["solver = lv.Solver(grid)", f"outage = solver.outage({', '.join(event)})"]),
-        *(result.study.python(link) if result.study else ()),
+        *(result.study.python(result) if result.study else ()),
         *parts.python(link, result.change),
         f"figure = lv.figure(embedding, outage{''.join(f', {name}={value!r}' for name, value in look.items())})",
         "figure.show()",

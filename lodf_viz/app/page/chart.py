@@ -11,7 +11,7 @@ from lodf_viz.scene.chart import Series
 #: Plotly takes about 0.05 ms for each dot, and a chart of this size has no room for more.
 _MOST_DOTS = 600
 
-CONFIG: Any = {
+_CONFIG: Any = {
     # That button would upload the user's grid.
     "showSendToCloud": False,
     "displaylogo": False,
@@ -22,9 +22,18 @@ CONFIG: Any = {
 }
 
 
-def graph() -> dcc.Graph:
-    """Dash fetches plotly.js when it first meets a graph, so the page adds this after the first picture."""
-    return dcc.Graph(id="decay-graph", config=CONFIG, responsive=False)
+#: By the id of the element that holds the graph.
+CONFIGS = {
+    "chart-figure": _CONFIG,
+    "heat-map-figure": _CONFIG | {"displayModeBar": False, "scrollZoom": False, "doubleClick": False},
+}
+
+
+def graphs() -> dict[str, dcc.Graph]:
+    """Dash fetches plotly.js when it first meets a graph, so the page adds these after the first picture."""
+    return {
+        holder: dcc.Graph(id=f"{holder}-graph", config=config, responsive=False) for holder, config in CONFIGS.items()
+    }
 
 
 def chart_response(result: Result) -> dict[str, Any] | None:

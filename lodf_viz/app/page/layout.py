@@ -172,6 +172,7 @@ def _side(served: bool) -> Component:
         *[html.Section(segments("part", _PARTS, "Part of the flow change"), id="parts", hidden=True)] * served,
         tag(html.Section, id="panel", tabIndex="0", aria_label="Lesson or study", hidden=True),
         *[html.Section(study_controls, id="study-controls", hidden=True)] * served,
+        _study_footer(),
         _decay(served),
         tag(html.Section, id="islands", tabIndex="0", aria_label="Islands", hidden=True),
         tag(html.Section, id="affected", tabIndex="0", aria_label="Most affected lines"),
@@ -179,6 +180,20 @@ def _side(served: bool) -> Component:
         _notices(),
     ]
     return html.Aside(sections, id="side")
+
+
+def _study_footer() -> Component:
+    note = tag(
+        html.Div,
+        id="study-note",
+        tabIndex="0",
+        role="group",
+        aria_label="About the face pointed at",
+        aria_live="polite",
+    )
+    label = "Heat map of the LODFs. A click on a column fails its line."
+    heat_map = tag(html.Div, html.Div(id="heat-map-figure"), id="heat-map", role="img", aria_label=label)
+    return html.Section([note, heat_map], id="study-footer", hidden=True)
 
 
 def _decay(served: bool) -> Component:

@@ -73,6 +73,7 @@ def side_response(result: Result, exports: Mapping[str, "Export"]) -> dict[str, 
         "study_queries": _study_queries(result),
         "updates": updates,
         "chart": None if updates["decay"]["hidden"] else chart_response(result),
+        "heat_map": result.heat_map,
     }
 
 

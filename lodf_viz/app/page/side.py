@@ -20,6 +20,7 @@ Updates = dict[str, dict[str, Any]]
 _SLIDER_IDS = frozenset(map(slider_id, SLIDERS))
 _SECTIONS = (
     *("editor", "reactance", "panel", "study-controls", "stepper", *sorted(_SLIDER_IDS)),
+    *("study-footer", "study-note", "heat-map"),
     *("decay", "distances", "islands", "affected", "status", "promise"),
 )
 _FEWEST_FACES_IN_A_LESSONS_CHART = 3
@@ -29,6 +30,7 @@ def side_updates(result: Result) -> Updates:
     shown, change = _shown_sections(result), result.change
     contents = {
         "panel": lambda: _panel(result),
+        "study-note": lambda: result.study_footer,
         "affected": lambda: affected_table(change),
         "islands": lambda: islands_table(change),
         "promise": lambda: result.scene.promise,
@@ -39,6 +41,7 @@ def side_updates(result: Result) -> Updates:
     styles = {
         "with-panel": "panel" in shown,
         "lesson": result.lesson is not None,
+        "wide": "study-footer" in shown,
         "panel-alone": not shown & {"decay", "islands"},
     }
     updates["side"] = {"className": " ".join(style for style, applies in styles.items() if applies)}
@@ -61,6 +64,8 @@ def _shown_sections(result: Result) -> set[str]:
     if study:
         shown |= {*map(slider_id, study.sliders), *["stepper"] * study.has_steps}
         shown -= set(study.hides)
+        shown |= {"study-footer", "study-note"} if result.study_footer else set()
+        shown |= {"study-footer", "heat-map"} if result.heat_map else set()
     if lesson:
         shown -= {"status", "distances", *_SLIDER_IDS}
         if len(result.drawn.surface.faces) < _FEWEST_FACES_IN_A_LESSONS_CHART:

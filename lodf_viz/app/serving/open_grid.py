@@ -8,7 +8,7 @@ from lodf_viz.app.editor.edited_grid import EditedGrid
 from lodf_viz.app.exports import EXPORTS
 from lodf_viz.app.grid_source import GridSource
 from lodf_viz.app.page import wire
-from lodf_viz.app.page.chart import graph
+from lodf_viz.app.page.chart import graphs
 from lodf_viz.app.page.response import grid_response, notes_to_show
 from lodf_viz.app.serving.jobs import Jobs
 from lodf_viz.scene import DrawnGrid
@@ -45,7 +45,7 @@ class OpenGrid:
         self.origin = origin or sha256(repr(key).encode()).hexdigest()[:16]
         self.outcomes = Jobs(_OUTCOMES_PER_GRID)
         response: dict[str, Any] = grid_response(drawn, EXPORTS, with_dual)
-        response |= {"graph": graph(), "first_notes": first_notes, "origin": self.origin}
+        response |= {"graphs": graphs(), "first_notes": first_notes, "origin": self.origin}
         if edited:
             response |= {"bounds": edited.bounds(drawn), "most_spacing": _SHEET_SPACING if edited.is_drawn else None}
         response["updates"]["columns-entry"] = {"hidden": not source.has_uploaded_tables}

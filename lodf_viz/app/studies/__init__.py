@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lodf_viz.app.studies import blocks, cascade, pairs, risk, screen, watch
+from lodf_viz.app.studies import blocks, cascade, pairs, risk, screen, watch, working
 from lodf_viz.app.studies.study import Study
 
 STUDIES: dict[str, Study[Any]] = {
@@ -12,4 +12,5 @@ STUDIES: dict[str, Study[Any]] = {
     "watch": watch.STUDY,
     "risk": risk.STUDY,
     "blocks": blocks.STUDY,
+    "working": working.STUDY,
 }

@@ -51,6 +51,6 @@ STUDY = Study(
     question="Is a pair more than its sum?",
     work=_work,
     panel=_panel,
-    python=lambda link: [f"print(lv.partners(solver, {line!r}).partners)" for line in link.fail[:1]],
+    python=lambda result: [f"print(lv.partners(solver, {line!r}).partners)" for line in result.link.fail[:1]],
     parameters=("part",),
 )

@@ -1,8 +1,8 @@
-"""What a study is. Each has one module in this folder, and one entry in ``STUDIES``."""
+"""What a study is. Each has one module or package in this folder, and one entry in ``STUDIES``."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Generic
+from typing import Any, Generic
 
 from dash.development.base_component import Component
 
@@ -26,6 +26,9 @@ class Study(Generic[Outcome]):
         The computation that a link calls for.
     panel
         The side panel, under its heading.
+    footer, heat_map
+        What stays in view under the panel, in a wider side column: components, and beside them a Plotly figure
+        with a column for each line. Of components with ``data-about-face``, that of the face pointed at shows.
     python
         The lines of Copy as Python that print its numbers, given ``grid``, ``solver`` and ``outage``.
     scene
@@ -48,7 +51,9 @@ class Study(Generic[Outcome]):
     question: str
     work: Callable[[Link, Solver], Work[Outcome] | None]
     panel: Callable[[Result, Outcome], list[Component]]
-    python: Callable[[Link], list[str]]
+    python: Callable[[Result], list[str]]
+    footer: Callable[[Result, Outcome], list[Component]] = lambda *_: []
+    heat_map: Callable[[Result, Outcome], dict[str, Any] | None] = lambda *_: None
     scene: Callable[[Result, Outcome], Scene] = lambda result, _: result.view_scene()
     outage: Callable[[Link, Outcome], Outage | None] = lambda *_: None
     opening: Callable[[Link], Link] = lambda link: link.without("scale")

@@ -119,6 +119,10 @@ def _panel(result: Result, found: Watch) -> list[Component]:
     return [*panel, linked_table(header, map(row, worst))]
 
 
+def _python(link: Link) -> list[str]:
+    return [f"print(lv.watch(solver, {link.watch!r}).{link.by})"] if link.watch else []
+
+
 def _opening(link: Link) -> Link:
     """The line that was clicked last becomes the watched one."""
     return replace(link.without("fail", "scale"), watch=["", *link.fail, *dict(link.scale)][-1])
@@ -130,7 +134,7 @@ STUDY = Study(
     work=_work,
     scene=_scene,
     panel=_panel,
-    python=lambda link: [f"print(lv.watch(solver, {link.watch!r}).{link.by})"] if link.watch else [],
+    python=lambda result: _python(result.link),
     opening=_opening,
     click=lambda link: None if link.has_event else "watch",
     parameters=("watch", "by"),

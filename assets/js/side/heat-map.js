@@ -1,0 +1,63 @@
+// Shows a study's heat map of lines against lines, a Plotly figure built in Python, and links it to the map.
+
+import { byId, nextFrame } from "../dom.js";
+import { fitted } from "./chart-look.js";
+
+// The width of a digit, in the type's size.
+const DIGIT = 0.62;
+
+export class HeatMap {
+  #surface = byId("heat-map");
+  #wanted = null;
+  #drawn = null;
+  #graph = null;
+  #serial = 0;
+  isBusy = false;
+
+  /** `plot(figure)` has Plotly draw in the element heat-map-figure. A click on a column calls `pick`. */
+  constructor(look, plot, { point, pick }) {
+    Object.assign(this, { look, plot, point, pick });
+    new ResizeObserver(() => this.refresh()).observe(this.#surface);
+    // Plotly would count a tap twice, as a touch and as the mouse's click that follows, and so restore the line.
+    this.#surface.addEventListener("touchend", (event) => event.cancelable && event.preventDefault());
+  }
+
+  show(figure) {
+    this.#wanted = figure;
+    this.refresh();
+  }
+
+  /** Draws, unless the figure, its size and the look are as they were. One figure is under way at a time. */
+  async refresh() {
+    if (this.isBusy || !this.#wanted) return;
+    const { clientWidth: width, clientHeight: height } = this.#surface;
+    const wanted = { figure: this.#wanted, width, height, inks: this.look.inks, emphasis: this.look.emphasis };
+    if (!width || Object.entries(wanted).every(([key, value]) => this.#drawn?.[key] === value)) return;
+    this.isBusy = true;
+    const { data, layout } = fitted(wanted.figure, this.look, width, height);
+    const text = textThatFits(data[0], layout);
+    const serial = ++this.#serial;
+    await this.plot({
+      data: [{ ...data[0], ...(text && { text, texttemplate: "%{text}" }) }],
+      layout: { ...layout, meta: { serial } },
+    });
+    // Dash tells nobody when its graph is drawn.
+    const graph = () => this.#surface.querySelector(".js-plotly-plot");
+    while (graph()?.layout?.meta?.serial !== serial || !graph().on) await nextFrame();
+    if (graph() !== this.#graph) this.#listen((this.#graph = graph()));
+    [this.#drawn, this.isBusy] = [wanted, false];
+    this.refresh();
+  }
+
+  #listen(graph) {
+    graph.on("plotly_hover", ({ points }) => this.point({ line: points[0].x }));
+    graph.on("plotly_unhover", () => this.point(null));
+    graph.on("plotly_click", ({ points, event }) => this.pick(points[0].x, event.shiftKey));
+  }
+}
+
+function textThatFits({ z, textfont }, { width, height, margin, meta }) {
+  const [wide, high] = [width - margin.l - margin.r, height - margin.t - margin.b].map((side) => side / z.length);
+  const fits = (text) => DIGIT * textfont.size * text.length <= wide && textfont.size < high;
+  return meta.cell_texts.find((rows) => rows.flat().every(fits));
+}
