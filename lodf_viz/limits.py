@@ -47,7 +47,7 @@ DENSE_BYTES = Limit("DENSE_BYTES", 4_000_000_000, "bytes", "Ask for a part of it
 PAIR_LINES = Limit("PAIR_LINES", 10_000, "lines", "Screen single outages, or list one line's partners")
 LAYOUT_BUSES = Limit("LAYOUT_BUSES", 100_000, "buses", "Give positions with --coords")
 _AUTOMATIC = "Check the positions, use the automatic layout (--layout auto, or automatic=True in lv.embed)"
-CROSSINGS = Limit("CROSSINGS", 70_000, "crossings", _AUTOMATIC)
+CROSSINGS = Limit("CROSSINGS", 50_000, "crossings", _AUTOMATIC)
 #: The automatic layout is the last resort, so it may take longer. One variable replaces both defaults.
 LAYOUT_CROSSINGS = Limit("CROSSINGS", 300_000, "crossings", "Give positions with --coords")
 #: Far more than a real grid has. Either default grows to this in a large grid.

@@ -39,7 +39,7 @@ def test_a_tangle_that_is_drawn_offers_the_automatic_layout_once():
 def test_the_limit_grows_with_the_grid_and_the_variable_replaces_it(monkeypatch):
     level = np.array([[[0, y], [300, y]] for y in np.arange(300) + 0.5])
     pieces, small = np.vstack([level, level[..., ::-1]]), lv.load("case5")
-    with pytest.raises(lv.GridError, match="limit of 70,000"):
+    with pytest.raises(lv.GridError, match="limit of 50,000"):
         count_crossings(pieces, small, automatic=False)
     assert count_crossings(pieces, lv.load("square:70"), automatic=False) == 90_000
     assert count_crossings(pieces, small, automatic=True) == 90_000
