@@ -10,6 +10,8 @@ from lodf_viz.arrays import Floats
 _NEGLIGIBLE = 1e-9
 #: Values this close, relative to their size, tie: lines in series differ only by rounding.
 _TIED = 1e-7
+#: A distance with less than this share of the weight at a nearer one holds only slivers.
+_SLIVERS = 0.03
 
 
 def rank_correlations(
@@ -40,7 +42,9 @@ def medians_by_distance(
 
     Items that don't change, or have no distance, are left out. For a distance that is not whole, give the
     number of equally wide ``bins``; each that holds an item then stands at its items' weighted mean distance.
+    With ``weights``, a distance is left out if its items weigh next to nothing beside those at a nearer one.
     """
+    is_weighted = weights is not None
     counted = (sizes > _NEGLIGIBLE * np.nanmax(sizes, initial=0)) & np.isfinite(distance)
     if not counted.any():
         return np.empty(0), np.empty(0)
@@ -48,14 +52,16 @@ def medians_by_distance(
     sizes, distance = sizes[counted], distance[counted]
     keys = np.minimum(np.floor(bins * distance / (distance.max() or 1)), bins - 1) if bins else distance
     places, group = np.unique(keys, return_inverse=True)
-    shares = weights / np.bincount(group, weights)[group]
+    totals = np.bincount(group, weights)
+    shares = weights / totals[group]
     # Each group's shares add up to 1, so group g is half full at g + ½. An even split takes the mean.
     order = np.lexsort((sizes, group))
     filled, half = np.cumsum(shares[order]), np.arange(len(places)) + 0.5
     low, high = (sizes[order[np.searchsorted(filled, half + margin)]] for margin in (-1e-9, 1e-9))
     if bins:
         places = np.bincount(group, shares * distance).astype(float)
-    return places, (low + high) / 2
+    kept = totals >= is_weighted * _SLIVERS * np.maximum.accumulate(totals)
+    return places[kept], ((low + high) / 2)[kept]
 
 
 def _standard_ranks(values: Floats, weights: Floats, rounding: float = 0.0) -> Floats:

@@ -8,6 +8,9 @@ from lodf_viz.scene.change import Change
 from lodf_viz.scene.names import line_name, lines_named
 from lodf_viz.studies import OVERLOAD
 
+#: An overload that was there before is news only if it grows by this share of the rating.
+_NOTABLE_RISE = 0.05
+
 
 def looks_largest(sizes: Floats) -> Bools:
     """The largest, and those that a reader could not tell from it."""
@@ -51,8 +54,10 @@ def effect(change: Change, line: int) -> str:
 
 
 def worsened_overloads(change: Change) -> Ints:
-    """The overloaded lines that the event has loaded more, the worst first."""
+    """The overloads that the event has caused or notably worsened, the worst first."""
     lines = change.overloaded[gains(change)[change.overloaded] > 1e3 * change.drawn.idle_flow]
+    before = change.loading_before[lines]
+    lines = lines[(before <= OVERLOAD) | (change.loading[lines] - before >= _NOTABLE_RISE)]
     return lines[np.argsort(-change.loading[lines], kind="stable")]
 
 

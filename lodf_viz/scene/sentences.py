@@ -19,7 +19,7 @@ def summary(change: Change) -> str:
     if change.edits:
         return comparison_sentence(change, change.edits)
     if not len(change.perturbed):
-        return _intact(change)
+        return intact_sentence(change)
     if change.cascade:
         return _cascade_step(change, change.cascade)
     if change.cycle_flows is None:
@@ -32,7 +32,7 @@ def summary(change: Change) -> str:
         power = _moved_power(change, "the failed line's" if len(change.perturbed) == 1 else "the failed lines'")
         return f"{opening}, which {overloads}. {power[0].upper()}{power[1:]} {route}."
     power = _moved_power(change, "its" if len(change.perturbed) == 1 else "their")
-    return f"{opening}: {power} {route}{most_changed(change)}.{_made_up_overloads(change)}"
+    return f"{opening}: {power} {route}{most_changed(change)}.{_lesser_overloads(change)}"
 
 
 def event_words(change: Change, capital: bool = True) -> str:
@@ -78,11 +78,12 @@ def _amount(change: Change, value: float) -> str:
     return f"{number(abs(value))} {change.unit}"
 
 
-def _intact(change: Change) -> str:
+def intact_sentence(change: Change, is_edited: bool = False) -> str:
     grid = change.drawn.grid
     sizes = f"{count(grid.bus_count, 'bus', 'buses')} and {count(grid.line_count, 'line')}"
     supply = megawatts(float(np.maximum(change.drawn.dispatch.demand, 0).sum()))
-    sentence = f"The grid is intact: {sizes} supply {supply}."
+    state = "has your edits, and no line has failed" if is_edited else "is intact"
+    sentence = f"The grid {state}: {sizes} supply {supply}."
     if not len(lines := change.overloaded):
         return sentence
     worst = int(lines[np.argmax(change.loading[lines])])
@@ -123,11 +124,12 @@ def _route(change: Change, flows: CycleFlows) -> str:
     return f"reroutes in one {'domain' if flows.domain_count == 1 else 'sense'} of up to {senses[0]}{reason}"
 
 
-def _made_up_overloads(change: Change) -> str:
-    """These come last: they rest on ratings that nobody gave."""
+def _lesser_overloads(change: Change) -> str:
+    """These come last: they were there before, or rest on ratings that nobody gave."""
     lines = effects.worsened_overloads(change)
     if not len(lines):
-        return ""
+        earlier = len(change.overloaded)
+        return f" {count(earlier, 'line was', 'lines were')} overloaded already." * bool(earlier)
     grid, worst = change.drawn.grid, int(lines[0])
     others = f", the worst of {len(lines):,} overloads" * (len(lines) > 1)
     return f" Line {line_name(grid, worst)} would reach {effects.loading_words(change, worst)}{others}."
@@ -167,4 +169,4 @@ def _cut(change: Change) -> str:
     if (overloads := effects.overload_words(change)) and not change.has_made_up_ratings:
         return f"{split}. That {overloads}. A cut has no cycle flows."
     reason = "the injections change" if moved + outage.shed_mw > change.drawn.idle_flow else "no loop is left to close"
-    return f"{split}; {reason}, so there are no cycle flows to draw.{_made_up_overloads(change)}"
+    return f"{split}; {reason}, so there are no cycle flows to draw.{_lesser_overloads(change)}"

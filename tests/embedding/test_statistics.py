@@ -171,3 +171,9 @@ def test_slivers_do_not_hide_the_decay_in_case9241pegase():
     flows = embedding.cycle_flows(outage)
     assert lv.decay(embedding, outage).face_correlations["dual"] < -0.5
     assert flows.domain_count > 2 and flows.domain_shares[:2].sum() > 0.999
+
+
+def test_a_distance_with_only_slivers_has_no_median_but_a_small_pole_has():
+    sizes, distance = np.array([9.0, 4, 80, 2, 70]), np.arange(5.0)
+    places, medians = medians_by_distance(sizes, distance, np.array([1e-4, 1, 1e-4, 0.5, 1e-3]))
+    assert (places.tolist(), medians.tolist()) == ([0, 1, 3], [9, 4, 2])
