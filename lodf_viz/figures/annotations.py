@@ -6,7 +6,7 @@ from math import floor, isnan, log10, sqrt
 import numpy as np
 
 from lodf_viz.arrays import Floats, Ints
-from lodf_viz.display import number
+from lodf_viz.display import listing, number
 from lodf_viz.figures import labels
 from lodf_viz.figures.layers import FEW, in_service, lay_out
 from lodf_viz.figures.marks import TEXT_SIZE, Label, Symbol, text_width
@@ -42,15 +42,16 @@ def paint(viewport: Viewport, scene: Scene, dual: bool, weight_step: int) -> lis
         labels.line_labels(viewport, picture, widths, widest_first)
     if not dual and picture.face_spin is not None and scene.readout.cycle_flow is not None:
         _face_spins(viewport, picture.face_spin, scene.readout.cycle_flow)
-    labels.line_texts(viewport, picture)
-    labels.bus_texts(viewport, picture)
+    labels.texts(viewport, picture)
     if not picture.labels_every_line:
         labels.line_labels(viewport, picture, widths, widest_first)
     labels.bus_labels(viewport, picture)
     dual_text = "face" if scene.readout.dual_distance is None else "face, with its dual distance"
     tags = (Key("area", mark.ink, f"{mark.letter} · {mark.text}") for mark in picture.marks if mark.kind == "tag")
     bus = [Key("bus", palette.MUTED, "bus n")] if viewport.numbered else []
-    return [*picture.legend.keys, *tags, *[Key("area", palette.ACCENT, dual_text)] * dual, *bus]
+    gaps = [Key("area", palette.PAPER, f"no room for the values of {listing([*viewport.left_out])}")]
+    dual_key = Key("area", palette.ACCENT, dual_text)
+    return [*picture.legend.keys, *tags, *[dual_key] * dual, *bus, *gaps * bool(viewport.left_out)]
 
 
 def _scale_bar(viewport: Viewport) -> None:

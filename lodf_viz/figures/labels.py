@@ -1,12 +1,12 @@
 """The words and numbers on a figure's lines and buses. assets/js/map/labels.js places them alike in the app."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import isfinite, isnan
 
 import numpy as np
 
 from lodf_viz.arrays import Floats, Ints
-from lodf_viz.display import number, percent
+from lodf_viz.display import count, number, percent
 from lodf_viz.figures.marks import TEXT_SIZE, Label, text_width
 from lodf_viz.figures.viewport import Viewport, clamp
 from lodf_viz.scene import Picture, palette
@@ -15,6 +15,8 @@ ROOM_FOR_LINE_LABELS = 34
 _MOST_LINE_LABELS = 45
 _MOST_BUS_LABELS = 60
 _LONGEST_NAME = 24
+#: With more than this share left out, the rest would look like a choice.
+_MOST_LEFT_OUT = 0.1
 
 
 def label_rows(picture: Picture, line: int) -> list[str]:
@@ -35,13 +37,33 @@ def _shortened(text: str) -> str:
     return text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…"
 
 
-def line_texts(viewport: Viewport, picture: Picture) -> None:
-    """On the line itself, so that there is no doubt whose they are."""
+def texts(viewport: Viewport, picture: Picture) -> None:
+    """The values of nearly all lines in view or of none, and likewise of the buses. ``left_out`` says what is not."""
+    writers: dict[tuple[str, str], Callable[[Viewport, Picture], list[bool]]] = {
+        ("line", "lines"): _line_texts,
+        ("bus", "buses"): _bus_texts,
+    }
+    for (noun, plural), write in writers.items():
+        take_back = viewport.checkpoint()
+        written = write(viewport, picture)
+        if (missing := written.count(False)) > _MOST_LEFT_OUT * len(written):
+            take_back()
+            missing = len(written)
+        if missing:
+            viewport.left_out[count(missing, noun, plural)] = missing
+
+
+def _line_texts(viewport: Viewport, picture: Picture) -> list[bool]:
+    """On the line itself, so that there is no doubt whose they are. Returns for each whether it had room."""
+    written = []
     # A short line has the fewest places to choose from.
     lengths = np.append(viewport.lengths, 0)[viewport.longest]
     for line, text in sorted(enumerate(picture.line_text or ()), key=lambda item: lengths[item[0]]):
         rows, stroke = [*map(_shortened, text.split("\n"))], viewport.longest[line]
         width, height = max(map(text_width, rows)), len(rows) * TEXT_SIZE
+        if not viewport.shows(np.array([viewport.middle(line)])):
+            continue
+        written.append(False)
         if lengths[line] < height:
             continue
         on_line = (viewport.along(stroke, share) for share in (0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8))
@@ -53,21 +75,29 @@ def line_texts(viewport: Viewport, picture: Picture) -> None:
                 [at + np.array([-1, 1, 1, -1]) * width / 2 + 0.5j * height * np.array([-1, -1, 1, 1])], palette.PAPER
             )
             _write_rows(viewport, rows, at)
+            written[-1] = True
+    return written
 
 
-def bus_texts(viewport: Viewport, picture: Picture) -> None:
-    if not picture.bus_text or viewport.room < ROOM_FOR_LINE_LABELS:
-        return
+def _bus_texts(viewport: Viewport, picture: Picture) -> list[bool]:
+    shown = viewport.shows(viewport.buses[:, None])
+    due = [(viewport.buses[bus], text) for bus, text in enumerate(picture.bus_text or ()) if text and shown[bus]]
+    if not due or viewport.room < ROOM_FOR_LINE_LABELS:
+        return [False] * len(due)
     viewport.take_lines(np.arange(len(picture.line_ink)))
-    for at, text in zip(viewport.buses, picture.bus_text, strict=True):
+    written = []
+    for at, text in due:
         rows = [*map(_shortened, text.split("\n"))]
         width, height = max(map(text_width, rows)), len(rows) * TEXT_SIZE
-        ways = np.exp(1j * np.pi / 4 * np.array([2, 6, 0, 4, 1, 3, 7, 5]))
-        spots = (
-            at + ways * (viewport.bus_radius + 4) + np.rint(ways.real) * width / 2 + 0.5j * np.rint(ways.imag) * height
-        )
-        if text and (spot := next((spot for spot in spots if viewport.claim(spot, width, height)), None)) is not None:
+        ways = np.exp(1j * np.pi / 8 * np.array([4, 12, 0, 8, 2, 6, 14, 10, *range(1, 16, 2)]))
+        aside = np.rint(ways.real) * width / 2 + 0.5j * np.rint(ways.imag) * height
+        around = np.concatenate([at + ways * (viewport.bus_radius + gap) + aside for gap in (4, 9, 14)])
+        # Beside another bus, it would be read as that one's.
+        spots = (spot for spot in around if abs(spot - at) <= np.abs(viewport.buses - spot).min() + 1e-6)
+        if (spot := next((spot for spot in spots if viewport.claim(spot, width, height)), None)) is not None:
             _write_rows(viewport, rows, spot, palette.ACCENT)
+        written.append(spot is not None)
+    return written
 
 
 def line_labels(viewport: Viewport, picture: Picture, widths: Floats, widest_first: Ints) -> None:

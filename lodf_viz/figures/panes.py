@@ -37,3 +37,4 @@ class Panes(Marks):
                 sign = "=" if picture is scene.picture else "+"
                 self.labels.append(Label(sign, complex(viewport.left_edge - _GAP / 2, viewport.height / 2), size=24))
         self.width, self.height = width, self.viewports[0].height + above
+        self.values_left_out = sum(self.viewports[-1].left_out.values())

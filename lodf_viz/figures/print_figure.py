@@ -23,12 +23,13 @@ _COLUMN_MM, _PAGE_MM = 88, 180
 _TYPE_POINTS = 7
 _POINTS_PER_PIXEL = _TYPE_POINTS / TEXT_SIZE
 _WIDTH = _COLUMN_MM / 25.4 * 72 / _POINTS_PER_PIXEL
+_PAGE_WIDTH = _WIDTH * _PAGE_MM / _COLUMN_MM
 #: The least share of a column that a map and its legend are laid out in.
 _LEAST_SHARE = 0.9
 
 
 def render(geometry: Geometry, scene: Scene, kind: str, *, dual: bool = False, box: Box | None = None) -> bytes:
-    """The file of a figure with its legend and credits: 88 mm wide, or 180 mm for a sum, with type of 7 pt or more.
+    """The file of a figure with its legend and credits: 88 or 180 mm wide, with type of 7 pt or more.
 
     Parameters
     ----------
@@ -83,10 +84,14 @@ def map_figure(
         return panes, caption
 
     with matplotlib_painter.locked_settings():
-        points, usual = _POINTS_PER_PIXEL, _WIDTH * _PAGE_MM / _COLUMN_MM if scene.picture.terms else _WIDTH
+        points, usual = _POINTS_PER_PIXEL, _PAGE_WIDTH if scene.picture.terms else _WIDTH
         if ax is None:
             panes, caption = painted(usual, 1.3 * _WIDTH)
-            figure = matplotlib_painter.PrintFigure(usual * points, (panes.height + caption.height) * points)
+            if scene.picture.line_text and panes.values_left_out:
+                wide = painted(_PAGE_WIDTH, 1.2 * _PAGE_WIDTH)
+                if wide[0].values_left_out < panes.values_left_out:
+                    panes, caption = wide
+            figure = matplotlib_painter.PrintFigure(panes.width * points, (panes.height + caption.height) * points)
             ax = figure.add_axes((0, 0, 1, 1))
         else:
             place = ax.get_position(original=True).transformed(ax.figure.transSubfigure)

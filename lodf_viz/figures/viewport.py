@@ -1,6 +1,6 @@
 """A geometry fitted to a rectangle of pixels, and how much detail there is room for."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from math import ceil, floor, sqrt
 
 import numpy as np
@@ -35,6 +35,8 @@ class Viewport(Marks):
         The ends of each of the geometry's strokes, with parallel circuits side by side.
     longest
         Each line's longest stroke, or −1 if it has no length.
+    left_out
+        The lines and the buses whose values found no room: the words for them, and their number.
     """
 
     def __init__(
@@ -49,6 +51,7 @@ class Viewport(Marks):
         """A term of a sum has its ``left_edge`` somewhere in the figure, and room at its sides for numbers."""
         super().__init__()
         self.geometry, self.width, self.left_edge = geometry, width, left_edge
+        self.left_out: dict[str, int] = {}
         left, bottom, right, top = _cropped(geometry.bounds, box)
         margin = max(_margin(geometry), 20 * is_term)
         # Numbered buses carry their generator above them, and their load below.
@@ -130,6 +133,15 @@ class Viewport(Marks):
         # Circuits side by side must not merge into one.
         is_bundled = (self.geometry.lane != 0) & (self.lane_width > 5)
         return np.where(is_bundled, np.minimum(widths, self.lane_width - 1), widths)
+
+    def checkpoint(self) -> Callable[[], None]:
+        """The function that removes all marks made from now on, and frees their room."""
+        marks = [*self.shapes], [*self.symbols], [*self.labels], self._taken.copy()
+
+        def take_back() -> None:
+            self.shapes, self.symbols, self.labels, self._taken = marks
+
+        return take_back
 
     def take(self, at: complex, width: float, height: float | None = None) -> None:
         """Keep later marks out of a box centred on a place."""

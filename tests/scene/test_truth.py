@@ -53,6 +53,18 @@ def test_an_overload_of_the_intact_grid_is_not_blamed_on_the_event():
     assert compose(relieved, "before").picture.line_ink[2] == palette.ALARM != compose(relieved).picture.line_ink[2]
 
 
+def test_an_earlier_overload_that_hardly_grows_leads_neither_the_sentence_nor_the_table():
+    drawn = drawn_grid("case30")
+    before, after = np.abs([*nodal_event(drawn, 6)])
+    line = int(np.argmin(np.where(after > before + 1e-3, after / (before + 1e-9), np.inf)))
+    assert after[line] < 1.04 * before[line]
+    rating = np.where(np.arange(len(before)) == line, 0.9 * before, 1e3)
+    change = change_of(DrawnGrid(lv.embed(replace(drawn.grid, rating=rating))), "7")
+    summary = compose(change).summary
+    assert "fails: its" in summary and summary.endswith("1 line was overloaded already.")
+    assert line not in effects.most_affected(change, 8)
+
+
 @pytest.mark.parametrize("line", range(0, 41, 4))
 def test_more_less_and_reverses_are_so(line):
     drawn = drawn_grid("case30")
@@ -92,6 +104,16 @@ def test_the_inputs_view_writes_every_line_and_bus_of_a_small_grid():
         "▼ 400.0",
         "▲ 466.5",
     } <= texts
+
+
+@pytest.mark.parametrize(("name", "lines"), [("case5", 6), ("case14", 20), ("case30", 41), ("case118", 0)])
+def test_the_printed_inputs_have_nearly_all_lines_or_none_and_say_what_is_left_out(name, lines):
+    drawn = drawn_grid(name)
+    texts = [text.get_text() for text in lv.plot(drawn.embedding, None, view="inputs").axes[0].texts]
+    written = sum(bool(re.fullmatch(r"#\d+", text)) for text in texts)
+    left_out = re.search(r"no room for the values of (\d+) line", " ".join(texts))
+    assert 0.9 * lines <= written <= lines and written + int(left_out[1] if left_out else 0) == drawn.grid.line_count
+    assert not lines or sum(text.startswith("▼") for text in texts) >= 0.9 * np.count_nonzero(drawn.grid.demand)
 
 
 def test_specks_are_told_from_the_main_domains():
