@@ -9,6 +9,7 @@ from lodf_viz.embedding import Embedding
 from lodf_viz.errors import GridError
 from lodf_viz.scene import VIEWS, DrawnGrid
 from lodf_viz.solver import Outage, Solver
+from lodf_viz.solver.comparison import grid_afterwards
 
 
 def result_for(
@@ -22,7 +23,7 @@ def result_for(
     check_view(view)
     if outage is not None:
         embedding.require_same_grid(outage)
-    drawn = DrawnGrid(embedding, None if outage is None else Solver(outage.grid))
+    drawn = DrawnGrid(embedding, None if outage is None else Solver(grid_afterwards(outage)))
     link = _link(caller, drawn, parameters | {"dual": bool(dual), "view": None if view == "decay" else view})
     return as_asked(result_of(link, drawn, outage=outage))
 

@@ -1,0 +1,78 @@
+"""What is said about a changed grid, against nodal solves of both grids."""
+
+import re
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+import lodf_viz as lv
+from lodf_viz.app.figure_arguments import result_for
+from lodf_viz.display import megawatts
+from tests.nodal import nodal_flows
+
+BRIDGE = lv.Grid(
+    bus_ids=[1, 2, 3, 4],
+    line_ids=[1, 2, 3, 4, 5],
+    from_bus=[0, 1, 0, 2, 1],
+    to_bus=[1, 3, 2, 3, 2],
+    reactance=[0.1, 0.1, 0.11, 0.11, 0.11],
+    generation=[100, 0, 0, 0],
+    demand=[0, 0, 0, 100],
+    positions=[(0, 0), (1, 1), (1, -1), (2, 0)],
+)
+
+
+def sentence(grid, changed):
+    outage = lv.compare(grid, changed)
+    return result_for("figure", lv.embed(outage.grid, like=lv.embed(grid)), outage, "cycle", False, {}).scene.summary
+
+
+def sizes(grid):
+    return np.abs(nodal_flows(grid, lv.Solver(grid).injections))
+
+
+def test_the_paradox_comes_early_and_names_the_line_that_carries_more():
+    stronger = BRIDGE.with_line("1", reactance=0.02)
+    before, after = (megawatts(sizes(grid)[1]) for grid in (BRIDGE, stronger))
+    second = sentence(BRIDGE, stronger).split(". ")[1]
+    assert second == f"This is Braess's paradox: a stronger grid loads line 2 (2–4) more, from {before} to {after}"
+
+
+def test_a_new_line_is_a_paradox_only_if_the_grid_is_worse_off():
+    grid, named = replace(lv.load("case5"), rating=np.zeros(6)), []
+    before = sizes(grid)
+    for ends in combinations(grid.bus_ids, 2):
+        changed = grid.with_new_line("new", *ends, reactance=0.1)
+        after = sizes(changed)[:-1]
+        found = re.search(r"Braess.*? line (\d+)", sentence(grid, changed))
+        assert (after > before + 1).any()
+        assert (found and found[1]) == (grid.line_ids[after.argmax()] if after.max() > 1.01 * before.max() else None)
+        named.append(bool(found))
+    assert 0 < sum(named) < len(named)
+
+
+def test_a_new_overload_is_a_paradox_beside_a_worse_one_that_is_relieved():
+    grid = replace(BRIDGE, rating=np.array([0, 55.0, 20, 0, 0]))
+    words = "a stronger grid overloads line 2 (2–4), from 95 % to 108 % of its rating. 1 other line is overloaded."
+    assert words in sentence(grid, grid.with_line("1", reactance=0.02))
+
+
+@pytest.mark.parametrize(
+    ("name", "removed", "words"),
+    [
+        ("case30", {"lines": ["34"]}, "3.5 MW of load loses its supply and bus 1 feeds in 3.5 MW less"),
+        ("case30", {"lines": ["16"]}, "2 islands, bus 1 feeds in 37.0 MW more and bus 13 feeds in 37.0 MW less"),
+        ("case30", {"buses": ["1"]}, "Bus 1 is removed, with 2 lines and 23.5 MW of generation. Bus 2 feeds in 23.5"),
+        ("case5", {"buses": ["4"]}, "with 3 lines and 400.0 MW of load. Bus 5 feeds in 400.0 MW less."),
+    ],
+)
+def test_power_that_is_cut_off_or_removed_is_no_transfer(name, removed, words):
+    said = sentence(grid := lv.load(name), grid.without(**removed))
+    assert words in said and "transfer" not in said
+
+
+def test_load_without_supply_is_not_taken_for_no_load():
+    said = sentence(BRIDGE, BRIDGE.without(lines=["1", "4", "5"]))
+    assert "100.0 MW of load loses its supply" in said and "no load" not in said
