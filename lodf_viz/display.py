@@ -20,7 +20,7 @@ def number(value: float, signed: bool = False) -> str:
     size = _past_ties(abs(value))
     if size < 1e-9:
         return "0"
-    if size < 1e-4:
+    if not 1e-4 <= size < 1e15:
         digits = f"{size:.1e}".replace("e-0", "e-")
     else:
         decimals = 0 if size >= 999.95 else max(1, 1 - floor(log10(size)))
@@ -47,6 +47,8 @@ def percent(share: float) -> str:
     size = _past_ties(100 * abs(share))
     if not isfinite(size):
         return "–"
+    if size >= 1e15:
+        return f"{number(100 * share)} %"
     has_decimal = size < 9.95 or 100.1 < size < 100.95
     return f"{'−' if share < 0 and size >= 0.05 else ''}{size:,.{int(has_decimal)}f} %"
 

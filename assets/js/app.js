@@ -17,8 +17,8 @@ const { map, side, actions } = createViewer(session, { setProperties, plot });
 connectPicker(session);
 connectReactance(session);
 connectStudies(session, actions);
-connectEditor(session, map, side, actions);
 connectFiles(session, map, actions);
+connectEditor(session, map, side, actions);
 session.start();
 watchServer();
 

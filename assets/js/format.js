@@ -12,12 +12,14 @@ export function number(value, signed = false) {
   const size = pastTies(Math.abs(value));
   if (size < 1e-9) return "0";
   const decimals = size >= 999.95 ? 0 : Math.max(1, 1 - Math.floor(Math.log10(size)));
-  return (value < 0 ? "−" : signed ? "+" : "") + (size < 1e-4 ? size.toExponential(1) : fixed(size, decimals));
+  const digits = size < 1e-4 || size >= 1e15 ? size.toExponential(1) : fixed(size, decimals);
+  return (value < 0 ? "−" : signed ? "+" : "") + digits;
 }
 
 export function percent(share) {
   const size = pastTies(100 * Math.abs(share));
   if (!Number.isFinite(size)) return "–";
+  if (size >= 1e15) return `${number(100 * share)} %`;
   const hasDecimal = size < 9.95 || (size > 100.1 && size < 100.95);
   return `${share < 0 && size >= 0.05 ? "−" : ""}${fixed(size, Number(hasDecimal))} %`;
 }

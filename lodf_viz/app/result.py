@@ -14,6 +14,7 @@ from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
 from lodf_viz.scene import Change, DrawnGrid, Scene, compose
 from lodf_viz.scene.chart import Series, decay_series
+from lodf_viz.scene.sentences import intact_sentence
 
 if TYPE_CHECKING:
     from dash.development.base_component import Component
@@ -62,6 +63,11 @@ class Result:
     def is_editing(self) -> bool:
         """The change then compares two grids, and ``grid`` has the buses and lines of both."""
         return self.link.mode == "edit"
+
+    @property
+    def has_edited_original(self) -> bool:
+        """Not of a grid that was drawn from nothing."""
+        return bool(self.link.edit and self.edited and not self.edited.is_drawn)
 
     @property
     def is_asking(self) -> bool:
@@ -114,7 +120,10 @@ class Result:
 
     def view_scene(self) -> Scene:
         """The event in the link's view, with nothing that a study or a lesson adds."""
-        return compose(self.change, self.link.view, continuum=self.link.continuum)
+        change = self.change
+        if self.has_edited_original and not (change.has_event or change.edits):
+            change = replace(change, sentence=intact_sentence(change, is_edited=True))
+        return compose(change, self.link.view, continuum=self.link.continuum)
 
     def shown_as(self, **parameters: Any) -> "Result":
         """The same result in another view or chart."""

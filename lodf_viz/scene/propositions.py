@@ -41,6 +41,8 @@ def drawing_words(drawn: DrawnGrid) -> str:
     embedding = drawn.embedding
     if drawn.is_torus:
         return "A torus: opposite sides are glued, and faces show the geometric part"
+    if drawn.grid.period and not embedding.drawing.automatic:
+        return "No longer drawn as a torus: the lines that wrap round run back across the plane"
     if embedding.is_plane:
         return "Plane drawing"
     if embedding.crossings:

@@ -1,6 +1,7 @@
 """Edits, as the page asks for them: one step at a time, each on the link that the last one gave."""
 
 import json
+from contextlib import closing
 from urllib.parse import urlencode
 
 import numpy as np
@@ -11,10 +12,13 @@ from hypothesis import strategies as st
 
 import lodf_viz as lv
 from lodf_viz.app.editor.edits import Edit, EditList
+from lodf_viz.app.figure_arguments import result_for
 from lodf_viz.app.link import split_query
+from lodf_viz.app.page import wire
 from lodf_viz.app.serving.dash_app import create_app
+from lodf_viz.app.serving.server import Server
 from lodf_viz.scene import VIEWS
-from tests.app.client import Client, array, text_of
+from tests.app.client import Client, array, text_of, waiting
 from tests.nodal import nodal_flows
 from tests.solver.grids import seeds
 
@@ -23,6 +27,12 @@ RING = [*CORNERS, "L::f1:t2", "L::f2:t3", "L::f3:t4", "L::f4:t1", "b:1:g60", "b:
 
 #: Version 1 of edits, with every kind of entry. Users have saved such links: never edit this, only add to it.
 VERSION_1 = "1,B:6:x9:y1.5:g10:d30:nA%2C b%3A,L:7:f3:t6:x0.02:r50:s0,_,b:2:d250,l:1:x0.03:r300:s-2,-l:6,-b:5"
+
+
+@pytest.fixture(scope="module")
+def server():
+    with closing(Server()) as running:
+        yield running
 
 
 def edit(client, link, *steps):
@@ -131,15 +141,12 @@ def test_braess_is_named_only_where_a_stronger_grid_loads_a_line_more(client, st
 
 @pytest.mark.parametrize("grid", ["case30", "case14", "germany"])
 def test_moving_a_bus_moves_only_it_and_changes_no_flow(client, grid):
-    def places(answer):
-        return array(client.get(f"grid?{answer['query']}").json["grid"]["geometry"]["buses"]).reshape(-1, 2)
-
-    before = places(edit(client, f"grid={grid}"))
+    before = places(client, f"grid={grid}&mode=edit")
     x, y = before[2] + 0.3
     moved = edit(client, f"grid={grid}", f"b:3:x{x}:y{y}")
     before = before.copy()
     before[2] = x, y
-    assert places(moved) == pytest.approx(before, abs=2e-3)
+    assert places(client, moved["query"]) == pytest.approx(before, abs=2e-3)
     assert moved["scene"]["summary"].startswith("No flow has changed")
 
 
@@ -227,3 +234,118 @@ def test_beyond_what_a_link_holds_the_grid_is_stored_and_the_app_says_so(client,
 
 def test_another_site_cannot_make_a_step(client):
     assert "own page" in json.loads(client.http.get("/api/scene?grid=new&mode=edit&do=B:").data)["error"]
+
+
+def places(client, query):
+    return array(client.get(f"grid?{query}").json["grid"]["geometry"]["buses"]).reshape(-1, 2)
+
+
+@pytest.mark.parametrize(
+    ("step", "field", "shown"),
+    [
+        ("b:2:d123456.7", "load", "123456.7"),
+        ("l:1:x0.01234567", "reactance", "0.01234567"),
+        ("l:1:s3.3", "shift", "3.3"),
+        ("l:1:r", "rating", "0"),
+        ("b:2:d", "load", "0"),
+    ],
+)
+def test_a_field_shows_what_was_typed_and_an_empty_one_means_none(client, step, field, shown):
+    answer = edit(client, "grid=case5", step)
+    assert (answer["updates"][f"edit-{field}"]["value"], answer["problems"]) == (shown, [])
+
+
+@pytest.mark.parametrize(
+    ("step", "cause"),
+    [
+        ("L::f1:t4", "You have removed bus 4"),
+        ("b:4:x1:y1", "You have removed bus 4"),
+        ("l:5:x1", "You have removed line 5"),
+        ("b:2:d1e300", "1e300 is too large for a load"),
+        ("l:1:x", "reactance cannot be left empty"),
+    ],
+)
+def test_a_step_that_makes_no_sense_is_refused_in_plain_words(client, step, cause):
+    answer = edit(client, "grid=case5", "-b:4", step)
+    assert cause in answer["problems"][0] and split_query(answer["query"])["edit"] == "1,-b:4"
+
+
+@pytest.mark.parametrize("link", ["grid=new&edit=1,B:1:x2:y1,B:2:x6:y1", "grid=case14", "grid=germany"])
+def test_no_bus_is_put_on_another(client, link):
+    x, y = places(client, link)[0] + 0.2 * ("new" in link)
+    unchanged = split_query(link).get("edit")
+    added, moved = (edit(client, link, f"{bus}:x{x}:y{y}") for bus in ("B:", "b:2"))
+    assert [split_query(answer["query"]).get("edit") for answer in (added, moved)] == [unchanged] * 2
+    assert "select=b:1" in added["query"] and "would hide bus 1" in moved["problems"][0]
+
+
+@pytest.mark.parametrize(
+    ("steps", "words", "before"),
+    [
+        (["l:1:x0.2", "l:1:x0.3"], "your latest changes to line 1", 45),
+        (["L::f1:t3", "l:5:x0.1"], "you added line 5", 45),
+        (["L::f1:t3:x0.1", "-l:5"], "you removed line 5", 37.5),
+    ],
+)
+def test_a_drawn_grid_says_what_it_is_compared_with(client, steps, words, before):
+    answer = edit(client, "grid=new", *RING, *steps)
+    assert text_of(answer["updates"]["baseline"]) == f"The map compares with the grid before {words}."
+    assert array(answer["scene"]["readout"]["flows_before"])[0] == pytest.approx(before)
+
+
+@pytest.mark.parametrize("grid", ["square:4", pytest.param("germany", marks=pytest.mark.slow)])
+def test_an_automatic_layout_stays_through_the_editor(client, tmp_path, monkeypatch, grid):
+    monkeypatch.setattr(go.Figure, "show", lambda _: None)
+    link = f"grid={grid}&layout=auto"
+    before = places(client, link)
+    point = before[2] + 0.25
+    steps = ["L::f1:t9", "B::x{}:y{}".format(*point)]
+    for taken, expected in enumerate([before, before, np.vstack([before, point])]):
+        answer = edit(client, link, *steps[:taken])
+        for query in (answer["query"], leaving(answer)):
+            assert places(client, query) == pytest.approx(expected, abs=0.01)
+            exec(client.get(f"download/view.py?{query}").text, names := {})
+            assert names["embedding"].positions == pytest.approx(expected, abs=0.01)
+        assert client.get(f"grid?{query}").json["grid"]["updates"]["layout-switch"]["hidden"] == (taken == 2)
+    assert lv.embed(saved(client, query, tmp_path)).positions == pytest.approx(expected, abs=0.01)
+
+
+def test_a_torus_that_is_no_longer_drawn_as_one_says_so(client):
+    built = edit(client, "grid=torus:4", "L::f6:t11")
+    assert "drawn in the plane" in built["problems"][0]
+    assert "No longer drawn as a torus" in client.scene(f"{leaving(built)}&fail=1")["scene"]["promise"]
+    assert edit(client, "grid=torus:4", "l:1:x3")["problems"] == []
+    assert "drawn in the plane" in client.scene(leaving(edit(client, "grid=torus:4", "-l:1")))["problems"][0]
+
+
+def test_outside_the_editor_a_changed_grid_says_so_and_offers_the_original(client):
+    changed = client.scene("grid=case5&edit=1,-l:6&view=after")
+    assert changed["scene"]["summary"].startswith("The grid has your edits, and no line has failed: 5 buses and 5")
+    assert changed["offer"] == {"text": "Back to the original", "href": "?grid=case5&view=after"}
+    for query in ("grid=case5", leaving(edit(client, "grid=new", *RING))):
+        assert client.scene(query)["offer"] is None and "intact" in client.scene(query)["scene"]["summary"]
+
+
+def test_the_offline_page_is_not_offered_in_the_editor(client):
+    answers = (client.scene(f"grid=case5&mode={mode}") for mode in ("edit", "fail"))
+    assert [answer["updates"]["export-page-html"]["hidden"] for answer in answers] == [True, False]
+
+
+@settings(max_examples=15)
+@given(seeds)
+def test_a_figure_of_a_comparison_has_the_apps_sentence_and_marks(server, seed):
+    rng, original = np.random.default_rng(seed), lv.load("case14")
+    grid, edits = original, EditList()
+    for _ in range(rng.integers(1, 4)):
+        if (step := random_step(rng, grid)[0]) != "_":
+            grid, edits = Edit.read(step).apply(grid), edits.with_edit(Edit.read(step))
+    shown = waiting(lambda: server.result(urlencode({"grid": "case14", "mode": "edit", "edit": edits})))
+    outage = lv.compare(original, grid)
+    embedding = lv.embed(outage.grid, like=lv.embed(original))
+    for view in ("cycle", "before", "after", "inputs"):
+        own, apps = (
+            result_for("figure", embedding, outage, view, False, {}).scene,
+            shown.shown_as(view=view).view_scene(),
+        )
+        assert own.summary == apps.summary
+        assert wire.dumps(own.picture) == wire.dumps(apps.picture)

@@ -6,10 +6,11 @@ import pytest
 
 import lodf_viz as lv
 from lodf_viz.app.link import Link
-from lodf_viz.app.serving import upload_folder
+from lodf_viz.app.page import column_dialog
+from lodf_viz.app.serving import upload_folder, uploads
 from lodf_viz.app.serving.dash_app import create_app
 from lodf_viz.resources import DATA, cache_folder
-from tests.app.client import ODD_NAMES, Client, array
+from tests.app.client import ODD_NAMES, Client, array, text_of
 
 TRIANGLE = (DATA / "lessons" / "triangle.m").read_bytes()
 
@@ -137,3 +138,16 @@ def test_answers_of_a_newer_version_are_refused(client, monkeypatch):
         newer.setattr(upload_folder, "_ANSWERS_VERSION", 2)
         name = upload_folder.store(upload_folder.Upload(BUSES | LINES, {"x": "x (%)"}))
     assert "version 2" in client.scene(f"grid={name}")["error"]
+
+
+def test_what_is_not_needed_is_said_only_on_request(client):
+    lines = {"lines.csv": b"from,to,x,comment\nA,B,0.1,old\nB,C,0.1,new\nA,C,0.1,new\n"}
+    grid = grid_of(client, client.upload(lines | BUSES))
+    assert "Not needed" in text_of(grid["updates"]["about-text"]) and "Not needed" not in str(grid["first_notes"])
+
+
+def test_a_warning_names_the_way_to_the_dialog_but_not_within_it():
+    buses = {"buses.csv": b"bus,generation,load,Qux\nA,90,0,1\nB,0,0,2\nC,0,90,7\n"}
+    found = uploads.look_at(upload_folder.Upload(LINES | buses))
+    assert found.grid.warnings[0].endswith("its role with Open › Check the columns.")
+    assert text_of(column_dialog.outcome(found)).endswith("its role with the menus above.")

@@ -112,3 +112,69 @@ def test_a_finger_builds_a_line(visit):
         touches.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
     expect(user.page.locator("#summary")).to_contain_text("The new line 7 (buses 1–3)")
     assert user.page.evaluate("document.documentElement.scrollWidth") == 390
+    for seen in ("#map", "#line-fields"):
+        expect(user.page.locator(seen)).to_be_in_viewport(ratio=0.99)
+
+
+#: Presses buttons within one task, so that no answer can come in between.
+PRESS = "(names) => names.forEach((name) => document.querySelector(`#editor [data-action=${name}], #${name}`).click())"
+
+
+def test_a_value_that_is_still_being_typed_is_saved_and_kept_on_leaving(visit, tmp_path):
+    user = visit("grid=case5&mode=edit&select=b:2")
+    load = user.page.get_by_label("Load (MW)", exact=True)
+    load.fill("123")
+    with user.page.expect_download() as download:
+        user.page.evaluate(PRESS, ["download"])
+    download.value.save_as(tmp_path / "grid.json")
+    assert lv.load(tmp_path / "grid.json").demand[1] == 123
+    load.fill("45")
+    user.page.evaluate(PRESS, ["edit"])
+    expect(user.page.locator("#summary")).to_contain_text("supply 745.0 MW")
+    expect(user.page.locator("#grid option:checked")).to_have_text("Changed: PJM 5-bus")
+    user.page.select_option("#grid", label="PJM 5-bus")
+    assert "edit" not in user.settle().state
+
+
+def test_undo_takes_back_every_step_however_fast_and_also_from_a_field(visit):
+    user = visit("grid=case5&mode=edit&select=b:2")
+    load = user.page.get_by_label("Load (MW)", exact=True)
+    for value in ("10", "20", "10", "30"):
+        type_in(user, "Load (MW)", value)
+    user.page.evaluate(PRESS, ["undo", "undo"])
+    expect(load).to_have_value("20")
+    load.press("7")
+    load.press("Control+z")
+    expect(load).to_have_value("20")
+    assert user.settle().state["edit"] == "1,b:2:d20"
+    load.press("Control+z")
+    expect(load).to_have_value("10")
+    assert user.settle().state["edit"] == "1,b:2:d10"
+
+    (x, y), mouse = user.place({"bus": 4}), user.page.mouse
+    mouse.click(x, y + 150)
+    mouse.click(x + 2, y + 151)
+    assert user.settle().settle().state["edit"].count("B:") == 1
+
+
+def test_edits_outlive_an_upload_that_adds_to_their_grid_and_another_says_where_they_are(visit):
+    user = visit()
+    message = user.page.locator("#message")
+
+    def upload(**files):
+        parts = [{"name": f"{name}.csv", "mimeType": "text/csv", "buffer": text} for name, text in files.items()]
+        user.page.set_input_files("#files", parts)
+
+    buses, lines = b"bus,generation,load\n1,90,0\n2,0,30\n3,0,60\n", b"from,to,x\n1,2,0.1\n2,3,0.1\n1,3,0.1\n"
+    upload(buses=buses, lines=lines)
+    user.page.wait_for_url("**/?grid=upload:*")
+    type_in(user.settle().press("Edit").click("3"), "Reactance (per unit)", "0.5")
+    upload(places=b"bus,x,y\n1,0,0\n2,2,0\n3,1,2\n")
+    expect(message).to_contain_text("Your edits are kept")
+    assert user.settle().state["edit"] == "1,l:3:x0.5"
+    upload(lines=lines.removesuffix(b"1,3,0.1\n"))
+    expect(message).to_contain_text("Your edits do not fit")
+    user.settle().page.go_back()
+    assert user.settle().state["edit"] == "1,l:3:x0.5"
+    upload(buses=buses, lines=lines)
+    expect(message).to_contain_text("Your edits stay with the earlier grid")

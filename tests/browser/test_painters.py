@@ -111,7 +111,7 @@ def test_all_painters_print_the_same_numbers(visit, tmp_path, view, expected):
 def test_the_page_writes_numbers_as_python_does(visit):
     ties = [0.125, 0.25, 93.75, 93.75 - 1e-13, 2.5, 0.05, 1000.5, 1001.5, 999.95, 9.95, 1.004, 1.005, 1.0005, 0.995]
     sizes = 10.0 ** np.random.default_rng(0).uniform(-10, 6, 400)
-    values = [sign * value for value in [0.0, *ties, *sizes.tolist()] for sign in (1, -1)]
+    values = [sign * value for value in [0.0, 2.3e15, 3e21, *ties, *sizes.tolist()] for sign in (1, -1)]
     written = visit().page.evaluate(
         """async (values) => {
           const { number, percent, significant } = await import("./assets/js/format.js");

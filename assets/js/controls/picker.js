@@ -7,6 +7,8 @@ export function connectPicker(session) {
   const size = element("input", { type: "number", step: "1", "aria-label": "Size of the generated grid" });
   byId("size").append(size);
   const openGrid = element("option");
+  // An entry of its own, so that choosing the original is a change.
+  const changedGrid = element("option");
 
   function open(grid) {
     const { view, dual, chart, axis, lesson } = session.state;
@@ -39,6 +41,11 @@ export function connectPicker(session) {
     if (!option) {
       option = Object.assign(openGrid, { value: name, textContent: session.grid.geometry.name });
       select.prepend(option);
+    }
+    changedGrid.remove();
+    if (session.state.edit && name !== "new") {
+      option.before(Object.assign(changedGrid, { value: name, textContent: `Changed: ${option.textContent}` }));
+      option = changedGrid;
     }
     option.selected = true;
     byId("size").hidden = !option.dataset.size;

@@ -12,25 +12,36 @@ export function connectUndo(session, actions) {
   } catch {
     // There is nothing stored, or no storage.
   }
-  const now = () => ({ grid: session.state.grid, edit: session.state.edit ?? "" });
+  // The layout comes along, since the positions in the edits belong to it.
+  const now = () => ({ grid: session.state.grid, edit: session.state.edit ?? "", layout: session.state.layout ?? "" });
   const isNow = (state) => state?.grid === now().grid && state?.edit === now().edit;
   let recordedDrag = null;
+  // Only Back and Forward return to a state. An edit that happens to give an earlier one is a step of its own.
+  let isFromHistory = true;
+  addEventListener("popstate", () => (isFromHistory = true));
+
+  function showButtons() {
+    byId("undo").disabled = at < 1 && !now().edit && !session.state.do;
+    byId("redo").disabled = at >= states.length - 1;
+  }
+  session.on("state", showButtons);
 
   session.on("shown", () => {
     // A whole drag of a slider is one step.
     const isSameDrag = session.lastDrag !== null && session.lastDrag === recordedDrag;
     if (!session.isBusy && !isNow(states[at])) {
       if (isSameDrag) states[at] = now();
-      else if (!session.lastDrag && isNow(states[at - 1])) at--;
-      else if (!session.lastDrag && isNow(states[at + 1])) at++;
+      else if (isFromHistory && isNow(states[at - 1])) at--;
+      else if (isFromHistory && isNow(states[at + 1])) at++;
       else {
         const goesOn = states[at]?.grid === now().grid || session.answer.was_stored;
         states = [...(goesOn ? states.slice(0, at + 1) : []), now()];
         [at, recordedDrag] = [states.length - 1, session.lastDrag];
       }
     }
-    byId("undo").disabled = at < 1 && !now().edit;
-    byId("redo").disabled = at >= states.length - 1;
+    if (isNow(states[at])) states[at] = now();
+    isFromHistory = false;
+    showButtons();
     try {
       sessionStorage.setItem(STORE, JSON.stringify({ states, at }));
     } catch {
@@ -39,7 +50,6 @@ export function connectUndo(session, actions) {
   });
 
   actions.undo = () => {
-    if (session.isBusy) return;
     if (at < 1 && now().edit) {
       // A link from elsewhere has no past but its list, whose last entry never holds up an earlier one.
       const edits = now().edit.replace(/,_$/, "").split(",").slice(0, -1);
@@ -48,5 +58,5 @@ export function connectUndo(session, actions) {
     }
     if (at > 0) session.change(states[--at]);
   };
-  actions.redo = () => session.isBusy || (at < states.length - 1 && session.change(states[++at]));
+  actions.redo = () => at < states.length - 1 && session.change(states[++at]);
 }

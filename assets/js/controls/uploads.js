@@ -11,6 +11,8 @@ export function connectUploads(session, actions, send) {
   byId("columns").append(chooser);
   // Tables that are no grid yet, which the next upload may complete.
   let incomplete = null;
+  // Whether what comes in completes or corrects the open grid, so that its edits still belong to it.
+  let isSameGrid = false;
   let pastes = 0;
 
   async function upload(files) {
@@ -26,6 +28,7 @@ export function connectUploads(session, actions, send) {
       return;
     }
     const answer = await send("upload", "Reading the files", { method: "POST", body });
+    isSameGrid = Boolean(answer?.note) && (isSameGrid || !incomplete);
     if (answer?.ask && !isAwaited(answer.grid)) askAbout((incomplete = answer.ask));
     else if (answer) open(answer.grid, answer.note);
     else byId("columns").close();
@@ -34,12 +37,25 @@ export function connectUploads(session, actions, send) {
   /** Whether these are the files that a refused link in the address bar is waiting for. */
   const isAwaited = (grid) => grid === parse(location.search).grid && grid !== session.state.grid;
 
-  function open(grid, note) {
+  async function open(grid, note) {
     incomplete = null;
     byId("columns").close();
-    session.note = note;
-    if (isAwaited(grid)) session.start();
-    else session.go({ grid, suggest: "1" });
+    const say = (text) => (session.note = [note, text].filter(Boolean).join(" "));
+    const { edit, layout, mode, grid: earlier } = session.state;
+    say("");
+    if (isAwaited(grid)) return session.start();
+    if (edit && (isSameGrid || grid === earlier)) {
+      const hasPlaces = /,b:[^,]*:x/i.test(edit);
+      say(`Your edits are kept.${hasPlaces ? " If the coordinates are new, check the buses that you placed." : ""}`);
+      session.go({ grid, edit, layout, mode, suggest: "1" });
+      await session.idle();
+      if (session.state.grid !== earlier || grid === earlier) return undefined;
+      say("Your edits do not fit these files, and are left out. The browser's Back returns to them.");
+      // The refusal has left an entry in the history.
+      return session.go({ grid, suggest: "1" }, true);
+    }
+    if (edit) say("Your edits stay with the earlier grid. The browser's Back returns to them.");
+    return session.go({ grid, suggest: "1" });
   }
 
   function askAbout(name) {
@@ -51,7 +67,10 @@ export function connectUploads(session, actions, send) {
 
   Object.assign(actions, {
     upload: () => chooser.click(),
-    columns: () => askAbout(session.state.grid),
+    columns() {
+      isSameGrid = true;
+      askAbout(session.state.grid);
+    },
     paste: () => byId("paste").showModal(),
     "read-pasted"() {
       byId("paste").close();

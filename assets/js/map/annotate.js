@@ -11,7 +11,8 @@ const MOST_ARROWS = 900;
 // The share of the strongest cycle flow from which a face's sign and number go before the names of buses.
 const STRONG = 0.3;
 
-export function annotate(painting) {
+/** `covered` is a box that something lies over. */
+export function annotate(painting, covered) {
   const { projection, picture, absent } = painting;
   const space = new Occupancy(projection.camera.width, projection.camera.height);
   const lineOf = projection.geometry.stroke_line;
@@ -23,6 +24,7 @@ export function annotate(painting) {
     for (const bus of projection.geometry.bus_labels.keys())
       space.take(projection.bus(bus), 1.8 * projection.busRadius);
   }
+  if (covered.width) space.take(covered, covered.width, covered.height);
   if (painting.dual) dualGraph(parts);
   eventMarks(parts);
   badges(parts);

@@ -1,6 +1,6 @@
 // The map: a canvas for the picture, one above it for what moves, and the camera that both follow.
 
-import { element, freshContext } from "../dom.js";
+import { byId, element, freshContext } from "../dom.js";
 import { annotate } from "./annotate.js";
 import { busNear, freePlace, paintBusDrag, targetToEdit } from "./editing.js";
 import { Camera } from "./camera.js";
@@ -226,7 +226,7 @@ export class MapView {
     });
     inEachPane(context, this.#panes, (pane) => {
       paintGrid(this.#paintings[pane], this.#selection);
-      annotate(this.#paintings[pane]);
+      annotate(this.#paintings[pane], this.#boxOf(byId("credit"), this.#panes.corners[pane]));
     });
     paintTitles(context, this.#panes, pictures, this.look);
     this.#tracks = this.#paintings.map(dotTracks);
@@ -234,6 +234,12 @@ export class MapView {
     [this.#paintedPose, this.#resting, this.#moved] = [this.camera.pose, 0, false];
     this.#picture.style.transform = "";
     this.#requestFrame();
+  }
+
+  /** The middle and the size of an element that lies over the map, in pixels from a pane's corner. */
+  #boxOf(over, { x, y }) {
+    const [{ left, top, width, height }, own] = [over, this.surface].map((each) => each.getBoundingClientRect());
+    return { x: left - own.left - x + width / 2, y: top - own.top - y + height / 2, width, height };
   }
 
   #slide() {

@@ -43,9 +43,12 @@ class EditedGrid:
     ----------
     baseline
         The grid that it is compared with.
+    adopts_layout
+        Buses were placed by hand in an automatic layout, which thus replaces the grid's own positions.
     """
 
     baseline: Grid
+    adopts_layout: bool
     _baseline_solver: Solver
     _known: list[DrawnGrid]
 
@@ -53,13 +56,19 @@ class EditedGrid:
         self, original: DrawnGrid, edits: EditList, automatic: bool = False, last: "EditedGrid | None" = None
     ) -> None:
         """What the ``last`` state has in common with this one is not worked out again."""
-        self.original, self.edits, self._automatic = original, edits, automatic
+        self.original, self.edits = original, edits
+        self.is_laid_out_anew = automatic and self.is_drawn
+        has_unused_positions = original.embedding.drawing.automatic and original.grid.positions is not None
+        self.adopts_layout = has_unused_positions and edits.places_a_bus
         self._known = [original, *(last._known[1:][-2:] if last else ())]
-        if last and last.edits.settled == edits.settled:
+        if last and (last.edits.settled, last.adopts_layout) == (edits.settled, self.adopts_layout):
             self.baseline, self._baseline_solver = last.baseline, last._baseline_solver
         else:
-            self.baseline = applied(original.grid, edits.settled)
-            self._baseline_solver = Solver(self.baseline) if edits.settled else original.solver
+            start = original.grid
+            if self.adopts_layout:
+                start = replace(start, positions=original.embedding.positions, geographic=False)
+            self.baseline = applied(start, edits.settled)
+            self._baseline_solver = original.solver if self.baseline is original.grid else Solver(self.baseline)
         self.grid = applied(self.baseline, edits.recent)
         self.solver = Solver(self.grid) if edits.recent else self._baseline_solver
 
@@ -106,10 +115,10 @@ class EditedGrid:
         return (*corners.min(axis=0).tolist(), *corners.max(axis=0).tolist())
 
     def _drawn(self, grid: Grid, solver: Solver) -> DrawnGrid:
-        if grid is self.original.grid:
+        if solver is self.original.solver:
             return self.original
         like = next((known for known in self._known if _is_drawn_alike(known.embedding.grid, grid)), None)
-        if like or not self._automatic:
+        if like or not self.is_laid_out_anew:
             drawn = DrawnGrid(embed(grid, like=(like or self.original).embedding), solver, like)
         else:
             drawn = DrawnGrid(embed(grid, automatic=True), solver)

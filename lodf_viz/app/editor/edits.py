@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from math import isfinite
+from math import isnan, nan
 from typing import Any, Literal
 
 from lodf_viz.app.link import shortened, written
@@ -30,6 +30,10 @@ _FIELDS = {
     "line": {"f": "from_bus", "t": "to_bus", "x": "reactance", "r": "rating", "s": "shift_degrees"},
 }
 _TEXTS = ("name", "from_bus", "to_bus")
+#: An emptied field means none of these.
+_OPTIONAL = ("generation", "demand", "rating", "shift_degrees")
+#: Beside a larger value, the others would be lost in rounding.
+_LARGEST = 1e12
 
 
 @dataclass(frozen=True)
@@ -58,6 +62,10 @@ class Edit:
     def subject(self) -> tuple[Noun, str]:
         return self.noun, self.id
 
+    @property
+    def places_a_bus(self) -> bool:
+        return self.noun == "bus" and bool(self.values.keys() & {"x", "y"})
+
     def apply(self, grid: Grid) -> Grid:
         method, arguments, keywords = self._call()
         return getattr(grid, method)(*arguments, **keywords)
@@ -72,7 +80,7 @@ class Edit:
         if self.verb == "remove":
             return "without", [], {"buses" if self.noun == "bus" else "lines": [self.id]}
         arguments, keywords = [self.id], dict(self.values)
-        if self.noun == "bus" and keywords.keys() & {"x", "y"}:
+        if self.places_a_bus:
             keywords["position"] = (keywords.pop("x", None), keywords.pop("y", None))
         if (self.verb, self.noun) == ("add", "line"):
             arguments += [keywords.pop("from_bus", ""), keywords.pop("to_bus", "")]
@@ -102,6 +110,10 @@ class EditList:
     def __str__(self) -> str:
         items = [*self.settled, *[_BASELINE] * bool(self.settled), *self.recent]
         return ",".join(map(str, (VERSION, *items))) if items else ""
+
+    @property
+    def places_a_bus(self) -> bool:
+        return any(edit.places_a_bus for edit in (*self.settled, *self.recent))
 
     def with_edit(self, edit: Edit) -> "EditList":
         return replace(self, recent=_merged(self.recent, edit))
@@ -138,13 +150,19 @@ def _merged(edits: tuple[Edit, ...], new: Edit) -> tuple[Edit, ...]:
 def _value(name: str, text: str) -> Any:
     if name in _TEXTS:
         return text
+    if not text and name in _OPTIONAL:
+        return 0.0
+    quantity = {"demand": "load", "shift_degrees": "phase shift", "x": "position", "y": "position"}.get(name, name)
     try:
-        if isfinite(value := float(text.replace("−", "-"))):
-            return value
+        value = float(text.replace("−", "-"))
     except ValueError:
-        pass
-    remedy = "Write a number with a decimal point, such as 12.5"
-    raise GridError(f"{shortened(text)!r} is no {name.partition('_')[0].replace('demand', 'load')}. {remedy}.")
+        value = nan
+    if isnan(value):
+        cause = f"{shortened(text)!r} is no {quantity}" if text else f"The {quantity} cannot be left empty"
+        raise GridError(f"{cause}. Write a number with a decimal point, such as 12.5.")
+    if abs(value) > _LARGEST:
+        raise GridError(f"{shortened(text)} is too large for a {quantity}. The most is {_LARGEST:g}.")
+    return value
 
 
 def _escape(text: str) -> str:

@@ -12,7 +12,7 @@ from lodf_viz.app.components import tag
 from lodf_viz.app.editor.edited_grid import EditedGrid
 from lodf_viz.app.editor.selection import Selection
 from lodf_viz.app.page.controls import action
-from lodf_viz.display import megawatts, percent, significant
+from lodf_viz.display import megawatts, percent
 from lodf_viz.scene.names import bus_words, line_name
 from lodf_viz.solver.solver import base_case_of
 
@@ -88,19 +88,27 @@ def _row(field: _Field) -> Component:
 
 def updates(edited: EditedGrid, selection: Selection | None) -> dict[str, dict[str, Any]]:
     edits = edited.edits
-    baseline = (
-        "the grid before your last step" if edited.is_drawn else "an earlier state" if edits.settled else "the original"
-    )
     shown: dict[str, dict[str, Any]] = {
         "editor-how": {"hidden": selection is not None},
         "inspector": {"hidden": selection is None},
-        "baseline": {"children": f"The map compares with {baseline}."},
+        "baseline": {"children": _baseline(edited)},
         "settle": {"hidden": edited.is_drawn or not edits.recent},
     }
     if selection is None:
         return shown
     shown |= {f"{noun}-fields": {"hidden": selection.noun != noun} for noun in ("bus", "line")}
     return shown | (_bus if selection.noun == "bus" else _line)(edited, selection.index)
+
+
+def _baseline(edited: EditedGrid) -> str:
+    edits = edited.edits
+    if not edited.is_drawn:
+        return f"The map compares with {'an earlier state' if edits.settled else 'the original'}."
+    if not edits.recent:
+        return ""
+    first = edits.recent[0]
+    step = {"add": "you added", "change": "your latest changes to", "remove": "you removed"}[first.verb]
+    return f"The map compares with the grid before {step} {first.noun} {first.id}."
 
 
 def _bus(edited: EditedGrid, bus: int) -> dict[str, dict[str, Any]]:
@@ -161,4 +169,5 @@ def _amount(name: str, mw: float, usual: float) -> dict[str, dict[str, Any]]:
 
 
 def _typed(value: float) -> str:
-    return f"{value + 0.0:.6g}" if abs(value) < 1e5 else significant(value)
+    """All the digits that anyone types, and none of those that a change of units leaves."""
+    return f"{value + 0.0:.12g}"

@@ -8,12 +8,15 @@ import numpy as np
 from lodf_viz.app.editor.edited_grid import EditedGrid
 from lodf_viz.app.editor.edits import Edit, EditList
 from lodf_viz.embedding import Embedding
+from lodf_viz.errors import GridError
 
 #: The step that makes the present grid the one to compare with.
 SETTLE = "_"
 _FIRST_REACTANCE = 0.1
 #: On a sheet, buses snap to multiples of this, so that lines can be straight and alike.
 _SHEET_STEP = 0.5
+#: Buses nearer than this share of the drawing are in one place.
+_SAME_PLACE = 1e-4
 _NO_FLOW_CHANGE = {"x", "y", "name", "rating"}
 
 
@@ -22,17 +25,46 @@ def after_step(edited: EditedGrid, step: str) -> tuple[EditList, str]:
     edits = edited.edits
     if step == SETTLE:
         return edits.all_settled(), ""
-    edit = _completed(Edit.read(step), edited)
+    edit = Edit.read(step)
+    _refuse_removed(edit, edited)
+    edit = _completed(edit, edited)
+    if other := _bus_in_the_way(edit, edited):
+        if edit.verb == "add":
+            return edits, str(Edit("change", "bus", other))
+        raise GridError(f"Bus {edit.id} would hide bus {other}. Choose an empty place.")
     moves_power = edit.verb != "change" or not edit.values.keys() <= _NO_FLOW_CHANGE
-    # A drawn grid has no original worth comparing with, so each step is compared with the grid before it.
-    if edited.is_drawn and moves_power and edits.recent and edits.recent[0].subject != edit.subject:
+    goes_on = edits.recent and edits.recent[0].subject == edit.subject and edit.verb == "change"
+    # A drawn grid has no original worth comparing with, so it is compared with the grid before the latest changes.
+    if edited.is_drawn and moves_power and not goes_on:
         edits = edits.all_settled()
     return edits.with_edit(edit), "" if edit.verb == "remove" else str(Edit("change", edit.noun, edit.id))
 
 
+def _refuse_removed(edit: Edit, edited: EditedGrid) -> None:
+    """The map still shows what was removed, so it can be dragged to."""
+    ends = [("bus", edit.values[end]) for end in ("from_bus", "to_bus") if end in edit.values]
+    for noun, id_ in [*ends, *[edit.subject] * (edit.verb != "add")]:
+        before, now = (grid.bus_ids if noun == "bus" else grid.line_ids for grid in (edited.baseline, edited.grid))
+        if id_ in before and id_ not in now:
+            raise GridError(f"You have removed {noun} {id_}. The map shows it only to compare; Undo brings it back.")
+
+
+def _bus_in_the_way(edit: Edit, edited: EditedGrid) -> str:
+    """The id of another bus at the place that this edit gives to one, if there is any."""
+    if not edit.places_a_bus or not edited.grid.bus_count:
+        return ""
+    embedding = edited.drawn_comparison.embedding
+    places, point = embedding.positions, np.array([edit.values["x"], edit.values["y"]])
+    if embedding.drawing.in_km:
+        places = embedding.drawing.to_lonlat(places)
+    is_there = np.hypot(*(places - point).T) <= _SAME_PLACE * np.ptp(places, axis=0).max()
+    there = [id_ for bus in np.flatnonzero(is_there) if (id_ := embedding.grid.bus_ids[bus]) in edited.grid.bus_ids]
+    return there[0] if there and edit.id not in there else ""
+
+
 def _completed(edit: Edit, edited: EditedGrid) -> Edit:
     values, embedding = dict(edit.values), edited.drawn_comparison.embedding
-    if edit.noun == "bus" and values.keys() & {"x", "y"}:
+    if edit.places_a_bus:
         old = edited.place_of(edit.id) if edit.verb == "change" else (0.0, 0.0)
         point = np.array([values.get("x", old[0]), values.get("y", old[1])])
         values["x"], values["y"] = _position(point, edited)

@@ -25,7 +25,11 @@ EXPORTS = {
         "Decay chart as PNG", "image/png", partial(figure.write_chart, "png"), is_offered=figure.has_chart
     ),
     "page.html": Export(
-        "Offline page: click any single outage", "text/html; charset=utf-8", offline_page.write, task="Writing the page"
+        "Offline page: click any single outage",
+        "text/html; charset=utf-8",
+        offline_page.write,
+        is_offered=lambda result: not result.is_editing,
+        task="Writing the page",
     ),
     "lines.csv": Export("Lines as CSV", _CSV, tables.lines_csv),
     "faces.csv": Export("Faces as CSV", _CSV, tables.faces_csv),

@@ -32,16 +32,17 @@ def write(result: Result, options: ExportOptions) -> bytes:
 
 def _grid(result: Result) -> list[str]:
     """The lines that give ``grid`` and ``embedding``, and in the editor ``outage`` too."""
-    source, edits, automatic = (
-        result.source.python(),
-        result.edited and result.edited.edits,
-        result.link.layout == "auto",
-    )
     is_tangled = TANGLED in (result.edited.original if result.edited else result.drawn).notes
-    if not edits or not (str(edits) or result.is_editing):
-        return [f"grid = {source}", f"embedding = lv.embed(grid{', automatic=True' * (automatic or is_tangled)})"]
+    source, automatic = result.source.python(), result.link.layout == "auto" or is_tangled
+    if not result.edited or not (str(edits := result.edited.edits) or result.is_editing):
+        return [f"grid = {source}", f"embedding = lv.embed(grid{', automatic=True' * automatic})"]
     settled, recent = ([f"grid = grid.{edit.python()}" for edit in part] for part in (edits.settled, edits.recent))
-    drawing = "automatic=True" if automatic else f"like=lv.embed(original{', automatic=True' * is_tangled})"
+    drawing = f"like=lv.embed(original{', automatic=True' * automatic})"
+    if result.edited.is_laid_out_anew:
+        drawing = "automatic=True"
+    if result.edited.adopts_layout:
+        layout = "positions=lv.embed(grid, automatic=True).positions, geographic=False"
+        settled = ["import dataclasses", f"grid = dataclasses.replace(grid, {layout})", *settled]
     if not result.is_editing:
         return [f"grid = original = {source}", *settled, *recent, f"embedding = lv.embed(grid, {drawing})"]
     comparing = ["outage = lv.compare(before, grid)", f"embedding = lv.embed(outage.grid, {drawing})"]

@@ -12,6 +12,8 @@ from lodf_viz.display import count, megawatts
 if TYPE_CHECKING:
     from lodf_viz.readers.preview import ColumnPreview, Preview, TablePreview
 
+#: What messages call it.
+NAME = "Open › Check the columns"
 _HOW = "Check the role and the unit above each column. A yellow one is not used, or is a guess that opening confirms."
 _PASTE = (
     "Copy cells from a spreadsheet, or a table from a text, with their headings. Leave an empty row between tables."
@@ -48,10 +50,15 @@ def tables(found: "Preview") -> list[Component]:
 def outcome(found: "Preview") -> list[Component]:
     """What the present answers give."""
     if not (grid := found.grid):
-        return [html.P(found.error, className="callout wrong")]
+        return [html.P(_here(found.error), className="callout wrong")]
     sizes = f"{count(grid.bus_count, 'bus', 'buses')}, {count(grid.line_count, 'line')}"
     power = f"{megawatts(grid.generation.sum())} of generation and {megawatts(grid.demand.sum())} of load"
-    return [html.P(html.B(f"{sizes}, {power}.")), *(html.P(f"⚠ {text}", className="warning") for text in grid.warnings)]
+    warnings = (html.P(f"⚠ {_here(text)}", className="warning") for text in grid.warnings)
+    return [html.P(html.B(f"{sizes}, {power}.")), *warnings]
+
+
+def _here(message: str) -> str:
+    return message.replace(NAME, "the menus above")
 
 
 def _table(place: int, table: "TablePreview") -> Component:

@@ -95,6 +95,8 @@ def offer(result: Result) -> dict[str, str] | None:
         return {"text": "In MW: per unit needs one failed line", "href": link.href(unit="mw")}
     if change.lodf is not None and not change.delta.any() and link.part == "whole":
         return {"text": "Show the per-unit picture", "href": link.href(unit="lodf")}
+    if result.has_edited_original and not (result.is_editing or link.has_event or link.study or link.lesson):
+        return {"text": "Back to the original", "href": link.href(edit="")}
     return None
 
 
@@ -121,6 +123,11 @@ def _about(drawn: DrawnGrid) -> Updates:
             "className": "link warning",
         }
     return {"about-button": button, "about-text": {"children": paragraphs}}
+
+
+def first_notes(drawn: DrawnGrid) -> list[str]:
+    """Those that are said unasked. What a file holds beyond a DC flow's needs is no news."""
+    return [note for note in notes_to_show(drawn) if "Not needed for a DC flow" not in note]
 
 
 def notes_to_show(drawn: DrawnGrid) -> list[str]:

@@ -16,7 +16,14 @@ from lodf_viz.errors import GridError
 # A line counts four times, since an edited grid keeps its original and the drawings of its last states alive.
 _LINE_BUDGET, _OVERHEAD_LINES = 100_000, 1_000
 #: The editor has no event and no study.
-_WHILE_EDITING = ("grid", "snapshot", "edit", "mode", "select", "do", "view", "dual", "chart", "axis", "distance")
+_WHILE_EDITING = (
+    *("grid", "snapshot", "layout", "edit", "mode", "select", "do"),
+    *("view", "dual", "chart", "axis", "distance"),
+)
+_TORUS_LOST = (
+    "Only the whole lattice can be drawn as a torus. This grid is drawn in the plane: the lines that wrap round are "
+    "still there, and run back across it. The flows are exact, but the faces are those of the plane drawing."
+)
 STORED = (
     "These edits are more than a link can hold, so the grid is now stored on the server like an upload, and the map "
     "compares with it from here on. Press Save to keep a file of your own."
@@ -27,7 +34,9 @@ def for_editor(link: Link) -> Link:
     """Without what the editor, or its absence, has no use for."""
     if link.mode != "edit":
         return link.without("select", "do")
-    return link.without(*DEFAULTS.keys() - set(_WHILE_EDITING))
+    link = link.without(*DEFAULTS.keys() - set(_WHILE_EDITING))
+    # A grid from nothing has no original whose layout could be kept, and a new one at each step would jump.
+    return link.without("layout") if link.grid == NEW_GRID else link
 
 
 class EditCache:
@@ -42,6 +51,7 @@ class EditCache:
         limits.URL_EDITS.check(link.edit.count(","), "The link")
         edits, problems = EditList.read(link.edit), []
         opened = self._open(link, original, edits)
+        was_torus = (opened if link.do else original).drawn.is_torus
         if link.do and opened.edited:
             try:
                 edits_after, select = after_step(opened.edited, link.do)
@@ -49,6 +59,9 @@ class EditCache:
                 edits, link = edits_after, replace(link, select=select)
             except GridError as error:
                 problems.append(f"That edit is not made. {error}")
+        # Said at the step that does it, and where nothing else would say it: beside an event, the status line does.
+        if was_torus and not opened.drawn.is_torus and (link.do or not (link.has_event or link.select)):
+            problems.append(_TORUS_LOST)
         is_selected = opened.edited and Selection.named(link.select, opened.edited.grid)
         return replace(link, edit=str(edits), do="", select=link.select if is_selected else ""), opened, problems
 
@@ -71,4 +84,4 @@ def stored(link: Link, edited: EditedGrid) -> Link:
 
     content = encode(edited.to_save(), "grid.json").content
     name = upload_folder.store(upload_folder.Upload({"edited-grid.json": content}))
-    return replace(link.without("edit", "snapshot"), grid=name)
+    return replace(link.without("edit", "snapshot", *["layout"] * edited.adopts_layout), grid=name)

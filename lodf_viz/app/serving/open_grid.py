@@ -9,7 +9,7 @@ from lodf_viz.app.exports import EXPORTS
 from lodf_viz.app.grid_source import GridSource
 from lodf_viz.app.page import wire
 from lodf_viz.app.page.chart import graphs
-from lodf_viz.app.page.response import grid_response, notes_to_show
+from lodf_viz.app.page.response import first_notes, grid_response
 from lodf_viz.app.serving.jobs import Jobs
 from lodf_viz.scene import DrawnGrid
 
@@ -48,13 +48,16 @@ class OpenGrid:
         response |= {"graphs": graphs(), "first_notes": first_notes, "origin": self.origin}
         if edited:
             response |= {"bounds": edited.bounds(drawn), "most_spacing": _SHEET_SPACING if edited.is_drawn else None}
+            if edited.edits.places_a_bus and not edited.is_drawn:
+                # The positions in the edits belong to the layout that they were made in.
+                response["updates"]["layout-switch"] = {"hidden": True}
         response["updates"]["columns-entry"] = {"hidden": not source.has_uploaded_tables}
         self.response = wire.dumps(response)
         self.fingerprint = sha256(self.response).hexdigest()[:16]
 
     @classmethod
     def as_read(cls, key: Hashable, drawn: DrawnGrid, source: GridSource, is_users_own: bool) -> "OpenGrid":
-        return cls(key, drawn, source, notes_to_show(drawn) if is_users_own else [])
+        return cls(key, drawn, source, first_notes(drawn) if is_users_own else [])
 
     def with_edits(self, key: Hashable, edited: EditedGrid, is_editing: bool, with_dual: bool) -> "OpenGrid":
         drawn = edited.drawn_comparison if is_editing else edited.drawn

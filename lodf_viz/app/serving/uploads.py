@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from lodf_viz import limits
 from lodf_viz.app.grid_source import GridSource
+from lodf_viz.app.page import column_dialog
 from lodf_viz.app.serving.upload_folder import Upload, fetch, store
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from lodf_viz.readers.preview import Preview
 
 _MOST_FILES = 200
-_OPTION = re.compile(r"--column .*? \(in Python, columns=\{.*?\}\)")
+_OPTION = re.compile(r"(?:, as)?(?: with)? --column .*? \(in Python, columns=\{.*?\}\)")
 
 
 def add(files: Iterable[tuple[str, bytes]], beside: str = "") -> dict[str, str]:
@@ -60,7 +61,7 @@ def look_at(upload: Upload, snapshot: str | None = None) -> "Preview":
 
     def plain(text: str) -> str:
         text = text.replace(f"{folder}{os.sep}", "").replace(folder, "the upload")
-        return _OPTION.sub("the dialog on columns", text)
+        return _OPTION.sub(f" with {column_dialog.NAME}", text)
 
     try:
         with TemporaryDirectory() as folder:
