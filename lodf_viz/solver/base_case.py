@@ -12,8 +12,6 @@ from lodf_viz.display import count, listing
 from lodf_viz.errors import GridError
 from lodf_viz.graphs import first_spanning_forest
 from lodf_viz.grid import Grid
-from lodf_viz.progress import Progress, silent
-from lodf_viz.solver import matrices
 from lodf_viz.solver.balance import Balance, Dispatch, base_dispatch, slack_buses
 from lodf_viz.solver.cycle_space import CycleSpace, NoUniqueFlow
 from lodf_viz.solver.formulas import IllConditioned, flow_change, flow_change_of_several_lines
@@ -37,7 +35,6 @@ class BaseCase:
             self.dispatch, self.notes = base_dispatch(grid, self.cycle_space, self.slack)
             self.injections = frozen(self.dispatch.injections)
             self.flows = frozen(self.cycle_space.flows(self.injections))
-        self._diagonal: Floats | None = None
         if not np.isfinite(self.flows).all():
             raise GridError(f"{grid.name}: the flows overflow. Check the units of power and reactance.")
         if len(shorted := np.flatnonzero(self.cycle_space.in_zero_loop)):
@@ -64,12 +61,6 @@ class BaseCase:
     @cached_property
     def _balances(self) -> tuple[Balance, ...]:
         return self.dispatch.balances(self.dispatch, self.graph.island_of_bus)
-
-    def diagonal(self, progress: Progress = silent) -> Floats:
-        """M_ℓℓ for every line. It costs a solve per line, and is kept."""
-        if self._diagonal is None:
-            self._diagonal = matrices.diagonal(self.cycle_space, progress)
-        return self._diagonal
 
     def outage(self, failed: Ints, scaled: Mapping[int, float] = NO_SCALING) -> Outage:
         """The event's result, from the intact grid."""

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from lodf_viz.arrays import Bools, Floats, Ints
+from lodf_viz.progress import Progress, silent
+from lodf_viz.solver.diagonal import Diagonal, diagonal_of_m
 from lodf_viz.solver.formulas import CANCELLED, columns_of_m
 from lodf_viz.solver.grid_graph import GridGraph
 from lodf_viz.solver.magnitudes import magnitude_classes
@@ -52,6 +54,7 @@ class CycleSpace:
             least = np.abs(reactance[reactance != 0]).min(initial=1)
             self._x = np.where(self.in_zero_loop, _STAND_IN * least, reactance)
         self.A = self._factorise()
+        self._diagonal: Diagonal | None = None
 
     def _zero_loops_and_shifts(self) -> tuple[Bools, Floats]:
         """The lines on a loop without any reactance, and Cᵗ shift. The basis has cycles that span those loops."""
@@ -80,10 +83,20 @@ class CycleSpace:
         """These lines' columns of M."""
         return columns_of_m(self.C, self.A, lines)
 
+    def diagonal(self, progress: Progress = silent) -> Diagonal:
+        """M_ℓℓ for every line. It is found on first use, and kept."""
+        if self._diagonal is None:
+            self._diagonal = diagonal_of_m(self.graph, self.C, self.A, progress)
+        return self._diagonal
+
     def transfer(self, injections: Floats) -> Floats:
         """The change of flows for a change of injections that balances in every island, or for rows of them."""
         flows = self.graph.tree_flows(injections)
-        return flows - (self.C @ self.A.solve(self.Ct @ (self._x * flows).T)).T
+        return flows + (self.C @ self.cycle_flows(flows.T)).T
+
+    def cycle_flows(self, flows: Floats) -> Floats:
+        """−A⁻¹CᵗXF: the cycle flows that make flows F, or columns of them, obey Kirchhoff's voltage law."""
+        return self.A.solve(-(self.Ct @ (self._x * flows.T).T))
 
     def flows(self, injections: Floats) -> Floats:
         """The flows for injections that balance in every island, with the phase shifters at work."""

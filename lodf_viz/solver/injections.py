@@ -10,7 +10,7 @@ from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
 from lodf_viz.solver.balance import Dispatch
 from lodf_viz.solver.base_case import BaseCase
-from lodf_viz.solver.matrices import batches
+from lodf_viz.solver.batching import batches
 from lodf_viz.solver.outage import Outage
 
 

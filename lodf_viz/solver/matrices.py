@@ -10,9 +10,10 @@ import numpy as np
 from scipy import sparse
 
 from lodf_viz.arrays import Floats, Ints
-from lodf_viz.progress import Progress, silent
+from lodf_viz.solver.batching import batches
 from lodf_viz.solver.cycle_space import CycleSpace
-from lodf_viz.solver.formulas import lodf_columns, nan_if_cancelled
+from lodf_viz.solver.diagonal import RECURRENCE_SOLVES
+from lodf_viz.solver.formulas import lodf_columns
 from lodf_viz.solver.grid_graph import GridGraph
 from lodf_viz.solver.sparse_rows import RowSolver
 
@@ -24,13 +25,6 @@ _INVERSE_SHARE = 0.2
 
 #: Gives a column for each of some lines.
 Columns = Callable[[Ints], Floats]
-
-
-def batches(items: Ints, width: int) -> list[Ints]:
-    """Short runs of the items, each of which takes ``width`` numbers."""
-    # Wide enough to hide Python's overhead, and narrow enough for the processor's cache.
-    size = 256 if width < 1_000 else 64 if width < 30_000 else 16
-    return [items[start : start + size] for start in range(0, len(items), size)]
 
 
 def _threads(entries: int) -> int:
@@ -84,6 +78,32 @@ def outage_rows(graph: GridGraph, prepare: Callable[[], Columns], failed: Ints, 
 
 def lodf(cycle_space: CycleSpace, failed: Ints, monitored: Ints | None = None) -> Floats:
     """The LODF matrix transposed: a row for each failed line."""
+    if monitored is not None and 2 * len(monitored) + RECURRENCE_SOLVES < _solves(cycle_space.graph, failed):
+        out = _lodf_by_monitored(cycle_space, failed, monitored)
+    else:
+        out = _lodf_by_failed(cycle_space, failed, monitored)
+    itself = _same_line(failed, monitored, cycle_space.graph.line_count)
+    out[itself] = np.round(out[itself])  # A failed line loses exactly what it carried.
+    return out
+
+
+def _solves(graph: GridGraph, lines: Ints) -> int:
+    """How many solves these lines' columns take: one for each chain."""
+    return len(np.unique(graph.series[1][lines]))
+
+
+def _lodf_by_monitored(cycle_space: CycleSpace, failed: Ints, monitored: Ints) -> Floats:
+    """M is symmetric, so a solve for each monitored line will do, with the diagonal."""
+    m_ll, solved = cycle_space.diagonal()
+    out = np.empty((len(failed), len(monitored)))
+    for part in batches(np.arange(len(monitored)), len(m_ll)):
+        out[:, part] = cycle_space.columns(monitored[part])[failed] / -m_ll[failed, None]
+    # Where M_ℓℓ needed a solve of its own, M_kℓ must come from the same one to keep its digits.
+    out[solved[failed]] = _lodf_by_failed(cycle_space, failed[solved[failed]], monitored)
+    return out
+
+
+def _lodf_by_failed(cycle_space: CycleSpace, failed: Ints, monitored: Ints | None) -> Floats:
     graph, C = cycle_space.graph, cycle_space.C if monitored is None else cycle_space.C[monitored]
 
     def prepare() -> Columns:
@@ -91,10 +111,7 @@ def lodf(cycle_space: CycleSpace, failed: Ints, monitored: Ints | None = None) -
         solve = RowSolver(cycle_space.A, cycle_space.C, invert=fits and len(failed) > graph.cycle_count)
         return partial(lodf_columns, C, solve)
 
-    out = outage_rows(graph, prepare, failed, C.shape[0])
-    itself = _same_line(failed, monitored, graph.line_count)
-    out[itself] = np.round(out[itself])  # A failed line loses exactly what it carried.
-    return out
+    return outage_rows(graph, prepare, failed, C.shape[0])
 
 
 def _same_line(failed: Ints, monitored: Ints | None, size: int) -> tuple[Ints, Ints]:
@@ -103,17 +120,6 @@ def _same_line(failed: Ints, monitored: Ints | None, size: int) -> tuple[Ints, I
         return np.arange(len(failed)), failed
     lines = sparse.eye_array(size, format="csr")
     return (lines[failed] @ lines[monitored].T).nonzero()
-
-
-def diagonal(cycle_space: CycleSpace, progress: Progress = silent) -> Floats:
-    """M_ℓℓ for every line; NaN where the line has no LODF."""
-    firsts, chain, _ = cycle_space.graph.series
-    m_ll, solve = np.empty(len(firsts)), RowSolver(cycle_space.A, cycle_space.C)
-    for part in batches(np.arange(len(firsts)), cycle_space.graph.cycle_count):
-        progress(part[0] / len(firsts), "Solving for each line")
-        solutions, products = solve(firsts[part])
-        m_ll[part] = nan_if_cancelled(products, solutions, solve.definite)
-    return m_ll[chain]
 
 
 def ptdf(cycle_space: CycleSpace, slack: Ints) -> Floats:

@@ -15,6 +15,7 @@ from lodf_viz.errors import GridError
 from lodf_viz.progress import Progress, silent
 from lodf_viz.solver import matrices
 from lodf_viz.solver.base_case import BaseCase
+from lodf_viz.solver.batching import batches
 from lodf_viz.solver.solver import Solver, base_case_of
 
 CSV_CORNER = "monitored/failed"
@@ -68,7 +69,7 @@ def _npy(base_case: BaseCase, progress: Progress) -> Iterator[bytes]:
     layout = {"descr": np.dtype(float).str, "fortran_order": True, "shape": (size, size)}
     np.lib.format.write_array_header_1_0(header, layout)
     yield header.getvalue()
-    for lines in matrices.batches(np.arange(size), size):
+    for lines in batches(np.arange(size), size):
         progress(lines[0] / size, _TASK)
         yield matrices.lodf(base_case.cycle_space, lines).tobytes()
     progress(1.0, _TASK)
@@ -78,9 +79,9 @@ def _csv(base_case: BaseCase, progress: Progress) -> Iterator[bytes]:
     size, labels = base_case.grid.line_count, [_cell(id_) for id_ in base_case.grid.line_ids]
     # The byte-order mark tells a spreadsheet that accents are UTF-8.
     yield (",".join([CSV_CORNER, *labels]) + "\n").encode("utf-8-sig")
-    m_ll = base_case.diagonal(lambda share, task: progress(0.0, task))
+    m_ll = base_case.cycle_space.diagonal(lambda share, task: progress(0.0, task)).m_ll
     template = ",%.12g" * size + "\n"
-    for lines in matrices.batches(np.arange(size), size):
+    for lines in batches(np.arange(size), size):
         # M is symmetric, so its columns are its rows. Adding 0 turns −0 into 0.
         for line, row in zip(lines, base_case.cycle_space.columns(lines).T / -m_ll + 0.0, strict=True):
             progress(line / size, _TASK)

@@ -94,7 +94,7 @@ class Solver:
         ----------
         monitored, failed
             The lines k of the rows and ℓ of the columns; all by default. The rest is not computed.
-            Each column costs one solve, however few rows are asked for.
+            It takes a solve for each column or, if there are far fewer rows, for each row.
 
         Returns
         -------

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from lodf_viz.arrays import Floats
+from lodf_viz.arrays import Floats, Ints
 from lodf_viz.solver.level_solver import LevelSolver
 
 #: From these many right-hand sides and unknowns on, a solve by levels is worth its set-up.
@@ -41,6 +41,15 @@ class SparseLU:
     def pivots(self) -> Floats:
         """One for each unknown."""
         return self._lu.U.diagonal()[self._lu.perm_c]
+
+    @property
+    def entries(self) -> int:
+        """How many numbers the factors hold, and a solve goes through."""
+        return self._lu.nnz
+
+    def factors(self) -> tuple[sparse.csc_array, sparse.csc_array, Ints, Ints]:
+        """L and U, and where each row and each column of the matrix stands in their product."""
+        return sparse.csc_array(self._lu.L), sparse.csc_array(self._lu.U), self._lu.perm_r, self._lu.perm_c
 
     def solve(self, sources: Floats) -> Floats:
         """The solution for a vector, or for each column of a matrix."""

@@ -1,11 +1,14 @@
 """Rebalancing behind all bridges at once, from sums over the part that each cuts off."""
 
-import numpy as np
+from functools import cached_property
 
-from lodf_viz.arrays import Floats, Ints
+import numpy as np
+from scipy import sparse
+
+from lodf_viz.arrays import Bools, Floats, Ints
 from lodf_viz.solver.balance import shares
 from lodf_viz.solver.base_case import BaseCase
-from lodf_viz.solver.matrices import batches
+from lodf_viz.solver.batching import batches
 
 
 class BridgeSums:
@@ -20,6 +23,7 @@ class BridgeSums:
         self._island = self._graph.island_of_bus[self._graph.from_bus]
         self._surplus = self._graph.subtree_sums(base_case.injections)
         self._cut_off, self._main = self._sides(self._offers)
+        self._cut_off_shares = shares(self._surplus, self._cut_off)
         self._main_shares = shares(-self._surplus, self._main)
 
     def _sides(self, rows: Floats) -> tuple[Floats, Floats]:
@@ -30,7 +34,34 @@ class BridgeSums:
     def effect(self, per_mw: Floats) -> Floats:
         """Per bridge: the change of a flow that gains ``per_mw`` of each bus's injection."""
         cut_off, main = self._sides(self._offers * per_mw)
-        return (shares(self._surplus, self._cut_off) * cut_off + self._main_shares * main).sum(axis=0)
+        return (self._cut_off_shares * cut_off + self._main_shares * main).sum(axis=0)
+
+    @cached_property
+    def _offers_on_tree(self) -> tuple[sparse.csr_array, Floats]:
+        """The tree flows of the offers, lines × offers, and each line's sign on the way to the root."""
+        graph = self._graph
+        return sparse.csr_array(graph.tree_flows(self._offers).T), np.sign(graph.tree_flows(np.ones(graph.bus_count)))
+
+    def tree_flows(self, bridges: Ints) -> Floats:
+        """Lines × bridges: flows on the forest alone that carry the injections of rebalancing.
+
+        The whole island takes the main side's shares. The part cut off then takes the difference to its own.
+        """
+        (offer_flows, upward), (_, starts, stops) = self._offers_on_tree, self._graph.subtrees
+        flows = offer_flows @ self._main_shares[:, bridges]
+        if self._graph.islands > 1:
+            flows *= self._island[:, None] == self._island[bridges]
+        columns, lines = np.divmod(np.flatnonzero(self._nested(bridges[:, None], slice(None))), len(starts))
+        cut = bridges[columns]
+        inner = np.where(stops[lines] - starts[lines] < stops[cut] - starts[cut], lines, cut)
+        difference = self._cut_off_shares[:, cut] - self._main_shares[:, cut]
+        flows[lines, columns] += upward[lines] * (difference * self._cut_off[:, inner]).sum(axis=0)
+        return flows
+
+    def _nested(self, lines: int | Ints, others: Ints | slice) -> Bools:
+        """Whether the subtree below one line lies within that below the other."""
+        _, starts, stops = self._graph.subtrees
+        return (starts[others] < stops[lines]) & (starts[lines] < stops[others])
 
     def remainder_flows(self) -> Floats:
         """Rows of flows whose sizes, weighted, bound how far two bridges are from the sum of each alone.
@@ -52,7 +83,6 @@ class BridgeSums:
         alone, other = self._main_shares[:, [line]], self._main_shares[:, others]
         stray = np.abs((together - other) * second_parts) + np.abs((together - alone) * first_part)
         weights = np.vstack([np.abs(together - alone - other), stray.sum(axis=0)])
-        _, starts, stops = self._graph.subtrees
-        weights[:, (starts[others] < stops[line]) & (starts[line] < stops[others])] = np.nan
+        weights[:, self._nested(line, others)] = np.nan
         weights[:, self._island[others] != self._island[line]] = 0
         return weights

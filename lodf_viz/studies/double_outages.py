@@ -10,7 +10,7 @@ from lodf_viz.frames import DataFrame, frame
 from lodf_viz.grid import LineName
 from lodf_viz.progress import Progress, silent
 from lodf_viz.solver import Outage, Solver
-from lodf_viz.solver.matrices import batches
+from lodf_viz.solver.batching import batches
 from lodf_viz.solver.solver import base_case_of
 from lodf_viz.studies.ranking import DIGITS, checked_top
 from lodf_viz.studies.responses import Responses

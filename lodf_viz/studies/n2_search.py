@@ -8,9 +8,13 @@ import numpy as np
 
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.progress import Progress
-from lodf_viz.solver.matrices import batches
+from lodf_viz.solver.batching import batches
 from lodf_viz.studies.ranking import Ranking
 from lodf_viz.studies.responses import Responses, SingleResponses
+from lodf_viz.studies.series_bounds import ChainCuts, along_a_chain
+
+#: With fewer lines of one chain left, solving their pairs is quicker than bounding them anew.
+_MANY_IN_SERIES = 12
 
 
 def search_pairs(responses: Responses, ranking: Ranking, progress: Progress) -> None:
@@ -22,7 +26,7 @@ def search_pairs(responses: Responses, ranking: Ranking, progress: Progress) -> 
         share, others = 1 - (1 - at / len(order)) ** 2, order[at + 1 :]
         progress(share, "Screening pairs")
         single = bounds.singles.pick(order[at : at + 1])
-        for part in batches(others[ranking.could_enter(line, others, *bounds.of(line, others))], len(order)):
+        for part in batches(bounds.candidates(line, others), len(order)):
             ranking.add(responses.double_outages(line, single, bounds.singles.pick(part)))
             progress(share, "Screening pairs")
 
@@ -32,7 +36,8 @@ class PairBounds:
 
     def __init__(self, responses: Responses, ranking: Ranking, progress: Progress) -> None:
         size = responses.graph.line_count
-        self._responses, self._per_mw = responses, ranking.per_mw
+        self._responses, self._ranking = responses, ranking
+        self._chain_cuts: dict[int, ChainCuts] = {}
         # Groups double in size down the order of base loading, so lines near their limit get tight bounds.
         self._by_loading = np.argsort(-ranking.before, kind="stable")
         self._groups = 2 ** np.arange(size.bit_length()) - 1
@@ -55,7 +60,7 @@ class PairBounds:
 
     def _peaks(self, flows: Floats) -> Floats:
         """Groups × rows: the largest loading in each group, for rows of flows."""
-        loading = (np.abs(flows) * self._per_mw).take(self._by_loading, axis=1)
+        loading = (np.abs(flows) * self._ranking.per_mw).take(self._by_loading, axis=1)
         return np.maximum.reduceat(loading, self._groups, axis=1).T
 
     def of(self, line: int, others: Ints) -> tuple[Floats, Floats]:
@@ -69,3 +74,32 @@ class PairBounds:
             weights = responses.bridge_sums.remainder_weights(line, others[both])
             rise[:, both] = self._response_peaks[:, others[both]] + self._remainder_peaks @ weights
         return (self._loading[:, [line]] + rise).max(axis=0), self.added[line] + rise.max(axis=0)
+
+    def candidates(self, line: int, others: Ints) -> Ints:
+        """Those of ``others`` whose pair with ``line`` could still be among the worst."""
+        responses, ranking = self._responses, self._ranking
+        others = others[ranking.could_enter(line, others, *self.of(line, others))]
+        chains, kept = responses.chain[others], np.ones(len(others), bool)
+        for chain in np.flatnonzero(np.bincount(chains, ~responses.is_bridge[others]) >= _MANY_IN_SERIES):
+            members = others[chains == chain]
+            kept[chains == chain] = ranking.could_enter(line, members, *self.of_chain(line, members))
+        return others[kept]
+
+    def of_chain(self, line: int, members: Ints) -> Floats:
+        """Tighter bounds, 2 × members, for ``line`` with each of these lines in series; NaN for none."""
+        responses, table, first = self._responses, self.singles.responses, members[0]
+        chain, none = responses.chain[first], np.full((2, len(members)), np.nan)
+        if chain == responses.chain[line]:
+            if not responses.has_finite_capacities or np.isnan(table[line, line]):
+                return none
+            if chain not in self._chain_cuts:
+                self._chain_cuts[chain] = ChainCuts(responses, self._ranking, chain)
+            return self._chain_cuts[chain].of(line, table[line], members)
+
+        _, b = responses.pair_amplitudes(line, members, table[line, members], table[members, line])
+        if np.isnan(b).any():
+            return none
+        # The members share one response, but for its sign. ``line`` sheds what that adds to it.
+        alone = responses.base_case.flows + responses.amplitude[line] * table[line]
+        change = table[first] + table[first, line] * table[line]
+        return along_a_chain(self._ranking, alone, change, b * -table[members, first])

@@ -18,8 +18,8 @@ from lodf_viz.grid import Grid, LineName
 from lodf_viz.progress import Progress, silent
 from lodf_viz.solver import Outage, Solver
 from lodf_viz.solver.base_case import BaseCase
+from lodf_viz.solver.batching import batches
 from lodf_viz.solver.injections import per_bus
-from lodf_viz.solver.matrices import batches
 from lodf_viz.solver.solver import Lines, base_case_of
 from lodf_viz.studies.ratings import OVERLOAD, Ratings, ratings
 

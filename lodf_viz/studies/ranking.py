@@ -31,7 +31,7 @@ class Ranking:
         self.per_mw = 1 / rating
         self.before = np.abs(base_flows) * self.per_mw
         self.unsolvable = 0
-        self._top = top
+        self.top = top
         self._keys = ("loading", "added") if rank == "loading" else ("added", "loading")
         self._kept = np.empty(0, _RECORD)
         self._waiting: list[NDArray[Any]] = []
@@ -59,7 +59,7 @@ class Ranking:
         if self._waiting:
             records, self._waiting = np.concatenate([self._kept, *self._waiting]), []
             main, second = (-records[key].round(DIGITS) for key in self._keys)
-            self._kept = records[np.lexsort((records["last"], records["first"], second, main))[: self._top]]
+            self._kept = records[np.lexsort((records["last"], records["first"], second, main))[: self.top]]
         return self._kept
 
     def ordered(self) -> NDArray[Any]:
@@ -68,9 +68,17 @@ class Ranking:
         records[self._keys[0]] = np.minimum.accumulate(records[self._keys[0]])
         return records
 
-    def could_enter(self, line: int, others: Ints, loading: Floats, added: Floats) -> Bools:
-        """Per pair: whether upper bounds on its two values leave it a chance. NaN bounds always do."""
-        if len(self.worst()) < self._top:
+    def likeliest_first(self, loading: Floats, added: Floats) -> Ints:
+        """The order of events by upper bounds on their two values. NaN bounds come last."""
+        bounds = {"loading": loading, "added": added}
+        return np.lexsort([-bounds[key].round(DIGITS) for key in reversed(self._keys)])
+
+    def could_enter(self, line: int | Ints, others: Ints, loading: Floats, added: Floats) -> Bools:
+        """Per event: whether upper bounds on its two values leave it a chance. NaN bounds always do.
+
+        An event is ``line`` with one of ``others``. A single outage names its line in both.
+        """
+        if len(self.worst()) < self.top:
             return np.ones(len(others), bool)
         bar, bounds = self._kept[-1], {"loading": loading, "added": added}
         first, last = np.minimum(line, others), np.maximum(line, others)

@@ -15,8 +15,10 @@ from lodf_viz.arrays import Bools, Floats, Ints
 from lodf_viz.errors import GridError
 from lodf_viz.progress import Progress, silent
 from lodf_viz.solver.base_case import BaseCase
+from lodf_viz.solver.batching import batches
 from lodf_viz.solver.formulas import WELL_POSED
-from lodf_viz.solver.matrices import batches, lodf
+from lodf_viz.solver.matrices import lodf
+from lodf_viz.solver.sparse_rows import RowSolver
 from lodf_viz.studies.bridge_sums import BridgeSums
 
 
@@ -48,12 +50,12 @@ class Responses:
         self.is_bridge = self.graph.is_bridge
         self.chain = self.graph.series[1]
         self.amplitude = np.where(self.is_bridge, 1.0, base_case.flows)
+        self.has_finite_capacities = bool(np.isfinite(base_case.dispatch.capacity).all())
 
     @cached_property
     def bridge_sums(self) -> BridgeSums | None:
         """The short cut for bridges, where it applies."""
-        applies = self.is_bridge.any() and np.isfinite(self.base_case.dispatch.capacity).all()
-        return BridgeSums(self.base_case) if applies else None
+        return BridgeSums(self.base_case) if self.is_bridge.any() and self.has_finite_capacities else None
 
     def of(self, lines: Ints) -> SingleResponses:
         """These lines' responses."""
@@ -69,7 +71,7 @@ class Responses:
     def on(self, line: int, progress: Progress = silent) -> Floats:
         """Every line's response on this one. M is symmetric, so that takes one solve and the diagonal."""
         cycle_space, watched = self.base_case.cycle_space, np.array([line])
-        row = -cycle_space.columns(watched)[:, 0] / self.base_case.diagonal(progress)
+        row = -cycle_space.columns(watched)[:, 0] / cycle_space.diagonal(progress).m_ll
         per_mw = cycle_space.sensitivities(watched)[0]
         if self.bridge_sums:
             return np.where(self.is_bridge, self.bridge_sums.effect(per_mw), row)
@@ -82,13 +84,14 @@ class Responses:
         """Per line ℓ, a bound on |LODF_kℓ| over all k.
 
         No line gains more than a failed one carried, if no reactance is negative. Else, each line of
-        negative reactance acts as a further source, as strong as its own LODF.
+        negative reactance acts as a further source, as strong as its own LODF. Lines in series count as one.
         """
-        cycle_space = self.base_case.cycle_space
-        sources = np.zeros(self.graph.line_count)
-        for lines in batches(np.flatnonzero(cycle_space.reactance < 0), len(sources)):
-            sources += np.abs(cycle_space.columns(lines)).sum(axis=1)
-        return 1 + sources / np.abs(self.base_case.diagonal(progress))
+        cycle_space, firsts = self.base_case.cycle_space, self.graph.series[0]
+        negative = firsts[(np.bincount(self.chain, cycle_space.reactance) < 0) & ~self.is_bridge[firsts]]
+        solve, C, sources = RowSolver(cycle_space.A, cycle_space.C), cycle_space.C[firsts], np.zeros(len(firsts))
+        for lines in batches(negative, len(firsts)):
+            sources += np.einsum("ij->i", np.abs(C @ solve(lines)[0]))
+        return 1 + sources[self.chain] / np.abs(cycle_space.diagonal(progress).m_ll)
 
     def _rebalanced(self, side_of_bus: Ints | Bools) -> tuple[Floats, Floats]:
         """The change of injections and the load shed, for rows that part the buses into sides 0 to 3."""

@@ -12,8 +12,8 @@ from lodf_viz.errors import GridError
 from lodf_viz.frames import DataFrame, frame
 from lodf_viz.progress import Progress, silent
 from lodf_viz.solver import Solver
-from lodf_viz.solver.matrices import batches
 from lodf_viz.solver.solver import base_case_of
+from lodf_viz.studies.n1_search import search_singles
 from lodf_viz.studies.n2_search import search_pairs
 from lodf_viz.studies.ranking import Ranking, checked_top
 from lodf_viz.studies.ratings import OVERLOAD, ratings
@@ -148,11 +148,7 @@ def screen(
     rated, responses = ratings(solver, margin), Responses(base_case)
     ranking = Ranking(base_case.flows, rated.mw, top, rank)
     if order == 1:
-        done = 0
-        for lines in batches(np.argsort(responses.chain, kind="stable"), size):
-            progress(done / size, "Screening single outages")
-            ranking.add(responses.single_outages(responses.of(lines)))
-            done += len(lines)
+        search_singles(responses, ranking, progress)
     elif events:
         search_pairs(responses, ranking, progress)
     progress(1.0, "Screened")
