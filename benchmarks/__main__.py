@@ -5,7 +5,10 @@ import sys
 
 import psutil
 
-ALL = ("lodf", "large", "studies", "layout", "pictures", "clicks", "editing", "app", "classroom")
+ALL = (
+    *("lodf", "large", "studies", "diagonal", "n1", "n2"),
+    *("layout", "pictures", "clicks", "editing", "app", "classroom"),
+)
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(ALL):

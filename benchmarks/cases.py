@@ -5,6 +5,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from importlib.resources import files
 from multiprocessing import get_context
+from statistics import median
 
 import psutil
 
@@ -30,6 +31,11 @@ def seconds(work):
     elapsed = time.perf_counter() - start
     del result
     return elapsed
+
+
+def median_seconds(works, rounds=5):
+    """The median time of each call. They take turns, so that a busy spell slows all alike."""
+    return [median(times) for times in zip(*([seconds(work) for work in works] for _ in range(rounds)), strict=True)]
 
 
 def in_new_process(work, *arguments):
