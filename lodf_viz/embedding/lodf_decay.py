@@ -18,6 +18,7 @@ from lodf_viz.errors import GridError
 from lodf_viz.frames import DataFrame, frame
 from lodf_viz.progress import Progress, silent
 from lodf_viz.solver import Solver, matrices
+from lodf_viz.solver.batching import batches
 from lodf_viz.solver.solver import base_case_of
 
 _MEASURES = ("dual", "hops", "straight")
@@ -134,7 +135,7 @@ def mean_decays(
     if with_faces:
         pairs["faces"] = _Pairs(None if embedding.is_plane or grid.period else face_weights(embedding))
     used: list[str] = []
-    for lines in matrices.batches(failed, grid.line_count):
+    for lines in batches(failed, grid.line_count):
         for line, lodf in zip(lines, matrices.lodf(base_case.cycle_space, lines), strict=True):
             progress(len(used) / len(failed), "Failing each line")
             if np.isnan(lodf).any():  # Reactances cancel without this line.
