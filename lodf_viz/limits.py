@@ -48,8 +48,8 @@ PAIR_LINES = Limit("PAIR_LINES", 10_000, "lines", "Screen single outages, or lis
 LAYOUT_BUSES = Limit("LAYOUT_BUSES", 100_000, "buses", "Give positions with --coords")
 _AUTOMATIC = "Check the positions, use the automatic layout (--layout auto, or automatic=True in lv.embed)"
 CROSSINGS = Limit("CROSSINGS", 50_000, "crossings", _AUTOMATIC)
-#: The automatic layout is the last resort, so it may take longer. One variable replaces both defaults.
-LAYOUT_CROSSINGS = Limit("CROSSINGS", 300_000, "crossings", "Give positions with --coords")
+#: The default for the automatic layout, which is the last resort and so may take longer.
+CROSSINGS_IF_AUTOMATIC = 300_000
 #: Far more than a real grid has. Either default grows to this in a large grid.
 CROSSINGS_PER_LINE = 10
 PAGE_LINES = Limit("PAGE_LINES", 1_500, "lines", "Serve the app instead")

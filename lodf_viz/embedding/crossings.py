@@ -28,7 +28,9 @@ class TooManyCrossings(GridError):
 
 def count_crossings(pieces: Floats, grid: Grid, automatic: bool) -> int:
     """How many pairs of pieces cross, counted in chunks so that a tangle is refused early."""
-    limit = limits.LAYOUT_CROSSINGS if automatic else limits.CROSSINGS
+    limit = limits.CROSSINGS
+    if automatic:
+        limit = replace(limit, default=limits.CROSSINGS_IF_AUTOMATIC, remedy=limits.LAYOUT_BUSES.remedy)
     limit = replace(limit, default=max(limit.default, limits.CROSSINGS_PER_LINE * grid.line_count))
     segments = shapely.linestrings(pieces)
     tree = shapely.STRtree(segments)
