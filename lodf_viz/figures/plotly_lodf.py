@@ -73,7 +73,7 @@ def lodf_figure(grid: Grid, lodf: Floats, is_bridge: Bools, failed: Ints) -> dic
     dotted = "<br>Dotted: " + "a bridge, so " * bool(is_bridge[undefined].all()) + "undefined" if len(undefined) else ""
     layout = LOOK | {
         "font": LOOK["font"] | {"size": _TYPE_SIZE},
-        "margin": {"l": 34, "r": 34, "t": 38 + 13 * bool(dotted), "b": 4},
+        "margin": {"l": 34, "r": 34, "t": 38 + 13 * bool(dotted), "b": 9},
         "xaxis": axis
         | {
             "side": "top",

@@ -206,7 +206,9 @@ def test_the_heat_map_holds_the_lodfs_of_nodal_solves_and_marks_the_bridge(clien
     assert [(shape["type"], shape["x0"]) for shape in figure["layout"]["shapes"]] == [("line", 13), ("rect", 5.5)]
 
 
-@pytest.mark.parametrize("link", ["grid=case5&fail=2", "grid=case14&fail=7&scale=3:0.4", "grid=case5&fail=7&edit=1,L:7:f1:t4:x0.05"])
+@pytest.mark.parametrize(
+    "link", ["grid=case5&fail=2", "grid=case14&fail=7&scale=3:0.4", "grid=case5&fail=7&edit=1,L:7:f1:t4:x0.05"]
+)
 def test_the_copied_python_prints_the_panels_numbers(client, monkeypatch, link):
     link += "&study=working"
     names, (*_, scaled, _) = run_python(client, link, monkeypatch), tables(client.scene(link)["updates"]["panel"])

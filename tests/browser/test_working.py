@@ -2,6 +2,8 @@
 
 from playwright.sync_api import expect
 
+from tests.browser.test_access import AXE, SERIOUS
+
 LINK = "grid=case5&fail=2&study=working"
 
 
@@ -31,6 +33,9 @@ def test_faces_and_columns_lead_to_their_numbers(visit, server, tmp_path):
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
     frame, side = (page.locator(id_).bounding_box() for id_ in ("#frame", "#side"))
     assert 600 < frame["x"] + frame["width"] <= side["x"]
+
+    page.add_script_tag(path=AXE)
+    assert page.evaluate(SERIOUS) == []
 
     page.mouse.move(*user.place({"face": 1}))
     expect(equation).to_contain_text("Face II")

@@ -10,6 +10,8 @@ import { Occupancy } from "./occupancy.js";
 const MOST_ARROWS = 900;
 // The share of the strongest cycle flow from which a face's sign and number go before the names of buses.
 const STRONG = 0.3;
+// A face's radius, in the type's size.
+const ROOM_FOR_NAME_AND_SIGN = 2.6;
 
 /** `covered` is a box that something lies over. */
 export function annotate(painting, covered) {
@@ -163,8 +165,8 @@ function faceNames({ context, projection, picture, look, space, dual }) {
   const size = projection.textSize + 1;
   for (const [face, name] of picture.face_names?.entries() ?? []) {
     const [{ x, y }, room] = [projection.face(face), projection.geometry.face_radii[face] * projection.camera.scale];
-    const isShared = dual || (picture.face_spin?.[face] && room > 3 * size);
-    const place = { x, y: isShared ? y - Math.min(0.75 * room, 3.4 * size) : y };
+    const isShared = dual || (picture.face_spin?.[face] && room > ROOM_FOR_NAME_AND_SIGN * size);
+    const place = { x, y: isShared ? y - clamp(0.75 * room, dual ? 1.5 * size : 2.5 * size, 3.4 * size) : y };
     const width = Math.max(textWidth(context, name, size, 700) + 6, size);
     context.beginPath();
     context.roundRect(place.x - width / 2, place.y - 0.6 * size, width, 1.2 * size, 4);
@@ -185,7 +187,7 @@ function faceSpins({ context, projection, picture, readout, look, space, dual },
     // Small faces get a sign only where their colour shows too.
     if (!sense || room < 8 || (room < 16 && strength < 0.05) || (room < 30 && strength < 0.004 && values.length > 100))
       continue;
-    if (picture.face_names && !dual && room <= 3 * (projection.textSize + 1)) continue;
+    if (picture.face_names && !dual && room <= ROOM_FOR_NAME_AND_SIGN * (projection.textSize + 1)) continue;
     const place = projection.face(face);
     const radius = Math.min(0.42 * room, (0.7 + 1.1 * Math.sqrt(strength)) * projection.textSize);
     const colour = sense > 0 ? look.named.counter_clockwise : look.named.clockwise;

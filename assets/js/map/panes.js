@@ -2,17 +2,18 @@
 
 import { write } from "./shapes.js";
 
-const [GAP, TITLE_HEIGHT, SIGN_SIZE, TITLE_SIZE] = [24, 26, 30, 16];
+const [GAP, TITLE_HEIGHT, SIGN_SIZE, TITLE_SIZE, CREDIT_HEIGHT] = [24, 26, 30, 16, 12];
 
-/** `corners` has the top left of each pane. They stand in a row, or in a column if that shows the drawing larger. */
+/** `corners` has the top left of each pane. They stand in a row, unless a column shows the drawing much larger. */
 export function arrangePanes(count, width, height, [left, bottom, right, top], emphasis) {
   if (count === 1) return { width, height, corners: [{ x: 0, y: 0 }] };
   const [gap, title, places] = [GAP * emphasis, TITLE_HEIGHT * emphasis, [...Array(count).keys()]];
   const row = { width: (width + gap) / count - gap, height: height - title };
-  const column = { width, height: height / count - title };
+  const pitch = (height - CREDIT_HEIGHT) / count;
+  const column = { width, height: pitch - title };
   const scale = (pane) => Math.min(pane.width / (right - left), pane.height / (top - bottom));
-  if (scale(column) > scale(row)) {
-    return { ...column, isStacked: true, corners: places.map((at) => ({ x: 0, y: (at * height) / count + title })) };
+  if (scale(column) > 1.3 * scale(row)) {
+    return { ...column, isStacked: true, corners: places.map((at) => ({ x: 0, y: at * pitch + title })) };
   }
   // The titles stay near the drawing, and there is still room to zoom into it.
   row.height = Math.min(row.height, row.width * Math.max((top - bottom) / (right - left) + 0.15 || 0, 0.95));

@@ -72,14 +72,15 @@ def _without_faces(result: Result) -> list[Component]:
 def _equation(result: Result, basis: FaceBasis, steps: Working | None) -> list[Component]:
     meanings = ["A holds the reactances round each face, in per unit: the dual Laplacian."]
     if steps:
-        opening = html.P(
+        words = (
             "No bus changes its power, so the change is one cycle flow round each face. "
-            "Kirchhoff's voltage law gives one equation for each face. Together they are A Δf = q."
+            "Kirchhoff's voltage law gives an equation for each: "
         )
+        opening = html.P([words, html.B("A Δf = q.", className="unbroken")])
         which = "failed" if np.isinf(steps.xi).all() else "changed"
         meanings += [
             "Δf holds the cycle flows in MW: + is counter-clockwise ↺, − is clockwise ↻.",
-            f"q is what drives them, in MW × per unit. Only a face beside a {which} line has any.",
+            f"q is what drives them, in MW × per unit. It is 0 except beside a {which} line.",
         ]
     else:
         opening = html.P(_why_no_steps(result), className="callout")
@@ -99,9 +100,7 @@ def _why_no_steps(result: Result) -> str:
     if change.outage.cut:
         cause = "A bridge lies on no loop, so its M is 0, and q would divide by 0."
         cause = cause if len(change.perturbed) == 1 else "Without these lines the grid falls apart."
-        return (
-            f"{cause} The islands must be rebalanced, which no cycle flow does: A Δf = q does not apply. A is as ever."
-        )
+        return f"{cause} The islands must be rebalanced, which no cycle flow does: A Δf = q does not apply."
     if len(change.tripped_earlier):
         return "Other lines have tripped earlier in this cascade, so the intact grid's A does not give this step."
     scaled = change.outage.scaled
@@ -192,7 +191,7 @@ def _face_table(basis: FaceBasis, label: str, columns: list[tuple[str, Floats]])
         html.Tr([html.Td(face_button(basis, face)), *(html.Td(digits(values[face])) for _, values in columns)])
         for face in range(len(basis.A))
     )
-    return scrolling(grid_table(["Face", *(heading for heading, _ in columns)], rows), label)
+    return scrolling(grid_table(["Face", *(heading for heading, _ in columns)], rows), label, "narrow")
 
 
 def _trial(result: Result, basis: FaceBasis, steps: Working) -> list[Component]:
@@ -205,7 +204,8 @@ def _trial(result: Result, basis: FaceBasis, steps: Working) -> list[Component]:
     return [
         *_step(
             "3. Try a source of size 1",
-            f"For {subject}, let s be +1 on its left face and −1 on its right: its row of C. Solve A y = s.",
+            f"For {subject}, let s be +1 on its left face and −1 on its right: its row of C. Solve for y:",
+            "A y = s",
         ),
         _face_table(basis, "A y = s", columns),
     ]
