@@ -43,3 +43,6 @@ export function afterClick(state, id, adding) {
   if (!adding) event.clear();
   return withEvent(state, event.set(id, Infinity));
 }
+
+/** Without the grid, so that the server sets up the step's answer. */
+export const withGuess = ({ lesson, lesson_step }, guess) => ({ lesson, lesson_step, guess });

@@ -13,7 +13,7 @@ import { FaceChoice } from "./side/faces.js";
 import { HeatMap } from "./side/heat-map.js";
 import { showLegend } from "./side/legend.js";
 import { showMessage, showWords } from "./side/words.js";
-import { afterClick, parse, withEvent } from "./state.js";
+import { afterClick, parse, withEvent, withGuess } from "./state.js";
 
 /** `setProperties` and `plot` reach the page's components: through Dash, or in an exported page directly. */
 export function createViewer(session, { setProperties, plot }) {
@@ -53,9 +53,9 @@ export function createViewer(session, { setProperties, plot }) {
     // The label would cover the result. It comes back when the pointer moves.
     point(null);
     if (session.answer.click === "select") map.editor.tap({ line });
-    else if (session.answer.click === "guess") session.go({ lesson: session.state.lesson, guess: id });
+    else if (session.answer.click === "guess") session.go(withGuess(session.state, id));
     else if (session.answer.click === "watch") session.change({ watch: id });
-    else session.go(afterClick(session.state, id, adding));
+    else if (session.answer.click === "fail") session.go(afterClick(session.state, id, adding));
   }
 
   let originOnScreen;
@@ -76,8 +76,9 @@ export function createViewer(session, { setProperties, plot }) {
   session.on("problems", (problems) => showMessage(problems.join("\n")));
   session.on("shown", () => {
     paint();
-    if (session.state.lesson && session.state.lesson !== lessonOnScreen) map.zoomTo(session.answer.zoom, false);
-    lessonOnScreen = session.state.lesson;
+    const lesson = session.state.lesson && `${session.state.lesson} ${session.state.lesson_step}`;
+    if (lesson && lesson !== lessonOnScreen) map.zoomTo(session.answer.zoom, false);
+    lessonOnScreen = lesson;
     // For tests and benchmarks: which state the finished picture shows.
     document.body.dataset.shown = session.answer.query;
   });

@@ -115,7 +115,8 @@ class Link:
     watch: str = _parameter("", str)
     by: str = _parameter("threats", _choice("threats", "braess"))
     uncertainty: float = _parameter(0.2, _number(0, 10))
-    lesson: int = _parameter(0, _number(1, 1000, int))
+    lesson: str = _parameter("", str)
+    lesson_step: int = _parameter(0, _number(1, 1000, int))
     guess: str = _parameter("", str)
     reveal: bool = _parameter(False, _switch)
     suggest: bool = _parameter(False, _switch)
@@ -123,6 +124,11 @@ class Link:
     @property
     def has_event(self) -> bool:
         return bool(self.fail or self.scale)
+
+    @property
+    def has_answer(self) -> bool:
+        """To a lesson's question: the student's, or the wish to be shown."""
+        return bool(self.guess or self.reveal)
 
     def changed(self) -> dict[str, Any]:
         """The parameters that differ from their defaults."""
@@ -141,10 +147,11 @@ class Link:
 DEFAULTS: dict[str, Any] = {parameter.name: parameter.default for parameter in fields(Link)}
 #: Those that change the chart alone.
 CHART_PARAMETERS = ("chart", "axis", "distance")
+LESSON_PARAMETERS = ("lesson", "lesson_step", "guess", "reveal")
 #: Those that an embedding and an outage stand for, or that only the app can use.
 NOT_FOR_FIGURES = (
     *("grid", "snapshot", "layout", "edit", "mode", "select", "do"),
-    *("fail", "scale", "lesson", "guess", "reveal", "suggest"),
+    *("fail", "scale", "suggest", *LESSON_PARAMETERS),
 )
 _READERS = {parameter.name: parameter.metadata["read"] for parameter in fields(Link)}
 

@@ -40,7 +40,7 @@ def result_of(
     ids = drawn.grid.line_ids
     scale = tuple((ids[line], factor) for line, factor in outage.scaled.items())
     link = replace(link, fail=tuple(ids[line] for line in outage.failed), scale=scale)
-    if lesson and not (link.guess or link.reveal):
+    if lesson and lesson.is_asking(link):
         return Result(
             link=link, source=source, change=Change.of(drawn, drawn.solver.outage(), link.margin), lesson=lesson
         )
@@ -128,5 +128,4 @@ def _with_line_ids(link: Link, drawn: DrawnGrid) -> tuple[Link, list[str]]:
     is_one_name = len(link.fail) > 1 and whole in grid.line_ids and not set(link.fail) <= set(grid.line_ids)
     fail = tuple(dict.fromkeys([whole] if is_one_name else ids(link.fail)))
     scale = {id_: factor for name, factor in link.scale for id_ in ids([name]) if id_ not in fail}
-    watch, guess = "".join(ids([link.watch])), "".join(ids([link.guess]))
-    return replace(link, fail=fail, scale=tuple(scale.items()), watch=watch, guess=guess), unknown
+    return replace(link, fail=fail, scale=tuple(scale.items()), watch="".join(ids([link.watch]))), unknown

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 from lodf_viz.app.editor.edited_grid import EditedGrid
 from lodf_viz.app.editor.selection import FIRST_STEP, with_editor_marks
 from lodf_viz.app.grid_source import GridSource
+from lodf_viz.app.lessons.scenes import question_scene, with_answer
+from lodf_viz.app.lessons.verdict import Verdict
 from lodf_viz.app.link import Link
 from lodf_viz.embedding import MeanDecay
 from lodf_viz.errors import GridError
@@ -72,26 +74,27 @@ class Result:
     @property
     def is_asking(self) -> bool:
         """Whether a lesson waits for the student's prediction."""
-        return self.lesson is not None and not (self.link.guess or self.link.reveal)
+        return self.lesson is not None and self.lesson.is_asking(self.link)
 
     @property
     def asking_view(self) -> str:
-        """A question shows the intact grid's flows or its loading, and nothing that gives the answer away."""
-        return "after" if self.link.view == "after" else "before"
+        """A question shows the intact grid's flows, loading or inputs, and nothing that gives the answer away."""
+        return self.link.view if self.link.view in ("after", "inputs") else "before"
+
+    @cached_property
+    def verdict(self) -> Verdict | None:
+        """On the student's prediction or attempt."""
+        return self.lesson.verdict(self) if self.lesson else None
 
     @cached_property
     def scene(self) -> Scene:
         if self.lesson and self.is_asking:
-            return self.lesson.question_scene(self)
+            return question_scene(self, self.lesson)
         if self.is_editing:
-            scene = self.view_scene()
-            is_untouched = not self.link.edit and self.grid.line_count > 0
-            summary = FIRST_STEP if is_untouched else scene.summary
-            return replace(
-                scene, summary=summary, picture=with_editor_marks(scene.picture, self.change, self.link.select)
-            )
-        scene = self.study.scene(self, self.outcome) if self.study else self.view_scene()
-        return self.lesson.with_answer(self, scene) if self.lesson else scene
+            scene = self._editor_scene()
+        else:
+            scene = self.study.scene(self, self.outcome) if self.study else self.view_scene()
+        return with_answer(self, self.lesson, scene) if self.lesson else scene
 
     @cached_property
     def chart(self) -> Series | None:
@@ -124,6 +127,12 @@ class Result:
         if self.has_edited_original and not (change.has_event or change.edits):
             change = replace(change, sentence=intact_sentence(change, is_edited=True))
         return compose(change, self.link.view, continuum=self.link.continuum)
+
+    def _editor_scene(self) -> Scene:
+        scene = self.view_scene()
+        is_untouched = not self.link.edit and self.grid.line_count > 0
+        summary = FIRST_STEP if is_untouched else scene.summary
+        return replace(scene, summary=summary, picture=with_editor_marks(scene.picture, self.change, self.link.select))
 
     def shown_as(self, **parameters: Any) -> "Result":
         """The same result in another view or chart."""

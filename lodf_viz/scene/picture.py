@@ -50,6 +50,7 @@ class Mark:
     """A badge that is always shown: a pole's sign in a disc, or a tag with words and a letter to know it by.
 
     A pole that other marks would cover gives way in the direction ``away``, which leads off its line.
+    A tag goes beside the drawing if there is room, unless it ``is_near``: then it points at one line or face.
     """
 
     kind: Literal["pole", "tag"]
@@ -59,6 +60,7 @@ class Mark:
     ink: int
     letter: str = ""
     away: tuple[float, ...] = (0.0, 0.0)
+    is_near: bool = False
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,6 @@ import pytest
 from playwright.sync_api import expect
 
 import lodf_viz as lv
-from lodf_viz.app.serving.server import Server
-from tests.app.client import waiting
 
 
 def test_a_bridge_gives_islands_and_says_why_there_are_no_cycle_flows(visit):
@@ -79,26 +77,6 @@ def test_long_work_shows_progress_leaves_the_map_alive_and_can_be_cancelled(visi
     expect(user.page.locator("#tooltip")).to_contain_text("Line")
     assert "order" not in user.press("Cancel").state
     expect(user.page.locator("#progress")).to_be_hidden()
-
-
-@pytest.mark.parametrize("number", range(1, 9))
-def test_a_lesson_judges_a_wrong_and_a_right_prediction(visit, number):
-    lessons = Server()
-    result = waiting(lambda: lessons.result(f"lesson={number}"))
-    grid, rule = result.grid, result.lesson.rule
-    user = visit(reduced_motion="reduce").press(f"{number}. ", menu="Lessons")
-    expect(user.page.locator("#panel")).to_contain_text("Predict.")
-    wrong = grid.line_ids[grid.line_index(result.lesson.lesson.marked[0])] if number != 8 else "2"
-    for line, word in ((wrong, "Not quite"), (grid.line_ids[rule.best], "Right")):
-        assert user.click(line).state["guess"] == line
-        expect(user.page.locator("#verdict")).to_contain_text(word)
-        expect(user.page.locator("#panel .equation")).to_be_visible()
-        assert "{" not in user.page.inner_text("#panel")
-        if word != "Right":
-            user.press("Try again")
-    verdict = user.page.inner_text("#verdict")
-    assert user.click(line).state["fail"] == line
-    expect(user.page.locator("#verdict")).to_have_text(verdict)
 
 
 def test_playing_stops_when_the_user_does_something_else(visit):

@@ -1,7 +1,7 @@
 // Gives the page's buttons, links and menus their effect, by the data attributes that app/page/controls.py sets.
 
 import { all, byId } from "../dom.js";
-import { parse, valueOf } from "../state.js";
+import { parse, valueOf, withGuess } from "../state.js";
 
 export function connectButtons(session, look, actions) {
   function press(button) {
@@ -29,6 +29,12 @@ export function connectButtons(session, look, actions) {
     }
     if (target.matches("dialog") && !isWithin(event, target)) target.close();
   });
+  document.addEventListener("submit", (event) => {
+    if (event.target.id !== "guess-form") return;
+    event.preventDefault();
+    const guess = byId("guess").value.trim();
+    if (guess) session.go(withGuess(session.state, guess));
+  });
   for (const name of ["pointerdown", "focusin"]) {
     document.addEventListener(name, ({ target }) => closeMenus(target.closest?.(".menu")));
   }
@@ -49,7 +55,7 @@ export function connectButtons(session, look, actions) {
     if (isSplit || session.grid.geometry.frame) splitGrid = session.grid;
     byId("parts")?.toggleAttribute(
       "hidden",
-      splitGrid !== session.grid || ["guess", "select"].includes(session.answer.click),
+      splitGrid !== session.grid || !["fail", "watch"].includes(session.answer.click),
     );
   });
 }

@@ -5,7 +5,7 @@ import { number, percent } from "../format.js";
 import { Occupancy } from "./occupancy.js";
 import { lineWidth } from "./paint.js";
 import { nearestLine } from "./picking.js";
-import { fill, stroke, textWidth, write } from "./shapes.js";
+import { disc, fill, stroke, textWidth, write } from "./shapes.js";
 
 const MOST_LINE_LABELS = 45;
 const MOST_BUS_LABELS = 60;
@@ -14,7 +14,8 @@ const LONGEST_NAME = 24;
 
 /** An island's tag. Where its words have no room it keeps its letter, which the table explains. */
 export function tag(painting, mark, anchor) {
-  return box(painting, mark, anchor, `${mark.letter} · ${mark.text}`) || box(painting, mark, anchor, mark.letter);
+  const whole = [mark.letter, mark.text].join(mark.is_near ? " " : " · ");
+  return box(painting, mark, anchor, whole) || box(painting, mark, anchor, mark.letter);
 }
 
 function box({ context, projection, look, space }, mark, anchor, text) {
@@ -27,7 +28,9 @@ function box({ context, projection, look, space }, mark, anchor, text) {
     (x) => x > width / 2 + 6 && x < room - width / 2 - 6,
   );
   margins.sort((first, second) => Math.abs(first - anchor.x) - Math.abs(second - anchor.x));
-  const columns = [...margins, clamp(anchor.x, width / 2 + 4, room - width / 2 - 4)];
+  const inView = (x) => clamp(x, width / 2 + 4, room - width / 2 - 4);
+  const aside = [1, -1].map((side) => inView(anchor.x + side * (width / 2 + height)));
+  const columns = mark.is_near ? [...aside, inView(anchor.x)] : [...margins, inView(anchor.x)];
   const rows = [-1.3, 1.3, -2, 2, -2.8, 2.8, -3.6, 3.6];
   const spots = columns.flatMap((x) => rows.map((row) => ({ x, y: anchor.y + row * height })));
   const buses = projection.geometry.bus_labels.map((_, bus) => projection.bus(bus));
@@ -36,11 +39,15 @@ function box({ context, projection, look, space }, mark, anchor, text) {
   const place = spots.find((spot) => !coversBus(spot) && space.claim(spot, width, height + 4));
   if (!place) return false;
   const end = { x: clamp(anchor.x, place.x - width / 2, place.x + width / 2), y: place.y };
-  const skipped = projection.busRadius / Math.hypot(end.x - anchor.x, end.y - anchor.y);
+  const skipped = (mark.is_near ? 0 : projection.busRadius) / Math.hypot(end.x - anchor.x, end.y - anchor.y);
   context.beginPath();
   context.moveTo(anchor.x + skipped * (end.x - anchor.x), anchor.y + skipped * (end.y - anchor.y));
   context.lineTo(end.x, end.y);
-  stroke(context, look.inks[mark.ink], 1, [1, 3]);
+  stroke(context, look.inks[mark.ink], ...(mark.is_near ? [2] : [1, [1, 3]]));
+  if (mark.is_near) {
+    disc(context, anchor, 4);
+    fill(context, look.inks[mark.ink]);
+  }
   context.beginPath();
   context.roundRect(place.x - width / 2, place.y - height / 2, width, height, 6);
   fill(context, look.named.paper);

@@ -53,8 +53,8 @@ export class SideColumn {
       if (this.#applied.get(id) !== text && byId(id)) this.setProperties(id, properties);
       this.#applied.set(id, text);
     }
-    const { study, lesson, guess, reveal } = parse(answer.query);
-    const subject = [study, lesson, guess, reveal].join();
+    const { study, lesson, lesson_step, guess, reveal } = parse(answer.query);
+    const subject = [study, lesson, lesson_step, guess, reveal].join();
     if (subject !== this.#subject) byId("panel").scrollTop = 0;
     this.#subject = subject;
     this.then(answer);

@@ -1,44 +1,121 @@
-"""A lesson's side panel: first the question, then the verdict and the explanation."""
+"""A lesson's side panel, one step at a time: its text and question, then the verdict and the explanation."""
 
 import re
 from typing import Any
 
-from dash import html
+from dash import dcc, html
 from dash.development.base_component import Component
 
-from lodf_viz.app.components import anchor, heading
+from lodf_viz.app.components import anchor, heading, small, table, tag
+from lodf_viz.app.lessons.predictions import DirectionPrediction, LinePrediction, NumberPrediction
 from lodf_viz.app.lessons.solution import LessonSolution
-from lodf_viz.app.link import Link
+from lodf_viz.app.lessons.verdict import Verdict
+from lodf_viz.app.link import LESSON_PARAMETERS, Link
 from lodf_viz.app.result import Result
+from lodf_viz.display import number
+from lodf_viz.scene.names import line_name
 
-_VERDICTS = {True: ("right", "✓ Right. "), False: ("wrong", "✗ Not quite. "), None: ("", "")}
+_STYLES = {True: "right", False: "wrong", None: ""}
+_OF_PREDICTIONS = {True: "✓ Right. ", False: "✗ Not quite. ", None: ""}
+_OF_ATTEMPTS = {True: "✓ Solved. ", False: "✗ Not yet. ", None: ""}
 
 
 def lesson_panel(result: Result, solution: LessonSolution) -> list[Component]:
-    lesson, link = solution.lesson, result.link
-    head = heading(f"{lesson.number}. {lesson.title}", link.without("lesson", "guess", "reveal").href())
-    start = Link(lesson=lesson.number)
+    step, verdict = solution.step, result.verdict
+    start = Link(lesson=solution.lesson.name, lesson_step=result.link.lesson_step)
+    show = anchor("Just show me", start.href(reveal=True))
     if result.is_asking:
-        return [
-            head,
-            *_paragraphs(solution.intro),
-            html.P([html.Strong("Predict. "), lesson.question], className="callout"),
-            html.P(anchor("Just show me", start.href(reveal=True))),
-        ]
-    is_right, reason = solution.verdict(link.guess)
-    style, word = _VERDICTS[is_right]
-    onward = [anchor("Try again", start.href(), "button")]
-    if not solution.is_last:
-        onward.append(anchor("Next lesson ›", start.href(lesson=lesson.number + 1), "button primary"))
+        body = [*_paragraphs(step.text), *_table(solution, start), _question("Predict. ", step.question)]
+        body, middle = [*body, *_answer_controls(solution, start)], [show]
+    elif verdict and solution.challenge:
+        body = _attempt(result, solution, verdict)
+        middle = [anchor("Start again", start.href()) if result.link.edit else show]
+    elif verdict:
+        reason = [html.Span(_with_subscripts(step.reason), className="reason")] * (verdict.is_right is False)
+        body = [*small(step.question), _verdict(verdict, _OF_PREDICTIONS, reason), *_explanation(solution)]
+        middle = [anchor("Try again", start.href())]
+    else:
+        body, middle = [*_paragraphs(step.text), *_table(solution, start), *_explanation(solution)], []
+    leave = result.link.without(*LESSON_PARAMETERS).href()
+    is_open = result.is_asking or bool(solution.challenge and verdict and not verdict.is_right)
+    return [heading(solution.lesson.heading, leave), *body, _navigation(solution, middle, is_open)]
+
+
+def _question(word: str, question: str) -> Component:
+    return html.P([html.Strong(word), question], className="callout")
+
+
+def _answer_controls(solution: LessonSolution, start: Link) -> list[Component]:
+    prediction = solution.prediction
+    if isinstance(prediction, DirectionPrediction):
+        buttons = [anchor(text, start.href(guess=way), "button") for way, text in prediction.options.items()]
+        return [html.Div(buttons, className="row answers")]
+    if isinstance(prediction, NumberPrediction):
+        unit = f" in {prediction.quantity.unit}" * bool(prediction.quantity.unit)
+        field = dcc.Input(id="guess", autoComplete="off", inputMode="numeric" if not unit else None)
+        controls = [html.Label(f"Your answer{unit}", htmlFor="guess"), field, html.Button("Check", className="primary")]
+        return [html.Form(controls, id="guess-form", className="row answers")]
+    return []
+
+
+def _table(solution: LessonSolution, start: Link) -> list[Component]:
+    """Where the question is for a line, a click on a row chooses it."""
+    event = solution.event
+
+    def row(line: int) -> Component:
+        name: Any = line_name(event.grid, line)
+        if isinstance(solution.prediction, LinePrediction):
+            name = anchor(name, start.href(guess=event.grid.line_ids[line]))
+        before, after = (abs(flows[line]) for flows in (event.outage.flows_before, event.outage.flows))
+        cells = (name, number(before), number(after - before, signed=True), number(event.change.ratings.mw[line]))
+        return tag(html.Tr, [*map(html.Td, cells)], data_line=line, title=line_name(event.grid, line))
+
+    lines = solution.table_lines.tolist()
+    return [table(("Line (MW)", "Flow", "Gain", "Rating"), map(row, lines))] if lines else []
+
+
+def _attempt(result: Result, solution: LessonSolution, verdict: Verdict) -> list[Component]:
+    step, more = solution.step, []
+    if verdict.outage:
+        outage = result.link.without("mode", "select", "scale", "study").href(fail=(verdict.outage,), view="after")
+        more = [" ", anchor("Show that outage", outage)]
+    told = _verdict(verdict, _OF_ATTEMPTS, more)
+    if verdict.is_right:
+        return [told, *_explanation(solution)]
+    # Once the student is at work, the inspector needs the text's room.
+    text = _paragraphs(step.reason if verdict.is_right is False else step.text)
+    return [_question("Your task. ", step.question), told, *text]
+
+
+def _verdict(verdict: Verdict, words: dict[bool | None, str], more: list[Any]) -> Component:
+    children: list[Any] = [html.Strong(words[verdict.is_right]), verdict.text, *more]
+    return html.P(children, className=f"callout {_STYLES[verdict.is_right]}", id="verdict", role="status")
+
+
+def _explanation(solution: LessonSolution) -> list[Component]:
+    step = solution.step
     return [
-        head,
-        html.P([html.Strong(word), reason], className=f"callout {style}", id="verdict", role="status"),
-        *_paragraphs(solution.explanation),
-        html.P(_with_subscripts(lesson.equation), className="equation"),
-        html.P(_with_subscripts(lesson.symbols), className="small symbols"),
-        *_paragraphs(solution.explore),
-        html.Div(onward, className="row onward"),
+        *_paragraphs(step.explanation),
+        *(html.P(_with_subscripts(row), className="equation") for row in step.equation.splitlines()),
+        *[html.P(_with_subscripts(step.symbols), className="small symbols")] * bool(step.symbols),
+        *_paragraphs(step.explore),
     ]
+
+
+def _navigation(solution: LessonSolution, middle: list[Component], is_open: bool) -> Component:
+    """While a question ``is_open``, the way on is no more prominent than the way back."""
+    lesson, at, style = solution.lesson, solution.number, "button" if is_open else "button primary"
+    steps = [
+        anchor(str(step), Link(lesson=lesson.name, lesson_step=step).href(), current=step == at, label=f"Step {step}")
+        for step in range(1, len(lesson.steps) + 1)
+    ]
+    onward = []
+    if at < len(steps):
+        onward = [anchor("Next ›", Link(lesson=lesson.name, lesson_step=at + 1).href(), style)]
+    elif solution.following:
+        onward = [anchor("Next lesson ›", Link(lesson=solution.following).href(), style)]
+    numbers = [tag(html.Nav, steps, className="segments", aria_label="Steps")] * (len(steps) > 1)
+    return html.Div([*numbers, *middle, *onward], className="row onward")
 
 
 def _paragraphs(text: str) -> list[Component]:

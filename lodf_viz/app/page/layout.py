@@ -1,7 +1,7 @@
 """The page's fixed layout. Its menus come from the tables of views, studies and exports."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from dash import html
@@ -36,7 +36,7 @@ def export_id(name: str) -> str:
 
 
 def served_layout(
-    own_file: Mapping[str, str], lessons: Sequence[tuple[int, str]], exports: Mapping[str, "Export"]
+    own_file: Mapping[str, str], lessons: Mapping[str, str], exports: Mapping[str, "Export"]
 ) -> Component:
     """``own_file`` gives the link's name and the title of a file that the server was started on."""
     display = [
@@ -51,9 +51,7 @@ def served_layout(
         action([study.title, html.Small(study.question)], "study", data_value=name) for name, study in STUDIES.items()
     ]
     menus = [
-        menu(
-            "Lessons", [html.A(f"{number}. {title}", href=f"?lesson={number}") for number, title in lessons], "primary"
-        ),
+        menu("Lessons", [html.A(heading, href=f"?lesson={name}") for name, heading in lessons.items()], "primary"),
         menu("Studies", studies),
         _open_menu(),
         _share_menu(exports),

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from dash import html
 
+from lodf_viz.app.link import LESSON_PARAMETERS
 from lodf_viz.app.page.chart import chart_response
 from lodf_viz.app.page.layout import export_id
 from lodf_viz.app.page.side import Updates, side_updates
@@ -58,7 +59,7 @@ def map_response(result: Result) -> dict[str, Any]:
         "scene": result.scene,
         "offer": offer(result),
         "click": _click(result),
-        "zoom": bool(result.lesson and result.is_asking and result.lesson.lesson.zoom),
+        "zoom": bool(result.lesson and result.lesson.step.zoom and not result.link.has_answer),
         "steps": cascade.step_count if cascade else 0,
     }
 
@@ -78,9 +79,9 @@ def side_response(result: Result, exports: Mapping[str, "Export"]) -> dict[str, 
 
 
 def _click(result: Result) -> str:
-    """The parameter that a click on a line sets."""
-    if result.is_asking:
-        return "guess"
+    """The parameter that a click on a line sets. Empty while a lesson asks for something else."""
+    if result.lesson and result.is_asking:
+        return "guess" if result.lesson.step.asks_for_line else ""
     return "select" if result.is_editing else (result.study and result.study.click(result.link)) or "fail"
 
 
@@ -103,7 +104,7 @@ def offer(result: Result) -> dict[str, str] | None:
 def _study_queries(result: Result) -> dict[str, str]:
     """Where each entry of the Studies menu leads from here."""
     own = (parameter for study in STUDIES.values() for parameter in study.parameters)
-    link = result.link.without("lesson", "guess", "reveal", "mode", "select", *own)
+    link = result.link.without(*LESSON_PARAMETERS, "mode", "select", *own)
     return {name: study.opening(replace(link, study=name)).query() for name, study in STUDIES.items()}
 
 

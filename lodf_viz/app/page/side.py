@@ -54,6 +54,8 @@ def _shown_sections(result: Result) -> set[str]:
     study, lesson = result.study, result.lesson
     if result.is_asking:
         return {"panel"}
+    if result.is_editing and lesson:
+        return {"editor", "panel"}
     if result.is_editing:
         changes = ["affected", *["decay"] * (result.change.cycle_flows is not None)]
         return {"editor", *changes} if result.change.delta.any() else {"editor"}
@@ -68,7 +70,9 @@ def _shown_sections(result: Result) -> set[str]:
         shown |= {"study-footer", "heat-map"} if result.heat_map else set()
     if lesson:
         shown -= {"status", "distances", *_SLIDER_IDS}
-        if len(result.drawn.surface.faces) < _FEWEST_FACES_IN_A_LESSONS_CHART:
+        if not result.change.has_event:
+            shown -= {"reactance", "decay"}
+        if lesson.challenge or len(result.drawn.surface.faces) < _FEWEST_FACES_IN_A_LESSONS_CHART:
             shown.discard("decay")
     return shown | {"study-controls"} if shown & {"stepper", *_SLIDER_IDS} else shown
 

@@ -54,7 +54,7 @@ def app_of(server: Server, host: str | None, checks_host: bool = True, **prefixe
     sheets = (f'<link rel="stylesheet" href="ASSETS/css/{path.name}">' for path in sorted(ASSETS.glob("css/*.css")))
     app.index_string = _PAGE.replace("STYLES", "\n".join(sheets)).replace("ASSETS/", app.get_asset_url(""))
     own_file = {startup.name: startup.grid.name} if startup and not startup.grid.example else {}
-    app.layout = served_layout(own_file, server.lessons.titles(), EXPORTS)
+    app.layout = served_layout(own_file, server.lessons.headings(), EXPORTS)
     column_callbacks.connect(app)
     app.server.config["MAX_CONTENT_LENGTH"] = largest_request()
     app.server.register_blueprint(api(server), url_prefix=app.config.routes_pathname_prefix + "api")

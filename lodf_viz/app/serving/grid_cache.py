@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from lodf_viz import limits
 from lodf_viz.app.editor.edited_grid import NEW_GRID, empty_grid
 from lodf_viz.app.grid_source import GridSource
-from lodf_viz.app.lessons.folder import GRID_PREFIX, LessonFolder
+from lodf_viz.app.lessons.folder import LessonFolder
+from lodf_viz.app.lessons.lesson import GRID_PREFIX
 from lodf_viz.app.link import Link, shortened
 from lodf_viz.app.serving import upload_folder, uploads
 from lodf_viz.app.serving.jobs import Jobs, Workers

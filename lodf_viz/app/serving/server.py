@@ -8,9 +8,10 @@ from typing import Any
 from lodf_viz import limits
 from lodf_viz.app.exports import EXPORTS, export_named
 from lodf_viz.app.exports.export import ExportOptions
-from lodf_viz.app.lessons.folder import Lesson, LessonFolder
+from lodf_viz.app.lessons.folder import LessonFolder
+from lodf_viz.app.lessons.lesson import Lesson
 from lodf_viz.app.lessons.solution import LessonSolution
-from lodf_viz.app.link import Link, parse, split_query
+from lodf_viz.app.link import LESSON_PARAMETERS, Link, parse, split_query
 from lodf_viz.app.page import wire
 from lodf_viz.app.page.response import map_response, side_response
 from lodf_viz.app.resolve import result_of, usable_result
@@ -34,13 +35,13 @@ class _Request:
 
     link: Link
     opened: OpenGrid
-    lesson: Lesson | None
+    solution: LessonSolution | None
     problems: tuple[str, ...]
 
     @property
     def key(self) -> tuple[object, ...]:
         # A lesson's file may be edited while the server runs, so its text is part of what was asked.
-        lesson = self.lesson and (repr(self.lesson), self.lesson.grid_revision())
+        lesson = self.solution and (repr(self.solution.lesson), self.solution.lesson.grid_revision())
         return self.opened.key, self.link, self.problems, lesson
 
 
@@ -97,7 +98,7 @@ class Server:
         return content, export.media_type, []
 
     def _request(self, query: str) -> _Request:
-        link, lesson, problems = self._read(split_query(query))
+        link, solution, problems = self._read(split_query(query))
         if not link.grid:
             link = replace(link, grid=self._grids.default_name, suggest=not link.study)
         try:
@@ -110,42 +111,48 @@ class Server:
         if is_step and opened.edited and len(link.query()) > limits.LINK_CHARACTERS.value:
             link = stored(link, opened.edited)
             link, opened, refusals = *self._edits.open(link, self._grids.open(link))[:2], [STORED]
-        return _Request(link, opened, lesson if link.lesson else None, (*problems, *refusals))
+        return _Request(link, opened, solution, (*problems, *refusals))
 
-    def _read(self, parameters: dict[str, str]) -> tuple[Link, Lesson | None, list[str]]:
+    def _read(self, parameters: dict[str, str]) -> tuple[Link, LessonSolution | None, list[str]]:
         link, problems = parse(parameters)
         if not link.lesson:
-            return link.without("guess", "reveal"), None, problems
+            return link.without(*LESSON_PARAMETERS), None, problems
         try:
             lesson = self.lessons.lesson(link.lesson)
+            number = lesson.step_number(link)
         except GridError as error:
             if not link.grid:
                 raise
-            return link.without("lesson", "guess", "reveal"), None, [*problems, str(error)]
-        # A link that names the grid spells out the rest too: the student has moved on from the lesson's set-up.
-        if not link.grid:
-            link, problems = parse(lesson.parameters(revealed=bool(link.guess or link.reveal)) | parameters)
-        return link, lesson, problems
+            return link.without(*LESSON_PARAMETERS), None, [*problems, str(error)]
+        if link.mode == "edit" and link.grid and not lesson.steps[number - 1].uses_editor:
+            return link.without(*LESSON_PARAMETERS), None, problems
+        solution = self._solution(lesson, number)
+        link, problems = solution.link_of(parameters)
+        return link, solution, problems
 
     def _result(self, request: _Request) -> Result:
         opened = request.opened
         if opened.edited and request.link.mode == "edit":
             result = result_of(request.link, opened.drawn, outage=opened.edited.comparison, source=opened.source)
-            return replace(result, edited=opened.edited, problems=(*request.problems, *result.problems))
+            problems = (*request.problems, *result.problems)
+            return replace(result, edited=opened.edited, lesson=request.solution, problems=problems)
         result = usable_result(
             request.link,
             opened.drawn,
             source=opened.source,
-            lesson=self._solution(request.lesson) if request.lesson else None,
+            lesson=request.solution,
             run=partial(self._run, opened),
             problems=request.problems,
         )
         return replace(result, edited=opened.edited)
 
-    def _solution(self, lesson: Lesson) -> LessonSolution:
-        opened, is_last = self._grids.open(Link(grid=lesson.grid_name)), lesson.number == len(self.lessons)
-        work = Work("Solving the lesson", repr(lesson), lambda _: LessonSolution(lesson, opened.drawn, is_last))
-        return self._run(opened, work)
+    def _solution(self, lesson: Lesson, number: int) -> LessonSolution:
+        opened, following = self._grids.open(Link(grid=lesson.grid_name)), self.lessons.following(lesson)
+
+        def solve(_: object) -> LessonSolution:
+            return LessonSolution(lesson, number, opened.drawn, following)
+
+        return self._run(opened, Work("Solving the lesson", (repr(lesson), number), solve))
 
     def _run(self, opened: OpenGrid, work: Work[Any]) -> Any:
         if work.limit:
