@@ -32,7 +32,8 @@ bench: $(VENV)/.installed-bench
 
 screenshots: $(VENV)/.installed-test
 	$(BIN)/python -m tests.browser.chromium
-	$(BIN)/python -m docs.images.record
+	$(BIN)/python -m docs.images.pictures
+	$(BIN)/python -m docs.images.animation
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "lodf-viz needs Python 3.11 or newer. Name one: make PYTHON=python3.12")'

@@ -5,6 +5,9 @@ import importlib
 import pkgutil
 import re
 import shlex
+import shutil
+import subprocess
+import sys
 from dataclasses import fields
 from pathlib import Path
 
@@ -56,6 +59,44 @@ def test_the_example_lesson_plays(tmp_path, monkeypatch):
     assert "% of it" in text_of(Client(create_app()).scene("lesson=9&reveal=1")["updates"]["panel"])
 
 
+def test_the_tutorials_grid_does_what_the_tutorial_says():
+    client = Client(create_app())
+    grid = client.upload({"pasted.txt": blocks(ROOT / "docs" / "tutorial.md", "csv")[0].encode()})["grid"]
+    assert "150 % of its rating" in client.scene(f"grid={grid}&fail=Plant-Hill")["scene"]["summary"]
+    built = client.scene(f"grid={grid}&mode=edit&do=L::fPlant:tTown")["query"].replace("mode=edit", "fail=Plant-Hill")
+    summary = client.scene(built)["scene"]["summary"]
+    assert "fails" in summary and "overload" not in summary
+
+
+_USE_THE_ADDITIONS = """
+import lodf_viz as lv
+from lodf_viz.app.serving.dash_app import create_app
+from tests.app.client import Client
+
+client, grid = Client(create_app()), lv.load("case5")
+assert "carries more (MW)" in client.get("download/figure.svg?grid=case5&fail=2&view=gains").text
+assert lv.figure(lv.embed(grid), lv.Solver(grid).outage(["2"]), view="gains").data
+assert client.get("download/study.csv?grid=case5&study=busiest").text.splitlines()[1].startswith('"1",249.7')
+assert client.upload({"ring.edges": b"a b 0.1\\nb c 0.2\\nc a 0.3"})["grid"].startswith("upload:")
+"""
+
+
+@pytest.mark.slow
+def test_the_contributors_examples_work_as_they_stand(tmp_path):
+    for folder in ("lodf_viz", "assets", "data", "tests/app"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    guide = ROOT / "docs" / "contributing.md"
+    for module in blocks(guide, "py"):
+        (tmp_path / module.partition("\n")[0].removeprefix("# ")).write_text(module, "utf-8")
+    for name, _, hunks in (diff.partition("\n") for diff in blocks(guide, "diff")):
+        file = tmp_path / name.removeprefix("# ")
+        for rows in (hunk.splitlines(keepends=True) for hunk in hunks.split("@@\n")):
+            old, new = "".join(row[1:] for row in rows if row[0] == " "), "".join(row[1:] for row in rows)
+            assert old in file.read_text("utf-8")
+            file.write_text(file.read_text("utf-8").replace(old, new), "utf-8")
+    subprocess.run([sys.executable, "-c", _USE_THE_ADDITIONS], cwd=tmp_path, check=True)
+
+
 def test_docstring_examples_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = [module.name for module in pkgutil.walk_packages(lodf_viz.__path__, "lodf_viz.")]
@@ -65,7 +106,8 @@ def test_docstring_examples_run(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES, ids=by_name)
 def test_links_lead_somewhere(page):
-    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+    text = re.sub(r'<img src="([^"]*)"', r"](\1)", page.read_text("utf-8"))
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
         target = page.parent / (path or page.name)
         assert target.exists(), path
         if anchor:
