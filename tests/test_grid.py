@@ -61,7 +61,7 @@ def test_a_limit_names_itself_and_the_way_round_it(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("value", "text"), [(122.39, "122.4"), (-0.0456, "−0.046"), (1234.5, "1,234"), (1e-12, "0"), (np.nan, "–")]
+    ("value", "text"), [(122.39, "122.4"), (-0.0456, "−0.046"), (1234.5, "1,235"), (1e-12, "0"), (np.nan, "–")]
 )
 def test_numbers_keep_the_digits_that_matter(value, text):
     assert number(value) == text

@@ -22,6 +22,7 @@ PICTURES = {
     "small-field": ("grid=case5&fail=2&view=field", "#map-column"),
     "inputs": ("grid=case5&view=inputs", "#map-column"),
     "sum": ("grid=case5&fail=2&view=sum", "#map-column"),
+    "working": ("grid=case5&fail=2&study=working", "body"),
     "dual": ("grid=case30&fail=4-6&dual=1", "#map-column"),
     "crossings": ("grid=germany&fail=446", "#map-column"),
     "torus": ("grid=torus:8&fail=28-29&part=topological", "#map-column"),

@@ -33,7 +33,13 @@ def sizes(flows):
     return sorted(abs(flow) for flow in flows if abs(flow) > 1e-3)
 
 
-@pytest.mark.parametrize("name", EXPECTED)
+#: It names one of PyPSA's standard line types.
+NEEDS_PYPSA = "pypsa-double-circuit"
+
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[pytest.mark.peers] * (name == NEEDS_PYPSA)) for name in EXPECTED]
+)
 def test_an_input_gives_its_right_values(tmp_path, name):
     folder, want = unpack(name, tmp_path), EXPECTED[name]
     pattern = re.compile(want.get("says") or want.get("notes") or "(?!)", re.IGNORECASE)
