@@ -131,7 +131,8 @@ def test_a_value_that_is_still_being_typed_is_saved_and_kept_on_leaving(visit, t
     load.fill("45")
     user.page.evaluate(PRESS, ["edit"])
     expect(user.page.locator("#summary")).to_contain_text("supply 745.0 MW")
-    expect(user.page.locator("#grid option:checked")).to_have_text("Changed: PJM 5-bus")
+    for view in ("Before", "After"):
+        expect(user.press(view).page.locator("#grid option:checked")).to_have_text("Changed: PJM 5-bus")
     user.page.select_option("#grid", label="PJM 5-bus")
     assert "edit" not in user.settle().state
 

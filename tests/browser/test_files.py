@@ -38,10 +38,11 @@ def test_chosen_files_open_and_their_names_stay_text_through_a_reload(visit):
 
 def test_a_dropped_file_opens_with_its_notes_and_a_bad_one_changes_nothing(visit):
     user = visit("grid=case30&fail=7")
-    summary = user.summary
+    summary, chart_height = user.summary, user.page.locator("#chart").bounding_box()["height"]
     user.page.evaluate(DROP, ["bad.m", TRIANGLE.replace("2 3 0 0.1", "2 7 0 0.1")])
     expect(user.page.locator("#message")).to_contain_text("bad.m")
     assert (user.settle().summary, user.state["fail"]) == (summary, "7")
+    assert user.page.locator("#chart").bounding_box()["height"] > 0.9 * chart_height
     user.page.evaluate(DROP, ["good.m", TRIANGLE.replace("1 90 0", "1 10 0")])
     expect(user.page.locator("#grid option:checked")).to_have_text("good")
     user.press("on this grid")

@@ -37,12 +37,12 @@ export function connectPicker(session) {
     const name = session.state.grid ?? "";
     const [kind, given] = name.toLowerCase().split(":");
     const fits = (option) => option.value === name || (option.value === kind && (option.dataset.size || !given));
+    changedGrid.remove();
     let option = [...select.options].find(fits);
     if (!option) {
       option = Object.assign(openGrid, { value: name, textContent: session.grid.geometry.name });
       select.prepend(option);
     }
-    changedGrid.remove();
     if (session.state.edit && name !== "new") {
       option.before(Object.assign(changedGrid, { value: name, textContent: `Changed: ${option.textContent}` }));
       option = changedGrid;
