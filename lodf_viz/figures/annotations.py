@@ -168,7 +168,8 @@ def _face_names(viewport: Viewport, picture: Picture, dual: bool) -> None:
         room = viewport.face_radii[face]
         is_shared = dual or (picture.face_spin is not None and picture.face_spin[face] and room > 3 * TEXT_SIZE)
         at = viewport.face_centres[face] + 1j * bool(is_shared) * min(0.85 * room, 3 * TEXT_SIZE)
-        viewport.labels.append(Label(name, at, palette.ACCENT, bold=True, halo=True))
+        ink = palette.ACCENT if picture.face_ink is None else palette.TEXT
+        viewport.labels.append(Label(name, at, ink, bold=True, halo=True))
         viewport.take(at, text_width(name, bold=True) + 4, TEXT_SIZE)
 
 

@@ -189,7 +189,10 @@ function faceSpins({ context, projection, picture, readout, look, space, dual },
       continue;
     if (picture.face_names && !dual && room <= ROOM_FOR_NAME_AND_SIGN * (projection.textSize + 1)) continue;
     const place = projection.face(face);
-    const radius = Math.min(0.42 * room, (0.7 + 1.1 * Math.sqrt(strength)) * projection.textSize);
+    const radius = Math.min(
+      (picture.labels_every_line ? 0.3 : 0.42) * room,
+      (0.7 + 1.1 * Math.sqrt(strength)) * projection.textSize,
+    );
     const colour = sense > 0 ? look.named.counter_clockwise : look.named.clockwise;
     if (dual) {
       // Round the disc that holds the dual distance.
