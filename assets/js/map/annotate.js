@@ -8,6 +8,8 @@ import { arrowhead, cross, disc, fill, spinner, stroke, textWidth, warning, writ
 import { Occupancy } from "./occupancy.js";
 
 const MOST_ARROWS = 900;
+// Up to so many buses with names are all named, before the lines get their numbers.
+const FEW_BUSES = 15;
 // The share of the strongest cycle flow from which a face's sign and number go before the names of buses.
 const STRONG = 0.3;
 // A face's radius, in the type's size.
@@ -39,7 +41,9 @@ export function annotate(painting, covered) {
   // On a lattice the numbers of the event's buses would only hide the poles.
   const eventLines = [...picture.failed, ...picture.scaled, ...picture.marked];
   const hasNames = projection.geometry.bus_labels.some((label) => !/^\d+$/.test(label));
-  if (hasNames && eventLines.length <= 4) {
+  const namesAll = hasNames && !projection.numbered && projection.room > 70 && projection.geometry.bus_labels.length <= FEW_BUSES;
+  if (namesAll) busTexts(parts, true);
+  else if (hasNames && eventLines.length <= 4) {
     for (const line of eventLines)
       if (projection.longest[line] >= 0) space.takeStroke(projection, projection.longest[line]);
     busLabels(parts, eventLines, named);
@@ -48,9 +52,9 @@ export function annotate(painting, covered) {
   if (!linesGoFirst) lineArrows(parts);
   fieldArrows(parts);
   lineTexts(parts);
-  busTexts(parts);
+  if (!namesAll) busTexts(parts, false);
   if (!linesGoFirst) lineLabels(parts);
-  if (projection.room > (projection.geometry.in_km ? 34 : 70)) {
+  if (!namesAll && projection.room > (projection.geometry.in_km ? 34 : 70)) {
     const { line_weight: weights } = picture;
     busLabels(
       parts,

@@ -67,10 +67,12 @@ const boxOf = (context, rows, size) => [
   rows.length * size,
 ];
 
-function writeRows(context, rows, { x, y }, size, colour, halo) {
-  rows.forEach((row, at) =>
-    write(context, row, { x, y: y + (at - (rows.length - 1) / 2) * size }, size, colour, { halo }),
-  );
+/** `colours` is one for all rows, or one for each. */
+function writeRows(context, rows, { x, y }, size, colours, halo) {
+  rows.forEach((row, at) => {
+    const colour = Array.isArray(colours) ? colours[at] : colours;
+    write(context, row, { x, y: y + (at - (rows.length - 1) / 2) * size }, size, colour, { halo });
+  });
 }
 
 /** On the line itself, so that there is no doubt whose they are. */
@@ -93,16 +95,11 @@ export function lineTexts({ context, projection, picture, look, space, widestFir
   }
 }
 
-export function busTexts({ context, projection, picture, look, space }) {
-  if (!picture.bus_text || projection.room < ROOM_FOR_LINE_LABELS) return;
-  const size = projection.textSize - 2;
+/** The function that claims a box beside a place, off the lines if it can be. */
+function placerBesideBuses(projection, space) {
   const lines = new Occupancy(projection.camera.width, projection.camera.height);
   for (const index of projection.visible) lines.takeStroke(projection, index);
-  for (const [bus, text] of picture.bus_text.entries()) {
-    const { x, y } = projection.bus(bus);
-    if (!text || !projection.isOnScreen({ x, y })) continue;
-    const rows = text.split("\n").map(shortened);
-    const [width, height] = boxOf(context, rows, size);
+  return ({ x, y }, width, height) => {
     const spots = [6, 2, 0, 4, 7, 5, 1, 3].map((eighth) => {
       const [right, down] = [Math.cos((eighth * Math.PI) / 4), Math.sin((eighth * Math.PI) / 4)];
       const reach = projection.busRadius + 6;
@@ -112,8 +109,23 @@ export function busTexts({ context, projection, picture, look, space }) {
       };
     });
     const offLinesFirst = [...spots.filter((spot) => lines.isFree(spot, width, height)), ...spots];
-    const place = offLinesFirst.find((spot) => space.claim(spot, width - 4, height - 2));
-    if (place) writeRows(context, rows, place, size, look.named.accent, look.named.paper);
+    return offLinesFirst.find((spot) => space.claim(spot, width - 4, height - 2));
+  };
+}
+
+/** With `withNames`, each bus's name heads its text, as its number would stand in its circle. */
+export function busTexts({ context, projection, picture, look, space }, withNames) {
+  if (!(picture.bus_text || withNames) || projection.room < ROOM_FOR_LINE_LABELS) return;
+  const size = projection.textSize - 2;
+  const placeBeside = placerBesideBuses(projection, space);
+  for (const [bus, label] of projection.geometry.bus_labels.entries()) {
+    const texts = [...(withNames ? [label] : []), ...(picture.bus_text?.[bus].split("\n") ?? [])];
+    const rows = texts.filter(Boolean).map(shortened);
+    if (!rows.length || !projection.isOnScreen(projection.bus(bus))) continue;
+    const place = placeBeside(projection.bus(bus), ...boxOf(context, rows, size));
+    if (!place) continue;
+    const colours = rows.map((_, row) => (withNames && row === 0 ? look.named.text : look.named.accent));
+    writeRows(context, rows, place, size, colours, look.named.paper);
   }
 }
 

@@ -2,9 +2,12 @@
 
 import { clamp } from "../dom.js";
 import { ringsOnShow } from "./picking.js";
+import { rasterFaces, rasterLines } from "./raster.js";
 import { disc, fill, stroke, triangle, write } from "./shapes.js";
 
 const WEIGHT_STEP = 12;
+// A wider line has round ends.
+const THIN = 2;
 
 export function paintGrid(painting, selection) {
   Object.assign(painting.context, { lineCap: "round", lineJoin: "round" });
@@ -47,6 +50,10 @@ function paintLand({ context, projection, look }) {
 
 function paintFaces({ context, projection, picture, look }) {
   if (!picture.face_ink) return;
+  if (projection.isDense) {
+    rasterFaces(context, projection, picture.face_ink, look.inks);
+    return;
+  }
   let current = -1;
   // Many small fills are quicker than a few tangled ones.
   for (let face = 0; face < picture.face_ink.length; face++) {
@@ -114,15 +121,15 @@ function paintLines({ context, projection, picture, look, absent }) {
     if (!batches.has(key)) batches.set(key, []);
     batches.get(key).push(index);
   }
+  const sorted = [...batches]
+    .sort(([first], [second]) => first - second)
+    .map(([key, indices]) => ({ width: (key >> 8) / 8, colour: look.inks[key % 256], indices }));
+  const rastered = projection.isDense ? sorted.filter(({ width }) => width <= THIN) : [];
+  if (rastered.length) rasterLines(context, projection, rastered);
   context.setLineDash([]);
-  for (const key of [...batches.keys()].sort((first, second) => first - second)) {
-    const width = (key >> 8) / 8;
-    Object.assign(context, {
-      strokeStyle: look.inks[key % 256],
-      lineWidth: width,
-      lineCap: width > 2 ? "round" : "butt",
-    });
-    for (const index of batches.get(key)) {
+  for (const { width, colour, indices } of sorted.slice(rastered.length)) {
+    Object.assign(context, { strokeStyle: colour, lineWidth: width, lineCap: width > THIN ? "round" : "butt" });
+    for (const index of indices) {
       context.beginPath();
       projection.traceStroke(context, index);
       context.stroke();

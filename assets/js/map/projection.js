@@ -3,6 +3,7 @@
 import { clamp } from "../dom.js";
 
 const GOLDEN_ANGLE = 2.39996;
+const MANY_STROKES = 2000;
 
 /** The typical distance between lines, in the drawing's unit. */
 export function typicalSpacing({ line_ids: lines, in_km: isMap }, bounds) {
@@ -29,6 +30,7 @@ export class Projection {
     this.ringRadius = 4.5 * emphasis;
     this.showsRings = room > 24;
     this.#projectStrokes();
+    this.isDense = this.visible.length > MANY_STROKES;
   }
 
   #projectStrokes() {

@@ -43,6 +43,7 @@ export class DecayChart {
     if (!width || Object.entries(wanted).every(([key, value]) => this.#drawn?.[key] === value)) return;
     this.#isDrawing = true;
     this.#ring.hidden = true;
+    byId("no-chart").style.visibility = wanted.chart ? "hidden" : "";
     this.select(null);
     if (wanted.chart) await this.#draw(wanted.chart, width, height);
     [this.#drawn, this.#isDrawing] = [wanted, false];
