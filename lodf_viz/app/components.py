@@ -1,5 +1,6 @@
 """The Dash components that panels are built from. Every control in a panel is a link to another state."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -93,6 +94,11 @@ def linked_table(header: Sequence[str], rows: Iterable[Row]) -> Component:
 
 def small(*sentences: str) -> list[Component]:
     return [html.P(sentence, className="small") for sentence in sentences if sentence]
+
+
+def with_subscripts(text: str) -> list[Any]:
+    """``M_[kℓ]`` sets kℓ low. There is no other markup, so a user's text stays text."""
+    return [html.Sub(part) if index % 2 else part for index, part in enumerate(re.split(r"_\[([^]]*)\]", text))]
 
 
 def named(grid: Grid, ids: Sequence[str]) -> str:

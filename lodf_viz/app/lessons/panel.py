@@ -1,12 +1,11 @@
 """A lesson's side panel, one step at a time: its text and question, then the verdict and the explanation."""
 
-import re
 from typing import Any
 
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from lodf_viz.app.components import anchor, heading, small, table, tag
+from lodf_viz.app.components import anchor, heading, small, table, tag, with_subscripts
 from lodf_viz.app.lessons.predictions import DirectionPrediction, LinePrediction, NumberPrediction
 from lodf_viz.app.lessons.solution import LessonSolution
 from lodf_viz.app.lessons.verdict import Verdict
@@ -31,7 +30,7 @@ def lesson_panel(result: Result, solution: LessonSolution) -> list[Component]:
         body = _attempt(result, solution, verdict)
         middle = [anchor("Start again", start.href()) if result.link.edit else show]
     elif verdict:
-        reason = [html.Span(_with_subscripts(step.reason), className="reason")] * (verdict.is_right is False)
+        reason = [html.Span(with_subscripts(step.reason), className="reason")] * (verdict.is_right is False)
         body = [*small(step.question), _verdict(verdict, _OF_PREDICTIONS, reason), *_explanation(solution)]
         middle = [anchor("Try again", start.href())]
     else:
@@ -96,8 +95,8 @@ def _explanation(solution: LessonSolution) -> list[Component]:
     step = solution.step
     return [
         *_paragraphs(step.explanation),
-        *(html.P(_with_subscripts(row), className="equation") for row in step.equation.splitlines()),
-        *[html.P(_with_subscripts(step.symbols), className="small symbols")] * bool(step.symbols),
+        *(html.P(with_subscripts(row), className="equation") for row in step.equation.splitlines()),
+        *[html.P(with_subscripts(step.symbols), className="small symbols")] * bool(step.symbols),
         *_paragraphs(step.explore),
     ]
 
@@ -119,9 +118,4 @@ def _navigation(solution: LessonSolution, middle: list[Component], is_open: bool
 
 
 def _paragraphs(text: str) -> list[Component]:
-    return [html.P(_with_subscripts(paragraph)) for paragraph in text.strip().split("\n\n") if paragraph]
-
-
-def _with_subscripts(text: str) -> list[Any]:
-    """``M_[kℓ]`` sets kℓ low. There is no other markup, so a lesson's text stays text."""
-    return [html.Sub(part) if index % 2 else part for index, part in enumerate(re.split(r"_\[([^]]*)\]", text))]
+    return [html.P(with_subscripts(paragraph)) for paragraph in text.strip().split("\n\n") if paragraph]

@@ -1,6 +1,6 @@
 """Field lines of a flow change: the contours of Δf, its stream function.
 
-Δf is constant on each face, so it is smoothed first, by solving (1 − ℓ²∇²)² ψ = Δf.
+Δf is constant on each face, so it is smoothed first, by solving (1 − s²∇²)² ψ = Δf.
 The result is an interpolation: between the lines of a grid nothing flows.
 """
 

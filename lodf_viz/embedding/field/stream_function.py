@@ -59,7 +59,7 @@ def contour_levels(sizes: Floats, areas: Floats, stride: int = 1) -> Floats:
 
 
 def blur_lengths(face_size: Floats, extent: float) -> tuple[Floats, Floats]:
-    """ℓ near the event, where it must keep the poles apart, and far away, where it may hide single faces."""
+    """s near the event, where it must keep the poles apart, and far away, where it may hide single faces."""
     return 0.2 * face_size, np.maximum(0.42 * face_size, extent / 70)
 
 

@@ -1,6 +1,5 @@
-"""How the working writes its numbers, symbols and matrices."""
+"""How the working writes its numbers and matrices."""
 
-import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -25,11 +24,6 @@ def bracketed(value: float) -> str:
 def term(value: float, is_first: bool) -> str:
     """A number in a sum, with its operator."""
     return digits(value) if is_first else f"{'−' if value < 0 else '+'} {digits(abs(value))}"
-
-
-def symbols(text: str) -> list[Any]:
-    """``M_[kℓ]`` sets kℓ low."""
-    return [html.Sub(part) if index % 2 else part for index, part in enumerate(re.split(r"_\[([^]]*)\]", text))]
 
 
 def face_button(basis: FaceBasis, face: int) -> Component:

@@ -6,7 +6,7 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from lodf_viz.app.components import LinkedTable, anchor, small, tag
+from lodf_viz.app.components import LinkedTable, anchor, small, tag, with_subscripts
 from lodf_viz.app.result import Result
 from lodf_viz.app.studies.working import calculation
 from lodf_viz.app.studies.working.calculation import MOST_FACES, MOST_LINES, FaceBasis, Working
@@ -17,7 +17,6 @@ from lodf_viz.app.studies.working.notation import (
     grid_table,
     matrix,
     scrolling,
-    symbols,
     term,
 )
 from lodf_viz.arrays import Floats
@@ -121,7 +120,7 @@ def _row_by_row(basis: FaceBasis, steps: Working | None) -> Component:
     def row(face: int) -> Component:
         others = [other for other in np.flatnonzero(basis.A[face]).tolist() if other != face]
         terms = [
-            html.Span(symbols(f"{term(basis.A[face, other], other == face)} Δf_[{basis.names[other]}] "))
+            html.Span(with_subscripts(f"{term(basis.A[face, other], other == face)} Δf_[{basis.names[other]}] "))
             for other in (face, *others)
         ]
         solved = [html.Td(digits(values[face])) for values in (steps.q, steps.delta_f)] if steps else []
@@ -134,8 +133,8 @@ def _row_by_row(basis: FaceBasis, steps: Working | None) -> Component:
 def _step(title: str, text: str, *formulas: str) -> list[Component]:
     return [
         html.H3(title),
-        html.P(symbols(text)),
-        *(html.P(symbols(formula), className="formula") for formula in formulas),
+        html.P(with_subscripts(text)),
+        *(html.P(with_subscripts(formula), className="formula") for formula in formulas),
     ]
 
 
