@@ -1,10 +1,12 @@
 """From a click to the map and on to the chart, and the pace of a slider, in headless Chromium without a GPU.
 
-``python -m benchmarks.clicks FOLDER`` measures another checkout too, in turns with this one.
+``python -m benchmarks.clicks FOLDER`` measures another checkout too, in turns with this one. ``--grid`` names an
+example to measure alone, or a file that both can read, with its ``--coords``.
 """
 
-import sys
+from argparse import ArgumentParser
 from contextlib import ExitStack
+from pathlib import Path
 from time import sleep
 
 import numpy as np
@@ -61,8 +63,8 @@ def visitor(browser, server, query):
     return user
 
 
-def clickable_lines(name):
-    grid = lv.load(name)
+def clickable_lines(name, coords=None):
+    grid = lv.load(name, coords)
     # A line of no length cannot be clicked until the map is zoomed in.
     has_length = np.ptp(lv.embed(grid).positions[[grid.from_bus, grid.to_bus]], axis=0).any(axis=1)
     in_loops = np.array(grid.line_ids)[has_length & ~lv.Solver(grid).topology.is_bridge]
@@ -85,13 +87,15 @@ def click_times(browser, server, query, lines):
     return times
 
 
-def click_row(browser, servers, name, view):
-    times = [[] for _ in servers]
-    for lines in clickable_lines(name):
+def click_row(browser, servers, name, view, coords):
+    times, link = [[] for _ in servers], f"file:{Path(name).name}" if Path(name).exists() else name
+    for lines in clickable_lines(name, coords):
         for own, server in zip(times, servers, strict=True):
-            own += click_times(browser, server, f"grid={name}&view={view}&suggest=1", lines)
+            own += click_times(browser, server, f"grid={link}&view={view}&suggest=1", lines)
     columns = [*np.transpose(times[0]), *(np.transpose(other)[0] for other in times[1:])]
-    return f"`{name}`", view, *(f"{np.median(column):.0f} / {np.quantile(column, 0.95):.0f}" for column in columns)
+    cells = [f"{np.median(column):.0f} / {np.quantile(column, 0.95):.0f}" for column in columns]
+    ratios = [f"{np.median(columns[0]) / np.median(other):.2f}" for other in columns[2:]]
+    return f"`{Path(name).name}`", view, *cells, *ratios
 
 
 def drag_row(browser, servers, name):
@@ -104,21 +108,28 @@ def drag_row(browser, servers, name):
     return f"`{name}`", *(f"{np.median(own):.0f}" for own in rates)
 
 
-def main(others):
+def main(others, grid, coords):
+    opened = [grid, *["--coords", coords] * bool(coords)] if grid and Path(grid).exists() else []
+    compared = [heading for heading in ("To the map, other checkout", "Ratio") for _ in others]
     with sync_playwright() as playwright, ExitStack() as stack:
         browser = chromium.launch(playwright)
-        servers = [stack.enter_context(Server("--port", "0", checkout=folder)) for folder in (None, *others)]
+        servers = [stack.enter_context(Server("--port", "0", *opened, checkout=folder)) for folder in (None, *others)]
+        names = [grid] if grid else GRIDS
         print_table(
             "Click (ms, median / 95 %)",
-            ("Grid", "View", "To the map", "On to the chart", *["To the map, other checkout"] * len(others)),
-            (click_row(browser, servers, name, view) for name in GRIDS for view in ("cycle", "field")),
+            ("Grid", "View", "To the map", "On to the chart", *compared),
+            (click_row(browser, servers, name, view, coords) for name in names for view in ("cycle", "field")),
         )
         print_table(
             "Pictures a second while the slider is dragged",
             ("Grid", "This checkout", *["Other checkout"] * len(others)),
-            (drag_row(browser, servers, name) for name in ("case30", "texas")),
+            (drag_row(browser, servers, name) for name in names if name in ("case30", "texas")),
         )
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    parser = ArgumentParser()
+    parser.add_argument("others", nargs="*")
+    parser.add_argument("--grid")
+    parser.add_argument("--coords")
+    main(**vars(parser.parse_args()))

@@ -54,8 +54,9 @@ export class Session extends EventTarget {
   go(state, replace = false) {
     this.#stopDrag();
     const isNew = toQuery(state) !== toQuery(parse(location.search));
-    if (isNew) remember(replace ? "replaceState" : "pushState", toQuery(state));
+    // The request goes first: the server can work while the browser writes its history.
     this.#want(state);
+    if (isNew) remember(replace ? "replaceState" : "pushState", toQuery(state));
   }
 
   change(changes) {
@@ -70,8 +71,8 @@ export class Session extends EventTarget {
     }
     this.#dragging = true;
     this.state = state;
-    this.#tell("state");
     if (!this.#request) this.#load(toQuery(state));
+    this.#tell("state");
   }
 
   endDrag() {
@@ -149,6 +150,7 @@ export class Session extends EventTarget {
 }
 
 function remember(method, query) {
+  if (method === "replaceState" && query === location.search.slice(1)) return;
   try {
     history[method](null, "", query ? `?${query}` : location.pathname);
   } catch {

@@ -73,6 +73,7 @@ export function createViewer(session, { setProperties, plot }) {
   }
 
   let lessonOnScreen;
+  session.on("state", () => map.wait(session.isBusy));
   session.on("problems", (problems) => showMessage(problems.join("\n")));
   session.on("shown", () => {
     paint();

@@ -131,3 +131,48 @@ def test_pointing_says_the_same_as_a_figures_hover_label(visit):
             user.page.mouse.move(*user.place(target))
             rows = label.replace("<b>", "").replace("</b>", "").replace(": ", "\n").split("<br>")
             assert [row for row in rows if row not in user.page.inner_text("#tooltip")] == []
+
+
+_RASTER_AGAINST_CANVAS = """async () => {
+  const { rasterFaces, rasterLines } = await import("./assets/js/map/raster.js");
+  const { projection, look, camera } = lodfViz.map;
+  const inks = lodfViz.session.answer.scene.picture.face_ink.map((_, face) => (7 * face) % look.inks.length);
+  function painted(paint) {
+    const context = new OffscreenCanvas(camera.width, camera.height).getContext("2d");
+    paint(context);
+    return context.getImageData(0, 0, camera.width, camera.height).data;
+  }
+  function eachPath(items, trace, finish) {
+    const paint = (context, item) => [context.beginPath(), trace(context, item), finish(context, item)];
+    return painted((context) => items.forEach((item) => paint(context, item)));
+  }
+  function shareUnlike(one, other) {
+    let [difference, total] = [0, 0];
+    for (let at = 0; at < one.length; at++) {
+      const [first, second] = [one, other].map((bytes) => (bytes[at] * bytes[at | 3]) / 255);
+      [difference, total] = [difference + Math.abs(first - second), total + second];
+    }
+    return difference / total;
+  }
+  const fill = (context, face) => Object.assign(context, { fillStyle: look.inks[inks[face]] }).fill();
+  const stroke = (context) => Object.assign(context, { strokeStyle: "#2b3348", lineWidth: 1.5 }).stroke();
+  const batch = { width: 1.5, colour: "#2b3348", indices: projection.visible };
+  return [
+    shareUnlike(
+      painted((context) => rasterFaces(context, projection, inks, look.inks)),
+      eachPath([...inks.keys()], projection.traceFace.bind(projection), fill),
+    ),
+    shareUnlike(
+      painted((context) => rasterLines(context, projection, [batch])),
+      eachPath(projection.visible, projection.traceStroke.bind(projection), stroke),
+    ),
+  ];
+}"""
+
+
+def test_a_dense_map_looks_as_the_canvas_would_paint_it(visit):
+    user = visit("grid=germany&fail=446")
+    # Zoomed in, faces and lines run over every edge of the map.
+    user.page.evaluate("lodfViz.map.zoomBy(5)")
+    faces, lines = user.settle().page.evaluate(_RASTER_AGAINST_CANVAS)
+    assert faces < 0.03 and lines < 0.1

@@ -41,7 +41,8 @@ export function annotate(painting, covered) {
   // On a lattice the numbers of the event's buses would only hide the poles.
   const eventLines = [...picture.failed, ...picture.scaled, ...picture.marked];
   const hasNames = projection.geometry.bus_labels.some((label) => !/^\d+$/.test(label));
-  const namesAll = hasNames && !projection.numbered && projection.room > 70 && projection.geometry.bus_labels.length <= FEW_BUSES;
+  const namesAll =
+    hasNames && !projection.numbered && projection.room > 70 && projection.geometry.bus_labels.length <= FEW_BUSES;
   if (namesAll) busTexts(parts, true);
   else if (hasNames && eventLines.length <= 4) {
     for (const line of eventLines)

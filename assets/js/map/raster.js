@@ -1,4 +1,4 @@
-// Faces and thin lines of a dense map, set pixel by pixel. The canvas takes ten times as long for so many small paths.
+// Faces and thin lines of a dense map, set pixel by pixel. The canvas is slow with so many small paths.
 
 let spare = null;
 
@@ -8,7 +8,8 @@ function clearLayer({ width, height }) {
   const [wide, high] = [Math.ceil(width * ratio) || 1, Math.ceil(height * ratio) || 1];
   if (spare?.wide !== wide || spare.high !== high) {
     const image = new ImageData(wide, high);
-    spare = { wide, high, image, pixels: new Int32Array(image.data.buffer), canvas: new OffscreenCanvas(wide, high) };
+    const [pixels, bytes] = [new Int32Array(image.data.buffer), new Uint8Array(image.data.buffer)];
+    spare = { wide, high, image, pixels, bytes, canvas: new OffscreenCanvas(wide, high) };
   }
   spare.pixels.fill(0);
   return { ...spare, ratio };
@@ -21,7 +22,7 @@ function drawLayer(context, { wide, high, image, canvas, ratio }) {
 
 /** `#rrggbb` as the bytes of a pixel. */
 function pixelOf(colour, alpha) {
-  const channels = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
+  const channels = [1, 3, 5].map((at) => Number(`0x${colour.slice(at, at + 2)}`));
   return new Int32Array(Uint8Array.of(...channels, alpha).buffer)[0];
 }
 
@@ -71,10 +72,10 @@ export function rasterLines(context, { strokes, camera }, batches) {
 }
 
 /** Walks along the stroke's longer axis. Each pixel across it gets the share of itself that the stroke covers. */
-function addStroke({ pixels, image, wide, high, ratio }, strokes, at, width, clear) {
-  const bytes = image.data;
+function addStroke({ pixels, bytes, wide, high, ratio }, strokes, at, width, clear) {
   const isSteep = Math.abs(strokes[at + 3] - strokes[at + 1]) > Math.abs(strokes[at + 2] - strokes[at]);
-  const [along, across] = isSteep ? [at + 1, at] : [at, at + 1];
+  const along = isSteep ? at + 1 : at;
+  const across = isSteep ? at : at + 1;
   const first = strokes[along] < strokes[along + 2] ? 0 : 2;
   const start = ratio * strokes[along + first];
   const end = ratio * strokes[along + 2 - first];
@@ -92,7 +93,7 @@ function addStroke({ pixels, image, wide, high, ratio }, strokes, at, width, cle
       const alpha = bytes[4 * pixel + 3];
       const share = length * (Math.min(offset + 1, far) - Math.max(offset, middle - half));
       pixels[pixel] = clear;
-      bytes[4 * pixel + 3] = alpha + share * (255 - alpha);
+      bytes[4 * pixel + 3] = alpha + share * (255 - alpha) + 0.5;
     }
   }
 }

@@ -29,6 +29,7 @@ export class MapView {
   /** One for each pane. They share their projection. */
   #paintings = [];
   #paintedPose = null;
+  #projected = null;
   #tracks = [];
   #lit = null;
   #selection = null;
@@ -37,6 +38,7 @@ export class MapView {
   #moved = false;
   #frame = 0;
   #resting = 0;
+  #isWaiting = false;
 
   /** `point(target, place)` and `pick(line, shifted)` report what the user does. */
   constructor(surface, look, { point, pick }) {
@@ -93,6 +95,12 @@ export class MapView {
     if (this.#drag?.isDropped) this.#drag = null;
     this.#measure();
     this.#paint();
+  }
+
+  /** The dots rest while the next picture is awaited, which then comes sooner. */
+  wait(isWaiting) {
+    this.#isWaiting = isWaiting;
+    if (!isWaiting) this.#requestFrame();
   }
 
   light(target) {
@@ -209,7 +217,12 @@ export class MapView {
   }
 
   #project() {
-    return new Projection(this.#shown.geometry, this.camera, this.#shown.spacing, this.look.emphasis);
+    const [{ geometry, spacing }, { x, y, scale, width, height }] = [this.#shown, this.camera];
+    const inputs = [geometry, spacing, this.look.emphasis, x, y, scale, width, height];
+    if (inputs.some((input, at) => input !== this.#projected?.inputs[at])) {
+      this.#projected = { inputs, projection: new Projection(geometry, this.camera, spacing, this.look.emphasis) };
+    }
+    return this.#projected.projection;
   }
 
   /** The projection for the camera as it is now, even while the picture is only being slid. */
@@ -287,6 +300,6 @@ export class MapView {
       if (!this.#resting && isFlowing) paintDots(context, this.#tracks[pane], now / 1000);
       if (!this.#resting && (this.#lit || painting.picture.contours.length)) uncoverBuses(context, painting);
     });
-    if (isFlowing || this.#flight) this.#requestFrame();
+    if ((isFlowing && !this.#isWaiting) || this.#flight) this.#requestFrame();
   }
 }

@@ -8,8 +8,8 @@ from lodf_viz.app.result import Result
 from lodf_viz.figures.plotly_chart import chart_figure, dot_sizes
 from lodf_viz.scene.chart import Series
 
-#: Plotly takes about 0.05 ms for each dot, and a chart of this size has no room for more.
-_MOST_DOTS = 600
+#: Plotly takes about 0.15 ms for each dot. A zoom brings back those that are left out.
+_MOST_DOTS = 320
 
 _CONFIG: Any = {
     # That button would upload the user's grid.
