@@ -1,5 +1,6 @@
 // Keeps the URL, the wanted state and the shown answer in step.
 
+import { Address } from "./address.js";
 import { nextFrame } from "./dom.js";
 import { parse, toQuery } from "./state.js";
 
@@ -19,7 +20,7 @@ export class Session extends EventTarget {
   #source;
   #request = null;
   #dragging = false;
-  #remembering = null;
+  #address = new Address();
 
   constructor(source) {
     super();
@@ -46,17 +47,17 @@ export class Session extends EventTarget {
 
   /** Shows what the address bar says. */
   start() {
-    this.#stopDrag();
+    this.#dragging = false;
+    this.#address.forget();
     this.#want(parse(location.search), { query: location.search.slice(1), keepsAddress: true });
   }
 
   /** With `replace`, Back skips the state that is left. */
   go(state, replace = false) {
-    this.#stopDrag();
-    const isNew = toQuery(state) !== toQuery(parse(location.search));
-    // The request goes first: the server can work while the browser writes its history.
+    this.#dragging = false;
+    const isNew = toQuery(state) !== toQuery(parse(this.#address.query));
+    if (isNew) this.#address[replace ? "replace" : "push"](toQuery(state));
     this.#want(state);
-    if (isNew) remember(replace ? "replaceState" : "pushState", toQuery(state));
   }
 
   change(changes) {
@@ -66,7 +67,7 @@ export class Session extends EventTarget {
   /** For a slider: one history entry for the whole drag, and never more than one request under way. */
   drag(state) {
     if (!this.#dragging) {
-      remember("pushState", toQuery(state));
+      this.#address.push(toQuery(state));
       this.lastDrag = Symbol("drag");
     }
     this.#dragging = true;
@@ -76,19 +77,15 @@ export class Session extends EventTarget {
   }
 
   endDrag() {
-    if (this.#dragging) remember("replaceState", toQuery(this.state));
-    this.#stopDrag();
+    if (this.#dragging) this.#address.replace(toQuery(this.state));
+    this.#dragging = false;
+    this.#address.write();
   }
 
   /** Stops waiting, and goes back to what is on the screen. */
   cancel() {
     const plainest = this.state.study ? { grid: this.state.grid } : { grid: "case30", suggest: "1" };
     this.go(this.answer ? parse(this.answer.query) : plainest, true);
-  }
-
-  #stopDrag() {
-    this.#dragging = false;
-    clearTimeout(this.#remembering);
   }
 
   #want(state, { query = toQuery(state), ...options } = {}) {
@@ -123,16 +120,13 @@ export class Session extends EventTarget {
     this.#tell("problems", [...(refusal ? [refusal] : this.answer.problems), ...notes]);
     if (isNewGrid) this.#tell("grid");
     this.#tell("shown");
+    if (!this.#dragging) this.#address.write();
   }
 
   /** Takes the server's spelling of the state, which has ids for names and nothing invalid. */
   #settle(keepsAddress) {
     this.state = parse(this.answer.query);
-    const write = () => keepsAddress || remember("replaceState", this.answer.query);
-    clearTimeout(this.#remembering);
-    // Browsers ration changes to the history, and a drag makes many.
-    if (this.#dragging) this.#remembering = setTimeout(write, 250);
-    else write();
+    if (!keepsAddress) this.#address.replace(this.answer.query);
     this.#tell("state");
   }
 
@@ -141,19 +135,11 @@ export class Session extends EventTarget {
     this.#request = null;
     if (!this.answer && query) return this.#want({}, { refusal: message });
     if (this.answer) this.#settle(keepsAddress);
+    this.#address.write();
     return this.#tell("problems", [...new Set([earlier ?? message, message])]);
   }
 
   #tell(name, detail) {
     this.dispatchEvent(new CustomEvent(name, { detail }));
-  }
-}
-
-function remember(method, query) {
-  if (method === "replaceState" && query === location.search.slice(1)) return;
-  try {
-    history[method](null, "", query ? `?${query}` : location.pathname);
-  } catch {
-    // A page in a sandboxed frame may not touch the history, and works without it.
   }
 }

@@ -33,7 +33,7 @@ export function createViewer(session, { setProperties, plot }) {
   const heatMap = new HeatMap(look, (figure) => plot("heat-map-figure", figure), { point: light, pick });
   const faces = new FaceChoice(session, light);
   const side = new SideColumn(session, setProperties, (answer) => {
-    chart.show(answer.chart, session.isDragging);
+    chart.show(answer.chart);
     heatMap.show(answer.heat_map);
   });
 

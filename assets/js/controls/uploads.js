@@ -51,8 +51,7 @@ export function connectUploads(session, actions, send) {
       await session.idle();
       if (session.state.grid !== earlier || grid === earlier) return undefined;
       say("Your edits do not fit these files, and are left out. The browser's Back returns to them.");
-      // The refusal has left an entry in the history.
-      return session.go({ grid, suggest: "1" }, true);
+      return session.go({ grid, suggest: "1" });
     }
     if (edit) say("Your edits stay with the earlier grid. The browser's Back returns to them.");
     return session.go({ grid, suggest: "1" });

@@ -4,9 +4,6 @@ import { byId, nextFrame } from "../dom.js";
 import { dotsWithin, filledIn, placeOfDot } from "./chart-dots.js";
 import { fitted } from "./chart-look.js";
 
-// While a slider is dragged, the map has the time to itself.
-const DRAG_REST_MS = 150;
-
 export class DecayChart {
   #surface = byId("chart");
   #ring = byId("chart-ring");
@@ -14,7 +11,6 @@ export class DecayChart {
   #drawn = null;
   #graph = null;
   #isDrawing = false;
-  #resting = 0;
   #serial = 0;
 
   /** `plot(figure)` has Plotly draw in the element chart-figure. `point` and `select` tell the map. */
@@ -24,20 +20,18 @@ export class DecayChart {
   }
 
   get isBusy() {
-    return this.#isDrawing || this.#resting !== 0;
+    return this.#isDrawing;
   }
 
   /** `chart` is null if there is nothing to plot. */
-  show(chart, isDragging) {
+  show(chart) {
     this.#wanted = chart;
-    clearTimeout(this.#resting);
-    this.#resting = isDragging ? setTimeout(() => this.show(chart, false), DRAG_REST_MS) : 0;
-    if (!isDragging) this.refresh();
+    this.refresh();
   }
 
   /** Draws, unless the chart, its size and the look are as they were. One figure is under way at a time. */
   async refresh() {
-    if (this.#isDrawing || this.#resting) return;
+    if (this.#isDrawing) return;
     const { clientWidth: width, clientHeight: height } = this.#surface;
     const wanted = { chart: this.#wanted, width, height, inks: this.look.inks, emphasis: this.look.emphasis };
     if (!width || Object.entries(wanted).every(([key, value]) => this.#drawn?.[key] === value)) return;

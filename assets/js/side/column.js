@@ -4,16 +4,19 @@ import { byId, nextFrame, pause } from "../dom.js";
 import { parse } from "../state.js";
 
 const RETRY_MS = 1000;
+// While a slider is dragged, the map has most of the time to itself: texts follow now and then, charts at a rest.
+const [DRAG_PERIOD_MS, DRAG_REST_MS] = [300, 150];
 
 export class SideColumn {
   #applied = new Map();
   #shown = 0;
   #settled = 0;
+  #updated = 0;
   #subject = "";
   /** The id of a control that the user is holding, and that no update may move. */
   held = null;
 
-  /** `setProperties(id, properties)` updates a component. `then(answer)` runs after each update. */
+  /** `setProperties(id, properties)` updates a component. `then(answer)` draws the charts afterwards. */
   constructor(session, setProperties, then) {
     Object.assign(this, { session, setProperties, then });
     session.on("shown", () => this.#follow(session.grid, session.answer, ++this.#shown));
@@ -30,11 +33,15 @@ export class SideColumn {
 
   async #follow(grid, answer, turn) {
     const [isWhole] = await Promise.all([answer.rest ?? true, nextFrame().then(nextFrame)]);
-    const isLatest = turn === this.#shown;
-    // During a drag the latest may never come in time, so any newer one will do.
-    if (turn < this.#settled || !(isLatest || this.session.isDragging)) return;
-    if (isWhole) this.#update(grid, answer);
-    else if (isLatest) await this.#askAgain(turn);
+    if (this.session.isDragging) {
+      if (isWhole && performance.now() > this.#updated + DRAG_PERIOD_MS) this.#update(grid, answer);
+      await pause(DRAG_REST_MS);
+    }
+    if (turn !== this.#shown) return;
+    if (isWhole) {
+      this.#update(grid, answer);
+      this.then(answer);
+    } else await this.#askAgain(turn);
     this.#settled = Math.max(this.#settled, turn);
   }
 
@@ -46,6 +53,7 @@ export class SideColumn {
   }
 
   #update(grid, answer) {
+    this.#updated = performance.now();
     byId("side").classList.remove("outdated");
     for (const [id, properties] of Object.entries({ ...grid.updates, ...answer.updates })) {
       if (id === this.held) continue;
@@ -57,7 +65,6 @@ export class SideColumn {
     const subject = [study, lesson, lesson_step, guess, reveal].join();
     if (subject !== this.#subject) byId("panel").scrollTop = 0;
     this.#subject = subject;
-    this.then(answer);
   }
 }
 
