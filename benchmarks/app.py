@@ -1,8 +1,11 @@
-"""The app as a user feels it, in headless Chromium without a GPU: frame rates and the start."""
+"""The app as a user feels it, in headless Chromium without a GPU: frame rates and the start.
+
+``python -m benchmarks.app FOLDER`` starts another checkout too, in turns with this one.
+"""
 
 import subprocess
 import sys
-from statistics import median
+from functools import partial
 from time import perf_counter
 
 import numpy as np
@@ -45,39 +48,43 @@ def frame_rates(browser, server, view):
     return pan, zoom, animation
 
 
-def first_picture(browser):
+def first_picture(browser, checkout):
     page = browser.new_page(viewport={"width": 1366, "height": 768})
     start = perf_counter()
-    with Server("--port", "0") as server:
+    with Server("--port", "0", checkout=checkout) as server:
         Visitor(page, server.url).open()
         elapsed = perf_counter() - start
         page.close()
     return elapsed
 
 
-def python_seconds(code):
+def python_seconds(code, checkout):
     start = perf_counter()
-    subprocess.run([sys.executable, "-c", code], check=True)
+    subprocess.run([sys.executable, "-c", code], check=True, cwd=checkout)
     return perf_counter() - start
 
 
-def main():
+def main(others):
     with sync_playwright() as playwright:
         browser = chromium.launch(playwright)
         with Server("--port", "0") as server:
-            rates = [(view, *frame_rates(browser, server, view), 30) for view in ("cycle", "field", "before")]
-            print_table("Frames a second on `texas`", ("View", "Pan", "Zoom", "Animation", "Target"), rates)
+            rates = [(view, *frame_rates(browser, server, view)) for view in ("cycle", "field", "before")]
+            print_table("Frames a second on `texas`", ("View", "Pan", "Zoom", "Animation"), rates)
         starts = {
-            "Command to first picture": (lambda: first_picture(browser), 3),
-            "`import lodf_viz`": (lambda: python_seconds("import lodf_viz"), 0.6),
-            "The same, then load and solve `case30`": (
-                lambda: python_seconds("import lodf_viz as lv; lv.Solver(lv.load('case30'))"),
-                "",
+            "Command to first picture": partial(first_picture, browser),
+            "`import lodf_viz`": partial(python_seconds, "import lodf_viz"),
+            "The same, then load and solve `case30`": partial(
+                python_seconds, "import lodf_viz as lv; lv.Solver(lv.load('case30'))"
             ),
         }
-        rows = [(name, f"{median(run() for _ in range(5)):.2f}", target) for name, (run, target) in starts.items()]
-        print_table("Starting (s, median of 5)", ("Work", "Measured", "Target"), rows)
+
+        def medians(run):
+            rounds = [[run(folder) for folder in (None, *others)] for _ in range(5)]
+            return (f"{seconds:.2f}" for seconds in np.median(rounds, axis=0))
+
+        header = ("Work", "This checkout", *["Other checkout"] * len(others))
+        print_table("Starting (s, median of 5)", header, [(name, *medians(run)) for name, run in starts.items()])
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

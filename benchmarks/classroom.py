@@ -1,6 +1,11 @@
-"""Fifty users on loopback, each clicking once a second on case118. Every answer is checked against its own event."""
+"""Fifty users on loopback, each clicking once a second on case118. Every answer is checked against its own event.
+
+In the first lesson most clicks repeat an earlier one, as in a class. In the second none does, so no cache helps.
+``python -m benchmarks.classroom FOLDER`` measures another checkout too.
+"""
 
 import json
+import sys
 from base64 import b64decode
 from concurrent.futures import ThreadPoolExecutor
 from http.client import HTTPConnection
@@ -26,7 +31,7 @@ def ask(connection, query):
         sleep(0.15)
 
 
-def attend(port, user, start, expected):
+def attend(port, user, start, expected, repeats):
     """One user's answer times, and how many answers failed or were another event's."""
     rng, connection = np.random.default_rng(user), HTTPConnection("127.0.0.1", port, timeout=30)
     phase, times, faults = rng.random(), [], 0
@@ -34,7 +39,9 @@ def attend(port, user, start, expected):
         due, line = start + phase + second, str(rng.choice(list(expected)))
         sleep(max(0.0, due - perf_counter()))
         try:
-            answer = ask(connection, f"grid=case118&fail={line}&view={rng.choice(VIEWS)}")
+            # A margin changes no flow, and makes each link a new one.
+            margin = "" if repeats else f"&margin={0.5 + 1e-6 * (user * SECONDS + second)}"
+            answer = ask(connection, f"grid=case118&fail={line}&view={rng.choice(VIEWS)}{margin}")
             delta = np.frombuffer(b64decode(answer["scene"]["readout"]["delta_flows"]["base64"]), "<f4")
             faults += not np.allclose(delta, expected[line], atol=1e-3)
         except (OSError, KeyError, ValueError):
@@ -44,23 +51,28 @@ def attend(port, user, start, expected):
     return times, faults
 
 
-def main():
+def lesson(expected, repeats, checkout):
+    with Server("--port", "0", checkout=checkout) as server, ThreadPoolExecutor(USERS) as pool:
+        start = perf_counter()
+        results = list(pool.map(lambda user: attend(server.port, user, start, expected, repeats), range(USERS)))
+    times = 1000 * np.concatenate([times for times, _ in results])
+    return (
+        "other" if checkout else "this",
+        "repeat" if repeats else "all differ",
+        sum(faults for _, faults in results),
+        *(f"{time:,.0f}" for time in np.quantile(times, [0.5, 0.95])),
+    )
+
+
+def main(others):
     solver = lv.Solver(lv.load("case118"))
     expected = {line: solver.outage([line]).delta_flows for line in solver.grid.line_ids}
-    with Server("--port", "0") as server, ThreadPoolExecutor(USERS) as pool:
-        start = perf_counter()
-        results = list(pool.map(lambda user: attend(server.port, user, start, expected), range(USERS)))
-    times = 1000 * np.concatenate([times for times, _ in results])
-    row = (
-        len(times),
-        sum(faults for _, faults in results),
-        *(f"{time:.0f}" for time in np.quantile(times, [0.5, 0.95])),
-        300,
-    )
     print_table(
-        "A full classroom", ("Clicks", "Errors or wrong answers", "Median (ms)", "95 % (ms)", "Target (ms)"), [row]
+        f"A full classroom, {USERS * SECONDS:,} clicks",
+        ("Checkout", "Clicks", "Errors or wrong answers", "Median (ms)", "95 % (ms)"),
+        (lesson(expected, repeats, folder) for repeats in (True, False) for folder in (None, *others)),
     )
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

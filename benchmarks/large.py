@@ -22,7 +22,7 @@ GRIDS = (
 
 
 def measure(grid):
-    building = min(cases.seconds(lambda: Solver(grid)) for _ in range(3))
+    building = median(cases.seconds(lambda: Solver(grid)) for _ in range(3))
     solver, rng = Solver(grid), np.random.default_rng(0)
 
     def outages(candidates, size):

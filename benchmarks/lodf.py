@@ -1,7 +1,7 @@
 """The whole LODF matrix against lightsim2grid, and the paper's Table I anew.
 
 Run ``python -m benchmarks.lodf [GRID ...]``. Each method starts from a loaded grid and is timed in turn
-with the others; the best of several rounds counts. All three matrices are checked against each other.
+with the others; the median of several rounds counts. All three matrices are checked against each other.
 """
 
 import sys
@@ -64,13 +64,13 @@ def differences(grid):
 
 
 def race(grid):
-    """The best time of the dual method, the nodal method and lightsim2grid."""
+    """The median time of the dual method, the nodal method and lightsim2grid."""
     rounds = []
-    for _ in range(2 if grid.line_count > 10_000 else 7):
+    for _ in range(3 if grid.line_count > 10_000 else 7):
         model = peer_model(grid)
         methods = ((dual_lodf, grid), (nodal_lodf, grid), (peer_lodf, model))
         rounds.append([cases.seconds(lambda m=method, g=given: m(g)) for method, given in methods])
-    return np.min(rounds, axis=0)
+    return np.median(rounds, axis=0)
 
 
 def main(names):

@@ -1,10 +1,13 @@
-"""How the cost of opening a grid and of composing a scene grows with ten times the size."""
+"""How the cost of opening a grid and of composing a scene grows with ten times the size; the offline page."""
 
 import tracemalloc
+from statistics import median
 from time import perf_counter
 
 import lodf_viz as lv
 from benchmarks.report import print_table
+from lodf_viz.app.exports import EXPORTS
+from lodf_viz.app.exports.export import ExportOptions
 from lodf_viz.app.link import Link
 from lodf_viz.app.page import wire
 from lodf_viz.app.page.response import grid_response, map_response, side_response
@@ -30,13 +33,19 @@ def measure(name):
     drawn = open_grid(name)
     opening = perf_counter() - start
     first_field = scene_seconds(drawn, "field")
-    cycle, field = (min(scene_seconds(drawn, view) for _ in range(5)) for view in ("cycle", "field"))
+    cycle, field = (median(scene_seconds(drawn, view) for _ in range(5)) for view in ("cycle", "field"))
     tracemalloc.start()
     open_grid(name)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     times = (f"{opening:.2f}", f"{first_field:.2f}", f"{1000 * cycle:.0f}", f"{1000 * field:.0f}")
     return f"`{name}`", f"{drawn.grid.line_count:,}", *times, f"{peak / 1e6:.0f}"
+
+
+def offline_page(name):
+    drawn, start = open_grid(name), perf_counter()
+    page = EXPORTS["page.html"].write(result_of(Link(), drawn), ExportOptions())
+    return f"`{name}`", f"{drawn.grid.line_count:,}", f"{len(page) / 1e6:.1f}", f"{perf_counter() - start:.0f}"
 
 
 def main():
@@ -46,6 +55,9 @@ def main():
         "Pictures at ten times the size",
         header,
         [measure(name) for name in ("square:47", "square:150", "random:2000", "random:20000")],
+    )
+    print_table(
+        "The offline page", ("Grid", "Lines", "Size (MB)", "Time (s)"), map(offline_page, ("case30", "germany"))
     )
 
 
