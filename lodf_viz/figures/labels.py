@@ -163,7 +163,7 @@ def bus_labels(viewport: Viewport, picture: Picture) -> None:
         inward = clamp(at.real, width / 2 + 3, viewport.width - width / 2 - 3) - at.real
         near = (across, -across, inward + up, inward - up, across + up, across - up)
         # A bus at the edge has room only beyond its own lines.
-        beyond = [inward + steps * up for steps in (1.6, -1.6, 2.2, -2.2)] * (viewport.room > 70)
+        beyond = [inward + steps * up for steps in (1.6, -1.6, 2.2, -2.2)] * bool(viewport.room > 70)
         for offset in (*near, *beyond):
             if viewport.claim(at + offset, width + 4, TEXT_SIZE + 2):
                 viewport.labels.append(Label(text, at + offset, halo=True))

@@ -154,3 +154,18 @@ def test_threads_get_the_same_file_and_leave_the_settings_alone():
 def test_an_unknown_format_is_refused():
     with pytest.raises(lv.GridError, match="svg, pdf, png"):
         printed(change_of("case5", "2"), "gif")
+
+
+def test_a_small_grids_buses_are_all_named_even_at_the_edge():
+    names = ["Plant", "Hill", "Town", "Mill"]
+    grid = lv.Grid(
+        bus_ids=names,
+        line_ids=range(5),
+        from_bus=[0, 1, 2, 3, 0],
+        to_bus=[1, 2, 3, 0, 2],
+        reactance=[0.1] * 5,
+        generation=[120, 0, 0, 0],
+        demand=[0, 20, 70, 30],
+        positions=[(0, 2), (3, 4), (7, 2), (3, 0)],
+    )
+    assert set(names) <= {text.get_text() for text in lv.plot(lv.embed(grid), view="after").axes[0].texts}
