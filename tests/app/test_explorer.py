@@ -121,6 +121,7 @@ print([int("closed" not in repr(explorer)) for explorer in shell.user_ns["made"]
 """
 
 
+@pytest.mark.slow
 def test_running_a_cell_again_closes_only_its_own_explorers(tmp_path):
     environment = os.environ | {"IPYTHONDIR": str(tmp_path)}
     output = subprocess.check_output([sys.executable, "-c", RUN_CELLS], text=True, cwd=ROOT, env=environment)
@@ -128,6 +129,7 @@ def test_running_a_cell_again_closes_only_its_own_explorers(tmp_path):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="sends Ctrl+C as a POSIX signal")
+@pytest.mark.slow
 def test_a_script_that_ends_serves_on_until_ctrl_c():
     script = (
         "import signal, webbrowser, lodf_viz as lv; signal.signal(signal.SIGINT, signal.default_int_handler); "

@@ -3,6 +3,8 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.slow
+
 AXE = Path(__file__).parents[2] / "node_modules" / "axe-core" / "axe.min.js"
 SERIOUS = """async () => (await axe.run()).violations
   .filter(({ impact }) => impact === "serious" || impact === "critical")
@@ -95,7 +97,7 @@ def test_a_held_finger_reads_a_line_without_failing_it(visit):
 
 
 def test_the_focus_stays_in_the_panel_when_a_link_is_used(visit):
-    user = visit("lesson=1&reveal=1")
+    user = visit("lesson=1&lesson_step=4&reveal=1")
     user.page.get_by_text("Next lesson").press("Enter")
     expect(user.page.locator("#panel h2")).to_contain_text("2. ")
     expect(user.page.locator("#panel")).to_be_focused()

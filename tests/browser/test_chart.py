@@ -6,6 +6,8 @@ from playwright.sync_api import expect
 
 import lodf_viz as lv
 
+pytestmark = pytest.mark.slow
+
 DOTS = """() => document.querySelector("#chart .js-plotly-plot").data.filter((trace) => trace.customdata)
   .flatMap(({ customdata, x, y }) => customdata.map((face, at) => [face, x[at], y[at]]))"""
 

@@ -1,8 +1,11 @@
 """The dialog that asks what a table's columns are."""
 
+import pytest
 from playwright.sync_api import expect
 
 import lodf_viz as lv
+
+pytestmark = pytest.mark.slow
 
 TABLES = {
     "buses.csv": "Bus,Generation,Qwerty\nA,90,0\nB,0,30\nC,0,60\n",

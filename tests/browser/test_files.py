@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 from lodf_viz.resources import DATA, cache_folder
 from tests.app.client import ODD_NAMES
 
+pytestmark = pytest.mark.slow
+
 TRIANGLE = (DATA / "lessons" / "triangle.m").read_text()
 DROP = """([name, text]) => {
   const dataTransfer = new DataTransfer();

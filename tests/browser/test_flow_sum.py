@@ -1,7 +1,11 @@
 """Before + loops = after, in the app and in an offline page."""
 
+import pytest
+
 from tests.browser.painters import RECORDER, on_canvas
 from tests.scene.test_flow_sum import CASE5
+
+pytestmark = pytest.mark.slow
 
 _PLACE = """([line, pane]) => {
   const [place, box] = [lodfViz.map.placeOf({ line }, pane), lodfViz.map.surface.getBoundingClientRect()];

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from tests.app.lesson_answers import ANSWERS, WITHOUT_A_PLACE
 
-QUICK = ("2", "secure")
+pytestmark = pytest.mark.slow
 
 
 def answer(user, kind, guess):
@@ -39,9 +39,7 @@ def make_edit(user, action, *subjects):
         page.keyboard.press("Enter")
 
 
-@pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=[pytest.mark.slow] * (name not in QUICK)) for name in ANSWERS]
-)
+@pytest.mark.parametrize("name", ANSWERS)
 def test_a_lesson_is_played_wrongly_and_rightly(visit, name):
     user = visit()
     user.page.click("summary:text-is('Lessons')")

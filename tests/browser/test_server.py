@@ -4,9 +4,12 @@ import subprocess
 import sys
 from contextlib import ExitStack, suppress
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driving import Server
+
+pytestmark = pytest.mark.slow
 
 
 def test_an_old_answer_never_paints_over_a_newer_one(visit):
@@ -54,7 +57,7 @@ def test_ctrl_c_ends_a_server_that_has_worked_without_a_complaint(visit, capfd):
 def test_the_app_works_under_a_path(visit, monkeypatch):
     monkeypatch.setenv("DASH_URL_BASE_PATHNAME", "/grids/")
     with Server("--port", "0") as server:
-        user = visit("lesson=1", url=server.url).click("3")
+        user = visit("lesson=1&lesson_step=2", url=server.url).click("3")
         expect(user.page.locator("#verdict")).to_contain_text("Right")
         assert "/grids/?" in user.page.url
         user.page.close()

@@ -3,6 +3,8 @@ from playwright.sync_api import expect
 
 import lodf_viz as lv
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_bridge_gives_islands_and_says_why_there_are_no_cycle_flows(visit):
     user = visit("grid=case30").click("34")

@@ -1,8 +1,11 @@
 """Show the working: the map, the panel and the heat map are linked, by pointer, keyboard and touch."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.test_access import AXE, SERIOUS
+
+pytestmark = pytest.mark.slow
 
 LINK = "grid=case5&fail=2&study=working"
 

@@ -25,6 +25,7 @@ def outputs_of(tmp_path, monkeypatch):
     return run
 
 
+@pytest.mark.slow
 def test_the_papers_figures(outputs_of):
     shown = outputs_of("dual_theory.ipynb")
     assert sum("application/vnd.plotly.v1+json" in data for data in shown) == 9

@@ -56,6 +56,7 @@ def test_test_systems_are_drawn_clearly_and_wider_than_tall(name, most_crossings
     assert 1.1 < result.size[0] / result.size[1] < 2
 
 
+@pytest.mark.slow
 def test_case300_has_under_a_fifth_of_the_crossings_of_kamada_kawai():
     grid = as_a_file("case300")
     places = nx.kamada_kawai_layout(nx.Graph(pairs_of(grid)))
