@@ -1,10 +1,10 @@
 """Responses as JSON for the browser. An array travels as ``{"type", "base64"}``, flat and in the smallest type."""
 
 import json
+import re
 from base64 import b64encode
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import fields, is_dataclass
-from math import isfinite
 from typing import Any
 
 import numpy as np
@@ -12,33 +12,29 @@ from dash.development.base_component import Component
 
 from lodf_viz.studies import Ratings
 
+_NOT_FINITE = re.compile(r"(NaN|Infinity)([],}]|$)")
+
 
 def dumps(value: Any, own_forms: Mapping[type, Callable[[Any], Any]] = {}) -> bytes:
     """``own_forms`` gives the JSON for values of some types, in place of the usual one."""
 
     def plain(value: Any) -> Any:
-        if isinstance(value, str | bool | int) or value is None:
-            return value
-        if isinstance(value, tuple) and value and all(type(item) is str for item in value):
-            return value
         if form := own_forms.get(type(value)):
             return form(value)
+        if isinstance(value, Component):
+            return value.to_plotly_json()
         if isinstance(value, np.ndarray):
             kind, data = array_bytes(value)
             return {"type": kind, "base64": b64encode(data).decode()}
         if isinstance(value, np.generic):
-            return plain(value.item())
-        if isinstance(value, float):
-            return value if isfinite(value) else None
-        if isinstance(value, Component):
-            return plain(value.to_plotly_json())
-        if is_dataclass(value):
-            return plain(fields_of(value))
-        if isinstance(value, dict):
-            return {key: plain(item) for key, item in value.items()}
-        return [plain(item) for item in value]
+            return value.item()
+        return fields_of(value) if is_dataclass(value) else list(value)
 
-    return json.dumps(plain(value), separators=(",", ":"), allow_nan=False).encode()
+    text = json.dumps(value, default=plain, separators=(",", ":"), check_circular=False)
+    if _NOT_FINITE.search(text):
+        # JSON has no such numbers, so they become null.
+        text = json.dumps(json.loads(text, parse_constant=lambda _: None), separators=(",", ":"))
+    return text.encode()
 
 
 def fields_of(value: Any) -> dict[str, Any]:
