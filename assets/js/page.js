@@ -23,23 +23,24 @@ async function read(base64) {
 const [grid, usual] = await Promise.all([read(page.grid), read(page.usual)]);
 const eventKey = (state) => toQuery({ fail: state.fail, scale: state.scale });
 
-function packedEvent(state) {
+async function storedEvent(state) {
   const event = eventOf(state);
-  if (eventKey(state) === eventKey(given)) return page.given;
-  if (!event.size) return page.intact;
+  if (eventKey(state) === eventKey(given)) return read(page.given);
+  if (!event.size) return read(page.intact);
   if (page.limit) throw new Error(page.limit);
   const [[id, factor]] = event;
-  const packed = event.size === 1 && factor === Infinity && page.outages[grid.geometry.line_ids.indexOf(id)];
-  if (!packed) throw new Error("This page holds single outages only. Click a line to fail it.");
-  if (packed.error) throw new Error(packed.error);
-  return packed;
+  const line = event.size === 1 && factor === Infinity ? grid.geometry.line_ids.indexOf(id) : -1;
+  if (line < 0) throw new Error("This page holds single outages only. Click a line to fail it.");
+  const outage = (await read(page.batches[Math.floor(line / page.batch_size)]))[line % page.batch_size];
+  if (outage.error) throw new Error(outage.error);
+  return outage;
 }
 
 async function source(query) {
   const asked = parse(query);
   // Naming the grid tells "no line fails" from "as the author left it".
   const state = asked.grid ? asked : { ...given, ...asked, ...(eventKey(asked) && withEvent(asked, eventOf(asked))) };
-  const event = await read(packedEvent(state));
+  const event = await storedEvent(state);
   const { readout, scenes, charts, heat_map, updates } = event.difference
     ? restoredEvent(event, usual, grid.flows, grid.ratings.mw)
     : event;

@@ -30,6 +30,8 @@ from lodf_viz.scene import VIEWS
 _LIVE = ("fail", "scale", "view", "dual", "chart", "axis")
 #: What holds for every outage in the page, as it did when the page was written.
 _KEPT = ("margin", "unit", "continuum", *CHART_PARAMETERS)
+#: Outages have much in common, so they are compressed together. A click unpacks its whole batch.
+_OUTAGES_PER_BATCH = 6
 _IMPORT = re.compile(r'from "(\.[^"]+)"')
 
 _PAGE = """<!DOCTYPE html>
@@ -61,10 +63,10 @@ def write(result: Result, options: ExportOptions) -> bytes:
     intact = replace(result_of(plain, drawn), mean_decays=result.mean_decays)
     about_grid, usual = grid_response(drawn, {}), _usual_event(intact)
 
-    def differences(of: Result) -> str:
-        return packed(event_differences(_event(of), usual, drawn.solver.flows, drawn.ratings.mw))
+    def differences(of: Result) -> dict[str, Any]:
+        return event_differences(_event(of), usual, drawn.solver.flows, drawn.ratings.mw)
 
-    def outage(line: int) -> str | dict[str, str]:
+    def outage(line: int) -> dict[str, Any]:
         options.progress(line / grid.line_count, "Computing every outage for the page")
         try:
             return differences(_single_outage(intact, line))
@@ -78,7 +80,7 @@ def write(result: Result, options: ExportOptions) -> bytes:
         ),
         "usual": packed(usual),
         "given": compressed(wire.dumps(_event(result))),
-        "intact": differences(intact),
+        "intact": packed(differences(intact)),
         "plotly": _plotly(),
         "graph_configs": chart.CONFIGS,
     }
@@ -88,7 +90,9 @@ def write(result: Result, options: ExportOptions) -> bytes:
             f"every outage of at most {limits.PAGE_LINES.value:,}. Open the grid in lodf-viz to click other lines."
         )
     else:
-        data["outages"] = [*map(outage, range(grid.line_count))]
+        lines, size = range(grid.line_count), _OUTAGES_PER_BATCH
+        data["batch_size"] = size
+        data["batches"] = [packed([*map(outage, lines[start : start + size])]) for start in lines[::size]]
     return _PAGE.format(
         title=escape(f"{grid.name} · lodf-viz"),
         icon=_data_url("image/svg+xml", (ASSETS / "icon.svg").read_text("utf-8")),
