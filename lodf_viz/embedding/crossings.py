@@ -7,10 +7,11 @@ import shapely
 
 from lodf_viz import limits
 from lodf_viz.arrays import Floats
-from lodf_viz.embedding.strokes import as_complex, cross
+from lodf_viz.embedding.strokes import as_complex
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
 from lodf_viz.layout import Drawing
+from lodf_viz.layout.segment_geometry import cross
 
 #: The note on a drawing that was made in place of a refused one.
 TANGLED = "At the given positions too many lines cross, so the layout is automatic. Check the positions."

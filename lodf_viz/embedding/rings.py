@@ -3,7 +3,7 @@
 import numpy as np
 
 from lodf_viz.arrays import Floats
-from lodf_viz.embedding.strokes import cross
+from lodf_viz.layout.segment_geometry import cross
 
 
 def signed_area(ring: Floats) -> float:

@@ -39,11 +39,6 @@ def as_complex(points: Floats) -> np.ndarray:
     return points[..., 0] + 1j * points[..., 1]
 
 
-def cross(first: Floats, second: Floats) -> Floats:
-    """Positive where ``second`` points to the left of ``first``."""
-    return first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]
-
-
 def near_pairs(first: Floats, second: Floats, reach: float = 0.0) -> Iterator[tuple[Ints, Ints]]:
     """Sorted pairs of a segment of each set, among them all that come within ``reach`` of each other.
 

@@ -7,7 +7,8 @@ from scipy.sparse import csgraph
 from lodf_viz import graphs
 from lodf_viz.arrays import Floats, Ints
 from lodf_viz.embedding.faces import OUTER, Faces
-from lodf_viz.embedding.strokes import Strokes, cross, near_pairs
+from lodf_viz.embedding.strokes import Strokes, near_pairs
+from lodf_viz.layout.segment_geometry import cross
 
 
 class WindingNumbers:

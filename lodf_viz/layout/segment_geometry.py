@@ -10,6 +10,7 @@ _PAIRS_AT_ONCE = 4_000_000
 
 
 def cross(a: Floats, b: Floats) -> Floats:
+    """Positive where ``b`` points to the left of ``a``."""
     return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
 
 
@@ -27,8 +28,12 @@ def spans(points: Floats, pairs: Ints) -> Floats:
 
 
 def offsets(points: Floats, trios: Ints) -> tuple[Floats, Floats]:
-    """For rows (point, tail, head): the way from the segment's nearest spot to the point, and where that spot is."""
-    point, tail, head = points.take(trios.T, axis=0)
+    """:func:`offsets_from`, for rows of indices (point, tail, head)."""
+    return offsets_from(*points.take(trios.T, axis=0))
+
+
+def offsets_from(point: Floats, tail: Floats, head: Floats) -> tuple[Floats, Floats]:
+    """The way from each segment's nearest spot to its point, and how far along the segment that spot is."""
     along = head - tail
     share = np.clip(dot(point - tail, along) / np.maximum(dot(along, along), 1e-300), 0, 1)
     return point - tail - share[:, None] * along, share

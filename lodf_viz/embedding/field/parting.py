@@ -11,6 +11,7 @@ from lodf_viz.embedding.faces import OUTER
 from lodf_viz.embedding.field.mesh import Mesh
 from lodf_viz.embedding.strokes import as_complex
 from lodf_viz.embedding.weak_dual import WeakDual
+from lodf_viz.layout.segment_geometry import norm, offsets_from
 
 #: In face sizes from the line: up to the first, ψ keeps the sense of each face; from the second, it is untouched.
 _FULL, _NONE = 0.5, 2.0
@@ -37,9 +38,7 @@ def parted(
     near = np.flatnonzero((distance < _NONE) & (mesh.face_of_node != OUTER))
     if not len(near):
         return mesh, stream
-    _, to_boundary = shapely.STRtree(shapely.linestrings(boundary)).query_nearest(
-        shapely.points(mesh.nodes[near]), return_distance=True, all_matches=False
-    )
+    to_boundary = _distances(mesh.nodes[near], boundary, mesh.face_size[near].min() / 10)
     kept_apart = own_sense[near] * np.tanh(to_boundary / (_RISE * mesh.face_size[near]))
     share = np.cos(np.pi / 2 * np.clip((distance[near] - _FULL) / (_NONE - _FULL), 0, 1)) ** 2
     stream = stream.copy()
@@ -68,6 +67,18 @@ def _gaps_to(lines: np.ndarray, mesh: Mesh) -> Floats:
     gaps = np.full(len(x), np.inf)
     gaps[near] = KDTree(samples).query(mesh.nodes[near])[0]
     return gaps
+
+
+def _distances(points: Floats, segments: Floats, step: float) -> Floats:
+    """From each point to the segment that is nearest, judged by samples ``step`` apart. Shapely's search is slower."""
+    samples, segment = shapely.get_coordinates(
+        shapely.segmentize(shapely.linestrings(segments), step), return_index=True
+    )
+    # Two segments share a corner, so a sample there would stand for either.
+    is_stretch = segment[1:] == segment[:-1]
+    middles = (samples[1:] + samples[:-1])[is_stretch] / 2
+    nearest = segments[segment[1:][is_stretch][KDTree(middles, balanced_tree=False).query(points)[1]]]
+    return norm(offsets_from(points, nearest[:, 0], nearest[:, 1])[0])
 
 
 def _triangles_along(mesh: Mesh, is_near: Bools, gaps: Floats) -> Ints:

@@ -9,8 +9,8 @@ from lodf_viz.embedding.faces import OUTER
 from lodf_viz.embedding.field.mesh import Mesh, build_mesh
 from lodf_viz.embedding.field.parting import parted
 from lodf_viz.embedding.field.stream_function import StreamFunction, blended, blur_lengths, contour_levels
-from lodf_viz.embedding.strokes import cross
 from lodf_viz.embedding.weak_dual import WeakDual
+from lodf_viz.layout.segment_geometry import cross
 from lodf_viz.solver.sparse_lu import SparseLU
 
 
