@@ -3,7 +3,9 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 
 # One thread for each of pytest's workers. A file's tests stay together, since they share a browser or a server.
-PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+# Many tests start a Python, and without cached bytecode each would compile its libraries anew.
+PYTEST := OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest \
+	--numprocesses auto --maxprocesses 4 --dist loadfile
 
 .PHONY: run test test-all lint bench screenshots
 
