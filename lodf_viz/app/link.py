@@ -135,7 +135,8 @@ class Link:
         return {name: value for name, value in vars(self).items() if value != DEFAULTS[name]}
 
     def without(self, *names: str) -> "Link":
-        return replace(self, **{name: DEFAULTS[name] for name in names})
+        defaults = {name: DEFAULTS[name] for name in names if getattr(self, name) != DEFAULTS[name]}
+        return replace(self, **defaults) if defaults else self
 
     def query(self) -> str:
         return urlencode({name: written(value) for name, value in self.changed().items()}, safe=",:")

@@ -52,8 +52,8 @@ def _cycles(permutation: Ints) -> Iterator[list[int]]:
 def _polished(loop: Floats) -> Floats:
     """Round off the mesh's corners, then drop the points that no eye would miss."""
     for _ in range(2 if len(loop) < 100 else 1):
-        step = np.diff(loop, axis=0, append=loop[:1]) / 4
-        loop = np.hstack([loop + step, loop + 3 * step]).reshape(-1, 2)
-    curve = shapely.linestrings(np.vstack([loop, loop[:1]]))
+        step = (np.concatenate([loop[1:], loop[:1]]) - loop) / 4
+        loop = np.concatenate([loop + step, loop + 3 * step], axis=1).reshape(-1, 2)
+    curve = shapely.linestrings(np.concatenate([loop, loop[:1]]))
     tolerance = max(np.ptp(loop[:, 0]), np.ptp(loop[:, 1])) / 1500
     return shapely.get_coordinates(shapely.simplify(curve, tolerance, preserve_topology=False))
