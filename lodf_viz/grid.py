@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
 from html import escape
 from os import PathLike
 
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from lodf_viz import grid_edits
 from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays, frozen
+from lodf_viz.caching import cached_property
 from lodf_viz.display import count, html_table, listing
 from lodf_viz.errors import GridError
 from lodf_viz.frames import DataFrame, frame

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from lodf_viz.app.editor.edited_grid import EditedGrid
@@ -11,6 +10,7 @@ from lodf_viz.app.grid_source import GridSource
 from lodf_viz.app.lessons.scenes import question_scene, with_answer
 from lodf_viz.app.lessons.verdict import Verdict
 from lodf_viz.app.link import Link
+from lodf_viz.caching import cached_property
 from lodf_viz.embedding import MeanDecay
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid

@@ -1,13 +1,13 @@
 """A grid drawn in the plane, with its faces and weak dual."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
 
 from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
+from lodf_viz.caching import cached_property
 from lodf_viz.display import count, html_table
 from lodf_viz.embedding import face_basis
 from lodf_viz.embedding.crossings import count_crossings, with_note_if_tangled

@@ -1,7 +1,6 @@
 """The cells that the drawn lines cut the plane into. A crossing is a corner of cells, never a bus."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import shapely
@@ -9,6 +8,7 @@ from scipy import sparse
 
 from lodf_viz import graphs
 from lodf_viz.arrays import Bools, Floats, Ints, ReadOnlyArrays
+from lodf_viz.caching import cached_property
 from lodf_viz.embedding.strokes import Strokes, as_complex, near_pairs
 from lodf_viz.layout.segment_geometry import norm, offsets
 from lodf_viz.progress import Progress, silent

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import shapely
@@ -10,6 +9,7 @@ from scipy.sparse import csgraph
 from scipy.spatial import KDTree
 
 from lodf_viz.arrays import Bools, Floats, Ints
+from lodf_viz.caching import cached_property
 from lodf_viz.embedding.cycle_flows import CycleFlows
 from lodf_viz.embedding.domains import connected_domains, decay_envelopes, domain_shares
 from lodf_viz.embedding.dual_routes import DualRoutes, route_dual_edges

@@ -1,13 +1,13 @@
 """What the automatic layout works on, and what is stored of it."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import pairwise
 from typing import Self
 
 import numpy as np
 
 from lodf_viz.arrays import Floats, Ints
+from lodf_viz.caching import cached_property
 
 #: Width over height of the map that a layout should fill.
 ASPECT = 1.53

@@ -1,11 +1,11 @@
 """The flow change that a scene shows: an event's whole ΔF, or a part or a multiple of it."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from lodf_viz.arrays import Floats, Ints
+from lodf_viz.caching import cached_property
 from lodf_viz.embedding import CycleFlows
 from lodf_viz.embedding.embedding import perturbed_lines
 from lodf_viz.embedding.rounding import delta_without_noise, rounding_mw

@@ -1,13 +1,13 @@
 """An open grid, with everything that is worked out once and shared by all its scenes."""
 
 from dataclasses import replace
-from functools import cached_property
 from threading import Lock
 
 import numpy as np
 import shapely
 
 from lodf_viz.arrays import Floats, Ints
+from lodf_viz.caching import cached_property
 from lodf_viz.embedding import Embedding
 from lodf_viz.embedding.faces import OUTER
 from lodf_viz.embedding.field import Field, build_field

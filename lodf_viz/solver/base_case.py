@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from functools import cached_property
 from types import MappingProxyType
 
 import numpy as np
 
 from lodf_viz.arrays import Floats, Ints, frozen
+from lodf_viz.caching import cached_property
 from lodf_viz.display import count, listing
 from lodf_viz.errors import GridError
 from lodf_viz.graphs import first_spanning_forest

@@ -1,6 +1,5 @@
 """What follows from the graph alone: islands, a cycle basis, bridges, blocks and lines in series."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
 from lodf_viz.arrays import Bools, Floats, Ints, largest_in_each
+from lodf_viz.caching import cached_property
 from lodf_viz.graphs import adjacency, components, first_spanning_forest
 from lodf_viz.solver.short_cycles import reduced
 

@@ -5,7 +5,6 @@ product takes them all together, in vector instructions. So the unknowns are sor
 level in the elimination tree, and one product finishes each stage.
 """
 
-from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -13,6 +12,7 @@ from scipy import sparse
 from scipy.sparse.linalg import SuperLU
 
 from lodf_viz.arrays import Floats, Ints
+from lodf_viz.caching import cached_property
 
 #: The most levels in one stage. More would mean fewer products, but more fill.
 _STAGE_LEVELS = 16

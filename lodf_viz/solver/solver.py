@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from functools import cached_property
 from math import isfinite, nan
 
 import numpy as np
@@ -11,6 +10,7 @@ from scipy import sparse
 
 from lodf_viz import limits
 from lodf_viz.arrays import Floats
+from lodf_viz.caching import cached_property
 from lodf_viz.display import count, html_table, listing
 from lodf_viz.errors import GridError
 from lodf_viz.frames import DataFrame, frame

@@ -1,11 +1,10 @@
 """Rebalancing behind all bridges at once, from sums over the part that each cuts off."""
 
-from functools import cached_property
-
 import numpy as np
 from scipy import sparse
 
 from lodf_viz.arrays import Bools, Floats, Ints
+from lodf_viz.caching import cached_property
 from lodf_viz.solver.balance import shares
 from lodf_viz.solver.base_case import BaseCase
 from lodf_viz.solver.batching import batches

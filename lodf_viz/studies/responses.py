@@ -6,12 +6,12 @@ they are the flow change of rebalancing, and 1. Unless a pair cuts more than its
 it changes the flows by a R_i + b R_j, with two numbers a and b.
 """
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from lodf_viz.arrays import Bools, Floats, Ints
+from lodf_viz.caching import cached_property
 from lodf_viz.errors import GridError
 from lodf_viz.progress import Progress, silent
 from lodf_viz.solver.base_case import BaseCase

@@ -10,13 +10,14 @@ import weakref
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from http.client import HTTPConnection
-from threading import Barrier
+from threading import Barrier, Event
 
 import pytest
 
 from lodf_viz.app.serving import grid_cache, open_grid, waitress_server
 from lodf_viz.app.serving.dash_app import create_app
 from lodf_viz.app.serving.server import Server
+from lodf_viz.embedding.field import build_field
 from tests.app.client import text_of, waiting
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="Windows has neither gunicorn nor ulimit")
@@ -44,6 +45,28 @@ def test_a_panel_fills_again_after_its_outcome_has_left_the_cache(client, monkey
     others = {panel(f"{link}&margin={margin}") for margin in range(open_grid._OUTCOMES_PER_GRID + 2)}
     assert "If this fails" in first and first not in others
     assert panel(link) == first
+
+
+def test_a_slow_picture_holds_up_nobody_elses(monkeypatch):
+    started, released = Event(), Event()
+
+    def field_on_release(surface):
+        started.set()
+        assert released.wait(20)
+        return build_field(surface)
+
+    monkeypatch.setattr("lodf_viz.scene.drawn_grid.build_field", field_on_release)
+    server = Server()
+
+    def answer(query):
+        return json.loads(b"".join(waiting(lambda: server.link_response(query))))
+
+    with ThreadPoolExecutor(1) as other_user:
+        slow = other_user.submit(answer, "grid=case30&fail=7&view=field")
+        assert started.wait(20)
+        assert answer("grid=case5&fail=2")["scene"]["summary"]
+        released.set()
+        assert slow.result()["scene"]["view"] == "field"
 
 
 @posix_only

@@ -1,12 +1,12 @@
 """A grid with a link's edits, drawn like its original."""
 
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
 from lodf_viz.app.editor.edits import EditList, applied
 from lodf_viz.arrays import Floats
+from lodf_viz.caching import cached_property
 from lodf_viz.embedding import embed
 from lodf_viz.grid import Grid
 from lodf_viz.grid_edits import bus_index, positions_or_nan

@@ -1,12 +1,11 @@
 """A step's event on the lesson's own grid, and what the solver says of it."""
 
-from functools import cached_property
-
 import numpy as np
 
 from lodf_viz import studies
 from lodf_viz.app.lessons.lesson import Step
 from lodf_viz.arrays import Floats, Ints
+from lodf_viz.caching import cached_property
 from lodf_viz.embedding import CycleFlows, decompose
 from lodf_viz.embedding.faces import OUTER
 from lodf_viz.embedding.genus import Decomposition

@@ -6,13 +6,13 @@ import shlex
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, time
-from functools import cached_property
 from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from lodf_viz.arrays import Bools
+from lodf_viz.caching import cached_property
 from lodf_viz.display import listing
 from lodf_viz.readers.problems import Problems, quoted
 from lodf_viz.readers.tables.cells import Percent, flag_of, is_missing, is_number, quantity_of, text_of, without_remark
