@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from lodf_viz.studies import cascade, interaction, partners, risk, screen, watch
     from lodf_viz.studies.blocks import blocks
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Embedding",

@@ -1,5 +1,6 @@
 """One function per command: it calls the library, and prints or writes the result."""
 
+import gc
 from argparse import Namespace
 from collections import Counter
 from functools import partial
@@ -22,9 +23,13 @@ def app(arguments: Namespace) -> None:
         raise GridError("--coords and --snapshot need a grid, as in `lodf-viz my.m --coords buses.csv`.")
     elif arguments.column:
         raise GridError("--column needs a grid, as in `lodf-viz my.xlsx --column Peak=load`.")
+    # Modules live for good. Searching them for garbage would take a tenth of the start, and later pause a click.
+    gc.disable()
     from lodf_viz.app.grid_source import GridSource
     from lodf_viz.app.serving.waitress_server import serve
 
+    gc.freeze()
+    gc.enable()
     options = {"coords": arguments.coords, "snapshot": arguments.snapshot, "columns": dict(arguments.column)}
     source = GridSource.named(arguments.grid, **options) if grid else None
     serve(grid, source, arguments.host, arguments.port, not arguments.no_browser)
