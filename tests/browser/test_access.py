@@ -101,3 +101,9 @@ def test_the_focus_stays_in_the_panel_when_a_link_is_used(visit):
     user.page.get_by_text("Next lesson").press("Enter")
     expect(user.page.locator("#panel h2")).to_contain_text("2. ")
     expect(user.page.locator("#panel")).to_be_focused()
+
+
+def test_on_a_phone_a_lessons_text_shows_together_with_its_map(visit):
+    page = visit("lesson=3&lesson_step=2", viewport={"width": 390, "height": 844}, has_touch=True, is_mobile=True).page
+    expect(page.locator("#map")).to_be_in_viewport(ratio=1)
+    expect(page.get_by_text("This cycle flow runs from")).to_be_in_viewport(ratio=1)

@@ -21,7 +21,7 @@ export function connectButtons(session, look, actions) {
     if (link || button?.dataset.action) closeMenus();
     if (button) press(button);
     // On a small screen the page scrolls, and the map may be out of sight.
-    if (link || target.closest("#stepper")) byId("map-column").scrollIntoView({ block: "nearest" });
+    if (link || target.closest("#stepper")) byId("sentence").scrollIntoView({ block: "nearest" });
     // With a modifier held, the browser opens the link elsewhere.
     if (link && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
       event.preventDefault();
