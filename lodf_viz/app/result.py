@@ -131,7 +131,8 @@ class Result:
     def _editor_scene(self) -> Scene:
         scene = self.view_scene()
         is_untouched = not self.link.edit and self.grid.line_count > 0
-        summary = FIRST_STEP if is_untouched else scene.summary
+        first_step = self.lesson.step.question if self.lesson and self.lesson.challenge else FIRST_STEP
+        summary = first_step if is_untouched else scene.summary
         return replace(scene, summary=summary, picture=with_editor_marks(scene.picture, self.change, self.link.select))
 
     def shown_as(self, **parameters: Any) -> "Result":

@@ -113,6 +113,16 @@ def test_doing_nothing_fails_a_challenge_and_its_own_solution_passes(server, nam
     assert opened(server, f"lesson={name}&lesson_step=3&reveal=1").verdict.is_right
 
 
+def test_an_untouched_challenge_names_its_task_above_the_map(server):
+    assert "phase shift" in opened(server, "lesson=steer&lesson_step=3").scene.summary
+
+
+def test_a_lesson_shows_no_chart_of_one_dot(client):
+    assert client.scene("lesson=5&lesson_step=3&reveal=1")["updates"]["decay"]["hidden"]
+    assert not client.scene("lesson=5&lesson_step=3&reveal=1&grid=case30&fail=7")["updates"]["decay"]["hidden"]
+    assert not client.scene("lesson=8&reveal=1")["updates"]["decay"]["hidden"]
+
+
 def test_only_a_line_past_both_weak_pairs_makes_the_grid_secure(server):
     grid, solutions = lv.load(DATA / "challenges" / "secure"), []
     for start, end in combinations(grid.bus_ids, 2):

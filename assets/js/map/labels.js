@@ -45,6 +45,7 @@ function box({ context, projection, look, space }, mark, anchor, text) {
   context.lineTo(end.x, end.y);
   stroke(context, look.inks[mark.ink], ...(mark.is_near ? [2] : [1, [1, 3]]));
   if (mark.is_near) {
+    space.take(anchor, 10);
     disc(context, anchor, 4);
     fill(context, look.inks[mark.ink]);
   }

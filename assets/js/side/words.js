@@ -23,8 +23,9 @@ export function showWords({ grid, answer }, state) {
 }
 
 function hintFor(answer, state) {
+  if (state.lesson) return "";
   if (answer.click === "select") return "Press Edit again to fail lines";
-  if (answer.click !== "fail" || state.study || state.lesson) return "";
+  if (answer.click !== "fail" || state.study) return "";
   if (!state.fail && !state.scale) return "Click a line to fail it";
   return document.body.classList.contains("has-clicked") ? "" : "Click another line";
 }

@@ -3,6 +3,7 @@
 from math import isfinite
 from typing import Any
 
+import numpy as np
 from dash.development.base_component import Component
 
 from lodf_viz.app.components import MARGIN_SLIDER, heading
@@ -23,7 +24,7 @@ _SECTIONS = (
     *("study-footer", "study-note", "heat-map"),
     *("decay", "distances", "islands", "affected", "status", "promise"),
 )
-_FEWEST_FACES_IN_A_LESSONS_CHART = 3
+_FEWEST_DOTS_IN_A_LESSONS_CHART = 3
 
 
 def side_updates(result: Result) -> Updates:
@@ -72,7 +73,8 @@ def _shown_sections(result: Result) -> set[str]:
         shown -= {"status", "distances", *_SLIDER_IDS}
         if not result.change.has_event:
             shown -= {"reactance", "decay"}
-        if lesson.challenge or len(result.drawn.surface.faces) < _FEWEST_FACES_IN_A_LESSONS_CHART:
+        changed_lines = np.count_nonzero(result.change.elsewhere > result.change.rounding)
+        if lesson.challenge or min(len(result.drawn.surface.faces), changed_lines) < _FEWEST_DOTS_IN_A_LESSONS_CHART:
             shown.discard("decay")
     return shown | {"study-controls"} if shown & {"stepper", *_SLIDER_IDS} else shown
 
