@@ -4,7 +4,8 @@ import { byId, pause } from "./dom.js";
 import { unpack } from "./wire.js";
 
 const API = new URL("../../api/", import.meta.url);
-const POLL_MS = 150;
+// Work that just missed the server's first answer is asked for again soon.
+const [FIRST_POLL_MS, POLL_MS] = [30, 150];
 const RETRY_MS = 1000;
 const HEARTBEAT_MS = 4000;
 const MOST_TRIES = 5;
@@ -54,14 +55,14 @@ async function reach(path, options) {
 /** The answer as data, or as a Blob with `notes` if it is a file. Shows the server's progress meanwhile. */
 export async function ask(path, options = {}) {
   try {
-    for (;;) {
+    for (let wait = FIRST_POLL_MS; ; wait = Math.min(1.4 * wait, POLL_MS)) {
       const answer = await reach(path, options);
       if (answer instanceof Blob) return answer;
       if (answer.error && !answer.ask) throw new Error(answer.error);
       if (!answer.pending) return answer.rest ? answer : unpack(answer);
       options.signal?.throwIfAborted();
       showProgress(answer.pending, path);
-      await pause(POLL_MS);
+      await pause(wait);
     }
   } finally {
     if (byId("progress").dataset.path === path) byId("progress").hidden = true;
