@@ -11,7 +11,7 @@ from lodf_viz.embedding.faces import OUTER
 from lodf_viz.embedding.field.mesh import Mesh
 from lodf_viz.embedding.strokes import as_complex
 from lodf_viz.embedding.weak_dual import WeakDual
-from lodf_viz.layout.segment_geometry import norm, offsets_from
+from lodf_viz.layout.segment_geometry import cross, crossing_pairs, norm, offsets_from, spans
 
 #: In face sizes from the line: up to the first, ψ keeps the sense of each face; from the second, it is untouched.
 _FULL, _NONE = 0.5, 2.0
@@ -100,10 +100,11 @@ def _onto_ends(nodes: Floats, triangles: Ints, lines: np.ndarray) -> tuple[Ints,
 def _onto_lines(nodes: Floats, triangles: Ints, lines: np.ndarray) -> tuple[Ints, Floats]:
     """The nearer node of each side of a triangle that crosses a line, and where it crosses."""
     sides = np.column_stack([triangles.ravel(), np.roll(triangles, 1, axis=1).ravel()])
-    segments = shapely.linestrings(nodes[sides])
-    side, line = shapely.STRtree(lines).query(segments, "crosses")
-    places, found = shapely.get_coordinates(shapely.intersection(segments[side], lines[line]), return_index=True)
-    ends = sides[side[found]]
+    segments = shapely.get_coordinates(lines).reshape(-1, 2, 2)
+    side, line = crossing_pairs(nodes[sides], segments)
+    ends, (tail, head) = sides[side], segments[line].swapaxes(0, 1)
+    start, along = nodes[ends[:, 0]], spans(nodes, ends)
+    places = start + along * (cross(tail - start, head - tail) / cross(along, head - tail))[:, None]
     gaps = np.linalg.norm(nodes[ends] - places[:, None], axis=2)
     return _shortest_moves(ends[np.arange(len(ends)), gaps.argmin(axis=1)], places, gaps.min(axis=1))
 
