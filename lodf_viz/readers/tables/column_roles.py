@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from lodf_viz.readers.problems import quoted
 from lodf_viz.readers.tables.cells import flag_of, is_missing
 from lodf_viz.readers.tables.ends import counts_rows
@@ -56,7 +58,11 @@ def _shared_role(column: Column) -> str:
                 else ""
             )
     if words.unit in KILOVOLTS or (words.says("voltage") and not words.unit and not words.says("irrelevant", "angle")):
-        return "voltage" if column.is_numeric and not words.says("max", "tap") else IGNORE
+        return (
+            "voltage"
+            if column.is_numeric and not words.says("tap") and (words.unit or not words.says("max"))
+            else IGNORE
+        )
     return ""
 
 
@@ -69,10 +75,14 @@ def _line_role(column: Column, table: Table) -> str:
     says = words.says
     if says("construction") and any(map(flag_of, set(column.filled))):
         table.warnings.append(f"Lines that are marked {quoted(column.label)} count as in service.")
+    if says("shunt") and says("x", "reactance") and 0 < 2 * np.count_nonzero(glimpse(column)) < len(table):
+        return ""  # Every line has its charging, but only a few a series capacitor.
     if _is_irrelevant(words) or says("shunt", "geometry", "lon", "lat", "construction"):
         return IGNORE
     if _names_dc_lines(column):
         return "dc"
+    if says("xoverr"):
+        return "x/r"
     if says("irrelevant", "time") and not says("reactance", "impedance") and not (says("x") and unit):
         return IGNORE
     if says("reactance", "x") and not says("position"):
@@ -146,6 +156,8 @@ def _bus_role(column: Column, table: Table) -> str:
     is_power = unit in MEGAWATTS and not says("min", "reactive") and not re.search(r"[/$€£]|per", column.heading)
     if says("circuits") or (is_power and (says("dc", "flow") or (says("cost") and words.unknown))):
         return ""  # A number of units or an infeed bears on the flows.
+    if is_power and table.kind == "buses" and says("irrelevant") and words.unknown:
+        return ""  # So do "Heat pumps (MW)" and "Export to zone B (MW)".
     if _is_irrelevant(words) or says("construction", "dc", "reactance", "impedance", "resistance", "flow"):
         return IGNORE
     if says("lon", "lat"):
@@ -168,7 +180,7 @@ def _bus_role(column: Column, table: Table) -> str:
     if says("slack") and words.says_only("slack", "bus", "status"):
         return "reference" if not (table.is_graph and not column.is_flags) else ""
     if role := _shared_role(column):
-        return role
+        return IGNORE if role == "voltage" and says("max") else role
     if says("voltage", "angle", "base", "susceptance", "admittance", "current") or unit in ("deg", "rad"):
         return IGNORE
     if says("conductance", "shunt"):
@@ -222,7 +234,7 @@ def _rank(column: Column) -> tuple[object, ...]:
         column.is_blank,
         names_rows,
         words.says("variant", "low", "to"),
-        column.role in POWER_ROLES and words.says("max"),
+        column.role in (*POWER_ROLES, "voltage") and words.says("max"),
         bool(words.unknown),
         not _is_total(column),
         is_counter or is_capacity,

@@ -20,10 +20,13 @@ _TAP_RANGE = (0.5, 1.5)
 _MOST_SHIFT_DEGREES = 45
 #: Generation and load are taken for each other's counterpart if their sums differ by less than this share.
 _BALANCE = 0.15
+_LENGTHS_DIFFER = 1.2
+_CORRELATED = 0.8
 
 
 def check_lines(table: Table, others_have_power: bool) -> None:
     _choose_reactance(table)
+    _check_per_length(table)
     _check_tap(table)
     _check_shift(table)
     is_per_circuit = "length" in table or any(c.words.says("circuit") for c in table.having(*REACTANCE_ROLES))
@@ -51,6 +54,7 @@ def _choose_reactance(table: Table) -> None:
     for role, partner in (
         ("resistance", "impedance"),
         ("impedance angle", "impedance"),
+        ("x/r", "impedance"),
         ("conductance", "susceptance"),
     ):
         for column in table.having(role):
@@ -73,6 +77,24 @@ def _choose_reactance(table: Table) -> None:
         best.unit = "ohm"
         best.guess("x", "since it is too large for per unit", "x (pu)")
     return None
+
+
+def _check_per_length(table: Table) -> None:
+    """A line's reactance grows with its length, and its series susceptance falls."""
+    length = table.column("length")
+    for column in table.having(*REACTANCE_ROLES):
+        if column.answered or "/" in column.unit or column.row_units or column.has_units_in_cells:
+            continue
+        is_series = column.role in ("x", "impedance")
+        per_length = f"{column.unit or 'ohm'}/{(length and length.unit) or 'km'}"
+        sizes, lengths = np.abs(glimpse(column)), glimpse(length) if length else np.empty(0)
+        varies = len(sizes) == len(lengths) > 2 and lengths.max() > _LENGTHS_DIFFER * lengths.min() > 0
+        if is_series and column.words.says("perlength"):
+            column.unit = per_length
+        elif is_series and varies and np.ptp(sizes) == 0 and sizes[0] < 1:
+            column.guess(column.role, "although lines of any length have the same", f"{column.role} ({per_length})")
+        elif not is_series and varies and np.ptp(sizes) > 0 and np.corrcoef(sizes, lengths)[0, 1] > _CORRELATED:
+            column.guess(column.role, "although it grows with the length, as line charging does", IGNORE)
 
 
 def _guess_reactance(table: Table) -> None:

@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from functools import lru_cache
 from typing import NamedTuple
 
+from lodf_viz.readers.tables.roles import KILOMETRES
 from lodf_viz.readers.tables.vocabulary import ABBREVIATIONS, UNIT_LETTERS, UNIT_WORDS, WORDS
 
 _LONGEST_HEADING = 100
@@ -23,6 +24,11 @@ _PHRASES = [
     for pattern, words in (
         (r"(?<![^\W_])[uv][\s_]?(?:ном|н|nom|nenn|rated)(?![^\W_])", "vnom"),
         (r"per[\s_]*unit(?=\s*[(\[][mk]w)", ""),
+        (r"(?:per|/)\s?1,?000\s?f(?:ee)?t", "per kft"),
+        (r"(?:per|/)\s?100\s?(?:km|км)", "per hkm"),
+        (r"(?:per|/)[\s_]*(?:unit[\s_]*)?length|belag|lin[ée]ique|kilom[eé]tri\w+|погонн\w*|单位长度", "perlength"),
+        # Per length, the 0 of x0 says just that, as in Russian and Chinese books.
+        (r"(?<![a-z])([xr])_?0(?=\W+(?:ом|欧))", r"\1"),
         (r"series[\s_-]*(?:cap|reactor)\w*", "compensation"),
         (r"(?<![^\W_])([pq])[\s_.,]*[{(]?([gdl])[i)}]*(?![^\W_])", r"\1\2"),
         (r"(?<![^\W_])[pр]_?([гн])(?![^\W_])", r"р\1"),
@@ -41,7 +47,8 @@ _PHRASES = [
         (r"(?<![a-z])r\s*\+\s*[ji]\s*x", "z"),
         (r"(?<![a-z])g\s*[+-]\s*[ji]\s*b", "admittance"),
         (r"\+\s*[ji]\s*(?:q\w*|[mk]var)|(?<=w)\s*[,/]\s*[mk]var", ""),
-        (r"(?<![a-z])(?:x\s*/\s*r|r\s*/\s*x|[xrbz]_?0)(?![a-z\d])", "info"),
+        (r"(?<![a-z])x\s*/\s*r(?![a-z\d])", "xoverr"),
+        (r"(?<![a-z])(?:r\s*/\s*x|[xrbzi]_?0)(?![a-z\d])", "info"),
         (r".*(?:(?:zero|neg\w*)[\s_.-]*seq|homopola|nullsystem).*", "info"),
         (r"(?<!\d)1\s*/\s*x", "susceptance"),
         (r"1\s*/\s*2|½|/\s*2(?!\d)", "half"),
@@ -172,7 +179,7 @@ def _is_letter(word: str) -> bool:
 
 
 def _joined(units: list[str], is_per: bool) -> str:
-    lengths = [unit for unit in units if unit in ("km", "m", "mi", "ft")]
+    lengths = [unit for unit in units if unit in KILOMETRES]
     others = [unit for unit in units if unit not in lengths]
     if lengths and (others or is_per):
         return f"{others[0] if others else 'ohm'}/{lengths[0]}"

@@ -77,6 +77,10 @@ def _read(table: Table, buses: Buses, settings: Settings) -> tuple[LineRows, Flo
     if titled := next(filter(None, (parse_heading(title).base_kv for title in table.titles)), 0):
         kv = np.where(np.isnan(kv), titled, kv)
     circuits = numbers(table, table.column("circuits"), CIRCUITS)
+    # A planning table lists corridors that have no line yet. Map extracts write 0 cables for "not known".
+    if (unbuilt := circuits == 0).any() and (circuits > 0).any() and table.having("circuits")[0].unit != "cables":
+        table.warnings.append(f"Left out for having 0 circuits: {count(int(unbuilt.sum()), 'line')}.")
+        serving &= ~unbuilt
     circuits = np.where(circuits > 0, circuits, 1)
     if (circuits > 1).any():
         table.notes.append(f"A row of several circuits is one line, and fails as one: {(circuits > 1).sum():,} rows.")

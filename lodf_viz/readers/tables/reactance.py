@@ -77,6 +77,9 @@ def _series_reactance(table: Table, column: Column, values: NDArray[np.complex12
         if column.role == "impedance" and resistance and resistance.unit == column.unit:
             squares = values.real**2 - np.nan_to_num(numbers(table, resistance)) ** 2
             return np.sqrt(squares.clip(0))
+        if column.role == "impedance" and "x/r" in table:
+            ratio = numbers(table, table.column("x/r"))
+            return values.real * np.where(ratio > 0, np.sin(np.arctan(ratio)), 1)
         return values.real
     if not values.imag.any():
         values = np.nan_to_num(numbers(table, table.column("conductance"))) + 1j * values.real
@@ -100,10 +103,18 @@ def _own_base(table: Table, column: Column, settings: Settings) -> Floats:
         source = rating
         if not is_own and not column.words.says("impedance") and not rating.words.says("nominal"):
             column.guess(column.role, f"on the base in {quoted(rating.label)}", f"{column.role} (% on {usual:g} MVA)")
+    is_unstated = not (source or column.base_mva or settings.is_base_stated or _SYSTEM_BASE.search(column.heading))
+    if is_transformer and is_unstated and column.unit == "pu" and rating and _is_nameplate(rating, usual):
+        column.guess(column.role, f"on {usual:g} MVA, not on {quoted(rating.label)}")
     if is_own and not source:
         column.guess(column.role, f"on {usual:g} MVA, since no column gives its own base")
     bases = numbers(table, source, MEGAWATTS)
     return np.where(bases > 0, bases, usual)
+
+
+def _is_nameplate(rating: Column, base_mva: float) -> bool:
+    """Headed as a transformer's size rather than as a limit, so that its reactance may well refer to it."""
+    return (rating.words.says("nominal") or not rating.words.meanings) and bool((glimpse(rating) != base_mva).any())
 
 
 def _voltages(table: Table, kv: Floats | float, needed: Bools, settings: Settings) -> Floats:

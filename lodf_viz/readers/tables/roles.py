@@ -22,7 +22,7 @@ BUS_KINDS = ("buses", "generators", "loads", "coordinates")
 IGNORE = "ignore"
 
 MEGAWATTS = {"MW": 1.0, "kW": 1e-3, "GW": 1e3, "W": 1e-6, "10 MW": 10.0, "MVA": 1.0, "kVA": 1e-3}
-KILOMETRES = {"km": 1.0, "m": 1e-3, "mi": 1.609344, "ft": 3.048e-4}
+KILOMETRES = {"km": 1.0, "m": 1e-3, "mi": 1.609344, "ft": 3.048e-4, "kft": 0.3048, "100 km": 100.0}
 DEGREES = {"deg": 1.0, "rad": degrees(1)}
 KILOVOLTS = {"kV": 1.0, "V": 1e-3}
 #: OpenStreetMap counts the cables, three to a circuit.
@@ -87,6 +87,7 @@ LINE_ROLES = {
         Role("x", "Reactance", _IMPEDANCE),
         Role("impedance", "Impedance", _IMPEDANCE),
         Role("impedance angle", "Angle of the impedance", tuple(DEGREES)),
+        Role("x/r", "X/R of the impedance"),
         Role("resistance", "Resistance", _IMPEDANCE),
         Role("susceptance", "Series susceptance, 1/x", ("pu", "S")),
         Role("conductance", "Series conductance", ("pu", "S")),

@@ -8,6 +8,8 @@ from lodf_viz.readers.tables.headings import NUMBER, parse_heading
 from lodf_viz.readers.tables.table import Table
 
 _SAYS_BASE = re.compile(r"bas[ei]|bezug|баз|基准|基準|\bp\.?\s?u\b|per.unit|\b[SVU]_?b\b", re.IGNORECASE)
+_BASE_POWER = r"(?i)(?:\b[SP][\s_]?b(?:ase)?|base power|power base|system base)"
+_THOUSANDS_MARK = re.compile(r"(?<=[1-9])[,' ](?=000\b)|(?<=[1-9]0)[,' ](?=000\b)|(?<=[1-9]00)[,' ](?=000\b)")
 USUAL_BASE_MVA = 100.0
 
 
@@ -28,9 +30,11 @@ def settings_of(tables: Sequence[Table], base_mva: float = 0) -> Settings:
         for table in tables
         if table.kind == "buses"
         for column in table.columns
-        if column.words.says("base") and column.words.unit == "MVA" and len(set(column.filled)) == 1
+        if (column.words.says("base") and column.words.unit == "MVA") or re.fullmatch(_BASE_POWER, column.heading)
+        if len(set(column.filled)) == 1
     )
-    bases = [base_mva, *_stated([*filter(_SAYS_BASE.search, remarks), *in_columns], "MVA|МВА"), *in_headings]
+    on_base = [_THOUSANDS_MARK.sub("", remark) for remark in remarks if _SAYS_BASE.search(remark)]
+    bases = [base_mva, *_stated([*on_base, *in_columns], "MVA|МВА"), *in_headings, *_in_other_units(on_base)]
     voltages = set(_stated(remarks, "kV|кВ"))
     base = next(filter(None, bases), 0)
     kv = voltages.pop() if len(voltages) == 1 else 0
@@ -62,6 +66,15 @@ def remarks_of(table: Table) -> list[str]:
         by_column = [f"{column.heading} {column.texts[0]}" for column in table.columns if len(table) == 1]
         return [*table.remarks, *by_column, *map(" ".join, rows)]
     return table.remarks
+
+
+def _in_other_units(remarks: Sequence[str]) -> Iterator[float]:
+    """A base in MVA, from ``Base: 500 kVA``, ``base power 50 MW`` or ``Sbase = 50``."""
+    yield from (base / 1000 for base in _stated(remarks, "kVA|кВА"))
+    yield from (base * 1000 for base in _stated(remarks, "GVA"))
+    for remark in remarks:
+        if found := re.search(rf"{_BASE_POWER}(?:\W|is|of){{0,4}}{NUMBER}\s*(?:MW|[;)]|[.,]?$|[.,] )", remark):
+            yield float(found[1].replace(",", "."))
 
 
 def _stated(remarks: Sequence[str], unit: str) -> Iterator[float]:

@@ -9,7 +9,7 @@ from lodf_viz.readers.problems import quoted
 from lodf_viz.readers.tables.cells import unit_of
 from lodf_viz.readers.tables.headings import Heading, parse_heading
 from lodf_viz.readers.tables.quantities import glimpse
-from lodf_viz.readers.tables.roles import IGNORE, POWER_ROLES, REACTANCE_ROLES, roles_of
+from lodf_viz.readers.tables.roles import IGNORE, MEGAWATTS, POWER_ROLES, REACTANCE_ROLES, roles_of
 from lodf_viz.readers.tables.settings import USUAL_BASE_MVA, Settings
 from lodf_viz.readers.tables.table import Column, Table
 
@@ -55,7 +55,9 @@ def infer_units(tables: Sequence[Table], settings: Settings) -> None:
                 column.guess(column.role, f"on the grid's base, not on {quoted(base.label)}")
             elif _lacks_unit(column):
                 _take_stated(table, column, tables)
-    _check_small_powers([column for table in used for column in table.having(*POWER_ROLES)], settings)
+    powers = [column for table in used for column in table.having(*POWER_ROLES)]
+    _share_power_unit(powers, settings)
+    _check_small_powers(powers, settings)
     _check_large_reactances([column for table in used if table.holds_lines for column in table.having("x")])
 
 
@@ -89,9 +91,23 @@ def _take_stated(table: Table, column: Column, tables: Sequence[Table]) -> None:
             continue
         if is_own or is_general:
             column.unit = words.unit
+            if column.alternative.endswith(f"({words.unit})"):
+                column.guess(column.role)
             if words.unit != units[0]:
                 table.notes.append(f"{quoted(column.label)} is in {words.unit}, as {quoted(clause)} says.")
             return
+
+
+def _share_power_unit(columns: Sequence[Column], settings: Settings) -> None:
+    """A unit may be written only once. It holds for the other powers if that makes their sizes alike."""
+    factors = {**MEGAWATTS, "pu": settings.base_mva}
+    stated = next((c for c in columns if factors.get(c.unit, 1) != 1 and glimpse(c).any()), None)
+    for column in columns:
+        if stated and _lacks_unit(column) and column.role != "shunt" and glimpse(column).any():
+            ratio = np.abs(glimpse(column)).sum() / np.abs(glimpse(stated)).sum()
+            if abs(np.log(ratio)) < abs(np.log(ratio / factors[stated.unit])):
+                column.unit = stated.unit
+                column.guess(column.role, f"like {quoted(stated.label)}", f"{column.role} (MW)")
 
 
 def _check_small_powers(columns: Sequence[Column], settings: Settings) -> None:

@@ -63,6 +63,7 @@ WORDS = {
     "conductance": "g gij conductanc* 电导",
     "length": """length len distance dist lange laenge longueur longitud comprimento distancia lunghezza lengte
         dlugosc delka langd lengde pituus uzunluk panjang длина довжина 长度 長度 長さ 亘長 길이""",
+    "perlength": "perlength",
     "voltage": """v vn vnom un voltage* volt spannung* tension tensao tensione voltaje spanning napiecie gerilim
         tegangan напряж* напруг* uном 电压 電壓 電圧 전압""",
     "rating": """rating ratings rated rate limit* lim ampacity portata grenz* belastbar* nennleistung* предел* 限额
@@ -130,6 +131,7 @@ ABBREVIATIONS = {
     "rating": "ratea",
     "rating variant": "rateb ratec",
     "power min": "pmin",
+    "irrelevant xoverr": "xoverr",
     "reactive max": "qmax qmin",
 }
 
@@ -158,6 +160,8 @@ UNIT_WORDS = {
     "m": "metres meters",
     "mi": "mi mile miles",
     "ft": "ft feet",
+    "kft": "kft",
+    "100 km": "hkm",
     "deg": "deg degree degrees grad град",
     "rad": "rad radian radians",
 }
