@@ -22,6 +22,7 @@ from lodf_viz.readers.tables.delimited import text_tables
 from lodf_viz.readers.tables.geojson import geojson_table
 from lodf_viz.readers.tables.headings import parse_heading
 from lodf_viz.readers.tables.interpret import interpret
+from lodf_viz.readers.tables.lookups import with_lookups
 from lodf_viz.readers.tables.networkx_graphml import read_graphml
 from lodf_viz.readers.tables.pandas_tables import frame_table
 from lodf_viz.readers.tables.positions import placed
@@ -154,6 +155,7 @@ class _Found:
             self.problems.check()
             grid = self._with_tables(_read_grid_file(*self.grids[0], parts, snapshot, self.answers))
         else:
+            self.tables = with_lookups(self.tables)
             self.answers.put_to(self.tables)
             interpret(self.tables)
             if not any(table.holds_lines for table in self.tables):

@@ -40,7 +40,9 @@ def assemble(name: str, tables: Sequence[Table], problems: Problems, base_mva: f
     placing = {table: buses.of_rows[table] for table in bus_tables if table.holds_positions}
     positions, geographic = merged_positions(placing, len(buses))
     for table, rows in placing.items():
-        if len(rows) and (rows < 0).all():
+        if len(rows) and (rows < 0).all() and _lists_other_places(table):
+            table.warnings.append("It gives no position for any bus.")
+        elif len(rows) and (rows < 0).all():
             remedy = f"Use the grid's own bus ids, such as {listing([*map(quoted, buses.ids[:3])])}"
             problems.add("it gives no position for any bus", remedy, file=table.file)
     isolated = isolated_buses(buses)
@@ -84,6 +86,12 @@ def assemble(name: str, tables: Sequence[Table], problems: Problems, base_mva: f
     if positions is None:
         return grid
     return replace(grid, positions=positions, geographic=geographic or has_degrees(tables, positions))
+
+
+def _lists_other_places(table: Table) -> bool:
+    """A data set may place its substations or zones under ids of their own, as in ``sub_id``."""
+    key = table.having("bus")[0]
+    return not (table.order or key.answered) and bool(key.words.unknown)
 
 
 def _check_complete(

@@ -185,7 +185,7 @@ def guess_power(tables: Sequence[Table]) -> None:
         missing = [role for role, columns in found.items() if not columns]
         free = [column for column in table.open_columns() if _could_be_power(column)]
         if table.kind in ("generators", "loads"):
-            if free and not table.holds_power and (len(free) == 1 or free[0].unit):
+            if free and not table.holds_power and ((len(free) == 1 and "capacity" not in table) or free[0].unit):
                 free[0].guess("generation" if table.kind == "generators" else "load", _BY_VALUES)
         elif len(missing) == 1:
             known = sum(glimpse(column).sum() for columns in found.values() for column in columns)

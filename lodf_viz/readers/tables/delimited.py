@@ -10,7 +10,7 @@ from itertools import chain, groupby, pairwise, zip_longest
 from lodf_viz.errors import GridError
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.tables.cells import is_number
-from lodf_viz.readers.tables.header_rows import COMMENT, regrouped
+from lodf_viz.readers.tables.header_rows import COMMENT, regrouped, under_groups
 from lodf_viz.readers.tables.headings import parse_heading
 from lodf_viz.readers.tables.sheets import tables_on
 from lodf_viz.readers.tables.table import Row, Table
@@ -31,10 +31,14 @@ _SAMPLE_LINES = 300
 _SENTINEL = "\uffff"
 _EXCEL_TEXT = re.compile(r'="(.*)"')
 _RULE = re.compile(r"(?=.*(?:---|===|:-|-:|──|══|--[ |]+--))[-=+|:\s─-╿]+|\s*\\(?:begin|end|centering|label)\b.*|sep=.")
-_LATEX = re.compile(r"\\\\.*|\\(?:hline|\w+rule|cline\{.*?\}|text\w*|math\w*|caption)|[${}]|\\(?=[%_])|\\[,; ]")
+_LATEX = re.compile(
+    r"\\\\.*|\\(?:hline|num(?=\{)|\w+rule|cline\{.*?\}|text\w*|math\w*|caption)|[${}]|\\(?=[%_])|\\[,; ]"
+)
 _EMPHASIS = re.compile(r"(\*\*|__|`|\$)(.+)\1")
 _MATLAB_ROW = re.compile(r"\s*[-+.\deE]+(?:\s+[-+.\deE]+){2,}\s*;\s*")
 _SPACED_VALUE = re.compile(r"(?<=\d) ([+-]) ?([ji]) ?(?=[\d.])")
+_SPACED_PAIR = re.compile(r"^\s*(\w+) [-–] (?=\w+ )")
+_SAYS_ENDS = re.compile(r"(?i)\bfrom\b")
 _FOREIGN_DELIMITER = re.compile(r"[;|].|(?<!\d),|,(?!\d)|,\d+,")
 
 
@@ -49,9 +53,10 @@ def text_tables(data: bytes, file: str, name: str, problems: Problems) -> list[T
         lines = [line for _, block in groupby(lines, _is_aligned) for line in _with_gaps_filled([*block])]
     tables = []
     for start, stop, (delimiter, quote) in _stretches(lines):
-        rows = list(_rows([""] * start + lines[start:stop], delimiter, quote, file))
+        stretch = _with_pairs_closed(lines[start:stop]) if delimiter == " " else lines[start:stop]
+        rows = list(_rows([""] * start + stretch, delimiter, quote, file))
         if delimiter.startswith(" "):
-            rows = _with_whole_headings(rows)
+            rows = _with_whole_headings(_with_groups_joined(rows))
         last = "" if text.endswith("\n") or not rows or stop < len(lines) else rows[-1][0]
         for table in tables_on(rows, file, name, problems, delimiter[0], cut_row=last):
             table.usual_mark = "" if delimiter == ";" else "."
@@ -120,6 +125,18 @@ def _with_gaps_filled(block: list[str]) -> list[str]:
     if not all(rows[0]) or all(map(all, rows)) or any("  " in cell for row in rows for cell in row):
         return block
     return ["  ".join(cell or "-" for cell in row) for row in rows]
+
+
+def _with_pairs_closed(lines: list[str]) -> list[str]:
+    """Under "Line", ``1 - 2`` on every row is one cell. Elsewhere a dash between spaces is an empty one."""
+    closed: list[str] = []
+    for are_pairs, group in groupby(lines, lambda line: bool(_SPACED_PAIR.match(line))):
+        block = [*group]
+        above = parse_heading(closed[-1].strip().partition(" ")[0]) if closed else None
+        if are_pairs and len(block) > 2 and above and above.says("line") and not _SAYS_ENDS.search(closed[-1]):
+            block = [_SPACED_PAIR.sub(r"\1-", line) for line in block]
+        closed += block
+    return closed
 
 
 def _without_markup(text: str) -> list[str]:
@@ -199,6 +216,17 @@ def _lacks_first_heading(cells: Sequence[str], below: Sequence[str]) -> bool:
     headings = [*map(parse_heading, cells)]
     are_values = all(found.meanings and not found.says("bus", "line", "from", "id", "name") for found in headings)
     return bool(below) and (below[0] == "0" or (are_values and len(cells) > 1 and not is_number(below[0])))
+
+
+def _with_groups_joined(rows: list[Row]) -> list[Row]:
+    """Two rows of headings become one, since spaces do not tell which columns the upper words span."""
+    rows = [*rows]
+    for at in range(min(len(rows), _SAMPLE_LINES) - 2):
+        upper, lower, data = ([c for c in cells if not COMMENT.fullmatch(c)] for _, cells in rows[at : at + 3])
+        is_header = len(upper) < len(data) and any(map(is_number, data)) and not any(map(is_number, [*upper, *lower]))
+        if is_header and (headings := under_groups(upper, lower, len(data))):
+            rows[at : at + 2] = (rows[at][0], []), (rows[at + 1][0], headings)
+    return rows
 
 
 def _with_whole_headings(rows: list[Row]) -> list[Row]:

@@ -76,6 +76,29 @@ def joined(upper: Sequence[Any], lower: Sequence[Any]) -> list[str]:
     return headings
 
 
+def under_groups(upper: Sequence[str], lower: Sequence[str], width: int) -> list[str]:
+    """The headings of ``Bus Load Generation`` over ``MW Mvar MW Mvar``, with only spaces between. Else none."""
+    lower = re.sub(r"(?<![^ ])([PQ]) (?=[(\[])", "\\1\t", " ".join(lower)).split(" ")  # A symbol keeps its unit.
+    groups = [at for at, word in enumerate(upper) if parse_heading(word).says("generation", "load")]
+    starts = [at for at, word in enumerate(lower) if _is_bare_power(word)]
+    if len(groups) != len(starts) or len(groups) < 2 or len(lower) > width:
+        return []
+    above, below = upper[: groups[0]], lower[: starts[0]]
+    count = width - len(lower) + starts[0]
+    if len(below) == count:
+        headings = joined(above, below) if len(above) == count else [*below]
+    elif len(headings := regrouped(above, count)) != count:
+        return []
+    for group, start, stop in zip(groups, starts, [*starts[1:], len(lower)], strict=True):
+        headings += [f"{upper[group].strip('-')} {word}" for word in lower[start:stop]]
+    return headings
+
+
+def _is_bare_power(word: str) -> bool:
+    words = parse_heading(word)
+    return not words.unknown and (words.meanings == ("power",) or (not words.meanings and words.unit in ("MW", "kW")))
+
+
 def regrouped(words: Sequence[str], width: int) -> list[str]:
     """The words of a header that spaces part, as so many headings. None if they do not come to that."""
     if len(words) == width:

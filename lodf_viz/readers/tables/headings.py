@@ -30,7 +30,12 @@ _PHRASES = [
         # Per length, the 0 of x0 says just that, as in Russian and Chinese books.
         (r"(?<![a-z])([xr])_?0(?=\W+(?:ом|欧))", r"\1"),
         (r"series[\s_-]*(?:cap|reactor)\w*", "compensation"),
-        (r"(?<![^\W_])([pq])[\s_.,]*[{(]?([gdl])[i)}]*(?![^\W_])", r"\1\2"),
+        (r"(?<![^\W_])([pq])[\s_.,^]*[{(]?([gdl])[i)}]*(?![^\W_])", r"\1\2"),
+        (r"(?<![^\W_])s_g(?![^\W_])", "sg"),
+        (r"(?<![^\W_])s_[dl](?![^\W_])", "sd"),
+        (r"(?<![^\W_])g_max(?![^\W_])", "gmax"),
+        (r"(?<![^\W_])v_id(?![a-z])", "bus id"),  # A vertex: a voltage has no id.
+        (r"(?:point|bus|node) of connection|connect(?:ion|ed)[\s_]*(?:to|at)?[\s_]*(?:point|bus|node)", "bus"),
         (r"(?<![^\W_])[pр]_?([гн])(?![^\W_])", r"р\1"),
         (r"(?<![^\W_])q_?[гн](?![^\W_])", "q"),
         (r"(?<![a-z])([xzrby])_?(?:km|pq|mn|ij|ik)(?![a-z])", r"\1"),
@@ -68,6 +73,8 @@ _PHRASES = [
     )
 ]
 _INLINE_MATH = re.compile(r"\$([\w\\|][^$]*)\$")
+#: ``\si{\mega\watt}`` is a megawatt.
+_SIUNITX = re.compile(r"\\(?:si|unit)(?![a-z])|\\(mega|kilo|milli)\\")
 _TOKEN = re.compile(r"\d+|(?:[^\W\d_]|[\u0900-\u0e7f])+")
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 
@@ -133,6 +140,7 @@ def parse_heading(text: str) -> Heading:
     if len(text) > _LONGEST_HEADING:
         return Heading(unknown=(text,))
     text = re.sub(r"\\(?:text\w*|math\w*)|[{}]", "", _INLINE_MATH.sub(r"\1", text).replace("\\Omega", "Ω"))
+    text = _SIUNITX.sub(lambda found: found[1] or "", text)
     text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("½", " half "))
     bases = [
         float(found[1].replace(",", ".")) if (found := pattern.search(text)) else 0 for pattern in (_BASE_MVA, _BASE_KV)

@@ -65,7 +65,7 @@ def _line_tables(tables: Sequence[Table], by_content: bool) -> list[Table]:
     free = [table for table in tables if table.kind not in BUS_KINDS]
     lines = [table for table in free if ends.find_by_headings(table) or table.holds_lines]
     for table in free if by_content else ():
-        if ends.has_ends(table):
+        if ends.has_ends(table) or _lists_units(table):
             continue
         names_power = any(column.words.says(*_POWER_WORDS) for column in table.columns)
         if table in lines or _says_reactance(table) or not (names_power or _titled(table) in BUS_KINDS):
@@ -94,6 +94,12 @@ def _line_tables(tables: Sequence[Table], by_content: bool) -> list[Table]:
     return firm or lines
 
 
+def _lists_units(table: Table) -> bool:
+    """Generators or loads, each at one bus. They may have an impedance of their own."""
+    keys = [column for column in table.columns if column.words.says("bus", "from", "to")]
+    return not table.holds_lines and len(keys) == 1 and _titled(table) in ("generators", "loads")
+
+
 def _is_matrix(table: Table) -> bool:
     return table.columns[-1].heading.startswith("matrix ")
 
@@ -107,7 +113,7 @@ def _says_reactance(table: Table) -> bool:
 def _titled(table: Table) -> str:
     """The kind that the nearest title names, if it names just one."""
     for title in table.titles:
-        if squeezed(title) in ("slack", "extgrid", "pv"):
+        if squeezed(title) in ("slack", "extgrid", "pv", "units"):
             return "generators"
         words = parse_heading(title)
         kinds = {_KIND_WORDS[meaning] for meaning in words.meanings if meaning in _KIND_WORDS}

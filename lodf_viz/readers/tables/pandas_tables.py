@@ -13,15 +13,20 @@ def is_frame(source: Any) -> bool:
     return any(kind.__name__ == "DataFrame" and kind.__module__.startswith("pandas") for kind in type(source).__mro__)
 
 
+def _as_frame(name: Any, source: Any) -> Any:
+    """A Series holds, by bus, what its key says."""
+    is_series = type(source).__name__ == "Series" and type(source).__module__.startswith("pandas")
+    return source.rename_axis("bus").to_frame(name) if is_series and source.index.nlevels == 1 else source
+
+
 def frames_in(source: Any) -> dict[str, Any]:
     """By name, the tables in a DataFrame, or in a mapping or list of nothing else. Empty for any other source."""
     if is_frame(source):
         return {"table": source}
     if isinstance(source, list | tuple):
         source = {f"table {number}": frame for number, frame in enumerate(source, 1)}
-    if isinstance(source, Mapping) and all(map(is_frame, source.values())):
-        return {str(name): frame for name, frame in source.items()}
-    return {}
+    frames = {str(name): _as_frame(name, v) for name, v in source.items()} if isinstance(source, Mapping) else {}
+    return frames if all(map(is_frame, frames.values())) else {}
 
 
 def frame_table(name: str, frame: Any, problems: Problems) -> Table:

@@ -225,6 +225,9 @@ def _table(part: _Part, file: str, name: str, problems: Problems, delimiter: str
     rows = _upright(part.rows)
     header, start, titles = _header(rows)
     body, skipped = _body(rows[start:])
+    if delimiter == " " and len(header) > 2 and (pages := [row for row in body if _is_page_number(row[1])]):
+        skipped["a page number"] = [str(place) for place, _ in pages]
+        body = [row for row in body if not _is_page_number(row[1])]
     faults = [*_width_faults(header, body, delimiter, cut_row)] if delimiter and rows is part.rows else []
     header, body = with_voltage_column(*_unfolded(header, body))
     width = max([len(header), *(_width(cells) for _, cells in body if len(cells) > len(header))])
@@ -241,6 +244,10 @@ def _table(part: _Part, file: str, name: str, problems: Problems, delimiter: str
     if footnotes := [quoted(text) for text in part.below if not COMMENT.match(text)]:
         table.notes.append(f"Taken as a remark: {listing(footnotes)}.")
     return table
+
+
+def _is_page_number(cells: Sequence[Any]) -> bool:
+    return len(cells) == 1 and text_of(cells[0]).isdecimal()
 
 
 def _unfolded(header: list[str], body: list[Row]) -> tuple[list[str], list[Row]]:
@@ -283,6 +290,8 @@ def _entries(top: list[str], rows: list[Row]) -> list[Row]:
 
 def _header(rows: list[Row]) -> tuple[list[str], int, list[str]]:
     """The headings, the index of the first row of data, and the rows above the header."""
+    if len(rows) > 1 and _heads_numbered_buses(top := [*map(text_of, rows[0][1])]):
+        return top, 1, []
     count = next((at for at, (_, cells) in enumerate(rows) if _has_numbers(cells)), len(rows))
     leading = [cells for _, cells in rows[: min(count, _HEADER_WITHIN)]]
     if not leading:
@@ -305,6 +314,12 @@ def _header(rows: list[Row]) -> tuple[list[str], int, list[str]]:
         header = joined(header, leading[stop])
         stop += 1
     return header, stop, [_line(cells) for cells in leading[:first]]
+
+
+def _heads_numbered_buses(texts: list[str]) -> bool:
+    """As ``hour, 1, 2, 3`` over a time series."""
+    words = parse_heading(texts[0])
+    return words.meanings == ("time",) and not words.marks and len(texts) > 2 and all(map(str.isdecimal, texts[1:]))
 
 
 def _body(rows: list[Row]) -> tuple[list[Row], dict[str, list[str]]]:
