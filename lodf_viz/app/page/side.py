@@ -73,7 +73,7 @@ def _shown_sections(result: Result) -> set[str]:
         shown -= {"status", "distances", *_SLIDER_IDS}
         if not result.change.has_event:
             shown -= {"reactance", "decay"}
-        changed_lines = np.count_nonzero(result.change.elsewhere > result.change.rounding)
+        changed_lines = int(np.count_nonzero(result.change.elsewhere > result.change.rounding))
         if lesson.challenge or min(len(result.drawn.surface.faces), changed_lines) < _FEWEST_DOTS_IN_A_LESSONS_CHART:
             shown.discard("decay")
     return shown | {"study-controls"} if shown & {"stepper", *_SLIDER_IDS} else shown
