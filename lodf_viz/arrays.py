@@ -20,6 +20,20 @@ def frozen(values: Any, dtype: Any = None) -> NDArray[Any]:
     return array
 
 
+def real_numbers(given: Any) -> Floats:
+    """A copy as floats, in which a masked value is NaN. NumPy alone would unmask it, and drop an imaginary part.
+
+    Raises TypeError, ValueError or OverflowError for what is no array of real numbers.
+    """
+    values = np.asarray(given)
+    if np.iscomplexobj(values) and values.imag.any():
+        raise TypeError("not real")
+    floats = values.real.astype(float)
+    if np.ma.isMaskedArray(given):
+        floats[np.ma.getmaskarray(given)] = np.nan
+    return floats
+
+
 def largest_in_each(labels: Ints, values: Floats | Ints) -> Ints:
     """For each label in turn, the first index at which its largest value stands."""
     top = np.full(labels.max(initial=-1) + 1, -np.inf)

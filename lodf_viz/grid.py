@@ -9,13 +9,13 @@ from os import PathLike
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lodf_viz import grid_edits
+from lodf_viz import grid_arguments, grid_edits
 from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays, frozen
 from lodf_viz.caching import cached_property
 from lodf_viz.display import count, html_table, listing
 from lodf_viz.errors import GridError
 from lodf_viz.frames import DataFrame, frame
-from lodf_viz.ids import as_id, as_ids
+from lodf_viz.ids import as_id
 
 #: A line's id, or ``FROM-TO``. A whole number stands for its digits, never for an index.
 LineName = str | int
@@ -98,16 +98,12 @@ class Grid(ReadOnlyArrays):
         def put(name: str, value: object) -> None:
             object.__setattr__(self, name, value)
 
-        put("bus_ids", as_ids(self.bus_ids))
-        put("line_ids", as_ids(self.line_ids))
-        put("bus_names", as_ids(self.bus_names) or self.bus_ids)
+        for name, value in grid_arguments.converted(vars(self)).items():
+            put(name, value)
+        put("bus_names", self.bus_names or self.bus_ids)
         put("warnings", tuple(self.warnings))
         put("notes", (*self.notes, *(warning for warning in self.warnings if warning not in self.notes)))
         put("outline", tuple(frozen(ring, float) for ring in self.outline))
-        for name in ("from_bus", "to_bus", "reference_buses"):
-            put(name, frozen(getattr(self, name), np.intp))
-        for name in ("reactance", "generation", "demand"):
-            put(name, frozen(getattr(self, name), float))
         defaults = {
             "capacity": np.maximum(self.generation, 0),
             "phase_shift": np.zeros(self.line_count),
@@ -115,10 +111,9 @@ class Grid(ReadOnlyArrays):
             "reference_angles": np.zeros(len(self.reference_buses)),
         }
         for name, default in defaults.items():
-            given = getattr(self, name)
-            put(name, frozen(given if len(given) else default, float))
-        if self.positions is not None:
-            put("positions", frozen(self.positions if len(self.positions) else np.empty((0, 2)), float))
+            if not len(getattr(self, name)):
+                put(name, default)
+        super().__post_init__()
         if problems := list(self._problems()):
             raise GridError(f"{self.name}: " + "; ".join(problems) + ".")
 

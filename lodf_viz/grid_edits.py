@@ -147,7 +147,7 @@ def _free_id(grid: Grid, noun: str, given: object, taken: tuple[str, ...]) -> st
 
 def _number(given: Any) -> float:
     try:
-        return float(given)
+        return nan if np.iscomplexobj(given) else float(given)
     except (TypeError, ValueError, OverflowError):
         return nan
 

@@ -3,6 +3,7 @@ import sys
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import lodf_viz as lv
@@ -35,6 +36,51 @@ def test_a_grid_cannot_be_changed():
 def test_faults_of_a_hand_made_grid_come_together():
     with pytest.raises(lv.GridError, match=r"id 1 is repeated.*reactance must be finite.*to_bus names a bus"):
         replace(GRID, line_ids=["1", "1", "2"], reactance=[1, np.nan, 1], to_bus=[1, 2, 9])
+
+
+@pytest.mark.parametrize(
+    ("field", "value"),
+    [
+        ("from_bus", [0.5, 1, 2]),
+        ("from_bus", ["a-b", "c", "<d>"]),
+        ("to_bus", [1, 2, np.nan]),
+        ("reference_buses", [False, True, False]),
+        ("reference_buses", 1),
+        ("reactance", np.array([0.01 + 0.1j] * 3)),
+        ("reactance", 0.1),
+        ("generation", [[2], [0], [0]]),
+        ("demand", {"c": 1}),
+        ("demand", np.ma.array([0, 1, 1], mask=[0, 1, 0])),
+        ("positions", [[0, 0], [1], [2, 2]]),
+        ("bus_ids", 3),
+        ("base_mva", 0),
+        ("base_mva", -100),
+    ],
+)
+def test_an_argument_that_a_cast_would_change_is_refused_by_name(field, value):
+    with pytest.raises(lv.GridError, match=f"{field} must be"):
+        replace(GRID, **{field: value})
+
+
+def test_an_impedance_is_no_reactance():
+    with pytest.raises(lv.GridError, match="reactance must be"):
+        GRID.with_line("1", reactance=np.complex128(0.01 + 0.1j))
+
+
+def test_none_stands_for_the_default_and_the_callers_array_stays_its_own():
+    generation = np.array([2.0, 0, 0])
+    grid = replace(GRID, generation=generation, rating=None, capacity=None, bus_names=None, to_bus=[1.0, 2.0, 1.0])
+    generation[0] = 5
+    assert (grid.rating.tolist(), grid.capacity.tolist(), grid.generation[0]) == ([0, 0, 0], [2, 0, 0], 2)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_series_in_another_order_than_the_ids_is_warned_of():
+    with pytest.warns(lv.GridWarning, match="demand is read in the order of bus_ids"):
+        replace(GRID, demand=pd.Series({"c": 2, "a-b": 0, "<d>": 0}))
+    table = pd.DataFrame({"id": [2, 0, 1], "load": [0, 1, 2]})
+    for rows in (table, table[::-1]):
+        assert replace(GRID, bus_ids=rows["id"], demand=rows["load"]).demand.tolist() == rows["load"].tolist()
 
 
 def test_names_stay_text_in_a_notebook():
