@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays, largest_in_each
+from lodf_viz.arrays import Bools, Floats, Ints, ReadOnlyArrays, largest_in_each
 from lodf_viz.display import count, listing, megawatts
 from lodf_viz.graphs import components
 from lodf_viz.grid import Grid
@@ -137,12 +137,17 @@ def slack_buses(grid: Grid, graph: GridGraph) -> Ints:
     return slack
 
 
+def is_powered(grid: Grid, slack: Ints) -> Bools:
+    """Per island: whether it has a reference bus or a generator to take its mismatch."""
+    return np.isin(slack, grid.reference_buses) | (grid.capacity[slack] > 0) | (grid.generation[slack] != 0)
+
+
 def base_dispatch(grid: Grid, cycle_space: CycleSpace, slack: Ints) -> tuple[Dispatch, tuple[str, ...]]:
     """The dispatch after the reference buses took the mismatch, and notes on what that assumed."""
     island_of_bus = cycle_space.graph.island_of_bus
     mismatch = np.bincount(island_of_bus, grid.demand - grid.generation)
     referenced = np.isin(slack, grid.reference_buses)
-    powered = referenced | (grid.capacity[slack] > 0) | (grid.generation[slack] != 0)
+    powered = is_powered(grid, slack)
     generation = grid.generation.copy()
     generation[slack[powered]] += mismatch[powered]
     if len(np.unique(grid.reference_buses)) > referenced.sum():

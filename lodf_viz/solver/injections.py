@@ -4,11 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints
+from lodf_viz.arrays import Floats, Ints, real_numbers
 from lodf_viz.display import listing
 from lodf_viz.errors import GridError
 from lodf_viz.grid import Grid
-from lodf_viz.solver.balance import Dispatch
+from lodf_viz.ids import as_ids
+from lodf_viz.solver.balance import Dispatch, is_powered
 from lodf_viz.solver.base_case import BaseCase
 from lodf_viz.solver.batching import batches
 from lodf_viz.solver.outage import Outage
@@ -18,13 +19,13 @@ def per_bus(grid: Grid, given: Any, name: str, most_dimensions: int = 1) -> Floa
     """Finite MW, with the buses along the last axis. A mapping or a pandas object goes by bus id."""
     ids = None
     if hasattr(given, "keys"):
-        ids = [str(key) for key in given.keys()]  # noqa: SIM118 (a Series iterates over its values)
+        ids = as_ids(given.keys())
     try:
         if ids is None or hasattr(given, "to_numpy"):
-            values = np.asarray(given, float)
+            values = real_numbers(given)
         else:
-            values = np.array(list(given.values()), float).T
-    except (TypeError, ValueError):
+            values = real_numbers(list(given.values())).T
+    except (TypeError, ValueError, OverflowError):
         raise GridError(f"{name} must hold only numbers, in MW, and equally many for each bus.") from None
     if ids is not None:
         values = _in_bus_order(grid, ids, values, name)
@@ -37,7 +38,7 @@ def per_bus(grid: Grid, given: Any, name: str, most_dimensions: int = 1) -> Floa
     return values
 
 
-def _in_bus_order(grid: Grid, ids: list[str], values: Floats, name: str) -> Floats:
+def _in_bus_order(grid: Grid, ids: tuple[str, ...], values: Floats, name: str) -> Floats:
     index_of_bus = {id_: bus for bus, id_ in enumerate(grid.bus_ids)}
     if unknown := [repr(id_) for id_ in ids if id_ not in index_of_bus]:
         raise GridError(
@@ -54,12 +55,15 @@ def _in_bus_order(grid: Grid, ids: list[str], values: Floats, name: str) -> Floa
 def flows_for(base_case: BaseCase, outage: Outage, injections: Floats) -> Floats:
     """cases × lines: F = F_event + T (P − P_event), with T the PTDF after the event."""
     transfer = base_case.transfer_after(outage)
+    powered = is_powered(base_case.grid, base_case.slack)
     flows = np.empty((len(injections), base_case.grid.line_count))
     for cases in batches(np.arange(len(injections)), base_case.grid.line_count):
         balanced = injections[cases]
-        balanced[:, base_case.slack] -= _island_sums(balanced, base_case.graph.island_of_bus)
+        balanced[:, base_case.slack] -= _island_sums(balanced, base_case.graph.island_of_bus) * powered
+        if not powered.all():  # As in the base case, only negative demand can supply such an island.
+            balanced = _rebalanced(base_case.dispatch, balanced, base_case.graph.island_of_bus)
         if outage.cut:
-            balanced = _rebalanced(base_case.dispatch, balanced, outage)
+            balanced = _rebalanced(base_case.dispatch, balanced, outage.island_of_bus)
         flows[cases] = outage.flows + transfer(balanced - outage.injections)
     return flows
 
@@ -71,10 +75,10 @@ def _island_sums(injections: Floats, island_of_bus: Ints) -> Floats:
     return np.add.reduceat(injections[:, order], starts, axis=1)
 
 
-def _rebalanced(base: Dispatch, injections: Floats, cut: Outage) -> Floats:
-    """Each case's injections once the islands of a cut balance."""
+def _rebalanced(base: Dispatch, injections: Floats, island_of_bus: Ints) -> Floats:
+    """Each case's injections once these islands balance."""
     has_generator = (base.capacity > 0) | (base.generation != 0)
     generation = base.generation + has_generator * (injections - base.injections)
     generation = np.maximum(generation, np.minimum(base.generation, 0))  # A further fall is more demand.
-    labels = cut.island_of_bus + cut.islands * np.arange(len(injections))[:, None]
+    labels = island_of_bus + (island_of_bus.max() + 1) * np.arange(len(injections))[:, None]
     return Dispatch(generation, generation - injections, base.capacity).rebalanced(labels).injections

@@ -173,7 +173,7 @@ class Solver:
         injections
             Generation less demand in MW, cases × buses, or one case alone. An array follows ``grid.bus_ids``.
             A pandas table's columns are bus ids, in any order, and a bus without one has 0. Each island's
-            reference bus takes a case's mismatch.
+            first reference bus takes a case's mismatch. An island without a generator gets no supply.
         fail
             Lines that are out in every case. If they cut the grid, each case is rebalanced as by
             :meth:`outage`. What a bus injects beyond the base case then counts as generation if it has

@@ -87,6 +87,8 @@ def test_labelled_injections_go_by_bus_id(kind):
         (np.zeros((3, 2)), r"shape \(3, 2\).*a column per bus"),
         (5, "shape"),
         ([[0, np.nan, 0]], "not at bus 2"),
+        (np.ma.array([0, 5, 0], mask=[0, 1, 0]), "not at bus 2"),
+        (np.array([0, 5 + 1j, 0]), "only numbers"),
         ([["a", 0, 0]], "only numbers"),
         (pd.DataFrame(np.zeros((2, 3))), "has no bus '0'"),
         (pd.DataFrame(np.zeros((2, 2)), columns=["1", 1]), "more than once"),
@@ -95,3 +97,15 @@ def test_labelled_injections_go_by_bus_id(kind):
 def test_bad_injections_are_refused(injections, words):
     with pytest.raises(lv.GridError, match=words):
         lv.Solver(TRIANGLE).flows_for(injections)
+
+
+@pytest.mark.parametrize("fail", [(), ["1"]])
+def test_an_island_without_a_generator_gets_no_supply(fail):
+    solver = lv.Solver(make_grid([(0, 1, 1), (2, 3, 1), (3, 4, 1)], [10, -10, 0, 0, -5]))
+    flows = solver.flows_for([[10, -10, 0, 0, -5], [10, -10, 0, 3, -5]], fail)
+    np.testing.assert_allclose(flows, [[0 if fail else 10, 0, 0], [0 if fail else 10, 0, 3]], atol=1e-12)
+
+
+def test_labels_that_a_table_made_floats_are_ids():
+    flows = lv.Solver(TRIANGLE).flows_for(pd.Series({2.0: -30, 1.0: 30}))
+    np.testing.assert_allclose(flows, [20, -10, 10])
