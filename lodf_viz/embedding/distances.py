@@ -10,7 +10,7 @@ from scipy.sparse import csgraph
 from lodf_viz import graphs
 from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
 from lodf_viz.display import html_table
-from lodf_viz.embedding.embedding import Embedding, perturbed_lines
+from lodf_viz.embedding.embedding import Embedding, perturbed_lines, require_embedding
 from lodf_viz.embedding.rounding import delta_without_noise, rounding_mw
 from lodf_viz.embedding.statistics import rank_correlations
 from lodf_viz.errors import GridError
@@ -75,6 +75,7 @@ def decay(embedding: Embedding, outage: Outage) -> Decay:
     >>> lv.decay(lv.embed(grid), lv.Solver(grid).outage(fail=["38"])).correlations["dual"] < -0.5
     True
     """
+    require_embedding("decay", embedding)
     embedding.require_same_grid(outage)
     perturbed = perturbed_lines(outage)
     if not (outage.cut or has_cycle_flows(outage)):

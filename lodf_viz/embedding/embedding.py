@@ -132,6 +132,8 @@ class Embedding(ReadOnlyArrays):
         return self.surface.cycle_flows(delta_without_noise(outage), perturbed_lines(outage), rounding_mw(outage))
 
     def require_same_grid(self, outage: Outage) -> None:
+        if not isinstance(outage, Outage):
+            raise GridError(f"This needs an Outage, not a {type(outage).__name__}. Pass solver.outage(...).")
         mine, theirs = self.grid, outage.grid
         if mine is not theirs and not _same_lines(mine, theirs):
             remedy = "Pass embed(outage.grid, like=embedding)" if edits_of(outage) else "Use one grid for both"
@@ -190,6 +192,11 @@ def embed(
     winding = WindingNumbers(faces, strokes, grid.line_count)
     surface = WeakDual(strokes, faces, _middles(strokes, drawing.positions[grid.from_bus]), winding)
     return Embedding(grid, drawing, surface, crossings, not crossings and _is_simple(grid, drawing, strokes, faces))
+
+
+def require_embedding(caller: str, given: object) -> None:
+    if not isinstance(given, Embedding):
+        raise GridError(f"{caller} needs an Embedding, not a {type(given).__name__}. Pass embed(grid).")
 
 
 def perturbed_lines(outage: Outage) -> Ints:

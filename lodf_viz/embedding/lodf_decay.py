@@ -12,7 +12,7 @@ from lodf_viz import limits
 from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
 from lodf_viz.display import count, html_table
 from lodf_viz.embedding.distances import face_distances, face_weights, line_distances
-from lodf_viz.embedding.embedding import Embedding
+from lodf_viz.embedding.embedding import Embedding, require_embedding
 from lodf_viz.embedding.statistics import rank_correlations
 from lodf_viz.errors import GridError
 from lodf_viz.frames import DataFrame, frame
@@ -123,8 +123,7 @@ def mean_decays(
 ) -> dict[str, MeanDecay]:
     """That of the ``lines``, and if asked that of the ``faces``: |Δf / F_ℓ|, weighted as in :func:`decay`."""
     base_case = base_case_of(solver)
-    if not isinstance(embedding, Embedding):
-        raise GridError(f"mean_decay needs an Embedding, not a {type(embedding).__name__}. Pass embed(grid).")
+    require_embedding("mean_decay", embedding)
     embedding.require_same_grid(solver.outage())
     grid, on_a_cycle = base_case.grid, np.flatnonzero(~base_case.graph.is_bridge)
     failed, dual = _sample(on_a_cycle, grid.line_count, sample, seed), embedding.shown.with_reactances_of(grid)

@@ -191,3 +191,28 @@ def test_an_event_in_a_planar_block_has_exactly_no_topological_part():
     grid = replace(scattered(np.vstack([wheel, nx.complete_graph(6).edges])), positions=None)
     _, split = all_splits(grid)[0]
     assert split.genus > 0 and split.topological_share == 0 and not split.topological.any()
+
+
+@pytest.mark.parametrize("automatic", [False, True])
+def test_a_spur_without_a_position_adds_no_handle_to_a_torus(automatic):
+    grid = lv.load("torus:6").with_new_bus("spur").with_new_line("spur", "4", "spur", 1)
+    outage = lv.Solver(grid).outage("1")
+    parts = lv.decompose(lv.embed(grid, automatic=automatic), outage)
+    assert parts.genus == 1
+    assert parts.topological[0] == pytest.approx(-2 * outage.flows_before[0] / 37)
+
+
+def test_a_detour_without_a_position_adds_no_handle_to_a_torus():
+    torus = lv.load("torus:6")
+    start, end = torus.ends(14)
+    grid = torus.with_new_bus("via").with_new_line("a", start, "via", 1).with_new_line("b", "via", end, 1)
+    assert lv.decompose(lv.embed(grid, like=lv.embed(torus)), lv.Solver(grid).outage("1")).genus == 1
+
+
+@pytest.mark.parametrize("study", [lv.decompose, lv.decay])
+def test_arguments_of_the_wrong_kind_are_named(study):
+    solver = lv.Solver(grid := lv.load("case5"))
+    with pytest.raises(lv.GridError, match="needs an Embedding, not a Grid"):
+        study(grid, solver.outage("2"))
+    with pytest.raises(lv.GridError, match="needs an Outage, not a Solver"):
+        study(lv.embed(grid), solver)

@@ -9,13 +9,14 @@ from scipy import sparse
 from lodf_viz.arrays import Floats, ReadOnlyArrays
 from lodf_viz.display import html_table, percent
 from lodf_viz.embedding.distances import hops
-from lodf_viz.embedding.embedding import Embedding, perturbed_lines
+from lodf_viz.embedding.embedding import Embedding, perturbed_lines, require_embedding
 from lodf_viz.embedding.face_projection import FaceProjection, face_boundaries
 from lodf_viz.embedding.genus.rotation_system import facets_on_a_torus, facets_with_handles
 from lodf_viz.embedding.rounding import delta_without_noise, rounding_mw
 from lodf_viz.errors import GridError
 from lodf_viz.frames import DataFrame, frame
 from lodf_viz.grid import Grid
+from lodf_viz.grid_edits import positions_or_nan
 from lodf_viz.layout import is_planar
 from lodf_viz.solver import Outage, topology
 from lodf_viz.solver.comparison import has_cycle_flows
@@ -87,6 +88,7 @@ def decompose(embedding: Embedding, outage: Outage) -> Decomposition:
     >>> parts.genus, round(parts.topological_share, 4)
     (1, 0.0769)
     """
+    require_embedding("decompose", embedding)
     embedding.require_same_grid(outage)
     grid = outage.grid
     if outage.cut:
@@ -161,8 +163,12 @@ def _geometric_cycles(embedding: Embedding) -> sparse.csr_array:
     leaders = lines[first]
     further = lines != leaders[corridor.ravel()]
 
-    if grid.period is not None and grid.positions is not None and np.isfinite(grid.positions).all():
-        beside = facets_on_a_torus(edges, grid.positions, grid.period)
+    # A bus that was added to a torus may have no position but the one it is drawn at.
+    places = positions_or_nan(grid)
+    if not embedding.drawing.automatic:
+        places = np.where(np.isfinite(places), places, embedding.positions)
+    if grid.period is not None and np.isfinite(places[edges]).all():
+        beside = facets_on_a_torus(edges, places, grid.period)
     else:
         beside = facets_with_handles(edges, embedding.drawing)
     slivers = upward[lines[further]] - upward[leaders[corridor.ravel()][further]]
