@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lodf_viz.arrays import Bools, Floats
+from lodf_viz.arrays import Bools, Floats, largest_in_each
 from lodf_viz.display import count, listing
+from lodf_viz.graphs import components
 from lodf_viz.grid import Grid
 from lodf_viz.grid_edits import positions_or_nan
 from lodf_viz.readers.problems import quoted, unique_ids
@@ -31,6 +32,9 @@ def fitted(grid: Grid, holder: str, storable: Callable[[str], str]) -> tuple[Gri
         lost.append(loss(holder, "the outline that is drawn behind the grid"))
     if grid.warnings:
         lost.append(loss(holder, f"the {count(len(grid.warnings), 'warning')} from reading the grid"))
+    if demoted := _first_references_out_of_order(grid):
+        what = f"the order of the reference buses, so a change of power will no longer go to bus {listing(demoted)}"
+        lost.append(loss(holder, what))
     texts = dict.fromkeys((*grid.bus_ids, *grid.line_ids, *grid.bus_names))
     if respelt := [quoted(text) for text in texts if (storable(text) or "?") != text]:
         lost.append(loss(holder, f"every character of {listing(respelt)}, so the spelling differs"))
@@ -41,6 +45,15 @@ def fitted(grid: Grid, holder: str, storable: Callable[[str], str]) -> tuple[Gri
             bus_names=tuple(storable(text) or "?" for text in grid.bus_names),
         )
     return replace(grid, name=storable(grid.name), credit=storable(grid.credit)), lost
+
+
+def _first_references_out_of_order(grid: Grid) -> list[str]:
+    """Those that lead their island's references, and would not in the order of the buses."""
+    references = grid.reference_buses
+    islands = components(grid.bus_count, grid.from_bus, grid.to_bus)[references]
+    firsts = references[np.unique(islands, return_index=True)[1]]
+    lowest = references[largest_in_each(islands, -references)]
+    return [grid.bus_ids[bus] for bus in firsts[firsts != lowest]]
 
 
 def is_placed(grid: Grid) -> Bools:

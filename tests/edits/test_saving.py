@@ -219,3 +219,12 @@ def test_convert_says_what_is_lost_and_spares_its_input(tmp_path, capsys):
     for source in (path, str(tmp_path)):
         assert main(["convert", source, "-o", path]) == 2
         assert "would be lost" in capsys.readouterr().err
+
+
+@every_format
+@pytest.mark.parametrize("references", [[0, 2], [2, 0]])
+def test_a_file_keeps_the_bus_that_takes_up_a_change_or_says_that_it_does_not(reopen, ending, references):
+    grid = replace(lv.load("case5"), reference_buses=references, reference_angles=[0, 0])
+    again, said = reopen(grid, ending)
+    is_kept = not lv.Solver(again).ptdf()[:, references[0]].any()
+    assert is_kept != ("no longer go to bus 3" in said)
