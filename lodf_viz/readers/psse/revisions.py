@@ -76,7 +76,9 @@ def revision_shown_by(lines: Iterable[str], stated: int) -> int:
     buses, _, third, fourth, fifth, _ = sections[has_system_wide_data:][:6]
     if not buses:
         return stated or 33
-    if all(_is_bus_type(row, 1) for row in buses) and not all(_is_bus_type(row, 3) for row in buses):
+    # The oldest has the type second, the Mvar fourth and the name tenth. Later ones have the type fourth.
+    fits_later = all(_is_bus_type(row, 3) and not _is_quoted(row, 9) for row in buses)
+    if all(_is_bus_type(row, 1) for row in buses) and not fits_later:
         return OLDEST
     # The third section holds fixed shunts, of five fields, or else generators. A bus has 9 or 13 fields, or else 11.
     long_third, old_buses = any(len(row) > 6 for row in third), all(len(row) in (10, 11) for row in buses)
@@ -92,7 +94,9 @@ def revision_shown_by(lines: Iterable[str], stated: int) -> int:
 
 def _before_31(branches: Rows, after_branches: Rows, stated: int) -> int:
     if after_branches and len(after_branches[0]) > 3:  # A transformer's third field is a bus, an adjustment's an id.
-        has_transformers = not _is_quoted(after_branches[0], 2) and any(len(row) < 10 for row in after_branches)
+        # Its second line is short, but looks like the section's end if the resistance is a bare 0.
+        is_transformer = _is_quoted(after_branches[0], 3) or any(len(row) < 10 for row in after_branches)
+        has_transformers = is_transformer and not _is_quoted(after_branches[0], 2)
     elif any(_number(row, 13) == 1 for row in branches):  # The status, where older revisions have a conductance.
         has_transformers = True
     elif any(_number(row, 15) == 1 or _number(row, 9) > 0.5 for row in branches):  # The status, or a ratio.

@@ -93,3 +93,12 @@ def test_missing_titles_lose_no_bus(read, revision, titles):
     grid = read(case(revision, titles=titles))
     assert flows(grid) == FLOWS
     assert has_warning(grid, "title")
+
+
+def test_a_load_of_1_mvar_is_no_bus_type(read):
+    assert flows(read(case(23).replace(", 9, ", ", 1, "))) == FLOWS
+
+
+@pytest.mark.parametrize("revision", [27, 30])
+def test_a_bare_0_for_a_transformers_resistance_ends_no_section(read, revision):
+    assert flows(read(case(revision).replace("0.01, 0.2, 100", "0, 0.2, 100"))) == FLOWS
