@@ -84,7 +84,7 @@ def _line_role(column: Column, table: Table) -> str:
     if says("xoverr"):
         return "x/r"
     if says("irrelevant", "time") and not says("reactance", "impedance") and not (says("x") and unit):
-        return IGNORE
+        return "length" if unit in KILOMETRES and not column.is_blank else IGNORE
     if says("reactance", "x") and not says("position"):
         return "x"
     if says("angle") and not says("shift") and any(other.words.says("impedance") for other in table.columns):
@@ -156,6 +156,10 @@ def _bus_role(column: Column, table: Table) -> str:
     is_power = unit in MEGAWATTS and not says("min", "reactive") and not re.search(r"[/$€£]|per", column.heading)
     if says("circuits") or (is_power and (says("dc", "flow") or (says("cost") and words.unknown))):
         return ""  # A number of units or an infeed bears on the flows.
+    if words.meanings == ("dc",) and column.is_numeric and not column.is_flags and not (unit or words.unknown):
+        return ""
+    if squeezed(column.heading) in ("scaling", "scalingfactor") and column.is_numeric:
+        return "scaling"
     if is_power and table.kind == "buses" and says("irrelevant") and words.unknown:
         return ""  # So do "Heat pumps (MW)" and "Export to zone B (MW)".
     if _is_irrelevant(words) or says("construction", "dc", "reactance", "impedance", "resistance", "flow"):
@@ -181,7 +185,11 @@ def _bus_role(column: Column, table: Table) -> str:
         return "reference" if not (table.is_graph and not column.is_flags) else ""
     if role := _shared_role(column):
         return IGNORE if role == "voltage" and says("max") else role
-    if says("voltage", "angle", "base", "susceptance", "admittance", "current") or unit in ("deg", "rad"):
+    # "Base load" is a load, but "Generator base" and "Base generator MVA" are no generation.
+    is_base_case = words.meanings[:1] == ("base",) and says("load", "generation") and unit not in ("MVA", "kVA")
+    if says("base") and not is_base_case:
+        return IGNORE
+    if says("voltage", "angle", "susceptance", "admittance", "current") or unit in ("deg", "rad"):
         return IGNORE
     if says("conductance", "shunt"):
         return "shunt" if says("shunt") and (says("conductance", "power") or unit in MEGAWATTS) else ""

@@ -6,7 +6,9 @@ from itertools import combinations
 
 import numpy as np
 
-from lodf_viz.readers.tables.dispatch import says_load
+from lodf_viz.arrays import Floats
+from lodf_viz.readers.tables.cells import flag_of
+from lodf_viz.readers.tables.dispatch import is_apparent, says_load
 from lodf_viz.readers.tables.headings import parse_heading
 from lodf_viz.readers.tables.quantities import glimpse
 from lodf_viz.readers.tables.references import says_slack
@@ -22,12 +24,17 @@ _MOST_SHIFT_DEGREES = 45
 _BALANCE = 0.15
 _LENGTHS_DIFFER = 1.2
 _CORRELATED = 0.8
+#: Cables and overhead lines lie between these.
+_OHMS_PER_KM = (0.07, 0.5)
+_APPARENT = re.compile(r"(?i:ap+arent|schein)|\bS_?[dDlLgG]?\b")
 
 
 def check_lines(table: Table, others_have_power: bool) -> None:
     _choose_reactance(table)
     _check_per_length(table)
+    _find_tap(table)
     _check_tap(table)
+    _check_status(table)
     _check_shift(table)
     is_per_circuit = "length" in table or any(c.words.says("circuit") for c in table.having(*REACTANCE_ROLES))
     if (column := table.column("circuits")) and not is_per_circuit and (glimpse(column) > 1).any():
@@ -93,8 +100,15 @@ def _check_per_length(table: Table) -> None:
             column.unit = per_length
         elif is_series and varies and np.ptp(sizes) == 0 and sizes[0] < 1:
             column.guess(column.role, "although lines of any length have the same", f"{column.role} ({per_length})")
+        elif is_series and varies and column.unit in ("", "ohm") and _look_per_length(sizes, lengths):
+            column.guess(column.role, "although it hardly grows with the length", f"{column.role} ({per_length})")
         elif not is_series and varies and np.ptp(sizes) > 0 and np.corrcoef(sizes, lengths)[0, 1] > _CORRELATED:
             column.guess(column.role, "although it grows with the length, as line charging does", IGNORE)
+
+
+def _look_per_length(sizes: Floats, lengths: Floats) -> bool:
+    are_typical = _OHMS_PER_KM[0] <= sizes.min() and sizes.max() <= _OHMS_PER_KM[1]
+    return bool(are_typical and (sizes.max() / sizes.min()) ** 2 < lengths.max() / lengths.min() > 2)
 
 
 def _guess_reactance(table: Table) -> None:
@@ -107,6 +121,25 @@ def _guess_reactance(table: Table) -> None:
     # Resistance comes before reactance, and is the smaller.
     is_second = rest and "resistance" not in table and np.median(glimpse(rest[0])) > np.median(glimpse(first))
     (rest[0] if is_second else first).guess("x", _BY_VALUES)
+
+
+def _find_tap(table: Table) -> None:
+    """Such as "Tap magnitude" or "Transformer": the other words mislead, but the values are near 1."""
+    for column in table.having("", IGNORE, "line", "voltage") if "tap" not in table else ():
+        words = column.words
+        is_about_taps = words.says_only("tap", "ratio", "transformer", "voltage", "irrelevant", "line", "nominal")
+        if is_about_taps and words.says("tap", "ratio", "transformer") and column.unit in ("", "pu"):
+            taps = glimpse(column)
+            if column.is_numeric and (taps % 1).any() and (np.abs(taps[taps != 0] - 1) < 0.2).all():
+                is_plain = words.says("tap", "ratio") and not words.unknown
+                return column.guess("tap", "" if is_plain else _BY_VALUES, IGNORE)
+    return None
+
+
+def _check_status(table: Table) -> None:
+    for column in table.having("status"):
+        if column.words.unknown and 2 * [*map(flag_of, column.filled)].count(False) > len(table):
+            column.guess("status", "although that takes out most rows", "out of service")
 
 
 def _check_tap(table: Table) -> None:
@@ -147,7 +180,10 @@ def check_buses(table: Table) -> None:
                 column.guess("generation")
     _check_signs(table)
     for column in table.having("power factor"):
-        if not any(power.unit in ("MVA", "kVA") for power in table.having(*POWER_ROLES)):
+        for power in table.having(*POWER_ROLES):
+            if _APPARENT.search(power.heading) and not (power.unit or power.answered or "j" in "".join(power.filled)):
+                power.unit = "MVA"
+        if not any(map(is_apparent, table.having(*POWER_ROLES))):
             column.guess(IGNORE)
     if table.kind in ("generators", "loads"):
         for column in table.having("x", "y", "lon", "lat", "point", "voltage"):
@@ -166,6 +202,9 @@ def _check_signs(table: Table) -> None:
     for column in table.having("load"):
         if (values := glimpse(column)).any() and (values <= 0).all():
             column.guess("negative load", "since no value is positive", "load")
+    for column in table.having("generation") if table.kind == "buses" or len(table) > 1 else ():
+        if (values := glimpse(column)).any() and (values <= 0).all():
+            column.guess("generation", "although no value is positive", "load")
 
 
 def _names_types(texts: set[str]) -> bool:

@@ -13,7 +13,7 @@ from lodf_viz.readers.tables.headings import parse_heading
 from lodf_viz.readers.tables.quantities import numbers
 from lodf_viz.readers.tables.roles import GENERATION_ROLES, IGNORE, LOAD_ROLES, MEGAWATTS, POWER_ROLES
 from lodf_viz.readers.tables.settings import Settings
-from lodf_viz.readers.tables.table import Table, option
+from lodf_viz.readers.tables.table import SAMPLE_ROWS, Column, Table, option
 
 _ROLES = ("generation", "load", "capacity")
 
@@ -71,6 +71,11 @@ def says_load(bus_type: str) -> bool:
     return bus_type.upper() == "PQ" or parse_heading(bus_type).says("load")
 
 
+def is_apparent(column: Column) -> bool:
+    """Whether its heading or its cells say MVA."""
+    return column.unit in ("MVA", "kVA") or any(text.upper().endswith("VA") for text in column.filled[:SAMPLE_ROWS])
+
+
 def _row_values(table: Table, settings: Settings) -> dict[str, Floats]:
     generation, load, negative, injection, typed, shunt = (_megawatts(table, role, settings) for role in POWER_ROLES)
     consumes = np.array([*map(says_load, table.texts("type"))], bool)
@@ -96,13 +101,15 @@ def _megawatts(table: Table, role: str, settings: Settings) -> Floats:
         factors: dict[str, float | Floats] = {**MEGAWATTS, "pu": column.base_mva or settings.base_mva}
         if column.unit == "pu" and not settings.is_base_stated and role != "capacity":
             table.notes.append(f"No base is stated, so per unit refers to {settings.base_mva:g} MVA.")
-        if column.unit in ("MVA", "kVA") and role != "capacity":
-            factor = numbers(table, table.column("power factor"))
-            factors[column.unit] = MEGAWATTS[column.unit] * np.where(np.isnan(factor), 1, np.abs(factor))
+        if is_apparent(column) and role != "capacity":
+            factor = np.abs(np.nan_to_num(numbers(table, table.column("power factor")), nan=1))
+            factors |= {unit: MEGAWATTS[unit] * factor for unit in ("MVA", "kVA")}
             if "power factor" not in table and not any(set(text) & {"i", "j"} for text in column.filled):
                 table.warnings.append(f"{quoted(column.label)} has no power factor, so all of it counts as MW.")
         values = numbers(table, column, factors)
         total += np.where(np.isnan(values), 0, values)
+    if "scaling" in table and role in table and role not in ("capacity", "shunt"):
+        total *= np.nan_to_num(numbers(table, table.column("scaling")), nan=1)
     return total
 
 

@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 
 from lodf_viz.arrays import Bools, Floats
 from lodf_viz.readers.problems import quoted
+from lodf_viz.readers.tables.headings import parse_heading
 from lodf_viz.readers.tables.quantities import factors_of, glimpse, numbers, quantities, require_values
-from lodf_viz.readers.tables.roles import DEGREES, KILOMETRES, MEGAWATTS, REACTANCE_ROLES
+from lodf_viz.readers.tables.roles import DEGREES, IGNORE, KILOMETRES, MEGAWATTS, REACTANCE_ROLES
 from lodf_viz.readers.tables.settings import Settings
-from lodf_viz.readers.tables.table import Column, Table
+from lodf_viz.readers.tables.table import SAMPLE_ROWS, Column, Table
 from lodf_viz.readers.tables.units import MOST_REACTANCE_PU
 
 _OHMS_PER_MILLIHENRY = 2 * pi * 50 / 1000
@@ -106,10 +107,26 @@ def _own_base(table: Table, column: Column, settings: Settings) -> Floats:
     is_unstated = not (source or column.base_mva or settings.is_base_stated or _SYSTEM_BASE.search(column.heading))
     if is_transformer and is_unstated and column.unit == "pu" and rating and _is_nameplate(rating, usual):
         column.guess(column.role, f"on {usual:g} MVA, not on {quoted(rating.label)}")
+    if is_unstated and column.is_percent and rating and table.kind == "lines" and _has_transformers(table):
+        column.guess(column.role, f"on {usual:g} MVA, also for transformers, not on {quoted(rating.label)}")
     if is_own and not source:
         column.guess(column.role, f"on {usual:g} MVA, since no column gives its own base")
     bases = numbers(table, source, MEGAWATTS)
     return np.where(bases > 0, bases, usual)
+
+
+def _has_transformers(table: Table) -> bool:
+    types = (text for column in table.columns if column.words.says("type") for text in set(column.filled))
+    return any(parse_heading(text).says("transformer") for text in types)
+
+
+def _hints_at_levels(table: Table) -> bool:
+    """Whether a column that is not read as the voltage, such as a type or a name, tells of several."""
+    return any(
+        len({text if column.words.says("voltage") else parse_heading(text).base_kv for text in texts} - {0}) > 1
+        for column in table.having(IGNORE, "name", "line", "from", "to")
+        if not column.answered and column.unit != "pu" and (texts := set(column.filled[:SAMPLE_ROWS]))
+    )
 
 
 def _is_nameplate(rating: Column, base_mva: float) -> bool:
@@ -123,6 +140,7 @@ def _voltages(table: Table, kv: Floats | float, needed: Bools, settings: Setting
         assumed = float(np.nanmedian(kv)) if not np.isnan(kv).all() else _ASSUMED_KV
         # Lines without a transformer among them have one voltage, and the flows do not depend on it.
         is_uniform = settings.has_one_line_table and unknown.all() and not table.having("tap", "shift")
+        is_uniform = is_uniform and not _hints_at_levels(table) and not _has_transformers(table)
         (table.notes if is_uniform else table.warnings).append(
             f"No voltage is given for {unknown.sum():,} of its {len(table):,} lines, so {assumed:g} kV is assumed. "
             "The flows are right if all lines have one voltage. If not, add a column kV."

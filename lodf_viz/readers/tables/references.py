@@ -19,7 +19,9 @@ from lodf_viz.readers.tables.table import Column, Table
 
 #: A share of the demand that losses do not explain.
 _LARGE_MISMATCH = 0.1
-_ABBREVIATIONS = ("sl", "sw", "s", "r", "vd", "vt", "uθ", "база", "бу")
+#: One that not even a rough figure for the slack's generation explains.
+_WILD_MISMATCH = 0.5
+_ABBREVIATIONS = ("sl", "sw", "s", "r", "vd", "vt", "uθ", "infinitebus", "база", "бу")
 
 
 def says_slack(text: str) -> bool:
@@ -46,6 +48,11 @@ def reference_buses(tables: Sequence[Table], buses: Buses, dispatch: BusPower) -
     if not marked.any() and dispatch.generation.any() and abs(mismatch) > _LARGE_MISMATCH * dispatch.demand.sum() > 0:
         dispatch.warnings.append(
             f"No bus is marked as the slack, so the largest generator makes up {megawatts(mismatch, signed=True)}."
+        )
+    if (stated := dispatch.generation[marked].sum()) > 0 and abs(mismatch) > _WILD_MISMATCH * dispatch.demand.sum() > 0:
+        dispatch.warnings.append(
+            f"The slack generates {megawatts(stated + mismatch)}, not the {megawatts(stated)} that are given. "
+            "Check the units and signs of the powers."
         )
     if not marked.any() and not _is_balanced(dispatch):
         for column in (column for table in buses.of_rows if table.kind == "buses" for column in table.having("type")):
@@ -94,7 +101,7 @@ def _is_balanced(dispatch: BusPower) -> bool:
 
 
 def _slack_code(table: Table, column: Column, buses: Buses, dispatch: BusPower) -> str:
-    """MATPOWER and PSS/E write 3 for the slack. Many books write 1, with 3 or 0 for a load."""
+    """MATPOWER and PSS/E write 3 for the slack. Many books write 1, with 3 or 0 for a load. ANAREDE has 2."""
     if column.unit.endswith("is slack"):
         return column.unit[0]
     for text in [column.heading, *table.remarks]:
@@ -103,8 +110,9 @@ def _slack_code(table: Table, column: Column, buses: Buses, dispatch: BusPower) 
                 return code
     rows = buses.of_rows[table]
     having = {
-        code: rows[np.array([plain_integer(text) == code for text in column.texts]) & (rows >= 0)] for code in "310"
+        code: rows[np.array([plain_integer(text) == code for text in column.texts]) & (rows >= 0)] for code in "3102"
     }
+    codes = "3102" if len(having["0"]) and not len(having["3"]) else "310"
     generates = (dispatch.generation > 0) | (dispatch.capacity > 0)
     only_consumes = ~generates & (dispatch.demand > 0)
 
@@ -117,15 +125,15 @@ def _slack_code(table: Table, column: Column, buses: Buses, dispatch: BusPower) 
             return 0
         is_usual = code == "3"
         evidence = (not only_consumes[at].any(), is_usual and generates[at].all(), is_usual and len(at) == 1, is_first)
-        return 1 + float(np.dot(evidence, (2, 1.5, 0.75, 0.5)))
+        return 1 + float(np.dot(evidence, (2, 1.5, 0.75, 0.5))) - 0.75 * (code == "2")
 
-    best = max("310", key=merit)
+    best = max(codes, key=merit)
     if not merit(best):
         return "3"
     if best != "3":
         column.unit = f"{best} is slack"
         table.notes.append(f"Type {best} is taken to mark the slack bus.")
-    rivals = [code for code in "310" if code != best and merit(code) and merit(best) - merit(code) < 1]
+    rivals = [code for code in codes if code != best and merit(code) and merit(best) - merit(code) < 1]
     if (rivals or (best != "3" and len(having["3"]) == 1)) and not _is_balanced(dispatch):
         column.unit = f"{best} is slack"
         column.guess("type", "although books differ on the codes", f"type ({[*rivals, '3'][0]} is slack)")

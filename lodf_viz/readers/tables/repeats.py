@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 
 from lodf_viz.readers.problems import quoted
 from lodf_viz.readers.tables.ends import end_names
+from lodf_viz.readers.tables.headings import parse_heading
 from lodf_viz.readers.tables.roles import IGNORE, REACTANCE_ROLES
 from lodf_viz.readers.tables.table import Table
 
@@ -23,7 +24,7 @@ def _keep_first_case(table: Table) -> None:
     else:
         keys = [*zip(*(column.texts for column in table.having("bus")), strict=True)]
     for column in table.having("", IGNORE) if keys else ():
-        if column.words.says("time", "variant") and column.words.says_only("time", "variant", "id", "name"):
+        if _names_case(column.heading) or (column.filled and all(map(_names_case, set(column.filled)))):
             cases = defaultdict(set)
             for case, key in zip(column.texts, keys, strict=True):
                 cases[case].add(key)
@@ -37,6 +38,11 @@ def _keep_first_case(table: Table) -> None:
                 column.is_used = True
                 table.keep_rows([case == column.texts[0] for case in column.texts])
                 return
+
+
+def _names_case(text: str) -> bool:
+    words = parse_heading(text)
+    return words.says("time", "variant") and words.says_only("time", "variant", "id", "name")
 
 
 def _keep_one_direction(table: Table) -> None:

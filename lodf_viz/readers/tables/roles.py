@@ -67,6 +67,7 @@ BUS_ROLES = {
         Role("capacity", "Most generation", _POWER),
         Role("shunt", "Shunt conductance", _POWER),
         Role("power factor", "Power factor, for power in MVA"),
+        Role("scaling", "Factor on the row's generation and load"),
         Role("reference", "Slack bus (yes or no)"),
         Role("type", "Bus type", ("words", *(f"{code} is slack" for code in "3102"))),
         Role("x", "Position x"),

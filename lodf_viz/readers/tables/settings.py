@@ -28,7 +28,7 @@ def settings_of(tables: Sequence[Table], base_mva: float = 0) -> Settings:
     in_columns = (
         f"{column.filled[0]} MVA"
         for table in tables
-        if table.kind == "buses"
+        if table.kind == "buses" or (table.kind == "lines" and len(table) > 1)
         for column in table.columns
         if (column.words.says("base") and column.words.unit == "MVA") or re.fullmatch(_BASE_POWER, column.heading)
         if len(set(column.filled)) == 1

@@ -10,13 +10,14 @@ from lodf_viz.readers.tables.cells import unit_of
 from lodf_viz.readers.tables.headings import Heading, parse_heading
 from lodf_viz.readers.tables.quantities import glimpse
 from lodf_viz.readers.tables.roles import IGNORE, MEGAWATTS, POWER_ROLES, REACTANCE_ROLES, roles_of
-from lodf_viz.readers.tables.settings import USUAL_BASE_MVA, Settings
+from lodf_viz.readers.tables.settings import USUAL_BASE_MVA, Settings, settings_of
 from lodf_viz.readers.tables.table import Column, Table
 
 _CLAUSE_END = re.compile(r"[;,]|(?<=\w\w)\.\s|\s(?:and|und|et)\s")
 #: "Loads at 80 %" states no unit.
 _AMOUNT = re.compile(r"(?i)\d\s*(?:%|[kmg]w|ohm|Ω|p\.?u)")
-_SCALE = re.compile(r"(?i)10\s?(?:\^|[⁻²³⁴⁵⁶]|e-?\d)|[×*(]\s?x?\s?10+\s?(?:[km]w|\)|$)|'000|thousand|тыс")
+_SCALE = re.compile(r"(?i)10\s?(?:\^|[⁻²³⁴⁵⁶]|e-?\d)|[×*(]\s?x?\s?10+\s?(?:[km]w|\)|$)|w\s?x\s?10|'000|thousand|тыс")
+_PER_PHASE = re.compile(r"(?i)(?:per|/|je|pro|par|por)[\s_-]*(?:ph|f)ase")
 _SUBJECTS = {
     "power": ("power", "generation", "load", "injection"),
     "series": ("reactance", "impedance", "x"),
@@ -51,14 +52,32 @@ def infer_units(tables: Sequence[Table], settings: Settings) -> None:
                 continue
             if _SCALE.search(column.heading):
                 column.guess(column.role, "without the factor in its heading")
+            elif column.role in POWER_ROLES and _PER_PHASE.search(column.heading):
+                column.guess(column.role, "although it is for one phase of three")
             elif column.unit == "pu" and table.kind == "generators" and (base := _base_column(table)):
                 column.guess(column.role, f"on the grid's base, not on {quoted(base.label)}")
             elif _lacks_unit(column):
                 _take_stated(table, column, tables)
+    _take_own_bases(used, settings)
     powers = [column for table in used for column in table.having(*POWER_ROLES)]
     _share_power_unit(powers, settings)
     _check_small_powers(powers, settings)
     _check_large_reactances([column for table in used if table.holds_lines for column in table.having("x")])
+
+
+def _take_own_bases(tables: Sequence[Table], settings: Settings) -> None:
+    """Each table may state a base of its own. That of the transformers need not be the lines'."""
+    stated = {table: own.base_mva for table in tables if (own := settings_of([table])).is_base_stated}
+    for table, base in stated.items():
+        if base != settings.base_mva and table.remarks:
+            for column in table.having(*POWER_ROLES, *REACTANCE_ROLES):
+                column.base_mva = column.base_mva or base * (not column.answered)
+    if stated and settings.base_mva != USUAL_BASE_MVA and all(table.kind == "transformers" for table in stated):
+        is_general = any(re.search(r"(?i)\ball|system|common", text) for table in stated for text in table.remarks)
+        for column in (c for table in tables if table.kind == "lines" for c in table.having(*REACTANCE_ROLES)):
+            if column.unit in ("", "pu", "%") and settings.base_mva in stated.values() and not is_general:
+                choice = f"{column.role} ({column.unit or 'pu'} on {USUAL_BASE_MVA:g} MVA)"
+                column.guess(column.role, f"on the transformers' base of {settings.base_mva:g} MVA", choice)
 
 
 def _base_column(table: Table) -> Column | None:

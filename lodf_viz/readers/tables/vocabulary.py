@@ -16,7 +16,7 @@ WORDS = {
         connection* br leitung* zweig* kante kanten ligne* linea lineas linee linha* rama ramas ramo ramos tramo trecho
         lijn* tak linia linie galaz vedeni ledning* linje* johto hat hatlar saluran cabang ветв* линия линии ліні* гілк*
         γραμμ* 线路 線路 支路 送電線 ブランチ 선로 خط route verbinding* verbindung* liaison* ligacao enlace ouvrage*""",
-    "transformer": """transformer* transformator* transformat* transformador* trasformator* trafo* xfmr xfmrs xfrm
+    "transformer": """transformer* transformator* transformat* transformador* trasformator* trafo* xfmr xfmrs xfrm xfrmr
         трансформатор* 变压器 變壓器 変圧器 변압기""",
     "generation": """gen gens sgen generat* generac* generaz* generad* genere* gerac* gerad* produc* produk* produz*
         produit* supply supplied output dispatch* infeed plant plants machine* erzeug* einspeis* kraftwerk* centrale*
@@ -110,7 +110,7 @@ WORDS = {
         startup shutdown heat emission* efficiency inertia damping mttf mttr outrate failure repair maint* prob
         probability reliab* mu lam lambda lmp loss losses loading vm va vg vmag vmax vmin magnitude mag angmin angmax pf
         pt apf fn frequency capacitance carrier category technology group conductor* material underground eic dlr result
-        results readme info legend help instructions 区域 备注 幅值 примечан* xfrmr xd xq filiere""",
+        results readme info legend help instructions 区域 备注 幅值 примечан* xd xq filiere""",
 }
 
 #: Abbreviations of several words.

@@ -20,6 +20,7 @@ _BYTES_PER_CELL = 64
 _EMPTY_CELL = re.compile(rb"<(?:\w+:)?c(?= )(?=[^<>]*\br=)[^<>]*(?:/>|></(?:\w+:)?c>)")
 _MERGED = re.compile(rb"<(?:\w+:)?mergeCell [^<>]*?ref=\"([A-Z]+\d+:[A-Z]+\d+)\"")
 _HIDDEN_ROW = re.compile(rb"<(?:\w+:)?row(?=[^<>]* hidden=\"(?:1|true)\")[^<>]* r=\"(\d+)\"")
+_UNIT_IN_FORMAT = re.compile(r'[#0,.]*[#0][\\ ]*" ?([kMG]W|[kM]VA|Ω)"')
 #: Strict Open XML differs from the usual kind in its namespaces, as far as values go.
 _STRICT = {
     b"http://purl.oclc.org/ooxml/spreadsheetml/main": b"http://schemas.openxmlformats.org/spreadsheetml/2006/main",
@@ -126,6 +127,9 @@ def _shown(cell: Any) -> Any:
         return ""
     if type(value) in (int, float) and "%" in re.sub(r'".*?"|\\.', "", cell.number_format or ""):
         return Percent(f"{100 * value:.15g}")
+    if type(value) in (int, float) and (unit := _UNIT_IN_FORMAT.fullmatch(cell.number_format or "")):
+        # With three decimals, it could be taken for thousands.
+        return re.sub(r"\.\d{3}$", r"\g<0>0", str(value)) + f" {unit[1]}"
     return value
 
 
