@@ -170,7 +170,8 @@ def test_slivers_do_not_hide_the_decay_in_case9241pegase():
     embedding, outage = lv.embed(grid), lv.Solver(grid).outage(["132"])
     flows = embedding.cycle_flows(outage)
     assert lv.decay(embedding, outage).face_correlations["dual"] < -0.5
-    assert flows.domain_count > 2 and flows.domain_shares[:2].sum() > 0.999
+    # The layout of so large a grid, and with it this share, depends on how the processor rounds: 0.9986 to 0.9999.
+    assert flows.domain_count > 2 and flows.domain_shares[:2].sum() > 0.99
 
 
 def test_a_distance_with_only_slivers_has_no_median_but_a_small_pole_has():
