@@ -1,8 +1,9 @@
 """All that a server holds, and the way from a URL to its result. Only this and the grid cache start jobs."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from lodf_viz import limits
@@ -21,12 +22,14 @@ from lodf_viz.app.serving.grid_cache import GridCache, Startup
 from lodf_viz.app.serving.jobs import Jobs, Workers
 from lodf_viz.app.serving.open_grid import OpenGrid
 from lodf_viz.app.serving.scene_cache import SceneCache
+from lodf_viz.app.serving.turns import Turns
 from lodf_viz.app.work import Work
 from lodf_viz.errors import GridError
 from lodf_viz.figures.viewport import Box
 
 _SCENE_BYTES = 50_000_000
 _SLOW_EXPORT_BYTES = 100_000_000
+_TURN_SECONDS = 0.05
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,7 @@ class Server:
         self.startup, self.lessons = startup, LessonFolder.installed()
         self._grids = GridCache(startup, self.lessons)
         self._scenes = SceneCache(_SCENE_BYTES)
+        self._turns = Turns(_TURN_SECONDS)
         self._slow_exports = Jobs(_SLOW_EXPORT_BYTES, len)
         self._workers, self._heavy_workers = Workers(6), Workers(2)
         self._edits = EditCache(self._workers)
@@ -76,9 +80,9 @@ class Server:
         request = self._request(query)
 
         def make() -> Iterable[bytes]:
-            result = self._result(request)
-            about_grid = {"fingerprint": request.opened.fingerprint, "was_stored": STORED in request.problems}
-            return wire.in_two_lines(map_response(result) | about_grid, lambda: side_response(result, EXPORTS))
+            pieces = self._link_pieces(request)
+            # A refusal or a progress report must be raised before the response begins.
+            return chain([next(pieces)], pieces)
 
         return self._scenes.get(request.key, make)
 
@@ -96,6 +100,12 @@ class Server:
             lambda progress: export.write(result, ExportOptions(box, progress)),
         )
         return content, export.media_type, []
+
+    def _link_pieces(self, request: _Request) -> Iterator[bytes]:
+        with self._turns.turn():
+            result = self._result(request)
+            about_grid = {"fingerprint": request.opened.fingerprint, "was_stored": STORED in request.problems}
+            yield from wire.in_two_lines(map_response(result) | about_grid, lambda: side_response(result, EXPORTS))
 
     def _request(self, query: str) -> _Request:
         link, solution, problems = self._read(split_query(query))
