@@ -38,7 +38,7 @@ WITH_JSON = (
 
 def run(command, *more):
     """The exit status and the output of ``python -m lodf_viz``."""
-    paths = {"grid": GRID, "coords": COORDS, "network": INPUTS / "network"}
+    paths = {"grid": GRID, "coords": COORDS, "network": INPUTS / "network", "tables": INPUTS / "tables"}
     words = [word.format(**paths) for word in shlex.split(command)]
     output = io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True)
     with patch.object(sys, "argv", ["lodf-viz", *words[:1], *map(str, more), *words[1:]]), redirect_stdout(output):

@@ -63,16 +63,16 @@ def _constant(default):
     return plain(default) if isinstance(default, str | int | float | tuple | None) else "<any>"
 
 
-def function_named(name):
+def function_named(name, owners):
     owner, _, attribute = name.rpartition(".")
-    return getattr(lv if owner == "lv" else objects()[owner], attribute)
+    return getattr(lv if owner == "lv" else owners[owner], attribute)
 
 
-def signatures():
-    names = [f"lv.{name}" for name in lv.__all__ if name != "GridError"]
-    for label, value in objects().items():
+def signatures(owners):
+    names = [f"lv.{name}" for name in lv.__all__ if name not in ("GridError", "GridWarning")]
+    for label, value in owners.items():
         names += [f"{label}.{name}" for name in attributes(value) if inspect.ismethod(getattr(value, name))]
-    return {name: parameters(function_named(name)) for name in names}
+    return {name: parameters(function_named(name, owners)) for name in names}
 
 
 def attributes(value):

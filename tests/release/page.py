@@ -26,5 +26,18 @@ def opened(browser, url, link):
     assert errors == []
 
 
+def text_of_panel(page, awaited):
+    expect(page.locator("#panel")).to_contain_text(awaited, timeout=PATIENCE_MS)
+    return page.inner_text("#panel")
+
+
+def settled_parameters(page, awaited):
+    for _ in range(50):  # The address may follow the picture.
+        if awaited.items() <= parameters(page).items():
+            break
+        page.wait_for_timeout(100)
+    return parameters(page)
+
+
 def parameters(page):
     return dict(parse_qsl(urlsplit(page.evaluate("location.href")).query))

@@ -8,14 +8,19 @@ from pathlib import Path
 import numpy as np
 
 INPUTS = Path(__file__).parent / "inputs"
-RECORDED = Path(__file__).parent / "recorded"
+RECORDINGS = Path(__file__).parent / "recorded"
+RECORDED, RECORDED_0_2 = RECORDINGS / "0.1.0", RECORDINGS / "0.2.0"
 GRID, COORDS = INPUTS / "lessons" / "valley.m", INPUTS / "lessons" / "valley.csv"
 #: Stands for a value that must be there, and may be anything.
 ANY = "<any>"
 
 
-def recorded(name):
-    return json.loads((RECORDED / f"{name}.json").read_text("utf-8"))
+def recorded(name, release=RECORDED):
+    return json.loads((release / f"{name}.json").read_text("utf-8"))
+
+
+def recorded_0_2(name):
+    return recorded(name, RECORDED_0_2)
 
 
 def plain(value):
@@ -52,3 +57,12 @@ def differences(released, today, where=""):
 def assert_kept(released, today):
     found = differences(released, plain(today))
     assert not found, "The release's behaviour has changed:\n" + "\n".join(found[:20])
+
+
+def assert_rows_kept(released, today):
+    """Each table is a heading and its rows. Today's may have more columns, and more rows anywhere."""
+    (heading, *rows), (heading_today, *rows_today) = released, plain(today)
+    remaining = (dict(zip(heading_today, row, strict=True)) for row in rows_today)
+    for cells in rows:
+        row = dict(zip(heading, cells, strict=True))
+        assert any(not differences(row, found) for found in remaining), f"{row} is gone, changed or out of order."

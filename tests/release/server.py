@@ -8,6 +8,7 @@ import subprocess
 import sys
 from contextlib import contextmanager
 from time import sleep
+from urllib.parse import parse_qs
 from urllib.request import ProxyHandler, Request, build_opener
 
 from werkzeug.datastructures import FileStorage, MultiDict
@@ -93,7 +94,9 @@ def upload(url, files, beside=""):
 
 
 def download(url, name, link=""):
-    media_type, content = ask(f"{url}api/download/{name}?{link}")
+    # A link that makes an edit needs the header of the app's own page.
+    headers = {"X-Lodf-Viz": "1"} if "do" in parse_qs(link) else {}
+    media_type, content = ask(Request(f"{url}api/download/{name}?{link}", headers=headers))
     assert media_type != "application/json", content
     return content
 

@@ -4,18 +4,11 @@ import re
 import tomllib
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import lodf_viz as lv
-from tests.browser import chromium
 from tests.release import page, server
 from tests.release.recording import RECORDED, assert_kept, recorded
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        yield chromium.launch(playwright)
 
 
 @pytest.mark.slow
@@ -23,11 +16,7 @@ def browser():
 def test_a_link_opens_and_keeps_its_state(browser, url, link):
     released = recorded("addresses")[link]
     with page.opened(browser, url, link) as shown:
-        for _ in range(50):  # The address may follow the picture.
-            if released.items() <= page.parameters(shown).items():
-                break
-            shown.wait_for_timeout(100)
-        assert_kept(released, page.parameters(shown))
+        assert_kept(released, page.settled_parameters(shown, released))
 
 
 @pytest.mark.parametrize(
