@@ -18,11 +18,11 @@ from scipy.spatial.distance import cdist
 import lodf_viz as lv
 from benchmarks.cases import in_new_process, megabytes, source
 from benchmarks.report import print_header, print_row
-from lodf_viz.app.grid_source import GridSource
 from lodf_viz.app.serving.open_grid import OpenGrid
 from lodf_viz.layout import is_planar
 from lodf_viz.layout.automatic import lay_out
 from lodf_viz.layout.corridors import corridors
+from lodf_viz.report.grid_source import GridSource
 from lodf_viz.scene import DrawnGrid
 from tests.layout import shapes
 from tests.layout.measures import Measured, grid_of

@@ -7,11 +7,11 @@ for lines in series, and it needs no cycle basis. It may form B⁻¹ whatever me
 import numpy as np
 from scipy import sparse
 
-from lodf_viz.graphs import components
 from lodf_viz.solver.grid_graph import GridGraph
 from lodf_viz.solver.matrices import outage_rows
 from lodf_viz.solver.sparse_lu import SparseLU
 from lodf_viz.solver.sparse_rows import RowSolver
+from lodf_viz.support.graphs import components
 
 
 def nodal_lodf(grid):

@@ -6,12 +6,12 @@ from time import perf_counter
 
 import lodf_viz as lv
 from benchmarks.report import print_table
-from lodf_viz.app.exports import EXPORTS
-from lodf_viz.app.exports.export import ExportOptions
-from lodf_viz.app.link import Link
-from lodf_viz.app.page import wire
-from lodf_viz.app.page.response import grid_response, map_response, side_response
-from lodf_viz.app.resolve import result_of
+from lodf_viz.report.exports import EXPORTS
+from lodf_viz.report.exports.export import ExportOptions
+from lodf_viz.report.link import Link
+from lodf_viz.report.page import wire
+from lodf_viz.report.page.response import grid_response, map_response, side_response
+from lodf_viz.report.resolve import result_of
 from lodf_viz.scene import DrawnGrid
 
 

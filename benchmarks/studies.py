@@ -9,7 +9,7 @@ import sys
 import numpy as np
 
 from benchmarks import cases
-from lodf_viz import limits
+from lodf_viz.model import limits
 from lodf_viz.solver import Solver
 from lodf_viz.studies import cascade, partners, risk, screen, watch
 

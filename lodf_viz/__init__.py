@@ -7,19 +7,21 @@ The names in ``__all__`` are the public interface. Each is imported on first use
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from lodf_viz.support.version import VERSION
+
 if TYPE_CHECKING:
+    from lodf_viz.app.explorer import explore
     from lodf_viz.embedding import Embedding, decay, decompose, embed, mean_decay
-    from lodf_viz.errors import GridError, GridWarning
-    from lodf_viz.explorer import explore
-    from lodf_viz.grid import Grid
-    from lodf_viz.matplotlib_figure import plot
-    from lodf_viz.plotly_figure import figure
+    from lodf_viz.model.errors import GridError, GridWarning
+    from lodf_viz.model.grid import Grid
     from lodf_viz.readers import load
+    from lodf_viz.report.matplotlib_figure import plot
+    from lodf_viz.report.plotly_figure import figure
     from lodf_viz.solver import Outage, Solver, compare
     from lodf_viz.studies import cascade, interaction, partners, risk, screen, watch
     from lodf_viz.studies.blocks import blocks
 
-__version__ = "0.2.0"
+__version__ = VERSION
 
 __all__ = [
     "Embedding",
@@ -47,15 +49,15 @@ __all__ = [
 ]
 
 _HOMES = {
-    "errors": ("GridError", "GridWarning"),
-    "grid": ("Grid",),
+    "model.errors": ("GridError", "GridWarning"),
+    "model.grid": ("Grid",),
     "readers": ("load",),
     "solver": ("Outage", "Solver", "compare"),
     "studies": ("blocks", "cascade", "interaction", "partners", "risk", "screen", "watch"),
     "embedding": ("Embedding", "decay", "decompose", "embed", "mean_decay"),
-    "plotly_figure": ("figure",),
-    "matplotlib_figure": ("plot",),
-    "explorer": ("explore",),
+    "report.plotly_figure": ("figure",),
+    "report.matplotlib_figure": ("plot",),
+    "app.explorer": ("explore",),
 }
 
 

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from lodf_viz.atomic import atomic_file, atomic_folder
+from lodf_viz.support.atomic import atomic_file, atomic_folder
 
 FILES = {"buses.csv": "id\n1\n", "lines.csv": "from,to\n"}
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX permissions and links")

@@ -14,10 +14,10 @@ from pathlib import Path
 import pytest
 
 import lodf_viz
-from lodf_viz import limits
-from lodf_viz.app.link import Link
 from lodf_viz.app.serving.dash_app import create_app
 from lodf_viz.cli import main
+from lodf_viz.model import limits
+from lodf_viz.report.link import Link
 from tests.app.client import Client, text_of
 
 ROOT = Path(__file__).parents[1]

@@ -5,7 +5,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lodf_viz.graphs import components, first_spanning_forest
+from lodf_viz.support.graphs import components, first_spanning_forest
 
 SIZE = 9
 edge_lists = st.lists(st.tuples(*[st.integers(0, SIZE - 1)] * 2), max_size=20)

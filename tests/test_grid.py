@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import lodf_viz as lv
-from lodf_viz import limits
-from lodf_viz.display import listing, number
+from lodf_viz.model import limits
+from lodf_viz.model.display import listing, number
 from tests.solver.grids import make_grid
 
 GRID = make_grid([(0, 1, 1), (1, 2, 1), (2, 1, 1)], [2, -1, -1], bus_ids=["a-b", "c", "<d>"])

@@ -1,4 +1,4 @@
-// Reads what lodf_viz/app/exports/differences.py writes.
+// Reads what lodf_viz/report/exports/differences.py writes.
 
 /** An event from its differences to the `known` one. `flows` and `ratings` are those of the intact grid. */
 export function restoredEvent({ numbers, difference }, known, flows, ratings) {

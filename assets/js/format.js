@@ -1,4 +1,4 @@
-// Numbers and names as the Python side writes them (lodf_viz/display.py, lodf_viz/scene/names.py and effects.py).
+// Numbers and names as the Python side writes them (lodf_viz/model/display.py, lodf_viz/scene/names.py and effects.py).
 
 const pastTies = (size) => size + Math.min(3e-7 * size, 1e-3);
 

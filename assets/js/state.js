@@ -1,4 +1,4 @@
-// The URL's parameters as a plain object, and the edits that clicks make to it. See lodf_viz/app/link.py.
+// The URL's parameters as a plain object, and the edits that clicks make to it. See lodf_viz/report/link.py.
 
 import { byId } from "./dom.js";
 

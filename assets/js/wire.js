@@ -1,4 +1,4 @@
-// Reads what lodf_viz/app/page/wire.py and lodf_viz/app/exports/packing.py write.
+// Reads what lodf_viz/report/page/wire.py and lodf_viz/report/exports/packing.py write.
 
 const TYPES = { f4: Float32Array, f8: Float64Array, u1: Uint8Array, i1: Int8Array, i4: Int32Array };
 

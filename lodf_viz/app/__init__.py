@@ -9,9 +9,9 @@ __all__ = ["server"]
 
 @cache
 def _server() -> Any:
-    from lodf_viz.app.grid_source import GridSource
     from lodf_viz.app.serving.dash_app import create_app
     from lodf_viz.readers import load
+    from lodf_viz.report.grid_source import GridSource
 
     name, coords = os.environ.get("LODF_VIZ_GRID"), os.environ.get("LODF_VIZ_COORDS")
     if not name:

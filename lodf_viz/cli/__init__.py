@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from lodf_viz.cli import terminal
 from lodf_viz.cli.arguments import parse
-from lodf_viz.errors import GridError
+from lodf_viz.model.errors import GridError
 
 __all__ = ["main"]
 

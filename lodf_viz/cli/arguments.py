@@ -5,9 +5,9 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NoReturn
 
-from lodf_viz import __version__
 from lodf_viz.cli import terminal
-from lodf_viz.errors import GridError
+from lodf_viz.model.errors import GridError
+from lodf_viz.support.version import VERSION
 
 #: No real argument can hold this character.
 _GUARD = "\0"
@@ -102,7 +102,7 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
         "help": "the port (default: 8050, or a free one if that is taken)",
     },
     "--no-browser": {**_SWITCH, "help": "do not open a browser"},
-    "--version": {"action": "version", "version": f"lodf-viz {__version__}"},
+    "--version": {"action": "version", "version": f"lodf-viz {VERSION}"},
 }
 
 #: Each command's purpose and arguments. lodf_viz.cli.commands has a function of the same name.

@@ -6,8 +6,8 @@ from collections import Counter
 from functools import partial
 
 from lodf_viz.cli import documents, output, summaries, terminal
-from lodf_viz.errors import GridError
-from lodf_viz.grid import Grid
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
 from lodf_viz.readers import read
 from lodf_viz.solver import Outage, Solver, write_matrix
 
@@ -25,8 +25,8 @@ def app(arguments: Namespace) -> None:
         raise GridError("--column needs a grid, as in `lodf-viz my.xlsx --column Peak=load`.")
     # Modules live for good. Searching them for garbage would take a tenth of the start, and later pause a click.
     gc.disable()
-    from lodf_viz.app.grid_source import GridSource
     from lodf_viz.app.serving.waitress_server import serve
+    from lodf_viz.report.grid_source import GridSource
 
     gc.freeze()
     gc.enable()
@@ -99,12 +99,12 @@ def matrix(arguments: Namespace) -> None:
 
 
 def plot(arguments: Namespace) -> None:
-    from lodf_viz.app.exports import EXPORTS, figure
-    from lodf_viz.app.exports.export import ExportOptions
-    from lodf_viz.app.figure_arguments import as_asked, check_view
-    from lodf_viz.app.link import Link
-    from lodf_viz.app.resolve import result_of, with_suggested_event
     from lodf_viz.embedding import embed
+    from lodf_viz.report.exports import EXPORTS, figure
+    from lodf_viz.report.exports.export import ExportOptions
+    from lodf_viz.report.figure_arguments import as_asked, check_view
+    from lodf_viz.report.link import Link
+    from lodf_viz.report.resolve import result_of, with_suggested_event
     from lodf_viz.scene import DrawnGrid
 
     check_view(arguments.view)

@@ -3,8 +3,8 @@
 from math import isfinite
 from typing import TYPE_CHECKING, Any
 
-from lodf_viz.arrays import Bools
-from lodf_viz.grid import Grid
+from lodf_viz.model.arrays import Bools
+from lodf_viz.model.grid import Grid
 from lodf_viz.solver import Outage, Solver
 
 if TYPE_CHECKING:

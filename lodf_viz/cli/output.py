@@ -8,9 +8,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from lodf_viz.atomic import atomic_file
-from lodf_viz.errors import GridError
+from lodf_viz.model.errors import GridError
 from lodf_viz.solver.matrix_file import CSV_CORNER
+from lodf_viz.support.atomic import atomic_file
 
 _GRID_ENDINGS = (".csv", ".json", ".xlsx", ".m")
 

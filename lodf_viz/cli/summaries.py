@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lodf_viz import limits
-from lodf_viz.arrays import Floats, Ints
 from lodf_viz.cli.terminal import table
-from lodf_viz.display import count, listing, megawatts, number, percent
-from lodf_viz.grid import Grid
+from lodf_viz.model import limits
+from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.model.display import count, listing, megawatts, number, percent
+from lodf_viz.model.grid import Grid
 from lodf_viz.solver import Outage, Solver
 from lodf_viz.studies.ratings import OVERLOAD
 
@@ -65,7 +65,7 @@ def _overloads(event: Outage) -> list[str]:
 
 
 def faces(event: Outage, embedding: "Embedding", solver: Solver) -> list[str]:
-    from lodf_viz.scene import Change, DrawnGrid
+    from lodf_viz.scene import DrawnGrid, FlowChange
     from lodf_viz.scene.propositions import domain_words
 
     flows = embedding.cycle_flows(event)
@@ -86,7 +86,7 @@ def faces(event: Outage, embedding: "Embedding", solver: Solver) -> list[str]:
     )
     return [
         "",
-        f"{drawing}: {domain_words(Change.of(DrawnGrid(embedding, solver), event), flows)}.",
+        f"{drawing}: {domain_words(FlowChange.of(DrawnGrid(embedding, solver), event), flows)}.",
         "",
         *table(("Face", "Sense", "Cycle flow (MW)", "Dual distance"), rows, names=2),
         *_rest(len(strongest), "face", "with less cycle flow"),

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from time import monotonic
 from typing import TextIO
 
-from lodf_viz.progress import Progress
+from lodf_viz.support.progress import Progress
 
 # Control codes, line separators, and the marks that reverse the direction of writing.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")

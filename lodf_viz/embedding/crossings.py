@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from lodf_viz import limits
-from lodf_viz.arrays import Floats
 from lodf_viz.embedding.strokes import as_complex
-from lodf_viz.errors import GridError
-from lodf_viz.grid import Grid
 from lodf_viz.layout import Drawing
 from lodf_viz.layout.segment_geometry import cross
+from lodf_viz.model import limits
+from lodf_viz.model.arrays import Floats
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
 
 #: The note on a drawing that was made in place of a refused one.
 TANGLED = "At the given positions too many lines cross, so the layout is automatic. Check the positions."

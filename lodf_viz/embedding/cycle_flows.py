@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
-from lodf_viz.display import count, html_table
-from lodf_viz.frames import DataFrame, frame
+from lodf_viz.model.arrays import Floats, Ints, ReadOnlyArrays
+from lodf_viz.model.display import count, html_table
+from lodf_viz.model.frames import DataFrame, frame
 
 
 class Envelopes(NamedTuple):

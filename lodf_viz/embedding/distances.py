@@ -7,17 +7,17 @@ from types import MappingProxyType
 import numpy as np
 from scipy.sparse import csgraph
 
-from lodf_viz import graphs
-from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
-from lodf_viz.display import html_table
 from lodf_viz.embedding.embedding import Embedding, perturbed_lines, require_embedding
 from lodf_viz.embedding.rounding import delta_without_noise, rounding_mw
 from lodf_viz.embedding.statistics import rank_correlations
-from lodf_viz.errors import GridError
-from lodf_viz.frames import DataFrame, frame
-from lodf_viz.grid import Grid
+from lodf_viz.model.arrays import Floats, Ints, ReadOnlyArrays
+from lodf_viz.model.display import html_table
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.frames import DataFrame, frame
+from lodf_viz.model.grid import Grid
 from lodf_viz.solver import Outage
 from lodf_viz.solver.comparison import has_cycle_flows
+from lodf_viz.support import graphs
 
 
 @dataclass(frozen=True, eq=False, repr=False)

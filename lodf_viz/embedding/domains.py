@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import sparse
 
-from lodf_viz.arrays import Floats, Ints
 from lodf_viz.embedding.cycle_flows import Envelopes
-from lodf_viz.graphs import components
+from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.support.graphs import components
 
 
 def connected_domains(adjacency: sparse.csr_array, sense: Ints) -> Ints:

@@ -10,9 +10,9 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from lodf_viz.arrays import Bools, Floats, Ints
 from lodf_viz.embedding.faces import OUTER, Faces
 from lodf_viz.embedding.strokes import as_complex
+from lodf_viz.model.arrays import Bools, Floats, Ints
 
 #: A waypoint's distance from its corner and the gap that routes keep there, as shares of the room at that
 #: corner, and the most neighbours that a point looks at. Only the routes that find no way try the next row.

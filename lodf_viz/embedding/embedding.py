@@ -6,9 +6,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy import sparse
 
-from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
-from lodf_viz.caching import cached_property
-from lodf_viz.display import count, html_table
 from lodf_viz.embedding import face_basis
 from lodf_viz.embedding.crossings import count_crossings, with_note_if_tangled
 from lodf_viz.embedding.cycle_flows import CycleFlows
@@ -18,14 +15,18 @@ from lodf_viz.embedding.strokes import Strokes, as_complex, line_path, trace
 from lodf_viz.embedding.torus import glued_square
 from lodf_viz.embedding.weak_dual import WeakDual
 from lodf_viz.embedding.winding import WindingNumbers
-from lodf_viz.errors import GridError
-from lodf_viz.frames import DataFrame, frame
-from lodf_viz.grid import Grid, LineName
 from lodf_viz.layout import Drawing, draw
 from lodf_viz.layout.redrawing import redraw
-from lodf_viz.progress import Progress, between, silent
+from lodf_viz.model.arrays import Floats, Ints, ReadOnlyArrays
+from lodf_viz.model.caching import cached_property
+from lodf_viz.model.display import count, html_table
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.frames import DataFrame, frame
+from lodf_viz.model.grid import Grid
+from lodf_viz.model.grid_data import LineName
 from lodf_viz.solver import Outage
 from lodf_viz.solver.comparison import edits_of, has_cycle_flows
+from lodf_viz.support.progress import Progress, between, silent
 
 if TYPE_CHECKING:
     import networkx

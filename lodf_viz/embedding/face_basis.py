@@ -3,11 +3,11 @@
 import numpy as np
 from scipy import sparse
 
-from lodf_viz.arrays import Floats
-from lodf_viz.display import listing
 from lodf_viz.embedding.faces import OUTER, Faces
-from lodf_viz.errors import GridError
-from lodf_viz.grid import Grid
+from lodf_viz.model.arrays import Floats
+from lodf_viz.model.display import listing
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
 
 
 def cycle_matrix(grid: Grid, faces: Faces) -> sparse.csr_array:

@@ -3,11 +3,11 @@
 import numpy as np
 from scipy import sparse
 
-from lodf_viz.arrays import Floats, Ints
-from lodf_viz.errors import GridError
-from lodf_viz.graphs import components
-from lodf_viz.grid import Grid
+from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
 from lodf_viz.solver.sparse_lu import SparseLU
+from lodf_viz.support.graphs import components
 
 _NEGLIGIBLE = 1e-8
 _CANCELLED = 1e-12

@@ -6,12 +6,12 @@ import numpy as np
 import shapely
 from scipy import sparse
 
-from lodf_viz import graphs
-from lodf_viz.arrays import Bools, Floats, Ints, ReadOnlyArrays
-from lodf_viz.caching import cached_property
 from lodf_viz.embedding.strokes import Strokes, as_complex, near_pairs
 from lodf_viz.layout.segment_geometry import norm, offsets
-from lodf_viz.progress import Progress, silent
+from lodf_viz.model.arrays import Bools, Floats, Ints, ReadOnlyArrays
+from lodf_viz.model.caching import cached_property
+from lodf_viz.support import graphs
+from lodf_viz.support.progress import Progress, silent
 
 #: The index of the outer face. Append a value to an array of faces, and this index finds it.
 OUTER = -1

@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from lodf_viz import limits
-from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
-from lodf_viz.display import count, html_table
 from lodf_viz.embedding.distances import face_distances, face_weights, line_distances
 from lodf_viz.embedding.embedding import Embedding, require_embedding
 from lodf_viz.embedding.statistics import rank_correlations
-from lodf_viz.errors import GridError
-from lodf_viz.frames import DataFrame, frame
-from lodf_viz.progress import Progress, silent
+from lodf_viz.model import limits
+from lodf_viz.model.arrays import Floats, Ints, ReadOnlyArrays
+from lodf_viz.model.display import count, html_table
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.frames import DataFrame, frame
 from lodf_viz.solver import Solver, matrices
 from lodf_viz.solver.batching import batches
 from lodf_viz.solver.solver import base_case_of
+from lodf_viz.support.progress import Progress, silent
 
 _MEASURES = ("dual", "hops", "straight")
 #: Outages are sampled beyond this many pairs of a failed and another line, but never fewer than the second.

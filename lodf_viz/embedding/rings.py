@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lodf_viz.arrays import Floats
 from lodf_viz.layout.segment_geometry import cross
+from lodf_viz.model.arrays import Floats
 
 
 def signed_area(ring: Floats) -> float:

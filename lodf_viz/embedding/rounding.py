@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lodf_viz.arrays import Floats
+from lodf_viz.model.arrays import Floats
 from lodf_viz.solver import Outage
 
 #: An event is idle if no flow changes by more than this share of the grid's largest flow or load.

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from lodf_viz.arrays import Floats
+from lodf_viz.model.arrays import Floats
 
 #: A size under this share of the largest counts as no change.
 _NEGLIGIBLE = 1e-9

@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
-from lodf_viz.grid import Grid
 from lodf_viz.layout import Drawing
+from lodf_viz.model.arrays import Floats, Ints, ReadOnlyArrays
+from lodf_viz.model.grid import Grid
 
 _BATCH = 512
 

@@ -8,13 +8,13 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from lodf_viz.arrays import Floats, Ints
 from lodf_viz.embedding.dual_routes import DualRoutes
 from lodf_viz.embedding.face_projection import FaceProjection, face_boundaries
 from lodf_viz.embedding.faces import Faces
 from lodf_viz.embedding.strokes import Strokes
 from lodf_viz.embedding.weak_dual import WeakDual
-from lodf_viz.grid import Grid
+from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.model.grid import Grid
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,14 +8,14 @@ import shapely
 from scipy.sparse import csgraph
 from scipy.spatial import KDTree
 
-from lodf_viz.arrays import Bools, Floats, Ints
-from lodf_viz.caching import cached_property
 from lodf_viz.embedding.cycle_flows import CycleFlows
 from lodf_viz.embedding.domains import connected_domains, decay_envelopes, domain_shares
 from lodf_viz.embedding.dual_routes import DualRoutes, route_dual_edges
 from lodf_viz.embedding.faces import OUTER, Faces
 from lodf_viz.embedding.strokes import Strokes
-from lodf_viz.grid import Grid
+from lodf_viz.model.arrays import Bools, Floats, Ints
+from lodf_viz.model.caching import cached_property
+from lodf_viz.model.grid import Grid
 
 # A face whose |Δf| is under this share of the largest is in no domain.
 _NEGLIGIBLE = 1e-9

@@ -4,11 +4,11 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from lodf_viz import graphs
-from lodf_viz.arrays import Floats, Ints
 from lodf_viz.embedding.faces import OUTER, Faces
 from lodf_viz.embedding.strokes import Strokes, near_pairs
 from lodf_viz.layout.segment_geometry import cross
+from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.support import graphs
 
 
 class WindingNumbers:

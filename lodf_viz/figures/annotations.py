@@ -5,12 +5,12 @@ from math import floor, isnan, log10, sqrt
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints
-from lodf_viz.display import listing, number
 from lodf_viz.figures import labels
 from lodf_viz.figures.layers import FEW, in_service, lay_out
 from lodf_viz.figures.marks import TEXT_SIZE, Label, Symbol, text_width
 from lodf_viz.figures.viewport import Viewport, clamp
+from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.model.display import listing, number
 from lodf_viz.scene import Picture, Scene, palette
 from lodf_viz.scene.picture import Key, Mark
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lodf_viz.arrays import Floats
+from lodf_viz.model.arrays import Floats
 from lodf_viz.scene.chart import Series
 from lodf_viz.scene.palette import FAINT, LIGHT, MUTED
 

@@ -5,10 +5,10 @@ from math import isfinite, isnan
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints
-from lodf_viz.display import count, number, percent
 from lodf_viz.figures.marks import TEXT_SIZE, Label, text_width
 from lodf_viz.figures.viewport import Viewport, clamp
+from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.model.display import count, number, percent
 from lodf_viz.scene import Picture, palette
 
 ROOM_FOR_LINE_LABELS = 34

@@ -4,9 +4,9 @@ from itertools import groupby
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints
 from lodf_viz.figures.marks import Label, Places, Symbol
 from lodf_viz.figures.viewport import Viewport, clamp
+from lodf_viz.model.arrays import Floats, Ints
 from lodf_viz.scene import Picture, palette
 
 #: So few lines are pointed out boldly; more get a light band, or a sign where there is room.

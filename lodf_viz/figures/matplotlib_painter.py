@@ -19,13 +19,13 @@ from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
 
-from lodf_viz import __version__
 from lodf_viz.figures.caption import Caption
 from lodf_viz.figures.marks import TEXT_SIZE, Area, Label, Marks, Places, Stroke, Symbol, printable
 from lodf_viz.figures.panes import Panes
 from lodf_viz.figures.symbol_outlines import outline
 from lodf_viz.figures.viewport import Viewport
 from lodf_viz.scene.palette import LIGHT, PAPER
+from lodf_viz.support.version import VERSION
 
 _DPI, _SCREEN_DPI = 600, 200
 # It ships with matplotlib, and has Δ, ∝ and √.
@@ -83,7 +83,7 @@ def draw_map(ax: Axes, panes: Panes, caption: Caption, points: float) -> None:
 def printed(figure: Figure, kind: str, title: str) -> bytes:
     """The figure's file."""
     # Without a date, the same figure is the same file.
-    maker = f"lodf-viz {__version__}"
+    maker = f"lodf-viz {VERSION}"
     about: dict[str, dict[str, Any]] = {
         "svg": {"Creator": maker, "Date": None},
         "pdf": {"Creator": maker, "CreationDate": None},

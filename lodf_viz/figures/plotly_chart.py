@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints
-from lodf_viz.display import number
 from lodf_viz.figures.chart_axes import chart_axes
 from lodf_viz.figures.plotly_parts import LOOK, Trace, line_title
-from lodf_viz.grid import Grid
+from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.model.display import number
+from lodf_viz.model.grid import Grid
 from lodf_viz.scene import palette
 from lodf_viz.scene.chart import Series
 from lodf_viz.scene.palette import LIGHT

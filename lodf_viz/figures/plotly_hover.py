@@ -5,9 +5,9 @@ from math import degrees, isfinite
 
 import numpy as np
 
-from lodf_viz.display import megawatts, number, percent, significant
 from lodf_viz.figures.plotly_parts import line_title, plain
-from lodf_viz.scene import Change, Scene
+from lodf_viz.model.display import megawatts, number, percent, significant
+from lodf_viz.scene import FlowChange, Scene
 from lodf_viz.scene.effects import short_effects
 from lodf_viz.scene.names import bus_words
 
@@ -26,7 +26,7 @@ def face_labels(scene: Scene) -> list[str]:
     ]
 
 
-def line_labels(change: Change, scene: Scene) -> list[str]:
+def line_labels(change: FlowChange, scene: Scene) -> list[str]:
     grid, outage, picture, ratings = change.drawn.grid, change.outage, scene.picture, change.ratings
     effects = short_effects(change, np.arange(grid.line_count), "MW")
 
@@ -61,7 +61,7 @@ def line_labels(change: Change, scene: Scene) -> list[str]:
     return ["<br>".join(rows(line)) for line in range(grid.line_count)]
 
 
-def bus_labels(change: Change) -> list[str]:
+def bus_labels(change: FlowChange) -> list[str]:
     grid, dispatch = change.drawn.grid, change.drawn.dispatch
 
     def rows(bus: int) -> Iterator[str]:

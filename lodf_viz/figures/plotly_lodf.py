@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from lodf_viz.arrays import Bools, Floats, Ints
 from lodf_viz.figures.plotly_parts import LOOK, plain
-from lodf_viz.grid import Grid
+from lodf_viz.model.arrays import Bools, Floats, Ints
+from lodf_viz.model.grid import Grid
 from lodf_viz.scene import palette
 from lodf_viz.scene.names import line_name
 from lodf_viz.scene.palette import LIGHT

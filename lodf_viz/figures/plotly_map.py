@@ -12,7 +12,7 @@ from lodf_viz.figures.marks import Area, Label, Marks, Places, Stroke, Symbol, t
 from lodf_viz.figures.panes import Panes
 from lodf_viz.figures.plotly_parts import LOOK, WIDTH, Trace, plain
 from lodf_viz.figures.viewport import Viewport
-from lodf_viz.scene import Change, Scene
+from lodf_viz.scene import FlowChange, Scene
 from lodf_viz.scene.palette import LIGHT, MUTED, PAPER
 from lodf_viz.scene.picture import Key, Ramp
 
@@ -50,7 +50,7 @@ _SWATCHES = {
 }
 
 
-def map_figure(change: Change, scene: Scene, dual: bool) -> dict[str, Any]:
+def map_figure(change: FlowChange, scene: Scene, dual: bool) -> dict[str, Any]:
     geometry, ramp = change.drawn.geometry, scene.picture.legend.ramp
     width = _WIDTH_OF_A_SUM if scene.picture.terms else WIDTH
     panes = Panes(geometry, scene, width, _TALLEST, None, dual, 17 if len(geometry.line_ids) <= _SMALL_GRID else 51)

@@ -4,7 +4,7 @@ from html import escape
 from typing import Any
 
 from lodf_viz.figures.marks import TEXT_SIZE, printable
-from lodf_viz.grid import Grid
+from lodf_viz.model.grid import Grid
 from lodf_viz.scene.names import line_name
 from lodf_viz.scene.palette import FAINT, LIGHT, PAPER, TEXT
 

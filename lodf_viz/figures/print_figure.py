@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lodf_viz.errors import GridError
 from lodf_viz.figures.caption import Caption
 from lodf_viz.figures.marks import TEXT_SIZE
 from lodf_viz.figures.panes import Panes
 from lodf_viz.figures.viewport import Box
+from lodf_viz.model.errors import GridError
 from lodf_viz.scene import Geometry, Scene
 from lodf_viz.scene.chart import Series
 
@@ -43,9 +43,9 @@ def render(geometry: Geometry, scene: Scene, kind: str, *, dual: bool = False, b
     Examples
     --------
     >>> import lodf_viz as lv
-    >>> from lodf_viz.scene import Change, DrawnGrid, compose
+    >>> from lodf_viz.scene import FlowChange, DrawnGrid, compose
     >>> drawn = DrawnGrid(lv.embed(lv.load("case5")))
-    >>> render(drawn.geometry, compose(Change.of(drawn, drawn.solver.outage(["2"]))), "pdf")[:5]
+    >>> render(drawn.geometry, compose(FlowChange.of(drawn, drawn.solver.outage(["2"]))), "pdf")[:5]
     b'%PDF-'
     """
     if box is not None and not (box[0] <= box[2] and box[1] <= box[3]):

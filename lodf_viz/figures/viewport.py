@@ -5,8 +5,8 @@ from math import ceil, floor, sqrt
 
 import numpy as np
 
-from lodf_viz.arrays import Bools, Floats, Ints
 from lodf_viz.figures.marks import Marks, Places, text_width
+from lodf_viz.model.arrays import Bools, Floats, Ints
 from lodf_viz.scene import Geometry
 
 Box = tuple[float, float, float, float]

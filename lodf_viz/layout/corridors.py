@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lodf_viz.arrays import Ints
-from lodf_viz.graphs import components
-from lodf_viz.grid import Grid
+from lodf_viz.model.arrays import Ints
+from lodf_viz.model.grid import Grid
+from lodf_viz.support.graphs import components
 
 Edge = tuple[int, int]
 

@@ -7,14 +7,14 @@ from types import MappingProxyType
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lodf_viz.arrays import Floats, ReadOnlyArrays, frozen
-from lodf_viz.display import count, html_table, listing
-from lodf_viz.errors import GridError
-from lodf_viz.grid import Grid
 from lodf_viz.layout import given, store
 from lodf_viz.layout.corridors import corridors
 from lodf_viz.layout.projection import Projection
-from lodf_viz.progress import Progress, silent
+from lodf_viz.model.arrays import Floats, ReadOnlyArrays, frozen
+from lodf_viz.model.display import count, html_table, listing
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
+from lodf_viz.support.progress import Progress, silent
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

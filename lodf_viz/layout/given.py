@@ -5,10 +5,10 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 from scipy.sparse.linalg import splu
 
-from lodf_viz import limits
-from lodf_viz.arrays import Bools, Floats, Ints
-from lodf_viz.graphs import components, symmetric_adjacency
-from lodf_viz.progress import Progress
+from lodf_viz.model import limits
+from lodf_viz.model.arrays import Bools, Floats, Ints
+from lodf_viz.support.graphs import components, symmetric_adjacency
+from lodf_viz.support.progress import Progress
 
 _FLAT, _TINY = 1e-6, 1e-30
 _SPUR_LENGTH = 0.4

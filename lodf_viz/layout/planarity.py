@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from lodf_viz.grid import Grid
 from lodf_viz.layout.corridors import Edge, corridors
+from lodf_viz.model.grid import Grid
 
 if TYPE_CHECKING:
     import networkx as nx

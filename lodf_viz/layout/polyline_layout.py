@@ -6,8 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints
-from lodf_viz.caching import cached_property
+from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.model.caching import cached_property
 
 #: Width over height of the map that a layout should fill.
 ASPECT = 1.53

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from lodf_viz.arrays import Floats
+from lodf_viz.model.arrays import Floats
 
 EARTH_RADIUS_KM = 6371.0088
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints
-from lodf_viz.grid import Grid
-from lodf_viz.grid_edits import positions_or_nan
-from lodf_viz.ids import indices_in
 from lodf_viz.layout import given
 from lodf_viz.layout.corridors import Edge, corridors
 from lodf_viz.layout.drawing import Drawing, draw
-from lodf_viz.progress import Progress
+from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.model.grid import Grid
+from lodf_viz.model.grid_edits import positions_or_nan
+from lodf_viz.model.ids import indices_in
+from lodf_viz.support.progress import Progress
 
 
 def redraw(grid: Grid, earlier: Grid, drawing: Drawing, progress: Progress) -> Drawing:

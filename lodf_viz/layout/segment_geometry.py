@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from lodf_viz.arrays import Bools, Floats, Ints
+from lodf_viz.model.arrays import Bools, Floats, Ints
 
 _PAIRS_AT_ONCE = 4_000_000
 

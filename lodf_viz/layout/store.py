@@ -9,14 +9,14 @@ from pathlib import Path
 
 import numpy as np
 
-from lodf_viz import limits
-from lodf_viz.arrays import Ints
-from lodf_viz.atomic import PARTIAL_SUFFIX, atomic_file
-from lodf_viz.grid import Grid
 from lodf_viz.layout.corridors import corridors
 from lodf_viz.layout.polyline_layout import PolylineLayout
-from lodf_viz.progress import Progress
-from lodf_viz.resources import DATA, cache_folder
+from lodf_viz.model import limits
+from lodf_viz.model.arrays import Ints
+from lodf_viz.model.grid import Grid
+from lodf_viz.support.atomic import PARTIAL_SUFFIX, atomic_file
+from lodf_viz.support.progress import Progress
+from lodf_viz.support.resources import DATA, cache_folder
 
 #: The version of the files. Raise it when they or the method change, and derive data/layouts again.
 FORMAT = 1

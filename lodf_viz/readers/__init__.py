@@ -10,8 +10,8 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lodf_viz.errors import GridError, GridWarning
-from lodf_viz.grid import Grid
+from lodf_viz.model.errors import GridError, GridWarning
+from lodf_viz.model.grid import Grid
 from lodf_viz.readers.examples import CATALOGUE, example_names, is_example, load_example
 
 if TYPE_CHECKING:

@@ -10,8 +10,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from zipfile import BadZipFile, ZipFile
 
-from lodf_viz import limits
-from lodf_viz.errors import GridError
+from lodf_viz.model import limits
+from lodf_viz.model.errors import GridError
 
 #: What an entry counts for at least, so that a million empty ones are over the limit too.
 _ENTRY_BYTES = 100_000

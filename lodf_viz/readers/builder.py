@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lodf_viz.display import count, listing
-from lodf_viz.graphs import components
-from lodf_viz.grid import Grid
+from lodf_viz.model.display import count, listing
+from lodf_viz.model.grid import Grid
 from lodf_viz.readers.plausibility import LEAST_TAP, MOST_TAP, with_plausibility_warnings
 from lodf_viz.readers.problems import Problems, quoted, unique_ids
 from lodf_viz.readers.record import Record
 from lodf_viz.readers.text import LEGACY_ENCODING, encoding_of, read_bytes
+from lodf_viz.support.graphs import components
 
 #: Less than this is the rounding of a file's numbers.
 NEGLIGIBLE_MW = 0.05

@@ -3,13 +3,13 @@
 import re
 from dataclasses import dataclass, replace
 
-from lodf_viz import limits
-from lodf_viz.errors import GridError
-from lodf_viz.grid import Grid
+from lodf_viz.model import limits
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
 from lodf_viz.readers import generated
 from lodf_viz.readers.problems import quoted
 from lodf_viz.readers.stored import read_stored
-from lodf_viz.resources import DATA
+from lodf_viz.support.resources import DATA
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from lodf_viz.display import listing
-from lodf_viz.errors import GridError
-from lodf_viz.grid import Grid
+from lodf_viz.model.display import listing
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
 from lodf_viz.readers.archives import is_hidden, unpacked
 from lodf_viz.readers.formats import Format, chosen_grid_files, format_of, remedy_for
 from lodf_viz.readers.problems import Problems

@@ -12,8 +12,8 @@ from pkgutil import resolve_name
 from typing import Any
 from zipfile import ZipFile
 
-from lodf_viz.errors import GridError
-from lodf_viz.grid import Grid
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
 from lodf_viz.readers.archives import is_hidden
 from lodf_viz.readers.text import encoding_of
 from lodf_viz.readers.unread_formats import unread_by_extension, unread_by_sign

@@ -4,8 +4,8 @@ from collections import deque
 
 import numpy as np
 
-from lodf_viz.arrays import Bools, Floats, Ints
-from lodf_viz.grid import Grid
+from lodf_viz.model.arrays import Bools, Floats, Ints
+from lodf_viz.model.grid import Grid
 
 _TYPICAL_MW = 40.0
 #: The direction of the bulk transfer. It is square to no line of its lattice, since that line would idle.

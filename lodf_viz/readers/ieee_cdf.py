@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from math import radians
 from pathlib import Path
 
-from lodf_viz.grid import Grid
+from lodf_viz.model.grid import Grid
 from lodf_viz.readers.builder import GridBuilder
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.record import Record

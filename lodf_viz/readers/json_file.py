@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from lodf_viz.errors import GridError
+from lodf_viz.model.errors import GridError
 from lodf_viz.readers.text import read_text
 
 

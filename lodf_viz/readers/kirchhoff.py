@@ -7,9 +7,9 @@ from collections import defaultdict
 
 import numpy as np
 
-from lodf_viz.arrays import Floats
-from lodf_viz.graphs import first_spanning_forest
-from lodf_viz.grid import Grid
+from lodf_viz.model.arrays import Floats
+from lodf_viz.model.grid import Grid
+from lodf_viz.support.graphs import first_spanning_forest
 
 
 def current_law_error(grid: Grid, flows: Floats) -> Floats:

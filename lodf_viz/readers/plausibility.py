@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from lodf_viz.display import listing
-from lodf_viz.graphs import components
-from lodf_viz.grid import Grid
+from lodf_viz.model.display import listing
+from lodf_viz.model.grid import Grid
+from lodf_viz.support.graphs import components
 
 #: A ratio outside these is no tap: perhaps a tap position, a per cent or a ratio of kV.
 LEAST_TAP, MOST_TAP = 0.5, 2.0

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from lodf_viz.errors import GridError
-from lodf_viz.grid import Grid
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
 from lodf_viz.readers.json_file import read_json
 from lodf_viz.readers.matpower import read_case
 from lodf_viz.readers.problems import Problems, quoted

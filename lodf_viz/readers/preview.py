@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from lodf_viz.errors import GridError
-from lodf_viz.grid import Grid
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
 from lodf_viz.readers import read
 from lodf_viz.readers.tables.account import could_matter
 from lodf_viz.readers.tables.answers import Answers

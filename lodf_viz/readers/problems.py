@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from lodf_viz.errors import GridError
+from lodf_viz.model.errors import GridError
 
 _SHOWN = 12
 _SHOWN_PER_REMEDY = 4
@@ -19,7 +19,7 @@ class Problems:
     >>> problems.add("bus '9' does not exist", "Add it to the buses", row="row 4", field="to")
     >>> problems.check()
     Traceback (most recent call last):
-    lodf_viz.errors.GridError: lines.csv, row 4, field to: bus '9' does not exist. Add it to the buses.
+    lodf_viz.model.errors.GridError: lines.csv, row 4, field to: bus '9' does not exist. Add it to the buses.
     """
 
     def __init__(self, file: str) -> None:

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
 
-from lodf_viz import limits
-from lodf_viz.errors import GridError
+from lodf_viz.model import limits
+from lodf_viz.model.errors import GridError
 from lodf_viz.readers.archives import open_zip
 from lodf_viz.readers.text import read_bytes
 

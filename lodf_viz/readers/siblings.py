@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from lodf_viz.errors import GridError
+from lodf_viz.model.errors import GridError
 from lodf_viz.readers.archives import is_hidden
 from lodf_viz.readers.formats import Format, format_of
 from lodf_viz.readers.tables.headings import parse_heading

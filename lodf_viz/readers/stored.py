@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from lodf_viz.errors import GridError
-from lodf_viz.grid import Grid
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
 
 _VERSION = 1
 

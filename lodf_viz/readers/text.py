@@ -3,8 +3,8 @@
 import codecs
 from pathlib import Path
 
-from lodf_viz import limits
-from lodf_viz.errors import GridError
+from lodf_viz.model import limits
+from lodf_viz.model.errors import GridError
 
 #: What text that is not Unicode is taken to be. Digits and keywords are the same in every code page.
 LEGACY_ENCODING = "cp1252"

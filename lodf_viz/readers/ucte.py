@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from math import atan2, copysign, radians, sqrt
 from pathlib import Path
 
-from lodf_viz.grid import Grid
+from lodf_viz.model.grid import Grid
 from lodf_viz.readers.builder import Bus, GridBuilder
 from lodf_viz.readers.problems import Problems, quoted
 from lodf_viz.readers.record import Record

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints
-from lodf_viz.caching import cached_property
 from lodf_viz.embedding import CycleFlows
 from lodf_viz.embedding.embedding import perturbed_lines
 from lodf_viz.embedding.rounding import delta_without_noise, rounding_mw
+from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.model.caching import cached_property
 from lodf_viz.scene.drawn_grid import DrawnGrid
 from lodf_viz.solver import Outage
 from lodf_viz.solver.comparison import Edits, edits_of, has_cycle_flows
@@ -17,7 +17,7 @@ from lodf_viz.studies.cascade_context import CascadeContext, cascade_context
 
 
 @dataclass(frozen=True, eq=False)
-class Change:
+class FlowChange:
     """``delta`` is per line, in ``unit``. A part of ΔF has its own ``symbol``, ``caveat`` and ``sentence``."""
 
     drawn: DrawnGrid
@@ -32,7 +32,7 @@ class Change:
     has_made_up_ratings: bool = False
 
     @classmethod
-    def of(cls, drawn: DrawnGrid, outage: Outage, margin: float | None = None) -> "Change":
+    def of(cls, drawn: DrawnGrid, outage: Outage, margin: float | None = None) -> "FlowChange":
         """Ratings are assumed by ``margin`` if it is given, but a cascade's step keeps those of its cascade."""
         drawn.embedding.require_same_grid(outage)
         if cascade := cascade_context(outage):
@@ -92,7 +92,7 @@ class Change:
             return outage.delta_flows / outage.flows_before[line]
         return self.drawn.solver.lodf(failed=[self.drawn.grid.line_ids[line]])[:, 0]
 
-    def per_unit(self) -> "Change":
+    def per_unit(self) -> "FlowChange":
         """In per cent of the failed line's flow, which exists even if that flow is 0."""
         if self.lodf is None:
             return self

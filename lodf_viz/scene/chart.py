@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lodf_viz.arrays import Bools, Floats, Ints
-from lodf_viz.display import count
 from lodf_viz.embedding import CycleFlows, MeanDecay
 from lodf_viz.embedding.distances import face_distances, face_weights, line_distances
 from lodf_viz.embedding.rounding import rounding_mw
 from lodf_viz.embedding.statistics import medians_by_distance, rank_correlations
+from lodf_viz.model.arrays import Bools, Floats, Ints
+from lodf_viz.model.display import count
 from lodf_viz.scene import palette
-from lodf_viz.scene.change import Change
+from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.propositions import unmet_conditions
 
 #: Each kind of distance, with its short name.
@@ -77,7 +77,7 @@ class Series:
         return np.isfinite(self.x) & np.isfinite(self.y)
 
 
-def decay_series(change: Change, kind: str, distance: str, typical: MeanDecay | None = None) -> Series | None:
+def decay_series(change: FlowChange, kind: str, distance: str, typical: MeanDecay | None = None) -> Series | None:
     """The dots of the ``faces`` or of the ``lines``. None if the event has no cycle flows."""
     drawn, flows = change.drawn, change.cycle_flows
     if flows is None or not change.delta.any():
@@ -117,7 +117,7 @@ def decay_series(change: Change, kind: str, distance: str, typical: MeanDecay | 
     )
 
 
-def _band(change: Change, typical: MeanDecay, distance: str) -> Band | None:
+def _band(change: FlowChange, typical: MeanDecay, distance: str) -> Band | None:
     """Only the whole change that one line causes is a multiple of that line's LODFs."""
     quartiles = getattr(typical, distance)
     if len(change.perturbed) != 1 or change.symbol != "ΔF" or not len(quartiles.distance):
@@ -128,7 +128,7 @@ def _band(change: Change, typical: MeanDecay, distance: str) -> Band | None:
     return Band(quartiles.distance, lower, median, upper, f"{outages}, scaled to this one:\nmedian and quartiles")
 
 
-def _sense_of_lines(change: Change, flows: CycleFlows) -> Ints:
+def _sense_of_lines(change: FlowChange, flows: CycleFlows) -> Ints:
     faces = change.drawn.surface.faces
     beside = np.append(flows.values, 0)[faces.side_faces].sum(axis=1)
     return np.sign(np.bincount(faces.side_line, beside, change.drawn.grid.line_count)).astype(np.intp)

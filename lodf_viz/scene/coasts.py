@@ -11,12 +11,12 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from lodf_viz.arrays import Floats, Ints
 from lodf_viz.embedding.rings import clipped_to_square, signed_area
 from lodf_viz.layout import Drawing
 from lodf_viz.layout.projection import Projection
 from lodf_viz.layout.segment_geometry import cross
-from lodf_viz.resources import DATA
+from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.support.resources import DATA
 
 #: The file's unit. Its 16-bit sums overflow by exactly one turn.
 STEP_DEGREES = 360 / 2**16

@@ -4,10 +4,10 @@ from math import degrees
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints
-from lodf_viz.display import count, listing, megawatts, number, percent
+from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.model.display import count, listing, megawatts, number, percent
 from lodf_viz.scene import effects
-from lodf_viz.scene.change import Change
+from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.names import bus_words, line_name
 from lodf_viz.solver.comparison import Edits
 from lodf_viz.studies import OVERLOAD
@@ -17,7 +17,7 @@ _MOST_LINES_NAMED = 2
 _PARADOX_FACTOR = 1.01
 
 
-def comparison_sentence(change: Change, edits: Edits) -> str:
+def comparison_sentence(change: FlowChange, edits: Edits) -> str:
     """A small screen cuts its end off, so who gains and who loses comes last."""
     parts = [_removed_buses(change, edits), _changed_lines(change, edits), _changed_power(change, edits)]
     if change.delta.any():
@@ -29,12 +29,12 @@ def comparison_sentence(change: Change, edits: Edits) -> str:
     return " ".join(f"{part[0].upper()}{part[1:]}." for part in parts if part)
 
 
-def _lines_of_removed_buses(change: Change, edits: Edits) -> Ints:
+def _lines_of_removed_buses(change: FlowChange, edits: Edits) -> Ints:
     grid = change.drawn.grid
     return np.flatnonzero(np.isin([grid.from_bus, grid.to_bus], edits.removed_buses).any(axis=0))
 
 
-def _removed_buses(change: Change, edits: Edits) -> str:
+def _removed_buses(change: FlowChange, edits: Edits) -> str:
     if not len(buses := edits.removed_buses):
         return ""
     grid, lines = change.outage.grid, len(_lines_of_removed_buses(change, edits))
@@ -47,7 +47,7 @@ def _removed_buses(change: Change, edits: Edits) -> str:
     return f"{subject} removed" + f", with {listing(belongings)}" * bool(belongings)
 
 
-def _changed_lines(change: Change, edits: Edits) -> str:
+def _changed_lines(change: FlowChange, edits: Edits) -> str:
     grid, outage = change.drawn.grid, change.outage
     gone = _lines_of_removed_buses(change, edits)
     named, removed = change.perturbed[~np.isin(change.perturbed, gone)], np.setdiff1d(outage.failed, gone)
@@ -75,7 +75,7 @@ def _changed_lines(change: Change, edits: Edits) -> str:
     return "; ".join(words(line, not place) for place, line in enumerate(named.tolist()))
 
 
-def _changed_power(change: Change, edits: Edits) -> str:
+def _changed_power(change: FlowChange, edits: Edits) -> str:
     """A transfer, unless power went with a bus or was cut off: then what is lost, and who makes up for it."""
     if not edits.injections_changed:
         return ""
@@ -100,13 +100,13 @@ def _changed_power(change: Change, edits: Edits) -> str:
     return listing(parts)
 
 
-def _gains_of_other_lines(change: Change) -> Floats:
+def _gains_of_other_lines(change: FlowChange) -> Floats:
     gains = effects.gains(change)
     gains[change.perturbed] = 0
     return gains * (np.abs(gains) > 1e3 * change.drawn.idle_flow)
 
 
-def _gains_and_losses(change: Change) -> str:
+def _gains_and_losses(change: FlowChange) -> str:
     gains, parts = _gains_of_other_lines(change), []
     for sizes, verb in ((gains, "gain"), (-gains, "lose")):
         if lines := np.count_nonzero(sizes > 0):
@@ -117,7 +117,7 @@ def _gains_and_losses(change: Change) -> str:
     return "; ".join(parts)
 
 
-def _strain(change: Change, edits: Edits) -> list[str]:
+def _strain(change: FlowChange, edits: Edits) -> list[str]:
     """Braess's paradox, and the overloads that its words leave out."""
     line, overloads = _braess_line(change, edits), effects.overload_words(change)
     if line is None:
@@ -133,7 +133,7 @@ def _strain(change: Change, edits: Edits) -> list[str]:
     return [f"this is Braess's paradox: a stronger grid {effect}, from {rise}", too]
 
 
-def _braess_line(change: Change, edits: Edits) -> int | None:
+def _braess_line(change: FlowChange, edits: Edits) -> int | None:
     """The line that shows the paradox, if the grid has only become stronger and yet is worse off.
 
     Some line gains from nearly any new one. Worse off means that a line which was left alone becomes overloaded, or
@@ -154,14 +154,14 @@ def _braess_line(change: Change, edits: Edits) -> int | None:
     return int(np.argmax((after * is_worse).round(9))) if is_worse.any() else None
 
 
-def _overloaded_now(change: Change) -> str:
+def _overloaded_now(change: FlowChange) -> str:
     if not len(change.overloaded):
         return ""
     worst = int(np.argmax(change.loading))
     return f"line {line_name(change.drawn.grid, worst)} is overloaded, at {effects.loading_words(change, worst)}"
 
 
-def _lack(change: Change, edits: Edits) -> str:
+def _lack(change: FlowChange, edits: Edits) -> str:
     """The first thing that keeps the grid from being a whole one."""
     grid = change.drawn.grid
     buses = np.setdiff1d(np.arange(grid.bus_count), edits.removed_buses)

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lodf_viz.arrays import Floats
+from lodf_viz.model.arrays import Floats
 from lodf_viz.scene import palette
-from lodf_viz.scene.change import Change
+from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.emphasis import with_marked_lines, with_overloads
 from lodf_viz.scene.islands import islands, with_island_colours
 from lodf_viz.scene.picture import Key, Picture
@@ -49,17 +49,17 @@ class Scene:
     promise: str
 
 
-def compose(change: Change, view: str = "cycle", *, continuum: bool = False) -> Scene:
+def compose(change: FlowChange, view: str = "cycle", *, continuum: bool = False) -> Scene:
     """The scene of one view."""
     return _scene(change, view, paint_view(change, view, ViewOptions(continuum)), view_named(view).sentence(change))
 
 
-def compose_own(change: Change, picture: Picture, summary: str) -> Scene:
+def compose_own(change: FlowChange, picture: Picture, summary: str) -> Scene:
     """The scene of a picture that takes the views' place."""
     return _scene(change, "", _with_event(picture, change), summary)
 
 
-def paint_view(change: Change, name: str, options: ViewOptions) -> Picture:
+def paint_view(change: FlowChange, name: str, options: ViewOptions) -> Picture:
     view = view_named(name)
     if view.needs_cycle_flows and not (change.delta.any() if change.edits else change.has_event):
         view = VIEWS["after" if change.edits else "before"]
@@ -80,7 +80,7 @@ def paint_view(change: Change, name: str, options: ViewOptions) -> Picture:
     return with_marked_lines(picture, change.perturbed, chosen) if len(change.perturbed) else picture
 
 
-def _scene(change: Change, view: str, picture: Picture, summary: str) -> Scene:
+def _scene(change: FlowChange, view: str, picture: Picture, summary: str) -> Scene:
     flows, outage = change.cycle_flows, change.outage
     readout = Readout(
         has_event=change.has_event,
@@ -96,7 +96,7 @@ def _scene(change: Change, view: str, picture: Picture, summary: str) -> Scene:
     return Scene(view, picture, readout, summary, promise(change))
 
 
-def _with_event(picture: Picture, change: Change) -> Picture:
+def _with_event(picture: Picture, change: FlowChange) -> Picture:
     outage = change.outage
     changed = np.setdiff1d(change.perturbed, outage.failed)
     marks = (

@@ -6,12 +6,12 @@ from threading import Lock
 import numpy as np
 import shapely
 
-from lodf_viz.arrays import Floats, Ints
-from lodf_viz.caching import cached_property
 from lodf_viz.embedding import Embedding
 from lodf_viz.embedding.faces import OUTER
 from lodf_viz.embedding.field import Field, build_field
-from lodf_viz.errors import GridError
+from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.model.caching import cached_property
+from lodf_viz.model.errors import GridError
 from lodf_viz.scene.geometry import Geometry, build_geometry
 from lodf_viz.scene.names import bus_labels
 from lodf_viz.solver import Solver

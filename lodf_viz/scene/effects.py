@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lodf_viz.arrays import Bools, Floats, Ints
-from lodf_viz.display import megawatts, number, percent
-from lodf_viz.scene.change import Change
+from lodf_viz.model.arrays import Bools, Floats, Ints
+from lodf_viz.model.display import megawatts, number, percent
+from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.names import line_name, lines_named
 from lodf_viz.studies import OVERLOAD
 
@@ -21,17 +21,17 @@ def looks_largest(sizes: Floats) -> Bools:
     return is_tie & (sizes > 0)
 
 
-def gains(change: Change) -> Floats:
+def gains(change: FlowChange) -> Floats:
     """How many MW more each line carries, in whichever direction."""
     return np.abs(change.outage.flows) - np.abs(change.outage.flows_before)
 
 
-def reverses(change: Change) -> Bools:
+def reverses(change: FlowChange) -> Bools:
     before, after = change.outage.flows_before, change.outage.flows
     return (before * after < 0) & (np.minimum(np.abs(before), np.abs(after)) > change.drawn.idle_flow)
 
 
-def short_effects(change: Change, lines: Ints, unit: str = "") -> list[str]:
+def short_effects(change: FlowChange, lines: Ints, unit: str = "") -> list[str]:
     """``122.4 more``, ``64.4 less``, ``reverses`` or ``none``. assets/js/format.js does the same."""
 
     def words(gain: float, is_reversed: bool) -> str:
@@ -44,7 +44,7 @@ def short_effects(change: Change, lines: Ints, unit: str = "") -> list[str]:
     return [*map(words, gains(change)[lines].tolist(), reverses(change)[lines].tolist())]
 
 
-def effect(change: Change, line: int) -> str:
+def effect(change: FlowChange, line: int) -> str:
     """What follows a line's name: ``carries 122.4 MW more``."""
     (words,) = short_effects(change, np.array([line]), "MW")
     if words == "reverses":
@@ -53,7 +53,7 @@ def effect(change: Change, line: int) -> str:
     return "carries as much as before" if words == "none" else f"carries {words}"
 
 
-def worsened_overloads(change: Change) -> Ints:
+def worsened_overloads(change: FlowChange) -> Ints:
     """The overloads that the event has caused or notably worsened, the worst first."""
     lines = change.overloaded[gains(change)[change.overloaded] > 1e3 * change.drawn.idle_flow]
     before = change.loading_before[lines]
@@ -61,7 +61,7 @@ def worsened_overloads(change: Change) -> Ints:
     return lines[np.argsort(-change.loading[lines], kind="stable")]
 
 
-def most_affected(change: Change, most: int) -> Ints:
+def most_affected(change: FlowChange, most: int) -> Ints:
     """Overloads that the event causes or worsens, then the other lines by the size of their change."""
     sizes = np.abs(change.outage.delta_flows)
     sizes[change.outage.failed if change.edits else change.perturbed] = 0
@@ -73,7 +73,7 @@ def most_affected(change: Change, most: int) -> Ints:
     return np.array([*lines][:most], np.intp)
 
 
-def overload_words(change: Change) -> str:
+def overload_words(change: FlowChange) -> str:
     """``overloads line 6 (4–5): it carries …``; empty if the event causes and worsens none."""
     grid, lines = change.drawn.grid, worsened_overloads(change)
     if not len(lines):
@@ -88,5 +88,5 @@ def overload_words(change: Change) -> str:
     return f"{verb} {lines_named(grid, lines)}: {subject} {outcome}"
 
 
-def loading_words(change: Change, line: int) -> str:
+def loading_words(change: FlowChange, line: int) -> str:
     return f"{percent(change.loading[line])} of its {'assumed ' * bool(change.ratings.assumed[line])}rating"

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from lodf_viz.arrays import Ints
+from lodf_viz.model.arrays import Ints
 from lodf_viz.scene import palette
-from lodf_viz.scene.change import Change
+from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.picture import Key, Legend, Picture
 from lodf_viz.studies import OVERLOAD
 
@@ -21,7 +21,7 @@ def with_marked_lines(picture: Picture, lines: Ints, meaning: str) -> Picture:
     return replace(picture, marked=lines, legend=Legend(picture.legend.ramp, keys))
 
 
-def with_overloads(picture: Picture, change: Change, is_before: bool) -> Picture:
+def with_overloads(picture: Picture, change: FlowChange, is_before: bool) -> Picture:
     """A warning sign on each line that is overloaded after the event. Red is for those that are so in the picture."""
     signed = change.overloaded
     is_ahead = is_before and change.has_event

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from lodf_viz.arrays import Floats
-from lodf_viz.display import number
+from lodf_viz.model.arrays import Floats
+from lodf_viz.model.display import number
 from lodf_viz.scene import palette
-from lodf_viz.scene.change import Change
+from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.picture import Key, Legend, Picture, Ramp, directions, weights
 from lodf_viz.studies import OVERLOAD, Ratings
 
 
-def flow_picture(change: Change, flows: Floats) -> Picture:
+def flow_picture(change: FlowChange, flows: Floats) -> Picture:
     # Before and After have one scale, so that they can be compared.
     before = change.outage.flows_before
     largest = max(np.abs(before).max(initial=0), np.abs(change.outage.flows).max(initial=0))

@@ -7,10 +7,10 @@ from functools import cache
 import numpy as np
 import shapely
 
-from lodf_viz.arrays import Floats, Ints
 from lodf_viz.embedding import Embedding
 from lodf_viz.embedding.dual_routes import DualRoutes
 from lodf_viz.embedding.strokes import as_complex
+from lodf_viz.model.arrays import Floats, Ints
 from lodf_viz.scene.coasts import Coasts, coasts_around
 from lodf_viz.scene.names import bus_labels
 

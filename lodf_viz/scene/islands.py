@@ -5,14 +5,14 @@ from itertools import chain, repeat
 
 import numpy as np
 
-from lodf_viz.arrays import Ints
-from lodf_viz.display import count, megawatts
-from lodf_viz.graphs import components
+from lodf_viz.model.arrays import Ints
+from lodf_viz.model.display import count, megawatts
 from lodf_viz.scene import palette
-from lodf_viz.scene.change import Change
+from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.flows import flow_picture
 from lodf_viz.scene.picture import Key, Legend, Mark, Picture
 from lodf_viz.solver.balance import Balance
+from lodf_viz.support.graphs import components
 
 _LETTERS, _MOST_ROWS = "ABCDEF", 100
 
@@ -28,7 +28,7 @@ class IslandRow:
     redispatch_mw: float
 
 
-def islands(change: Change) -> Picture:
+def islands(change: FlowChange) -> Picture:
     """The largest island stays dark; each other one gets a colour, and a tag with its balance."""
     grid, outage = change.drawn.grid, change.outage
     inks = _island_inks(outage.island_of_bus)
@@ -50,7 +50,7 @@ def islands(change: Change) -> Picture:
     )
 
 
-def with_island_colours(picture: Picture, change: Change, is_before: bool) -> Picture:
+def with_island_colours(picture: Picture, change: FlowChange, is_before: bool) -> Picture:
     """Colours the buses that are cut off, by this event or by a cascade's earlier steps."""
     grid, island_of_bus = change.drawn.grid, change.outage.island_of_bus
     if change.edits:
@@ -67,7 +67,7 @@ def with_island_colours(picture: Picture, change: Change, is_before: bool) -> Pi
     return replace(picture, bus_ink=bus_ink, legend=Legend(picture.legend.ramp, keys))
 
 
-def island_rows(change: Change) -> list[IslandRow]:
+def island_rows(change: FlowChange) -> list[IslandRow]:
     inks, balances = _island_inks(change.outage.island_of_bus), change.outage.balances
     return [
         IslandRow(
@@ -93,7 +93,7 @@ def _island_inks(island_of_bus: Ints) -> Ints:
     return inks
 
 
-def _notable_islands(change: Change) -> list[int]:
+def _notable_islands(change: FlowChange) -> list[int]:
     """Those that are rebalanced or where a line has just failed: by load shed, then by redispatch."""
     grid, outage = change.drawn.grid, change.outage
     ends = np.union1d(grid.from_bus[outage.failed], grid.to_bus[outage.failed])
@@ -104,7 +104,7 @@ def _notable_islands(change: Change) -> list[int]:
     ]
 
 
-def _island_tag(change: Change, island: int, letter: str, ink: int) -> Mark:
+def _island_tag(change: FlowChange, island: int, letter: str, ink: int) -> Mark:
     balance = change.outage.balances[island]
     points = change.drawn.embedding.positions[change.outage.island_of_bus == island]
     x, y = points[np.argmin(((points - points.mean(axis=0)) ** 2).sum(axis=1))].tolist()

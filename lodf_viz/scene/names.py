@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from lodf_viz.display import listing
-from lodf_viz.grid import Grid
+from lodf_viz.model.display import listing
+from lodf_viz.model.grid import Grid
 
 
 def bus_labels(grid: Grid) -> tuple[str, ...]:

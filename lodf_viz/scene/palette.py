@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints
+from lodf_viz.model.arrays import Floats, Ints
 
 LIGHT: list[str] = []
 DARK: list[str] = []

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints
+from lodf_viz.model.arrays import Floats, Ints
 
 _HEAVIEST_TYPICAL = 90
 

@@ -3,12 +3,12 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from lodf_viz.arrays import Floats, Ints
 from lodf_viz.embedding import CycleFlows
 from lodf_viz.embedding.field import StreamFunction
 from lodf_viz.embedding.weak_dual import WeakDual
+from lodf_viz.model.arrays import Floats, Ints
 from lodf_viz.scene import palette
-from lodf_viz.scene.change import Change
+from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.picture import Mark
 
 _MOST_PAIRS = 4
@@ -16,7 +16,7 @@ _MOST_PAIRS = 4
 _GAP_PER_SPACING, _GAP_PER_SIZE = 0.45, 0.06
 
 
-def pole_marks(change: Change, flows: CycleFlows, stream: StreamFunction) -> list[Mark]:
+def pole_marks(change: FlowChange, flows: CycleFlows, stream: StreamFunction) -> list[Mark]:
     """On each side of each perturbed line, the eye of the field within the faces beside it."""
     dual, buses = change.drawn.surface, change.drawn.embedding.positions
     width, height = np.ptp(dual.strokes.ends.reshape(-1, 2), axis=0)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lodf_viz.display import count
 from lodf_viz.embedding import CycleFlows
-from lodf_viz.scene.change import Change
+from lodf_viz.model.display import count
+from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.drawn_grid import DrawnGrid
 
 #: A domain with less than this share of Σ |Δf| × area is a speck.
@@ -12,7 +12,7 @@ _SPECK = 0.01
 _NO_CROSSINGS = "a plane drawing"
 
 
-def unmet_conditions(change: Change) -> list[str]:
+def unmet_conditions(change: FlowChange) -> list[str]:
     """Their conditions that do not hold, in words that follow "need"."""
     drawn = change.drawn
     corridors = {frozenset(drawn.grid.ends(line)) for line in change.perturbed}
@@ -25,7 +25,7 @@ def unmet_conditions(change: Change) -> list[str]:
     return [condition for condition, applies in unmet.items() if applies]
 
 
-def promise(change: Change) -> str:
+def promise(change: FlowChange) -> str:
     """The kind of drawing, the domains found, and whether theory promises their number."""
     drawn, flows = change.drawn, change.cycle_flows
     if flows is None or not change.delta.any():
@@ -50,7 +50,7 @@ def drawing_words(drawn: DrawnGrid) -> str:
     return "Not plane: no crossings, but lines or buses overlap"
 
 
-def domain_words(change: Change, flows: CycleFlows) -> str:
+def domain_words(change: FlowChange, flows: CycleFlows) -> str:
     """``2 domains found``, or where lines cross ``two main domains hold 99.9 %; 9 specks come from crossings``."""
     unmet, shares = unmet_conditions(change), flows.domain_shares
     main = int(np.count_nonzero(shares >= _SPECK))

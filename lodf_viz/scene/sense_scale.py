@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints
-from lodf_viz.display import number
 from lodf_viz.embedding import CycleFlows
+from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.model.display import number
 from lodf_viz.scene import palette
-from lodf_viz.scene.change import Change
+from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.picture import Ramp
 
 
@@ -20,7 +20,7 @@ class SenseScale:
     stiffness: float
 
     @classmethod
-    def fitting(cls, change: Change, flows: CycleFlows) -> "SenseScale":
+    def fitting(cls, change: FlowChange, flows: CycleFlows) -> "SenseScale":
         peak = np.abs(flows.values * flows.domain).max(initial=0) * change.headroom
         return cls(float(peak), float(np.clip(1.5 * np.sqrt(len(flows.values)), 8, 60)))
 

@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from lodf_viz.display import count, megawatts, number
 from lodf_viz.embedding import CycleFlows
 from lodf_viz.embedding.faces import OUTER
+from lodf_viz.model.display import count, megawatts, number
 from lodf_viz.scene import effects
-from lodf_viz.scene.change import Change
+from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.comparison_sentence import comparison_sentence
 from lodf_viz.scene.names import line_name, lines_named
 from lodf_viz.solver import Outage
 from lodf_viz.studies.cascade_context import CascadeContext
 
 
-def summary(change: Change) -> str:
+def summary(change: FlowChange) -> str:
     if change.sentence:
         return change.sentence
     if change.edits:
@@ -35,7 +35,7 @@ def summary(change: Change) -> str:
     return f"{opening}: {power} {route}{most_changed(change)}.{_lesser_overloads(change)}"
 
 
-def event_words(change: Change, capital: bool = True) -> str:
+def event_words(change: FlowChange, capital: bool = True) -> str:
     """``Line 10 (buses 6–8) fails``, and likewise for several lines and for reactances."""
     grid, outage = change.drawn.grid, change.outage
     parts = []
@@ -50,7 +50,7 @@ def event_words(change: Change, capital: bool = True) -> str:
     return text[:1].upper() + text[1:] if capital else text
 
 
-def most_changed(change: Change) -> str:
+def most_changed(change: FlowChange) -> str:
     """Of lines that change alike, it names one that carries more."""
     largest = effects.looks_largest(change.elsewhere)
     if not largest.any():
@@ -74,11 +74,11 @@ def redispatch_mw(outage: Outage) -> float:
     return float(max(changes[changes > 0].sum(), -changes[changes < 0].sum()))
 
 
-def _amount(change: Change, value: float) -> str:
+def _amount(change: FlowChange, value: float) -> str:
     return f"{number(abs(value))} {change.unit}"
 
 
-def intact_sentence(change: Change, is_edited: bool = False) -> str:
+def intact_sentence(change: FlowChange, is_edited: bool = False) -> str:
     grid = change.drawn.grid
     sizes = f"{count(grid.bus_count, 'bus', 'buses')} and {count(grid.line_count, 'line')}"
     supply = megawatts(float(np.maximum(change.drawn.dispatch.demand, 0).sum()))
@@ -92,7 +92,7 @@ def intact_sentence(change: Change, is_edited: bool = False) -> str:
     return f"{sentence} Line {line_name(grid, worst, True)} is overloaded already, at {load}{others}."
 
 
-def _moved_power(change: Change, whose: str) -> str:
+def _moved_power(change: FlowChange, whose: str) -> str:
     outage, is_single = change.outage, len(change.perturbed) == 1
     if change.unit == "%":
         return f"{whose} flow, taken as 100 %,"
@@ -105,7 +105,7 @@ def _moved_power(change: Change, whose: str) -> str:
     return f"{whose} {megawatts(float(np.abs(outage.flows_before[outage.failed]).sum()))}"
 
 
-def _route(change: Change, flows: CycleFlows) -> str:
+def _route(change: FlowChange, flows: CycleFlows) -> str:
     senses = [
         f"{_amount(change, peak)} {sense}"
         for peak, sign, sense in (
@@ -124,7 +124,7 @@ def _route(change: Change, flows: CycleFlows) -> str:
     return f"reroutes in one {'domain' if flows.domain_count == 1 else 'sense'} of up to {senses[0]}{reason}"
 
 
-def _lesser_overloads(change: Change) -> str:
+def _lesser_overloads(change: FlowChange) -> str:
     """These come last: they were there before, or rest on ratings that nobody gave."""
     lines = effects.worsened_overloads(change)
     if not len(lines):
@@ -135,7 +135,7 @@ def _lesser_overloads(change: Change) -> str:
     return f" Line {line_name(grid, worst)} would reach {effects.loading_words(change, worst)}{others}."
 
 
-def _cascade_step(change: Change, cascade: CascadeContext) -> str:
+def _cascade_step(change: FlowChange, cascade: CascadeContext) -> str:
     following, outage = cascade.trips_next, change.outage
     outlook = "Nothing else trips, so it ends here"
     if len(following):
@@ -150,7 +150,7 @@ def _cascade_step(change: Change, cascade: CascadeContext) -> str:
     )
 
 
-def _no_change(change: Change) -> str:
+def _no_change(change: FlowChange) -> str:
     if change.drawn.solver.topology.is_bridge[change.perturbed].all():
         return f"{event_words(change)}, but a bridge lies on no loop, so every flow stays the same (0 MW moves)."
     if (np.abs(change.outage.flows_before[change.perturbed]) > change.drawn.idle_flow).any():
@@ -159,7 +159,7 @@ def _no_change(change: Change) -> str:
     return f"{event_words(change)}, but {subject} carried nothing (0 MW), so no flow changes."
 
 
-def _cut(change: Change) -> str:
+def _cut(change: FlowChange) -> str:
     outage, moved = change.outage, redispatch_mw(change.outage)
     cause = ": it is a bridge, so the grid splits" if len(change.perturbed) == 1 else " and the grid splits"
     split = (

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from lodf_viz.display import megawatts
+from lodf_viz.model.display import megawatts
 from lodf_viz.scene import palette
-from lodf_viz.scene.change import Change
+from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.picture import Key, Legend, Picture, directions, weights
 
 
-def transfer(change: Change) -> Picture:
+def transfer(change: FlowChange) -> Picture:
     assert change.edits
     gains = change.outage.injections - change.edits.injections_before
     widest, arrows = np.abs(change.delta).max(initial=0), directions(change.delta, change.rounding)

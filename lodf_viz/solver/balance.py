@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lodf_viz.arrays import Bools, Floats, Ints, ReadOnlyArrays, largest_in_each
-from lodf_viz.display import count, listing, megawatts
-from lodf_viz.graphs import components
-from lodf_viz.grid import Grid
+from lodf_viz.model.arrays import Bools, Floats, Ints, ReadOnlyArrays, largest_in_each
+from lodf_viz.model.display import count, listing, megawatts
+from lodf_viz.model.grid import Grid
 from lodf_viz.solver.cycle_space import CycleSpace, NoUniqueFlow, ShortedPhaseShift
 from lodf_viz.solver.grid_graph import GridGraph
+from lodf_viz.support.graphs import components
 
 #: A mismatch of fewer MW than this is rounding.
 _ROUNDING = 1e-9

@@ -6,16 +6,16 @@ from types import MappingProxyType
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints, frozen
-from lodf_viz.caching import cached_property
-from lodf_viz.display import count, listing
-from lodf_viz.errors import GridError
-from lodf_viz.graphs import first_spanning_forest
-from lodf_viz.grid import Grid
+from lodf_viz.model.arrays import Floats, Ints, frozen
+from lodf_viz.model.caching import cached_property
+from lodf_viz.model.display import count, listing
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
 from lodf_viz.solver.balance import Balance, Dispatch, base_dispatch, slack_buses
 from lodf_viz.solver.cycle_space import CycleSpace, NoUniqueFlow
 from lodf_viz.solver.formulas import IllConditioned, flow_change, flow_change_of_several_lines
 from lodf_viz.solver.outage import Outage
+from lodf_viz.support.graphs import first_spanning_forest
 
 NO_SCALING: Mapping[int, float] = MappingProxyType({})
 #: With more lines than this, a new factorisation is cheaper than one solve for each.

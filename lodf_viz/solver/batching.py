@@ -1,6 +1,6 @@
 """Many lines or events, a few at a time."""
 
-from lodf_viz.arrays import Ints
+from lodf_viz.model.arrays import Ints
 
 
 def batches(items: Ints, width: int) -> list[Ints]:

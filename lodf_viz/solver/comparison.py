@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
-from lodf_viz.display import listing
-from lodf_viz.errors import GridError
-from lodf_viz.grid import Grid
+from lodf_viz.model.arrays import Floats, Ints, ReadOnlyArrays
+from lodf_viz.model.display import listing
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
 from lodf_viz.solver.balance import Balance, Dispatch
 from lodf_viz.solver.base_case import BaseCase
 from lodf_viz.solver.grid_union import GridUnion, unite

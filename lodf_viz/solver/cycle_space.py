@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from lodf_viz.arrays import Bools, Floats, Ints
-from lodf_viz.progress import Progress, silent
+from lodf_viz.model.arrays import Bools, Floats, Ints
 from lodf_viz.solver.diagonal import Diagonal, diagonal_of_m
 from lodf_viz.solver.formulas import CANCELLED, columns_of_m
 from lodf_viz.solver.grid_graph import GridGraph
 from lodf_viz.solver.magnitudes import magnitude_classes
 from lodf_viz.solver.sparse_lu import SparseLU
+from lodf_viz.support.progress import Progress, silent
 
 #: What stands in for zero on a loop without reactance, as a share of the least other reactance. Its effect on
 #: any flow is below rounding.

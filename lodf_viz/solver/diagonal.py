@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from lodf_viz.arrays import Bools, Floats
-from lodf_viz.progress import Progress
+from lodf_viz.model.arrays import Bools, Floats
 from lodf_viz.solver.batching import batches
 from lodf_viz.solver.formulas import nan_if_cancelled
 from lodf_viz.solver.grid_graph import GridGraph
 from lodf_viz.solver.selected_inverse import SelectedInverse
 from lodf_viz.solver.sparse_lu import SparseLU
 from lodf_viz.solver.sparse_rows import RowSolver
+from lodf_viz.support.progress import Progress
 
 #: The recurrence takes about as long as this many solves.
 RECURRENCE_SOLVES = 3_000

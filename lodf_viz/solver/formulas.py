@@ -8,7 +8,7 @@ if it fails.
 import numpy as np
 from scipy import sparse
 
-from lodf_viz.arrays import Floats, Ints
+from lodf_viz.model.arrays import Floats, Ints
 from lodf_viz.solver.sparse_lu import SparseLU
 from lodf_viz.solver.sparse_rows import RowSolver, rows_as_columns
 

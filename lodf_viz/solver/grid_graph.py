@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
-from lodf_viz.arrays import Bools, Floats, Ints, largest_in_each
-from lodf_viz.caching import cached_property
-from lodf_viz.graphs import adjacency, components, first_spanning_forest
+from lodf_viz.model.arrays import Bools, Floats, Ints, largest_in_each
+from lodf_viz.model.caching import cached_property
 from lodf_viz.solver.short_cycles import reduced
+from lodf_viz.support.graphs import adjacency, components, first_spanning_forest
 
 
 class GridGraph:

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from lodf_viz import grid_edits
-from lodf_viz.arrays import Floats, Ints
-from lodf_viz.grid import Grid
-from lodf_viz.ids import indices_in
+from lodf_viz.model import grid_edits
+from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.model.grid import Grid
+from lodf_viz.model.grid_arguments import PER_BUS
+from lodf_viz.model.ids import indices_in
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +52,7 @@ def unite(first: Grid, second: Grid) -> GridUnion:
         "reactance": np.append(first.reactance, reactance[new_line]),
         "phase_shift": np.append(first.phase_shift, shift[new_line]),
         "rating": _overlaid(first.rating, lines, second.rating),
-        **{name: np.append(getattr(first, name), getattr(second, name)[new_bus]) for name in grid_edits.PER_BUS},
+        **{name: np.append(getattr(first, name), getattr(second, name)[new_bus]) for name in PER_BUS},
         **_positions(first, second, buses),
     }
     is_first = all(_same(getattr(first, name), value) for name, value in fields.items())

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints, real_numbers
-from lodf_viz.display import listing
-from lodf_viz.errors import GridError
-from lodf_viz.grid import Grid
-from lodf_viz.ids import as_ids
+from lodf_viz.model.arrays import Floats, Ints, real_numbers
+from lodf_viz.model.display import listing
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
+from lodf_viz.model.ids import as_ids
 from lodf_viz.solver.balance import Dispatch, is_powered
 from lodf_viz.solver.base_case import BaseCase
 from lodf_viz.solver.batching import batches

@@ -11,8 +11,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import SuperLU
 
-from lodf_viz.arrays import Floats, Ints
-from lodf_viz.caching import cached_property
+from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.model.caching import cached_property
 
 #: The most levels in one stage. More would mean fewer products, but more fill.
 _STAGE_LEVELS = 16

@@ -7,8 +7,8 @@ be a sum of basis cycles that hold no line of a higher class than its own lines.
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints
-from lodf_viz.graphs import first_spanning_forest
+from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.support.graphs import first_spanning_forest
 
 #: The most that reactances in one class differ by. Narrower classes lose fewer digits, but make longer cycles.
 _WIDEST_RATIO = 1e6

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
-from lodf_viz.arrays import Floats, Ints
+from lodf_viz.model.arrays import Floats, Ints
 from lodf_viz.solver.batching import batches
 from lodf_viz.solver.cycle_space import CycleSpace
 from lodf_viz.solver.diagonal import RECURRENCE_SOLVES

@@ -9,14 +9,14 @@ from pathlib import Path
 
 import numpy as np
 
-from lodf_viz.atomic import atomic_file
-from lodf_viz.display import inert
-from lodf_viz.errors import GridError
-from lodf_viz.progress import Progress, silent
+from lodf_viz.model.display import inert
+from lodf_viz.model.errors import GridError
 from lodf_viz.solver import matrices
 from lodf_viz.solver.base_case import BaseCase
 from lodf_viz.solver.batching import batches
 from lodf_viz.solver.solver import Solver, base_case_of
+from lodf_viz.support.atomic import atomic_file
+from lodf_viz.support.progress import Progress, silent
 
 CSV_CORNER = "monitored/failed"
 _TASK = "Writing the LODF matrix"

@@ -6,10 +6,10 @@ from types import MappingProxyType
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays
-from lodf_viz.display import count, html_table, listing, megawatts
-from lodf_viz.frames import DataFrame, frame
-from lodf_viz.grid import Grid
+from lodf_viz.model.arrays import Floats, Ints, ReadOnlyArrays
+from lodf_viz.model.display import count, html_table, listing, megawatts
+from lodf_viz.model.frames import DataFrame, frame
+from lodf_viz.model.grid import Grid
 from lodf_viz.solver.balance import Balance
 
 

@@ -14,9 +14,9 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from lodf_viz.arrays import Floats, Ints
-from lodf_viz.progress import Progress
+from lodf_viz.model.arrays import Floats, Ints
 from lodf_viz.solver.sparse_lu import SparseLU
+from lodf_viz.support.progress import Progress
 
 _FRONTS_PER_REPORT = 1_000
 

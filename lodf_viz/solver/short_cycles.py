@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from lodf_viz.arrays import Ints, largest_in_each
+from lodf_viz.model.arrays import Ints, largest_in_each
 
 #: Short cycles keep A sparse. Shortening goes on while a round takes off this share of their length.
 _WORTH_ANOTHER_ROUND = 0.25

@@ -8,13 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from lodf_viz import limits
-from lodf_viz.arrays import Floats
-from lodf_viz.caching import cached_property
-from lodf_viz.display import count, html_table, listing
-from lodf_viz.errors import GridError
-from lodf_viz.frames import DataFrame, frame
-from lodf_viz.grid import Grid, LineName
+from lodf_viz.model import limits
+from lodf_viz.model.arrays import Floats
+from lodf_viz.model.caching import cached_property
+from lodf_viz.model.display import count, html_table, listing
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.frames import DataFrame, frame
+from lodf_viz.model.grid import Grid
+from lodf_viz.model.grid_data import LineName
 from lodf_viz.solver import matrices
 from lodf_viz.solver.base_case import BaseCase
 from lodf_viz.solver.injections import flows_for, per_bus

@@ -7,8 +7,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from lodf_viz.arrays import Floats, Ints
-from lodf_viz.caching import cached_property
+from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.model.caching import cached_property
 from lodf_viz.solver.level_solver import LevelSolver
 
 #: From these many right-hand sides and unknowns on, a solve by levels is worth its set-up.

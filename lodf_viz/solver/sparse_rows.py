@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from lodf_viz.arrays import Floats, Ints
+from lodf_viz.model.arrays import Floats, Ints
 from lodf_viz.solver.sparse_lu import SparseLU
 
 

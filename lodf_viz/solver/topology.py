@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from lodf_viz.arrays import Bools, Ints, ReadOnlyArrays
-from lodf_viz.display import count, html_table
-from lodf_viz.frames import DataFrame, frame
-from lodf_viz.grid import Grid
+from lodf_viz.model.arrays import Bools, Ints, ReadOnlyArrays
+from lodf_viz.model.display import count, html_table
+from lodf_viz.model.frames import DataFrame, frame
+from lodf_viz.model.grid import Grid
 from lodf_viz.solver.grid_graph import GridGraph
 
 

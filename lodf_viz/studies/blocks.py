@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lodf_viz import display
-from lodf_viz.arrays import Bools, Ints, ReadOnlyArrays
-from lodf_viz.errors import GridError
-from lodf_viz.frames import DataFrame, frame
-from lodf_viz.grid import Grid
+from lodf_viz.model import display
+from lodf_viz.model.arrays import Bools, Ints, ReadOnlyArrays
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.frames import DataFrame, frame
+from lodf_viz.model.grid import Grid
 from lodf_viz.solver import topology
 from lodf_viz.solver.solver import Lines
 

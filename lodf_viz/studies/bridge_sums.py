@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from lodf_viz.arrays import Bools, Floats, Ints
-from lodf_viz.caching import cached_property
+from lodf_viz.model.arrays import Bools, Floats, Ints
+from lodf_viz.model.caching import cached_property
 from lodf_viz.solver.balance import shares
 from lodf_viz.solver.base_case import BaseCase
 from lodf_viz.solver.batching import batches

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from lodf_viz.arrays import Ints, ReadOnlyArrays
+from lodf_viz.model.arrays import Ints, ReadOnlyArrays
 from lodf_viz.solver import Outage
 from lodf_viz.studies.ratings import Ratings
 

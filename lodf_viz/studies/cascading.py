@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from lodf_viz.arrays import Floats
-from lodf_viz.display import count, html_table, listing, megawatts
-from lodf_viz.frames import DataFrame, frame
-from lodf_viz.progress import Progress, silent
+from lodf_viz.model.arrays import Floats
+from lodf_viz.model.display import count, html_table, listing, megawatts
+from lodf_viz.model.frames import DataFrame, frame
 from lodf_viz.solver import Outage, Solver
 from lodf_viz.solver.base_case import NO_SCALING
 from lodf_viz.solver.solver import Lines, base_case_of
 from lodf_viz.studies.cascade_context import with_context
 from lodf_viz.studies.ratings import DEFAULT_MARGIN, OVERLOAD, Ratings, ratings
+from lodf_viz.support.progress import Progress, silent
 
 
 @dataclass(frozen=True, eq=False, repr=False)

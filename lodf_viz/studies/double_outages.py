@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, ReadOnlyArrays
-from lodf_viz.display import count, html_table, listing, megawatts
-from lodf_viz.frames import DataFrame, frame
-from lodf_viz.grid import LineName
-from lodf_viz.progress import Progress, silent
+from lodf_viz.model.arrays import Floats, ReadOnlyArrays
+from lodf_viz.model.display import count, html_table, listing, megawatts
+from lodf_viz.model.frames import DataFrame, frame
+from lodf_viz.model.grid_data import LineName
 from lodf_viz.solver import Outage, Solver
 from lodf_viz.solver.batching import batches
 from lodf_viz.solver.solver import base_case_of
 from lodf_viz.studies.ranking import DIGITS, checked_top
 from lodf_viz.studies.responses import Responses
+from lodf_viz.support.progress import Progress, silent
 
 
 @dataclass(frozen=True, eq=False, repr=False)

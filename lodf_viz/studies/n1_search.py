@@ -9,13 +9,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints
-from lodf_viz.progress import Progress
+from lodf_viz.model.arrays import Floats, Ints
 from lodf_viz.solver.batching import batches
 from lodf_viz.solver.formulas import lodf_columns
 from lodf_viz.solver.sparse_rows import RowSolver
 from lodf_viz.studies.ranking import Ranking
 from lodf_viz.studies.responses import Responses
+from lodf_viz.support.progress import Progress
 
 _TASK = "Screening single outages"
 #: Bounds pay if at most this share of the events is to be listed.

@@ -6,12 +6,12 @@ inequality, no line of a group is loaded above the sum of the three terms' maxim
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints
-from lodf_viz.progress import Progress
+from lodf_viz.model.arrays import Floats, Ints
 from lodf_viz.solver.batching import batches
 from lodf_viz.studies.ranking import Ranking
 from lodf_viz.studies.responses import Responses, SingleResponses
 from lodf_viz.studies.series_bounds import ChainCuts, along_a_chain
+from lodf_viz.support.progress import Progress
 
 #: With fewer lines of one chain left, solving their pairs is quicker than bounding them anew.
 _MANY_IN_SERIES = 12

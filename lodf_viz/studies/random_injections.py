@@ -10,18 +10,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from lodf_viz.arrays import Floats, Ints, ReadOnlyArrays, largest_in_each
-from lodf_viz.display import html_table, listing, percent
-from lodf_viz.errors import GridError
-from lodf_viz.frames import DataFrame, frame
-from lodf_viz.grid import Grid, LineName
-from lodf_viz.progress import Progress, silent
+from lodf_viz.model.arrays import Floats, Ints, ReadOnlyArrays, largest_in_each
+from lodf_viz.model.display import html_table, listing, percent
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.frames import DataFrame, frame
+from lodf_viz.model.grid import Grid
+from lodf_viz.model.grid_data import LineName
 from lodf_viz.solver import Outage, Solver
 from lodf_viz.solver.base_case import BaseCase
 from lodf_viz.solver.batching import batches
 from lodf_viz.solver.injections import per_bus
 from lodf_viz.solver.solver import Lines, base_case_of
 from lodf_viz.studies.ratings import OVERLOAD, Ratings, ratings
+from lodf_viz.support.progress import Progress, silent
 
 _CUT = (
     "The event cuts the grid. An island without a reference bus leaves its fluctuations to its largest generator, "

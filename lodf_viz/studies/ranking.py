@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lodf_viz.arrays import Bools, Floats, Ints
-from lodf_viz.errors import GridError
+from lodf_viz.model.arrays import Bools, Floats, Ints
+from lodf_viz.model.errors import GridError
 from lodf_viz.studies.responses import EventFlows
 
 #: Values that agree to this many decimals tie, so that rounding does not decide the order.

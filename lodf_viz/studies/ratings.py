@@ -5,11 +5,11 @@ from numbers import Real
 
 import numpy as np
 
-from lodf_viz.arrays import Bools, Floats, ReadOnlyArrays
-from lodf_viz.display import count, html_table
-from lodf_viz.errors import GridError
-from lodf_viz.frames import DataFrame, frame
-from lodf_viz.grid import Grid
+from lodf_viz.model.arrays import Bools, Floats, ReadOnlyArrays
+from lodf_viz.model.display import count, html_table
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.frames import DataFrame, frame
+from lodf_viz.model.grid import Grid
 from lodf_viz.solver import Solver
 from lodf_viz.solver.solver import base_case_of
 

@@ -10,16 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lodf_viz.arrays import Bools, Floats, Ints
-from lodf_viz.caching import cached_property
-from lodf_viz.errors import GridError
-from lodf_viz.progress import Progress, silent
+from lodf_viz.model.arrays import Bools, Floats, Ints
+from lodf_viz.model.caching import cached_property
+from lodf_viz.model.errors import GridError
 from lodf_viz.solver.base_case import BaseCase
 from lodf_viz.solver.batching import batches
 from lodf_viz.solver.formulas import WELL_POSED
 from lodf_viz.solver.matrices import lodf
 from lodf_viz.solver.sparse_rows import RowSolver
 from lodf_viz.studies.bridge_sums import BridgeSums
+from lodf_viz.support.progress import Progress, silent
 
 
 class SingleResponses(NamedTuple):

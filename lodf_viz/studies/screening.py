@@ -6,11 +6,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from lodf_viz import limits
-from lodf_viz.display import count, html_table, listing, percent
-from lodf_viz.errors import GridError
-from lodf_viz.frames import DataFrame, frame
-from lodf_viz.progress import Progress, silent
+from lodf_viz.model import limits
+from lodf_viz.model.display import count, html_table, listing, percent
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.frames import DataFrame, frame
 from lodf_viz.solver import Solver
 from lodf_viz.solver.solver import base_case_of
 from lodf_viz.studies.n1_search import search_singles
@@ -18,6 +17,7 @@ from lodf_viz.studies.n2_search import search_pairs
 from lodf_viz.studies.ranking import Ranking, checked_top
 from lodf_viz.studies.ratings import OVERLOAD, ratings
 from lodf_viz.studies.responses import Responses
+from lodf_viz.support.progress import Progress, silent
 
 #: Roughly what one listed event takes in memory.
 _BYTES_PER_EVENT = 1_000

@@ -6,7 +6,7 @@ the chord between two values at which it was computed.
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints
+from lodf_viz.model.arrays import Floats, Ints
 from lodf_viz.solver.balance import shares
 from lodf_viz.studies.ranking import Ranking
 from lodf_viz.studies.responses import Responses

@@ -4,15 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, ReadOnlyArrays
-from lodf_viz.display import html_table
-from lodf_viz.frames import DataFrame, frame
-from lodf_viz.grid import Grid, LineName
-from lodf_viz.progress import Progress, silent
+from lodf_viz.model.arrays import Floats, ReadOnlyArrays
+from lodf_viz.model.display import html_table
+from lodf_viz.model.frames import DataFrame, frame
+from lodf_viz.model.grid import Grid
+from lodf_viz.model.grid_data import LineName
 from lodf_viz.solver import Solver
 from lodf_viz.solver.solver import base_case_of
 from lodf_viz.studies.ratings import carries_power
 from lodf_viz.studies.responses import Responses
+from lodf_viz.support.progress import Progress, silent
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -4,9 +4,9 @@ import os
 import warnings
 from pathlib import Path
 
-from lodf_viz.atomic import atomic_file
-from lodf_viz.errors import GridError, GridWarning
-from lodf_viz.grid import Grid
+from lodf_viz.model.errors import GridError, GridWarning
+from lodf_viz.model.grid import Grid
+from lodf_viz.support.atomic import atomic_file
 from lodf_viz.writers import json_file, matpower, workbook
 from lodf_viz.writers.losses import Encoded
 

@@ -4,8 +4,8 @@ import json
 from math import inf
 from typing import Any
 
-from lodf_viz.grid import Grid
-from lodf_viz.grid_edits import positions_or_nan
+from lodf_viz.model.grid import Grid
+from lodf_viz.model.grid_edits import positions_or_nan
 from lodf_viz.readers.saved.document import FORMAT, UNLIMITED, VERSION
 from lodf_viz.writers.losses import Encoded, capacities, is_placed, ratings
 

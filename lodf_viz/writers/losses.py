@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lodf_viz.arrays import Bools, Floats, largest_in_each
-from lodf_viz.display import count, listing
-from lodf_viz.graphs import components
-from lodf_viz.grid import Grid
-from lodf_viz.grid_edits import positions_or_nan
+from lodf_viz.model.arrays import Bools, Floats, largest_in_each
+from lodf_viz.model.display import count, listing
+from lodf_viz.model.grid import Grid
+from lodf_viz.model.grid_edits import positions_or_nan
 from lodf_viz.readers.problems import quoted, unique_ids
+from lodf_viz.support.graphs import components
 
 
 class Encoded(NamedTuple):

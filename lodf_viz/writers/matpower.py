@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from lodf_viz.arrays import Bools, Floats, Ints
-from lodf_viz.display import listing
-from lodf_viz.errors import GridError
-from lodf_viz.grid import Grid
-from lodf_viz.grid_edits import positions_or_nan
+from lodf_viz.model.arrays import Bools, Floats, Ints
+from lodf_viz.model.display import listing
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
+from lodf_viz.model.grid_edits import positions_or_nan
 from lodf_viz.readers.matpower.saved_fields import PREFIX
 from lodf_viz.readers.saved.document import VERSION
 from lodf_viz.solver.base_case import BaseCase

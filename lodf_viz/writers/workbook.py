@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from lodf_viz.errors import GridError
-from lodf_viz.grid import Grid
-from lodf_viz.grid_edits import positions_or_nan
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
+from lodf_viz.model.grid_edits import positions_or_nan
 from lodf_viz.readers.saved.document import UNLIMITED, VERSION
 from lodf_viz.readers.saved.workbook import HEADINGS, LABELS, SETTINGS_SHEET
 from lodf_viz.writers.losses import Encoded, capacities, fitted, is_placed, ratings

@@ -8,8 +8,8 @@ from contextlib import suppress
 import numpy as np
 from dash.development.base_component import Component
 
-from lodf_viz.app.page import wire
 from lodf_viz.app.serving.jobs import Pending
+from lodf_viz.report.page import wire
 
 
 class Client:

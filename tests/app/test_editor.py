@@ -11,12 +11,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lodf_viz as lv
-from lodf_viz.app.editor.edits import Edit, EditList
-from lodf_viz.app.figure_arguments import result_for
-from lodf_viz.app.link import split_query
-from lodf_viz.app.page import wire
 from lodf_viz.app.serving.dash_app import create_app
 from lodf_viz.app.serving.server import Server
+from lodf_viz.report.editing.edit_list import Edit, EditList
+from lodf_viz.report.figure_arguments import result_for
+from lodf_viz.report.link import split_query
+from lodf_viz.report.page import wire
 from lodf_viz.scene import VIEWS
 from tests.app.client import Client, array, text_of, waiting
 from tests.nodal import nodal_flows

@@ -15,10 +15,10 @@ from urllib.request import ProxyHandler, Request, build_opener
 import pytest
 
 import lodf_viz as lv
-from lodf_viz.app.grid_source import GridSource
 from lodf_viz.app.serving import jupyter
 from lodf_viz.app.serving.background_server import BackgroundServer
-from lodf_viz.resources import DATA
+from lodf_viz.report.grid_source import GridSource
+from lodf_viz.support.resources import DATA
 from tests.app.test_editor import VERSION_1
 
 ROOT = Path(__file__).parents[2]

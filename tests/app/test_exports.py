@@ -15,12 +15,12 @@ import plotly.graph_objects as go
 import pytest
 
 import lodf_viz as lv
-from lodf_viz.app.link import split_query
 from lodf_viz.app.serving.dash_app import create_app
-from lodf_viz.app.studies import STUDIES
-from lodf_viz.display import number
-from lodf_viz.resources import DATA
+from lodf_viz.model.display import number
+from lodf_viz.report.link import split_query
+from lodf_viz.report.studies import STUDIES
 from lodf_viz.scene import VIEWS
+from lodf_viz.support.resources import DATA
 from tests.app.client import Client, array, text_of
 from tests.nodal import nodal_flows
 

@@ -8,7 +8,7 @@ import pytest
 import lodf_viz as lv
 from lodf_viz.app.serving.dash_app import create_app
 from lodf_viz.app.serving.server import Server
-from lodf_viz.resources import DATA
+from lodf_viz.support.resources import DATA
 from tests.app.client import Client, text_of, waiting
 from tests.app.lesson_answers import ANSWERS, WITHOUT_A_PLACE
 from tests.nodal import nodal_flows

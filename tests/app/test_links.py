@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import lodf_viz as lv
-from lodf_viz.app.link import Link, parse, split_query
 from lodf_viz.app.serving.dash_app import create_app
-from lodf_viz.resources import DATA
+from lodf_viz.report.link import Link, parse, split_query
+from lodf_viz.support.resources import DATA
 from tests.app.client import Client, array
 from tests.nodal import nodal_flows
 

@@ -5,7 +5,7 @@ import re
 import pytest
 
 import lodf_viz as lv
-from lodf_viz.resources import DATA
+from lodf_viz.support.resources import DATA
 from tests.app.client import text_of
 
 

@@ -9,10 +9,10 @@ import shapely
 from shapely.geometry import shape
 
 import lodf_viz as lv
-from lodf_viz.app.exports import EXPORTS
-from lodf_viz.app.exports.export import ExportOptions
-from lodf_viz.app.link import Link
-from lodf_viz.app.resolve import result_of
+from lodf_viz.report.exports import EXPORTS
+from lodf_viz.report.exports.export import ExportOptions
+from lodf_viz.report.link import Link
+from lodf_viz.report.resolve import result_of
 from lodf_viz.scene import DrawnGrid
 from tests.figures.scenes import HOSTILE, change_of, grid_at, with_hostile_names
 

@@ -5,11 +5,11 @@ from urllib.parse import quote
 import pytest
 
 import lodf_viz as lv
-from lodf_viz.app.link import Link
-from lodf_viz.app.page import column_dialog
+from lodf_viz.app import column_dialog
 from lodf_viz.app.serving import upload_folder, uploads
 from lodf_viz.app.serving.dash_app import create_app
-from lodf_viz.resources import DATA, cache_folder
+from lodf_viz.report.link import Link
+from lodf_viz.support.resources import DATA, cache_folder
 from tests.app.client import ODD_NAMES, Client, array, text_of
 
 TRIANGLE = (DATA / "lessons" / "triangle.m").read_bytes()

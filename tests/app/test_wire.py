@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from lodf_viz.app.page import wire
+from lodf_viz.report.page import wire
 
 
 def parsed(value):

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import lodf_viz as lv
-from lodf_viz.app.link import Link
-from lodf_viz.app.page import wire
-from lodf_viz.app.resolve import result_of
+from lodf_viz.report.link import Link
+from lodf_viz.report.page import wire
+from lodf_viz.report.resolve import result_of
 from lodf_viz.scene import DrawnGrid
 from tests.app.client import text_of
 from tests.app.test_exports import column, rows, run_python

@@ -5,7 +5,7 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
-from lodf_viz.resources import DATA, cache_folder
+from lodf_viz.support.resources import DATA, cache_folder
 from tests.app.client import ODD_NAMES
 
 pytestmark = pytest.mark.slow

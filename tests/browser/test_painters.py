@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import lodf_viz as lv
-from lodf_viz.display import number, percent, significant
-from lodf_viz.resources import DATA
+from lodf_viz.model.display import number, percent, significant
+from lodf_viz.support.resources import DATA
 from tests.browser import painters
 from tests.nodal import nodal_flows
 

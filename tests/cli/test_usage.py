@@ -182,7 +182,7 @@ def test_a_full_disk_leaves_the_older_file(run, monkeypatch, tmp_path):
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
     Path("a.svg").write_text("older")
-    monkeypatch.setattr("lodf_viz.atomic.open", FullDiskFile, raising=False)
+    monkeypatch.setattr("lodf_viz.support.atomic.open", FullDiskFile, raising=False)
     status, _, err = run("plot", "case5", "-o", "a.svg")
     assert (status, "Cannot write a.svg" in err) == (2, True)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["older"]

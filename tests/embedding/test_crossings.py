@@ -4,10 +4,10 @@ import shapely
 from hypothesis import given, settings
 
 import lodf_viz as lv
-from lodf_viz import limits
 from lodf_viz.embedding import embedding
 from lodf_viz.embedding.crossings import count_crossings
 from lodf_viz.embedding.strokes import near_pairs
+from lodf_viz.model import limits
 from tests.layout.measures import Measured
 from tests.layout.shapes import at_random_positions
 from tests.solver.grids import seeds

@@ -7,7 +7,7 @@ from hypothesis import assume, given, settings
 
 import lodf_viz as lv
 from lodf_viz.embedding.field import build_field
-from lodf_viz.scene import Change, DrawnGrid, palette
+from lodf_viz.scene import DrawnGrid, FlowChange, palette
 from lodf_viz.scene.views.field import field
 from lodf_viz.scene.views.view import ViewOptions
 from tests.embedding.drawings import a_line_in_a_loop, cluttered_grid, plane_grid, tangled_grid
@@ -15,7 +15,7 @@ from tests.solver.grids import seeds
 
 
 def picture_of(drawn, line):
-    change = Change.of(drawn, drawn.solver.outage([line]))
+    change = FlowChange.of(drawn, drawn.solver.outage([line]))
     return field(change, ViewOptions())
 
 
@@ -60,7 +60,7 @@ def test_the_field_on_a_torus_is_one_picture_under_every_shift(step):
 
 def test_field_lines_that_the_frame_cuts_keep_the_higher_ground_on_their_left():
     drawn = torus_with_one_busy_line(8, 0)
-    change = Change.of(drawn, drawn.solver.outage(["1"]))
+    change = FlowChange.of(drawn, drawn.solver.outage(["1"]))
     faces = change.cycle_flows.values.reshape(8, 8)
     pieces = [line for line in drawn.field.stream_function(change.cycle_flows, change.perturbed).lines() if line.level]
     assert sum(line.fill_level is None for line in pieces) > 8

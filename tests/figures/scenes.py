@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 import lodf_viz as lv
-from lodf_viz.scene import Change, DrawnGrid
+from lodf_viz.scene import DrawnGrid, FlowChange
 
 HOSTILE = ('<b>&amp;"x"</b>', r"$\frac{1$", "=1+1", "-5", "Köln\x1b\n東京", "@a,b;=c")
 
@@ -18,7 +18,7 @@ def drawn_grid(name):
 
 def change_of(drawn, *fail, scale=None):
     drawn = drawn_grid(drawn) if isinstance(drawn, str) else drawn
-    return Change.of(drawn, drawn.solver.outage(fail, scale))
+    return FlowChange.of(drawn, drawn.solver.outage(fail, scale))
 
 
 def grid_at(positions, ends, **fields):

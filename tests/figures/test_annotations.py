@@ -1,9 +1,9 @@
 import pytest
 import shapely
 
-from lodf_viz.display import number
 from lodf_viz.figures.annotations import paint
 from lodf_viz.figures.viewport import Viewport
+from lodf_viz.model.display import number
 from lodf_viz.scene import compose
 from tests.figures.scenes import change_of
 

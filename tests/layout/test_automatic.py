@@ -19,7 +19,7 @@ from lodf_viz.layout.automatic.work_budget import WorkBudget
 from lodf_viz.layout.corridors import corridors
 from lodf_viz.layout.polyline_layout import PolylineLayout
 from lodf_viz.layout.segment_geometry import trios_near
-from lodf_viz.progress import silent
+from lodf_viz.support.progress import silent
 from tests.layout.measures import Measured, grid_of, measured, pairs_of
 from tests.solver.grids import make_grid, random_grid, seeds
 

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import lodf_viz as lv
-from lodf_viz.app.figure_arguments import result_for
-from lodf_viz.display import megawatts
+from lodf_viz.model.display import megawatts
+from lodf_viz.report.figure_arguments import result_for
 from tests.nodal import nodal_flows
 
 BRIDGE = lv.Grid(

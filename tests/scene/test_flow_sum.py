@@ -7,7 +7,7 @@ import pytest
 
 import lodf_viz as lv
 from lodf_viz.figures.print_figure import render
-from lodf_viz.scene import Change, DrawnGrid, compose, palette
+from lodf_viz.scene import DrawnGrid, FlowChange, compose, palette
 from tests.figures.scenes import change_of, drawn_grid
 from tests.nodal import incidence, nodal_flows
 
@@ -32,13 +32,13 @@ def edited(**values):
     grid = lv.load("case5")
     changed = grid.with_bus("2", **values) if values else grid.with_new_line("7", "2", "4", reactance=0.03)
     comparison = lv.compare(grid, changed)
-    return Change.of(DrawnGrid(lv.embed(comparison.grid, like=lv.embed(grid))), comparison)
+    return FlowChange.of(DrawnGrid(lv.embed(comparison.grid, like=lv.embed(grid))), comparison)
 
 
 def cascade_step():
     drawn = drawn_grid("case30")
     steps = lv.cascade(drawn.solver, ["7"], margin=0.2).steps
-    return Change.of(drawn, next(step.outage for step in steps[1:] if step.outage.cut))
+    return FlowChange.of(drawn, next(step.outage for step in steps[1:] if step.outage.cut))
 
 
 @pytest.mark.parametrize(

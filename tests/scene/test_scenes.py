@@ -6,8 +6,8 @@ import shapely
 from hypothesis import given
 
 import lodf_viz as lv
-from lodf_viz.app.page import wire
-from lodf_viz.scene import VIEWS, Change, DrawnGrid, compose, palette
+from lodf_viz.report.page import wire
+from lodf_viz.scene import VIEWS, DrawnGrid, FlowChange, compose, palette
 from tests.embedding.drawings import tangled_grid
 from tests.solver.grids import make_grid, random_grid, seeds
 
@@ -18,7 +18,7 @@ def drawn_grid(name):
 
 
 def change_of(drawn, *fail, scale=None):
-    return Change.of(drawn, drawn.solver.outage(fail, scale))
+    return FlowChange.of(drawn, drawn.solver.outage(fail, scale))
 
 
 def showcase(name):

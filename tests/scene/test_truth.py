@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given
 
 import lodf_viz as lv
-from lodf_viz.display import number, percent
 from lodf_viz.figures.annotations import paint
 from lodf_viz.figures.viewport import Viewport
-from lodf_viz.scene import VIEWS, Change, DrawnGrid, compose, effects, palette
+from lodf_viz.model.display import number, percent
+from lodf_viz.scene import VIEWS, DrawnGrid, FlowChange, compose, effects, palette
 from lodf_viz.scene.chart import DISTANCES, decay_series
 from tests.figures.scenes import change_of, drawn_grid
 from tests.nodal import nodal_flows
@@ -32,7 +32,7 @@ def test_the_sentence_leads_with_the_overload():
 def test_every_outage_names_its_worst_overload_and_marks_all_in_every_view(name, margin):
     drawn = drawn_grid(name)
     for line in np.flatnonzero(~drawn.solver.topology.is_bridge).tolist():
-        change = Change.of(drawn, drawn.solver.outage([drawn.grid.line_ids[line]]), margin)
+        change = FlowChange.of(drawn, drawn.solver.outage([drawn.grid.line_ids[line]]), margin)
         loading = np.abs([*nodal_event(drawn, line)][1]) / change.ratings.mw
         overloaded, summary = np.flatnonzero(loading > 1.001).tolist(), compose(change).summary
         assert ("rating" in summary) == bool(overloaded)
@@ -164,7 +164,7 @@ def test_a_cascades_step_shows_the_islands_of_earlier_steps(view):
     runs = (lv.cascade(drawn.solver, [line]).steps for line in drawn.grid.line_ids)
     outage = next(step.outage for steps in runs for step in steps if step.islands > 1 and not step.outage.cut)
     cut_off = outage.island_of_bus != np.bincount(outage.island_of_bus).argmax()
-    assert ((compose(Change.of(drawn, outage), view).picture.bus_ink != palette.PAPER) == cut_off).all()
+    assert ((compose(FlowChange.of(drawn, outage), view).picture.bus_ink != palette.PAPER) == cut_off).all()
 
 
 def test_the_domain_boundary_shows_beside_the_widest_line_and_beside_parallel_circuits():

@@ -10,11 +10,11 @@ from scipy import sparse
 from scipy.linalg import null_space
 
 from lodf_viz import Solver, load, partners, watch
-from lodf_viz.progress import silent
 from lodf_viz.solver import diagonal, matrices
 from lodf_viz.solver.selected_inverse import SelectedInverse
 from lodf_viz.solver.solver import base_case_of
 from lodf_viz.solver.sparse_lu import SparseLU
+from lodf_viz.support.progress import silent
 from tests.nodal import incidence
 from tests.solver.grids import make_grid, random_grid, seeds
 

@@ -9,13 +9,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lodf_viz import Solver, load, screen
-from lodf_viz.progress import silent
 from lodf_viz.solver.solver import base_case_of
 from lodf_viz.studies import ratings
 from lodf_viz.studies.n1_search import single_bounds
 from lodf_viz.studies.n2_search import PairBounds
 from lodf_viz.studies.ranking import Ranking
 from lodf_viz.studies.responses import Responses
+from lodf_viz.support.progress import silent
 from tests.solver.grids import make_grid, random_grid, resolve, seeds
 from tests.solver.test_extreme_reactances import with_extreme_reactances
 

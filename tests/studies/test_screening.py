@@ -8,12 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lodf_viz import GridError, Solver, load, screen
-from lodf_viz.progress import silent
 from lodf_viz.solver.solver import base_case_of
 from lodf_viz.studies import ratings
 from lodf_viz.studies.n2_search import PairBounds
 from lodf_viz.studies.ranking import Ranking
 from lodf_viz.studies.responses import Responses
+from lodf_viz.support.progress import silent
 from tests.solver.grids import ids, islands, make_grid, random_grid, resolve, seeds
 
 ranks = st.sampled_from(["loading", "added"])

@@ -1,4 +1,4 @@
-// All of the chart's dots, of which a figure may hold only some. See lodf_viz/app/page/chart.py.
+// All of the chart's dots, of which a figure may hold only some. See lodf_viz/report/page/chart.py.
 
 const MOST_ADDED = 1500;
 

@@ -8,11 +8,11 @@ import numpy as np
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from lodf_viz.app.components import tag
-from lodf_viz.app.editor.edited_grid import EditedGrid
-from lodf_viz.app.editor.selection import Selection
-from lodf_viz.app.page.controls import action
-from lodf_viz.display import megawatts, percent
+from lodf_viz.model.display import megawatts, percent
+from lodf_viz.report.components import tag
+from lodf_viz.report.editing.edited_grid import EditedGrid
+from lodf_viz.report.editing.selection import Selection
+from lodf_viz.report.page.controls import action
 from lodf_viz.scene.names import bus_words, line_name
 from lodf_viz.solver.solver import base_case_of
 

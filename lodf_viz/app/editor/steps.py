@@ -5,10 +5,10 @@ from math import ceil, log10
 
 import numpy as np
 
-from lodf_viz.app.editor.edited_grid import EditedGrid
-from lodf_viz.app.editor.edits import Edit, EditList
 from lodf_viz.embedding import Embedding
-from lodf_viz.errors import GridError
+from lodf_viz.model.errors import GridError
+from lodf_viz.report.editing.edit_list import Edit, EditList
+from lodf_viz.report.editing.edited_grid import EditedGrid
 
 #: The step that makes the present grid the one to compare with.
 SETTLE = "_"

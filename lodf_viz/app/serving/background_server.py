@@ -9,13 +9,13 @@ from typing import Any
 
 from werkzeug.serving import WSGIRequestHandler, make_server
 
-from lodf_viz.app.grid_source import GridSource
-from lodf_viz.app.result import Result
 from lodf_viz.app.serving.dash_app import app_of
 from lodf_viz.app.serving.grid_cache import Startup
 from lodf_viz.app.serving.jupyter import Proxy
 from lodf_viz.app.serving.server import Server
-from lodf_viz.grid import Grid
+from lodf_viz.model.grid import Grid
+from lodf_viz.report.grid_source import GridSource
+from lodf_viz.report.result import Result
 
 _HOST = "127.0.0.1"
 

@@ -5,10 +5,10 @@ from typing import Any
 
 from dash import ALL, Dash, Input, Output, State, ctx, html, no_update
 
-from lodf_viz.app.page import column_dialog
+from lodf_viz.app import column_dialog
 from lodf_viz.app.serving.upload_folder import Upload, fetch, store
 from lodf_viz.app.serving.uploads import look_at
-from lodf_viz.errors import GridError
+from lodf_viz.model.errors import GridError
 
 #: The upload's name, and the answers that replace its own, if any were given.
 Draft = dict[str, Any]

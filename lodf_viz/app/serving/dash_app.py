@@ -6,16 +6,16 @@ from typing import Any
 from dash import Dash
 from flask import Response, request
 
-from lodf_viz import limits
-from lodf_viz.app.exports import EXPORTS
-from lodf_viz.app.grid_source import GridSource
-from lodf_viz.app.page.layout import served_layout
 from lodf_viz.app.serving import column_callbacks, hosts
 from lodf_viz.app.serving.grid_cache import Startup
 from lodf_viz.app.serving.routes import api
 from lodf_viz.app.serving.server import Server
-from lodf_viz.grid import Grid
-from lodf_viz.resources import ASSETS
+from lodf_viz.model import limits
+from lodf_viz.model.grid import Grid
+from lodf_viz.report.exports import EXPORTS
+from lodf_viz.report.grid_source import GridSource
+from lodf_viz.report.page.layout import served_layout
+from lodf_viz.support.resources import ASSETS
 
 _PAGE = """<!DOCTYPE html>
 <html lang="en">

@@ -2,16 +2,16 @@
 
 from dataclasses import replace
 
-from lodf_viz import limits
-from lodf_viz.app.editor.edited_grid import NEW_GRID, EditedGrid
-from lodf_viz.app.editor.edits import EditList
-from lodf_viz.app.editor.selection import Selection
 from lodf_viz.app.editor.steps import after_step
-from lodf_viz.app.link import DEFAULTS, Link
 from lodf_viz.app.serving import upload_folder
 from lodf_viz.app.serving.jobs import Jobs, Workers
 from lodf_viz.app.serving.open_grid import OpenGrid
-from lodf_viz.errors import GridError
+from lodf_viz.model import limits
+from lodf_viz.model.errors import GridError
+from lodf_viz.report.editing.edit_list import EditList
+from lodf_viz.report.editing.edited_grid import NEW_GRID, EditedGrid
+from lodf_viz.report.editing.selection import Selection
+from lodf_viz.report.link import DEFAULTS, Link
 
 # A line counts four times, since an edited grid keeps its original and the drawings of its last states alive.
 _LINE_BUDGET, _OVERHEAD_LINES = 100_000, 1_000

@@ -3,22 +3,22 @@
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 
-from lodf_viz import limits
-from lodf_viz.app.editor.edited_grid import NEW_GRID, empty_grid
-from lodf_viz.app.grid_source import GridSource
-from lodf_viz.app.lessons.folder import LessonFolder
-from lodf_viz.app.lessons.lesson import GRID_PREFIX
-from lodf_viz.app.link import Link, shortened
 from lodf_viz.app.serving import upload_folder, uploads
 from lodf_viz.app.serving.jobs import Jobs, Workers
 from lodf_viz.app.serving.open_grid import OpenGrid
+from lodf_viz.course.folder import LessonFolder
+from lodf_viz.course.lesson import GRID_PREFIX
 from lodf_viz.embedding import Embedding, embed
 from lodf_viz.embedding.crossings import TANGLED, TooManyCrossings
-from lodf_viz.errors import GridError
-from lodf_viz.grid import Grid
-from lodf_viz.progress import Progress
+from lodf_viz.model import limits
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
 from lodf_viz.readers.examples import example_buses, example_names, is_example, load_example
+from lodf_viz.report.editing.edited_grid import NEW_GRID, empty_grid
+from lodf_viz.report.grid_source import GridSource
+from lodf_viz.report.link import Link, shortened
 from lodf_viz.scene import DrawnGrid
+from lodf_viz.support.progress import Progress
 
 _DEFAULT_GRID = "case30"
 # Open grids are weighed in lines, plus a constant for what even a small one holds.

@@ -11,8 +11,8 @@ from threading import BoundedSemaphore, Lock
 from time import monotonic
 from typing import Any, TypeVar
 
-from lodf_viz.errors import GridError
-from lodf_viz.progress import Progress
+from lodf_viz.model.errors import GridError
+from lodf_viz.support.progress import Progress
 
 Value = TypeVar("Value")
 

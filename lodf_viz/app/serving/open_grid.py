@@ -4,13 +4,13 @@ from collections.abc import Hashable
 from hashlib import sha256
 from typing import Any
 
-from lodf_viz.app.editor.edited_grid import EditedGrid
-from lodf_viz.app.exports import EXPORTS
-from lodf_viz.app.grid_source import GridSource
-from lodf_viz.app.page import wire
-from lodf_viz.app.page.chart import graphs
-from lodf_viz.app.page.response import first_notes, grid_response
 from lodf_viz.app.serving.jobs import Jobs
+from lodf_viz.report.editing.edited_grid import EditedGrid
+from lodf_viz.report.exports import EXPORTS
+from lodf_viz.report.grid_source import GridSource
+from lodf_viz.report.page import wire
+from lodf_viz.report.page.chart import graphs
+from lodf_viz.report.page.response import first_notes, grid_response
 from lodf_viz.scene import DrawnGrid
 
 _OUTCOMES_PER_GRID = 12

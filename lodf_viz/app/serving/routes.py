@@ -12,15 +12,15 @@ from urllib.parse import quote
 from flask import Blueprint, Response, request
 from werkzeug.exceptions import RequestEntityTooLarge
 
-from lodf_viz import limits
-from lodf_viz.app.exports import XLSX
-from lodf_viz.app.link import shortened
-from lodf_viz.app.page import wire
 from lodf_viz.app.serving import uploads
 from lodf_viz.app.serving.jobs import Pending
 from lodf_viz.app.serving.server import Server
-from lodf_viz.errors import GridError
 from lodf_viz.figures.viewport import Box
+from lodf_viz.model import limits
+from lodf_viz.model.errors import GridError
+from lodf_viz.report.exports import XLSX
+from lodf_viz.report.link import shortened
+from lodf_viz.report.page import wire
 
 
 def api(server: Server) -> Blueprint:

@@ -6,26 +6,26 @@ from functools import partial
 from itertools import chain
 from typing import Any
 
-from lodf_viz import limits
-from lodf_viz.app.exports import EXPORTS, export_named
-from lodf_viz.app.exports.export import ExportOptions
-from lodf_viz.app.lessons.folder import LessonFolder
-from lodf_viz.app.lessons.lesson import Lesson
-from lodf_viz.app.lessons.solution import LessonSolution
-from lodf_viz.app.link import LESSON_PARAMETERS, Link, parse, split_query
-from lodf_viz.app.page import wire
-from lodf_viz.app.page.response import map_response, side_response
-from lodf_viz.app.resolve import result_of, usable_result
-from lodf_viz.app.result import Result
 from lodf_viz.app.serving.edit_cache import STORED, EditCache, for_editor, stored
 from lodf_viz.app.serving.grid_cache import GridCache, Startup
 from lodf_viz.app.serving.jobs import Jobs, Workers
 from lodf_viz.app.serving.open_grid import OpenGrid
 from lodf_viz.app.serving.scene_cache import SceneCache
 from lodf_viz.app.serving.turns import Turns
-from lodf_viz.app.work import Work
-from lodf_viz.errors import GridError
+from lodf_viz.course.folder import LessonFolder
+from lodf_viz.course.lesson import Lesson
+from lodf_viz.course.solution import LessonSolution
 from lodf_viz.figures.viewport import Box
+from lodf_viz.model import limits
+from lodf_viz.model.errors import GridError
+from lodf_viz.report.exports import EXPORTS, export_named
+from lodf_viz.report.exports.export import ExportOptions
+from lodf_viz.report.link import LESSON_PARAMETERS, Link, parse, split_query
+from lodf_viz.report.page import wire
+from lodf_viz.report.page.response import map_response, side_response
+from lodf_viz.report.resolve import result_of, usable_result
+from lodf_viz.report.result import Result
+from lodf_viz.report.work import Work
 
 _SCENE_BYTES = 50_000_000
 _SLOW_EXPORT_BYTES = 100_000_000

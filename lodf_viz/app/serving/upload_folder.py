@@ -11,10 +11,10 @@ from hashlib import sha256
 from pathlib import Path
 from time import time
 
-from lodf_viz import limits
-from lodf_viz.atomic import PARTIAL_SUFFIX, atomic_folder
-from lodf_viz.errors import GridError
-from lodf_viz.resources import cache_folder
+from lodf_viz.model import limits
+from lodf_viz.model.errors import GridError
+from lodf_viz.support.atomic import PARTIAL_SUFFIX, atomic_folder
+from lodf_viz.support.resources import cache_folder
 
 PREFIX = "upload:"
 _DIGEST = re.compile(r"[0-9a-f]{32}")

@@ -9,12 +9,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
-from lodf_viz import limits
-from lodf_viz.app.grid_source import GridSource
-from lodf_viz.app.page import column_dialog
+from lodf_viz.app import column_dialog
 from lodf_viz.app.serving.upload_folder import Upload, fetch, store
-from lodf_viz.errors import GridError
-from lodf_viz.grid import Grid
+from lodf_viz.model import limits
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
+from lodf_viz.report.grid_source import GridSource
 
 if TYPE_CHECKING:
     from lodf_viz.readers.preview import Preview

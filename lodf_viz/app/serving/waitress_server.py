@@ -12,11 +12,11 @@ from typing import Any
 from waitress.channel import HTTPChannel
 from waitress.server import create_server
 
-from lodf_viz.app.grid_source import GridSource
 from lodf_viz.app.serving.dash_app import create_app, largest_request
 from lodf_viz.app.serving.hosts import is_loopback
-from lodf_viz.errors import GridError
-from lodf_viz.grid import Grid
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
+from lodf_viz.report.grid_source import GridSource
 
 _USUAL_PORT = 8050
 _THREADS = 8

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from lodf_viz.arrays import Floats, Ints
 from lodf_viz.embedding.field.mesh import Mesh
+from lodf_viz.model.arrays import Floats, Ints
 
 _FEWEST_POINTS = 8
 

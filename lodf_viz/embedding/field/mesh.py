@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 from scipy.spatial import Delaunay, KDTree
 
-from lodf_viz.arrays import Floats, Ints
 from lodf_viz.embedding.faces import OUTER, Faces, segments_of
+from lodf_viz.model.arrays import Floats, Ints
 
 _NODE_BUDGET = 15_000
 _NODES_PER_FACE_SIDE = (2.0, 14.0)

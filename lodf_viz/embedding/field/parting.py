@@ -6,12 +6,12 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from lodf_viz.arrays import Bools, Floats, Ints
 from lodf_viz.embedding.faces import OUTER
 from lodf_viz.embedding.field.mesh import Mesh
 from lodf_viz.embedding.strokes import as_complex
 from lodf_viz.embedding.weak_dual import WeakDual
 from lodf_viz.layout.segment_geometry import cross, crossing_pairs, norm, offsets_from, spans
+from lodf_viz.model.arrays import Bools, Floats, Ints
 
 #: In face sizes from the line: up to the first, ψ keeps the sense of each face; from the second, it is untouched.
 _FULL, _NONE = 0.5, 2.0

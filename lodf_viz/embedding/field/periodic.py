@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints
 from lodf_viz.embedding.cycle_flows import CycleFlows
 from lodf_viz.embedding.field.mesh import Mesh, nodes_per_face_side
 from lodf_viz.embedding.field.stream_function import StreamFunction, blended, blur_lengths, contour_levels
 from lodf_viz.embedding.torus import TorusDual
+from lodf_viz.model.arrays import Floats, Ints
 
 
 class PeriodicField:

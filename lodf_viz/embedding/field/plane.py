@@ -3,7 +3,6 @@
 import numpy as np
 from scipy import sparse
 
-from lodf_viz.arrays import Floats, Ints
 from lodf_viz.embedding.cycle_flows import CycleFlows
 from lodf_viz.embedding.faces import OUTER
 from lodf_viz.embedding.field.mesh import Mesh, build_mesh
@@ -11,6 +10,7 @@ from lodf_viz.embedding.field.parting import parted
 from lodf_viz.embedding.field.stream_function import StreamFunction, blended, blur_lengths, contour_levels
 from lodf_viz.embedding.weak_dual import WeakDual
 from lodf_viz.layout.segment_geometry import cross
+from lodf_viz.model.arrays import Floats, Ints
 from lodf_viz.solver.sparse_lu import SparseLU
 
 

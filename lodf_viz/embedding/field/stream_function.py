@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lodf_viz.arrays import Floats
 from lodf_viz.embedding.field.contours import contours
 from lodf_viz.embedding.field.mesh import Mesh
 from lodf_viz.embedding.rings import clipped_to_square, signed_area
+from lodf_viz.model.arrays import Floats
 
 _LEVELS = 9
 _WIDEST_RANGE = 400

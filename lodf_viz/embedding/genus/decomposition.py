@@ -6,18 +6,18 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy import sparse
 
-from lodf_viz.arrays import Floats, ReadOnlyArrays
-from lodf_viz.display import html_table, percent
 from lodf_viz.embedding.distances import hops
 from lodf_viz.embedding.embedding import Embedding, perturbed_lines, require_embedding
 from lodf_viz.embedding.face_projection import FaceProjection, face_boundaries
 from lodf_viz.embedding.genus.rotation_system import facets_on_a_torus, facets_with_handles
 from lodf_viz.embedding.rounding import delta_without_noise, rounding_mw
-from lodf_viz.errors import GridError
-from lodf_viz.frames import DataFrame, frame
-from lodf_viz.grid import Grid
-from lodf_viz.grid_edits import positions_or_nan
 from lodf_viz.layout import is_planar
+from lodf_viz.model.arrays import Floats, ReadOnlyArrays
+from lodf_viz.model.display import html_table, percent
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.frames import DataFrame, frame
+from lodf_viz.model.grid import Grid
+from lodf_viz.model.grid_edits import positions_or_nan
 from lodf_viz.solver import Outage, topology
 from lodf_viz.solver.comparison import has_cycle_flows
 

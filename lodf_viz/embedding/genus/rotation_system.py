@@ -7,10 +7,10 @@ from math import tau
 
 import numpy as np
 
-from lodf_viz.arrays import Bools, Floats, Ints
-from lodf_viz.graphs import symmetric_adjacency
 from lodf_viz.layout import Drawing
 from lodf_viz.layout.segment_geometry import crossing_pairs
+from lodf_viz.model.arrays import Bools, Floats, Ints
+from lodf_viz.support.graphs import symmetric_adjacency
 
 _JITTER = 1e-6
 

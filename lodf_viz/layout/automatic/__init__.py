@@ -4,7 +4,6 @@ from functools import partial
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints
 from lodf_viz.layout.automatic.crossed_layout import crossed_layout
 from lodf_viz.layout.automatic.hubs_and_chains import is_slow_to_relax, radial_layout, with_parts_round_hubs
 from lodf_viz.layout.automatic.planar_layout import planar_layout
@@ -12,7 +11,8 @@ from lodf_viz.layout.automatic.work_budget import WorkBudget
 from lodf_viz.layout.corridors import islands
 from lodf_viz.layout.planarity import has_plane_embedding
 from lodf_viz.layout.polyline_layout import ASPECT, PolylineLayout
-from lodf_viz.progress import Progress, silent
+from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.support.progress import Progress, silent
 
 _TASK = "Laying out the grid"
 _ISLAND_GAP = 1.2

@@ -6,13 +6,13 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from lodf_viz.arrays import Floats
 from lodf_viz.layout.automatic.bends import with_bend_points, with_real_bends_only
 from lodf_viz.layout.automatic.energy import plane_energy
 from lodf_viz.layout.automatic.relaxation import relax
 from lodf_viz.layout.automatic.work_budget import WorkBudget
 from lodf_viz.layout.polyline_layout import ASPECT, PolylineLayout
 from lodf_viz.layout.segment_geometry import least_gap, spans
+from lodf_viz.model.arrays import Floats
 
 #: The pull towards the eight directions grows by stages, so that each line finds the one that suits the whole.
 _LAST_ALIGNMENTS = 2, 5, 12

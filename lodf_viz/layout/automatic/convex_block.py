@@ -8,11 +8,11 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from lodf_viz.arrays import Floats, Ints
-from lodf_viz.graphs import symmetric_adjacency
 from lodf_viz.layout.automatic.first_drawings import openness
 from lodf_viz.layout.automatic.outer_face import RootedBlock
 from lodf_viz.layout.automatic.plane_rotations import Face, darts_of, faces_of, plane_rotation, starting_at
+from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.support.graphs import symmetric_adjacency
 
 #: A point pulls with its degree to the minus one of these. Hubs must pull weakly where they would gather all
 #: their neighbours in one place, and fully where nothing else draws those inwards.

@@ -3,7 +3,6 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from lodf_viz.arrays import Bools, Floats, Ints
 from lodf_viz.layout.automatic.alignment import orientations
 from lodf_viz.layout.automatic.energy import crossed_energy
 from lodf_viz.layout.automatic.force_layout import force_layout
@@ -11,6 +10,7 @@ from lodf_viz.layout.automatic.relaxation import relax
 from lodf_viz.layout.automatic.work_budget import WorkBudget
 from lodf_viz.layout.polyline_layout import PolylineLayout
 from lodf_viz.layout.segment_geometry import crossing_pairs, norm
+from lodf_viz.model.arrays import Bools, Floats, Ints
 
 _FORCE_ROUNDS = 150
 _MOST_ROUNDS, _UNTANGLING_WORK = 120, 500_000

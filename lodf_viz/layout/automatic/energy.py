@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from lodf_viz.arrays import Floats, Ints
 from lodf_viz.layout.automatic.plane_rotations import Rotation, drawn_rotation, faces_of
 from lodf_viz.layout.polyline_layout import PolylineLayout
 from lodf_viz.layout.segment_geometry import cross, dot, norm, offsets, spans
+from lodf_viz.model.arrays import Floats, Ints
 
 #: The distance at which a rule begins to push, and its weight. A line's length has weight 1.
 _CLEARANCE, _CLEARANCE_WEIGHT = 0.7, 1.5

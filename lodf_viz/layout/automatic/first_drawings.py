@@ -9,12 +9,12 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.sparse.linalg import splu
 from scipy.spatial import KDTree
 
-from lodf_viz.arrays import Floats, Ints
-from lodf_viz.graphs import symmetric_adjacency
 from lodf_viz.layout.automatic.plane_rotations import Rotation, darts_of, face_left_of, faces_of
 from lodf_viz.layout.corridors import Edge
 from lodf_viz.layout.polyline_layout import ASPECT
 from lodf_viz.layout.segment_geometry import crossings, least_gap
+from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.support.graphs import symmetric_adjacency
 
 _OUTWARD_PULLS = (1.0, 1.25, 1.6, 2.2)
 _FINEST = 1e-9

@@ -5,12 +5,12 @@ from scipy import fft, sparse
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
-from lodf_viz.arrays import Floats, Ints
-from lodf_viz.graphs import symmetric_adjacency
 from lodf_viz.layout.automatic.relaxation import definite_solver
 from lodf_viz.layout.automatic.work_budget import WorkBudget
 from lodf_viz.layout.polyline_layout import ASPECT
 from lodf_viz.layout.segment_geometry import dot, norm
+from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.support.graphs import symmetric_adjacency
 
 _AREA_PER_BUS = 2.2
 #: A weak charge lets the regions find their places; a strong one then evens out the spacing.

@@ -9,11 +9,11 @@ import numpy as np
 from scipy.sparse.csgraph import depth_first_order
 from scipy.spatial import KDTree
 
-from lodf_viz.arrays import Floats, Ints
-from lodf_viz.graphs import components, symmetric_adjacency
 from lodf_viz.layout.automatic.alignment import orientations
 from lodf_viz.layout.automatic.radial_layout import draw_round_bus, radial_places
 from lodf_viz.layout.polyline_layout import ASPECT, PolylineLayout
+from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.support.graphs import components, symmetric_adjacency
 
 #: A hub has more corridors than this.
 _HUB_DEGREE = 32

@@ -6,7 +6,6 @@ from random import Random
 
 import numpy as np
 
-from lodf_viz.arrays import Ints
 from lodf_viz.layout.automatic.alignment import fit_and_align
 from lodf_viz.layout.automatic.energy import plane_energy
 from lodf_viz.layout.automatic.first_drawings import first_drawings
@@ -18,6 +17,7 @@ from lodf_viz.layout.automatic.work_budget import WorkBudget
 from lodf_viz.layout.corridors import Edge
 from lodf_viz.layout.polyline_layout import PolylineLayout
 from lodf_viz.layout.segment_geometry import least_gap
+from lodf_viz.model.arrays import Ints
 
 _MOST_LINES, _MOST_LINES_AT_A_BUS = 10_000, 100
 #: The tries take turns: to accept only fewer crossings, as many too, or now and then more.

@@ -7,7 +7,6 @@ from random import Random
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints
 from lodf_viz.layout.automatic.force_layout import force_layout
 from lodf_viz.layout.automatic.plane_rotations import (
     Rotation,
@@ -21,6 +20,7 @@ from lodf_viz.layout.automatic.work_budget import WorkBudget
 from lodf_viz.layout.corridors import Edge
 from lodf_viz.layout.polyline_layout import PolylineLayout
 from lodf_viz.layout.segment_geometry import cross, crossing_pairs, crossings, spans
+from lodf_viz.model.arrays import Floats, Ints
 
 _MOST_LINES = 600
 _MOST_CROSSINGS = 100

@@ -10,9 +10,9 @@ from random import Random
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints
 from lodf_viz.layout.corridors import Edge
 from lodf_viz.layout.planarity import as_networkx
+from lodf_viz.model.arrays import Floats, Ints
 
 #: Each point's neighbours, counter-clockwise. The lists are replaced and never changed, so copies may share them.
 Rotation = dict[int, list[int]]

@@ -12,10 +12,10 @@ from math import acos, cos, pi, sin, sqrt
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints
 from lodf_viz.layout.automatic.convex_block import ConvexBlock
 from lodf_viz.layout.automatic.outer_face import RootedBlock, blocks_of
 from lodf_viz.layout.segment_geometry import norm, offsets
+from lodf_viz.model.arrays import Floats, Ints
 
 #: From one angle to a larger one.
 Wedge = tuple[float, float]

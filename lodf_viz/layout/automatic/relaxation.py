@@ -6,10 +6,10 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from lodf_viz.arrays import Floats, Ints
 from lodf_viz.layout.automatic.energy import Energy, Term
 from lodf_viz.layout.automatic.work_budget import WorkBudget
 from lodf_viz.layout.segment_geometry import cross, dot, norm, trios_near
+from lodf_viz.model.arrays import Floats, Ints
 
 _LONGEST_STEP = 1.5
 _OVERHEAD = 100

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Self
 
-from lodf_viz.progress import Progress
+from lodf_viz.support.progress import Progress
 
 _WORK_PER_GRID = 60_000
 #: Where crossings must be, there is more to search for.

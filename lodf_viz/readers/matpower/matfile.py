@@ -8,10 +8,10 @@ import zlib
 from pathlib import Path
 from typing import Any
 
-from lodf_viz import limits
-from lodf_viz.display import listing
-from lodf_viz.errors import GridError
-from lodf_viz.grid import Grid
+from lodf_viz.model import limits
+from lodf_viz.model.display import listing
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
 from lodf_viz.readers.matpower.reader import read_case
 from lodf_viz.readers.text import read_bytes
 

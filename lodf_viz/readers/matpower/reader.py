@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from lodf_viz.arrays import Bools, Floats, Ints
-from lodf_viz.display import count, listing
-from lodf_viz.errors import GridError
-from lodf_viz.graphs import components
-from lodf_viz.grid import Grid
+from lodf_viz.model.arrays import Bools, Floats, Ints
+from lodf_viz.model.display import count, listing
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
 from lodf_viz.readers.matpower import matlab
 from lodf_viz.readers.matpower.extensions import unread_tables
 from lodf_viz.readers.matpower.saved_fields import is_saved_case, with_saved_fields
@@ -18,6 +17,7 @@ from lodf_viz.readers.plausibility import LEAST_TAP, MOST_TAP, with_plausibility
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.text import read_text
 from lodf_viz.readers.unread_formats import unread_by_sign
+from lodf_viz.support.graphs import components
 
 
 def _numbered(names: str, first: int = 1) -> dict[str, int]:

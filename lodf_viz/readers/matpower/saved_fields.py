@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from lodf_viz.arrays import Bools, Floats
-from lodf_viz.grid import Grid
-from lodf_viz.ids import indices_in
+from lodf_viz.model.arrays import Bools, Floats
+from lodf_viz.model.grid import Grid
+from lodf_viz.model.ids import indices_in
 from lodf_viz.readers.saved.document import check_version
 
 PREFIX = "lodf_viz_"

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 from zipfile import is_zipfile
 
-from lodf_viz.errors import GridError
+from lodf_viz.model.errors import GridError
 from lodf_viz.readers.json_file import read_json
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.record import Record, frame_records, indexed_records

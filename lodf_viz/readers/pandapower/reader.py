@@ -6,8 +6,8 @@ from math import dist, inf, radians, sqrt
 from pathlib import Path
 from typing import Any
 
-from lodf_viz.errors import GridError
-from lodf_viz.grid import Grid
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
 from lodf_viz.readers.builder import Bus, GridBuilder, connected_groups
 from lodf_viz.readers.pandapower.net import Net, from_file
 from lodf_viz.readers.pandapower.transformers import SIDES, Transformers

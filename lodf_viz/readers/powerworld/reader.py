@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from math import radians
 from pathlib import Path
 
-from lodf_viz.errors import GridError
-from lodf_viz.grid import Grid
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
 from lodf_viz.readers.builder import Bus, GridBuilder
 from lodf_viz.readers.powerworld.data_blocks import read_blocks
 from lodf_viz.readers.problems import Problems, quoted

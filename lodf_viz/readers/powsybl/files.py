@@ -12,8 +12,8 @@ from tempfile import TemporaryDirectory
 from typing import Any
 from zipfile import ZipFile
 
-from lodf_viz.display import listing
-from lodf_viz.errors import GridError
+from lodf_viz.model.display import listing
+from lodf_viz.model.errors import GridError
 from lodf_viz.readers.archives import unpacked
 from lodf_viz.readers.text import read_bytes, read_text
 

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from lodf_viz.display import listing, megawatts
-from lodf_viz.errors import GridError
-from lodf_viz.grid import Grid
+from lodf_viz.model.display import listing, megawatts
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
 from lodf_viz.readers.builder import NEGLIGIBLE_MW, Bus, GridBuilder
 from lodf_viz.readers.kirchhoff import current_law_error, voltage_law_error
 from lodf_viz.readers.powsybl.files import cgmes_network, iidm_network

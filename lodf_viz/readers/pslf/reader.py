@@ -5,7 +5,7 @@ from collections import defaultdict
 from math import radians
 from pathlib import Path
 
-from lodf_viz.grid import Grid
+from lodf_viz.model.grid import Grid
 from lodf_viz.readers.builder import Bus, GridBuilder
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.pslf.sections import read_sections

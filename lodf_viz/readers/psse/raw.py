@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from lodf_viz.errors import GridError
+from lodf_viz.model.errors import GridError
 from lodf_viz.readers.problems import Problems, quoted
 from lodf_viz.readers.psse.case import Case
 from lodf_viz.readers.psse.fields import DATA_END, SECTION_END, Quoted, fields_of, is_blank

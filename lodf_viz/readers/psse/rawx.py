@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from lodf_viz.errors import GridError
+from lodf_viz.model.errors import GridError
 from lodf_viz.readers.json_file import read_json
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.psse.case import Case

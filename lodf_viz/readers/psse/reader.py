@@ -5,8 +5,8 @@ from collections import Counter
 from math import radians
 from pathlib import Path
 
-from lodf_viz.errors import GridError
-from lodf_viz.grid import Grid
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
 from lodf_viz.readers.builder import Bus, GridBuilder, connected_groups
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.psse.case import Case, bus_of, label

@@ -14,8 +14,8 @@ from math import inf, prod
 from pathlib import Path
 from typing import Any
 
-from lodf_viz import limits
-from lodf_viz.errors import GridError
+from lodf_viz.model import limits
+from lodf_viz.model.errors import GridError
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.pypsa.csv_folder import SNAPSHOT_LEVELS, CsvFile, csv_files
 from lodf_viz.readers.record import Record, frame_records, indexed_records

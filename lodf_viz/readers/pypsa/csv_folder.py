@@ -9,7 +9,7 @@ from math import inf
 from pathlib import Path
 from typing import Any, Self
 
-from lodf_viz.display import count
+from lodf_viz.model.display import count
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.record import Record
 from lodf_viz.readers.tables.numerals import decimal_marks

@@ -5,7 +5,7 @@ from math import inf, isinf
 
 import numpy as np
 
-from lodf_viz.display import count, listing
+from lodf_viz.model.display import count, listing
 from lodf_viz.readers.builder import NEGLIGIBLE_MW, Bus, GridBuilder
 from lodf_viz.readers.generated import made_up_injection
 from lodf_viz.readers.pypsa.components import ONE_PORTS, Network, nominal_size

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 from zipfile import is_zipfile
 
-from lodf_viz.errors import GridError
-from lodf_viz.grid import Grid
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
 from lodf_viz.readers.builder import Bus, GridBuilder
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.pypsa import components

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from lodf_viz.display import listing, megawatts
-from lodf_viz.grid import Grid
+from lodf_viz.model.display import listing, megawatts
+from lodf_viz.model.grid import Grid
 from lodf_viz.readers.kirchhoff import current_law_error, voltage_law_error
 from lodf_viz.readers.record import Record
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from lodf_viz.errors import GridError
-from lodf_viz.grid import Grid
-from lodf_viz.ids import as_id
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
+from lodf_viz.model.ids import as_id
 from lodf_viz.readers.json_file import read_json
 from lodf_viz.readers.problems import Problems, quoted
 

@@ -5,8 +5,8 @@ from contextlib import suppress
 from math import radians
 from typing import Any
 
-from lodf_viz.errors import GridError
-from lodf_viz.grid import Grid
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
 from lodf_viz.readers.problems import Problems, quoted
 from lodf_viz.readers.saved.document import PLACE, read_document
 from lodf_viz.readers.sheet_rows import sheet_names, sheet_rows

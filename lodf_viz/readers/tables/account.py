@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from lodf_viz.display import count, listing
+from lodf_viz.model.display import count, listing
 from lodf_viz.readers.problems import quoted
 from lodf_viz.readers.tables.roles import IGNORE, answer, roles_of
 from lodf_viz.readers.tables.table import Column, Table, option

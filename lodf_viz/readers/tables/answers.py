@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import PurePath
 from typing import Any
 
-from lodf_viz.errors import GridError
+from lodf_viz.model.errors import GridError
 from lodf_viz.readers.problems import quoted, unique_ids
 from lodf_viz.readers.tables.cells import text_of
 from lodf_viz.readers.tables.headings import parse_heading, squeezed

@@ -5,10 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from lodf_viz.display import count, listing
-from lodf_viz.errors import GridError
-from lodf_viz.graphs import components
-from lodf_viz.grid import Grid
+from lodf_viz.model.display import count, listing
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
 from lodf_viz.readers.problems import Problems, quoted
 from lodf_viz.readers.tables.account import account
 from lodf_viz.readers.tables.buses import Buses
@@ -22,6 +21,7 @@ from lodf_viz.readers.tables.roles import BUS_KINDS, POWER_ROLES
 from lodf_viz.readers.tables.settings import settings_of
 from lodf_viz.readers.tables.table import Table, option
 from lodf_viz.readers.tables.units import infer_units
+from lodf_viz.support.graphs import components
 
 
 def assemble(name: str, tables: Sequence[Table], problems: Problems, base_mva: float = 0) -> Grid:

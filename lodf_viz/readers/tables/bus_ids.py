@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 
-from lodf_viz.caching import cached_property
+from lodf_viz.model.caching import cached_property
 from lodf_viz.readers.tables.cells import plain_integer, text_of, without_remark
 from lodf_viz.readers.tables.headings import folded, parse_heading
 

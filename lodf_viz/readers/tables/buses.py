@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints
-from lodf_viz.display import listing
+from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.model.display import listing
 from lodf_viz.readers.problems import quoted
 from lodf_viz.readers.tables.bus_ids import Finder, bare, spelling, without_mark
 from lodf_viz.readers.tables.ends import end_names

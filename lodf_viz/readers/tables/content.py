@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from lodf_viz.arrays import Floats
+from lodf_viz.model.arrays import Floats
 from lodf_viz.readers.tables.cells import flag_of
 from lodf_viz.readers.tables.dispatch import is_apparent, says_load
 from lodf_viz.readers.tables.headings import parse_heading

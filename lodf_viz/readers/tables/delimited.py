@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, groupby, pairwise, zip_longest
 
-from lodf_viz.errors import GridError
+from lodf_viz.model.errors import GridError
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.tables.cells import is_number
 from lodf_viz.readers.tables.header_rows import COMMENT, regrouped, under_groups

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lodf_viz.arrays import Bools, Floats, Ints
+from lodf_viz.model.arrays import Bools, Floats, Ints
 from lodf_viz.readers.generated import made_up_injection
 from lodf_viz.readers.problems import quoted
 from lodf_viz.readers.tables.buses import Buses

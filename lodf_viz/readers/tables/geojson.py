@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import PurePath
 from typing import Any
 
-from lodf_viz.errors import GridError
+from lodf_viz.model.errors import GridError
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.tables.headings import parse_heading
 from lodf_viz.readers.tables.table import Row, Table

@@ -8,8 +8,8 @@ from math import sqrt
 import numpy as np
 from numpy.typing import NDArray
 
-from lodf_viz.arrays import Bools, Floats, Ints
-from lodf_viz.display import count, listing
+from lodf_viz.model.arrays import Bools, Floats, Ints
+from lodf_viz.model.display import count, listing
 from lodf_viz.readers.problems import quoted, unique_ids
 from lodf_viz.readers.tables.buses import Buses, kilovolts
 from lodf_viz.readers.tables.ends import end_names, has_dittos

@@ -6,8 +6,8 @@ from pathlib import PurePath
 from typing import Any
 from xml.etree import ElementTree
 
-from lodf_viz.errors import GridError
-from lodf_viz.grid import Grid
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
 from lodf_viz.readers.problems import Problems, quoted
 from lodf_viz.readers.tables.answers import Answers
 from lodf_viz.readers.tables.assemble import assemble

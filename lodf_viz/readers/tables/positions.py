@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from lodf_viz.arrays import Floats, Ints
-from lodf_viz.display import count, listing
-from lodf_viz.errors import GridError
-from lodf_viz.grid import Grid
+from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.model.display import count, listing
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
 from lodf_viz.readers.problems import Problems, quoted
 from lodf_viz.readers.tables.bus_ids import Finder
 from lodf_viz.readers.tables.numerals import readings

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lodf_viz.arrays import Bools, Floats
-from lodf_viz.display import listing
+from lodf_viz.model.arrays import Bools, Floats
+from lodf_viz.model.display import listing
 from lodf_viz.readers.problems import Problems, quoted
 from lodf_viz.readers.tables.cells import UNKNOWN, Percent, is_missing, quantity_of, text_of, without_remark
 from lodf_viz.readers.tables.headings import parse_heading, squeezed

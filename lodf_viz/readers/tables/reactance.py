@@ -6,7 +6,7 @@ from math import pi
 import numpy as np
 from numpy.typing import NDArray
 
-from lodf_viz.arrays import Bools, Floats
+from lodf_viz.model.arrays import Bools, Floats
 from lodf_viz.readers.problems import quoted
 from lodf_viz.readers.tables.headings import parse_heading
 from lodf_viz.readers.tables.quantities import factors_of, glimpse, numbers, quantities, require_values

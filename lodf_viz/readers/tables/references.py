@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from lodf_viz.arrays import Bools
-from lodf_viz.display import listing, megawatts
+from lodf_viz.model.arrays import Bools
+from lodf_viz.model.display import listing, megawatts
 from lodf_viz.readers.problems import quoted
 from lodf_viz.readers.tables.buses import Buses
 from lodf_viz.readers.tables.cells import plain_integer, without_remark

@@ -7,7 +7,7 @@ from itertools import pairwise
 from pathlib import PurePath
 from typing import Any
 
-from lodf_viz.display import listing
+from lodf_viz.model.display import listing
 from lodf_viz.readers.problems import Problems, quoted
 from lodf_viz.readers.tables.cells import is_missing, is_number, text_of
 from lodf_viz.readers.tables.header_rows import COMMENT, continues, is_comment, joined, known_headings, needs_row_above

@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from lodf_viz.arrays import Bools
-from lodf_viz.caching import cached_property
-from lodf_viz.display import listing
+from lodf_viz.model.arrays import Bools
+from lodf_viz.model.caching import cached_property
+from lodf_viz.model.display import listing
 from lodf_viz.readers.problems import Problems, quoted
 from lodf_viz.readers.tables.cells import Percent, flag_of, is_missing, is_number, quantity_of, text_of, without_remark
 from lodf_viz.readers.tables.headings import Heading, parse_heading

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from lodf_viz.display import listing
+from lodf_viz.model.display import listing
 from lodf_viz.readers.problems import quoted
 from lodf_viz.readers.tables.cells import flag_of
 from lodf_viz.readers.tables.ends import end_names

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from typing import Any
 from zipfile import ZipFile
 
-from lodf_viz import limits
-from lodf_viz.display import listing
-from lodf_viz.errors import GridError
+from lodf_viz.model import limits
+from lodf_viz.model.display import listing
+from lodf_viz.model.errors import GridError
 from lodf_viz.readers.archives import open_zip
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.tables.cells import Percent, is_number

@@ -1,6 +1,6 @@
 """The views of an event, by the name that links, commands and figures give them."""
 
-from lodf_viz.errors import GridError
+from lodf_viz.model.errors import GridError
 from lodf_viz.scene.views import flow_sum
 from lodf_viz.scene.views.after import after
 from lodf_viz.scene.views.before import before

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from lodf_viz.scene import palette
-from lodf_viz.scene.change import Change
+from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.flows import flow_picture, loading_inks, loading_ramp
 from lodf_viz.scene.picture import Key, Legend, Picture
 from lodf_viz.scene.views.view import ViewOptions
 
 
-def after(change: Change, options: ViewOptions) -> Picture:
+def after(change: FlowChange, options: ViewOptions) -> Picture:
     flows, ratings, loading = change.outage.flows, change.ratings, change.loading
     picture = flow_picture(change, flows)
     rated = np.isfinite(ratings.mw)

@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from lodf_viz.display import megawatts
+from lodf_viz.model.display import megawatts
 from lodf_viz.scene import palette
-from lodf_viz.scene.change import Change
+from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.flows import flow_picture
 from lodf_viz.scene.picture import Key, Legend, Picture
 from lodf_viz.scene.views.view import ViewOptions
 
 
-def before(change: Change, options: ViewOptions) -> Picture:
+def before(change: FlowChange, options: ViewOptions) -> Picture:
     grid, flows = change.drawn.grid, change.outage.flows_before
     # From the flows, since earlier steps of a cascade have changed the dispatch.
     power = np.bincount(grid.from_bus, flows, grid.bus_count) - np.bincount(grid.to_bus, flows, grid.bus_count)

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from lodf_viz.display import number
+from lodf_viz.model.display import number
 from lodf_viz.scene import palette
-from lodf_viz.scene.change import Change
+from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.picture import Key, Legend, Picture, directions, weights
 from lodf_viz.scene.sense_scale import SenseScale
 from lodf_viz.scene.views.view import ViewOptions
 
 
-def cycle_flows(change: Change, options: ViewOptions) -> Picture:
+def cycle_flows(change: FlowChange, options: ViewOptions) -> Picture:
     flows = change.cycle_flows
     assert flows
     scale = SenseScale.fitting(change, flows)

@@ -4,14 +4,14 @@ import numpy as np
 
 from lodf_viz.embedding.field.stream_function import FieldLine
 from lodf_viz.scene import palette
-from lodf_viz.scene.change import Change
+from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.picture import Contour, Key, Legend, Picture
 from lodf_viz.scene.poles import pole_marks
 from lodf_viz.scene.sense_scale import SenseScale
 from lodf_viz.scene.views.view import ViewOptions
 
 
-def field(change: Change, options: ViewOptions) -> Picture:
+def field(change: FlowChange, options: ViewOptions) -> Picture:
     drawn, flows = change.drawn, change.cycle_flows
     assert flows
     scale = SenseScale.fitting(change, flows)
@@ -40,7 +40,7 @@ def _contour(line: FieldLine, scale: SenseScale) -> Contour:
     return Contour(line.points, ink, None if line.fill_level is None else int(scale.inks(np.array(line.fill_level))))
 
 
-def _continuum_circles(change: Change, levels: list[float]) -> list[Contour]:
+def _continuum_circles(change: FlowChange, levels: list[float]) -> list[Contour]:
     """The same levels of ψ = p sin φ / (2π r), whose contours are circles that touch at the dipole."""
     grid, positions, line = change.drawn.grid, change.drawn.embedding.positions, change.perturbed[0]
     along = positions[grid.to_bus[line]] - positions[grid.from_bus[line]]

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from lodf_viz.arrays import Floats
-from lodf_viz.display import megawatts, number
+from lodf_viz.model.arrays import Floats
+from lodf_viz.model.display import megawatts, number
 from lodf_viz.scene import effects, palette, sentences
-from lodf_viz.scene.change import Change
+from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.islands import with_island_colours
 from lodf_viz.scene.names import line_name
 from lodf_viz.scene.picture import Key, Legend, Picture, directions, weights
@@ -21,7 +21,7 @@ _MOST_LINES = 50
 _FEW_LINES = 8
 
 
-def sum_of_flows(change: Change, options: ViewOptions) -> Picture:
+def sum_of_flows(change: FlowChange, options: ViewOptions) -> Picture:
     """The picture after the event, with the other two as its terms."""
     outage = change.outage
     flows = (outage.flows_before, change.delta, outage.flows)
@@ -38,7 +38,7 @@ def sum_of_flows(change: Change, options: ViewOptions) -> Picture:
     return replace(after, title="After", terms=[before, loops], legend=Legend(loops.legend.ramp, keys))
 
 
-def obstacle(change: Change) -> str:
+def obstacle(change: FlowChange) -> str:
     if (lines := change.drawn.grid.line_count) > _MOST_LINES:
         return (
             f"“{TITLE}” is for grids of up to {_MOST_LINES} lines: three pictures of these {lines:,} would be "
@@ -50,7 +50,7 @@ def obstacle(change: Change) -> str:
     return ""
 
 
-def sentence(change: Change) -> str:
+def sentence(change: FlowChange) -> str:
     outage = change.outage
     if not change.has_event and not change.edits:
         return "No line has failed, so there are no loops yet, and the flows after are the flows before."
@@ -71,7 +71,7 @@ def sentence(change: Change) -> str:
     )
 
 
-def _flow_picture(change: Change, flows: Floats, largest: float) -> Picture:
+def _flow_picture(change: FlowChange, flows: Floats, largest: float) -> Picture:
     arrows = directions(flows, change.drawn.idle_flow)
     return Picture(
         line_ink=np.where(arrows != 0, palette.LINE, palette.QUIET),
@@ -83,7 +83,7 @@ def _flow_picture(change: Change, flows: Floats, largest: float) -> Picture:
     )
 
 
-def _before(change: Change, picture: Picture) -> Picture:
+def _before(change: FlowChange, picture: Picture) -> Picture:
     inks, overloaded = picture.line_ink.copy(), np.flatnonzero(change.loading_before > OVERLOAD)
     inks[change.outage.failed] = inks[overloaded] = palette.ALARM
     inks[np.setdiff1d(change.perturbed, change.outage.failed)] = palette.ACCENT
@@ -94,7 +94,7 @@ def _before(change: Change, picture: Picture) -> Picture:
     return replace(picture, title=title, line_ink=inks, overloaded=overloaded, legend=Legend(keys=keys))
 
 
-def _difference(change: Change, picture: Picture) -> Picture:
+def _difference(change: FlowChange, picture: Picture) -> Picture:
     """ΔF. A failed line is drawn whole here: the loops run through it, against its flow."""
     grid, flows = change.drawn.grid, change.cycle_flows
     inks = picture.line_ink.copy()
@@ -129,7 +129,7 @@ def _difference(change: Change, picture: Picture) -> Picture:
     )
 
 
-def _sum_on(change: Change, line: int) -> str:
+def _sum_on(change: FlowChange, line: int) -> str:
     """``240.0 + 122.4 = 362.4 MW``, counted along the flow before."""
     outage = change.outage
     way = np.sign(outage.flows_before[line] * (abs(outage.flows_before[line]) > change.drawn.idle_flow))
@@ -151,7 +151,7 @@ def _rounding_shows(flows: tuple[Floats | list[float], ...]) -> bool:
     )
 
 
-def _unseen_loops(change: Change) -> str:
+def _unseen_loops(change: FlowChange) -> str:
     if change.drawn.is_torus:
         return " Some loops run round the torus and circle no face, so no face is coloured."
     bundle = change.drawn.geometry.bundle

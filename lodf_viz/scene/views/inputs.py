@@ -5,10 +5,10 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from lodf_viz.display import number, significant
-from lodf_viz.grid import Grid
+from lodf_viz.model.display import number, significant
+from lodf_viz.model.grid import Grid
 from lodf_viz.scene import palette
-from lodf_viz.scene.change import Change
+from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.drawn_grid import DrawnGrid
 from lodf_viz.scene.names import bus_labels
 from lodf_viz.scene.picture import Key, Legend, Picture
@@ -21,7 +21,7 @@ _LINE_TEXTS: WeakKeyDictionary[Ratings, list[str]] = WeakKeyDictionary()
 _BUS_TEXTS: WeakKeyDictionary[DrawnGrid, list[str]] = WeakKeyDictionary()
 
 
-def inputs(change: Change, options: ViewOptions) -> Picture:
+def inputs(change: FlowChange, options: ViewOptions) -> Picture:
     grid, ratings = change.drawn.grid, change.ratings
     limits = np.full(grid.line_count, np.inf) if change.has_made_up_ratings else ratings.mw
     if ratings not in _LINE_TEXTS:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from lodf_viz.scene import sentences
-from lodf_viz.scene.change import Change
+from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.picture import Picture
 
 
@@ -36,9 +36,9 @@ class View:
     """
 
     title: str
-    paint: Callable[[Change, ViewOptions], Picture]
+    paint: Callable[[FlowChange, ViewOptions], Picture]
     needs_cycle_flows: bool = False
     shows_intact_grid: bool = False
     in_toolbar: bool = True
-    sentence: Callable[[Change], str] = sentences.summary
-    obstacle: Callable[[Change], str] = lambda _: ""
+    sentence: Callable[[FlowChange], str] = sentences.summary
+    obstacle: Callable[[FlowChange], str] = lambda _: ""

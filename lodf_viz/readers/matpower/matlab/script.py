@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from lodf_viz.errors import GridError
+from lodf_viz.model.errors import GridError
 from lodf_viz.readers.matpower.matlab import values
 from lodf_viz.readers.matpower.matlab.expressions import NAME, Expression
 from lodf_viz.readers.matpower.matlab.statements import STRING, Statement, statements

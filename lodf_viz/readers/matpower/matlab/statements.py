@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from lodf_viz.errors import GridError
+from lodf_viz.model.errors import GridError
 
 #: Stands for ``...`` and its line end: a space to the parser, and a line to whoever counts them.
 CONTINUED = "\v"

@@ -1,0 +1,114 @@
+"""A lesson and its steps, as a file gives them."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
+from lodf_viz.readers import read
+from lodf_viz.readers.examples import is_example
+from lodf_viz.report.grid_source import GridSource
+from lodf_viz.report.link import Link, split_query
+
+GRID_PREFIX = "lesson:"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Step:
+    """The keys of a ``[[step]]``. It asks for a prediction if it has an ``answer``, and for edits if a ``goal``."""
+
+    text: str
+    question: str = ""
+    answer: str = ""
+    tolerance: float = 0.05
+    goal: str = ""
+    allow: str = ""
+    reason: str = ""
+    explanation: str = ""
+    equation: str = ""
+    symbols: str = ""
+    explore: str = ""
+    fail: list[str] = field(default_factory=list)
+    scale: dict[Any, float] = field(default_factory=dict)
+    watch: str = ""
+    table: list[str] = field(default_factory=list)
+    show: str = ""
+    reveal: str = ""
+    show_faces: bool = False
+    zoom: bool = False
+
+    @property
+    def marked(self) -> list[str]:
+        """The lines that the question is about."""
+        return [self.watch] if self.watch else [*self.fail, *self.scale]
+
+    @property
+    def asks_for_line(self) -> bool:
+        """A direction and a number name their subject, after a colon or in braces."""
+        return self.answer.isidentifier()
+
+    @property
+    def uses_editor(self) -> bool:
+        return bool(self.goal) or split_query(self.show).get("mode") == "edit"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lesson:
+    """``name`` is the lesson's in a link: its number, or for one without a number its file's name."""
+
+    path: Path
+    name: str
+    title: str
+    grid: str
+    coords: str = ""
+    steps: tuple[Step, ...]
+
+    @property
+    def heading(self) -> str:
+        return f"{self.name}. {self.title}" if self.name.isdecimal() else self.title
+
+    @property
+    def grid_name(self) -> str:
+        return self.grid if is_example(self.grid) and not self.coords else GRID_PREFIX + self.name
+
+    @property
+    def source(self) -> GridSource:
+        return GridSource.named(self.grid, coords=self.coords or None, remark="the files beside the lesson's own")
+
+    def read_grid(self) -> Grid:
+        folder = self.path.parent
+        source = self.grid if is_example(self.grid) else folder / self.grid
+        return read(source, folder / self.coords if self.coords else None)
+
+    def grid_revision(self) -> tuple[object, ...]:
+        """Differs whenever the grid may. A table brings others along, so the files beside it count too."""
+        files: list[Path] = []
+        for name in filter(None, ("" if is_example(self.grid) else self.grid, self.coords)):
+            path = self.path.parent / name
+            files += path.rglob("*") if path.is_dir() else path.parent.glob("*")
+        stamps = []
+        for file in sorted(file for file in set(files) if file.suffix.lower() != ".toml"):
+            with suppress(OSError):  # An editor's own file may go at any moment.
+                status = file.stat()
+                stamps.append((file, status.st_size, status.st_mtime_ns, status.st_ctime_ns))
+        return (self.grid, self.coords, *stamps)
+
+    def step_number(self, link: Link) -> int:
+        """From 1. An answer that names no step is to the first question for a line, as in a lesson of one step."""
+        if link.lesson_step > len(self.steps):
+            raise GridError(f"This lesson has no step {link.lesson_step}. Choose one from 1 to {len(self.steps)}.")
+        answered = [number for number, step in enumerate(self.steps, 1) if step.asks_for_line and link.has_answer]
+        return link.lesson_step or next(iter(answered), 1)
+
+    def parameters(self, number: int, revealed: bool) -> dict[str, str]:
+        """The URL parameters with which a step opens, or shows its answer."""
+        step = self.steps[number - 1]
+        start = {"grid": self.grid_name}
+        if step.goal:
+            return start | {"mode": "edit", "view": "after"} | split_query(step.reveal if revealed else step.show)
+        if step.answer and not revealed:
+            return start | {"view": "before"} | split_query(step.show)
+        event = Link(fail=tuple(step.fail), scale=tuple(step.scale.items()))
+        return start | split_query(event.query()) | split_query(step.reveal if step.answer else step.show)

@@ -1,0 +1,155 @@
+"""The solver's numbers in a lesson's text: ``{name}``, and ``{name:SUBJECT}`` for a line, a bus or a face."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lodf_viz import studies
+from lodf_viz.course.event import StepEvent
+from lodf_viz.course.line_rules import Rule
+from lodf_viz.model.arrays import Floats
+from lodf_viz.model.display import megawatts, percent, significant
+from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid_data import bus_index
+from lodf_viz.scene import sentences
+from lodf_viz.scene.names import line_name
+
+PLACEHOLDER = re.compile(r"\{(\w+)(?::([^{}]+))?\}")
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """``value`` is in ``unit``; a count is an int. ``place`` is where its line, bus or face is drawn."""
+
+    value: float
+    unit: str
+    text: str
+    place: Floats | None = None
+
+
+class Placeholders:
+    """A step that asks for a line has a ``rule``, whose best line the subject ``answer`` stands for."""
+
+    def __init__(self, event: StepEvent, rule: Rule | None) -> None:
+        self._event, self._rule = event, rule
+
+    def filled(self, text: str) -> str:
+        return PLACEHOLDER.sub(lambda match: self._text(*match.groups()), text)
+
+    def quantity(self, name: str, subject: str | None) -> Quantity:
+        event = self._event
+        if subject is None and name in _OF_EVENT:
+            return _OF_EVENT[name](event)
+        if subject is None and name == "right_answers" and self._rule:
+            return _count(self._rule.right.sum())
+        if subject and name in _OF_LINE:
+            line = self._line(subject)
+            return replace(_OF_LINE[name](event, line), place=event.drawn.surface.anchors[line])
+        if subject and name in _OF_BUS:
+            bus = bus_index(event.grid, subject)
+            return replace(_OF_BUS[name](event, bus), place=event.drawn.embedding.positions[bus])
+        if subject and name in _OF_FACE:
+            face = event.face_index(subject)
+            return replace(_OF_FACE[name](event, face), place=event.drawn.surface.faces.centres[face])
+        subjects = {"LINE": ["name", *_OF_LINE], "BUS": _OF_BUS, "BUSES": _OF_FACE}
+        known = [*_OF_EVENT, *(f"{name}:{kind}" for kind, names in subjects.items() for name in names)]
+        raise GridError(f"{{{':'.join(filter(None, (name, subject)))}}} is unknown. Use one of {', '.join(known)}.")
+
+    def _text(self, name: str, subject: str | None) -> str:
+        if name == "name" and subject:
+            return line_name(self._event.grid, self._line(subject))
+        return self.quantity(name, subject).text
+
+    def _line(self, subject: str) -> int:
+        if subject == "answer" and self._rule:
+            return self._rule.best
+        return self._event.grid.line_index(subject)
+
+
+def _mw(value: float) -> Quantity:
+    """A size: the text says which way it runs."""
+    return Quantity(abs(float(value)), "MW", megawatts(abs(value)))
+
+
+def _count(amount: int | np.integer) -> Quantity:
+    return Quantity(int(amount), "", f"{amount:,}")
+
+
+def _plain(value: float) -> Quantity:
+    return Quantity(abs(float(value)), "", significant(abs(value)))
+
+
+def _share(share: float) -> Quantity:
+    return Quantity(100 * float(share), "%", f"{100 * share:.1f} %")
+
+
+def _loading(share: float) -> Quantity:
+    return Quantity(100 * float(share), "%", percent(share))
+
+
+def _share_of_lost_flow(event: StepEvent, line: int) -> Quantity:
+    lost = np.abs(event.outage.flows_before[event.change.perturbed]).sum() or np.nan
+    return _share(abs(event.outage.delta_flows[line]) / lost)
+
+
+def _source(event: StepEvent) -> Quantity:
+    line = event.only_line
+    if event.outage.cut or event.outage.scaled:
+        raise GridError("{q} needs one failed line that is in a loop.")
+    return _plain(event.outage.flows_before[line] / event.column_of_m[line])
+
+
+def _pair_excess(event: StepEvent) -> Quantity:
+    if len(event.step.fail) != 2:
+        raise GridError("{pair_excess} needs exactly two lines in fail.")
+    excess = np.abs(studies.interaction(event.solver, *event.step.fail).excess)
+    return _mw(np.delete(excess, event.outage.failed).max())
+
+
+def _topological_share(event: StepEvent) -> Quantity:
+    share = _share(event.decomposition.topological_share)
+    depends = event.decomposition.genus and not event.drawn.is_torus
+    return replace(share, text=share.text + " (in this embedding)" * bool(depends))
+
+
+_OF_LINE: dict[str, Callable[[StepEvent, int], Quantity]] = {
+    "before": lambda event, line: _mw(event.outage.flows_before[line]),
+    "after": lambda event, line: _mw(event.outage.flows[line]),
+    "change": lambda event, line: _mw(event.outage.delta_flows[line]),
+    "share": _share_of_lost_flow,
+    "reactance": lambda event, line: _plain(event.grid.reactance[line]),
+    "rating": lambda event, line: _mw(event.change.ratings.mw[line]),
+    "loading": lambda event, line: _loading(event.change.loading[line]),
+    "m": lambda event, line: _plain(event.column_of_m[line]),
+    "topological": lambda event, line: _mw(event.decomposition.topological[line]),
+}
+_OF_BUS: dict[str, Callable[[StepEvent, int], Quantity]] = {
+    "generation": lambda event, bus: _mw(event.drawn.dispatch.generation[bus]),
+    "load": lambda event, bus: _mw(event.drawn.dispatch.demand[bus]),
+}
+_OF_FACE: dict[str, Callable[[StepEvent, int], Quantity]] = {
+    "cycle_flow": lambda event, face: _mw(event.cycle_flows.values[face]),
+    "face_reactance": lambda event, face: _plain(event.grid.reactance[event.lines_round(face)].sum()),
+}
+_OF_EVENT: dict[str, Callable[[StepEvent], Quantity]] = {
+    "buses": lambda event: _count(event.grid.bus_count),
+    "lines": lambda event: _count(event.grid.line_count),
+    "faces": lambda event: _count(len(event.drawn.surface.faces)),
+    "loops": lambda event: _count(event.solver.cycle_basis.shape[1]),
+    "bridges": lambda event: _count(event.solver.topology.is_bridge.sum()),
+    "counter_clockwise": lambda event: _mw(event.cycle_flows.values.max(initial=0)),
+    "clockwise": lambda event: _mw(event.cycle_flows.values.min(initial=0)),
+    "domains": lambda event: _count(event.cycle_flows.domain_count),
+    "changed_lines": lambda event: _count((event.change.elsewhere > event.tiny).sum()),
+    "q": _source,
+    "pair_excess": _pair_excess,
+    "cascade_steps": lambda event: _count(len(event.cascade.steps)),
+    "cascade_lines": lambda event: _count(sum(len(step.tripped) for step in event.cascade.steps)),
+    "cascade_shed": lambda event: _mw(event.cascade.steps[-1].shed_mw),
+    "cascade_redispatch": lambda event: _mw(sentences.redispatch_mw(event.cascade.steps[-1].outage)),
+    "genus": lambda event: _count(event.decomposition.genus),
+    "topological_loops": lambda event: _count(2 * event.decomposition.genus),
+    "topological_share": _topological_share,
+}

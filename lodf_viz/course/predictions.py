@@ -1,0 +1,140 @@
+"""The three kinds of prediction: a line, a direction and a number."""
+
+import re
+from dataclasses import dataclass
+
+from lodf_viz.course.event import StepEvent
+from lodf_viz.course.line_rules import Rule
+from lodf_viz.course.placeholders import Quantity
+from lodf_viz.course.verdict import Verdict, callout
+from lodf_viz.model.arrays import Floats
+from lodf_viz.model.display import megawatts
+from lodf_viz.model.errors import GridError
+from lodf_viz.report.link import shortened
+from lodf_viz.scene.names import bus_labels, bus_words, line_name
+from lodf_viz.scene.picture import Mark
+
+_TYPED_NUMBER = re.compile(r"\s*[+\-−]?\s*(\d[\d,]*\.?\d*|[.,]\d+)\s*(?:MW|%)?\s*", re.IGNORECASE)
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+
+
+@dataclass(frozen=True)
+class LinePrediction:
+    event: StepEvent
+    rule: Rule
+    #: Which line it is, is the question.
+    question_marks: tuple[Mark, ...] = ()
+
+    def read(self, guess: str) -> str:
+        """The guess as a link spells it. Raises GridError if it is no answer of this kind."""
+        return self.event.grid.line_ids[self.event.grid.line_index(guess)]
+
+    def verdict(self, guess: str) -> Verdict:
+        rule = self.rule
+        model = f"{'One answer' if rule.right.sum() > 1 else 'The answer'}: line {self._about(rule.best)}"
+        if not guess:
+            return Verdict(None, model)
+        line = self.event.grid.line_index(guess)
+        is_right = bool(rule.right[line])
+        marks = callout(self.event.drawn.surface.anchors[line], is_right, "your answer")
+        return Verdict(is_right, f"Line {self._about(line)}" + f" {model}" * (not is_right), marks)
+
+    def _about(self, line: int) -> str:
+        grid = self.event.grid
+        is_marked = line in grid.line_indices(self.event.step.marked)
+        return f"{line_name(grid, line)} {'is a marked line itself' if is_marked else self.rule.describe(line)}."
+
+
+@dataclass(frozen=True)
+class DirectionPrediction:
+    """``options`` gives each guess its words on a button, and ``short`` on the map. ``fact`` tells the right one."""
+
+    options: dict[str, str]
+    short: dict[str, str]
+    right: str
+    fact: str
+    place: Floats
+
+    @classmethod
+    def of(cls, answer: str, event: StepEvent) -> "DirectionPrediction":
+        kind, _, subject = answer.partition(":")
+        if kind == "turn":
+            return cls._of_face(event, event.face_index(subject))
+        if kind == "direction":
+            return cls._of_line(event, event.grid.line_index(subject))
+        raise GridError(f"answer = {answer!r} is unknown. A direction is direction:LINE or turn:BUSES.")
+
+    @classmethod
+    def _of_face(cls, event: StepEvent, face: int) -> "DirectionPrediction":
+        flows = event.cycle_flows
+        if not flows.domain[face]:
+            raise GridError("the face of its question does not turn. Choose another face.")
+        options = {"clockwise": "clockwise ↻", "counter-clockwise": "counter-clockwise ↺"}
+        right = "counter-clockwise" if flows.values[face] > 0 else "clockwise"
+        fact = f"The face turns {options[right]}, with {megawatts(abs(flows.values[face]))}."
+        return cls(options, options, right, fact, event.drawn.surface.faces.centres[face])
+
+    @classmethod
+    def _of_line(cls, event: StepEvent, line: int) -> "DirectionPrediction":
+        grid, delta, labels = event.grid, event.outage.delta_flows[line], bus_labels(event.grid)
+        if abs(delta) <= event.tiny:
+            raise GridError("the line of its question does not change. Choose another line.")
+        ends = {"forward": (grid.from_bus[line], grid.to_bus[line])}
+        ends["backward"] = ends["forward"][::-1]
+        options = {
+            way: f"from {bus_words(grid, start)} to {bus_words(grid, end)}" for way, (start, end) in ends.items()
+        }
+        short = {way: f"{labels[start]} → {labels[end]}" for way, (start, end) in ends.items()}
+        right = "forward" if delta > 0 else "backward"
+        fact = f"On line {line_name(grid, line)} the change of {megawatts(abs(delta))} runs {options[right]}."
+        return cls(options, short, right, fact, event.drawn.surface.anchors[line])
+
+    @property
+    def question_marks(self) -> tuple[Mark, ...]:
+        return callout(self.place, None, "asked for")
+
+    def read(self, guess: str) -> str:
+        if guess not in self.options:
+            raise GridError(f"{shortened(guess)!r} is no answer to this question. Choose one of the two directions.")
+        return guess
+
+    def verdict(self, guess: str) -> Verdict:
+        if not guess:
+            return Verdict(None, self.fact)
+        is_right = guess == self.right
+        return Verdict(is_right, self.fact, callout(self.place, is_right, f"you said {self.short[guess]}"))
+
+
+@dataclass(frozen=True)
+class NumberPrediction:
+    """Right within ``tolerance``, a share of the value. A count must be exact, and a sign is not asked for."""
+
+    quantity: Quantity
+    tolerance: float
+    #: For a number that belongs to no line or face: where the event is.
+    fallback_place: Floats | None
+
+    @property
+    def question_marks(self) -> tuple[Mark, ...]:
+        return callout(self.quantity.place, None, "asked for")
+
+    def read(self, guess: str) -> str:
+        if not (match := _TYPED_NUMBER.fullmatch(guess[:40])):
+            raise GridError(f"{shortened(guess)!r} is no number. Type one such as 12.5.")
+        digits = match[1].replace(",", "" if _THOUSANDS.fullmatch(match[1]) else ".")
+        if digits.count(".") > 1:
+            raise GridError(f"{shortened(guess)!r} is no number. Type one such as 12.5.")
+        return f"{float(digits):.10g}"
+
+    def verdict(self, guess: str) -> Verdict:
+        quantity = self.quantity
+        if not guess:
+            return Verdict(None, f"The answer is {quantity.text}.")
+        error, said = float(guess) - quantity.value, f"{guess} {quantity.unit}".strip()
+        is_right = abs(error) <= (0 if isinstance(quantity.value, int) else self.tolerance * quantity.value + 1e-6)
+        text = f"It is {quantity.text}" + f", so {said} is too {'much' if error > 0 else 'little'}" * (not is_right)
+        place = self.fallback_place if quantity.place is None else quantity.place
+        return Verdict(is_right, f"{text}.", callout(place, is_right, f"you said {said}"))
+
+
+Prediction = LinePrediction | DirectionPrediction | NumberPrediction

@@ -1,0 +1,1 @@
+"""A grid with the edits that a link lists."""

@@ -1,0 +1,270 @@
+"""The panel: A Δf = q with the present numbers, and then each step from x and F to ΔF."""
+
+from typing import Any
+
+import numpy as np
+from dash import html
+from dash.development.base_component import Component
+
+from lodf_viz.model.arrays import Floats
+from lodf_viz.model.display import count, listing, significant
+from lodf_viz.report.components import LinkedTable, anchor, small, tag, with_subscripts
+from lodf_viz.report.result import Result
+from lodf_viz.report.studies.working import calculation
+from lodf_viz.report.studies.working.calculation import MOST_FACES, MOST_LINES, FaceBasis, Working
+from lodf_viz.report.studies.working.notation import (
+    bracketed,
+    digits,
+    face_button,
+    grid_table,
+    matrix,
+    scrolling,
+    term,
+)
+from lodf_viz.scene.names import line_name
+
+#: With more, A is written row by row and without its zeros.
+_MOST_FACES_IN_BRACKETS = 4
+
+
+def panel(result: Result) -> list[Component]:
+    basis = calculation.face_basis(result.drawn)
+    if basis is None:
+        return _without_faces(result)
+    steps = calculation.working(basis, result.change)
+    parts = [*_equation(result, basis, steps), *_given(result, basis), *_laplacian(result, basis)]
+    if steps:
+        parts += [*_trial(result, basis, steps), *_strength(result, basis, steps), *_flow_change(result, steps)]
+    return [
+        *parts,
+        *small("Numbers are rounded to six digits only as they are written, so your last digit may differ."),
+    ]
+
+
+def _without_faces(result: Result) -> list[Component]:
+    drawn, grid = result.drawn, result.grid
+    loops = grid.line_count - grid.bus_count + drawn.solver.topology.islands
+    others = [anchor("Show the working of the 5-bus grid", "?grid=case5&fail=2&study=working")]
+    if not loops:
+        reason = "This grid has no loop, so there is nothing to solve: the injections alone fix every flow."
+    elif grid.line_count > MOST_LINES or loops > MOST_FACES:
+        reason = (
+            f"The working is written out for up to {MOST_LINES} lines and {MOST_FACES} loops. This grid has "
+            f"{count(grid.line_count, 'line')} and {count(loops, 'loop')}, so its A is {loops:,} × {loops:,}. "
+            "The solver takes the same steps on it."
+        )
+    else:
+        cause = "A torus has two loops that run round it and bound no face"
+        if not drawn.is_torus:
+            cause = f"In this drawing lines {'cross' if drawn.embedding.crossings else 'or buses overlap'}"
+        reason = (
+            f"The working needs one face for each of the grid's {count(loops, 'loop')}. {cause}, so its faces will "
+            "not do. The solver takes the same steps on other loops, and gives the LODFs below."
+        )
+        if not drawn.is_torus and not drawn.embedding.drawing.automatic:
+            others.insert(
+                0, anchor("Try the automatic layout, which avoids crossings", result.link.href(layout="auto"))
+            )
+    return [html.P(reason, className="callout"), *map(html.P, others)]
+
+
+def _equation(result: Result, basis: FaceBasis, steps: Working | None) -> list[Component]:
+    meanings = ["A holds the reactances round each face, in per unit: the dual Laplacian."]
+    if steps:
+        words = (
+            "No bus changes its power, so the change is one cycle flow round each face. "
+            "Kirchhoff's voltage law gives an equation for each: "
+        )
+        opening = html.P([words, html.B("A Δf = q.", className="unbroken")])
+        which = "failed" if np.isinf(steps.xi).all() else "changed"
+        meanings += [
+            "Δf holds the cycle flows in MW: + is counter-clockwise ↺, − is clockwise ↻.",
+            f"q is what drives them, in MW × per unit. It is 0 except beside a {which} line.",
+        ]
+    else:
+        opening = html.P(_why_no_steps(result), className="callout")
+    items = [html.Li([html.B(name), " ", rest]) for name, _, rest in (text.partition(" ") for text in meanings)]
+    write = _in_brackets if len(basis.A) <= _MOST_FACES_IN_BRACKETS else _row_by_row
+    unseen = [
+        f"{basis.names[face]} is {'between' if len(ids) > 1 else 'inside'} line{'s' * (len(ids) > 1)} {listing(ids)}"
+        for face in range(basis.drawn, len(basis.A))
+        for ids in [[result.grid.line_ids[line] for line in np.flatnonzero(basis.C[:, face])]]
+    ]
+    note = f"Some faces are too thin for the map: {'; '.join(unseen)}." * bool(unseen)
+    return [opening, html.Ul(items, className="meanings"), write(basis, steps), *small(note)]
+
+
+def _why_no_steps(result: Result) -> str:
+    change = result.change
+    if change.outage.cut:
+        cause = "A bridge lies on no loop, so its M is 0, and q would divide by 0."
+        cause = cause if len(change.perturbed) == 1 else "Without these lines the grid falls apart."
+        return f"{cause} The islands must be rebalanced, which no cycle flow does: A Δf = q does not apply."
+    if len(change.tripped_earlier):
+        return "Other lines have tripped earlier in this cascade, so the intact grid's A does not give this step."
+    scaled = change.outage.scaled
+    if len(change.outage.failed) or any((scaled[line] - 1) * result.grid.reactance[line] for line in scaled):
+        return "Reactances nearly cancel here, or differ too much in size, so these steps would lose their digits."
+    return "No line has failed or changed, so q = 0 and Δf = 0. Click a line on the map, or a column of the LODFs."
+
+
+def _in_brackets(basis: FaceBasis, steps: Working | None) -> Component:
+    rows = [html.Tr(html.Td(face_button(basis, face))) for face in range(len(basis.A))]
+    parts: list[Any] = [html.Table([html.Caption("Face"), html.Tbody(rows)]), matrix("A", basis.A)]
+    if steps:
+        parts += [html.Span("×"), matrix("Δf", steps.delta_f), html.Span("="), matrix("q", steps.q)]
+    return scrolling(parts, "A Δf = q", "brackets")
+
+
+def _row_by_row(basis: FaceBasis, steps: Working | None) -> Component:
+    def row(face: int) -> Component:
+        others = [other for other in np.flatnonzero(basis.A[face]).tolist() if other != face]
+        terms = [
+            html.Span(with_subscripts(f"{term(basis.A[face, other], other == face)} Δf_[{basis.names[other]}] "))
+            for other in (face, *others)
+        ]
+        solved = [html.Td(digits(values[face])) for values in (steps.q, steps.delta_f)] if steps else []
+        return html.Tr([html.Td(face_button(basis, face)), html.Td(terms), *solved])
+
+    header = ["Face", "Its row of A Δf", *(["= q", "Δf (MW)"] if steps else [])]
+    return scrolling(grid_table(header, map(row, range(len(basis.A)))), "A Δf = q", "row-by-row")
+
+
+def _step(title: str, text: str, *formulas: str) -> list[Component]:
+    return [
+        html.H3(title),
+        html.P(with_subscripts(text)),
+        *(html.P(with_subscripts(formula), className="formula") for formula in formulas),
+    ]
+
+
+def _line_row(result: Result, line: int, cells: list[str]) -> Component:
+    """It fails its line, which is the keyboard's way to a column of the LODFs."""
+    fail = (result.grid.line_ids[line],)
+    name = anchor(line_name(result.grid, line), result.link.href(fail=fail, scale=()), current=result.link.fail == fail)
+    return tag(html.Tr, [html.Td(name), *map(html.Td, cells)], data_line=line)
+
+
+def _given(result: Result, basis: FaceBasis) -> list[Component]:
+    x, flows = result.grid.reactance, calculation.flows_before(result.change)
+    rows = (
+        _line_row(result, line, [digits(x[line]), digits(flows[line]), basis.names[left], basis.names[right]])
+        for line, (left, right) in enumerate(basis.sides)
+    )
+    return [
+        *_step(
+            "1. What is given",
+            f"Each line has a reactance x, in per unit on {significant(result.grid.base_mva)} MVA, and a flow F. Look "
+            "along it from the first bus named to the second: F is positive that way, and one face is on your left. "
+            "The matrix C says the same, with +1 for the left face and −1 for the right.",
+        ),
+        scrolling(grid_table(("Line", "x", "F (MW)", "Left face", "Right face"), rows), "What is given"),
+    ]
+
+
+def _laplacian(result: Result, basis: FaceBasis) -> list[Component]:
+    x, names = result.grid.reactance, basis.names
+
+    def entry(face: int, other: int) -> str:
+        terms = [bracketed(value) for value in x[basis.C[:, face] * basis.C[:, other] != 0]]
+        total = " + ".join(terms) if face == other else f"−({' + '.join(terms)})"
+        return f"A_[{names[face]},{names[other]}] = {f'{total} = ' * (len(terms) > 1)}{digits(basis.A[face, other])}"
+
+    # In a larger grid the first face serves as the example.
+    faces = range(len(basis.A) if len(basis.A) <= _MOST_FACES_IN_BRACKETS else 1)
+    return _step(
+        "2. A = CᵗXC",
+        "X holds the x. So a face's own entry is the sum of x round it, and the entry of two faces is minus the x of "
+        "the lines between them.",
+        *(entry(face, other) for face in faces for other in range(face, len(basis.A)) if basis.A[face, other]),
+    )
+
+
+def _marks(result: Result, steps: Working) -> list[str]:
+    """What tells the columns of several lines apart."""
+    return [f" of line {result.grid.line_ids[line]}" * (len(steps.lines) > 1) for line in steps.lines]
+
+
+def _face_table(basis: FaceBasis, label: str, columns: list[tuple[str, Floats]]) -> Component:
+    rows = (
+        html.Tr([html.Td(face_button(basis, face)), *(html.Td(digits(values[face])) for _, values in columns)])
+        for face in range(len(basis.A))
+    )
+    return scrolling(grid_table(["Face", *(heading for heading, _ in columns)], rows), label, "narrow")
+
+
+def _trial(result: Result, basis: FaceBasis, steps: Working) -> list[Component]:
+    columns = [
+        (name + mark, values[:, place])
+        for place, mark in enumerate(_marks(result, steps))
+        for name, values in (("s", steps.S), ("y", steps.Y))
+    ]
+    subject = "the event's line ℓ" if len(steps.lines) == 1 else "each line ℓ of the event"
+    return [
+        *_step(
+            "3. Try a source of size 1",
+            f"For {subject}, let s be +1 on its left face and −1 on its right: its row of C. Solve for y:",
+            "A y = s",
+        ),
+        _face_table(basis, "A y = s", columns),
+    ]
+
+
+def _strength(result: Result, basis: FaceBasis, steps: Working) -> list[Component]:
+    ids, flows = [result.grid.line_ids[line] for line in steps.lines], calculation.flows_before(result.change)
+    meaning = (
+        "As cycle flows, y would send M_[kℓ] along a line k: y on its left minus y on its right, with 0 outside. "
+        "The true cycle flows are −t times y, "
+    )
+    if np.isinf(steps.xi).all():
+        meaning += "where t is just so large that a failed line is left with no flow."
+    else:
+        meaning += "where t follows from ξ, the reactance that a line gains. For a failed line, 1/ξ = 0."
+    if len(ids) == 1:
+        formulas = _strength_of_one(basis, steps, flows)
+    else:
+        meaning += " Each line has its own t and feels the others', so together they solve, for each of these lines k:"
+        system = np.diag(1 / steps.xi) + steps.M[steps.lines]
+        formulas = [f"Σ M_[kℓ] t_[ℓ]{' + t_[k] / ξ_[k]' * bool(np.isfinite(steps.xi).any())} = F_[k]"]
+        formulas += [f"ξ_[{id_}] = {digits(xi)}" for id_, xi in zip(ids, steps.xi, strict=True) if np.isfinite(xi)]
+        for row, flow in zip(system, flows[steps.lines], strict=True):
+            terms = (f"{bracketed(value)} t_[{id_}]" for value, id_ in zip(row, ids, strict=True))
+            formulas.append(f"{' + '.join(terms)} = {digits(flow)}")
+        formulas.append(", ".join(f"t_[{id_}] = {digits(t)}" for id_, t in zip(ids, steps.t, strict=True)))
+    total = "Σ " * (len(ids) > 1)
+    return [
+        *_step("4. Scale it to the line's flow", meaning, *formulas),
+        _face_table(basis, "q and Δf", [(f"q = −{total}t s", steps.q), (f"Δf = −{total}t y (MW)", steps.delta_f)]),
+    ]
+
+
+def _strength_of_one(basis: FaceBasis, steps: Working, flows: Floats) -> list[str]:
+    (line,), (xi,), (t,) = steps.lines, steps.xi, steps.t
+    (left, right), own = np.append(steps.Y[:, 0], 0)[basis.sides[line]], steps.M[line, 0]
+    first = f"M_[ℓℓ] = {digits(left)} − {bracketed(right)} = {digits(own)}"
+    if np.isinf(xi):
+        return [first, f"t = F_[ℓ] / M_[ℓℓ] = {digits(flows[line])} / {bracketed(own)} = {digits(t)}"]
+    quotient = f"{digits(flows[line])} / ({digits(own)} + 1/{bracketed(xi)})"
+    return [first, f"t = F_[ℓ] / (M_[ℓℓ] + 1/ξ) = {quotient} = {digits(t)}"]
+
+
+def _flow_change(result: Result, steps: Working) -> list[Component]:
+    grid, before = result.grid, calculation.flows_before(result.change)
+    after = before + steps.delta_flows
+    columns = {f"M{mark}": steps.M[:, place] for place, mark in enumerate(_marks(result, steps))}
+    text = "A line's change ΔF is Δf on its left minus Δf on its right."
+    if len(steps.lines) == 1 and np.isinf(steps.xi[0]):
+        columns["LODF"] = -steps.M[:, 0] / steps.M[steps.lines[0], 0]
+        text += (
+            " Per MW of the failed line's flow, that is the line outage distribution factor LODF = −M_[kℓ] / M_[ℓℓ]."
+        )
+    columns |= {"ΔF (MW)": steps.delta_flows, "F + ΔF (MW)": after * (np.abs(after) > result.drawn.idle_flow)}
+    lines = range(grid.line_count)
+    rows = (_line_row(result, line, [digits(values[line]) for values in columns.values()]) for line in lines)
+    table = grid_table(("Line k", *columns), rows, LinkedTable)
+    columns = {"x (per unit)": grid.reactance, "F (MW)": before} | columns
+    table.records = [
+        {"line": grid.line_ids[line]} | {heading: values[line] + 0.0 for heading, values in columns.items()}
+        for line in lines
+    ]
+    return [*_step("5. From the faces to the lines", text), scrolling(table, "The change of each line")]
