@@ -17,7 +17,7 @@ import numpy as np
 from benchmarks import cases, report
 from benchmarks.lodf import peer_lodf, peer_model
 from lodf_viz import Solver, screen
-from lodf_viz.studies import ratings
+from lodf_viz.solver.solver import ratings
 
 GRIDS = ("case2383wp", "case2869pegase", "case3120sp", "case6515rte")
 TOP, BLOCK = 20, 32

@@ -6,25 +6,24 @@ from time import perf_counter
 
 import lodf_viz as lv
 from benchmarks.report import print_table
+from lodf_viz.app.responses import encoded, grid_response, map_response, side_response
 from lodf_viz.report.exports import EXPORTS
 from lodf_viz.report.exports.export import ExportOptions
 from lodf_viz.report.link import Link
-from lodf_viz.report.page import wire
-from lodf_viz.report.page.response import grid_response, map_response, side_response
 from lodf_viz.report.resolve import result_of
 from lodf_viz.scene import DrawnGrid
 
 
 def open_grid(name):
     drawn = DrawnGrid(lv.embed(lv.load(name)))
-    wire.dumps(grid_response(drawn, {}))
+    encoded(grid_response(drawn, with_dual=True))
     return drawn
 
 
 def scene_seconds(drawn, view):
     start = perf_counter()
-    result = result_of(Link(fail=(drawn.grid.line_ids[drawn.showcase],), view=view), drawn)
-    wire.dumps(map_response(result) | side_response(result, {}))
+    result = result_of(Link(view=view).failing(drawn.grid.line_ids[drawn.showcase]), drawn)
+    encoded(map_response(result) | side_response(result))
     return perf_counter() - start
 
 

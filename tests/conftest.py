@@ -63,3 +63,11 @@ def _peers_imported(path):
 def private_cache(tmp_path_factory):
     """Keep layouts and uploads out of the user's own cache."""
     os.environ["LODF_VIZ_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+
+
+@pytest.fixture(scope="session")
+def client():
+    from lodf_viz.app.serving.dash_app import create_app
+    from tests.app.client import Client
+
+    return Client(create_app())

@@ -8,7 +8,6 @@ import shlex
 import shutil
 import subprocess
 import sys
-from dataclasses import fields
 from pathlib import Path
 
 import pytest
@@ -17,7 +16,8 @@ import lodf_viz
 from lodf_viz.app.serving.dash_app import create_app
 from lodf_viz.cli import main
 from lodf_viz.model import limits
-from lodf_viz.report.link import Link
+from lodf_viz.report.studies import STUDIES
+from lodf_viz.report.url import readers
 from tests.app.client import Client, text_of
 
 ROOT = Path(__file__).parents[1]
@@ -71,12 +71,22 @@ def test_the_tutorials_grid_does_what_the_tutorial_says():
 _USE_THE_ADDITIONS = """
 import lodf_viz as lv
 from lodf_viz.app.serving.dash_app import create_app
+from lodf_viz.events import Event
 from tests.app.client import Client
 
 client, grid = Client(create_app()), lv.load("case5")
 assert "carries more (MW)" in client.get("download/figure.svg?grid=case5&fail=2&view=gains").text
 assert lv.figure(lv.embed(grid), lv.Solver(grid).outage(["2"]), view="gains").data
-assert client.get("download/study.csv?grid=case5&study=busiest").text.splitlines()[1].startswith('"1",249.7')
+for link, count in (("", 10), ("&top=3", 3)):
+    _, *rows = client.get(f"download/study.csv?grid=case30&study=busiest{link}").text.splitlines()
+    assert len(rows) == count and rows[0].startswith('"16",37.0')
+assert "from 1 to 100" in client.scene("grid=case30&study=busiest&top=0")["problems"][0]
+assert lv.figure(lv.embed(grid), study="busiest", top=3).data
+
+large, event = lv.Solver(lv.load("case118")), Event.parse("corridor 49: 42")
+assert str(event) == "corridor 49: 42" and (large.apply(event).flows == large.outage(["66", "67"]).flows).all()
+assert "Lines 66 (buses 42–49) and 67" in client.scene("grid=case118&event=corridor 49: 42")["scene"]["summary"]
+assert "No line joins" in client.scene("grid=case118&event=corridor 1: 118")["problems"][0]
 assert client.upload({"ring.edges": b"a b 0.1\\nb c 0.2\\nc a 0.3"})["grid"].startswith("upload:")
 """
 
@@ -124,4 +134,4 @@ def test_the_limits_page_has_every_limit():
 
 def test_the_links_table_has_every_parameter():
     table = (ROOT / "docs" / "app.md").read_text("utf-8").partition("## Links")[2]
-    assert [field.name for field in fields(Link) if f"`{field.name}`" not in table] == []
+    assert [name for study in STUDIES for name in readers(study) if f"`{name}`" not in table] == []

@@ -3,7 +3,7 @@
 import { restoredEvent } from "./differences.js";
 import { byId, element } from "./dom.js";
 import { Session } from "./session.js";
-import { eventOf, parse, toQuery, valueOf, withEvent } from "./state.js";
+import { eventOf, parse, toQuery, valueOf, withoutEvent } from "./state.js";
 import { createViewer } from "./viewer.js";
 import { bytesOf, unpack } from "./wire.js";
 
@@ -21,15 +21,15 @@ async function read(base64) {
 }
 
 const [grid, usual] = await Promise.all([read(page.grid), read(page.usual)]);
-const eventKey = (state) => toQuery({ fail: state.fail, scale: state.scale });
+const eventKey = (state) => toQuery({ fail: state.fail, scale: state.scale, event: state.event });
 
 async function storedEvent(state) {
   const event = eventOf(state);
   if (eventKey(state) === eventKey(given)) return read(page.given);
-  if (!event.size) return read(page.intact);
+  if (!eventKey(state)) return read(page.intact);
   if (page.limit) throw new Error(page.limit);
-  const [[id, factor]] = event;
-  const line = event.size === 1 && factor === Infinity ? grid.geometry.line_ids.indexOf(id) : -1;
+  const [[id, factor] = []] = event;
+  const line = event.size === 1 && !state.event && factor === Infinity ? grid.geometry.line_ids.indexOf(id) : -1;
   if (line < 0) throw new Error("This page holds single outages only. Click a line to fail it.");
   const outage = (await read(page.batches[Math.floor(line / page.batch_size)]))[line % page.batch_size];
   if (outage.error) throw new Error(outage.error);
@@ -39,7 +39,7 @@ async function storedEvent(state) {
 async function source(query) {
   const asked = parse(query);
   // Naming the grid tells "no line fails" from "as the author left it".
-  const state = asked.grid ? asked : { ...given, ...asked, ...(eventKey(asked) && withEvent(asked, eventOf(asked))) };
+  const state = asked.grid ? asked : { ...given, ...asked, ...(eventKey(asked) && { ...withoutEvent({}), ...asked }) };
   const event = await storedEvent(state);
   const { readout, scenes, charts, heat_map, updates } = event.difference
     ? restoredEvent(event, usual, grid.flows, grid.ratings.mw)

@@ -17,7 +17,7 @@ const escape = (name) => name.replaceAll("%", "%25").replaceAll(",", "%2C");
 const unescape = (item) => item.replaceAll("%2C", ",").replaceAll("%25", "%");
 const items = (text) => (text ? text.split(",").map(unescape) : []);
 
-/** The event as a map from each line's id to the factor on its reactance; Infinity is failure. */
+/** The failures and reactances as a map from each line's id to the factor on its reactance; Infinity is failure. */
 export function eventOf(state) {
   const scaled = items(state.scale).map((item) => {
     const colon = item.lastIndexOf(":");
@@ -33,6 +33,8 @@ export function withEvent(state, event) {
   return { ...state, fail: fail.join(","), scale: scale.join(","), step: "" };
 }
 
+export const withoutEvent = (state) => ({ ...state, fail: "", scale: "", event: "", step: "" });
+
 /** A click restores a failed line. It fails any other, alone unless `adding`. */
 export function afterClick(state, id, adding) {
   const event = eventOf(state);
@@ -41,7 +43,7 @@ export function afterClick(state, id, adding) {
     return withEvent(state, event);
   }
   if (!adding) event.clear();
-  return withEvent(state, event.set(id, Infinity));
+  return withEvent(adding ? state : withoutEvent(state), event.set(id, Infinity));
 }
 
 /** Without the grid, so that the server sets up the step's answer. */

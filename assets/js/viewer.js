@@ -13,7 +13,7 @@ import { FaceChoice } from "./side/faces.js";
 import { HeatMap } from "./side/heat-map.js";
 import { showLegend } from "./side/legend.js";
 import { showMessage, showWords } from "./side/words.js";
-import { afterClick, parse, withEvent, withGuess } from "./state.js";
+import { afterClick, parse, withGuess, withoutEvent } from "./state.js";
 
 /** `setProperties` and `plot` reach the page's components: through Dash, or in an exported page directly. */
 export function createViewer(session, { setProperties, plot }) {
@@ -54,8 +54,8 @@ export function createViewer(session, { setProperties, plot }) {
     point(null);
     if (session.answer.click === "select") map.editor.tap({ line });
     else if (session.answer.click === "guess") session.go(withGuess(session.state, id));
-    else if (session.answer.click === "watch") session.change({ watch: id });
     else if (session.answer.click === "fail") session.go(afterClick(session.state, id, adding));
+    else if (session.answer.click) session.change({ [session.answer.click]: id });
   }
 
   let originOnScreen;
@@ -85,7 +85,7 @@ export function createViewer(session, { setProperties, plot }) {
   });
 
   const actions = {
-    reset: () => session.go({ ...withEvent(session.state, new Map()), unit: "" }),
+    reset: () => session.go({ ...withoutEvent(session.state), unit: "" }),
     "zoom-in": () => map.zoomBy(1.6),
     "zoom-out": () => map.zoomBy(1 / 1.6),
     "zoom-fit": () => map.zoomTo(false),

@@ -2,12 +2,11 @@
 
 from typing import TYPE_CHECKING, Any
 
-from dash import dcc, html
-from dash.development.base_component import Component
+from dash import dcc
 
 from lodf_viz.model.display import count, megawatts
-from lodf_viz.report.components import small, tag
 from lodf_viz.report.page.controls import action, dialog
+from lodf_viz.report.page.element import Element
 
 if TYPE_CHECKING:
     from lodf_viz.readers.preview import ColumnPreview, Preview, TablePreview
@@ -20,65 +19,73 @@ _PASTE = (
 )
 
 
-def dialogs() -> list[Component]:
+def dialogs() -> list[Element]:
     buttons = [
         action("Add a file…", "upload"),
         action("Cancel", "close-dialog"),
-        html.Button("Open the grid", id="columns-open", className="primary"),
+        Element("button", "Open the grid", id="columns-open", className="primary"),
     ]
     columns = [
         dcc.Store(id="columns-draft"),
         dcc.Store(id="columns-shown"),
         dcc.Store(id="columns-opened"),
-        *small(_HOW),
-        html.Div(id="columns-tables"),
-        html.Div(
-            [tag(html.Div, id="columns-outcome", role="status"), html.Div(buttons, className="row")], id="columns-foot"
+        Element("p", _HOW, className="small"),
+        Element("div", id="columns-tables"),
+        Element(
+            "div",
+            [Element("div", id="columns-outcome", role="status"), Element("div", buttons, className="row")],
+            id="columns-foot",
         ),
     ]
     paste = [
-        html.Label([html.P(_PASTE), dcc.Textarea(id="pasted", rows=12, wrap="off", spellCheck=False)]),
-        html.Div(action("Read the tables", "read-pasted", className="primary"), className="row"),
+        Element("label", [Element("p", _PASTE), dcc.Textarea(id="pasted", rows=12, wrap="off", spellCheck=False)]),
+        Element("div", action("Read the tables", "read-pasted", className="primary"), className="row"),
     ]
     return [dialog("columns", "What do the columns mean?", columns), dialog("paste", "Paste tables", paste)]
 
 
-def tables(found: "Preview") -> list[Component]:
+def tables(found: "Preview") -> list[Element]:
     return [_table(place, table) for place, table in enumerate(found.tables)]
 
 
-def outcome(found: "Preview") -> list[Component]:
+def outcome(found: "Preview") -> list[Element]:
     """What the present answers give."""
     if not (grid := found.grid):
-        return [html.P(_here(found.error), className="callout wrong")]
+        return [Element("p", _here(found.error), className="callout wrong")]
     sizes = f"{count(grid.bus_count, 'bus', 'buses')}, {count(grid.line_count, 'line')}"
     power = f"{megawatts(grid.generation.sum())} of generation and {megawatts(grid.demand.sum())} of load"
-    warnings = (html.P(f"⚠ {_here(text)}", className="warning") for text in grid.warnings)
-    return [html.P(html.B(f"{sizes}, {power}.")), *warnings]
+    warnings = (Element("p", f"⚠ {_here(text)}", className="warning") for text in grid.warnings)
+    return [Element("p", Element("b", f"{sizes}, {power}.")), *warnings]
 
 
 def _here(message: str) -> str:
     return message.replace(NAME, "the menus above")
 
 
-def _table(place: int, table: "TablePreview") -> Component:
+def _table(place: int, table: "TablePreview") -> Element:
     from lodf_viz.readers.tables.roles import IGNORE, KINDS
 
     kinds = KINDS | {IGNORE: "Not needed"}
-    title = [html.B(table.name), html.Span(count(table.row_count, "row"), className="small")]
-    head = html.Div([*title, _choice("kind", place, 0, kinds, table.kind, f"What {table.name} holds")], className="row")
+    title = [Element("b", table.name), Element("span", count(table.row_count, "row"), className="small")]
+    head = Element(
+        "div", [*title, _choice("kind", place, 0, kinds, table.kind, f"What {table.name} holds")], className="row"
+    )
     doubts = ["doubtful" if column.is_doubtful else "" for column in table.columns]
     choices = [
-        html.Td(_choices(place, number, table, column), className=doubts[number], title=column.doubt)
+        Element("td", _choices(place, number, table, column), className=doubts[number], title=column.doubt)
         for number, column in enumerate(table.columns)
     ]
-    headings = [html.Th(column.heading, className=doubt) for column, doubt in zip(table.columns, doubts, strict=True)]
-    rows = [html.Tr([*map(html.Td, row)]) for row in table.rows]
-    cells = html.Table([html.Thead([html.Tr(choices), html.Tr(headings)]), html.Tbody(rows)])
-    return html.Section([head, tag(html.Div, cells, className="cells", tabIndex="0")])
+    headings = [
+        Element("th", column.heading, className=doubt) for column, doubt in zip(table.columns, doubts, strict=True)
+    ]
+    rows = [Element("tr", [Element("td", cell) for cell in row]) for row in table.rows]
+    cells = Element(
+        "table", [Element("thead", [Element("tr", choices), Element("tr", headings)]), Element("tbody", rows)]
+    )
+    return Element("section", [head, Element("div", cells, className="cells", tabIndex="0")])
 
 
-def _choices(place: int, number: int, table: "TablePreview", column: "ColumnPreview") -> list[Component]:
+def _choices(place: int, number: int, table: "TablePreview", column: "ColumnPreview") -> list[Element]:
     from lodf_viz.readers.tables.roles import BUS_ROLES, KINDS, LINE_ROLES, roles_of
 
     roles = roles_of(table.kind) if table.kind in KINDS else BUS_ROLES | LINE_ROLES
@@ -93,11 +100,11 @@ def _choices(place: int, number: int, table: "TablePreview", column: "ColumnPrev
     return choices
 
 
-def _choice(about: str, table: int, column: int, options: dict[str, str], value: str, label: str) -> Component:
+def _choice(about: str, table: int, column: int, options: dict[str, str], value: str, label: str) -> Element:
     listed: Any = [{"value": name, "label": text} for name, text in options.items()]
     id_ = {"about": about, "table": table, "column": column}
     chosen = value if value in options else None
     dropdown = dcc.Dropdown(
         listed, chosen, id=id_, clearable=False, searchable=False, placeholder="Choose…", maxHeight=320
     )
-    return tag(html.Div, dropdown, role="group", aria_label=label, className="choice")
+    return Element("div", dropdown, role="group", aria_label=label, className="choice")

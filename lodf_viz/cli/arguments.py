@@ -1,7 +1,9 @@
 """The commands and their options."""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
+from collections.abc import Callable
 from difflib import get_close_matches
+from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -68,13 +70,7 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "--snapshot": {"metavar": "S", "help": "a PyPSA network's snapshot, by label or position from 0"},
     "--faces": {**_SWITCH, "help": "draw the grid, and add its faces with their cycle flows"},
     "--json": {**_SWITCH, "help": "print strict JSON, unrounded, in place of the table"},
-    "--order": {"type": int, "choices": (1, 2), "default": 1, "help": "lines in each event (default: 1)"},
     "--top": {"metavar": "N", "type": int, "default": 20, "help": "how many events to list (default: 20)"},
-    "--rank": {
-        "choices": ("loading", "added"),
-        "default": "loading",
-        "help": "by the worst loading afterwards (default), or by the most that the event adds to one",
-    },
     "--margin": {
         "metavar": "A",
         "type": float,
@@ -106,6 +102,7 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
 }
 
 #: Each command's purpose and arguments. lodf_viz.cli.commands has a function of the same name.
+#: STUDY stands for the flags that the app's study of that name declares.
 _COMMANDS = {
     "outage": (
         "flows after lines fail or change their reactance",
@@ -113,7 +110,7 @@ _COMMANDS = {
     ),
     "screen": (
         "the worst outages of one line or of two",
-        "grid --order --top --rank --margin --column --snapshot --json",
+        "grid STUDY --top --margin --column --snapshot --json",
     ),
     "cascade": ("what trips next, step by step", "grid lines+ --margin --column --snapshot --json"),
     "matrix": ("write the LODF matrix as .npy or .csv", "grid --output --column --snapshot"),
@@ -176,10 +173,31 @@ def _parser(name: str, purpose: str, arguments: str, command: str) -> _Parser:
         allow_abbrev=False,
     )
     for key in arguments.split():
+        if key == "STUDY":
+            _add_study_flags(parser, command)
+            continue
         spellings = ["-o", key] if key == "--output" else [key.rstrip("?*+")]
         parser.add_argument(*spellings, **_ARGUMENTS[key])
     parser.set_defaults(command=command)
     return parser
+
+
+def _add_study_flags(parser: _Parser, study: str) -> None:
+    from lodf_viz.report.parameters import declared
+    from lodf_viz.report.studies import STUDIES
+
+    def value_of(read: Callable[[str], Any], text: str) -> Any:
+        try:
+            return read(text)
+        except ValueError as error:
+            raise ArgumentTypeError(f"{text!r} is not {error}") from None
+
+    for name, entry in declared(STUDIES[study]).items():
+        if meaning := entry.metadata["meaning"]:
+            kind = partial(value_of, entry.metadata["read"])
+            parser.add_argument(
+                f"--{name}", type=kind, default=entry.default, help=f"{meaning} (default: {entry.default})"
+            )
 
 
 def _refuse_mistyped_command(word: str, others: list[str]) -> None:

@@ -2,10 +2,10 @@
 
 import gc
 from argparse import Namespace
-from collections import Counter
 from functools import partial
 
 from lodf_viz.cli import documents, output, summaries, terminal
+from lodf_viz.events import Event, Fail, Scale
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
 from lodf_viz.readers import read
@@ -104,7 +104,7 @@ def plot(arguments: Namespace) -> None:
     from lodf_viz.report.exports.export import ExportOptions
     from lodf_viz.report.figure_arguments import as_asked, check_view
     from lodf_viz.report.link import Link
-    from lodf_viz.report.resolve import result_of, with_suggested_event
+    from lodf_viz.report.resolve import result_of, with_line_ids, with_suggested_event
     from lodf_viz.scene import DrawnGrid
 
     check_view(arguments.view)
@@ -114,7 +114,7 @@ def plot(arguments: Namespace) -> None:
         raise GridError("A page has the decay chart beside every view. Leave out --view, or write .svg, .pdf or .png.")
     solver, view = _solver(arguments), "cycle" if is_chart else arguments.view
     event = _event(solver, arguments)
-    link = Link(fail=tuple(arguments.lines), scale=tuple(arguments.scale), view=view, dual=arguments.dual)
+    link, _ = with_line_ids(Link(event=event.event, view=view, dual=arguments.dual), solver.grid)
     with terminal.progress() as progress:
         drawn = DrawnGrid(embed(solver.grid, automatic=arguments.layout == "auto", progress=progress), solver)
         result = as_asked(result_of(with_suggested_event(link, drawn) if kind == "html" else link, drawn))
@@ -157,10 +157,7 @@ def _solver(arguments: Namespace) -> Solver:
 
 
 def _event(solver: Solver, arguments: Namespace) -> Outage:
-    for line, times in Counter(line for line, _ in arguments.scale).items():
-        if times > 1:
-            raise GridError(f"--scale names line {line} more than once. Give it one factor.")
-    return solver.outage(arguments.lines, dict(arguments.scale))
+    return solver.apply(Event([*map(Fail, arguments.lines), *(Scale(*scaling) for scaling in arguments.scale)]))
 
 
 def _notes(solver: Solver, *others: str) -> list[str]:

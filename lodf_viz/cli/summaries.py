@@ -10,8 +10,8 @@ from lodf_viz.model import limits
 from lodf_viz.model.arrays import Floats, Ints
 from lodf_viz.model.display import count, listing, megawatts, number, percent
 from lodf_viz.model.grid import Grid
+from lodf_viz.model.ratings import OVERLOAD
 from lodf_viz.solver import Outage, Solver
-from lodf_viz.studies.ratings import OVERLOAD
 
 if TYPE_CHECKING:
     from lodf_viz.embedding import Embedding

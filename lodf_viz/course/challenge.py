@@ -5,11 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from lodf_viz import studies
-from lodf_viz.course.event import StepEvent
+from lodf_viz.course.solved_event import StepEvent
 from lodf_viz.course.verdict import Verdict, callout
 from lodf_viz.model import limits
 from lodf_viz.model.display import count, percent
 from lodf_viz.model.errors import GridError
+from lodf_viz.model.ratings import OVERLOAD
 from lodf_viz.report.editing.edit_list import Edit, EditList
 from lodf_viz.scene import DrawnGrid
 from lodf_viz.scene.names import line_name
@@ -70,7 +71,7 @@ def _is_about_looks(edit: Edit) -> bool:
 def _no_overload(drawn: DrawnGrid) -> Verdict:
     grid = drawn.grid
     loading = np.abs(drawn.solver.flows) / np.where(grid.rating > 0, grid.rating, np.inf)
-    worst, overloads = int(np.argmax(loading)), int((loading > studies.OVERLOAD).sum())
+    worst, overloads = int(np.argmax(loading)), int((loading > OVERLOAD).sum())
     fullest = f"line {line_name(grid, worst)} is at {percent(loading[worst])} of its rating"
     if not overloads:
         return Verdict(True, f"no line is overloaded: at the most, {fullest}.")
@@ -83,7 +84,7 @@ def _secure(drawn: DrawnGrid) -> Verdict:
         return intact
     grid, islands = drawn.grid, base_case_of(drawn.solver).graph.islands
     outcomes = studies.screen(drawn.solver, top=None).contingencies
-    unsafe = [outcome for outcome in outcomes if outcome.loading > studies.OVERLOAD or outcome.islands > islands]
+    unsafe = [outcome for outcome in outcomes if outcome.loading > OVERLOAD or outcome.islands > islands]
     if not unsafe:
         return Verdict(True, f"whichever line fails, none goes above {percent(outcomes[0].loading)} of its rating.")
     worst = unsafe[0]

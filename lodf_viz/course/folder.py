@@ -5,8 +5,8 @@ from pathlib import Path
 
 from lodf_viz.course.lesson import GRID_PREFIX, Lesson
 from lodf_viz.course.lesson_file import read_lesson
+from lodf_viz.model.display import shortened
 from lodf_viz.model.errors import GridError
-from lodf_viz.report.link import shortened
 from lodf_viz.support.resources import DATA
 
 

@@ -5,18 +5,25 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from lodf_viz.events.event import line_event
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
 from lodf_viz.readers import read
 from lodf_viz.readers.examples import is_example
 from lodf_viz.report.grid_source import GridSource
-from lodf_viz.report.link import Link, split_query
+from lodf_viz.report.link import Link
+from lodf_viz.report.url import split_query
 
 GRID_PREFIX = "lesson:"
 
 
+def has_answer(link: Link) -> bool:
+    """Whether the link answers a lesson's question: with the student's guess, or with the wish to be shown."""
+    return bool(link.guess or link.reveal)
+
+
 @dataclass(frozen=True, kw_only=True)
-class Step:
+class LessonStep:
     """The keys of a ``[[step]]``. It asks for a prediction if it has an ``answer``, and for edits if a ``goal``."""
 
     text: str
@@ -63,7 +70,7 @@ class Lesson:
     title: str
     grid: str
     coords: str = ""
-    steps: tuple[Step, ...]
+    steps: tuple[LessonStep, ...]
 
     @property
     def heading(self) -> str:
@@ -99,7 +106,7 @@ class Lesson:
         """From 1. An answer that names no step is to the first question for a line, as in a lesson of one step."""
         if link.lesson_step > len(self.steps):
             raise GridError(f"This lesson has no step {link.lesson_step}. Choose one from 1 to {len(self.steps)}.")
-        answered = [number for number, step in enumerate(self.steps, 1) if step.asks_for_line and link.has_answer]
+        answered = [number for number, step in enumerate(self.steps, 1) if step.asks_for_line and has_answer(link)]
         return link.lesson_step or next(iter(answered), 1)
 
     def parameters(self, number: int, revealed: bool) -> dict[str, str]:
@@ -110,5 +117,5 @@ class Lesson:
             return start | {"mode": "edit", "view": "after"} | split_query(step.reveal if revealed else step.show)
         if step.answer and not revealed:
             return start | {"view": "before"} | split_query(step.show)
-        event = Link(fail=tuple(step.fail), scale=tuple(step.scale.items()))
+        event = Link(event=line_event(step.fail, step.scale))
         return start | split_query(event.query()) | split_query(step.reveal if step.answer else step.show)

@@ -6,15 +6,15 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any, get_origin
 
-from lodf_viz.course.lesson import Lesson, Step
+from lodf_viz.course.lesson import Lesson, LessonStep
 from lodf_viz.model.errors import GridError
 from lodf_viz.readers.text import read_text
-from lodf_viz.report.link import parse, split_query
+from lodf_viz.report.url import parse, split_query
 
 FORMAT_VERSION = 2
 
 _LESSON_KEYS: dict[str, Any] = {"version": int, "title": str, "grid": str, "coords": str}
-_STEP_KEYS: dict[str, Any] = {key.name: get_origin(key.type) or key.type for key in fields(Step)}
+_STEP_KEYS: dict[str, Any] = {key.name: get_origin(key.type) or key.type for key in fields(LessonStep)}
 #: Version 1's keys of its one step, with their names now.
 _VERSION_1_KEYS = {"intro": "text", "ask": "show"} | {
     name: name
@@ -82,6 +82,6 @@ def _value_problems(step: Mapping[str, Any]) -> list[str]:
     return problems
 
 
-def _step(keys: dict[str, Any]) -> Step:
+def _step(keys: dict[str, Any]) -> LessonStep:
     lines: dict[str, Any] = {name: [*map(str, keys.get(name, []))] for name in _LISTS_OF_LINES}
-    return Step(**keys | lines)
+    return LessonStep(**keys | lines)

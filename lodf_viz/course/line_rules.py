@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from lodf_viz import studies
-from lodf_viz.course.event import StepEvent
+from lodf_viz.course.solved_event import StepEvent
 from lodf_viz.embedding.distances import hops
 from lodf_viz.model.arrays import Bools, Floats
 from lodf_viz.model.display import megawatts, number, percent
 from lodf_viz.model.errors import GridError
+from lodf_viz.model.ratings import OVERLOAD
 from lodf_viz.scene import effects
 from lodf_viz.scene.names import line_name
 
@@ -76,7 +77,7 @@ def _trips_next(event: StepEvent) -> Rule:
         flows = f"goes from {megawatts(before[line])} to {megawatts(after[line])}"
         return f"{flows}, which is {percent(loading[line])} of its rating"
 
-    return Rule(loading > studies.OVERLOAD, loading, describe)
+    return Rule(loading > OVERLOAD, loading, describe)
 
 
 def _overloads_another(event: StepEvent) -> Rule:
@@ -90,7 +91,7 @@ def _overloads_another(event: StepEvent) -> Rule:
         fullest = line_name(grid, grid.line_index(worst))
         return f"fails, and then line {fullest} is the fullest, at {percent(loading[line])} of its rating"
 
-    return Rule(loading > studies.OVERLOAD, loading, describe)
+    return Rule(loading > OVERLOAD, loading, describe)
 
 
 def _braess(event: StepEvent) -> Rule:

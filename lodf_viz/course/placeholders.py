@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lodf_viz import studies
-from lodf_viz.course.event import StepEvent
 from lodf_viz.course.line_rules import Rule
+from lodf_viz.course.solved_event import StepEvent
 from lodf_viz.model.arrays import Floats
 from lodf_viz.model.display import megawatts, percent, significant
 from lodf_viz.model.errors import GridError

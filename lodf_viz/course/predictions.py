@@ -3,14 +3,13 @@
 import re
 from dataclasses import dataclass
 
-from lodf_viz.course.event import StepEvent
 from lodf_viz.course.line_rules import Rule
 from lodf_viz.course.placeholders import Quantity
+from lodf_viz.course.solved_event import StepEvent
 from lodf_viz.course.verdict import Verdict, callout
 from lodf_viz.model.arrays import Floats
-from lodf_viz.model.display import megawatts
+from lodf_viz.model.display import megawatts, shortened
 from lodf_viz.model.errors import GridError
-from lodf_viz.report.link import shortened
 from lodf_viz.scene.names import bus_labels, bus_words, line_name
 from lodf_viz.scene.picture import Mark
 

@@ -1,27 +1,26 @@
 """The map during a lesson: what a question may show, and how an answer is pointed out."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lodf_viz.course.predictions import LinePrediction
+from lodf_viz.course.solution import LessonSolution, asking_view
+from lodf_viz.course.verdict import Verdict
+from lodf_viz.report.editor_result import EditorResult
+from lodf_viz.report.result import Result
 from lodf_viz.scene import FlowChange, Picture, Scene, compose, palette
 from lodf_viz.scene.emphasis import with_marked_lines
 from lodf_viz.scene.picture import Legend, Mark
-
-if TYPE_CHECKING:
-    from lodf_viz.course.solution import LessonSolution
-    from lodf_viz.report.result import Result
 
 #: More right answers than this are not pointed out on the map.
 _MOST_ANSWERS = 8
 _PLAIN_WEIGHT = 25
 
 
-def question_scene(result: "Result", solution: "LessonSolution") -> Scene:
+def question_scene(result: Result, solution: LessonSolution) -> Scene:
     """The intact grid with the step's lines pointed out, or the event's faces alone."""
-    step, scene = solution.step, compose(result.change, result.asking_view)
+    step, scene = solution.step, compose(result.change, asking_view(result.link))
     if _is_on_own_grid(result, solution):
         event = FlowChange.of(result.drawn, solution.event.outage)
         picture = replace(scene.picture, focus=event.focus)
@@ -38,11 +37,13 @@ def question_scene(result: "Result", solution: "LessonSolution") -> Scene:
     return replace(scene, view="", summary=step.question)
 
 
-def with_answer(result: "Result", solution: "LessonSolution", scene: Scene) -> Scene:
+def with_answer(result: Result, solution: LessonSolution, verdict: Verdict | None) -> Scene:
     """Points out the right answer and the student's, for as long as the map shows the step's own event."""
-    link, step, picture = result.link, solution.step, scene.picture
-    marks = result.verdict.marks if result.verdict else ()
+    link, step, scene, picture = result.link, solution.step, result.scene, result.scene.picture
+    marks = verdict.marks if verdict else ()
     if solution.challenge:
+        if isinstance(result, EditorResult) and result.is_untouched:
+            scene = replace(scene, summary=step.question)
         return scene if link.has_event else replace(scene, picture=_with_marks(picture, marks))
     if link.step or not _is_on_own_grid(result, solution):
         return scene
@@ -57,7 +58,7 @@ def with_answer(result: "Result", solution: "LessonSolution", scene: Scene) -> S
     return replace(scene, picture=_with_marks(picture, marks if is_own_event else ()))
 
 
-def _is_on_own_grid(result: "Result", solution: "LessonSolution") -> bool:
+def _is_on_own_grid(result: Result, solution: LessonSolution) -> bool:
     link = result.link
     return link.grid == solution.lesson.grid_name and not link.edit and link.layout == "given"
 

@@ -1,22 +1,20 @@
 """One step of a lesson, solved: its texts with their numbers, and what judges the student's answer."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from lodf_viz.course.challenge import Challenge
-from lodf_viz.course.event import StepEvent
-from lodf_viz.course.lesson import Lesson
+from lodf_viz.course.lesson import Lesson, has_answer
 from lodf_viz.course.line_rules import Rule, rule_named
 from lodf_viz.course.placeholders import PLACEHOLDER, Placeholders
 from lodf_viz.course.predictions import DirectionPrediction, LinePrediction, NumberPrediction, Prediction
+from lodf_viz.course.solved_event import StepEvent
 from lodf_viz.course.verdict import Verdict
 from lodf_viz.model.errors import GridError
 from lodf_viz.report.editing.edit_list import EditList
-from lodf_viz.report.link import Link, parse
+from lodf_viz.report.link import Link
+from lodf_viz.report.result import Result
+from lodf_viz.report.url import parse
 from lodf_viz.scene import DrawnGrid
-
-if TYPE_CHECKING:
-    from lodf_viz.report.result import Result
 
 _WITH_PLACEHOLDERS = ("text", "reason", "explanation", "explore")
 
@@ -51,7 +49,7 @@ class LessonSolution:
         self.step = replace(step, **texts)  # type: ignore[arg-type]
 
     def is_asking(self, link: Link) -> bool:
-        return self.prediction is not None and not link.has_answer
+        return self.prediction is not None and not has_answer(link)
 
     def link_of(self, parameters: dict[str, str]) -> tuple[Link, list[str]]:
         """A URL's link with the step's set-up filled in, and a message for each part that cannot be used."""
@@ -68,16 +66,23 @@ class LessonSolution:
         number = self.number if len(self.lesson.steps) > 1 else 0
         reveal = link.reveal and self.prediction is not None
         link = replace(link, lesson=self.lesson.name, lesson_step=number, guess=guess, reveal=reveal)
+        if self.is_asking(link):
+            link = replace(link.without("event", "suggest", "study", "part", "unit"), view=asking_view(link))
         return link, [*problems, *refusals]
 
-    def verdict(self, result: "Result") -> Verdict | None:
+    def verdict(self, result: Result) -> Verdict | None:
         """None while the question is open, and in a step that has none."""
         if self.challenge and result.link.grid != self.lesson.grid_name:
             return Verdict(None, "The map shows another grid than this challenge's.")
         if self.challenge:
             edited = result.edited
             return self.challenge.verdict(*(edited.drawn, edited.edits) if edited else (result.drawn, EditList()))
-        return self.prediction.verdict(result.link.guess) if self.prediction and result.link.has_answer else None
+        return self.prediction.verdict(result.link.guess) if self.prediction and has_answer(result.link) else None
+
+
+def asking_view(link: Link) -> str:
+    """A question shows the intact grid's flows, loading or inputs, and nothing that gives the answer away."""
+    return link.view if link.view in ("after", "inputs") else "before"
 
 
 def _prediction(event: StepEvent, rule: Rule | None, placeholders: Placeholders) -> Prediction:

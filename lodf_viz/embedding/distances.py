@@ -16,7 +16,6 @@ from lodf_viz.model.errors import GridError
 from lodf_viz.model.frames import DataFrame, frame
 from lodf_viz.model.grid import Grid
 from lodf_viz.solver import Outage
-from lodf_viz.solver.comparison import has_cycle_flows
 from lodf_viz.support import graphs
 
 
@@ -78,7 +77,7 @@ def decay(embedding: Embedding, outage: Outage) -> Decay:
     require_embedding("decay", embedding)
     embedding.require_same_grid(outage)
     perturbed = perturbed_lines(outage)
-    if not (outage.cut or has_cycle_flows(outage)):
+    if not (outage.cut or outage.is_circulation):
         raise GridError("A change of injections has no cycle flows, and so no decay. Change only lines.")
     if outage.cut or not len(perturbed):
         raise GridError("Only an event that changes a line and cuts nothing has a decay. Choose a line in a loop.")

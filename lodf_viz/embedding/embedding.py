@@ -15,6 +15,7 @@ from lodf_viz.embedding.strokes import Strokes, as_complex, line_path, trace
 from lodf_viz.embedding.torus import glued_square
 from lodf_viz.embedding.weak_dual import WeakDual
 from lodf_viz.embedding.winding import WindingNumbers
+from lodf_viz.events.event import effect_of
 from lodf_viz.layout import Drawing, draw
 from lodf_viz.layout.redrawing import redraw
 from lodf_viz.model.arrays import Floats, Ints, ReadOnlyArrays
@@ -25,7 +26,6 @@ from lodf_viz.model.frames import DataFrame, frame
 from lodf_viz.model.grid import Grid
 from lodf_viz.model.grid_data import LineName
 from lodf_viz.solver import Outage
-from lodf_viz.solver.comparison import edits_of, has_cycle_flows
 from lodf_viz.support.progress import Progress, between, silent
 
 if TYPE_CHECKING:
@@ -127,7 +127,7 @@ class Embedding(ReadOnlyArrays):
         [64.4, 122.4]
         """
         self.require_same_grid(outage)
-        if not has_cycle_flows(outage):
+        if not outage.is_circulation:
             nothing = self.surface.cycle_flows(np.zeros(self.grid.line_count), np.empty(0, np.intp))
             return replace(nothing, values=np.full(len(nothing.values), np.nan))
         return self.surface.cycle_flows(delta_without_noise(outage), perturbed_lines(outage), rounding_mw(outage))
@@ -137,8 +137,10 @@ class Embedding(ReadOnlyArrays):
             raise GridError(f"This needs an Outage, not a {type(outage).__name__}. Pass solver.outage(...).")
         mine, theirs = self.grid, outage.grid
         if mine is not theirs and not _same_lines(mine, theirs):
-            remedy = "Pass embed(outage.grid, like=embedding)" if edits_of(outage) else "Use one grid for both"
-            raise GridError(f"The outage is of {theirs!r}, but the embedding of {mine!r}. {remedy}.")
+            raise GridError(
+                f"The outage is of {theirs!r}, but the embedding of {mine!r}. "
+                "Use one grid for both. If lines were built, pass embed(outage.grid, like=embedding)."
+            )
 
     def to_frame(self) -> DataFrame:
         """The positions as a pandas table, by bus id."""
@@ -202,10 +204,7 @@ def require_embedding(caller: str, given: object) -> None:
 
 def perturbed_lines(outage: Outage) -> Ints:
     """The lines at which an event has a dipole: those that failed, were scaled, are new or were shifted."""
-    lines = [*outage.failed.tolist(), *outage.scaled]
-    if edits := edits_of(outage):
-        lines += [*edits.new_lines.tolist(), *(line for line in edits.shifted_lines if line not in outage.scaled)]
-    return np.array(lines, np.intp)
+    return effect_of(outage.event, outage.grid).perturbed
 
 
 def _same_lines(first: Grid, second: Grid) -> bool:

@@ -20,6 +20,14 @@ def frozen(values: Any, dtype: Any = None) -> NDArray[Any]:
     return array
 
 
+def real_number(given: Any) -> float:
+    """NaN for what is no real number."""
+    try:
+        return np.nan if np.iscomplexobj(given) else float(given)
+    except (TypeError, ValueError, OverflowError):
+        return np.nan
+
+
 def real_numbers(given: Any) -> Floats:
     """A copy as floats, in which a masked value is NaN. NumPy alone would unmask it, and drop an imaginary part.
 

@@ -63,6 +63,15 @@ def listing(items: Sequence[str], most: int = 4) -> str:
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def shortened(text: str) -> str:
+    """A user's text, cut to fit into a message."""
+    return text if len(text) <= 60 else text[:60] + "…"
+
+
 def html_table(caption: str, header: Sequence[str], rows: Iterable[Sequence[object]], total: int) -> str:
     """The first of ``total`` rows, for a ``_repr_html_``. Every cell is escaped."""
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from lodf_viz.model import grid_edits
 from lodf_viz.model.display import count, html_table
 from lodf_viz.model.frames import DataFrame, frame
-from lodf_viz.model.grid_data import BusName, GridData, LineName, bus_index
+from lodf_viz.model.grid_data import BusName, GridData, LineName, Lines, bus_index
 
 _WARNING_STYLE = "border-left: 4px solid #e69f00; background: #e69f0022; padding: 4px 8px"
 
@@ -119,7 +119,7 @@ class Grid(GridData):
         required = np.nan if reactance is None else reactance
         return grid_edits.change_line(larger, self.line_count, required, rating, shift_degrees)
 
-    def without(self, lines: Iterable[LineName] | LineName = (), buses: Iterable[BusName] | BusName = ()) -> "Grid":
+    def without(self, lines: Lines = (), buses: Iterable[BusName] | BusName = ()) -> "Grid":
         """A copy that lacks these lines and buses. A bus takes its lines with it.
 
         In an island that is left without a reference bus, the largest generator takes up the mismatch.

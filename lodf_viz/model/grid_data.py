@@ -11,10 +11,12 @@ from lodf_viz.model.arrays import Floats, Ints, ReadOnlyArrays, frozen
 from lodf_viz.model.caching import cached_property
 from lodf_viz.model.display import listing
 from lodf_viz.model.errors import GridError
-from lodf_viz.model.ids import as_id
+from lodf_viz.model.ids import as_id, several
 
 #: A line's id, or ``FROM-TO``. A whole number stands for its digits, never for an index.
 LineName = str | int
+#: Several lines, or one alone.
+Lines = Iterable[LineName] | LineName
 #: A bus's id, likewise.
 BusName = str | int
 
@@ -125,10 +127,9 @@ class GridData(ReadOnlyArrays):
         hint = f", such as {self.line_ids[0]!r} or {'-'.join(self.ends(0))!r}" if self.line_ids else ""
         raise GridError(f"{self.name} has no line {text!r} in service. Give a line's id or FROM-TO{hint}.")
 
-    def line_indices(self, names: Iterable[LineName] | LineName) -> Ints:
+    def line_indices(self, names: Lines) -> Ints:
         """The indices of several lines, in the order given. A lone name counts as one line."""
-        several = names if np.iterable(names) and not isinstance(names, str) else [names]
-        return np.array([self.line_index(name) for name in several], np.intp)  # type: ignore[arg-type, union-attr]
+        return np.array([self.line_index(name) for name in several(names)], np.intp)
 
     @cached_property
     def _index_of_bus(self) -> dict[str, int]:

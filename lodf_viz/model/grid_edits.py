@@ -7,11 +7,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from lodf_viz.model.arrays import Floats
+from lodf_viz.model.arrays import Floats, real_number
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid_arguments import PER_BUS, PER_LINE
 from lodf_viz.model.grid_data import GridData, bus_index
-from lodf_viz.model.ids import as_id
+from lodf_viz.model.ids import as_id, is_id, several
 
 SomeGrid = TypeVar("SomeGrid", bound=GridData)
 
@@ -81,9 +81,8 @@ def append_line(grid: SomeGrid, line: object, from_bus: object, to_bus: object) 
 
 
 def remove(grid: SomeGrid, lines: Any, buses: Any) -> SomeGrid:
-    several_buses = buses if np.iterable(buses) and not isinstance(buses, str) else [buses]
     bus_stays = np.ones(grid.bus_count, bool)
-    bus_stays[[bus_index(grid, bus) for bus in several_buses]] = False
+    bus_stays[[bus_index(grid, bus) for bus in several(buses)]] = False
     line_stays = bus_stays[grid.from_bus] & bus_stays[grid.to_bus]
     line_stays[grid.line_indices(lines)] = False
     new_index, reference_stays = np.cumsum(bus_stays) - 1, bus_stays[grid.reference_buses]
@@ -125,36 +124,28 @@ def _with_a_zero(grid: GridData, names: tuple[str, ...]) -> dict[str, Any]:
 
 def _free_id(grid: GridData, noun: str, given: object, taken: tuple[str, ...]) -> str:
     id_ = as_id(given)
-    is_number = isinstance(given, int | np.integer) or (isinstance(given, float | np.floating) and isfinite(given))
-    if not (is_number or (isinstance(given, str) and id_.strip())):
+    if not (is_id(given) and id_.strip()):
         raise GridError(f"{grid.name}: {given!r} is no id for a new {noun}. Give some text or a number.")
     if id_ in taken or id_.strip() in taken:
         raise GridError(f"{grid.name} has a {noun} {id_!r} already. Choose another id, or change it with with_{noun}.")
     return id_
 
 
-def _number(given: Any) -> float:
-    try:
-        return nan if np.iscomplexobj(given) else float(given)
-    except (TypeError, ValueError, OverflowError):
-        return nan
-
-
 def _finite(subject: str, quantity: str, given: Any) -> float:
-    if not isfinite(value := _number(given)):
+    if not isfinite(value := real_number(given)):
         raise GridError(f"{subject}: the {quantity} must be a finite number, not {given!r}.")
     return value
 
 
 def _limit(subject: str, quantity: str, given: Any) -> float:
-    if not (value := _number(given)) >= 0:
+    if not (value := real_number(given)) >= 0:
         raise GridError(f"{subject}: the {quantity} must be 0 MW or more, not {given!r}.")
     return value
 
 
 def _position(subject: str, grid: GridData, given: Any) -> Floats:
     is_sequence = np.iterable(given) and not isinstance(given, str | bytes | set | dict)
-    point = np.array([_number(value) for value in given] if is_sequence else [])
+    point = np.array([real_number(value) for value in given] if is_sequence else [])
     if len(point) != 2 or not np.isfinite(point).all():
         raise GridError(f"{subject}: the position must be two finite numbers, as in (3, 4), not {given!r}.")
     is_map = grid.geographic and grid.positions is not None and not (np.abs(grid.positions[:, 1]) > 90).any()

@@ -1,6 +1,8 @@
 """Ids of buses and lines, which are always text."""
 
 from collections.abc import Iterable, Sequence
+from math import isfinite
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +18,15 @@ def as_id(name: object) -> str:
 
 def as_ids(names: Iterable[object]) -> tuple[str, ...]:
     return tuple(name if type(name) is str else as_id(name) for name in names)
+
+
+def is_id(given: object) -> bool:
+    return isinstance(given, str | int | np.integer) or (isinstance(given, float | np.floating) and isfinite(given))
+
+
+def several(given: Any) -> Iterable[Any]:
+    """A list as it is, and anything else as a list of one."""
+    return given if np.iterable(given) and not isinstance(given, str) else [given]
 
 
 def indices_in(known: Sequence[str], ids: Sequence[str]) -> Ints:

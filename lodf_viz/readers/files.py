@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from lodf_viz.model.display import listing
-from lodf_viz.model.errors import GridError
+from lodf_viz.model.errors import GridError, reworded
 from lodf_viz.model.grid import Grid
 from lodf_viz.readers.archives import is_hidden, unpacked
 from lodf_viz.readers.formats import Format, chosen_grid_files, format_of, remedy_for
@@ -225,7 +225,9 @@ def _read_grid_file(path: str, kind: Format | None, parts: Sequence[str], snapsh
     if kind is Format.ZIP:
         with unpacked(read_bytes(path), path) as folder:
             grid = _read_folder(str(folder), snapshot, answers)
-        notes, warnings = ([text.replace(str(folder), path) for text in texts] for texts in (grid.notes, grid.warnings))
+        notes, warnings = (
+            [reworded(text, text.replace(str(folder), path)) for text in texts] for texts in (grid.notes, grid.warnings)
+        )
         return replace(grid, name=Path(path).stem, notes=tuple(notes), warnings=tuple(warnings))
     if not kind.value.has_snapshots:
         refuse_snapshot(snapshot, path)

@@ -1,192 +1,125 @@
 """A link: the app's whole state, as the parameters of its URL. docs/app.md lists them."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, fields, replace
-from math import isfinite
-from typing import Any, Literal
-from urllib.parse import parse_qsl, urlencode
+from dataclasses import dataclass, replace
+from typing import Any
+from urllib.parse import urlencode
 
+from lodf_viz.events import Event, Fail, Scale
+from lodf_viz.events.event import line_event
+from lodf_viz.report.parameters import (
+    StudyParameters,
+    changed,
+    choice,
+    declared,
+    joined,
+    number,
+    parameter,
+    switch,
+    written,
+)
+from lodf_viz.report.parts import PARTS
 from lodf_viz.scene import VIEWS
 from lodf_viz.scene.chart import DISTANCES
 
-#: A link without ``v`` has version 1.
-LINK_VERSION = 1
-
-
-def _escape(name: str) -> str:
-    """Commas separate lines, so a comma within a name is escaped once more."""
-    return name.replace("%", "%25").replace(",", "%2C")
-
-
-def _unescape(item: str) -> str:
-    return item.replace("%2C", ",").replace("%25", "%")
-
-
-def written(value: object) -> str:
-    """A parameter's value as a URL spells it."""
-    if value is None or value is False:
-        return ""
-    if isinstance(value, tuple):
-        items = (
-            _escape(item) if isinstance(item, str) else ":".join([_escape(item[0]), written(item[1])]) for item in value
-        )
-        return ",".join(items)
-    if isinstance(value, float):
-        return repr(value).removesuffix(".0")
-    return "1" if value is True else str(value)
-
-
-def _names(text: str) -> tuple[str, ...]:
-    return tuple(_unescape(item) for item in text.split(",") if item)
-
-
-def _factors(text: str) -> tuple[tuple[str, float], ...]:
-    pairs = [item.rpartition(":") for item in _names(text)]
-    if not all(name for name, _, _ in pairs):
-        raise ValueError("LINE:FACTOR, such as 7:0.4")
-    return tuple((name, _number(0, 1e12)(factor)) for name, _, factor in pairs)
-
-
-def _number(least: float, most: float, kind: type = float) -> Callable[[str], Any]:
-    def read(text: str) -> Any:
-        try:
-            value = kind(text)
-            if least <= value <= most and isfinite(value):
-                return value
-        except ValueError:
-            pass
-        raise ValueError(f"a {'whole ' * (kind is int)}number from {least:g} to {most:g}")
-
-    return read
-
-
-def _choice(*choices: str) -> Callable[[str], str]:
-    def read(text: str) -> str:
-        if text not in choices:
-            raise ValueError("one of " + ", ".join(choices))
-        return text
-
-    return read
-
-
-def _switch(text: str) -> bool:
-    return _choice("0", "1")(text) == "1"
-
-
-def _study(text: str) -> str:
-    # The studies import this module, so their table is looked up late.
-    from lodf_viz.report.studies import STUDIES
-
-    return _choice(*STUDIES)(text)
-
-
-def _parameter(default: Any, read: Callable[[str], Any]) -> Any:
-    """``read`` raises a ValueError that says what the text must be."""
-    return field(default=default, metadata={"read": read})
+NO_EVENT = Event()
 
 
 @dataclass(frozen=True, kw_only=True)
 class Link:
-    """Each field is a URL parameter, and is left out of the URL while it has its default."""
+    """A parameter is left out of the URL while it has its default. ``url.parse`` reads a link.
 
-    grid: str = _parameter("", str)
-    snapshot: str = _parameter("", str)
-    layout: str = _parameter("given", _choice("given", "auto"))
-    edit: str = _parameter("", str)
-    mode: str = _parameter("fail", _choice("fail", "edit"))
-    select: str = _parameter("", str)
-    do: str = _parameter("", str)
-    fail: tuple[str, ...] = _parameter((), _names)
-    scale: tuple[tuple[str, float], ...] = _parameter((), _factors)
-    view: str = _parameter("cycle", _choice(*VIEWS))
-    dual: bool = _parameter(False, _switch)
-    continuum: bool = _parameter(False, _switch)
-    unit: str = _parameter("mw", _choice("mw", "lodf"))
-    part: str = _parameter("whole", _choice("whole", "geometric", "topological", "sum", "excess"))
-    chart: str = _parameter("faces", _choice("faces", "lines"))
-    axis: str = _parameter("log", _choice("log", "linear"))
-    distance: str = _parameter("dual", _choice(*DISTANCES))
-    typical: bool = _parameter(False, _switch)
-    study: str = _parameter("", _study)
-    order: int = _parameter(1, _number(1, 2, int))
-    rank: Literal["loading", "added"] = _parameter("loading", _choice("loading", "added"))
-    margin: float | None = _parameter(None, _number(0, 100))
-    step: int = _parameter(0, _number(0, 100_000, int))
-    watch: str = _parameter("", str)
-    by: str = _parameter("threats", _choice("threats", "braess"))
-    uncertainty: float = _parameter(0.2, _number(0, 10))
-    lesson: str = _parameter("", str)
-    lesson_step: int = _parameter(0, _number(1, 1000, int))
-    guess: str = _parameter("", str)
-    reveal: bool = _parameter(False, _switch)
-    suggest: bool = _parameter(False, _switch)
+    A parameter's group says what it decides: which ``grid`` is open, how the ``map`` and the ``chart`` look,
+    which ``numbers`` of the event are shown, or the state of the ``editor`` or of a ``lesson``.
+    """
+
+    grid: str = parameter("", group="grid")
+    snapshot: str = parameter("", group="grid")
+    layout: str = parameter("given", choice("given", "auto"), group="grid")
+    edit: str = parameter("", group="grid")
+    mode: str = parameter("fail", choice("fail", "edit"), group="editor")
+    select: str = parameter("", group="editor")
+    do: str = parameter("", group="editor")
+
+    event: Event = NO_EVENT
+    view: str = parameter("cycle", choice(*VIEWS), group="map")
+    dual: bool = parameter(False, switch, group="map")
+    continuum: bool = parameter(False, switch, group="numbers")
+    unit: str = parameter("mw", choice("mw", "lodf"), group="numbers")
+    part: str = parameter("whole", choice("whole", *PARTS), group="numbers")
+    chart: str = parameter("faces", choice("faces", "lines"), group="chart")
+    axis: str = parameter("log", choice("log", "linear"), group="chart")
+    distance: str = parameter("dual", choice(*DISTANCES), group="chart")
+    typical: bool = parameter(False, switch, group="numbers")
+
+    study: StudyParameters | None = None
+    margin: float | None = parameter(None, number(0, 100), group="numbers")
+    step: int = parameter(0, number(0, 100_000, int), group="numbers")
+
+    lesson: str = parameter("", group="lesson")
+    lesson_step: int = parameter(0, number(1, 1000, int), group="lesson")
+    guess: str = parameter("", group="lesson")
+    reveal: bool = parameter(False, switch, group="lesson")
+    suggest: bool = parameter(False, switch)
 
     @property
     def has_event(self) -> bool:
-        return bool(self.fail or self.scale)
+        return bool(self.event.actions)
 
     @property
-    def has_answer(self) -> bool:
-        """To a lesson's question: the student's, or the wish to be shown."""
-        return bool(self.guess or self.reveal)
+    def fail(self) -> tuple[str, ...]:
+        """The lines that fail."""
+        return tuple(str(action.line) for action in self.event.actions if type(action) is Fail)
 
-    def changed(self) -> dict[str, Any]:
-        """The parameters that differ from their defaults."""
-        return {name: value for name, value in vars(self).items() if value != DEFAULTS[name]}
+    @property
+    def scale(self) -> dict[str, float]:
+        """The lines whose reactance changes, with their factors."""
+        return {str(action.line): action.factor for action in self.event.actions if type(action) is Scale}
 
     def without(self, *names: str) -> "Link":
-        defaults = {name: DEFAULTS[name] for name in names if getattr(self, name) != DEFAULTS[name]}
+        """With the defaults for these fields."""
+        defaults = {name: getattr(Link, name) for name in names if getattr(self, name) != getattr(Link, name)}
         return replace(self, **defaults) if defaults else self
 
+    def failing(self, *lines: str) -> "Link":
+        """With the failure of these lines in place of its event."""
+        return replace(self, event=line_event(lines))
+
+    def with_values(self, **values: Any) -> "Link":
+        """With other values for its own fields, or for its study's."""
+        if self.study and (of_study := {name: values.pop(name) for name in declared(self.study) if name in values}):
+            values["study"] = replace(self.study, **of_study)
+        return replace(self, **values) if values else self
+
+    def values(self) -> dict[str, Any]:
+        """The URL's parameters that differ from their defaults, in the order of the fields."""
+        own = changed(self)
+        values: dict[str, Any] = {}
+        for name in vars(self):
+            if name == "event":
+                values |= self._event_parameters()
+            elif name == "study" and self.study:
+                values |= {"study": self.study.name, **changed(self.study)}
+            elif name in own:
+                values[name] = own[name]
+        return values
+
     def query(self) -> str:
-        return urlencode({name: written(value) for name, value in self.changed().items()}, safe=",:")
+        return urlencode({name: written(value) for name, value in self.values().items()}, safe=",:")
 
-    def href(self, **changes: Any) -> str:
-        return "?" + replace(self, **changes).query()
+    def href(self, **values: Any) -> str:
+        return "?" + self.with_values(**values).query()
 
-
-DEFAULTS: dict[str, Any] = {parameter.name: parameter.default for parameter in fields(Link)}
-#: Those that change the chart alone.
-CHART_PARAMETERS = ("chart", "axis", "distance")
-LESSON_PARAMETERS = ("lesson", "lesson_step", "guess", "reveal")
-#: Those that an embedding and an outage stand for, or that only the app can use.
-NOT_FOR_FIGURES = (
-    *("grid", "snapshot", "layout", "edit", "mode", "select", "do"),
-    *("fail", "scale", "suggest", *LESSON_PARAMETERS),
-)
-_READERS = {parameter.name: parameter.metadata["read"] for parameter in fields(Link)}
+    def _event_parameters(self) -> dict[str, str]:
+        """Failures and reactances have short forms. All other actions stand in the event's own text."""
+        others = [action for action in self.event.actions if type(action) not in (Fail, Scale)]
+        texts = {
+            "fail": joined(self.fail),
+            "scale": joined(f"{line}:{written(factor)}" for line, factor in self.scale.items()),
+            "event": str(Event(others, balance=self.event.balance)),
+        }
+        return {name: text for name, text in texts.items() if text}
 
 
-def read_parameter(name: str, text: str) -> Any:
-    """The parameter's value. Raises a ValueError that says what the text must be."""
-    return _READERS[name](text)
-
-
-def parse(parameters: Mapping[str, str]) -> tuple[Link, list[str]]:
-    """The link, with defaults in place of whatever cannot be read, and a message for each of those."""
-    values, problems = {}, []
-    for name, text in parameters.items():
-        if name == "v" and text != str(LINK_VERSION):
-            problems.append(
-                f"This link has version {shortened(text)}, but this lodf-viz knows {LINK_VERSION}. Update it."
-            )
-        # Other names are let pass: mail programs and course pages add their own.
-        if name in DEFAULTS and text:
-            try:
-                values[name] = read_parameter(name, text)
-            except ValueError as error:
-                problems.append(f"The link's {name}={shortened(text)} is left out: it must be {error}.")
-    return Link(**values), problems
-
-
-def split_query(query: str) -> dict[str, str]:
-    """The parameters of a query. A repeated list of lines is joined, not overwritten."""
-    parameters: dict[str, str] = {}
-    for name, text in parse_qsl(query.removeprefix("?"), keep_blank_values=True):
-        joins = name in ("fail", "scale") and parameters.get(name)
-        parameters[name] = f"{parameters[name]},{text}" if joins else text
-    return parameters
-
-
-def shortened(text: str) -> str:
-    return text if len(text) <= 60 else text[:60] + "…"
+def names_in(*groups: str) -> list[str]:
+    """The parameters of a link in these groups."""
+    return [name for name, entry in declared(Link).items() if entry.metadata["group"] in groups]

@@ -1,6 +1,8 @@
-"""Which part of a flow change a link asks to see."""
+"""The parts of a flow change that a link can ask to see, in place of the whole."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -9,54 +11,45 @@ from lodf_viz.embedding import decompose
 from lodf_viz.embedding.genus.decomposition import is_non_local
 from lodf_viz.model.arrays import Floats
 from lodf_viz.model.display import megawatts, number
-from lodf_viz.report.link import Link
 from lodf_viz.report.work import Runner, Work
-from lodf_viz.scene import FlowChange, sentences
+from lodf_viz.scene import FlowChange
+from lodf_viz.scene.event_words import event_words
 from lodf_viz.scene.names import line_name
+from lodf_viz.solver.outage import events_until
 
 
-def chosen(link: Link, change: FlowChange, run: Runner) -> FlowChange:
-    """The part of the whole ``change`` to picture. Where the event has no such part, the whole."""
-    if link.part == "whole" or change.outage.cut or not change.delta.any():
-        return change.per_unit() if link.unit == "lodf" else change
-    if link.part in ("geometric", "topological"):
-        shown, sentence = _by_topology(link, change, run)
-    elif len(link.fail) == 2 and not link.scale:
-        shown, sentence = _by_pair(link, change)
-    else:
-        return change
-    return replace(shown, sentence=sentence)
+@dataclass(frozen=True)
+class Part:
+    """``take`` gives the part of a change that it ``applies`` to, and ``python`` prints the same numbers."""
+
+    applies: Callable[[FlowChange], bool]
+    take: Callable[[FlowChange, Runner], FlowChange]
+    python: str
 
 
-def python(link: Link, change: FlowChange) -> list[str]:
-    """The lines of Python that print the numbers of the part shown."""
-    if change.unit == "%":
-        return [f"print(solver.lodf(failed={list(link.fail)!r}))"]
-    if change.symbol == "ΔF":
-        return []
-    if link.part in ("geometric", "topological"):
-        return [f"print(lv.decompose(embedding, outage).{link.part})"]
-    attribute = {"sum": "summed", "excess": "excess"}[link.part]
-    return [f"print(lv.interaction(solver, {link.fail[0]!r}, {link.fail[1]!r}).{attribute})"]
+def _moves_power_in_loops(change: FlowChange) -> bool:
+    return change.outage.is_circulation and bool(change.delta.any())
 
 
-def _by_topology(link: Link, change: FlowChange, run: Runner) -> tuple[FlowChange, str]:
-    embedding, outage, part = change.drawn.embedding, change.outage, link.part
+def _is_double_outage(change: FlowChange) -> bool:
+    is_pair = len(change.outage.failed) == len(change.perturbed) == 2
+    return is_pair and change.starts_from_base_case and _moves_power_in_loops(change)
+
+
+def _by_topology(part: str, change: FlowChange, run: Runner) -> FlowChange:
+    embedding, outage = change.drawn.embedding, change.outage
     task = "Finding an embedding without crossings"
-    split = run(Work(task, (link.fail, link.scale), lambda _: decompose(embedding, outage)))
+    split = run(Work(task, (decompose, events_until(outage)), lambda _: decompose(embedding, outage)))
     is_geometric = part == "geometric"
     delta = split.geometric if is_geometric else split.topological
     share = 1 - split.topological_share if is_geometric else split.topological_share
     shown = _part_of(change, delta, f"{part} part of ΔF")
-    opening = sentences.event_words(change)
     if not split.genus:
-        return (
-            shown,
-            f"{opening}: this grid is planar (genus 0), so all of ΔF is geometric and 0 MW is topological.",
-        )
+        sentence = "this grid is planar (genus 0), so all of ΔF is geometric and 0 MW is topological."
+        return replace(shown, sentence=f"{event_words(change)}: {sentence}")
     way = "circles the faces" if is_geometric else "runs round the handles"
     sentence = (
-        f"{opening}: in this embedding of genus {split.genus}, the {part} part {way}, "
+        f"{event_words(change)}: in this embedding of genus {split.genus}, the {part} part {way}, "
         f"holds {number(100 * share)} % of the change's energy Σ x ΔF² "
         f"and changes other lines by up to {megawatts(float(shown.elsewhere.max()))}."
     )
@@ -67,29 +60,43 @@ def _by_topology(link: Link, change: FlowChange, run: Runner) -> tuple[FlowChang
         )
     if not change.drawn.is_torus:
         sentence += " Another embedding gives another share."
-    return replace(shown, caveat=" in this embedding"), sentence
+    return replace(shown, caveat=" in this embedding", sentence=sentence)
 
 
-def _by_pair(link: Link, change: FlowChange) -> tuple[FlowChange, str]:
-    drawn = change.drawn
-    pair = studies.interaction(drawn.solver, *link.fail)
-    if link.part == "sum":
-        shown = _part_of(change, pair.summed, "sum of the single outages")
-        return shown, (
-            f"{sentences.event_words(change)}, one at a time: added up, the two outages would change a line by at most "
-            f"{megawatts(float(shown.elsewhere.max()))}, against {megawatts(float(change.elsewhere.max()))} together."
-        )
-    shown = _part_of(change, pair.excess, "pair minus sum")
-    if not shown.elsewhere.any():
-        return shown, f"{sentences.event_words(change)}: neither feels the other, so the pair is its sum to 0 MW."
-    line = int(np.argmax(shown.elsewhere))
-    return shown, (
-        f"{sentences.event_words(change)}: each changes the flow that the other loses, so the pair differs "
-        f"from the sum of its single outages, most on line {line_name(drawn.grid, line)}, "
-        f"by {megawatts(shown.elsewhere[line])}."
+def _sum_of_singles(change: FlowChange, run: Runner) -> FlowChange:
+    pair = studies.interaction(change.drawn.solver, *change.outage.failed_ids)
+    shown = _part_of(change, pair.summed, "sum of the single outages")
+    sentence = (
+        f"{event_words(change)}, one at a time: added up, the two outages would change a line by at most "
+        f"{megawatts(float(shown.elsewhere.max()))}, against {megawatts(float(change.elsewhere.max()))} together."
     )
+    return replace(shown, sentence=sentence)
+
+
+def _excess_over_sum(change: FlowChange, run: Runner) -> FlowChange:
+    pair = studies.interaction(change.drawn.solver, *change.outage.failed_ids)
+    shown, finding = (
+        _part_of(change, pair.excess, "pair minus sum"),
+        "neither feels the other, so the pair is its sum to 0 MW",
+    )
+    if shown.elsewhere.any():
+        line = int(np.argmax(shown.elsewhere))
+        finding = (
+            "each changes the flow that the other loses, so the pair differs from the sum of its single outages, "
+            f"most on line {line_name(change.drawn.grid, line)}, by {megawatts(shown.elsewhere[line])}"
+        )
+    return replace(shown, sentence=f"{event_words(change)}: {finding}.")
 
 
 def _part_of(change: FlowChange, delta: Floats, symbol: str) -> FlowChange:
     is_real = np.abs(delta) > 1e-9 * np.abs(change.delta).max()
     return replace(change, delta=delta * is_real, symbol=symbol)
+
+
+_SPLIT, _PAIR = "lv.decompose(embedding, outage)", "lv.interaction(solver, *outage.failed_ids)"
+PARTS = {
+    "geometric": Part(_moves_power_in_loops, partial(_by_topology, "geometric"), f"print({_SPLIT}.geometric)"),
+    "topological": Part(_moves_power_in_loops, partial(_by_topology, "topological"), f"print({_SPLIT}.topological)"),
+    "sum": Part(_is_double_outage, _sum_of_singles, f"print({_PAIR}.summed)"),
+    "excess": Part(_is_double_outage, _excess_over_sum, f"print({_PAIR}.excess)"),
+}

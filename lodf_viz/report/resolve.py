@@ -1,23 +1,29 @@
 """From a link on an open grid to its result."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable
 from dataclasses import replace
+from functools import partial
+from typing import Any, TypeVar
 
-from lodf_viz.course.solution import LessonSolution
-from lodf_viz.embedding.lodf_decay import MeanDecay, mean_decays
+from lodf_viz.embedding.lodf_decay import mean_decays
+from lodf_viz.events import Fail, Scale
+from lodf_viz.events.action import Action
+from lodf_viz.events.event import effect_of
 from lodf_viz.model import limits
 from lodf_viz.model.errors import GridError
-from lodf_viz.report import parts
+from lodf_viz.model.grid import Grid
 from lodf_viz.report.grid_source import GridSource
 from lodf_viz.report.link import Link
+from lodf_viz.report.parameters import a_line, changed, declared
+from lodf_viz.report.parts import PARTS
 from lodf_viz.report.result import Result
-from lodf_viz.report.studies import STUDIES
+from lodf_viz.report.studies.study import Study, StudyResult
 from lodf_viz.report.work import Runner, Work, run_here
 from lodf_viz.scene import VIEWS, DrawnGrid, FlowChange
 from lodf_viz.solver import Outage
-from lodf_viz.solver.comparison import edits_of
-from lodf_viz.support.progress import Progress
+from lodf_viz.solver.outage import history
 
+SomeResult = TypeVar("SomeResult", bound=Result)
 _MOST_UNKNOWN_LINES_NAMED = 3
 
 
@@ -27,105 +33,106 @@ def result_of(
     *,
     outage: Outage | None = None,
     source: GridSource | None = None,
-    lesson: LessonSolution | None = None,
     run: Runner = run_here,
 ) -> Result:
     """Solve the link's event, unless its ``outage`` is given, and do its study. Raises GridError if either fails."""
-    if outage is None:
-        outage = drawn.solver.outage(link.fail, dict(link.scale))
-    source = source or GridSource.guessed(drawn.grid)
-    if edits_of(outage):
-        link = link.without("study", "part", "unit")
-        return _in_possible_view(Result(link=link, source=source, change=FlowChange.of(drawn, outage)))
-    ids = drawn.grid.line_ids
-    scale = tuple((ids[line], factor) for line, factor in outage.scaled.items())
-    link = replace(link, fail=tuple(ids[line] for line in outage.failed), scale=scale)
-    if lesson and lesson.is_asking(link):
-        return Result(
-            link=link, source=source, change=FlowChange.of(drawn, drawn.solver.outage(), link.margin), lesson=lesson
-        )
-    study, outcome = STUDIES[link.study] if link.study else None, None
-    if study and (work := study.work(link, drawn.solver)):
-        outcome = run(work)
-        outage = study.outage(link, outcome) or outage
+    outage = outage or drawn.solver.apply(link.event)
     change = FlowChange.of(drawn, outage, link.margin)
-    if change.cascade:
-        link = replace(link, step=change.cascade.step)
-    else:
-        link, change = link.without("step"), parts.chosen(link, change, run)
-    typical = run(_mean_decays(drawn)) if link.typical else {}
-    return _in_possible_view(
-        Result(
-            link=link, source=source, change=change, study=study, outcome=outcome, lesson=lesson, mean_decays=typical
+    result = Result(link=link, source=source or GridSource.guessed(drawn.grid), change=change)
+    if isinstance(link.study, Study):
+        result = _studied(result, link.study.starting_from(result), run)
+    if not result.step_count:
+        result = replace(result, link=link.without("step"))
+
+    if link.part in PARTS and PARTS[link.part].applies(result.change):
+        result = replace(result, change=PARTS[link.part].take(result.change, run))
+    elif link.unit == "lodf":
+        result = replace(result, change=result.change.per_unit())
+    if link.typical:
+        compute = partial(mean_decays, drawn.embedding, drawn.solver, with_faces=True)
+        work = Work(
+            "Finding the typical decay",
+            mean_decays,
+            lambda progress: compute(progress=progress),
+            limits.URL_STUDY_LINES,
         )
+        result = replace(result, mean_decays=run(work))
+    return in_possible_view(result)
+
+
+def _studied(plain: Result, study: Study[Any], run: Runner) -> StudyResult:
+    link, change, chain = plain.link, plain.change, history(plain.change.outage)
+    if effect_of(chain[0].event, change.outage.grid).edits_grid and not study.follows_edits:
+        raise GridError(
+            f"The study {study.name!r} works on one grid, but this outage compares two. "
+            "Pass the embedding of the changed grid, and an outage from its own solver."
+        )
+    outcome = run(study.work(plain.drawn.solver))
+    if steps := study.steps(outcome):
+        # An outage that is a later step already stays that step, unless another is asked for.
+        link = replace(link, step=min(link.step or len(chain) - 1, len(steps) - 1))
+        change = FlowChange.of(plain.drawn, steps[link.step], link.margin)
+    return StudyResult(
+        link=link, source=plain.source, change=change, study=study, outcome=outcome, step_count=len(steps)
     )
 
 
-def _in_possible_view(result: Result) -> Result:
+def in_possible_view(result: SomeResult) -> SomeResult:
     """A view that cannot show this change gives way to the default one, and says why."""
     obstacle = VIEWS[result.link.view].obstacle(result.change)
     return replace(result, link=result.link.without("view"), problems=(obstacle,)) if obstacle else result
 
 
-def _mean_decays(drawn: DrawnGrid) -> Work[dict[str, MeanDecay]]:
-    def compute(progress: Progress) -> dict[str, MeanDecay]:
-        return mean_decays(drawn.embedding, drawn.solver, with_faces=True, progress=progress)
-
-    return Work("Finding the typical decay", (), compute, limits.URL_STUDY_LINES)
-
-
-def usable_result(
-    link: Link,
-    drawn: DrawnGrid,
-    *,
-    source: GridSource,
-    lesson: LessonSolution | None,
-    run: Runner,
-    problems: Sequence[str],
-) -> Result:
+def usable_result(link: Link, drawn: DrawnGrid, source: GridSource, run: Runner) -> Result:
     """The result of as much of the link as can be used, with a message for the rest."""
-    link, unknown = _with_line_ids(link, drawn)
-    problems = [*problems, *unknown[:_MOST_UNKNOWN_LINES_NAMED]]
+    if link.suggest:
+        link = with_suggested_event(link.without("suggest"), drawn)
+    link, unknown = with_line_ids(link, drawn.grid)
+    problems = unknown[:_MOST_UNKNOWN_LINES_NAMED]
     try:
-        outage = drawn.solver.outage(link.fail, dict(link.scale))
+        outage = drawn.solver.apply(link.event)
     except GridError as error:
         problems.append(str(error))
-        outage = drawn.solver.outage()
+        link, outage = link.without("event"), drawn.solver.outage()
     try:
-        result = result_of(link, drawn, outage=outage, source=source, lesson=lesson, run=run)
+        result = result_of(link, drawn, outage=outage, source=source, run=run)
     except GridError as error:
         problems.append(str(error))
-        result = result_of(
-            link.without("study", "part", "typical"), drawn, outage=outage, source=source, lesson=lesson, run=run
-        )
+        result = result_of(link.without("study", "part", "typical"), drawn, outage=outage, source=source, run=run)
     return replace(result, problems=(*problems, *result.problems))
 
 
 def with_suggested_event(link: Link, drawn: DrawnGrid) -> Link:
     """A telling line fails if the link names none."""
-    if link.has_event or drawn.showcase is None:
-        return link
-    return replace(link, fail=(drawn.grid.line_ids[drawn.showcase],))
+    return link if link.has_event or drawn.showcase is None else link.failing(drawn.grid.line_ids[drawn.showcase])
 
 
-def _with_line_ids(link: Link, drawn: DrawnGrid) -> tuple[Link, list[str]]:
+def with_line_ids(link: Link, grid: Grid) -> tuple[Link, list[str]]:
     """The link with ids for its lines' names, and a message for each name that fits no line."""
-    grid, unknown = drawn.grid, []
-
-    def ids(names: Iterable[str]) -> list[str]:
-        found = []
-        for name in filter(None, names):
-            try:
-                found.append(grid.line_ids[grid.line_index(name)])
-            except GridError as error:
-                unknown.append(str(error)[:400])
-        return found
-
-    if link.suggest:
-        link = with_suggested_event(link.without("suggest"), drawn)
+    actions, unknown = [*link.event.actions], []
     # A link typed by hand may hold one name with a bare comma in it.
-    whole = ",".join(link.fail)
-    is_one_name = len(link.fail) > 1 and whole in grid.line_ids and not set(link.fail) <= set(grid.line_ids)
-    fail = tuple(dict.fromkeys([whole] if is_one_name else ids(link.fail)))
-    scale = {id_: factor for name, factor in link.scale for id_ in ids([name]) if id_ not in fail}
-    return replace(link, fail=fail, scale=tuple(scale.items()), watch="".join(ids([link.watch]))), unknown
+    if len(link.fail) > 1 and ",".join(link.fail) in grid.line_ids and not set(link.fail) <= set(grid.line_ids):
+        actions = [Fail(",".join(link.fail)), *(action for action in actions if type(action) is not Fail)]
+
+    # A line that a link names again fails once, or takes the last of its factors.
+    kept: dict[Hashable, Action] = {}
+    for place, given in enumerate(actions):
+        try:
+            action = given.with_ids(grid)
+        except GridError as error:
+            unknown.append(str(error)[:400])
+            continue
+        kept[(action.verb, action.line) if isinstance(action, Fail | Scale) else place] = action
+    actions = [
+        action for action in kept.values() if not (isinstance(action, Scale) and (Fail.verb, action.line) in kept)
+    ]
+
+    values: dict[str, Any] = {"event": replace(link.event, actions=actions)}
+    for name, value in changed(link.study).items() if link.study else ():
+        if declared(link.study)[name].metadata["read"] is a_line:
+            try:
+                values[name] = grid.line_ids[grid.line_index(value)]
+            except GridError as error:
+                values[name] = ""
+                unknown.append(str(error)[:400])
+    return link.with_values(**values), unknown

@@ -1,57 +1,49 @@
-"""The one result of a link. The map, the chart, the panel and every export read only this."""
+"""The one result of a link. The map, the chart, the side column and every export read only this."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any, Self
 
-from lodf_viz.course.scenes import question_scene, with_answer
-from lodf_viz.course.verdict import Verdict
 from lodf_viz.embedding import MeanDecay
 from lodf_viz.model.caching import cached_property
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
+from lodf_viz.report import python_script
 from lodf_viz.report.editing.edited_grid import EditedGrid
-from lodf_viz.report.editing.selection import FIRST_STEP, with_editor_marks
 from lodf_viz.report.grid_source import GridSource
 from lodf_viz.report.link import Link
+from lodf_viz.report.panel import MARGIN_SLIDER, Anchor, Panel
 from lodf_viz.scene import DrawnGrid, FlowChange, Scene, compose
 from lodf_viz.scene.chart import Series, decay_series
 from lodf_viz.scene.sentences import intact_sentence
 
-if TYPE_CHECKING:
-    from dash.development.base_component import Component
-
-    from lodf_viz.course.solution import LessonSolution
-    from lodf_viz.report.studies.study import Study
-
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Result:
-    """Get one from :func:`lodf_viz.report.resolve.result_of`.
+    """An event on a drawn grid. A study, the editor and a lesson each replace some of what it shows.
 
     Attributes
     ----------
     link
         With lines named by their ids, and without what could not be used. ``problems`` says what that was.
-    change
-        The event or its part, with the ratings and a cascade's earlier trips.
-    study, outcome
-        The link's study, and what its work gave.
     edited
         Set if the link has edits, or is in the editor.
     mean_decays
         Those of the ``faces`` and of the ``lines``, if the link asks for the typical decay.
+    step_count
+        How many steps the link's ``step`` can walk through.
+    zooms
+        Whether the map opens on the disturbance, and not on the whole grid.
     """
 
     link: Link
     source: GridSource
     change: FlowChange
-    study: "Study[Any] | None" = None
-    outcome: Any = None
-    lesson: "LessonSolution | None" = None
     edited: EditedGrid | None = None
     mean_decays: Mapping[str, MeanDecay] = field(default_factory=dict)
     problems: tuple[str, ...] = ()
+    step_count: int = 0
+    zooms: bool = False
 
     @property
     def drawn(self) -> DrawnGrid:
@@ -61,56 +53,57 @@ class Result:
     def grid(self) -> Grid:
         return self.change.drawn.grid
 
-    @property
-    def is_editing(self) -> bool:
-        """The change then compares two grids, and ``grid`` has the buses and lines of both."""
-        return self.link.mode == "edit"
-
-    @property
-    def has_edited_original(self) -> bool:
-        """Not of a grid that was drawn from nothing."""
-        return bool(self.link.edit and self.edited and not self.edited.is_drawn)
-
-    @property
-    def is_asking(self) -> bool:
-        """Whether a lesson waits for the student's prediction."""
-        return self.lesson is not None and self.lesson.is_asking(self.link)
-
-    @property
-    def asking_view(self) -> str:
-        """A question shows the intact grid's flows, loading or inputs, and nothing that gives the answer away."""
-        return self.link.view if self.link.view in ("after", "inputs") else "before"
-
-    @cached_property
-    def verdict(self) -> Verdict | None:
-        """On the student's prediction or attempt."""
-        return self.lesson.verdict(self) if self.lesson else None
-
     @cached_property
     def scene(self) -> Scene:
-        if self.lesson and self.is_asking:
-            return question_scene(self, self.lesson)
-        if self.is_editing:
-            scene = self._editor_scene()
-        else:
-            scene = self.study.scene(self, self.outcome) if self.study else self.view_scene()
-        return with_answer(self, self.lesson, scene) if self.lesson else scene
+        return self.view_scene()
+
+    @cached_property
+    def panel(self) -> Panel | None:
+        return None
 
     @cached_property
     def chart(self) -> Series | None:
         return decay_series(self.change, self.link.chart, self.link.distance, self.mean_decays.get(self.link.chart))
 
-    @cached_property
-    def study_panel(self) -> "list[Component]":
-        return self.study.panel(self, self.outcome) if self.study else []
+    @property
+    def click(self) -> str:
+        """The parameter that a click on a line sets. It is empty if a click does nothing."""
+        return "fail"
 
-    @cached_property
-    def study_footer(self) -> "list[Component]":
-        return self.study.footer(self, self.outcome) if self.study else []
+    @property
+    def sections(self) -> set[str]:
+        """The ids of the side column's sections that it fills, before a panel takes the room of some."""
+        shown = {
+            "reactance",
+            "distances",
+            "status",
+            "affected",
+            "promise",
+            "islands" if self.change.outage.cut else "decay",
+        }
+        return shown if self.link.margin is None else shown | {MARGIN_SLIDER.section}
 
-    @cached_property
-    def heat_map(self) -> dict[str, Any] | None:
-        return self.study.heat_map(self, self.outcome) if self.study else None
+    @property
+    def offer(self) -> Anchor | None:
+        """A link beside the sentence, such as that between the picture in MW and the one per unit."""
+        link, change = self.link, self.change
+        if change.unit == "%":
+            return Anchor("Back to MW", link.href(unit="mw"))
+        if link.unit == "lodf" and link.has_event:
+            return Anchor("In MW: per unit needs one failed line", link.href(unit="mw"))
+        if change.lodf is not None and not change.delta.any() and link.part == "whole":
+            return Anchor("Show the per-unit picture", link.href(unit="lodf"))
+        if self._is_edited_copy and self.click == "fail" and not (link.has_event or link.study or link.lesson):
+            return Anchor("Back to the original", link.href(edit=""))
+        return None
+
+    def python(self) -> list[str]:
+        """The lines that give ``grid``, ``embedding`` and ``outage``, and print what a panel shows."""
+        if self.edited and self.link.edit:
+            grid = python_script.edited_grid_lines(self.link, self.source, self.edited)
+        else:
+            grid = python_script.grid_lines(self.link, self.source, self.drawn)
+        return [*grid, *python_script.event_lines(self.link)]
 
     def charts(self, both: bool) -> list[Series]:
         """For a figure: the link's chart, or both that of the faces and that of the lines."""
@@ -122,19 +115,17 @@ class Result:
         return [chart for chart in charts if chart]
 
     def view_scene(self) -> Scene:
-        """The event in the link's view, with nothing that a study or a lesson adds."""
+        """The event in the link's view, with nothing added."""
         change = self.change
-        if self.has_edited_original and not (change.has_event or change.edits):
+        if self._is_edited_copy and not change.has_event:
             change = replace(change, sentence=intact_sentence(change, is_edited=True))
         return compose(change, self.link.view, continuum=self.link.continuum)
 
-    def _editor_scene(self) -> Scene:
-        scene = self.view_scene()
-        is_untouched = not self.link.edit and self.grid.line_count > 0
-        first_step = self.lesson.step.question if self.lesson and self.lesson.challenge else FIRST_STEP
-        summary = first_step if is_untouched else scene.summary
-        return replace(scene, summary=summary, picture=with_editor_marks(scene.picture, self.change, self.link.select))
-
-    def shown_as(self, **parameters: Any) -> "Result":
+    def shown_as(self, **parameters: Any) -> Self:
         """The same result in another view or chart."""
         return replace(self, link=replace(self.link, **parameters))
+
+    @property
+    def _is_edited_copy(self) -> bool:
+        """Whether the grid is an edited copy of another. A grid drawn from scratch is not."""
+        return bool(self.link.edit and self.edited and not self.edited.is_drawn)

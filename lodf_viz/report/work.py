@@ -18,8 +18,8 @@ class Work(Generic[Outcome]):
     ----------
     task
         What the progress bar and a refusal call it.
-    arguments
-        All that the outcome depends on, apart from the task and the grid.
+    key
+        Says which computation it is, and holds all that its outcome depends on apart from the grid.
     limit
         The most lines for which a server does it.
     is_heavy
@@ -27,7 +27,7 @@ class Work(Generic[Outcome]):
     """
 
     task: str
-    arguments: Hashable
+    key: Hashable
     compute: Callable[[Progress], Outcome]
     limit: Limit | None = None
     is_heavy: bool = False

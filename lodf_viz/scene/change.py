@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lodf_viz.embedding import CycleFlows
-from lodf_viz.embedding.embedding import perturbed_lines
 from lodf_viz.embedding.rounding import delta_without_noise, rounding_mw
+from lodf_viz.events.effect import NetworkEffect
+from lodf_viz.events.event import effect_of
 from lodf_viz.model.arrays import Floats, Ints
 from lodf_viz.model.caching import cached_property
+from lodf_viz.model.ratings import OVERLOAD, Ratings, own_ratings, ratings_for
 from lodf_viz.scene.drawn_grid import DrawnGrid
 from lodf_viz.solver import Outage
-from lodf_viz.solver.comparison import Edits, edits_of, has_cycle_flows
-from lodf_viz.studies import OVERLOAD, Ratings, ratings
-from lodf_viz.studies.cascade_context import CascadeContext, cascade_context
+from lodf_viz.solver.outage import history
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +22,7 @@ class FlowChange:
 
     drawn: DrawnGrid
     outage: Outage
+    effect: NetworkEffect
     ratings: Ratings
     delta: Floats
     unit: str = "MW"
@@ -33,35 +34,36 @@ class FlowChange:
 
     @classmethod
     def of(cls, drawn: DrawnGrid, outage: Outage, margin: float | None = None) -> "FlowChange":
-        """Ratings are assumed by ``margin`` if it is given, but a cascade's step keeps those of its cascade."""
+        """Ratings are assumed by ``margin`` if it is given, unless the outage has ratings at which lines trip."""
         drawn.embedding.require_same_grid(outage)
-        if cascade := cascade_context(outage):
-            limits = cascade.ratings
-        elif edits_of(outage):
-            # Ratings that are assumed from the changed grid's own flows would say nothing about the change.
-            own = drawn.grid.rating
-            limits = Ratings(drawn.grid, np.where(own > 0, own, np.inf), np.zeros(len(own), bool), ())
+        effect = effect_of(outage.event, outage.grid)
+        if outage.trip_ratings:
+            limits = outage.trip_ratings
+        elif margin is not None:
+            limits = ratings_for(drawn.grid, history(outage)[0].flows_before, margin)
         else:
-            limits = drawn.ratings if margin is None else ratings(drawn.solver, margin)
+            # Ratings that are assumed from an edited grid's own flows would say nothing about the edits.
+            limits = own_ratings(drawn.grid) if effect.edits_grid else drawn.ratings
         is_made_up = limits is drawn.ratings and bool(limits.assumed.any())
-        return cls(drawn, outage, limits, delta_without_noise(outage), has_made_up_ratings=is_made_up)
-
-    @property
-    def cascade(self) -> CascadeContext | None:
-        return cascade_context(self.outage)
-
-    @property
-    def edits(self) -> Edits | None:
-        """Set if it compares two grids."""
-        return edits_of(self.outage)
+        return cls(drawn, outage, effect, limits, delta_without_noise(outage), has_made_up_ratings=is_made_up)
 
     @property
     def has_event(self) -> bool:
         return bool(len(self.perturbed) or self.delta.any())
 
     @property
+    def starts_from_base_case(self) -> bool:
+        """Whether the flows before it are those of the drawn grid."""
+        return self.outage.earlier is None and not self.effect.edits_grid
+
+    @property
+    def is_rebalanced(self) -> bool:
+        """Whether the grid is cut, and all generators of each island make up for that."""
+        return self.outage.cut and self.outage.event.balance == "spare"
+
+    @cached_property
     def tripped_earlier(self) -> Ints:
-        return self.cascade.tripped_earlier if self.cascade else np.empty(0, np.intp)
+        return np.concatenate([np.empty(0, np.intp), *(earlier.failed for earlier in history(self.outage)[:-1])])
 
     @cached_property
     def loading(self) -> Floats:
@@ -85,7 +87,7 @@ class FlowChange:
     def lodf(self) -> Floats | None:
         """The failed line's column of LODFs, if exactly one line fails and nothing is cut."""
         outage = self.outage
-        if len(outage.failed) != 1 or outage.scaled or outage.cut or len(self.tripped_earlier) or self.edits:
+        if not (len(outage.failed) == len(self.perturbed) == 1 and self.starts_from_base_case) or outage.cut:
             return None
         line = outage.failed[0]
         if abs(outage.flows_before[line]) > 1e3 * self.drawn.idle_flow:
@@ -101,12 +103,12 @@ class FlowChange:
 
     @cached_property
     def perturbed(self) -> Ints:
-        return perturbed_lines(self.outage)
+        return self.effect.perturbed
 
     @cached_property
     def cycle_flows(self) -> CycleFlows | None:
         """None where there is no event, a cut, or a change of injections."""
-        if not has_cycle_flows(self.outage) or not len(self.perturbed):
+        if not self.outage.is_circulation or not len(self.perturbed):
             return None
         return self.drawn.surface.cycle_flows(self.delta, self.perturbed, self.rounding)
 
@@ -125,7 +127,7 @@ class FlowChange:
         """
         outage, ids = self.outage, self.drawn.grid.line_ids
         now = np.abs(outage.delta_flows).max(initial=0)
-        if not outage.scaled or self.edits or now <= self.drawn.idle_flow:
+        if not outage.scaled or not self.starts_from_base_case or now <= self.drawn.idle_flow:
             return 1.0
         failure = self.drawn.solver.outage(fail=[ids[line] for line in self.perturbed])
         return 1.0 if failure.cut else max(1.0, float(np.abs(failure.delta_flows).max() / now))

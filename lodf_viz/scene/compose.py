@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lodf_viz.model.arrays import Floats
+from lodf_viz.model.ratings import Ratings
 from lodf_viz.scene import palette
 from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.emphasis import with_marked_lines, with_overloads
@@ -14,7 +15,6 @@ from lodf_viz.scene.propositions import promise
 from lodf_viz.scene.transfer import transfer
 from lodf_viz.scene.views import VIEWS, view_named
 from lodf_viz.scene.views.view import ViewOptions
-from lodf_viz.studies import Ratings
 
 _TRIPPED_EARLIER = Key("dashed", palette.ALARM, "tripped earlier")
 
@@ -61,22 +61,21 @@ def compose_own(change: FlowChange, picture: Picture, summary: str) -> Scene:
 
 def paint_view(change: FlowChange, name: str, options: ViewOptions) -> Picture:
     view = view_named(name)
-    if view.needs_cycle_flows and not (change.delta.any() if change.edits else change.has_event):
-        view = VIEWS["after" if change.edits else "before"]
+    if view.needs_cycle_flows and not change.has_event:
+        view = VIEWS["before"]
     if view.needs_cycle_flows and change.cycle_flows is None:
-        picture = transfer(change) if change.edits else islands(change)
+        picture = islands(change) if change.is_rebalanced else transfer(change)
     else:
         picture = with_island_colours(view.paint(change, options), change, view.shows_intact_grid)
     picture = with_overloads(picture, change, view.shows_intact_grid)
-    if change.edits and len(change.edits.removed_buses):
-        is_removed = np.isin(np.arange(change.drawn.grid.bus_count), change.edits.removed_buses)
+    if (is_removed := change.outage.island_of_bus < 0).any():
         picture = replace(picture, bus_ink=np.where(is_removed, palette.ALARM, palette.PAPER))
     if not view.shows_intact_grid:
         return _with_event(picture, change)
     keys = [*picture.legend.keys, *[_TRIPPED_EARLIER] * (len(change.tripped_earlier) > 0)]
     legend = replace(picture.legend, keys=keys)
     picture = replace(picture, tripped_earlier=change.tripped_earlier, focus=change.focus, legend=legend)
-    chosen = f"the {'changed' if change.edits else 'chosen'} line" + "s" * (len(change.perturbed) > 1)
+    chosen = "the chosen line" + "s" * (len(change.perturbed) > 1)
     return with_marked_lines(picture, change.perturbed, chosen) if len(change.perturbed) else picture
 
 
@@ -84,9 +83,9 @@ def _scene(change: FlowChange, view: str, picture: Picture, summary: str) -> Sce
     flows, outage = change.cycle_flows, change.outage
     readout = Readout(
         has_event=change.has_event,
-        flows_before=outage.flows_before if len(change.tripped_earlier) or change.edits else None,
+        flows_before=None if change.starts_from_base_case else outage.flows_before,
         delta_flows=outage.delta_flows,
-        injections=outage.injections if outage.cut or len(change.tripped_earlier) else None,
+        injections=outage.injections if outage.cut or outage.earlier else None,
         ratings=None if change.ratings is change.drawn.ratings else change.ratings,
         lodf=change.lodf,
         cycle_flow=flows.values * np.abs(flows.domain) if flows else None,
@@ -99,9 +98,10 @@ def _scene(change: FlowChange, view: str, picture: Picture, summary: str) -> Sce
 def _with_event(picture: Picture, change: FlowChange) -> Picture:
     outage = change.outage
     changed = np.setdiff1d(change.perturbed, outage.failed)
+    is_scaled = not (change.effect.new_lines or change.effect.shifted)
     marks = (
-        (outage.failed, Key("failed", palette.ALARM, "removed" if change.edits else "failed")),
-        (changed, Key("scaled", palette.ACCENT, "new or changed" if change.edits else "reactance changed")),
+        (outage.failed, Key("failed", palette.ALARM, change.effect.loss)),
+        (changed, Key("scaled", palette.ACCENT, "reactance changed" if is_scaled else "new or changed")),
         (change.tripped_earlier, _TRIPPED_EARLIER),
     )
     keys = [*picture.legend.keys, *(key for lines, key in marks if len(lines))]

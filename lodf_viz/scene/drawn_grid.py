@@ -12,12 +12,12 @@ from lodf_viz.embedding.field import Field, build_field
 from lodf_viz.model.arrays import Floats, Ints
 from lodf_viz.model.caching import cached_property
 from lodf_viz.model.errors import GridError
+from lodf_viz.model.ratings import Ratings
 from lodf_viz.scene.geometry import Geometry, build_geometry
 from lodf_viz.scene.names import bus_labels
 from lodf_viz.solver import Solver
 from lodf_viz.solver.balance import Dispatch
-from lodf_viz.solver.solver import base_case_of
-from lodf_viz.studies import Ratings, ratings
+from lodf_viz.solver.solver import base_case_of, ratings
 
 _CANDIDATES = 12
 _LATTICES = ("square", "triangular", "honeycomb")

@@ -4,9 +4,9 @@ import numpy as np
 
 from lodf_viz.model.arrays import Bools, Floats, Ints
 from lodf_viz.model.display import megawatts, number, percent
+from lodf_viz.model.ratings import OVERLOAD
 from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.names import line_name, lines_named
-from lodf_viz.studies import OVERLOAD
 
 #: An overload that was there before is news only if it grows by this share of the rating.
 _NOTABLE_RISE = 0.05
@@ -24,6 +24,13 @@ def looks_largest(sizes: Floats) -> Bools:
 def gains(change: FlowChange) -> Floats:
     """How many MW more each line carries, in whichever direction."""
     return np.abs(change.outage.flows) - np.abs(change.outage.flows_before)
+
+
+def gains_elsewhere(change: FlowChange) -> Floats:
+    """The gains of the lines that the event leaves alone, without rounding."""
+    sizes = gains(change)
+    sizes[change.perturbed] = 0
+    return sizes * (np.abs(sizes) > 1e3 * change.drawn.idle_flow)
 
 
 def reverses(change: FlowChange) -> Bools:
@@ -64,7 +71,7 @@ def worsened_overloads(change: FlowChange) -> Ints:
 def most_affected(change: FlowChange, most: int) -> Ints:
     """Overloads that the event causes or worsens, then the other lines by the size of their change."""
     sizes = np.abs(change.outage.delta_flows)
-    sizes[change.outage.failed if change.edits else change.perturbed] = 0
+    sizes[change.perturbed if change.starts_from_base_case else change.outage.failed] = 0
     candidates = np.argpartition(-sizes, most)[:most] if len(sizes) > most else np.arange(len(sizes))
     largest = candidates[np.lexsort((candidates, -sizes[candidates].round(6)))]
     # Overloads of ratings that nobody gave must not crowd out what really changes most.

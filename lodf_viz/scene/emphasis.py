@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from lodf_viz.model.arrays import Ints
+from lodf_viz.model.ratings import OVERLOAD
 from lodf_viz.scene import palette
 from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.picture import Key, Legend, Picture
-from lodf_viz.studies import OVERLOAD
 
 #: For a picture whose widths mean nothing.
 _OVERLOAD_WEIGHT = 110
@@ -30,7 +30,7 @@ def with_overloads(picture: Picture, change: FlowChange, is_before: bool) -> Pic
     inks[red] = palette.ALARM
     if not weights.any():
         weights[red] = _OVERLOAD_WEIGHT
-    meaning = "trips next" if change.cascade else "overloaded afterwards" if is_ahead else "overloaded"
+    meaning = "trips next" if change.outage.trip_ratings else "overloaded afterwards" if is_ahead else "overloaded"
     assumed = " (assumed ratings)" * bool(change.ratings.assumed[signed].any())
     keys = [
         *picture.legend.keys,

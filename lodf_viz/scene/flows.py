@@ -4,16 +4,16 @@ import numpy as np
 
 from lodf_viz.model.arrays import Floats
 from lodf_viz.model.display import number
+from lodf_viz.model.ratings import OVERLOAD, Ratings
 from lodf_viz.scene import palette
 from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.picture import Key, Legend, Picture, Ramp, directions, weights
-from lodf_viz.studies import OVERLOAD, Ratings
 
 
-def flow_picture(change: FlowChange, flows: Floats) -> Picture:
-    # Before and After have one scale, so that they can be compared.
+def flow_picture(change: FlowChange, flows: Floats, largest: float = 0.0) -> Picture:
+    """Before and After have one scale of widths, so that they can be compared. It reaches at least to ``largest``."""
     before = change.outage.flows_before
-    largest = max(np.abs(before).max(initial=0), np.abs(change.outage.flows).max(initial=0))
+    largest = max(largest, np.abs(before).max(initial=0), np.abs(change.outage.flows).max(initial=0))
     arrows = directions(flows, change.drawn.idle_flow)
     return Picture(
         line_ink=np.where(arrows != 0, palette.LINE, palette.QUIET),

@@ -53,7 +53,7 @@ def islands(change: FlowChange) -> Picture:
 def with_island_colours(picture: Picture, change: FlowChange, is_before: bool) -> Picture:
     """Colours the buses that are cut off, by this event or by a cascade's earlier steps."""
     grid, island_of_bus = change.drawn.grid, change.outage.island_of_bus
-    if change.edits:
+    if (island_of_bus < 0).any():  # The colour of buses then marks the removed ones.
         return picture
     if is_before and change.outage.cut:
         live = np.setdiff1d(np.arange(grid.line_count), change.tripped_earlier)

@@ -29,6 +29,11 @@ def line_name(grid: Grid, line: int, spelled_out: bool = False) -> str:
     return f"{id_} ({'buses ' * spelled_out}{start}–{end})" if (start + end).isdigit() else f"{id_} ({start} – {end})"
 
 
+def named(grid: Grid, ids: Iterable[str]) -> str:
+    """The names of the lines with these ids, with + between them."""
+    return " + ".join(line_name(grid, line) for line in grid.line_indices(ids))
+
+
 def lines_named(grid: Grid, lines: Iterable[int], spelled_out: bool = False) -> str:
     """``line 10 (6–8)``, or ``lines 10 and 12``."""
     indices = list(lines)

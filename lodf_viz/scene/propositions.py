@@ -3,7 +3,7 @@
 import numpy as np
 
 from lodf_viz.embedding import CycleFlows
-from lodf_viz.model.display import count
+from lodf_viz.model.display import capitalised, count
 from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.drawn_grid import DrawnGrid
 
@@ -31,7 +31,7 @@ def promise(change: FlowChange) -> str:
     if flows is None or not change.delta.any():
         return f"{drawing_words(drawn)}."
     found = domain_words(change, flows)
-    found = f"{drawing_words(drawn)}. {found[0].upper()}{found[1:]}"
+    found = f"{drawing_words(drawn)}. {capitalised(found)}"
     if unmet := unmet_conditions(change):
         return f"{found}. Propositions 3 and 4 need {unmet[0]}."
     return f"{found}; Propositions 3 and 4 promise at most two, fading with dual distance."

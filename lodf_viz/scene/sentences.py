@@ -4,50 +4,49 @@ import numpy as np
 
 from lodf_viz.embedding import CycleFlows
 from lodf_viz.embedding.faces import OUTER
-from lodf_viz.model.display import count, megawatts, number
+from lodf_viz.model.arrays import Floats
+from lodf_viz.model.display import capitalised, count, listing, megawatts, number
 from lodf_viz.scene import effects
+from lodf_viz.scene.braess import paradox_words
 from lodf_viz.scene.change import FlowChange
-from lodf_viz.scene.comparison_sentence import comparison_sentence
-from lodf_viz.scene.names import line_name, lines_named
+from lodf_viz.scene.event_words import event_words
+from lodf_viz.scene.names import bus_words, line_name, lines_named
 from lodf_viz.solver import Outage
-from lodf_viz.studies.cascade_context import CascadeContext
 
 
 def summary(change: FlowChange) -> str:
     if change.sentence:
         return change.sentence
-    if change.edits:
-        return comparison_sentence(change, change.edits)
-    if not len(change.perturbed):
+    if not change.outage.event.actions:
         return intact_sentence(change)
-    if change.cascade:
-        return _cascade_step(change, change.cascade)
-    if change.cycle_flows is None:
+    if change.outage.trip_ratings:
+        return _what_trips_next(change)
+    if change.is_rebalanced:
         return _cut(change)
-    if not change.delta.any():
+    if change.cycle_flows and not change.delta.any():
         return _no_change(change)
-    opening, route = event_words(change), _route(change, change.cycle_flows)
+    paradox = paradox_words(change)
+    # Only a line that fails or changes its reactance has a flow of its own that takes another route.
+    if change.cycle_flows and not (paradox or change.effect.new_lines or change.effect.shifted):
+        return _rerouting(change, change.cycle_flows)
+    opening = event_words(change) + _own_flow(change)
+    return as_sentences(opening, _changed_power(change), paradox or overload_clause(change), _gains_and_losses(change))
+
+
+def as_sentences(*clauses: str) -> str:
+    return " ".join(f"{capitalised(clause)}." for clause in clauses if clause)
+
+
+def _rerouting(change: FlowChange, flows: CycleFlows) -> str:
+    opening, route = event_words(change), _route(change, flows)
     overloads = effects.overload_words(change)
     if overloads and not change.has_made_up_ratings:
-        power = _moved_power(change, "the failed line's" if len(change.perturbed) == 1 else "the failed lines'")
-        return f"{opening}, which {overloads}. {power[0].upper()}{power[1:]} {route}."
+        power = _moved_power(
+            change, f"the {change.effect.loss} " + ("line's" if len(change.perturbed) == 1 else "lines'")
+        )
+        return f"{opening}, which {overloads}. {capitalised(power)} {route}."
     power = _moved_power(change, "its" if len(change.perturbed) == 1 else "their")
     return f"{opening}: {power} {route}{most_changed(change)}.{_lesser_overloads(change)}"
-
-
-def event_words(change: FlowChange, capital: bool = True) -> str:
-    """``Line 10 (buses 6–8) fails``, and likewise for several lines and for reactances."""
-    grid, outage = change.drawn.grid, change.outage
-    parts = []
-    if len(outage.failed):
-        parts.append(f"{lines_named(grid, outage.failed, True)} {'fails' if len(outage.failed) == 1 else 'fail'}")
-    if len(outage.scaled) == 1:
-        ((line, factor),) = outage.scaled.items()
-        parts.append(f"line {line_name(grid, line, not parts)} has {factor:g} × its reactance")
-    elif outage.scaled:
-        parts.append(f"{lines_named(grid, outage.scaled, not parts)} change their reactance")
-    text = " and ".join(parts)
-    return text[:1].upper() + text[1:] if capital else text
 
 
 def most_changed(change: FlowChange) -> str:
@@ -135,8 +134,8 @@ def _lesser_overloads(change: FlowChange) -> str:
     return f" Line {line_name(grid, worst)} would reach {effects.loading_words(change, worst)}{others}."
 
 
-def _cascade_step(change: FlowChange, cascade: CascadeContext) -> str:
-    following, outage = cascade.trips_next, change.outage
+def _what_trips_next(change: FlowChange) -> str:
+    following, outage = change.overloaded, change.outage
     outlook = "Nothing else trips, so it ends here"
     if len(following):
         verb = "is" if len(following) == 1 else "are"
@@ -144,16 +143,15 @@ def _cascade_step(change: FlowChange, cascade: CascadeContext) -> str:
     split = f" and the grid splits into {count(outage.islands, 'island')}" if outage.cut else ""
     moved = redispatch_mw(outage)
     redispatched = f", with {megawatts(moved)} redispatched" * bool(moved > change.drawn.idle_flow)
-    return (
-        f"Cascade, step {cascade.step + 1} of {cascade.step_count}: {event_words(change, capital=False)}{split}; "
-        f"{megawatts(outage.shed_mw)} of load is lost so far{redispatched}. {outlook}."
-    )
+    return f"{event_words(change)}{split}; {megawatts(outage.shed_mw)} of load is lost so far{redispatched}. {outlook}."
 
 
 def _no_change(change: FlowChange) -> str:
+    if change.effect.new_lines:
+        return f"{event_words(change)}, and no flow changes."
     if change.drawn.solver.topology.is_bridge[change.perturbed].all():
         return f"{event_words(change)}, but a bridge lies on no loop, so every flow stays the same (0 MW moves)."
-    if (np.abs(change.outage.flows_before[change.perturbed]) > change.drawn.idle_flow).any():
+    if change.effect.shifted or (np.abs(change.outage.flows_before[change.perturbed]) > change.drawn.idle_flow).any():
         return f"{event_words(change)}, and every flow stays the same (0 MW moves)."
     subject = "it" if len(change.perturbed) == 1 else "they"
     return f"{event_words(change)}, but {subject} carried nothing (0 MW), so no flow changes."
@@ -170,3 +168,60 @@ def _cut(change: FlowChange) -> str:
         return f"{split}. That {overloads}. A cut has no cycle flows."
     reason = "the injections change" if moved + outage.shed_mw > change.drawn.idle_flow else "no loop is left to close"
     return f"{split}; {reason}, so there are no cycle flows to draw.{_lesser_overloads(change)}"
+
+
+def _own_flow(change: FlowChange) -> str:
+    """What the event's line carries now, if that line is all that changed."""
+    changed = [*change.effect.scaled, *change.effect.shifted]
+    is_alone = len(change.outage.event.actions) == len(changed) == 1
+    return f": it {effects.effect(change, changed[0])}" if is_alone else ""
+
+
+def _changed_power(change: FlowChange) -> str:
+    """A transfer, unless power went with a bus or was cut off: then what is lost, and who makes up for it."""
+    outage, idle = change.outage, change.drawn.idle_flow
+    gains = outage.injections - outage.injections_before
+    if not gains.any():
+        return ""
+
+    def buses(sizes: Floats) -> str:
+        others = int(np.count_nonzero(sizes > 1e-6 * sizes.max())) - 1
+        largest = bus_words(change.drawn.grid, int(np.argmax(sizes)))
+        return f"{largest} and {count(others, 'other')}" if others > 0 else largest
+
+    if not (outage.shed_mw > idle or outage.cut or gains[change.effect.removed_buses].any()):
+        moved = megawatts(gains[gains > 0].sum())
+        return f"the change is a transfer of {moved} from {buses(gains)} to {buses(-gains)}, not a loop"
+    unsupplied = [island for island, balance in enumerate(outage.balances) if balance.shed_mw > idle]
+    gains[np.isin(outage.island_of_bus, [-1, *unsupplied]) | (np.abs(gains) <= idle)] = 0
+    parts = [f"the grid splits into {count(outage.islands, 'island')}"] if outage.cut else []
+    if outage.shed_mw > idle:
+        parts.append(f"{megawatts(outage.shed_mw)} of load loses its supply")
+    for sizes, more in ((gains, "more"), (-gains, "less")):
+        if feeders := np.count_nonzero(sizes > 1e-6 * sizes.max(initial=0)):
+            verb = "feeds" if feeders == 1 else "feed"
+            parts.append(f"{buses(sizes)} {verb} in {megawatts(sizes[sizes > 0].sum())} {more}")
+    return listing(parts)
+
+
+def overload_clause(change: FlowChange) -> str:
+    """The overloads that the event causes or worsens, or else the worst one that there is."""
+    if overloads := effects.overload_words(change):
+        return f"that {overloads}"
+    if not len(change.overloaded):
+        return ""
+    worst = int(np.argmax(change.loading))
+    return f"line {line_name(change.drawn.grid, worst)} is overloaded, at {effects.loading_words(change, worst)}"
+
+
+def _gains_and_losses(change: FlowChange) -> str:
+    if not change.delta.any():
+        return "no flow has changed" if change.outage.flows.any() else ""
+    gains, parts = effects.gains_elsewhere(change), []
+    for sizes, verb in ((gains, "gain"), (-gains, "lose")):
+        if lines := np.count_nonzero(sizes > 0):
+            name, most = line_name(change.drawn.grid, int(np.argmax(sizes.round(6)))), megawatts(sizes.max())
+            parts.append(
+                f"line {name} {verb}s {most}" if lines == 1 else f"{lines:,} lines {verb}, up to {most} on line {name}"
+            )
+    return "; ".join(parts)

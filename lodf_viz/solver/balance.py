@@ -8,7 +8,6 @@ from lodf_viz.model.arrays import Bools, Floats, Ints, ReadOnlyArrays, largest_i
 from lodf_viz.model.display import count, listing, megawatts
 from lodf_viz.model.grid import Grid
 from lodf_viz.solver.cycle_space import CycleSpace, NoUniqueFlow, ShortedPhaseShift
-from lodf_viz.solver.grid_graph import GridGraph
 from lodf_viz.support.graphs import components
 
 #: A mismatch of fewer MW than this is rounding.
@@ -129,10 +128,10 @@ def shares(surplus: Floats, offered: Floats) -> Floats:
     return used
 
 
-def slack_buses(grid: Grid, graph: GridGraph) -> Ints:
+def slack_buses(grid: Grid, island_of_bus: Ints) -> Ints:
     """Per island: its first reference bus or, failing that, its largest generator."""
-    slack = largest_in_each(graph.island_of_bus, np.fmax(grid.capacity, np.abs(grid.generation)))
-    islands, firsts = np.unique(graph.island_of_bus[grid.reference_buses], return_index=True)
+    slack = largest_in_each(island_of_bus, np.fmax(grid.capacity, np.abs(grid.generation)))
+    islands, firsts = np.unique(island_of_bus[grid.reference_buses], return_index=True)
     slack[islands] = grid.reference_buses[firsts]
     return slack
 
@@ -142,19 +141,25 @@ def is_powered(grid: Grid, slack: Ints) -> Bools:
     return np.isin(slack, grid.reference_buses) | (grid.capacity[slack] > 0) | (grid.generation[slack] != 0)
 
 
+def balanced_by_reference(grid: Grid, dispatch: Dispatch, island_of_bus: Ints) -> Dispatch:
+    """The dispatch in which each island's slack bus takes its mismatch. An island without power loses its load."""
+    slack = slack_buses(grid, island_of_bus)
+    powered, generation = is_powered(grid, slack), dispatch.generation.copy()
+    generation[slack[powered]] -= np.bincount(island_of_bus, dispatch.injections)[powered]
+    dispatch = Dispatch(generation, dispatch.demand, dispatch.capacity)
+    return dispatch if powered.all() else dispatch.rebalanced(island_of_bus)
+
+
 def base_dispatch(grid: Grid, cycle_space: CycleSpace, slack: Ints) -> tuple[Dispatch, tuple[str, ...]]:
     """The dispatch after the reference buses took the mismatch, and notes on what that assumed."""
     island_of_bus = cycle_space.graph.island_of_bus
     mismatch = np.bincount(island_of_bus, grid.demand - grid.generation)
     referenced = np.isin(slack, grid.reference_buses)
     powered = is_powered(grid, slack)
-    generation = grid.generation.copy()
-    generation[slack[powered]] += mismatch[powered]
+    dispatch = balanced_by_reference(grid, Dispatch(grid.generation, grid.demand, grid.capacity), island_of_bus)
     if len(np.unique(grid.reference_buses)) > referenced.sum():
-        generation += _shares_of_references(grid, cycle_space, slack, generation - grid.demand)
-    dispatch = Dispatch(generation, grid.demand, grid.capacity)
-    if not powered.all():
-        dispatch = dispatch.rebalanced(island_of_bus)
+        moved = _shares_of_references(grid, cycle_space, slack, dispatch.injections)
+        dispatch = Dispatch(dispatch.generation + moved, dispatch.demand, dispatch.capacity)
 
     def buses(chosen: Ints) -> str:
         return ("bus " if len(chosen) == 1 else "buses ") + listing([grid.bus_ids[bus] for bus in chosen])

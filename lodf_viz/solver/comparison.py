@@ -1,11 +1,15 @@
 """What changing a grid does to its flows, as an outage of the grid that holds the lines of both."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import replace
+from math import degrees, radians
 
 import numpy as np
 
-from lodf_viz.model.arrays import Floats, Ints, ReadOnlyArrays
+from lodf_viz.events.action import Action
+from lodf_viz.events.differences import AddBus, BuildLine, ChangeShift, RemoveBus, RemoveLine, SetPower, SetReactance
+from lodf_viz.events.event import Event, effect_of
+from lodf_viz.model.arrays import Floats, Ints
 from lodf_viz.model.display import listing
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
@@ -18,61 +22,6 @@ from lodf_viz.solver.outage import Outage
 _SAME_VALUE, _SAME_INJECTIONS = 1e-12, 1e-11
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Edits(ReadOnlyArrays):
-    """What a comparison knows beyond ``failed`` and ``scaled``. Indices are those of the outage's grid.
-
-    ``shifts`` holds the change of phase shift on each of the ``shifted_lines``, in radians.
-    ``injections_before`` is in MW per bus. If ``injections_changed``, ΔF is no circulation.
-    """
-
-    new_lines: Ints
-    shifted_lines: Ints
-    shifts: Floats
-    new_buses: Ints
-    removed_buses: Ints
-    injections_before: Floats
-    injections_changed: bool
-    #: The second grid's reactance, phase shift, generation and demand, on the lines and buses of both.
-    values_afterwards: dict[str, Floats]
-
-
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class _Comparison(Outage):
-    _edits: Edits
-
-    def _event_words(self) -> list[str]:
-        ids, edits = self.grid.line_ids, self._edits
-        return [
-            *(f"{ids[line]} removed" for line in self.failed),
-            *(f"{ids[line]} × {factor:g}" for line, factor in self.scaled.items()),
-            *(f"{ids[line]} new" for line in edits.new_lines),
-            *(f"{ids[line]} shifted" for line in edits.shifted_lines),
-            *["injections changed"] * edits.injections_changed,
-        ]
-
-
-def edits_of(outage: Outage) -> Edits | None:
-    """None unless the outage comes from :func:`compare`."""
-    return outage._edits if isinstance(outage, _Comparison) else None
-
-
-def grid_afterwards(outage: Outage) -> Grid:
-    """The outage's grid. Of a comparison, it has the second grid's values and power, as they were solved."""
-    edits = edits_of(outage)
-    if not edits:
-        return outage.grid
-    references = {"reference_buses": np.empty(0, np.intp), "reference_angles": np.empty(0)}
-    fields: dict[str, Any] = edits.values_afterwards | references
-    return replace(outage.grid, **fields)
-
-
-def has_cycle_flows(outage: Outage) -> bool:
-    """Not after a cut or a change of injections."""
-    edits = edits_of(outage)
-    return not (outage.cut or (edits and edits.injections_changed))
-
-
 def compare(grid: Grid, changed: Grid) -> Outage:
     """How the flows of ``changed`` differ from those of ``grid``. Buses and lines are matched by id.
 
@@ -81,7 +30,8 @@ def compare(grid: Grid, changed: Grid) -> Outage:
     Outage
         Its ``grid`` has the buses and lines of both: the first's, then the new ones. A line carries 0
         in the grid that lacks it. Removed lines are ``failed``, changed reactances are in ``scaled``,
-        and a removed bus is in the island −1. If injections differ there are no cycle flows.
+        and a removed bus is in the island −1. Its ``event`` lists the differences.
+        If injections differ there are no cycle flows.
 
     Examples
     --------
@@ -106,48 +56,82 @@ def compare_base_cases(before: BaseCase, after: BaseCase) -> Outage:
     island_of_bus = np.full(grid.bus_count, -1, np.intp)
     island_of_bus[buses] = after.graph.island_of_bus
 
-    rescaled = np.flatnonzero(_differ(grid.reactance[lines], union.reactance))
-    with np.errstate(divide="ignore", over="ignore"):  # From no reactance to some, the factor is infinite.
-        factors = union.reactance[rescaled] / grid.reactance[lines[rescaled]]
-    shifted = _differ(grid.phase_shift[lines], union.phase_shift)
     power = sum(np.abs([case.grid.generation, case.grid.demand, case.injections]).sum() for case in (before, after))
-    return _Comparison(
+    if (np.abs(injections - injections_before) <= _SAME_INJECTIONS * power).all():
+        injections_before = injections
+
+    event = Event([*_differences(first, after.grid, union)], balance="reference")
+    effect = effect_of(event, grid)
+    return Outage(
         grid=grid,
-        failed=np.setdiff1d(np.arange(first.line_count), lines),
-        scaled=dict(zip(lines[rescaled].tolist(), factors.tolist(), strict=True)),
+        event=event,
+        failed=effect.failed,
+        scaled=effect.scaled,
         flows_before=flows_before,
         flows=flows,
         delta_flows=flows - flows_before,
         cut=_splits(before.graph.island_of_bus, island_of_bus[: first.bus_count]),
         island_of_bus=island_of_bus,
         balances=_balances(before, after, union),
+        injections_before=injections_before,
         injections=injections,
-        _edits=Edits(
-            new_lines=np.arange(first.line_count, grid.line_count),
-            shifted_lines=lines[shifted],
-            shifts=(union.phase_shift - grid.phase_shift[lines])[shifted],
-            new_buses=np.arange(first.bus_count, grid.bus_count),
-            removed_buses=np.flatnonzero(island_of_bus < 0),
-            injections_before=injections_before,
-            injections_changed=bool((np.abs(injections - injections_before) > _SAME_INJECTIONS * power).any()),
-            values_afterwards={
-                "reactance": _overwritten(grid.reactance, lines, union.reactance),
-                "phase_shift": _overwritten(grid.phase_shift, lines, union.phase_shift),
-                "generation": _spread(after.dispatch.generation, buses, grid.bus_count),
-                "demand": _spread(after.dispatch.demand, buses, grid.bus_count),
-            },
-        ),
+    )
+
+
+def _differences(first: Grid, second: Grid, union: GridUnion) -> Iterator[Action]:
+    grid, buses, lines = union.grid, union.buses, union.lines
+    for line in np.setdiff1d(np.arange(first.line_count), lines):
+        yield RemoveLine(grid.line_ids[line])
+    for at in np.flatnonzero(_differ(grid.reactance[lines], union.reactance)):
+        yield SetReactance(grid.line_ids[lines[at]], union.reactance[at])
+    for at in np.flatnonzero(_differ(grid.phase_shift[lines], union.phase_shift)):
+        yield ChangeShift(grid.line_ids[lines[at]], degrees(union.phase_shift[at] - grid.phase_shift[lines[at]]))
+    yield from map(AddBus, grid.bus_ids[first.bus_count :])
+    yield from map(BuildLine, grid.line_ids[first.line_count :])
+    for bus in np.setdiff1d(np.arange(first.bus_count), buses):
+        yield RemoveBus(grid.bus_ids[bus])
+    for at in np.flatnonzero(
+        _differ(grid.generation[buses], second.generation) | _differ(grid.demand[buses], second.demand)
+    ):
+        yield SetPower(second.bus_ids[at], second.generation[at], second.demand[at])
+
+
+def grid_afterwards(outage: Outage) -> Grid:
+    """The outage's grid with the values that the event's edits give it, and with its power as it was solved.
+
+    Removed lines and buses stay in it, so that a picture can show them.
+    """
+    grid, effect = outage.grid, effect_of(outage.event, outage.grid)
+    if not effect.edits_grid:
+        return grid
+    reactance, shift, generation, demand = map(
+        np.array, (grid.reactance, grid.phase_shift, grid.generation, grid.demand)
+    )
+    for line, factor in effect.scaled.items():
+        reactance[line] = effect.reactance.get(line, factor * float(reactance[line]))
+    for line, added in effect.shifted.items():
+        shift[line] += radians(added)
+    for bus, power in effect.power.items():
+        generation[bus], demand[bus] = power
+    # Where a bus injects other than it was told to, it has made up for the others, or its load has no supply.
+    is_supplier = (generation != 0) | (grid.capacity > 0) | np.isin(np.arange(grid.bus_count), grid.reference_buses)
+    is_supplier[effect.removed_buses] = False
+    demand = np.where(is_supplier, demand, -outage.injections)
+    return replace(
+        grid,
+        reactance=reactance,
+        phase_shift=shift,
+        generation=outage.injections + demand,
+        demand=demand,
+        reference_buses=np.empty(0, np.intp),
+        reference_angles=np.empty(0),
     )
 
 
 def _spread(values: Floats, indices: Ints, size: int) -> Floats:
-    return _overwritten(np.zeros(size), indices, values)
-
-
-def _overwritten(old: Floats, indices: Ints, values: Floats) -> Floats:
-    new = old.copy()
-    new[indices] = values
-    return new
+    spread = np.zeros(size)
+    spread[indices] = values
+    return spread
 
 
 def _differ(old: Floats, new: Floats) -> np.ndarray:

@@ -1,7 +1,5 @@
 """Kirchhoff's laws in cycle space: A = CᵗXC, factorised once, and M = CA⁻¹Cᵗ."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from lodf_viz.model.arrays import Bools, Floats, Ints
@@ -111,18 +109,3 @@ class CycleSpace:
         drops = -self._x[:, None] * self.columns(lines)
         drops[lines, np.arange(len(lines))] += 1
         return self.graph.potentials(drops).T
-
-    def flows_without(self, failed: Ints, scaled: Mapping[int, float], injections: Floats) -> Floats:
-        """The flows after an event of any size, from a new factorisation."""
-        kept, rest = self.without(failed, scaled)
-        flows = np.zeros(len(self.reactance))
-        flows[kept] = rest.flows(injections)
-        return flows
-
-    def without(self, failed: Ints, scaled: Mapping[int, float]) -> tuple[Ints, "CycleSpace"]:
-        """The lines that an event leaves, and their own factorisation."""
-        graph, reactance = self.graph, self.reactance.copy()
-        reactance[list(scaled)] *= list(scaled.values())
-        kept = np.delete(np.arange(len(reactance)), failed)
-        rest = CycleSpace(graph.bus_count, graph.from_bus[kept], graph.to_bus[kept], reactance[kept], self.shift[kept])
-        return kept, rest

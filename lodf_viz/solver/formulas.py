@@ -46,6 +46,11 @@ def flow_change_of_several_lines(C: sparse.csr_array, A: SparseLU, F: Floats, li
     return np.einsum("ij,...j->...i", M_U, -amplitudes)
 
 
+def flow_change_of_shifts(C: sparse.csr_array, A: SparseLU, lines: Ints, S_phi: Floats) -> Floats:
+    """ΔF = −MU Sφ, where φ holds the phase shifts that the lines gain, in radians, and S is the MVA base."""
+    return np.einsum("ij,j->i", columns_of_m(C, A, lines), -S_phi)
+
+
 def cycle_flows_per_mw(solve: RowSolver, lines: Ints) -> Floats:
     """Lemma 1: Δf / F_ℓ = −A⁻¹Cᵗu_ℓ / M_ℓℓ, a column per failed line. ``solve`` holds A and C."""
     A_inverse_Ct_U, m_ll = solve(lines)

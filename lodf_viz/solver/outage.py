@@ -1,24 +1,29 @@
-"""The result of failing lines or changing their reactance."""
+"""The result of an event."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 
+from lodf_viz.events.event import Event, effect_of, line_event
 from lodf_viz.model.arrays import Floats, Ints, ReadOnlyArrays
 from lodf_viz.model.display import count, html_table, listing, megawatts
 from lodf_viz.model.frames import DataFrame, frame
 from lodf_viz.model.grid import Grid
+from lodf_viz.model.ratings import Ratings
 from lodf_viz.solver.balance import Balance
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Outage(ReadOnlyArrays):
-    """An event and the flows that follow. Get one from :meth:`Solver.outage` or :func:`compare`.
+    """An event and the flows that follow. Get one from :meth:`Solver.apply`, a cascade or :func:`compare`.
 
     Attributes
     ----------
+    event, earlier
+        What happened, and the outage that it happened after. ``earlier`` is None if the grid was intact.
     failed
         Indices of the failed lines, in the order given. Calls take ids: pass them ``failed_ids``.
     scaled
@@ -29,8 +34,10 @@ class Outage(ReadOnlyArrays):
         Whether the event split an island. Injections then change, so there are no cycle flows.
     island_of_bus, balances
         Each bus's island afterwards, and how each island was balanced.
-    injections
-        MW per bus afterwards.
+    injections_before, injections
+        MW per bus.
+    trip_ratings
+        If they are set, as in a cascade, the lines that are loaded beyond them trip next.
     """
 
     grid: Grid
@@ -43,10 +50,29 @@ class Outage(ReadOnlyArrays):
     island_of_bus: Ints
     balances: tuple[Balance, ...]
     injections: Floats
+    # These may be left out, and __post_init__ then derives them.
+    event: Event = None  # type: ignore[assignment]
+    injections_before: Floats = None  # type: ignore[assignment]
+    earlier: "Outage | None" = None
+    trip_ratings: Ratings | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         object.__setattr__(self, "scaled", MappingProxyType(dict(self.scaled)))
+        if self.event is None:
+            scale = {self.grid.line_ids[line]: factor for line, factor in self.scaled.items()}
+            object.__setattr__(self, "event", line_event(self.failed_ids, scale))
+        if self.injections_before is None:
+            object.__setattr__(self, "injections_before", self.injections)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The earlier outages go first, oldest first. From the newest, a long cascade would recurse too deep."""
+        return _built_after, (history(self)[:-1], super().__reduce__()[0])
+
+    @property
+    def is_circulation(self) -> bool:
+        """Whether ΔF is a sum of cycle flows: nothing is cut off, and every bus injects what it did before."""
+        return not self.cut and np.array_equal(self.injections, self.injections_before)
 
     @property
     def failed_ids(self) -> tuple[str, ...]:
@@ -82,9 +108,14 @@ class Outage(ReadOnlyArrays):
         )
 
     def _event_words(self) -> list[str]:
-        ids = self.grid.line_ids
-        events = [f"{ids[line]} failed" for line in self.failed]
-        return events + [f"{ids[line]} × {factor:g}" for line, factor in self.scaled.items()]
+        ids, effect = self.grid.line_ids, effect_of(self.event, self.grid)
+        words = [
+            *(f"{ids[line]} {effect.loss}" for line in self.failed),
+            *(f"{ids[line]} × {factor:g}" for line, factor in self.scaled.items()),
+            *(f"{ids[line]} new" for line in effect.new_lines),
+            *(f"{ids[line]} shifted" for line in effect.shifted),
+        ]
+        return words if self.cut or self.is_circulation else [*words, "injections changed"]
 
     def __repr__(self) -> str:
         cut = f"; {count(self.islands, 'island')}, {megawatts(self.shed_mw)} shed" if self.cut else ""
@@ -98,3 +129,20 @@ class Outage(ReadOnlyArrays):
         )
         header = ("Line", "From", "To", "Before (MW)", "After (MW)", "Change (MW)")
         return html_table(repr(self)[1:-1], header, rows, self.grid.line_count)
+
+
+def history(outage: Outage) -> list[Outage]:
+    """The chain of outages that led to this one, from the first to this one itself."""
+    chain = [outage]
+    while chain[-1].earlier is not None:
+        chain.append(chain[-1].earlier)
+    return chain[::-1]
+
+
+def events_until(outage: Outage) -> tuple[Event, ...]:
+    """On one grid, outages with the same events are the same, so these can stand for it in a cache's key."""
+    return tuple(step.event for step in history(outage))
+
+
+def _built_after(earlier: list[Outage], build: Callable[[], Outage]) -> Outage:
+    return build()

@@ -1,30 +1,26 @@
 """The public ``Solver``. It checks input and turns names into indices; ``BaseCase`` does the arithmetic."""
 
-from collections import Counter
-from collections.abc import Iterable, Mapping
-from math import isfinite, nan
+from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from lodf_viz.events.event import Event, line_event
 from lodf_viz.model import limits
 from lodf_viz.model.arrays import Floats
 from lodf_viz.model.caching import cached_property
-from lodf_viz.model.display import count, html_table, listing
+from lodf_viz.model.display import count, html_table
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.frames import DataFrame, frame
 from lodf_viz.model.grid import Grid
-from lodf_viz.model.grid_data import LineName
+from lodf_viz.model.grid_data import LineName, Lines
+from lodf_viz.model.ratings import Ratings, ratings_for
 from lodf_viz.solver import matrices
 from lodf_viz.solver.base_case import BaseCase
 from lodf_viz.solver.injections import flows_for, per_bus
 from lodf_viz.solver.outage import Outage
 from lodf_viz.solver.topology import Topology, topology_of
-
-Lines = Iterable[LineName] | LineName
-#: Beyond this, rounding swamps the rest of every loop that the line is on.
-_LARGEST_FACTOR = 1e9
 
 
 class Solver:
@@ -132,11 +128,28 @@ class Solver:
         limits.DENSE_BYTES.check(8 * grid.line_count * grid.bus_count, f"The PTDF matrix of {grid.name}")
         return matrices.ptdf(self._base_case.cycle_space, self._base_case.slack)
 
-    def outage(self, fail: Lines | None = (), scale: Mapping[LineName, float] | None = None) -> Outage:
-        """Fail lines and change reactances, all at once: ΔF = −MU (Ξ⁻¹ + UᵗMU)⁻¹ UᵗF.
+    def apply(self, event: Event) -> Outage:
+        """The flows after an event, whose actions all happen at once: ΔF = −MU (Ξ⁻¹ + UᵗMU)⁻¹ UᵗF.
 
-        U picks the lines and Ξ holds their added reactance, infinite for a failure. An event that
-        cuts the grid gives its islands, each rebalanced.
+        U picks the lines and Ξ holds their added reactance, infinite for a failure. F includes the effect of the
+        event's phase shifts. An event that cuts the grid gives its islands, each rebalanced.
+
+        Examples
+        --------
+        >>> import lodf_viz as lv
+        >>> from lodf_viz.events import Event, Fail, Shift
+        >>> lv.Solver(lv.load("case5")).apply(Event([Fail("2"), Shift("6", -3)]))
+        <Outage in case5: 2 failed and 6 shifted>
+        """
+        if not isinstance(event, Event):
+            raise GridError(f"apply needs an Event, not a {type(event).__name__}. Pass Event([…]) or Event.parse(…).")
+        limits.EVENT_LINES.check(len(event.actions), f"An event in {self.grid.name}")
+        for action in event.actions:
+            action.check(self.grid)
+        return self._base_case.apply(event)
+
+    def outage(self, fail: Lines | None = (), scale: Mapping[LineName, float] | None = None) -> Outage:
+        """Fail lines and change reactances, all at once. This is a shorthand for :meth:`apply`.
 
         Parameters
         ----------
@@ -151,20 +164,7 @@ class Solver:
         >>> lv.Solver(lv.load("case30")).outage(fail=["25-26"], scale={"7": 0.4})
         <Outage in case30: 34 failed and 7 × 0.4; 2 islands, 3.5 MW shed>
         """
-        grid = self.grid
-        if not isinstance(scale, Mapping | None):
-            raise GridError("scale must map lines to factors, as in scale={'7': 0.4}.")
-        scale = scale or {}
-        failed, changed = grid.line_indices(() if fail is None else fail), grid.line_indices(scale).tolist()
-        limits.EVENT_LINES.check(len(failed) + len(changed), f"An event in {grid.name}")
-        named = Counter([*failed.tolist(), *changed])
-        if repeated := [grid.line_ids[line] for line, times in named.items() if times > 1]:
-            raise GridError(
-                f"{grid.name}: the event names line {listing(repeated)} more than once. "
-                "Either fail or scale a line, once."
-            )
-        factors = [_factor(grid, *entry) for entry in scale.items()]
-        return self._base_case.outage(failed, dict(zip(changed, factors, strict=True)))
+        return self.apply(line_event(fail, scale))
 
     def flows_for(self, injections: ArrayLike, fail: Lines | None = ()) -> Floats:
         """The flows for many cases of injections, such as the hours of a year, on one factorisation.
@@ -215,17 +215,9 @@ class Solver:
         return html_table(repr(self)[1:-1], ("Line", "From", "To", "Flow (MW)"), rows, grid.line_count)
 
 
-def _factor(grid: Grid, name: LineName, given: float) -> float:
-    try:
-        factor = float(given)
-    except (TypeError, ValueError, OverflowError):
-        factor = nan
-    if not (isfinite(factor) and 0 < factor <= _LARGEST_FACTOR):
-        raise GridError(
-            f"{grid.name}: cannot scale the reactance of line {name} by {given!r}. "
-            f"Give a factor above 0 and up to {_LARGEST_FACTOR:.0e}, or fail the line."
-        )
-    return factor
+def ratings(solver: Solver, margin: float | None = None) -> Ratings:
+    """The grid's own ratings, or those that :func:`ratings_for` assumes from its flows."""
+    return ratings_for(base_case_of(solver).grid, solver.flows, margin)
 
 
 def base_case_of(solver: Solver) -> BaseCase:

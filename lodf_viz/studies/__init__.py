@@ -4,19 +4,16 @@ from lodf_viz.studies.blocks import Blocks, blocks
 from lodf_viz.studies.cascading import Cascade, Step, cascade
 from lodf_viz.studies.double_outages import Interaction, Partner, Partners, interaction, partners
 from lodf_viz.studies.random_injections import Risk, risk
-from lodf_viz.studies.ratings import OVERLOAD, Ratings, ratings
 from lodf_viz.studies.screening import Contingency, Screening, screen
 from lodf_viz.studies.watching import Watch, watch
 
 __all__ = [
-    "OVERLOAD",
     "Blocks",
     "Cascade",
     "Contingency",
     "Interaction",
     "Partner",
     "Partners",
-    "Ratings",
     "Risk",
     "Screening",
     "Step",
@@ -25,7 +22,6 @@ __all__ = [
     "cascade",
     "interaction",
     "partners",
-    "ratings",
     "risk",
     "screen",
     "watch",

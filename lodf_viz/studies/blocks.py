@@ -9,8 +9,8 @@ from lodf_viz.model.arrays import Bools, Ints, ReadOnlyArrays
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.frames import DataFrame, frame
 from lodf_viz.model.grid import Grid
+from lodf_viz.model.grid_data import Lines
 from lodf_viz.solver import topology
-from lodf_viz.solver.solver import Lines
 
 
 @dataclass(frozen=True, eq=False, repr=False)

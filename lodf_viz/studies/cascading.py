@@ -1,18 +1,21 @@
 """Cascades: overloaded lines trip, and overload others."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from lodf_viz.events.event import Event, effect_of, failure_of, line_event
 from lodf_viz.model.arrays import Floats
 from lodf_viz.model.display import count, html_table, listing, megawatts
+from lodf_viz.model.errors import GridError
 from lodf_viz.model.frames import DataFrame, frame
+from lodf_viz.model.grid import Grid
+from lodf_viz.model.grid_data import Lines
+from lodf_viz.model.ratings import DEFAULT_MARGIN, OVERLOAD, Ratings, ratings_for
 from lodf_viz.solver import Outage, Solver
-from lodf_viz.solver.base_case import NO_SCALING
-from lodf_viz.solver.solver import Lines, base_case_of
-from lodf_viz.studies.cascade_context import with_context
-from lodf_viz.studies.ratings import DEFAULT_MARGIN, OVERLOAD, Ratings, ratings
+from lodf_viz.solver.solver import base_case_of
 from lodf_viz.support.progress import Progress, silent
 
 
@@ -23,7 +26,7 @@ class Step:
     Attributes
     ----------
     outage
-        This round alone: it starts from the last round's flows, and ``failed`` and ``cut`` tell what
+        This round alone: it starts from the ``earlier`` round's flows, and ``failed`` and ``cut`` tell what
         is new. Its ``balances`` and ``shed_mw`` count from the intact grid.
     """
 
@@ -95,7 +98,9 @@ class Cascade:
         return html_table(repr(self)[1:-1], header, rows, len(self.steps))
 
 
-def cascade(solver: Solver, fail: Lines, margin: float | None = None, *, progress: Progress = silent) -> Cascade:
+def cascade(
+    solver: Solver, fail: Event | Lines, margin: float | None = None, *, progress: Progress = silent
+) -> Cascade:
     """Fail lines, then trip every overloaded line at once, again and again until none is left.
 
     Each round rebalances the islands from the dispatch of the round before, so shed load stays shed.
@@ -103,7 +108,7 @@ def cascade(solver: Solver, fail: Lines, margin: float | None = None, *, progres
     Parameters
     ----------
     fail
-        The initiating lines, by id or ``FROM-TO``.
+        The initiating event, or the lines that fail in it, by id or ``FROM-TO``.
     margin
         See :func:`ratings`. A line that is overloaded in the intact grid gets an assumed rating.
 
@@ -113,45 +118,73 @@ def cascade(solver: Solver, fail: Lines, margin: float | None = None, *, progres
     >>> [step.tripped for step in cascade(lv.Solver(lv.load("case5")), ["2"]).steps]
     [('2',), ('6',), ('1',)]
     """
-    base_case, limits = base_case_of(solver), _ratings_that_hold(solver, margin)
-    outage = solver.outage(fail)
-    dispatch = base_case.dispatch.rebalanced(outage.island_of_bus) if outage.cut else base_case.dispatch
-    lost, steps = outage.failed, [outage]
+    base_case_of(solver)
+    first = solver.apply(fail if isinstance(fail, Event) else line_event(fail))
+    return cascade_after(solver, first, margin, progress)
+
+
+def cascade_after(solver: Solver, first: Outage, margin: float | None, progress: Progress = silent) -> Cascade:
+    """The cascade that follows an outage of the intact grid. If the outage edits it, ``solver`` has the edits."""
+    base_case, grid = base_case_of(solver), solver.grid
+    limits, effect = _ratings_that_hold(grid, first.flows_before, margin), effect_of(first.event, grid)
+    if effect.edits_grid and (first.cut or effect.removed_buses):
+        raise GridError("A cascade cannot follow an edit that cuts buses off or removes them. Use the changed grid.")
+    if effect.edits_grid:
+        effect = effect_of(failure_of(grid, first.failed), grid)
+    dispatch = base_case.dispatch_after(first.event, first.island_of_bus) if first.cut else base_case.dispatch
+    outages = [first]
     while True:
         # How many rounds are to come is unknown, so the share only approaches 1.
-        progress(len(steps) / (len(steps) + 10), f"Cascade step {len(steps)}")
-        tripped = np.flatnonzero(np.abs(outage.flows) > OVERLOAD * limits.mw)
+        progress(len(outages) / (len(outages) + 10), f"Cascade step {len(outages)}")
+        last = outages[-1]
+        tripped = np.flatnonzero(np.abs(last.flows) > OVERLOAD * limits.mw)
         if not len(tripped):
             break
-        lost = np.append(lost, tripped)
-        island_of_bus = base_case.graph.islands_without(lost)
-        if cut := bool(island_of_bus.max() >= outage.islands):
+        for line in tripped.tolist():
+            # What the first event changed stays changed, until its line trips.
+            effect.scaled.pop(line, None)
+            effect.shifted.pop(line, None)
+            effect.fail(line)
+        island_of_bus = base_case.graph.islands_without(effect.failed)
+        if cut := bool(island_of_bus.max() >= last.islands):
             dispatch = dispatch.rebalanced(island_of_bus)
-        flows = base_case.flows_after(lost, NO_SCALING, island_of_bus, dispatch)
-        outage = Outage(
-            grid=base_case.grid,
-            failed=tripped,
-            scaled=NO_SCALING,
-            flows_before=outage.flows,
-            flows=flows,
-            delta_flows=flows - outage.flows,
-            cut=cut,
-            island_of_bus=island_of_bus,
-            balances=dispatch.balances(base_case.dispatch, island_of_bus) if cut else outage.balances,
-            injections=dispatch.injections,
+        flows = base_case.flows_after(effect, island_of_bus, dispatch)
+        outages.append(
+            Outage(
+                grid=first.grid,
+                event=failure_of(grid, tripped),
+                failed=tripped,
+                scaled={},
+                flows_before=last.flows,
+                flows=flows,
+                delta_flows=flows - last.flows,
+                cut=cut,
+                island_of_bus=island_of_bus,
+                balances=dispatch.balances(base_case.dispatch, island_of_bus) if cut else last.balances,
+                injections_before=last.injections,
+                injections=dispatch.injections if cut else last.injections,
+            )
         )
-        steps.append(outage)
     progress(1.0, "Cascade ended")
-    return Cascade(tuple(map(Step, with_context(steps, limits))), limits, limits.notes)
+    return Cascade(tuple(_chained(outages, limits)), limits, limits.notes)
 
 
-def _ratings_that_hold(solver: Solver, margin: float | None) -> Ratings:
-    """Ratings under which the intact grid does not start to cascade by itself."""
-    given = ratings(solver, margin)
-    overloaded = np.abs(solver.flows) > OVERLOAD * given.mw
+def _chained(outages: list[Outage], limits: Ratings) -> Iterator[Step]:
+    """Each step gets the one before it, and a name that says how many there are."""
+    earlier = None
+    for number, outage in enumerate(outages, 1):
+        name = f"Cascade, step {number} of {len(outages)}"
+        earlier = replace(outage, event=replace(outage.event, name=name), earlier=earlier, trip_ratings=limits)
+        yield Step(earlier)
+
+
+def _ratings_that_hold(grid: Grid, flows: Floats, margin: float | None) -> Ratings:
+    """Ratings under which the intact grid, with these flows, does not start to cascade by itself."""
+    given = ratings_for(grid, flows, margin)
+    overloaded = np.abs(flows) > OVERLOAD * given.mw
     if not overloaded.any():
         return given
-    ids = [solver.grid.line_ids[line] for line in np.flatnonzero(overloaded)]
+    ids = [grid.line_ids[line] for line in np.flatnonzero(overloaded)]
     note = f"Ratings are assumed for {count(len(ids), 'line')} overloaded in the intact grid: {listing(ids)}."
-    mw = np.where(overloaded, ratings(solver, DEFAULT_MARGIN).mw, given.mw)
-    return Ratings(solver.grid, mw, overloaded, (*given.notes, note))
+    mw = np.where(overloaded, ratings_for(grid, flows, DEFAULT_MARGIN).mw, given.mw)
+    return Ratings(grid, mw, overloaded, (*given.notes, note))

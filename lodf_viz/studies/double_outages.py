@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lodf_viz.events.event import line_event
 from lodf_viz.model.arrays import Floats, ReadOnlyArrays
 from lodf_viz.model.display import count, html_table, listing, megawatts
 from lodf_viz.model.frames import DataFrame, frame
@@ -70,9 +71,8 @@ def interaction(solver: Solver, first: LineName, second: LineName) -> Interactio
     >>> interaction(lv.Solver(lv.load("case5")), "1", "4").cut
     True
     """
-    base_case = base_case_of(solver)
-    outage = solver.outage([first, second])
-    summed = base_case.outage(outage.failed[:1]).delta_flows + base_case.outage(outage.failed[1:]).delta_flows
+    outage = base_case_of(solver).apply(line_event([first, second]))
+    summed = solver.outage([first]).delta_flows + solver.outage([second]).delta_flows
     return Interaction(outage, summed, outage.delta_flows - summed)
 
 

@@ -10,18 +10,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
+from lodf_viz.events.event import Event, line_event
 from lodf_viz.model.arrays import Floats, Ints, ReadOnlyArrays, largest_in_each
 from lodf_viz.model.display import html_table, listing, percent
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.frames import DataFrame, frame
 from lodf_viz.model.grid import Grid
-from lodf_viz.model.grid_data import LineName
+from lodf_viz.model.grid_data import LineName, Lines
+from lodf_viz.model.ratings import OVERLOAD, Ratings
 from lodf_viz.solver import Outage, Solver
 from lodf_viz.solver.base_case import BaseCase
 from lodf_viz.solver.batching import batches
 from lodf_viz.solver.injections import per_bus
-from lodf_viz.solver.solver import Lines, base_case_of
-from lodf_viz.studies.ratings import OVERLOAD, Ratings, ratings
+from lodf_viz.solver.solver import base_case_of, ratings
 from lodf_viz.support.progress import Progress, silent
 
 _CUT = (
@@ -92,7 +93,7 @@ class Risk(ReadOnlyArrays):
 
 def risk(
     solver: Solver,
-    fail: Lines | None,
+    fail: Event | Lines | None,
     sigma: ArrayLike | Mapping[str, float],
     *,
     scale: Mapping[LineName, float] | None = None,
@@ -107,7 +108,7 @@ def risk(
     Parameters
     ----------
     fail, scale
-        The event, as for :meth:`Solver.outage`. With ``()`` the grid is intact.
+        An ``Event``, or the arguments of :meth:`Solver.outage`. With ``()`` the grid is intact.
     sigma
         The injections' standard deviation in MW: one for all buses, or one per bus. A mapping or a
         pandas Series goes by bus id, and a bus that it leaves out has 0.
@@ -123,7 +124,7 @@ def risk(
     """
     base_case = base_case_of(solver)
     sigmas, limits = _sigma_per_bus(base_case.grid, sigma), ratings(solver, margin)
-    outage = solver.outage(fail, scale)
+    outage = solver.apply(fail + line_event((), scale) if isinstance(fail, Event) else line_event(fail, scale))
     return Risk(outage, _standard_deviations(base_case, outage, sigmas, progress), limits)
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lodf_viz.events.event import failure_of
 from lodf_viz.model.arrays import Bools, Floats, Ints
 from lodf_viz.model.caching import cached_property
 from lodf_viz.model.errors import GridError
@@ -145,7 +146,7 @@ class Responses:
         """Solve the nearly singular events one by one, and clear the failed lines."""
         for row in np.flatnonzero(np.isnan(events.flows[:, 0])):
             try:
-                events.flows[row] = self.base_case.outage(events.failed[row].copy()).flows
+                events.flows[row] = self.base_case.apply(failure_of(self.base_case.grid, events.failed[row])).flows
             except GridError:
                 events.flows[row] = np.nan
         np.put_along_axis(events.flows, events.failed, 0, axis=1)

@@ -10,12 +10,12 @@ from lodf_viz.model import limits
 from lodf_viz.model.display import count, html_table, listing, percent
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.frames import DataFrame, frame
+from lodf_viz.model.ratings import OVERLOAD
 from lodf_viz.solver import Solver
-from lodf_viz.solver.solver import base_case_of
+from lodf_viz.solver.solver import base_case_of, ratings
 from lodf_viz.studies.n1_search import search_singles
 from lodf_viz.studies.n2_search import search_pairs
 from lodf_viz.studies.ranking import Ranking, checked_top
-from lodf_viz.studies.ratings import OVERLOAD, ratings
 from lodf_viz.studies.responses import Responses
 from lodf_viz.support.progress import Progress, silent
 

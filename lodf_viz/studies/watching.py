@@ -9,9 +9,9 @@ from lodf_viz.model.display import html_table
 from lodf_viz.model.frames import DataFrame, frame
 from lodf_viz.model.grid import Grid
 from lodf_viz.model.grid_data import LineName
+from lodf_viz.model.ratings import carries_power
 from lodf_viz.solver import Solver
 from lodf_viz.solver.solver import base_case_of
-from lodf_viz.studies.ratings import carries_power
 from lodf_viz.studies.responses import Responses
 from lodf_viz.support.progress import Progress, silent
 

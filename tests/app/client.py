@@ -6,10 +6,10 @@ from base64 import b64decode
 from contextlib import suppress
 
 import numpy as np
-from dash.development.base_component import Component
 
+from lodf_viz.app.responses import encoded
 from lodf_viz.app.serving.jobs import Pending
-from lodf_viz.report.page import wire
+from lodf_viz.report.page.element import Element
 
 
 class Client:
@@ -34,8 +34,8 @@ class Client:
 
 def text_of(node):
     """The words of components, given as objects or as JSON."""
-    if isinstance(node, Component):
-        return text_of(json.loads(wire.dumps(node)))
+    if isinstance(node, Element):
+        return text_of(json.loads(encoded(node)))
     if isinstance(node, dict):
         return text_of(node.get("props", node).get("children", ""))
     return " ".join(map(text_of, node)) if isinstance(node, list) else node or ""

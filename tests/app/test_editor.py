@@ -15,8 +15,8 @@ from lodf_viz.app.serving.dash_app import create_app
 from lodf_viz.app.serving.server import Server
 from lodf_viz.report.editing.edit_list import Edit, EditList
 from lodf_viz.report.figure_arguments import result_for
-from lodf_viz.report.link import split_query
 from lodf_viz.report.page import wire
+from lodf_viz.report.url import split_query
 from lodf_viz.scene import VIEWS
 from tests.app.client import Client, array, text_of, waiting
 from tests.nodal import nodal_flows
@@ -321,7 +321,7 @@ def test_a_torus_that_is_no_longer_drawn_as_one_says_so(client):
 def test_outside_the_editor_a_changed_grid_says_so_and_offers_the_original(client):
     changed = client.scene("grid=case5&edit=1,-l:6&view=after")
     assert changed["scene"]["summary"].startswith("The grid has your edits, and no line has failed: 5 buses and 5")
-    assert changed["offer"] == {"text": "Back to the original", "href": "?grid=case5&view=after"}
+    assert (changed["offer"]["text"], changed["offer"]["href"]) == ("Back to the original", "?grid=case5&view=after")
     for query in ("grid=case5", leaving(edit(client, "grid=new", *RING))):
         assert client.scene(query)["offer"] is None and "intact" in client.scene(query)["scene"]["summary"]
 

@@ -23,7 +23,7 @@ def empty_cache(monkeypatch, tmp_path):
 def test_an_upload_is_named_by_its_content_and_opens_on_another_worker(client):
     name = client.upload(ODD_NAMES)["grid"]
     assert client.upload(dict(reversed(ODD_NAMES.items())))["grid"] == name != client.upload({"t.m": TRIANGLE})["grid"]
-    answer = Client(create_app()).scene(Link(grid=name, fail=("a,b:c%2C&#",)).query())
+    answer = Client(create_app()).scene(Link(grid=name).failing("a,b:c%2C&#").query())
     assert array(answer["scene"]["readout"]["delta_flows"]) == pytest.approx([-40, 40, -40])
 
 

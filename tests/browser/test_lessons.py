@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.app.lesson_answers import ANSWERS, WITHOUT_A_PLACE
+from tests.course.lesson_answers import ANSWERS, WITHOUT_A_PLACE
 
 pytestmark = pytest.mark.slow
 

@@ -52,7 +52,7 @@ def test_people_get_a_short_answer(run, words, expected):
         ("outage case5 99 --json", "no line '99'"),
         ("outage case5 --json -- -2", "no line '-2'"),
         ("outage case5 --scale 2", "LINE=FACTOR"),
-        ("outage case5 --scale 2=nan", "factor above 0"),
+        ("outage case5 --scale 2=nan", "a finite number"),
         ("outage case5 --scale 2=0.5 --scale 2=3", "more than once"),
         ("outage case5 --snapshot 1", "snapshot"),
         ("screen case5 --order 3", "--order"),

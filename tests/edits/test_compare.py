@@ -6,7 +6,6 @@ import pytest
 from pytest import approx
 
 import lodf_viz as lv
-from lodf_viz.solver.comparison import edits_of
 from tests.edits.ring import EMPTY, SQUARE, TRIANGLE
 
 
@@ -38,14 +37,14 @@ def test_a_phase_shift_circulates_against_itself():
     flows = lv.embed(TRIANGLE).cycle_flows(outage)
     assert flows.values == approx([-17.453], abs=1e-3)
     assert [pole.tolist() for pole in flows.poles] == [[], [0]]
-    assert edits_of(outage).shifts == approx([np.pi / 60])
+    assert [action.degrees for action in outage.event.actions] == approx([3])
 
 
 def test_a_change_of_injections_is_a_transfer_without_cycle_flows():
     outage = lv.compare(TRIANGLE, TRIANGLE.with_bus(0, generation=30).with_bus(1, demand=30))
     assert outage.delta_flows == approx([20, -10, -10])
     assert (outage.cut, outage.shed_mw, outage.islands) == (False, 0, 1)
-    assert outage.injections - edits_of(outage).injections_before == approx([30, -30, 0])
+    assert outage.injections - outage.injections_before == approx([30, -30, 0])
     embedding = lv.embed(TRIANGLE)
     assert np.isnan(embedding.cycle_flows(outage).values).all()
     for study in (lv.decay, lv.decompose):
@@ -55,7 +54,7 @@ def test_a_change_of_injections_is_a_transfer_without_cycle_flows():
 
 def test_load_at_the_reference_bus_changes_no_injection():
     grid = lv.load("case30")
-    assert not edits_of(lv.compare(grid, grid.with_bus("1", demand=12.3))).injections_changed
+    assert lv.compare(grid, grid.with_bus("1", demand=12.3)).is_circulation
 
 
 def test_removing_and_scaling_lines_is_their_outage():
@@ -96,7 +95,7 @@ def test_another_base_is_no_change():
 
 def test_a_comparison_can_be_sent_to_another_process():
     outage = lv.compare(SQUARE, SQUARE.with_new_line("d", 0, 2, reactance=1))
-    assert edits_of(pickle.loads(pickle.dumps(outage))).new_lines.tolist() == [4]
+    assert str(pickle.loads(pickle.dumps(outage)).event) == "build d; balance reference"
 
 
 def test_incomplete_grids_solve_embed_and_compare():

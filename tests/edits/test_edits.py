@@ -6,7 +6,6 @@ from hypothesis import given
 from pytest import approx
 
 import lodf_viz as lv
-from lodf_viz.solver.comparison import has_cycle_flows
 from tests.edits.ring import SQUARE
 from tests.edits.sequences import edited, sequences
 from tests.nodal import incidence
@@ -24,7 +23,7 @@ def test_edits_give_the_flows_of_a_nodal_solve(sequence):
         assert [ids[line] for line in outage.failed] == [id_ for id_ in before if id_ not in after]
         assert incidence(outage.grid) @ outage.flows == approx(outage.injections, abs=1e-6)
         if not outage.cut:
-            assert has_cycle_flows(outage) == np.allclose(incidence(outage.grid) @ outage.delta_flows, 0, atol=1e-7)
+            assert outage.is_circulation == np.allclose(incidence(outage.grid) @ outage.delta_flows, 0, atol=1e-7)
 
 
 def test_numbers_become_ids():

@@ -4,7 +4,6 @@ from hypothesis import given
 from pytest import approx
 
 import lodf_viz as lv
-from lodf_viz.solver.comparison import has_cycle_flows
 from tests.edits.ring import EMPTY, SQUARE
 from tests.edits.sequences import edited, sequences
 
@@ -27,7 +26,7 @@ def test_only_a_moved_bus_moves_and_faces_carry_the_change(sequence):
         own = {} if grid.positions is None else dict(zip(grid.bus_ids, grid.positions.tolist(), strict=True))
         expected = places(earlier) | {bus: point for bus, point in own.items() if np.isfinite(point).all()}
         assert all(point == expected.get(bus, point) for bus, point in places(embedding).items())
-        if has_cycle_flows(outage := lv.compare(earlier.grid, grid)):
+        if (outage := lv.compare(earlier.grid, grid)).is_circulation:
             # Green's theorem: Σ Δf × area is the flow change's circulation of (x dy − y dx) / 2.
             both = lv.embed(outage.grid, like=earlier)
             swept = [area_left_of(both.path(line)) for line in outage.grid.line_ids]

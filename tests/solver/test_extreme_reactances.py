@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lodf_viz import GridError, Solver, load, screen
-from lodf_viz.studies import ratings, watch
+from lodf_viz.solver.solver import ratings
+from lodf_viz.studies import watch
 from tests.solver.exact import exact_flows
 from tests.solver.grids import ids, make_grid, random_grid, seeds
 

@@ -147,7 +147,7 @@ def test_a_huge_factor_is_nearly_a_failure():
 
 @pytest.mark.parametrize("factor", [0, -1, np.nan, np.inf, 1e12, None, "much"])
 def test_a_senseless_factor_is_refused(factor):
-    with pytest.raises(GridError, match="cannot scale the reactance of line 1"):
+    with pytest.raises(GridError, match=r"Cannot scale .*(line 1|factor)"):
         Solver(make_grid(TRIANGLE, [0] * 3)).outage(scale={"1": factor})
 
 

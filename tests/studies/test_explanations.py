@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 
 from lodf_viz import GridError, Solver, blocks, cascade, interaction, load, partners, screen, watch
-from lodf_viz.studies import ratings
+from lodf_viz.solver.solver import ratings
 from tests.nodal import nodal_flows
 from tests.solver.grids import ids, make_grid, random_grid, resolve, seeds
 

@@ -9,8 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lodf_viz import Solver, load, screen
-from lodf_viz.solver.solver import base_case_of
-from lodf_viz.studies import ratings
+from lodf_viz.solver.solver import base_case_of, ratings
 from lodf_viz.studies.n1_search import single_bounds
 from lodf_viz.studies.n2_search import PairBounds
 from lodf_viz.studies.ranking import Ranking

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from lodf_viz import GridError, Solver
-from lodf_viz.studies import ratings
+from lodf_viz.solver.solver import ratings
 from tests.solver.grids import make_grid
 
 

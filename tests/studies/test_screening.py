@@ -8,8 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lodf_viz import GridError, Solver, load, screen
-from lodf_viz.solver.solver import base_case_of
-from lodf_viz.studies import ratings
+from lodf_viz.solver.solver import base_case_of, ratings
 from lodf_viz.studies.n2_search import PairBounds
 from lodf_viz.studies.ranking import Ranking
 from lodf_viz.studies.responses import Responses

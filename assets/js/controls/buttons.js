@@ -1,4 +1,4 @@
-// Gives the page's buttons, links and menus their effect, by the data attributes that app/page/controls.py sets.
+// Gives the page's buttons, links and menus their effect, by the data attributes that report/page/controls.py sets.
 
 import { all, byId } from "../dom.js";
 import { parse, valueOf, withGuess } from "../state.js";
@@ -55,7 +55,7 @@ export function connectButtons(session, look, actions) {
     if (isSplit || session.grid.geometry.frame) splitGrid = session.grid;
     byId("parts")?.toggleAttribute(
       "hidden",
-      splitGrid !== session.grid || !["fail", "watch"].includes(session.answer.click),
+      splitGrid !== session.grid || ["select", "guess", ""].includes(session.answer.click),
     );
   });
 }

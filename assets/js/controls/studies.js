@@ -1,15 +1,20 @@
 // Opens studies, and runs their sliders and the buttons that walk through their steps.
 
 import { all, byId, setText } from "../dom.js";
-import { parse, valueOf as parameterOf } from "../state.js";
+import { ask } from "../server.js";
+import { showMessage } from "../side/words.js";
+import { parse } from "../state.js";
 import { createSlider } from "./slider.js";
 
 const STEP_MS = 1500;
 
 export function connectStudies(session, actions) {
   actions.study = async (button) => {
-    const { answer } = session;
-    if (await answer.rest) session.go(parse(answer.study_queries[button.dataset.value]));
+    try {
+      session.go(parse((await ask(`study/${button.dataset.value}?${session.answer.query}`)).query));
+    } catch (error) {
+      showMessage(error.message);
+    }
   };
   for (const holder of all("[data-slider]")) connectSlider(session, holder);
   connectSteps(session, actions);
@@ -18,7 +23,7 @@ export function connectStudies(session, actions) {
 
 /** A slider that a study declares in Python. A default that is no number, "", is the last stop. */
 function connectSlider(session, holder) {
-  const { parameter, label, stops, ticks } = JSON.parse(holder.dataset.slider);
+  const { parameter, label, stops, ticks, default: usual } = JSON.parse(holder.dataset.slider);
   const valueOf = (text) => (text ? Number(text) : Infinity);
   const show = createSlider(holder, session, {
     id: `${parameter}-slider`,
@@ -27,7 +32,7 @@ function connectSlider(session, holder) {
     move: (value) => ({ ...session.state, [parameter]: value === Infinity ? "" : String(value), step: "" }),
   });
   session.on("state", () => {
-    const value = valueOf(parameterOf(session.state, parameter));
+    const value = valueOf(session.state[parameter] || usual);
     show({ label, value, text: stops.find(([text]) => valueOf(text) === value)?.[1] ?? String(value) });
   });
 }

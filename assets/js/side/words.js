@@ -26,7 +26,7 @@ function hintFor(answer, state) {
   if (state.lesson) return "";
   if (answer.click === "select") return "Press Edit again to fail lines";
   if (answer.click !== "fail" || state.study) return "";
-  if (!state.fail && !state.scale) return "Click a line to fail it";
+  if (!state.fail && !state.scale && !state.event) return "Click a line to fail it";
   return document.body.classList.contains("has-clicked") ? "" : "Click another line";
 }
 

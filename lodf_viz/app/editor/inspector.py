@@ -2,17 +2,15 @@
 
 from dataclasses import dataclass
 from math import ceil, degrees, floor, log10
-from typing import Any
 
 import numpy as np
-from dash import dcc, html
-from dash.development.base_component import Component
+from dash import dcc
 
 from lodf_viz.model.display import megawatts, percent
-from lodf_viz.report.components import tag
 from lodf_viz.report.editing.edited_grid import EditedGrid
 from lodf_viz.report.editing.selection import Selection
 from lodf_viz.report.page.controls import action
+from lodf_viz.report.page.element import Element, Updates
 from lodf_viz.scene.names import bus_words, line_name
 from lodf_viz.solver.solver import base_case_of
 
@@ -46,49 +44,57 @@ _LINE = (
 )
 
 
-def section() -> Component:
+def section() -> Element:
     buttons = [
         action("Undo", "undo", id="undo"),
         action("Redo", "redo", id="redo"),
         action("Add a bus", "add-bus"),
         action("Save", "download", data_value="grid.json"),
     ]
-    connect = [html.Label("Line to bus", htmlFor="edit-partner"), dcc.Input(id="edit-partner", autoComplete="off")]
+    connect = [
+        Element("label", "Line to bus", htmlFor="edit-partner"),
+        dcc.Input(id="edit-partner", autoComplete="off"),
+    ]
     more = [
-        html.Summary("Without dragging"),
+        Element("summary", "Without dragging"),
         *map(_row, _PLACE),
-        html.Div([*connect, action("Build", "build-line")], className="field"),
+        Element("div", [*connect, action("Build", "build-line")], className="field"),
     ]
     inspector = [
-        html.Div([html.H2(id="inspected"), action("Delete", "delete")], className="panel-head"),
-        html.Div([*map(_row, _BUS), html.Details(more)], id="bus-fields"),
-        html.Div([*map(_row, _LINE)], id="line-fields"),
-        html.P(id="inspector-note", className="small"),
+        Element("div", [Element("h2", id="inspected"), action("Delete", "delete")], className="panel-head"),
+        Element("div", [*map(_row, _BUS), Element("details", more)], id="bus-fields"),
+        Element("div", [*map(_row, _LINE)], id="line-fields"),
+        Element("p", id="inspector-note", className="small"),
     ]
     children = [
-        html.Div(buttons, className="row"),
-        html.P(_HOW, id="editor-how", className="small"),
-        html.Div(inspector, id="inspector"),
-        html.P(
-            [html.Span(id="baseline"), " ", action("Compare from here on", "settle", id="settle", className="link")],
+        Element("div", buttons, className="row"),
+        Element("p", _HOW, id="editor-how", className="small"),
+        Element("div", inspector, id="inspector"),
+        Element(
+            "p",
+            [
+                Element("span", id="baseline"),
+                " ",
+                action("Compare from here on", "settle", id="settle", className="link"),
+            ],
             className="small",
         ),
     ]
-    return tag(html.Section, children, id="editor", aria_label="Editor", hidden=True)
+    return Element("section", children, id="editor", aria_label="Editor", hidden=True)
 
 
-def _row(field: _Field) -> Component:
+def _row(field: _Field) -> Element:
     id_ = f"edit-{field.name}"
-    controls = [html.Label(field.label, htmlFor=id_), dcc.Input(id=id_, autoComplete="off")]
+    controls = [Element("label", field.label, htmlFor=id_), dcc.Input(id=id_, autoComplete="off")]
     if field.slider:
-        name = html.Label(f"{field.label}, slider", htmlFor=f"{id_}-slider", className="unseen")
+        name = Element("label", f"{field.label}, slider", htmlFor=f"{id_}-slider", className="unseen")
         controls += [name, dcc.Input(id=f"{id_}-slider", type="range")]
-    return tag(html.Div, controls, className="field", data_field=field.letter, data_scale=field.slider or None)
+    return Element("div", controls, className="field", data_field=field.letter, data_scale=field.slider or None)
 
 
-def updates(edited: EditedGrid, selection: Selection | None) -> dict[str, dict[str, Any]]:
+def updates(edited: EditedGrid, selection: Selection | None) -> Updates:
     edits = edited.edits
-    shown: dict[str, dict[str, Any]] = {
+    shown: Updates = {
         "editor-how": {"hidden": selection is not None},
         "inspector": {"hidden": selection is None},
         "baseline": {"children": _baseline(edited)},
@@ -111,7 +117,7 @@ def _baseline(edited: EditedGrid) -> str:
     return f"The map compares with the grid before {step} {first.noun} {first.id}."
 
 
-def _bus(edited: EditedGrid, bus: int) -> dict[str, dict[str, Any]]:
+def _bus(edited: EditedGrid, bus: int) -> Updates:
     grid, case = edited.grid, base_case_of(edited.solver)
     slack, (x, y) = case.slack[case.graph.island_of_bus[bus]], edited.place_of(grid.bus_ids[bus])
     taker = "This bus" if slack == bus else f"Bus {grid.bus_ids[slack]}"
@@ -130,7 +136,7 @@ def _bus(edited: EditedGrid, bus: int) -> dict[str, dict[str, Any]]:
     }
 
 
-def _line(edited: EditedGrid, line: int) -> dict[str, dict[str, Any]]:
+def _line(edited: EditedGrid, line: int) -> Updates:
     grid, flow = edited.grid, edited.solver.flows[line]
     note = f"It carries {megawatts(abs(flow))}"
     if abs(flow) > edited.original.idle_flow:
@@ -155,7 +161,7 @@ def _line(edited: EditedGrid, line: int) -> dict[str, dict[str, Any]]:
     }
 
 
-def _amount(name: str, mw: float, usual: float) -> dict[str, dict[str, Any]]:
+def _amount(name: str, mw: float, usual: float) -> Updates:
     """A slider from 0 to a round number, in about a hundred round steps."""
     reach = max(usual, 1.2 * abs(mw))
     step = next(size for factor in (1, 2, 5, 10) if (size := factor * 10.0 ** floor(log10(reach / 100))) >= reach / 125)

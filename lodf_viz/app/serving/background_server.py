@@ -2,7 +2,7 @@
 
 import secrets
 import socket
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import count
 from threading import Lock, Thread
 from typing import Any
@@ -28,10 +28,10 @@ class _RememberingServer(Server):
         self.last_result: Result | None = None
         self._arrivals, self._latest, self._lock = count(1), 0, Lock()
 
-    def link_response(self, query: str) -> Iterable[bytes]:
+    def link_response(self, query: str, is_superseded: Callable[[], bool] = lambda: False) -> Iterable[bytes]:
         arrival = next(self._arrivals)
         # The response may come from the cache, which holds no results.
-        response, result = super().link_response(query), self.result(query)
+        response, result = super().link_response(query, is_superseded), self.result(query)
         with self._lock:
             if arrival > self._latest:  # The page drops a late answer to an older click.
                 self._latest, self.last_result = arrival, result

@@ -6,6 +6,7 @@ from typing import Any
 from dash import ALL, Dash, Input, Output, State, ctx, html, no_update
 
 from lodf_viz.app import column_dialog
+from lodf_viz.app.components import components
 from lodf_viz.app.serving.upload_folder import Upload, fetch, store
 from lodf_viz.app.serving.uploads import look_at
 from lodf_viz.model.errors import GridError
@@ -47,8 +48,8 @@ def _show(draft: Draft) -> tuple[Any, ...]:
     shown = [{"key": table.key, "kind": table.kind, "columns": [*map(vars, table.columns)]} for table in found.tables]
     # An answer that is refused ends the reading early. The choices stay, so that it can be taken back.
     if not found.grid and draft.get("columns") and not any(column.role for t in found.tables for column in t.columns):
-        return no_update, column_dialog.outcome(found), True, no_update
-    return column_dialog.tables(found), column_dialog.outcome(found), not found.grid, shown
+        return no_update, components(column_dialog.outcome(found)), True, no_update
+    return components(column_dialog.tables(found)), components(column_dialog.outcome(found)), not found.grid, shown
 
 
 def _answer(_: list[str | None], draft: Draft, shown: list[dict[str, Any]]) -> Any:

@@ -6,15 +6,15 @@ from typing import Any
 from dash import Dash
 from flask import Response, request
 
+from lodf_viz.app.components import components
+from lodf_viz.app.layout import served_layout
 from lodf_viz.app.serving import column_callbacks, hosts
 from lodf_viz.app.serving.grid_cache import Startup
 from lodf_viz.app.serving.routes import api
 from lodf_viz.app.serving.server import Server
 from lodf_viz.model import limits
 from lodf_viz.model.grid import Grid
-from lodf_viz.report.exports import EXPORTS
 from lodf_viz.report.grid_source import GridSource
-from lodf_viz.report.page.layout import served_layout
 from lodf_viz.support.resources import ASSETS
 
 _PAGE = """<!DOCTYPE html>
@@ -54,7 +54,7 @@ def app_of(server: Server, host: str | None, checks_host: bool = True, **prefixe
     sheets = (f'<link rel="stylesheet" href="ASSETS/css/{path.name}">' for path in sorted(ASSETS.glob("css/*.css")))
     app.index_string = _PAGE.replace("STYLES", "\n".join(sheets)).replace("ASSETS/", app.get_asset_url(""))
     own_file = {startup.name: startup.grid.name} if startup and not startup.grid.example else {}
-    app.layout = served_layout(own_file, server.lessons.headings(), EXPORTS)
+    app.layout = components(served_layout(own_file, server.lessons.headings()))
     column_callbacks.connect(app)
     app.server.config["MAX_CONTENT_LENGTH"] = largest_request()
     app.server.register_blueprint(api(server), url_prefix=app.config.routes_pathname_prefix + "api")

@@ -11,15 +11,10 @@ from lodf_viz.model.errors import GridError
 from lodf_viz.report.editing.edit_list import EditList
 from lodf_viz.report.editing.edited_grid import NEW_GRID, EditedGrid
 from lodf_viz.report.editing.selection import Selection
-from lodf_viz.report.link import DEFAULTS, Link
+from lodf_viz.report.link import Link, names_in
 
 # A line counts four times, since an edited grid keeps its original and the drawings of its last states alive.
 _LINE_BUDGET, _OVERHEAD_LINES = 100_000, 1_000
-#: The editor has no event and no study.
-_WHILE_EDITING = (
-    *("grid", "snapshot", "layout", "edit", "mode", "select", "do"),
-    *("view", "dual", "chart", "axis", "distance"),
-)
 _TORUS_LOST = (
     "Only the whole lattice can be drawn as a torus. This grid is drawn in the plane: the lines that wrap round are "
     "still there, and run back across it. The flows are exact, but the faces are those of the plane drawing."
@@ -34,7 +29,7 @@ def for_editor(link: Link) -> Link:
     """Without what the editor, or its absence, has no use for."""
     if link.mode != "edit":
         return link.without("select", "do")
-    link = link.without(*DEFAULTS.keys() - {*_WHILE_EDITING, "lesson", "lesson_step"})
+    link = link.without("event", "suggest", "study", "guess", "reveal", *names_in("numbers"))
     # A grid from nothing has no original whose layout could be kept, and a new one at each step would jump.
     return link.without("layout") if link.grid == NEW_GRID else link
 

@@ -11,12 +11,13 @@ from lodf_viz.course.lesson import GRID_PREFIX
 from lodf_viz.embedding import Embedding, embed
 from lodf_viz.embedding.crossings import TANGLED, TooManyCrossings
 from lodf_viz.model import limits
+from lodf_viz.model.display import shortened
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
 from lodf_viz.readers.examples import example_buses, example_names, is_example, load_example
 from lodf_viz.report.editing.edited_grid import NEW_GRID, empty_grid
 from lodf_viz.report.grid_source import GridSource
-from lodf_viz.report.link import Link, shortened
+from lodf_viz.report.link import Link
 from lodf_viz.scene import DrawnGrid
 from lodf_viz.support.progress import Progress
 

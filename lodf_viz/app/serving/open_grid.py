@@ -2,15 +2,12 @@
 
 from collections.abc import Hashable
 from hashlib import sha256
-from typing import Any
 
+from lodf_viz.app.responses import encoded, grid_response
 from lodf_viz.app.serving.jobs import Jobs
 from lodf_viz.report.editing.edited_grid import EditedGrid
-from lodf_viz.report.exports import EXPORTS
 from lodf_viz.report.grid_source import GridSource
-from lodf_viz.report.page import wire
-from lodf_viz.report.page.chart import graphs
-from lodf_viz.report.page.response import first_notes, grid_response
+from lodf_viz.report.page.about_grid import first_notes
 from lodf_viz.scene import DrawnGrid
 
 _OUTCOMES_PER_GRID = 12
@@ -44,15 +41,15 @@ class OpenGrid:
         self.key, self.drawn, self.source, self.first_notes, self.edited = key, drawn, source, first_notes, edited
         self.origin = origin or sha256(repr(key).encode()).hexdigest()[:16]
         self.outcomes = Jobs(_OUTCOMES_PER_GRID)
-        response: dict[str, Any] = grid_response(drawn, EXPORTS, with_dual)
-        response |= {"graphs": graphs(), "first_notes": first_notes, "origin": self.origin}
+        response = grid_response(drawn, with_dual)
+        response |= {"first_notes": first_notes, "origin": self.origin}
         if edited:
             response |= {"bounds": edited.bounds(drawn), "most_spacing": _SHEET_SPACING if edited.is_drawn else None}
             if edited.edits.places_a_bus and not edited.is_drawn:
                 # The positions in the edits belong to the layout that they were made in.
                 response["updates"]["layout-switch"] = {"hidden": True}
         response["updates"]["columns-entry"] = {"hidden": not source.has_uploaded_tables}
-        self.response = wire.dumps(response)
+        self.response = encoded(response)
         self.fingerprint = sha256(self.response).hexdigest()[:16]
 
     @classmethod

@@ -17,10 +17,11 @@ from lodf_viz.app.serving.jobs import Pending
 from lodf_viz.app.serving.server import Server
 from lodf_viz.figures.viewport import Box
 from lodf_viz.model import limits
+from lodf_viz.model.display import shortened
 from lodf_viz.model.errors import GridError
 from lodf_viz.report.exports import XLSX
-from lodf_viz.report.link import shortened
 from lodf_viz.report.page import wire
+from lodf_viz.report.url import parse, split_query, with_study_opened
 
 
 def api(server: Server) -> Blueprint:
@@ -42,7 +43,14 @@ def api(server: Server) -> Blueprint:
 
     @routes.get("/scene")
     def scene() -> Response:
-        return _json(server.link_response(query()))
+        # Waitress can tell that the page has dropped the request. Other servers notice it when they next write.
+        is_superseded = request.environ.get("waitress.client_disconnected", lambda: False)
+        return _json(server.link_response(query(), is_superseded))
+
+    @routes.get("/study/<name>")
+    def study(name: str) -> Response:
+        link, _ = parse(split_query(query()))
+        return _json(wire.dumps({"query": with_study_opened(link, name).query()}))
 
     @routes.get("/grid")
     def grid() -> Response:

@@ -1,30 +1,35 @@
 """All that a server holds, and the way from a URL to its result. Only this and the grid cache start jobs."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
+from threading import Lock
 from typing import Any
 
+from cachetools import LRUCache
+
+from lodf_viz.app.responses import encoded, map_response, side_response
 from lodf_viz.app.serving.edit_cache import STORED, EditCache, for_editor, stored
 from lodf_viz.app.serving.grid_cache import GridCache, Startup
 from lodf_viz.app.serving.jobs import Jobs, Workers
 from lodf_viz.app.serving.open_grid import OpenGrid
-from lodf_viz.app.serving.scene_cache import SceneCache
 from lodf_viz.app.serving.turns import Turns
 from lodf_viz.course.folder import LessonFolder
 from lodf_viz.course.lesson import Lesson
+from lodf_viz.course.lesson_result import LessonResult
 from lodf_viz.course.solution import LessonSolution
 from lodf_viz.figures.viewport import Box
 from lodf_viz.model import limits
 from lodf_viz.model.errors import GridError
-from lodf_viz.report.exports import EXPORTS, export_named
+from lodf_viz.report.editor_result import EditorResult
+from lodf_viz.report.exports import export_named
 from lodf_viz.report.exports.export import ExportOptions
-from lodf_viz.report.link import LESSON_PARAMETERS, Link, parse, split_query
-from lodf_viz.report.page import wire
-from lodf_viz.report.page.response import map_response, side_response
-from lodf_viz.report.resolve import result_of, usable_result
+from lodf_viz.report.link import Link, names_in
+from lodf_viz.report.resolve import in_possible_view, usable_result
 from lodf_viz.report.result import Result
+from lodf_viz.report.url import parse, split_query
 from lodf_viz.report.work import Work
 
 _SCENE_BYTES = 50_000_000
@@ -57,7 +62,9 @@ class Server:
     def __init__(self, startup: Startup | None = None) -> None:
         self.startup, self.lessons = startup, LessonFolder.installed()
         self._grids = GridCache(startup, self.lessons)
-        self._scenes = SceneCache(_SCENE_BYTES)
+        # A class clicks the same few lines, so most clicks need no work.
+        self._responses: LRUCache[object, bytes] = LRUCache(_SCENE_BYTES, len)
+        self._responses_lock = Lock()
         self._turns = Turns(_TURN_SECONDS)
         self._slow_exports = Jobs(_SLOW_EXPORT_BYTES, len)
         self._workers, self._heavy_workers = Workers(6), Workers(2)
@@ -76,15 +83,18 @@ class Server:
         opened = self._request(query).opened
         return b'{"fingerprint":"%s","grid":%s}' % (opened.fingerprint.encode(), opened.response)
 
-    def link_response(self, query: str) -> Iterable[bytes]:
+    def link_response(self, query: str, is_superseded: Callable[[], bool] = lambda: False) -> Iterable[bytes]:
+        """One JSON object, whose first line has the map and leaves before the rest is computed.
+
+        If the page has gone on to another click by then, the rest is left out.
+        """
         request = self._request(query)
-
-        def make() -> Iterable[bytes]:
-            pieces = self._link_pieces(request)
-            # A refusal or a progress report must be raised before the response begins.
-            return chain([next(pieces)], pieces)
-
-        return self._scenes.get(request.key, make)
+        with self._responses_lock:
+            if (known := self._responses.get(request.key)) is not None:
+                return [known]
+        pieces = self._link_pieces(request, is_superseded)
+        # A refusal or a progress report must be raised before the response begins.
+        return chain([next(pieces)], pieces)
 
     def export(self, name: str, query: str, box: Box | None) -> tuple[bytes, str, list[str]]:
         """The file's content, its media type, and what it could not hold."""
@@ -101,20 +111,26 @@ class Server:
         )
         return content, export.media_type, []
 
-    def _link_pieces(self, request: _Request) -> Iterator[bytes]:
+    def _link_pieces(self, request: _Request, is_superseded: Callable[[], bool]) -> Iterator[bytes]:
         with self._turns.turn():
             result = self._result(request)
             about_grid = {"fingerprint": request.opened.fingerprint, "was_stored": STORED in request.problems}
-            yield from wire.in_two_lines(map_response(result) | about_grid, lambda: side_response(result, EXPORTS))
+            yield (first := encoded(map_response(result) | about_grid).removesuffix(b"}") + b"\n")
+            if is_superseded():
+                return
+            rest = b"," + encoded(side_response(result)).removeprefix(b"{")
+        with self._responses_lock, suppress(ValueError):  # The cache refuses what is larger than itself.
+            self._responses[request.key] = first + rest
+        yield rest
 
     def _request(self, query: str) -> _Request:
         link, solution, problems = self._read(split_query(query))
         if not link.grid:
             link = replace(link, grid=self._grids.default_name, suggest=not link.study)
         try:
-            limits.URL_EVENT_LINES.check(len(link.fail) + len(link.scale), "The event")
+            limits.URL_EVENT_LINES.check(len(link.event.actions), "The event")
         except GridError as error:
-            link, problems = link.without("fail", "scale"), [*problems, str(error)]
+            link, problems = link.without("event"), [*problems, str(error)]
         link = for_editor(link)
         is_step = bool(link.do)
         link, opened, refusals = self._edits.open(link, self._grids.open(link))
@@ -126,35 +142,29 @@ class Server:
     def _read(self, parameters: dict[str, str]) -> tuple[Link, LessonSolution | None, list[str]]:
         link, problems = parse(parameters)
         if not link.lesson:
-            return link.without(*LESSON_PARAMETERS), None, problems
+            return link.without(*names_in("lesson")), None, problems
         try:
             lesson = self.lessons.lesson(link.lesson)
             number = lesson.step_number(link)
         except GridError as error:
             if not link.grid:
                 raise
-            return link.without(*LESSON_PARAMETERS), None, [*problems, str(error)]
+            return link.without(*names_in("lesson")), None, [*problems, str(error)]
         if link.mode == "edit" and link.grid and not lesson.steps[number - 1].uses_editor:
-            return link.without(*LESSON_PARAMETERS), None, problems
+            return link.without(*names_in("lesson")), None, problems
         solution = self._solution(lesson, number)
         link, problems = solution.link_of(parameters)
         return link, solution, problems
 
     def _result(self, request: _Request) -> Result:
-        opened = request.opened
-        if opened.edited and request.link.mode == "edit":
-            result = result_of(request.link, opened.drawn, outage=opened.edited.comparison, source=opened.source)
-            problems = (*request.problems, *result.problems)
-            return replace(result, edited=opened.edited, lesson=request.solution, problems=problems)
-        result = usable_result(
-            request.link,
-            opened.drawn,
-            source=opened.source,
-            lesson=request.solution,
-            run=partial(self._run, opened),
-            problems=request.problems,
-        )
-        return replace(result, edited=opened.edited)
+        link, opened = request.link, request.opened
+        result: Result
+        if opened.edited and link.mode == "edit":
+            result = in_possible_view(EditorResult.of(link, opened.source, opened.edited))
+        else:
+            result = usable_result(link, opened.drawn, opened.source, partial(self._run, opened))
+        result = replace(result, edited=opened.edited, problems=(*request.problems, *result.problems))
+        return LessonResult.around(result, request.solution) if request.solution else result
 
     def _solution(self, lesson: Lesson, number: int) -> LessonSolution:
         opened, following = self._grids.open(Link(grid=lesson.grid_name)), self.lessons.following(lesson)
@@ -162,10 +172,10 @@ class Server:
         def solve(_: object) -> LessonSolution:
             return LessonSolution(lesson, number, opened.drawn, following)
 
-        return self._run(opened, Work("Solving the lesson", (repr(lesson), number), solve))
+        return self._run(opened, Work("Solving the lesson", (LessonSolution, repr(lesson), number), solve))
 
     def _run(self, opened: OpenGrid, work: Work[Any]) -> Any:
         if work.limit:
             work.limit.check(opened.drawn.grid.line_count, work.task)
         workers = self._heavy_workers if work.is_heavy else self._workers
-        return opened.outcomes.result(workers, (work.task, work.arguments), work.task, work.compute)
+        return opened.outcomes.result(workers, work.key, work.task, work.compute)

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from lodf_viz.app import column_dialog
 from lodf_viz.app.serving.upload_folder import Upload, fetch, store
 from lodf_viz.model import limits
-from lodf_viz.model.errors import GridError
+from lodf_viz.model.errors import GridError, reworded
 from lodf_viz.model.grid import Grid
 from lodf_viz.report.grid_source import GridSource
 
@@ -73,7 +73,7 @@ def look_at(upload: Upload, snapshot: str | None = None) -> "Preview":
     if not (grid := found.grid):
         return replace(found, error=plain(found.error))
     name = "Uploaded grid" if grid.name == Path(folder).name else grid.name
-    notes, warnings = (tuple(map(plain, texts)) for texts in (grid.notes, grid.warnings))
+    notes, warnings = (tuple(reworded(text, plain(text)) for text in texts) for texts in (grid.notes, grid.warnings))
     return replace(found, grid=replace(grid, name=name, notes=notes, warnings=warnings))
 
 

@@ -73,6 +73,8 @@ def serve(grid: Grid | None, source: GridSource | None, host: str, port: int | N
         cleanup_interval=5,
         max_request_body_size=largest_request(),
         asyncore_use_poll=True,
+        # It reads on while it answers, and so notices a click that the page has dropped.
+        channel_request_lookahead=1,
     )
     server.channel_class = _Channel
     name = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)

@@ -19,7 +19,6 @@ from lodf_viz.model.frames import DataFrame, frame
 from lodf_viz.model.grid import Grid
 from lodf_viz.model.grid_edits import positions_or_nan
 from lodf_viz.solver import Outage, topology
-from lodf_viz.solver.comparison import has_cycle_flows
 
 #: A part under this share of the largest |ΔF| on every line is the projection's rounding.
 _NEGLIGIBLE = 1e-10
@@ -96,7 +95,7 @@ def decompose(embedding: Embedding, outage: Outage) -> Decomposition:
             f"{grid.name}: the event cuts the grid, so injections change and the flow change is no sum of "
             "cycle flows. Decompose an event that leaves every island whole."
         )
-    if not has_cycle_flows(outage):
+    if not outage.is_circulation:
         raise GridError(f"{grid.name}: a change of injections is no sum of cycle flows. Change only lines.")
     if embedding not in _surfaces:
         _surfaces[embedding] = _Surface(embedding)

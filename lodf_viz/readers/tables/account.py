@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from lodf_viz.model.display import count, listing
+from lodf_viz.model.errors import Aside, reworded
 from lodf_viz.readers.problems import quoted
 from lodf_viz.readers.tables.roles import IGNORE, answer, roles_of
 from lodf_viz.readers.tables.table import Column, Table, option
@@ -13,14 +14,15 @@ _MOST_COLUMNS = 40
 
 def account(tables: Sequence[Table]) -> tuple[list[str], list[str]]:
     """The notes, and the warnings."""
-    notes, warnings = [], []
+    notes: list[str] = []
+    warnings: list[str] = []
     for table in tables:
         # A file that was added to others is meant to say something.
         is_idle_file = table.order and not any(other.kind for other in tables if other.order == table.order)
         if table.kind == IGNORE or not (table.kind or could_matter(table) or (is_idle_file and table.columns)):
-            notes += [f"{table.name}: Not needed for a DC flow."] * (not table.kind_answered)
+            notes += [Aside(f"{table.name}: Not needed for a DC flow.")] * (not table.kind_answered)
         else:
-            notes += [f"{table.name}: {text}" for text in dict.fromkeys(_notes(table))]
+            notes += [reworded(text, f"{table.name}: {text}") for text in dict.fromkeys(_notes(table))]
             warnings += [f"{table.name}: {text}" for text in dict.fromkeys(_warnings(table))]
     return notes, warnings
 
@@ -42,7 +44,7 @@ def _notes(table: Table) -> Iterator[str]:
         if column.filled and not (column.answered or column.doubt or column.is_used)
     ]
     if ignored and table.kind != "dc lines":
-        yield f"Not needed for a DC flow: {_labels(ignored)}."
+        yield Aside(f"Not needed for a DC flow: {_labels(ignored)}.")
 
 
 def _warnings(table: Table) -> Iterator[str]:

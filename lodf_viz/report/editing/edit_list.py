@@ -5,9 +5,10 @@ from dataclasses import dataclass, field, replace
 from math import isnan, nan
 from typing import Any, Literal
 
+from lodf_viz.model.display import shortened
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
-from lodf_viz.report.link import shortened, written
+from lodf_viz.report.parameters import written
 
 VERSION = 1
 #: What comes before this item of a list belongs to the grid that the rest is compared with.

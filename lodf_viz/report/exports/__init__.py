@@ -2,44 +2,34 @@
 
 from functools import partial
 
+from lodf_viz.model.display import shortened
 from lodf_viz.model.errors import GridError
-from lodf_viz.report.exports import figure, grid_file, offline_page, python, study_table, tables
+from lodf_viz.report.exports import figure, offline_page, sources, tables
 from lodf_viz.report.exports.export import Export
-from lodf_viz.report.link import shortened
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _CSV = "text/csv; charset=utf-8"
 
 EXPORTS = {
-    "view.py": Export("Copy as Python", "text/plain; charset=utf-8", python.write, is_copied=True),
-    "figure.svg": Export("Figure as SVG", "image/svg+xml", partial(figure.write, "svg")),
-    "figure.pdf": Export("Figure as PDF", "application/pdf", partial(figure.write, "pdf")),
-    "figure.png": Export("Figure as PNG", "image/png", partial(figure.write, "png")),
-    "decay.svg": Export(
-        "Decay chart as SVG", "image/svg+xml", partial(figure.write_chart, "svg"), is_offered=figure.has_chart
-    ),
-    "decay.pdf": Export(
-        "Decay chart as PDF", "application/pdf", partial(figure.write_chart, "pdf"), is_offered=figure.has_chart
-    ),
-    "decay.png": Export(
-        "Decay chart as PNG", "image/png", partial(figure.write_chart, "png"), is_offered=figure.has_chart
-    ),
+    "view.py": Export("Copy as Python", "text/plain; charset=utf-8", sources.python, is_copied=True),
+    **{f"figure.{kind}": figure.map_export(kind) for kind in figure.MEDIA_TYPES},
+    **{f"decay.{kind}": figure.chart_export(kind) for kind in figure.MEDIA_TYPES},
     "page.html": Export(
         "Offline page: click any single outage",
         "text/html; charset=utf-8",
         offline_page.write,
-        is_offered=lambda result: not result.is_editing,
+        is_offered=lambda result: result.link.mode != "edit",
         task="Writing the page",
     ),
     "lines.csv": Export("Lines as CSV", _CSV, tables.lines_csv),
     "faces.csv": Export("Faces as CSV", _CSV, tables.faces_csv),
-    "study.csv": Export("The study's table as CSV", _CSV, study_table.write, is_offered=study_table.has_table),
+    "study.csv": Export("The study's table as CSV", _CSV, tables.panel_csv, is_offered=tables.has_panel_numbers),
     "map.geojson": Export(
         "Lines and faces as GeoJSON", "application/geo+json", tables.geojson, lambda drawn: drawn.geometry.in_km
     ),
-    "grid.json": Export("Save the grid", "application/octet-stream", partial(grid_file.write, "grid.json")),
-    "grid.xlsx": Export("Save the grid as a workbook", XLSX, partial(grid_file.write, "grid.xlsx")),
-    "grid.m": Export("Save the grid for MATPOWER", "text/plain; charset=utf-8", partial(grid_file.write, "grid.m")),
+    "grid.json": Export("Save the grid", "application/octet-stream", partial(sources.grid_file, "grid.json")),
+    "grid.xlsx": Export("Save the grid as a workbook", XLSX, partial(sources.grid_file, "grid.xlsx")),
+    "grid.m": Export("Save the grid for MATPOWER", "text/plain; charset=utf-8", partial(sources.grid_file, "grid.m")),
 }
 
 

@@ -14,22 +14,22 @@ from lodf_viz.model import limits
 from lodf_viz.model.errors import GridError
 from lodf_viz.report.exports.differences import as_tree, event_differences
 from lodf_viz.report.exports.export import ExportOptions
-from lodf_viz.report.exports.markup import markup
 from lodf_viz.report.exports.packing import compressed, packed
-from lodf_viz.report.link import CHART_PARAMETERS, Link
+from lodf_viz.report.link import Link, names_in
 from lodf_viz.report.page import chart, wire
+from lodf_viz.report.page.about_grid import grid_data
+from lodf_viz.report.page.element import Updates, markup
 from lodf_viz.report.page.layout import offline_layout
-from lodf_viz.report.page.response import grid_response
-from lodf_viz.report.page.side import Updates, side_updates
+from lodf_viz.report.page.side import side_updates
 from lodf_viz.report.resolve import result_of
 from lodf_viz.report.result import Result
 from lodf_viz.scene import VIEWS
 from lodf_viz.support.resources import ASSETS
 
 #: What the page's own controls can change.
-_LIVE = ("fail", "scale", "view", "dual", "chart", "axis")
+_LIVE = ("event", "view", "dual", "chart", "axis")
 #: What holds for every outage in the page, as it did when the page was written.
-_KEPT = ("margin", "unit", "continuum", *CHART_PARAMETERS)
+_KEPT = ("margin", "unit", "continuum", *names_in("chart"))
 #: Outages have much in common, so they are compressed together. A click unpacks its whole batch.
 _OUTAGES_PER_BATCH = 6
 _IMPORT = re.compile(r'from "(\.[^"]+)"')
@@ -57,11 +57,11 @@ _PAGE = """<!DOCTYPE html>
 def write(result: Result, options: ExportOptions) -> bytes:
     """The page opens on the result itself, with its study's or lesson's panel as plain text."""
     link, drawn, grid = result.link, result.drawn, result.grid
-    if result.is_editing:
+    if link.mode == "edit":
         raise GridError("An offline page is for failing lines. Leave Edit first: the page then has the changed grid.")
     plain = Link(**{name: getattr(link, name) for name in _KEPT})
     intact = replace(result_of(plain, drawn), mean_decays=result.mean_decays)
-    about_grid, usual = grid_response(drawn, {}), _usual_event(intact)
+    about_grid, usual = grid_data(drawn), _usual_event(intact)
 
     def differences(of: Result) -> dict[str, Any]:
         return event_differences(_event(of), usual, drawn.solver.flows, drawn.ratings.mw)
@@ -104,7 +104,7 @@ def write(result: Result, options: ExportOptions) -> bytes:
 
 
 def _single_outage(intact: Result, line: int) -> Result:
-    result = result_of(replace(intact.link, fail=(intact.grid.line_ids[line],)), intact.drawn)
+    result = result_of(intact.link.failing(intact.grid.line_ids[line]), intact.drawn)
     return replace(result, mean_decays=intact.mean_decays)
 
 
@@ -118,7 +118,7 @@ def _event(result: Result) -> dict[str, Any]:
             for name, view in VIEWS.items()
         },
         "charts": {} if updates["decay"]["hidden"] else _charts(result),
-        "heat_map": result.heat_map,
+        "heat_map": result.panel and result.panel.heat_map,
         "updates": _for_elements(updates),
     }
     return as_tree(content)

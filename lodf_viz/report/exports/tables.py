@@ -1,9 +1,9 @@
-"""A result's lines and faces as CSV for a spreadsheet, and as GeoJSON for a map."""
+"""A result's lines, faces and panel as CSV for a spreadsheet, and its lines and faces as GeoJSON for a map."""
 
 import csv
 import io
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from math import isfinite
 from typing import Any, NamedTuple
 
@@ -54,6 +54,23 @@ def faces_csv(result: Result, options: ExportOptions) -> bytes:
             borders[face][drawn.grid.line_ids[faces.side_line[stretch]]] = None
     lines = _Column("", "bounding lines", [" | ".join(ids) for ids in borders[:-1]])
     return _csv([*_face_columns(change), *places, lines])
+
+
+def panel_csv(result: Result, options: ExportOptions) -> bytes:
+    """The numbers of a study's panel."""
+    if not (result.panel and has_panel_numbers(result)):
+        raise GridError("There is no study's table to download. Open a study, and click a line if it asks for one.")
+
+    def cell(value: Any) -> Any:
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        return (float(value) if isfinite(value) else None) if isinstance(value, float) else value
+
+    return _csv([_Column("", heading, [*map(cell, values)]) for heading, values in result.panel.columns.items()])
+
+
+def has_panel_numbers(result: Result) -> bool:
+    return result.panel is not None and any(map(len, result.panel.columns.values()))
 
 
 def geojson(result: Result, options: ExportOptions) -> bytes:
@@ -156,15 +173,11 @@ def _records(columns: list[_Column]) -> Iterator[dict[str, Any]]:
 
 
 def _csv(columns: list[_Column]) -> bytes:
-    return csv_file([column.heading for column in columns], zip(*(column.values for column in columns), strict=True))
-
-
-def csv_file(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
     file = io.StringIO()
     # All text is quoted, so that a spreadsheet that splits at semicolons finds no new cell in it.
     writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerow(headings)
-    for row in rows:
+    writer.writerow(column.heading for column in columns)
+    for row in zip(*(column.values for column in columns), strict=True):
         writer.writerow(inert(cell) if isinstance(cell, str) else cell for cell in row)
     # The byte-order mark tells a spreadsheet that accents are UTF-8.
     return file.getvalue().encode("utf-8-sig", "replace")

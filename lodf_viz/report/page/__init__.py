@@ -1,1 +1,1 @@
-"""The page: its fixed layout, and what it is sent for each link."""
+"""The page that the app and an offline file share: its fixed layout, and what fills it for a grid and a result."""

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from dash import dcc
-
 from lodf_viz.figures.plotly_chart import chart_figure, dot_sizes
 from lodf_viz.report.result import Result
 from lodf_viz.scene.chart import Series
@@ -27,13 +25,6 @@ CONFIGS = {
     "chart-figure": _CONFIG,
     "heat-map-figure": _CONFIG | {"displayModeBar": False, "scrollZoom": False, "doubleClick": False},
 }
-
-
-def graphs() -> dict[str, dcc.Graph]:
-    """Dash fetches plotly.js when it first meets a graph, so the page adds these after the first picture."""
-    return {
-        holder: dcc.Graph(id=f"{holder}-graph", config=config, responsive=False) for holder, config in CONFIGS.items()
-    }
 
 
 def chart_response(result: Result) -> dict[str, Any] | None:

@@ -4,46 +4,53 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from dash import html
-from dash.development.base_component import Component
-
-from lodf_viz.report.components import Slider, tag
-from lodf_viz.report.link import written
+from lodf_viz.report.page.element import Element
+from lodf_viz.report.panel import Slider
+from lodf_viz.report.parameters import written
 
 
-def action(text: Any, name: str, label: str | None = None, **more: Any) -> Component:
-    return tag(html.Button, text, data_action=name, title=label, aria_label=label, **more)
+def action(text: Any, name: str, label: str | None = None, **more: Any) -> Element:
+    return Element("button", text, data_action=name, title=label, aria_label=label, **more)
 
 
-def segments(parameter: str, options: Mapping[str, str], label: str, **more: Any) -> Component:
+def segments(parameter: str, options: Mapping[str, str], label: str, **more: Any) -> Element:
     """Buttons that set a link's parameter. Each has the id ``PARAMETER-VALUE``."""
     buttons = [
-        tag(html.Button, text, id=f"{parameter}-{value}", data_set=parameter, data_value=value)
+        Element("button", text, id=f"{parameter}-{value}", data_set=parameter, data_value=value)
         for value, text in options.items()
     ]
-    return tag(html.Div, buttons, className="segments", role="group", aria_label=label, **more)
+    return Element("div", buttons, className="segments", role="group", aria_label=label, **more)
 
 
-def switch(text: str, **attributes: Any) -> Component:
-    return tag(html.Button, text, className="switch", role="switch", aria_checked="false", **attributes)
+def switch(text: str, **attributes: Any) -> Element:
+    return Element("button", text, className="switch", role="switch", aria_checked="false", **attributes)
 
 
-def toggle(text: str, parameter: str, value: str = "1", **attributes: Any) -> Component:
+def toggle(text: str, parameter: str, value: str = "1", **attributes: Any) -> Element:
     """A switch between a parameter's default and another value."""
     return switch(text, data_switches=parameter, data_value=value, **attributes)
 
 
-def slider(declared: Slider, id_: str) -> Component:
+def slider(declared: Slider) -> Element:
     stops = [(written(value), text) for value, text in declared.stops.items()]
-    return tag(html.Div, id=id_, data_slider=json.dumps(vars(declared) | {"stops": stops}), hidden=True)
-
-
-def menu(title: str, items: list[Component], style: str | None = None) -> Component:
-    return html.Details(
-        [tag(html.Summary, title, className=style), html.Div(items, className="dropdown")], className="menu"
+    return Element(
+        "div",
+        id=declared.section,
+        data_slider=json.dumps(vars(declared) | {"stops": stops, "default": written(declared.default)}),
+        hidden=True,
     )
 
 
-def dialog(id_: str, title: str, body: list[Component]) -> Component:
-    head = html.Div([html.H2(title), action("×", "close-dialog", "Close", className="close")], className="panel-head")
-    return tag(html.Dialog, [head, *body], id=id_, aria_label=title)
+def menu(title: str, items: list[Element], style: str | None = None) -> Element:
+    return Element(
+        "details",
+        [Element("summary", title, className=style), Element("div", items, className="dropdown")],
+        className="menu",
+    )
+
+
+def dialog(id_: str, title: str, body: list[Any]) -> Element:
+    head = Element(
+        "div", [Element("h2", title), action("×", "close-dialog", "Close", className="close")], className="panel-head"
+    )
+    return Element("dialog", [head, *body], id=id_, aria_label=title)

@@ -1,7 +1,6 @@
 """The text behind the ? button."""
 
-from dash import html
-from dash.development.base_component import Component
+from lodf_viz.report.page.element import Element
 
 _READING = (
     "When a line fails, no bus changes what it takes or gives. So the change of flow, ΔF, is a sum of loops: "
@@ -33,11 +32,13 @@ _SOURCE = (
 )
 
 
-def help_contents(served: bool) -> list[Component]:
+def help_contents(served: bool) -> list[Element]:
     keys = {keys: effect for keys, effect in _KEYS.items() if served or not ("outage" in effect or "edit" in effect)}
-    rows = [html.Tr([html.Th(pressed, scope="row"), html.Td(effect)]) for pressed, effect in keys.items()]
+    rows = [
+        Element("tr", [Element("th", pressed, scope="row"), Element("td", effect)]) for pressed, effect in keys.items()
+    ]
     return [
-        *map(html.P, _READING),
-        html.Table(html.Tbody(rows), className="keys"),
-        html.P(_SOURCE, className="small"),
+        *(Element("p", text) for text in _READING),
+        Element("table", Element("tbody", rows), className="keys"),
+        Element("p", _SOURCE, className="small"),
     ]

@@ -1,28 +1,23 @@
 """Responses as JSON for the browser. An array travels as ``{"type", "base64"}``, flat and in the smallest type."""
 
 import json
-import re
 from base64 import b64encode
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import fields, is_dataclass
 from typing import Any
 
 import numpy as np
-from dash.development.base_component import Component
+import orjson
 
-from lodf_viz.studies import Ratings
-
-_NOT_FINITE = re.compile(r"(NaN|Infinity)([],}]|$)")
+from lodf_viz.model.ratings import Ratings
 
 
 def dumps(value: Any, own_forms: Mapping[type, Callable[[Any], Any]] = {}) -> bytes:
-    """``own_forms`` gives the JSON for values of some types, in place of the usual one."""
+    """``own_forms`` gives the JSON for values of some types, in place of the usual one. NaN and ∞ become null."""
 
     def plain(value: Any) -> Any:
         if form := own_forms.get(type(value)):
             return form(value)
-        if isinstance(value, Component):
-            return value.to_plotly_json()
         if isinstance(value, np.ndarray):
             kind, data = array_bytes(value)
             return {"type": kind, "base64": b64encode(data).decode()}
@@ -30,23 +25,18 @@ def dumps(value: Any, own_forms: Mapping[type, Callable[[Any], Any]] = {}) -> by
             return value.item()
         return fields_of(value) if is_dataclass(value) else list(value)
 
-    text = json.dumps(value, default=plain, separators=(",", ":"), check_circular=False)
-    if _NOT_FINITE.search(text):
-        # JSON has no such numbers, so they become null.
-        text = json.dumps(json.loads(text, parse_constant=lambda _: None), separators=(",", ":"))
-    return text.encode()
+    try:
+        return orjson.dumps(value, plain, orjson.OPT_PASSTHROUGH_DATACLASS | orjson.OPT_NON_STR_KEYS)
+    except orjson.JSONEncodeError:
+        # A name may hold a lone surrogate, as that of a file in another encoding does. Only the slow encoder takes it.
+        nulled = json.loads(json.dumps(value, default=plain), parse_constant=lambda _: None)
+        return json.dumps(nulled).encode()
 
 
 def fields_of(value: Any) -> dict[str, Any]:
     """Those of a dataclass that the page needs."""
     names = ("mw", "assumed") if isinstance(value, Ratings) else (field.name for field in fields(value))
     return {name: getattr(value, name) for name in names}
-
-
-def in_two_lines(first: dict[str, Any], rest: Callable[[], dict[str, Any]]) -> Iterator[bytes]:
-    """One JSON object, whose first line can be sent and read before the rest is computed."""
-    yield dumps(first).removesuffix(b"}") + b"\n"
-    yield b"," + dumps(rest()).removeprefix(b"{")
 
 
 def array_bytes(array: np.ndarray) -> tuple[str, bytes]:

@@ -2,15 +2,22 @@
 
 from typing import Any
 
-from lodf_viz.report.studies import blocks, cascade, pairs, risk, screen, watch, working
+from lodf_viz.report.studies.blocks import BlocksStudy
+from lodf_viz.report.studies.cascade import CascadeStudy
+from lodf_viz.report.studies.pairs import PairsStudy
+from lodf_viz.report.studies.risk import RiskStudy
+from lodf_viz.report.studies.screen import ScreeningStudy
 from lodf_viz.report.studies.study import Study
+from lodf_viz.report.studies.watch import WatchStudy
+from lodf_viz.report.studies.working import WorkingStudy
 
-STUDIES: dict[str, Study[Any]] = {
-    "screen": screen.STUDY,
-    "pairs": pairs.STUDY,
-    "cascade": cascade.STUDY,
-    "watch": watch.STUDY,
-    "risk": risk.STUDY,
-    "blocks": blocks.STUDY,
-    "working": working.STUDY,
-}
+_IN_MENU: tuple[type[Study[Any]], ...] = (
+    ScreeningStudy,
+    PairsStudy,
+    CascadeStudy,
+    WatchStudy,
+    RiskStudy,
+    BlocksStudy,
+    WorkingStudy,
+)
+STUDIES = {study.name: study for study in _IN_MENU}

@@ -1,39 +1,73 @@
 """Blocks and bridges: what an outage cannot reach."""
 
+from dataclasses import dataclass, replace
+
 import numpy as np
-from dash.development.base_component import Component
 
 from lodf_viz.model.display import count, number
-from lodf_viz.report.components import Row, linked_table, small
-from lodf_viz.report.link import Link
+from lodf_viz.report.panel import (
+    Panel,
+    Table,
+    linked_row,
+    small,
+)
 from lodf_viz.report.result import Result
 from lodf_viz.report.studies.study import Study
 from lodf_viz.report.work import Work
 from lodf_viz.scene import Picture, Scene, compose_own, palette, sentences
+from lodf_viz.scene.event_words import event_words
 from lodf_viz.scene.names import line_name
 from lodf_viz.scene.picture import Key, Legend
 from lodf_viz.solver import Solver
 from lodf_viz.studies import Blocks, blocks
+from lodf_viz.support.progress import Progress
 
 _ROWS = 12
 
 
-def _work(link: Link, solver: Solver) -> Work[Blocks]:
-    return Work("Finding the blocks", (), lambda _: blocks(solver.grid))
+@dataclass(frozen=True, kw_only=True)
+class BlocksStudy(Study[Blocks]):
+    name, title, question = "blocks", "Blocks and bridges", "What can an outage not reach?"
+    task = "Finding the blocks"
 
+    def compute(self, solver: Solver, progress: Progress) -> Blocks:
+        return blocks(solver.grid)
 
-def _scene(result: Result, found: Blocks) -> Scene:
-    change, link = result.change, result.link
-    if change.outage.cut:
-        return result.view_scene()
-    sentence = "An outage moves power only within its own block. Click a line to see what it cannot touch."
-    if link.has_event:
-        safe = int(found.untouched([*link.fail, *dict(link.scale)]).sum())
-        sentence = (
-            f"{sentences.event_words(change)}: {safe:,} of {count(result.grid.line_count, 'line')} lie in other "
-            f"blocks and change by exactly 0 MW{sentences.most_changed(change)}."
+    def scene(self, result: Result, found: Blocks) -> Scene:
+        change = result.change
+        if change.outage.cut:
+            return result.view_scene()
+        sentence = "An outage moves power only within its own block. Click a line to see what it cannot touch."
+        if result.link.has_event:
+            safe = int(found.untouched([result.grid.line_ids[line] for line in change.perturbed]).sum())
+            sentence = (
+                f"{event_words(change)}: {safe:,} of {count(result.grid.line_count, 'line')} lie in other "
+                f"blocks and change by exactly 0 MW{sentences.most_changed(change)}."
+            )
+        return compose_own(change, _picture(result, found), sentence)
+
+    def panel(self, result: Result, found: Blocks) -> Panel:
+        link, grid, flows = result.link, result.grid, np.abs(result.drawn.solver.flows)
+        busiest = sorted(grid.line_indices(found.bridges), key=lambda line: -flows[line])[:_ROWS]
+        ids = [grid.line_ids[line] for line in busiest]
+        rows = [
+            linked_row(link.failing(id_).href(), link.fail == (id_,), line_name(grid, line), number(flows[line]))
+            for id_, line in zip(ids, busiest, strict=True)
+        ]
+        content = small(
+            "Two lines are in one block if some loop holds both. Blocks meet at single buses, and no cycle flow "
+            "crosses from one to another (Proposition 2).",
+            f"A bridge is on no loop, so losing it cuts the grid. This grid has {count(len(found.bridges), 'bridge')}.",
         )
-    return compose_own(change, _picture(result, found), sentence)
+        if rows:
+            content.append(Table(("Busiest bridges", "Flow (MW)"), rows))
+        return Panel(content, {"bridge": ids, "flow (MW)": flows[busiest].tolist()}, hides=["decay"])
+
+    def python(self, result: Result, found: Blocks) -> list[str]:
+        return ["print(lv.blocks(grid).block_of_line)"]
+
+    def work(self, solver: Solver) -> Work[Blocks]:
+        return replace(super().work(solver), limit=None)
 
 
 def _picture(result: Result, found: Blocks) -> Picture:
@@ -56,33 +90,3 @@ def _picture(result: Result, found: Blocks) -> Picture:
             Key("line", palette.QUIET, "out of reach: other blocks, and bridges (thin)"),
         ]
     return Picture(line_ink=inks, line_weight=np.where(is_bridge, 20, 130), legend=Legend(keys=keys))
-
-
-def _panel(result: Result, found: Blocks) -> list[Component]:
-    link, grid, flows = result.link, result.grid, np.abs(result.drawn.solver.flows)
-
-    def row(line: int) -> Row:
-        fail = (grid.line_ids[line],)
-        record = {"bridge": fail[0], "flow (MW)": flows[line]}
-        return Row(
-            link.href(fail=fail, scale=()), link.fail == fail, (line_name(grid, line), number(flows[line])), record
-        )
-
-    busiest = sorted(grid.line_indices(found.bridges), key=lambda line: -flows[line])[:_ROWS]
-    explanation = small(
-        "Two lines are in one block if some loop holds both. Blocks meet at single buses, and no cycle flow "
-        "crosses from one to another (Proposition 2).",
-        f"A bridge is on no loop, so losing it cuts the grid. This grid has {count(len(found.bridges), 'bridge')}.",
-    )
-    return [*explanation, *[linked_table(("Busiest bridges", "Flow (MW)"), map(row, busiest))] * bool(busiest)]
-
-
-STUDY = Study(
-    title="Blocks and bridges",
-    question="What can an outage not reach?",
-    work=_work,
-    scene=_scene,
-    panel=_panel,
-    python=lambda _: ["print(lv.blocks(grid).block_of_line)"],
-    hides=("decay",),
-)

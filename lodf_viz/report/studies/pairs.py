@@ -1,56 +1,54 @@
 """Double outages: the partners with which a line's outage differs most from the sum of the two."""
 
-from dash.development.base_component import Component
+from dataclasses import dataclass
 
-from lodf_viz.model import limits
 from lodf_viz.model.display import number
-from lodf_viz.report.components import Row, choices, linked_table, named, small
-from lodf_viz.report.link import Link
+from lodf_viz.report.panel import (
+    Panel,
+    Row,
+    Table,
+    choices,
+    linked_row,
+    small,
+)
 from lodf_viz.report.result import Result
-from lodf_viz.report.studies.study import Study
-from lodf_viz.report.work import Work
+from lodf_viz.report.studies.study import Study, taken
+from lodf_viz.scene.names import named
 from lodf_viz.solver import Solver
 from lodf_viz.studies import Partner, Partners, partners
+from lodf_viz.support.progress import Progress
 
 
-def _work(link: Link, solver: Solver) -> Work[Partners] | None:
-    if not link.fail:
-        return None
-    line = link.fail[0]
-    return Work(
-        "Finding a line's partners",
-        line,
-        lambda progress: partners(solver, line, progress=progress),
-        limits.URL_STUDY_LINES,
-    )
+@dataclass(frozen=True, kw_only=True)
+class PairsStudy(Study[Partners | None]):
+    name, title, question = "pairs", "Double outages", "Is a pair more than its sum?"
+    task = "Finding a line's partners"
 
+    line: str = taken(lambda result: next(iter(result.link.fail), ""))
 
-def _panel(result: Result, found: Partners) -> list[Component]:
-    link, grid = result.link, result.grid
-    if not link.fail:
-        return small("Click a line. Its strongest partners are then listed here.")
-    first, is_pair = link.fail[0], len(link.fail) == 2
+    def compute(self, solver: Solver, progress: Progress) -> Partners | None:
+        return partners(solver, self.line, progress=progress) if self.line else None
 
-    def row(partner: Partner) -> Row:
-        cuts = partner.islands > result.drawn.solver.topology.islands
-        href = link.href(fail=(first, partner.line), scale=(), part=link.part if is_pair else "excess")
-        cells = (named(grid, [partner.line]) + ", cut" * cuts, number(partner.excess_mw))
-        record = {"partner": partner.line, "difference (MW)": partner.excess_mw, "cut": cuts}
-        return Row(href, link.fail == (first, partner.line), cells, record)
+    def panel(self, result: Result, found: Partners | None) -> Panel:
+        if found is None:
+            return Panel(small("Click a line. Its strongest partners are then listed here."))
+        link, grid, is_pair = result.link, result.grid, len(result.link.fail) == 2
+        cuts = [partner.islands > result.drawn.solver.topology.islands for partner in found.partners]
 
-    parts = choices(link, "part", {"whole": "The pair", "sum": "Sum of singles", "excess": "Difference"})
-    return [
-        *[parts] * (is_pair and not result.change.outage.cut),
-        *small(f"With line {named(grid, [first])}, these lines differ most from the sum of the two outages."),
-        linked_table(("Partner", "Difference (MW)"), map(row, found.partners)),
-    ]
+        def row(partner: Partner, is_cut: bool) -> Row:
+            href = link.failing(self.line, partner.line).href(part=link.part if is_pair else "excess")
+            name = named(grid, [partner.line]) + (", cut" if is_cut else "")
+            return linked_row(href, link.fail == (self.line, partner.line), name, number(partner.excess_mw))
 
+        content = small(
+            f"With line {named(grid, [self.line])}, these lines differ most from the sum of the two outages."
+        )
+        content.append(Table(("Partner", "Difference (MW)"), [*map(row, found.partners, cuts)]))
+        if is_pair and not result.change.outage.cut:
+            parts = {"whole": "The pair", "sum": "Sum of singles", "excess": "Difference"}
+            content.insert(0, choices(link, "part", link.part, parts))
+        ids, excess = [partner.line for partner in found.partners], [partner.excess_mw for partner in found.partners]
+        return Panel(content, {"partner": ids, "difference (MW)": excess, "cut": cuts})
 
-STUDY = Study(
-    title="Double outages",
-    question="Is a pair more than its sum?",
-    work=_work,
-    panel=_panel,
-    python=lambda result: [f"print(lv.partners(solver, {line!r}).partners)" for line in result.link.fail[:1]],
-    parameters=("part",),
-)
+    def python(self, result: Result, found: Partners | None) -> list[str]:
+        return [f"print(lv.partners(solver, {self.line!r}).partners)"] if found else []

@@ -1,23 +1,32 @@
 """Risk: each line's chance of overload when generation and load are uncertain."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
-from dash.development.base_component import Component
 
-from lodf_viz.model import limits
 from lodf_viz.model.arrays import Floats, Ints
 from lodf_viz.model.display import count, megawatts, number
-from lodf_viz.report.components import MARGIN_SLIDER, Row, Slider, linked_table, small
-from lodf_viz.report.link import Link
+from lodf_viz.model.errors import GridError
+from lodf_viz.report import parameters
+from lodf_viz.report.panel import (
+    MARGIN_SLIDER,
+    Panel,
+    Row,
+    Slider,
+    Table,
+    linked_row,
+    small,
+)
+from lodf_viz.report.parameters import parameter
 from lodf_viz.report.result import Result
-from lodf_viz.report.studies.study import Study, margin_argument
-from lodf_viz.report.work import Work
-from lodf_viz.scene import Picture, Scene, compose_own, palette, sentences
+from lodf_viz.report.studies.study import LOOK, Study, margin_argument, taken
+from lodf_viz.scene import Picture, Scene, compose_own, palette
+from lodf_viz.scene.event_words import event_words
 from lodf_viz.scene.names import line_name
 from lodf_viz.scene.picture import Key, Legend, Ramp
-from lodf_viz.solver import Solver
+from lodf_viz.solver import Outage, Solver
 from lodf_viz.studies import Risk, risk
+from lodf_viz.support.progress import Progress
 
 _ROWS = 12
 #: The ends of the colour scale. Above a half, the mean flow itself is an overload.
@@ -28,22 +37,63 @@ _SLIDER = Slider(
     "Uncertainty of each bus",
     {step / 100: f"± {step} %" for step in range(51)},
     ("none", "± 25 %", "± 50 %"),
+    default=0.2,
 )
 
 
-def _work(link: Link, solver: Solver) -> Work[Risk]:
-    """For an uncertainty of 1. The spread is in proportion to it, so the sliders need no new work."""
-    sigma = np.abs(solver.injections)
-    return Work(
-        "Finding the spread of the flows",
-        (link.fail, link.scale),
-        lambda progress: risk(solver, link.fail, sigma, scale=dict(link.scale), progress=progress),
-        limits.URL_STUDY_LINES,
-    )
+@dataclass(frozen=True, kw_only=True)
+class RiskStudy(Study[Risk]):
+    name, title, question = "risk", "Risk", "How likely is an overload?"
+    task = "Finding the spread of the flows"
+    sliders = (_SLIDER, MARGIN_SLIDER)
 
+    uncertainty: float = parameter(_SLIDER.default, parameters.number(0, 10), group=LOOK)
+    outage: Outage = taken(lambda result: result.change.outage)
 
-def _at_sliders(result: Result, unit: Risk) -> Risk:
-    return replace(unit, std=result.link.uncertainty * unit.std, ratings=result.change.ratings)
+    def compute(self, solver: Solver, progress: Progress) -> Risk:
+        """For an uncertainty of 1. The spread is in proportion to it, so the sliders need no new work."""
+        if self.outage.earlier:
+            raise GridError("The study 'risk' takes one event of the intact grid, and not a later step of a cascade.")
+        return risk(solver, self.outage.event, np.abs(solver.injections), progress=progress)
+
+    def scene(self, result: Result, found: Risk) -> Scene:
+        found = self._at_sliders(result, found)
+        return compose_own(result.change, _picture(result, found), _sentence(result, found, self.uncertainty))
+
+    def panel(self, result: Result, found: Risk) -> Panel:
+        link, grid, found = result.link, result.grid, self._at_sliders(result, found)
+        chance, mean = found.overload_probability, np.abs(found.mean)
+        lines = _at_risk(chance)[:_ROWS]
+
+        def row(line: int) -> Row:
+            href, flow = link.failing(grid.line_ids[line]).href(), f"{number(mean[line])} ± {number(found.std[line])}"
+            return linked_row(href, False, line_name(grid, line), flow, _chance_words(chance[line]))
+
+        content = small(
+            "Each bus's net power varies on its own, by a normal law whose standard deviation is this share of it. "
+            "The reference bus makes up the difference. Click a line to fail it.",
+            *found.notes,
+        )
+        if len(lines):
+            content.insert(0, Table(("Line at risk", "Flow (MW)", "Chance"), [*map(row, lines.tolist())]))
+        columns = {
+            "line": [grid.line_ids[line] for line in lines],
+            "mean flow (MW)": mean[lines].tolist(),
+            "standard deviation (MW)": found.std[lines].tolist(),
+            "rating (MW)": found.ratings.mw[lines].tolist(),
+            "chance of overload (%)": (100 * chance[lines]).tolist(),
+        }
+        return Panel(content, columns, hides=["reactance", "decay"])
+
+    def python(self, result: Result, found: Risk) -> list[str]:
+        return [
+            f"sigma = {self.uncertainty!r} * abs(solver.injections)",
+            f"risk = lv.risk(solver, outage.event, sigma{margin_argument(result.link)})",
+            "print(risk.overload_probability)",
+        ]
+
+    def _at_sliders(self, result: Result, unit: Risk) -> Risk:
+        return replace(unit, std=self.uncertainty * unit.std, ratings=result.change.ratings)
 
 
 def _at_risk(chance: Floats) -> Ints:
@@ -54,11 +104,6 @@ def _at_risk(chance: Floats) -> Ints:
 
 def _chance_words(chance: float) -> str:
     return "> 99.9 %" if 0.999 < chance < 1 else f"{100 * chance:.1f} %"
-
-
-def _scene(result: Result, unit: Risk) -> Scene:
-    found = _at_sliders(result, unit)
-    return compose_own(result.change, _picture(result, found), _sentence(result, found))
 
 
 def _place_on_scale(chance: Floats | float) -> Floats:
@@ -85,11 +130,12 @@ def _picture(result: Result, found: Risk) -> Picture:
     )
 
 
-def _sentence(result: Result, found: Risk) -> str:
+def _sentence(result: Result, found: Risk, uncertainty: float) -> str:
     chance, link = found.overload_probability, result.link
-    event = sentences.event_words(result.change) if link.has_event else "No line fails"
-    event += ", which cuts the grid" * found.outage.cut
-    start = f"{event}. With each bus uncertain by ± {100 * link.uncertainty:g} %,"
+    event = event_words(result.change) if link.has_event else "No line fails"
+    if found.outage.cut:
+        event += ", which cuts the grid"
+    start = f"{event}. With each bus uncertain by ± {100 * uncertainty:g} %,"
     if not len(lines := _at_risk(chance)):
         return f"{start} no line has even a 0.1 % chance of overload."
     worst = lines[0]
@@ -99,51 +145,3 @@ def _sentence(result: Result, found: Risk) -> str:
         f"{number(abs(found.mean[worst]))} ± {megawatts(found.std[worst])} on a rating of "
         f"{megawatts(found.ratings.mw[worst])}.{others}"
     )
-
-
-def _panel(result: Result, unit: Risk) -> list[Component]:
-    link, grid, found = result.link, result.grid, _at_sliders(result, unit)
-    chance = found.overload_probability
-
-    def row(line: int) -> Row:
-        id_, mean, std = grid.line_ids[line], abs(found.mean[line]), found.std[line]
-        cells = (line_name(grid, line), f"{number(mean)} ± {number(std)}", _chance_words(chance[line]))
-        record = {
-            "line": id_,
-            "mean flow (MW)": mean,
-            "standard deviation (MW)": std,
-            "rating (MW)": found.ratings.mw[line],
-            "chance of overload (%)": 100 * chance[line],
-        }
-        return Row(link.href(fail=(id_,), scale=()), False, cells, record)
-
-    lines = _at_risk(chance)[:_ROWS]
-    explanation = small(
-        "Each bus's net power varies on its own, by a normal law whose standard deviation is this share of it. "
-        "The reference bus makes up the difference. Click a line to fail it.",
-        *found.notes,
-    )
-    table = linked_table(("Line at risk", "Flow (MW)", "Chance"), map(row, lines.tolist()))
-    return [*[table] * (len(lines) > 0), *explanation]
-
-
-def _python(link: Link) -> list[str]:
-    scale = f", scale={dict(link.scale)!r}" * bool(link.scale)
-    return [
-        f"sigma = {link.uncertainty!r} * abs(solver.injections)",
-        f"risk = lv.risk(solver, {list(link.fail)!r}, sigma{scale}{margin_argument(link)})",
-        "print(risk.overload_probability)",
-    ]
-
-
-STUDY = Study(
-    title="Risk",
-    question="How likely is an overload?",
-    work=_work,
-    scene=_scene,
-    panel=_panel,
-    python=lambda result: _python(result.link),
-    parameters=("uncertainty",),
-    sliders=(_SLIDER, MARGIN_SLIDER),
-    hides=("reactance", "decay"),
-)

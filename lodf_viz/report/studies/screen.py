@@ -1,54 +1,148 @@
 """Screening: which outages of one line, or of two, are worst."""
 
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 import numpy as np
-from dash import html
-from dash.development.base_component import Component
 
 from lodf_viz.model import limits
 from lodf_viz.model.display import count, megawatts, number, percent
-from lodf_viz.report.components import MARGIN_SLIDER, Row, anchor, choices, linked_table, named, small
+from lodf_viz.model.ratings import OVERLOAD
+from lodf_viz.report import parameters
 from lodf_viz.report.link import Link
+from lodf_viz.report.panel import (
+    MARGIN_SLIDER,
+    Anchor,
+    Block,
+    Folded,
+    Group,
+    Panel,
+    Paragraph,
+    Row,
+    Table,
+    choices,
+    linked_row,
+    small,
+)
+from lodf_viz.report.parameters import choice, parameter
 from lodf_viz.report.result import Result
-from lodf_viz.report.studies.study import Study, margin_argument
+from lodf_viz.report.studies.study import Study, margin_argument, taken
 from lodf_viz.report.work import Work
-from lodf_viz.scene import Picture, Scene, compose_own, palette, sentences
+from lodf_viz.scene import Picture, Scene, compose_own, palette
 from lodf_viz.scene.effects import loading_words
+from lodf_viz.scene.event_words import event_words
 from lodf_viz.scene.flows import loading_inks, loading_ramp
-from lodf_viz.scene.names import line_name, lines_named
+from lodf_viz.scene.names import line_name, lines_named, named
 from lodf_viz.scene.picture import Key, Legend, Ramp, weights
 from lodf_viz.solver import Solver
-from lodf_viz.studies import OVERLOAD, Contingency, Screening, screen
+from lodf_viz.studies import Contingency, Screening, screen
+from lodf_viz.support.progress import Progress
 
 _LISTED_EVENTS = 20
 _LISTED_CUTS = 100
 
 
-def _work(link: Link, solver: Solver) -> Work[Screening]:
-    is_single = link.order == 1
-    top = None if is_single else _LISTED_EVENTS
-    return Work(
-        f"N-{link.order} screening",
-        (link.margin, link.rank),
-        lambda progress: screen(solver, link.order, top, margin=link.margin, rank=link.rank, progress=progress),
-        limits.URL_STUDY_LINES if is_single else limits.URL_PAIR_LINES,
-        is_heavy=not is_single,
+@dataclass(frozen=True, kw_only=True)
+class ScreeningStudy(Study[Screening]):
+    name, title, question = "screen", "Screening", "Which outages are worst?"
+    task = "Screening"
+    sliders = (MARGIN_SLIDER,)
+
+    order: int = parameter(1, parameters.number(1, 2, int), meaning="lines in each event, 1 or 2")
+    rank: Literal["loading", "added"] = parameter(
+        "loading",
+        choice("loading", "added"),
+        meaning="by the worst 'loading' afterwards, or by the most that is 'added' to a line's loading",
     )
+    margin: float | None = taken(lambda result: result.link.margin)
+
+    def compute(self, solver: Solver, progress: Progress) -> Screening:
+        top = None if self.order == 1 else _LISTED_EVENTS
+        return screen(solver, self.order, top, margin=self.margin, rank=self.rank, progress=progress)
+
+    def work(self, solver: Solver) -> Work[Screening]:
+        work = replace(super().work(solver), task=f"N-{self.order} screening")
+        return work if self.order == 1 else replace(work, limit=limits.URL_PAIR_LINES, is_heavy=True)
+
+    def opened(self, link: Link) -> Link:
+        return link.without("event")
+
+    def scene(self, result: Result, found: Screening) -> Scene:
+        change = result.change
+        if not result.link.has_event:
+            sentence = f"{_worst_event(self, result, found)} {_how_to_read(self, result)}"
+            return compose_own(change, _consequences(self, result, found), sentence)
+        scene = result.view_scene()
+        return (
+            scene if change.sentence or not change.loading.any() else replace(scene, summary=_worst_line(self, result))
+        )
+
+    def panel(self, result: Result, found: Screening) -> Panel:
+        link, whole_map = result.link, result.link.without("event")
+        worst = found.contingencies[:_LISTED_EVENTS]
+        cuts = [event for event in found.contingencies[_LISTED_EVENTS:] if _cuts(result, event)][:_LISTED_CUTS]
+        options = [
+            choices(whole_map, "order", self.order, {1: "N-1", 2: "N-2"}),
+            choices(link, "rank", self.rank, {"loading": "By loading", "added": "By what it adds"}),
+        ]
+        content: list[Block] = [Group(options, "row")]
+        if link.has_event:
+            content.append(Paragraph(Anchor("← Colour every line by its consequence", whole_map.href())))
+        content.append(self._table(result, found, worst))
+        if found.cuts:
+            content += small(f"Events that cut the grid, {found.cuts:,} in all, are ranked after rebalancing.")
+        if found.overloaded_before:
+            content += small("* is overloaded before any outage.")
+        content += small(*found.notes)
+        if cuts:
+            content.append(Folded(f"The next {count(len(cuts), 'cut')}", [self._table(result, found, cuts)]))
+        return Panel(content, self._columns(result, found, [*worst, *cuts]), hides=["reactance", "decay"])
+
+    def python(self, result: Result, found: Screening) -> list[str]:
+        return [
+            f"print(lv.screen(solver, order={self.order}, rank={self.rank!r}{margin_argument(result.link)}).to_dict())"
+        ]
+
+    def _line_and_size(self, event: Contingency) -> tuple[str | None, float]:
+        """The line and the loading by which an event is ranked."""
+        return (event.added_line, event.added) if self.rank == "added" else (event.worst_line, event.loading)
+
+    def _table(self, result: Result, found: Screening, events: Sequence[Contingency]) -> Table:
+        link, grid, by_added = result.link, result.grid, self.rank == "added"
+
+        def briefly(ids: tuple[str, ...]) -> str:
+            """Place names are too long for a narrow column."""
+            return " + ".join(ids) if grid.geographic else named(grid, ids)
+
+        def row(event: Contingency) -> Row:
+            line, size = self._line_and_size(event)
+            failing = named(grid, event.fail) if self.order == 1 else briefly(event.fail)
+            suffering = "–" if line is None else briefly((line,))
+            return linked_row(
+                link.failing(*event.fail).href(),
+                set(event.fail) == set(link.fail),
+                f"{failing}, cut" if _cuts(result, event) else failing,
+                f"{suffering} *" if line in found.overloaded_before else suffering,
+                f"+{percent(size)}" if by_added else percent(size),
+            )
+
+        return Table(("If this fails", "this line", "gains" if by_added else "reaches"), [*map(row, events)])
+
+    def _columns(self, result: Result, found: Screening, events: Sequence[Contingency]) -> dict[str, list[Any]]:
+        ranked = [*map(self._line_and_size, events)]
+        return {
+            "fails": [" | ".join(event.fail) for event in events],
+            "line": [line for line, _ in ranked],
+            "gains (%)" if self.rank == "added" else "reaches (%)": [100 * size for _, size in ranked],
+            "overloaded before": [line in found.overloaded_before for line, _ in ranked],
+            "cut": [_cuts(result, event) for event in events],
+        }
 
 
-def _scene(result: Result, screening: Screening) -> Scene:
-    if not result.link.has_event:
-        sentence = f"{_worst_event(result, screening)} {_how_to_read(result)}"
-        return compose_own(result.change, _consequences(result, screening), sentence)
-    scene, change = result.view_scene(), result.change
-    return scene if change.sentence or not change.loading.any() else replace(scene, summary=_worst_line(result))
-
-
-def _consequences(result: Result, screening: Screening) -> Picture:
+def _consequences(study: ScreeningStudy, result: Result, screening: Screening) -> Picture:
     """Each line by the worst of the screened events that it is part of."""
-    grid, by_added = result.grid, result.link.rank == "added"
+    grid, by_added = result.grid, study.rank == "added"
     worst = np.full(grid.line_count, np.nan)
     cuts = np.zeros(grid.line_count, bool)
     for event in screening.contingencies:
@@ -87,106 +181,43 @@ def _consequences(result: Result, screening: Screening) -> Picture:
     )
 
 
-def _worst_event(result: Result, screening: Screening) -> str:
-    link, grid = result.link, result.grid
+def _worst_event(study: ScreeningStudy, result: Result, screening: Screening) -> str:
+    grid = result.grid
     worst = next(iter(screening.contingencies), None)
     if worst is None or (worst.worst_line is None and np.isfinite(worst.loading)):
         return "No outage of this grid leaves a line to load."
     failing = " and ".join(line_name(grid, line) for line in grid.line_indices(worst.fail))
     if worst.worst_line is None:
         effect = "leaves no DC flow"
-    elif link.rank == "added":
+    elif study.rank == "added":
         effect = (
             f"adds {percent(worst.added)} to the loading of line {named(grid, [worst.added_line or worst.worst_line])}"
         )
     else:
         effect = f"loads line {named(grid, [worst.worst_line])} to {percent(worst.loading)}"
-    return f"The worst N-{link.order} event is the loss of line{'s' * (link.order > 1)} {failing}, which {effect}."
+    return f"The worst N-{study.order} event is the loss of line{'s' * (study.order > 1)} {failing}, which {effect}."
 
 
-def _how_to_read(result: Result) -> str:
-    lost = "it is lost" if result.link.order == 1 else "it is lost with its worst partner"
-    if result.link.rank == "added":
+def _how_to_read(study: ScreeningStudy, result: Result) -> str:
+    lost = "it is lost" if study.order == 1 else "it is lost with its worst partner"
+    if study.rank == "added":
         return f"A line's number is not its own loading, but the most that another line gains if {lost}."
     intact = percent(result.change.loading.max(initial=0))
     return f"A line's number is not its own loading, but the grid's worst if {lost}; intact, the worst is {intact}."
 
 
-def _worst_line(result: Result) -> str:
+def _worst_line(study: ScreeningStudy, result: Result) -> str:
     change, outage = result.change, result.change.outage
     before, after = change.loading_before, change.loading
-    line = int(np.argmax(after - before if result.link.rank == "added" else after))
+    line = int(np.argmax(after - before if study.rank == "added" else after))
     lines = change.overloaded[np.argsort(-after[change.overloaded], kind="stable")]
     overloads = f" Overloaded {'are' if len(lines) > 1 else 'is'} {lines_named(result.grid, lines)}." * (len(lines) > 0)
     cut = f", splits the grid into {count(outage.islands, 'island')} with {megawatts(outage.shed_mw)} shed,"
     return (
-        f"{sentences.event_words(change)}{cut * outage.cut} and takes line {line_name(result.grid, line)} from "
+        f"{event_words(change)}{cut * outage.cut} and takes line {line_name(result.grid, line)} from "
         f"{percent(before[line])} to {loading_words(change, line)}, or {megawatts(abs(outage.flows[line]))}.{overloads}"
     )
 
 
 def _cuts(result: Result, event: Contingency) -> bool:
     return event.islands > result.drawn.solver.topology.islands
-
-
-def _panel(result: Result, screening: Screening) -> list[Component]:
-    link, grid, by_added = result.link, result.grid, result.link.rank == "added"
-
-    def briefly(ids: tuple[str, ...]) -> str:
-        """Place names are too long for a narrow column."""
-        return " + ".join(ids) if grid.geographic else named(grid, ids)
-
-    def row(event: Contingency) -> Row:
-        line, size = (event.added_line, event.added) if by_added else (event.worst_line, event.loading)
-        cells = (
-            (named(grid, event.fail) if link.order == 1 else briefly(event.fail)) + ", cut" * _cuts(result, event),
-            ("–" if line is None else briefly((line,))) + " *" * (line in screening.overloaded_before),
-            "+" * by_added + percent(size),
-        )
-        record = {
-            "fails": " | ".join(event.fail),
-            "line": line,
-            "gains (%)" if by_added else "reaches (%)": 100 * size,
-            "overloaded before": line in screening.overloaded_before,
-            "cut": _cuts(result, event),
-        }
-        return Row(link.href(fail=event.fail, scale=()), set(event.fail) == set(link.fail), cells, record)
-
-    def events_table(events: Iterable[Contingency]) -> Component:
-        return linked_table(("If this fails", "this line", "gains" if by_added else "reaches"), map(row, events))
-
-    whole_map = link.without("fail", "scale")
-    options = [
-        choices(whole_map, "order", {1: "N-1", 2: "N-2"}),
-        choices(link, "rank", {"loading": "By loading", "added": "By what it adds"}),
-    ]
-    panel: list[Component] = [html.Div(options, className="row")]
-    if link.has_event:
-        panel.append(html.P(anchor("← Colour every line by its consequence", whole_map.href())))
-    panel.append(events_table(screening.contingencies[:_LISTED_EVENTS]))
-    panel += small(
-        f"Events that cut the grid, {screening.cuts:,} in all, are ranked after rebalancing." * bool(screening.cuts),
-        "* is overloaded before any outage." * bool(screening.overloaded_before),
-        *screening.notes,
-    )
-    if cuts := [event for event in screening.contingencies[_LISTED_EVENTS:] if _cuts(result, event)][:_LISTED_CUTS]:
-        panel.append(html.Details([html.Summary(f"The next {count(len(cuts), 'cut')}"), events_table(cuts)]))
-    return panel
-
-
-def _python(link: Link) -> list[str]:
-    return [f"print(lv.screen(solver, order={link.order}, rank={link.rank!r}{margin_argument(link)}).to_dict())"]
-
-
-STUDY = Study(
-    title="Screening",
-    question="Which outages are worst?",
-    work=_work,
-    scene=_scene,
-    panel=_panel,
-    python=lambda result: _python(result.link),
-    opening=lambda link: link.without("fail", "scale"),
-    parameters=("order", "rank"),
-    sliders=(MARGIN_SLIDER,),
-    hides=("reactance", "decay"),
-)

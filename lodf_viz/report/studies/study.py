@@ -1,67 +1,117 @@
 """What a study is. Each has one module or package in this folder, and one entry in ``STUDIES``."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, Generic
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, fields, replace
+from functools import partial
+from typing import Any, ClassVar, Generic, Self
 
-from dash.development.base_component import Component
-
-from lodf_viz.report.components import Slider
+from lodf_viz.model import limits
+from lodf_viz.model.caching import cached_property
 from lodf_viz.report.link import Link
+from lodf_viz.report.panel import Panel, Slider
+from lodf_viz.report.parameters import StudyParameters, declared
 from lodf_viz.report.result import Result
 from lodf_viz.report.work import Outcome, Work
 from lodf_viz.scene import Scene
 from lodf_viz.solver import Outage, Solver
+from lodf_viz.solver.outage import events_until
+from lodf_viz.support.progress import Progress
+
+#: The group of a parameter that changes only how an outcome is shown. The computation gets its default.
+LOOK = "look"
+
+
+def taken(take: Callable[[Result], Any]) -> Any:
+    """A field whose value the study takes from the result without it, such as the outage or the margin."""
+    return field(default=None, metadata={"take": take})
 
 
 @dataclass(frozen=True, kw_only=True)
-class Study(Generic[Outcome]):
-    """The outcome that the functions get is None if ``work`` found nothing to do.
+class Study(StudyParameters, ABC, Generic[Outcome]):
+    """A study's fields are all that its computation sees, so they are also its key in a server's cache.
+
+    Each field is a ``parameter`` of links, or is ``taken`` from the result without the study.
 
     Attributes
     ----------
-    title, question
-        Its entry in the Studies menu.
-    work
-        The computation that a link calls for.
-    panel
-        The side panel, under its heading.
-    footer, heat_map
-        What stays in view under the panel, in a wider side column: components, and beside them a Plotly figure
-        with a column for each line. Of components with ``data-about-face``, that of the face pointed at shows.
-    python
-        The lines of Copy as Python that print its numbers, given ``grid``, ``solver`` and ``outage``.
-    scene
-        The map and the sentence.
-    outage
-        The event to show, if that is not the link's own.
-    opening
-        The link with which the menu opens it, from the present one.
-    click
-        The parameter that a click on a line sets, if it is not to fail the line.
-    parameters
-        Those of a link that mean nothing outside this study.
-    hides
-        The ids of the side column's sections that give their room to the panel.
-    has_steps
-        Whether it has buttons that walk through ``step``.
+    name, title, question
+        Its name in links, and its entry in the Studies menu.
+    task
+        What the progress bar calls its computation.
+    follows_edits
+        Whether it can start from an event that edits the grid, as a comparison's does.
     """
 
-    title: str
-    question: str
-    work: Callable[[Link, Solver], Work[Outcome] | None]
-    panel: Callable[[Result, Outcome], list[Component]]
-    python: Callable[[Result], list[str]]
-    footer: Callable[[Result, Outcome], list[Component]] = lambda *_: []
-    heat_map: Callable[[Result, Outcome], dict[str, Any] | None] = lambda *_: None
-    scene: Callable[[Result, Outcome], Scene] = lambda result, _: result.view_scene()
-    outage: Callable[[Link, Outcome], Outage | None] = lambda *_: None
-    opening: Callable[[Link], Link] = lambda link: link.without("scale")
-    click: Callable[[Link], str | None] = lambda _: None
-    parameters: tuple[str, ...] = ()
-    sliders: tuple[Slider, ...] = ()
-    hides: tuple[str, ...] = ()
-    has_steps: bool = False
+    title: ClassVar[str]
+    question: ClassVar[str]
+    task: ClassVar[str]
+    sliders: ClassVar[tuple[Slider, ...]] = ()
+    follows_edits: ClassVar[bool] = False
+
+    @abstractmethod
+    def compute(self, solver: Solver, progress: Progress) -> Outcome:
+        """The slow part, which a server does once for all who ask."""
+
+    @abstractmethod
+    def panel(self, result: Result, found: Outcome) -> Panel:
+        """What stands beside the map."""
+
+    @abstractmethod
+    def python(self, result: Result, found: Outcome) -> list[str]:
+        """The lines of Copy as Python that print its numbers, given ``grid``, ``solver`` and ``outage``."""
+
+    def scene(self, result: Result, found: Outcome) -> Scene:
+        """The map and the sentence."""
+        return result.view_scene()
+
+    def steps(self, found: Outcome) -> Sequence[Outage]:
+        """The outages that a link's ``step`` walks through, in place of the link's own."""
+        return ()
+
+    def click(self, link: Link) -> str:
+        """The parameter that a click on a line sets."""
+        return "fail"
+
+    def opened(self, link: Link) -> Link:
+        """Where its entry in the menu leads from this link, which names the study already."""
+        return link.failing(*link.fail)
+
+    def work(self, solver: Solver) -> Work[Outcome]:
+        """Its computation, as a server runs it."""
+        entries = declared(self).items()
+        seen = replace(self, **{name: entry.default for name, entry in entries if entry.metadata["group"] == LOOK})
+        values = (events_until(value) if isinstance(value, Outage) else value for value in vars(seen).values())
+        return Work(self.task, (self.name, *values), partial(seen.compute, solver), limits.URL_STUDY_LINES)
+
+    def starting_from(self, result: Result) -> Self:
+        """With values for its ``taken`` fields."""
+        return replace(
+            self, **{entry.name: entry.metadata["take"](result) for entry in fields(self) if "take" in entry.metadata}
+        )
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class StudyResult(Result):
+    study: Study[Any]
+    outcome: Any
+
+    @cached_property
+    def scene(self) -> Scene:
+        return self.study.scene(self, self.outcome)
+
+    @cached_property
+    def panel(self) -> Panel:
+        panel, leave = self.study.panel(self, self.outcome), self.link.without("study", "part", "step").href()
+        shows = [*panel.shows, *(slider.section for slider in self.study.sliders)]
+        return replace(panel, title=self.study.title, leave=leave, shows=shows)
+
+    @property
+    def click(self) -> str:
+        return self.study.click(self.link)
+
+    def python(self) -> list[str]:
+        return [*super().python(), *self.study.python(self, self.outcome)]
 
 
 def margin_argument(link: Link) -> str:

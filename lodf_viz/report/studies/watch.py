@@ -1,65 +1,112 @@
 """Watching a line: which outages threaten it, and which upgrades would load it more."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
-from dash import html
-from dash.development.base_component import Component
 
-from lodf_viz.model import limits
+from lodf_viz.events import Event, Scale
 from lodf_viz.model.arrays import Floats
 from lodf_viz.model.display import megawatts, number
-from lodf_viz.report.components import Row, anchor, choices, linked_table, small
 from lodf_viz.report.link import Link
+from lodf_viz.report.panel import (
+    Anchor,
+    Block,
+    Panel,
+    Paragraph,
+    Row,
+    Table,
+    choices,
+    linked_row,
+    small,
+)
+from lodf_viz.report.parameters import a_line, choice, parameter
 from lodf_viz.report.result import Result
-from lodf_viz.report.studies.study import Study
-from lodf_viz.report.work import Work
+from lodf_viz.report.studies.study import LOOK, Study
 from lodf_viz.scene import Picture, Scene, compose_own, palette
 from lodf_viz.scene.emphasis import with_marked_lines
 from lodf_viz.scene.names import line_name
 from lodf_viz.scene.picture import Key, Legend, Ramp, weights
 from lodf_viz.solver import Solver
 from lodf_viz.studies import Watch, watch
+from lodf_viz.support.progress import Progress
 
 _ROWS = 12
 
 
-def _work(link: Link, solver: Solver) -> Work[Watch] | None:
-    if not link.watch:
-        return None
-    return Work(
-        "Finding a line's threats",
-        link.watch,
-        lambda progress: watch(solver, link.watch, progress=progress),
-        limits.URL_STUDY_LINES,
-    )
+@dataclass(frozen=True, kw_only=True)
+class WatchStudy(Study[Watch | None]):
+    name, title, question = "watch", "Watch a line", "What threatens it?"
+    task = "Finding a line's threats"
+
+    watch: str = parameter("", a_line)
+    by: str = parameter("threats", choice("threats", "braess"), group=LOOK)
+
+    def compute(self, solver: Solver, progress: Progress) -> Watch | None:
+        return watch(solver, self.watch, progress=progress) if self.watch else None
+
+    def opened(self, link: Link) -> Link:
+        """The line that was clicked last becomes the watched one."""
+        return link.without("event").with_values(watch=["", *link.fail, *link.scale][-1])
+
+    def click(self, link: Link) -> str:
+        return "fail" if link.has_event else "watch"
+
+    def scene(self, result: Result, found: Watch | None) -> Scene:
+        if found is None:
+            scene = result.view_scene()
+            return scene if result.link.has_event else replace(scene, summary="Click the line that you want to watch.")
+        line, is_braess = result.grid.line_index(self.watch), self.by == "braess"
+        if result.link.has_event:
+            scene = result.view_scene()
+            return replace(scene, picture=with_marked_lines(scene.picture, np.array([line]), "the watched line"))
+        gains = self._gains(result, found)
+        return compose_own(
+            result.change, _picture(result, line, gains, is_braess), _sentence(result, line, gains, is_braess)
+        )
+
+    def panel(self, result: Result, found: Watch | None) -> Panel:
+        if found is None:
+            hint = small("Click a line to see which outages threaten it, and which upgrades would load it more.")
+            return Panel(hint, hides=["decay"])
+        link, grid, outage = result.link, result.grid, result.change.outage
+        gains, is_braess, whole_map = self._gains(result, found), self.by == "braess", link.without("event")
+        worst = [line for line in np.argsort(-gains, kind="stable")[:_ROWS] if gains[line] > result.drawn.idle_flow]
+
+        def row(line: int) -> Row:
+            id_ = grid.line_ids[line]
+            href = link.href(event=Event([Scale(id_, 0.5)])) if is_braess else link.failing(id_).href()
+            return linked_row(
+                href, line in result.change.perturbed, line_name(grid, line), number(gains[line], signed=True)
+            )
+
+        content: list[Block] = [choices(whole_map, "by", self.by, {"threats": "Threats", "braess": "Braess's paradox"})]
+        if link.has_event:
+            watched = grid.line_index(self.watch)
+            before, after = (megawatts(abs(flows[watched])) for flows in (outage.flows_before, outage.flows))
+            content += small(f"The watched line {line_name(grid, watched)} goes from {before} to {after}.")
+            content.append(Paragraph(Anchor("← Colour every line by its effect", whole_map.href())))
+        headings = ("If strengthened by 1 %" if is_braess else "If this line fails", "It gains (MW)")
+        columns = {
+            "strengthened by 1 %" if is_braess else "fails": [grid.line_ids[line] for line in worst],
+            "watched line gains (MW)": gains[worst].tolist(),
+        }
+        return Panel([*content, Table(headings, [*map(row, worst)])], columns, hides=["decay"])
+
+    def python(self, result: Result, found: Watch | None) -> list[str]:
+        return [f"print(lv.watch(solver, {self.watch!r}).{self.by})"] if found else []
+
+    def _gains(self, result: Result, found: Watch) -> Floats:
+        """MW that the watched line gains from each other line's outage or strengthening; 0 for itself."""
+        line = result.grid.line_index(found.line)
+        flow = result.drawn.solver.flows[line]
+        gains = np.nan_to_num(found.braess if self.by == "braess" else np.abs(flow + found.threats) - abs(flow))
+        gains[line] = 0
+        return gains
 
 
-def _gains(result: Result, found: Watch) -> Floats:
-    """MW that the watched line gains from each other line's outage or strengthening; 0 for itself."""
-    line = result.grid.line_index(found.line)
-    flow = result.drawn.solver.flows[line]
-    gains = np.nan_to_num(found.braess if result.link.by == "braess" else np.abs(flow + found.threats) - abs(flow))
-    gains[line] = 0
-    return gains
-
-
-def _scene(result: Result, found: Watch) -> Scene:
-    link = result.link
-    if not link.watch:
-        scene = result.view_scene()
-        return scene if link.has_event else replace(scene, summary="Click the line that you want to watch.")
-    line = result.grid.line_index(link.watch)
-    if link.has_event:
-        scene = result.view_scene()
-        return replace(scene, picture=with_marked_lines(scene.picture, np.array([line]), "the watched line"))
-    gains = _gains(result, found)
-    return compose_own(result.change, _picture(result, line, gains), _sentence(result, line, gains))
-
-
-def _picture(result: Result, watched: int, gains: Floats) -> Picture:
+def _picture(result: Result, watched: int, gains: Floats, is_braess: bool) -> Picture:
     """Each line by what it does to the watched one: negative values relieve it, positive ones load it."""
-    cause = "per 1 % less reactance" if result.link.by == "braess" else "if a line fails"
+    cause = "per 1 % less reactance" if is_braess else "if a line fails"
     largest = np.abs(gains).max()
     places = 0.5 + 0.5 * np.sign(gains) * np.sqrt(np.abs(gains) / (largest or 1))
     inks, weight = palette.pick(palette.BURDEN, places), weights(gains, largest)
@@ -69,7 +116,7 @@ def _picture(result: Result, watched: int, gains: Floats) -> Picture:
         line_ink=inks,
         line_weight=weight,
         line_label=np.where(np.abs(gains) > result.drawn.idle_flow, gains, np.nan),
-        label_prefix="if stronger\n" if result.link.by == "braess" else "if lost\n",
+        label_prefix="if stronger\n" if is_braess else "if lost\n",
         label_name=f"Watched line gains {cause}",
         signed=True,
         marked=np.array([watched]),
@@ -82,8 +129,8 @@ def _picture(result: Result, watched: int, gains: Floats) -> Picture:
     )
 
 
-def _sentence(result: Result, watched: int, gains: Floats) -> str:
-    is_braess, worst = result.link.by == "braess", int(np.argmax(gains))
+def _sentence(result: Result, watched: int, gains: Floats, is_braess: bool) -> str:
+    worst = int(np.argmax(gains))
     cause, gain = line_name(result.grid, worst), megawatts(gains[worst])
     if gains[worst] <= result.drawn.idle_flow:
         ending = f"{'strengthening' if is_braess else 'the outage of'} no other line adds to it"
@@ -93,50 +140,3 @@ def _sentence(result: Result, watched: int, gains: Floats) -> str:
         ending = f"its greatest threat is the outage of line {cause}, which adds {gain}"
     flow = megawatts(abs(result.drawn.solver.flows[watched]))
     return f"Line {line_name(result.grid, watched, True)} carries {flow}; {ending}."
-
-
-def _panel(result: Result, found: Watch) -> list[Component]:
-    link, grid, outage = result.link, result.grid, result.change.outage
-    if not link.watch:
-        return small("Click a line to see which outages threaten it, and which upgrades would load it more.")
-    gains, is_braess, whole_map = _gains(result, found), link.by == "braess", link.without("fail", "scale")
-
-    def row(line: int) -> Row:
-        id_ = grid.line_ids[line]
-        href = whole_map.href(scale=((id_, 0.5),)) if is_braess else whole_map.href(fail=(id_,))
-        cells = (line_name(grid, line), number(gains[line], signed=True))
-        record = {"strengthened by 1 %" if is_braess else "fails": id_, "watched line gains (MW)": gains[line]}
-        return Row(href, id_ in (*link.fail, *dict(link.scale)), cells, record)
-
-    panel = [choices(whole_map, "by", {"threats": "Threats", "braess": "Braess's paradox"})]
-    if link.has_event:
-        watched = grid.line_index(link.watch)
-        before, after = (megawatts(abs(flows[watched])) for flows in (outage.flows_before, outage.flows))
-        panel += small(f"The watched line {line_name(grid, watched)} goes from {before} to {after}.")
-        panel.append(html.P(anchor("← Colour every line by its effect", whole_map.href())))
-    worst = [line for line in np.argsort(-gains, kind="stable")[:_ROWS] if gains[line] > result.drawn.idle_flow]
-    header = ("If strengthened by 1 %" if is_braess else "If this line fails", "It gains (MW)")
-    return [*panel, linked_table(header, map(row, worst))]
-
-
-def _python(link: Link) -> list[str]:
-    return [f"print(lv.watch(solver, {link.watch!r}).{link.by})"] if link.watch else []
-
-
-def _opening(link: Link) -> Link:
-    """The line that was clicked last becomes the watched one."""
-    return replace(link.without("fail", "scale"), watch=["", *link.fail, *dict(link.scale)][-1])
-
-
-STUDY = Study(
-    title="Watch a line",
-    question="What threatens it?",
-    work=_work,
-    scene=_scene,
-    panel=_panel,
-    python=lambda result: _python(result.link),
-    opening=_opening,
-    click=lambda link: None if link.has_event else "watch",
-    parameters=("watch", "by"),
-    hides=("decay",),
-)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lodf_viz.model.display import number
+from lodf_viz.model.display import capitalised, number
 from lodf_viz.scene import palette
 from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.picture import Key, Legend, Picture, directions, weights
@@ -41,7 +41,7 @@ def cycle_flows(change: FlowChange, options: ViewOptions) -> Picture:
         line_arrow=arrows,
         line_label=np.where(arrows != 0, np.abs(change.delta), np.nan),
         label_prefix="Δ",
-        label_name="" if change.symbol == "ΔF" else change.symbol[0].upper() + change.symbol[1:],
+        label_name="" if change.symbol == "ΔF" else capitalised(change.symbol),
         unit=change.unit,
         face_ink=scale.inks(flows.values * np.abs(flows.domain)),
         face_spin=flows.domain,

@@ -6,14 +6,17 @@ import numpy as np
 
 from lodf_viz.model.arrays import Floats
 from lodf_viz.model.display import megawatts, number
+from lodf_viz.model.ratings import OVERLOAD
 from lodf_viz.scene import effects, palette, sentences
 from lodf_viz.scene.change import FlowChange
+from lodf_viz.scene.event_words import event_words
+from lodf_viz.scene.flows import flow_picture
 from lodf_viz.scene.islands import with_island_colours
 from lodf_viz.scene.names import line_name
-from lodf_viz.scene.picture import Key, Legend, Picture, directions, weights
+from lodf_viz.scene.picture import Key, Legend, Picture
 from lodf_viz.scene.sense_scale import SenseScale
+from lodf_viz.scene.transfer import with_changed_injections
 from lodf_viz.scene.views.view import ViewOptions
-from lodf_viz.studies import OVERLOAD
 
 TITLE = "Before + loops = after"
 #: A picture has a third of the map. With more lines it has no room for numbers, or even for arrows.
@@ -52,9 +55,9 @@ def obstacle(change: FlowChange) -> str:
 
 def sentence(change: FlowChange) -> str:
     outage = change.outage
-    if not change.has_event and not change.edits:
+    if not outage.event.actions:
         return "No line has failed, so there are no loops yet, and the flows after are the flows before."
-    if change.edits or change.cascade or change.cycle_flows is None or not change.elsewhere.any():
+    if outage.trip_ratings or change.cycle_flows is None or not change.elsewhere.any():
         return sentences.summary(change)
     if len(change.perturbed) > 1:
         action = "The loops " + ("cancel the flow of each failed line" if len(outage.failed) else "change their flows")
@@ -66,21 +69,14 @@ def sentence(change: FlowChange) -> str:
     line = int(overloads[0] if is_overload else np.argmax(change.elsewhere.round(6)))
     loading = f", {effects.loading_words(change, line)}" * is_overload
     return (
-        f"{sentences.event_words(change)}. {action}. Along a flow they add, and against it they subtract: on line "
+        f"{event_words(change)}. {action}. Along a flow they add, and against it they subtract: on line "
         f"{line_name(change.drawn.grid, line)}, {_sum_on(change, line)}{loading}.{_unseen_loops(change)}"
     )
 
 
 def _flow_picture(change: FlowChange, flows: Floats, largest: float) -> Picture:
-    arrows = directions(flows, change.drawn.idle_flow)
-    return Picture(
-        line_ink=np.where(arrows != 0, palette.LINE, palette.QUIET),
-        line_weight=weights(flows, largest, change.outage.flows_before),
-        line_arrow=arrows,
-        line_label=np.where(arrows != 0, np.abs(flows), np.nan),
-        labels_every_line=True,
-        tripped_earlier=change.tripped_earlier,
-    )
+    picture = flow_picture(change, flows, largest)
+    return replace(picture, labels_every_line=True, tripped_earlier=change.tripped_earlier, legend=Legend())
 
 
 def _before(change: FlowChange, picture: Picture) -> Picture:
@@ -96,26 +92,19 @@ def _before(change: FlowChange, picture: Picture) -> Picture:
 
 def _difference(change: FlowChange, picture: Picture) -> Picture:
     """ΔF. A failed line is drawn whole here: the loops run through it, against its flow."""
-    grid, flows = change.drawn.grid, change.cycle_flows
-    inks = picture.line_ink.copy()
+    flows, inks = change.cycle_flows, picture.line_ink.copy()
     inks[change.perturbed] = palette.ACCENT
     inks[change.outage.failed] = palette.ALARM
     picture = replace(picture, line_ink=inks)
     if not change.delta.any():
         return replace(picture, title="No loops")
     if flows is None:
-        gains = np.bincount(grid.from_bus, change.delta, grid.bus_count)
-        gains -= np.bincount(grid.to_bus, change.delta, grid.bus_count)
-        if np.abs(gains).max() <= 1e3 * change.drawn.idle_flow:
+        if np.abs(change.outage.injections - change.outage.injections_before).max() <= 1e3 * change.drawn.idle_flow:
             return replace(picture, title="Loops")
-        keys = [
-            Key("generator", palette.GENERATOR, "gives more, or takes less"),
-            Key("load", palette.LOAD, "takes more, or gives less"),
-        ]
-        cause = "Transfer" if change.edits else "Rebalancing"
+        cause = "Rebalancing" if change.is_rebalanced else "Transfer"
         is_alone = change.drawn.solver.topology.is_bridge[change.perturbed].all()
         title = f"{cause}, not loops" if is_alone else f"{cause} and loops"
-        return replace(picture, title=title, bus_power=gains / np.abs(gains).max(), legend=Legend(keys=keys))
+        return with_changed_injections(replace(picture, title=title), change)
     if change.drawn.is_torus:
         # The faces hold the geometric part only, and would not add up to the arrows.
         return replace(picture, title="Loops, also round the torus")

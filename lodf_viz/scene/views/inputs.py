@@ -7,13 +7,13 @@ import numpy as np
 
 from lodf_viz.model.display import number, significant
 from lodf_viz.model.grid import Grid
+from lodf_viz.model.ratings import Ratings
 from lodf_viz.scene import palette
 from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.drawn_grid import DrawnGrid
 from lodf_viz.scene.names import bus_labels
 from lodf_viz.scene.picture import Key, Legend, Picture
 from lodf_viz.scene.views.view import ViewOptions
-from lodf_viz.studies import Ratings
 
 _LINE_WEIGHT = 40
 #: They are the same for every event, and slow to write for a large grid.

@@ -4,16 +4,14 @@ from dataclasses import dataclass
 from math import degrees
 
 import numpy as np
-from dash import html
-from dash.development.base_component import Component
 
 from lodf_viz.embedding.rounding import delta_without_noise
 from lodf_viz.model.arrays import Floats, Ints
 from lodf_viz.model.display import number
-from lodf_viz.report.components import small, tag
+from lodf_viz.report.panel import Block, FaceNote, Group, Heading, Row, Table, small
 from lodf_viz.report.studies.working import calculation
 from lodf_viz.report.studies.working.calculation import FaceBasis
-from lodf_viz.report.studies.working.notation import bracketed, digits, face_button, term
+from lodf_viz.report.studies.working.notation import bracketed, digits, face_name, term
 from lodf_viz.scene import FlowChange
 from lodf_viz.scene.names import line_name, lines_named
 
@@ -74,29 +72,20 @@ def _reason(change: FlowChange, lines: Ints, total: float, has_q: bool) -> str:
     )
 
 
-def footer(basis: FaceBasis, change: FlowChange) -> list[Component]:
+def footer(basis: FaceBasis, change: FlowChange) -> list[Block]:
     equations = loop_equations(basis, change)
     # A closed loop that the event reaches shows the law best.
     first = np.argmax([(not equation.total) * np.abs(equation.flows).min() for equation in equations])
 
-    def written(face: int, equation: LoopEquation) -> Component:
+    def written(face: int, equation: LoopEquation) -> Block:
         rows = [
-            tag(
-                html.Tr,
-                [*map(html.Td, (line_name(change.drawn.grid, line), digits(x, True), digits(flow), digits(x * flow)))],
-                data_line=line,
-            )
+            Row([line_name(change.drawn.grid, line), digits(x, True), digits(flow), digits(x * flow)], line)
             for line, x, flow in zip(equation.lines.tolist(), equation.signed_x, equation.flows, strict=True)
         ]
-        header = (f"Face {basis.names[face]}", "± x", f"{equation.symbol} (MW)", "Product")
-        total = html.Tr([html.Td(f"Σ ± x {equation.symbol}", colSpan=3), html.Td(digits(equation.total))])
-        parts = [html.Thead(html.Tr([*map(html.Th, header)])), html.Tbody(rows), html.Tfoot(total)]
+        headings = (f"Face {basis.names[face]}", "± x", f"{equation.symbol} (MW)", "Product")
+        table = Table(headings, rows, "numbers", total=(f"Σ ± x {equation.symbol}", digits(equation.total)))
         signs = "A line's x counts as + if it runs ↺ round the face."
-        children = [html.Table(parts, className="numbers"), *small(f"{equation.reason} {signs}")]
-        return tag(html.Div, children, data_about_face=face, data_first="" if face == first else None)
+        return FaceNote(face, [table, *small(f"{equation.reason} {signs}")], bool(face == first))
 
-    buttons = [face_button(basis, face) for face in range(len(equations))]
-    return [
-        html.Div([html.H3("Loop equation of"), *buttons], className="faces"),
-        *map(written, range(len(equations)), equations),
-    ]
+    names = [face_name(basis, face) for face in range(len(equations))]
+    return [Group([Heading("Loop equation of"), *names], "faces"), *map(written, range(len(equations)), equations)]

@@ -1,25 +1,33 @@
 """The panel: A Δf = q with the present numbers, and then each step from x and F to ΔF."""
 
-from typing import Any
-
 import numpy as np
-from dash import html
-from dash.development.base_component import Component
 
 from lodf_viz.model.arrays import Floats
 from lodf_viz.model.display import count, listing, significant
-from lodf_viz.report.components import LinkedTable, anchor, small, tag, with_subscripts
+from lodf_viz.report.panel import (
+    Anchor,
+    Block,
+    Bullets,
+    Formula,
+    Group,
+    Heading,
+    Panel,
+    Paragraph,
+    Row,
+    Strong,
+    Table,
+    small,
+)
 from lodf_viz.report.result import Result
 from lodf_viz.report.studies.working import calculation
 from lodf_viz.report.studies.working.calculation import MOST_FACES, MOST_LINES, FaceBasis, Working
 from lodf_viz.report.studies.working.notation import (
     bracketed,
     digits,
-    face_button,
-    grid_table,
+    face_name,
     matrix,
-    scrolling,
     term,
+    wide_table,
 )
 from lodf_viz.scene.names import line_name
 
@@ -27,24 +35,25 @@ from lodf_viz.scene.names import line_name
 _MOST_FACES_IN_BRACKETS = 4
 
 
-def panel(result: Result) -> list[Component]:
-    basis = calculation.face_basis(result.drawn)
+def panel(result: Result, basis: FaceBasis | None) -> Panel:
     if basis is None:
-        return _without_faces(result)
+        return Panel(_without_faces(result))
     steps = calculation.working(basis, result.change)
-    parts = [*_equation(result, basis, steps), *_given(result, basis), *_laplacian(result, basis)]
-    if steps:
-        parts += [*_trial(result, basis, steps), *_strength(result, basis, steps), *_flow_change(result, steps)]
-    return [
-        *parts,
-        *small("Numbers are rounded to six digits only as they are written, so your last digit may differ."),
-    ]
+    content = [*_equation(result, basis, steps), *_given(result, basis), *_laplacian(result, basis)]
+    rounding = small("Numbers are rounded to six digits only as they are written, so your last digit may differ.")
+    if not steps:
+        return Panel([*content, *rounding])
+    changes = _changes(result, steps)
+    content += [*_trial(result, basis, steps), *_strength(result, basis, steps), *_flow_change(result, changes)]
+    numbers = {"x (per unit)": result.grid.reactance, "F (MW)": calculation.flows_before(result.change)} | changes
+    columns = {heading: (values + 0.0).tolist() for heading, values in numbers.items()}
+    return Panel([*content, *rounding], {"line": result.grid.line_ids, **columns})
 
 
-def _without_faces(result: Result) -> list[Component]:
+def _without_faces(result: Result) -> list[Block]:
     drawn, grid = result.drawn, result.grid
     loops = grid.line_count - grid.bus_count + drawn.solver.topology.islands
-    others = [anchor("Show the working of the 5-bus grid", "?grid=case5&fail=2&study=working")]
+    others = [Anchor("Show the working of the 5-bus grid", "?grid=case5&fail=2&study=working")]
     if not loops:
         reason = "This grid has no loop, so there is nothing to solve: the injections alone fix every flow."
     elif grid.line_count > MOST_LINES or loops > MOST_FACES:
@@ -63,27 +72,27 @@ def _without_faces(result: Result) -> list[Component]:
         )
         if not drawn.is_torus and not drawn.embedding.drawing.automatic:
             others.insert(
-                0, anchor("Try the automatic layout, which avoids crossings", result.link.href(layout="auto"))
+                0, Anchor("Try the automatic layout, which avoids crossings", result.link.href(layout="auto"))
             )
-    return [html.P(reason, className="callout"), *map(html.P, others)]
+    return [Paragraph(reason, "callout"), *map(Paragraph, others)]
 
 
-def _equation(result: Result, basis: FaceBasis, steps: Working | None) -> list[Component]:
+def _equation(result: Result, basis: FaceBasis, steps: Working | None) -> list[Block]:
     meanings = ["A holds the reactances round each face, in per unit: the dual Laplacian."]
     if steps:
         words = (
             "No bus changes its power, so the change is one cycle flow round each face. "
             "Kirchhoff's voltage law gives an equation for each: "
         )
-        opening = html.P([words, html.B("A Δf = q.", className="unbroken")])
+        opening = Paragraph([words, Strong("A Δf = q.", "unbroken")])
         which = "failed" if np.isinf(steps.xi).all() else "changed"
         meanings += [
             "Δf holds the cycle flows in MW: + is counter-clockwise ↺, − is clockwise ↻.",
             f"q is what drives them, in MW × per unit. It is 0 except beside a {which} line.",
         ]
     else:
-        opening = html.P(_why_no_steps(result), className="callout")
-    items = [html.Li([html.B(name), " ", rest]) for name, _, rest in (text.partition(" ") for text in meanings)]
+        opening = Paragraph(_why_no_steps(result), "callout")
+    items = [(Strong(name), " ", rest) for name, _, rest in (text.partition(" ") for text in meanings)]
     write = _in_brackets if len(basis.A) <= _MOST_FACES_IN_BRACKETS else _row_by_row
     unseen = [
         f"{basis.names[face]} is {'between' if len(ids) > 1 else 'inside'} line{'s' * (len(ids) > 1)} {listing(ids)}"
@@ -91,7 +100,7 @@ def _equation(result: Result, basis: FaceBasis, steps: Working | None) -> list[C
         for ids in [[result.grid.line_ids[line] for line in np.flatnonzero(basis.C[:, face])]]
     ]
     note = f"Some faces are too thin for the map: {'; '.join(unseen)}." * bool(unseen)
-    return [opening, html.Ul(items, className="meanings"), write(basis, steps), *small(note)]
+    return [opening, Bullets(items), write(basis, steps), *small(note)]
 
 
 def _why_no_steps(result: Result) -> str:
@@ -102,50 +111,47 @@ def _why_no_steps(result: Result) -> str:
         return f"{cause} The islands must be rebalanced, which no cycle flow does: A Δf = q does not apply."
     if len(change.tripped_earlier):
         return "Other lines have tripped earlier in this cascade, so the intact grid's A does not give this step."
+    if change.effect.shifted:
+        return "These steps are written out for lines that fail or change their reactance, and not for a phase shift."
     scaled = change.outage.scaled
     if len(change.outage.failed) or any((scaled[line] - 1) * result.grid.reactance[line] for line in scaled):
         return "Reactances nearly cancel here, or differ too much in size, so these steps would lose their digits."
     return "No line has failed or changed, so q = 0 and Δf = 0. Click a line on the map, or a column of the LODFs."
 
 
-def _in_brackets(basis: FaceBasis, steps: Working | None) -> Component:
-    rows = [html.Tr(html.Td(face_button(basis, face))) for face in range(len(basis.A))]
-    parts: list[Any] = [html.Table([html.Caption("Face"), html.Tbody(rows)]), matrix("A", basis.A)]
+def _in_brackets(basis: FaceBasis, steps: Working | None) -> Block:
+    faces = Table((), [Row([face_name(basis, face)]) for face in range(len(basis.A))], "", "Face")
+    parts: list[Block] = [faces, matrix("A", basis.A)]
     if steps:
-        parts += [html.Span("×"), matrix("Δf", steps.delta_f), html.Span("="), matrix("q", steps.q)]
-    return scrolling(parts, "A Δf = q", "brackets")
+        parts += [Formula("×"), matrix("Δf", steps.delta_f), Formula("="), matrix("q", steps.q)]
+    return Group(parts, "sideways brackets", "A Δf = q")
 
 
-def _row_by_row(basis: FaceBasis, steps: Working | None) -> Component:
-    def row(face: int) -> Component:
+def _row_by_row(basis: FaceBasis, steps: Working | None) -> Block:
+    def row(face: int) -> Row:
         others = [other for other in np.flatnonzero(basis.A[face]).tolist() if other != face]
         terms = [
-            html.Span(with_subscripts(f"{term(basis.A[face, other], other == face)} Δf_[{basis.names[other]}] "))
+            Formula(f"{term(basis.A[face, other], other == face)} Δf_[{basis.names[other]}] ")
             for other in (face, *others)
         ]
-        solved = [html.Td(digits(values[face])) for values in (steps.q, steps.delta_f)] if steps else []
-        return html.Tr([html.Td(face_button(basis, face)), html.Td(terms), *solved])
+        solved = [digits(values[face]) for values in (steps.q, steps.delta_f)] if steps else []
+        return Row([face_name(basis, face), terms, *solved])
 
-    header = ["Face", "Its row of A Δf", *(["= q", "Δf (MW)"] if steps else [])]
-    return scrolling(grid_table(header, map(row, range(len(basis.A)))), "A Δf = q", "row-by-row")
-
-
-def _step(title: str, text: str, *formulas: str) -> list[Component]:
-    return [
-        html.H3(title),
-        html.P(with_subscripts(text)),
-        *(html.P(with_subscripts(formula), className="formula") for formula in formulas),
-    ]
+    headings = ["Face", "Its row of A Δf", *(["= q", "Δf (MW)"] if steps else [])]
+    return wide_table("A Δf = q", headings, map(row, range(len(basis.A))), "row-by-row")
 
 
-def _line_row(result: Result, line: int, cells: list[str]) -> Component:
+def _step(title: str, text: str, *formulas: str) -> list[Block]:
+    return [Heading(title), Paragraph(Formula(text)), *(Paragraph(Formula(formula), "formula") for formula in formulas)]
+
+
+def _line_row(result: Result, line: int, cells: list[str]) -> Row:
     """It fails its line, which is the keyboard's way to a column of the LODFs."""
-    fail = (result.grid.line_ids[line],)
-    name = anchor(line_name(result.grid, line), result.link.href(fail=fail, scale=()), current=result.link.fail == fail)
-    return tag(html.Tr, [html.Td(name), *map(html.Td, cells)], data_line=line)
+    id_, link = result.grid.line_ids[line], result.link
+    return Row([Anchor(line_name(result.grid, line), link.failing(id_).href(), link.fail == (id_,)), *cells], line)
 
 
-def _given(result: Result, basis: FaceBasis) -> list[Component]:
+def _given(result: Result, basis: FaceBasis) -> list[Block]:
     x, flows = result.grid.reactance, calculation.flows_before(result.change)
     rows = (
         _line_row(result, line, [digits(x[line]), digits(flows[line]), basis.names[left], basis.names[right]])
@@ -158,11 +164,11 @@ def _given(result: Result, basis: FaceBasis) -> list[Component]:
             "along it from the first bus named to the second: F is positive that way, and one face is on your left. "
             "The matrix C says the same, with +1 for the left face and −1 for the right.",
         ),
-        scrolling(grid_table(("Line", "x", "F (MW)", "Left face", "Right face"), rows), "What is given"),
+        wide_table("What is given", ("Line", "x", "F (MW)", "Left face", "Right face"), rows),
     ]
 
 
-def _laplacian(result: Result, basis: FaceBasis) -> list[Component]:
+def _laplacian(result: Result, basis: FaceBasis) -> list[Block]:
     x, names = result.grid.reactance, basis.names
 
     def entry(face: int, other: int) -> str:
@@ -185,15 +191,14 @@ def _marks(result: Result, steps: Working) -> list[str]:
     return [f" of line {result.grid.line_ids[line]}" * (len(steps.lines) > 1) for line in steps.lines]
 
 
-def _face_table(basis: FaceBasis, label: str, columns: list[tuple[str, Floats]]) -> Component:
+def _face_table(basis: FaceBasis, label: str, columns: list[tuple[str, Floats]]) -> Block:
     rows = (
-        html.Tr([html.Td(face_button(basis, face)), *(html.Td(digits(values[face])) for _, values in columns)])
-        for face in range(len(basis.A))
+        Row([face_name(basis, face), *(digits(values[face]) for _, values in columns)]) for face in range(len(basis.A))
     )
-    return scrolling(grid_table(["Face", *(heading for heading, _ in columns)], rows), label, "narrow")
+    return wide_table(label, ["Face", *(heading for heading, _ in columns)], rows, "narrow")
 
 
-def _trial(result: Result, basis: FaceBasis, steps: Working) -> list[Component]:
+def _trial(result: Result, basis: FaceBasis, steps: Working) -> list[Block]:
     columns = [
         (name + mark, values[:, place])
         for place, mark in enumerate(_marks(result, steps))
@@ -210,7 +215,7 @@ def _trial(result: Result, basis: FaceBasis, steps: Working) -> list[Component]:
     ]
 
 
-def _strength(result: Result, basis: FaceBasis, steps: Working) -> list[Component]:
+def _strength(result: Result, basis: FaceBasis, steps: Working) -> list[Block]:
     ids, flows = [result.grid.line_ids[line] for line in steps.lines], calculation.flows_before(result.change)
     meaning = (
         "As cycle flows, y would send M_[kℓ] along a line k: y on its left minus y on its right, with 0 outside. "
@@ -248,23 +253,24 @@ def _strength_of_one(basis: FaceBasis, steps: Working, flows: Floats) -> list[st
     return [first, f"t = F_[ℓ] / (M_[ℓℓ] + 1/ξ) = {quotient} = {digits(t)}"]
 
 
-def _flow_change(result: Result, steps: Working) -> list[Component]:
-    grid, before = result.grid, calculation.flows_before(result.change)
-    after = before + steps.delta_flows
+def _changes(result: Result, steps: Working) -> dict[str, Floats]:
+    """The columns of the last table, by their headings."""
+    after = calculation.flows_before(result.change) + steps.delta_flows
     columns = {f"M{mark}": steps.M[:, place] for place, mark in enumerate(_marks(result, steps))}
-    text = "A line's change ΔF is Δf on its left minus Δf on its right."
     if len(steps.lines) == 1 and np.isinf(steps.xi[0]):
         columns["LODF"] = -steps.M[:, 0] / steps.M[steps.lines[0], 0]
+    return columns | {"ΔF (MW)": steps.delta_flows, "F + ΔF (MW)": after * (np.abs(after) > result.drawn.idle_flow)}
+
+
+def _flow_change(result: Result, columns: dict[str, Floats]) -> list[Block]:
+    text = "A line's change ΔF is Δf on its left minus Δf on its right."
+    if "LODF" in columns:
         text += (
             " Per MW of the failed line's flow, that is the line outage distribution factor LODF = −M_[kℓ] / M_[ℓℓ]."
         )
-    columns |= {"ΔF (MW)": steps.delta_flows, "F + ΔF (MW)": after * (np.abs(after) > result.drawn.idle_flow)}
-    lines = range(grid.line_count)
+    lines = range(result.grid.line_count)
     rows = (_line_row(result, line, [digits(values[line]) for values in columns.values()]) for line in lines)
-    table = grid_table(("Line k", *columns), rows, LinkedTable)
-    columns = {"x (per unit)": grid.reactance, "F (MW)": before} | columns
-    table.records = [
-        {"line": grid.line_ids[line]} | {heading: values[line] + 0.0 for heading, values in columns.items()}
-        for line in lines
+    return [
+        *_step("5. From the faces to the lines", text),
+        wide_table("The change of each line", ("Line k", *columns), rows),
     ]
-    return [*_step("5. From the faces to the lines", text), scrolling(table, "The change of each line")]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lodf_viz import studies
-from lodf_viz.course.lesson import Step
+from lodf_viz.course.lesson import LessonStep
 from lodf_viz.embedding import CycleFlows, decompose
 from lodf_viz.embedding.faces import OUTER
 from lodf_viz.embedding.genus import Decomposition
@@ -16,7 +16,7 @@ from lodf_viz.solver.solver import base_case_of
 
 
 class StepEvent:
-    def __init__(self, step: Step, drawn: DrawnGrid, margin: float | None) -> None:
+    def __init__(self, step: LessonStep, drawn: DrawnGrid, margin: float | None) -> None:
         self.step, self.drawn, self._margin = step, drawn, margin
         self.grid, self.solver = drawn.grid, drawn.solver
         self.outage = drawn.solver.outage(step.fail, step.scale)

@@ -10,8 +10,6 @@ from lodf_viz.model.display import count, html_table
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.frames import DataFrame, frame
 from lodf_viz.model.grid import Grid
-from lodf_viz.solver import Solver
-from lodf_viz.solver.solver import base_case_of
 
 #: A line is overloaded above this loading. An optimised dispatch sits on its limits, or a hair over.
 OVERLOAD = 1.001
@@ -28,7 +26,7 @@ def carries_power(flows: Floats) -> Bools:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Ratings(ReadOnlyArrays):
-    """What each line may carry. Get them from :func:`ratings`.
+    """What each line may carry. Get them from :func:`ratings_for`.
 
     Attributes
     ----------
@@ -56,8 +54,16 @@ class Ratings(ReadOnlyArrays):
         return html_table(repr(self)[1:-1], ("Line", "Rating (MW)", "Assumed"), rows, len(self.mw))
 
 
-def ratings(solver: Solver, margin: float | None = None) -> Ratings:
-    """The file's ratings, or assumed ones: (1 + α) max(|F|, median |F|) for base flows F.
+def own_ratings(grid: Grid) -> Ratings:
+    """Those that the grid gives, with none assumed."""
+    mw = np.where(grid.rating > 0, grid.rating, np.inf)
+    unrated = int(np.isinf(mw).sum())
+    notes = (f"No rating is given for {count(unrated, 'line')}, which cannot overload.",) if unrated else ()
+    return Ratings(grid, mw, np.zeros(grid.line_count, bool), notes)
+
+
+def ratings_for(grid: Grid, flows: Floats, margin: float | None = None) -> Ratings:
+    """The file's ratings, or assumed ones: (1 + α) max(|F|, median |F|) for the intact grid's ``flows`` F.
 
     Parameters
     ----------
@@ -68,20 +74,19 @@ def ratings(solver: Solver, margin: float | None = None) -> Ratings:
     Examples
     --------
     >>> import lodf_viz as lv
-    >>> ratings(lv.Solver(lv.load("case5"))).mw.tolist()
+    >>> grid = lv.load("case5")
+    >>> ratings_for(grid, lv.Solver(grid).flows).mw.tolist()
     [400.0, inf, inf, inf, inf, 240.0]
     """
-    grid = base_case_of(solver).grid
     if margin is not None and not (isinstance(margin, Real) and 0 <= margin <= 1e9):
         raise GridError(f"The margin is {margin!r}. Give a number from 0 up, such as 0.5 for 50 % to spare.")
-    rated = (grid.rating > 0) & np.isfinite(grid.rating)
+    own = own_ratings(grid)
+    rated = np.isfinite(own.mw)
     if margin is None and rated.any():
-        unrated = int((~rated).sum())
-        notes = [f"No rating is given for {count(unrated, 'line')}, which cannot overload."] * (unrated > 0)
-        return Ratings(grid, np.where(rated, grid.rating, np.inf), np.zeros_like(rated), tuple(notes))
+        return own
 
     factor = 1 + (DEFAULT_MARGIN if margin is None else float(margin))
-    sizes = np.abs(solver.flows) * carries_power(solver.flows)
+    sizes = np.abs(flows) * carries_power(flows)
     if not sizes.any():
         notes = ["No line carries power, so no ratings can be assumed."]
         return Ratings(grid, np.full(len(sizes), np.inf), np.zeros_like(rated), tuple(notes))

@@ -75,3 +75,19 @@ def test_power_that_is_cut_off_or_removed_is_no_transfer(name, removed, words):
 def test_load_without_supply_is_not_taken_for_no_load():
     said = sentence(BRIDGE, BRIDGE.without(lines=["1", "4", "5"]))
     assert "100.0 MW of load loses its supply" in said and "no load" not in said
+
+
+@pytest.mark.parametrize("view", ["cycle", "sum"])
+def test_a_transfer_marks_the_bus_that_gives_and_the_one_that_takes(view):
+    outage = lv.compare(BRIDGE, BRIDGE.with_bus("2", demand=30))
+    picture = result_for("figure", lv.embed(BRIDGE), outage, view, False, {}).scene.picture
+    picture = picture.terms[1] if view == "sum" else picture
+    change = nodal_flows(BRIDGE, np.array([30, -30, 0, 0]))
+    assert picture.bus_power == pytest.approx([1, -1, 0, 0])
+    assert picture.line_arrow * picture.line_label == pytest.approx(change)
+
+
+def test_an_edit_and_the_same_event_get_the_same_sentence():
+    outage = lv.Solver(BRIDGE).outage(scale={"1": 3})
+    said = result_for("figure", lv.embed(BRIDGE), outage, "cycle", False, {}).scene.summary
+    assert said == sentence(BRIDGE, BRIDGE.with_line("1", reactance=0.3))

@@ -8,13 +8,16 @@ import numpy as np
 import pytest
 
 import lodf_viz as lv
+from lodf_viz.app.responses import encoded
+from lodf_viz.events.event import line_event
 from lodf_viz.report.link import Link
-from lodf_viz.report.page import wire
+from lodf_viz.report.page.panel_elements import elements
 from lodf_viz.report.resolve import result_of
+from lodf_viz.report.studies.working import WorkingStudy
 from lodf_viz.scene import DrawnGrid
 from tests.app.client import text_of
-from tests.app.test_exports import column, rows, run_python
 from tests.nodal import nodal_flows
+from tests.report.test_exports import column, rows, run_python
 from tests.solver.grids import make_grid
 
 X = [Fraction(x) for x in ("0.0281", "0.0304", "0.0064", "0.0108", "0.0297", "0.0297")]
@@ -66,9 +69,9 @@ def tables(node):
     ]
 
 
-def shown(grid, **link):
-    result = result_of(Link(study="working", **link), DrawnGrid(lv.embed(grid)))
-    return result, *json.loads(wire.dumps([result.study_panel, result.study_footer]))
+def shown(grid, fail=(), scale=None):
+    result = result_of(Link(study=WorkingStudy(), event=line_event(fail, scale)), DrawnGrid(lv.embed(grid)))
+    return result, *json.loads(encoded([elements(result.panel.blocks), elements(result.panel.footer)]))
 
 
 @pytest.mark.parametrize("line", range(6))
@@ -141,9 +144,7 @@ def doubled():
 def test_the_printed_steps_end_at_a_nodal_solve_and_agree_with_the_map(make, fail, scale):
     grid = make()
     ids = grid.line_ids
-    result, panel, footer = shown(
-        grid, fail=tuple(ids[k] for k in fail), scale=tuple((ids[k], scale[k]) for k in scale)
-    )
+    result, panel, footer = shown(grid, [ids[k] for k in fail], {ids[k]: scale[k] for k in scale})
     injections = result.drawn.solver.injections
     delta = nodal_flows(grid, injections, fail, scale) - nodal_flows(grid, injections)
     *_, given, _, scaled, changes = tables(panel)
@@ -164,6 +165,7 @@ def test_the_printed_steps_end_at_a_nodal_solve_and_agree_with_the_map(make, fai
     [
         ("grid=case5", "No line has failed", True, True),
         ("grid=case5&scale=2:1", "No line has failed or changed", True, True),
+        ("grid=case5&event=shift 2: 0", "not for a phase shift", True, True),
         ("grid=case30&fail=34", "A bridge lies on no loop", True, True),
         ("grid=case5&fail=1,4", "the grid falls apart", True, True),
         ("grid=torus:3&fail=4", "two loops that run round it", False, True),

@@ -1,15 +1,18 @@
-from dataclasses import fields
-
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import lodf_viz as lv
 from lodf_viz.app.serving.dash_app import create_app
-from lodf_viz.report.link import Link, parse, split_query
+from lodf_viz.events import Event, Fail, Scale, Shift
+from lodf_viz.events.event import line_event
+from lodf_viz.report.link import Link
+from lodf_viz.report.studies.watch import WatchStudy
+from lodf_viz.report.url import parse, split_query
 from lodf_viz.support.resources import DATA
 from tests.app.client import Client, array
 from tests.nodal import nodal_flows
+from tests.report.test_exports import run_python
 
 names = st.text(st.sampled_from("a1,:%2C5&=+ <é#"), min_size=1)
 
@@ -21,17 +24,40 @@ VERSION_1 = (
 )
 
 
-def test_a_version_1_link_opens_whole():
-    state, problems = parse(split_query(VERSION_1 + "&v=1"))
-    assert (state.query(), problems) == (VERSION_1, [])
-    assert (state.fail, state.scale) == (("10", "12"), (("7", 0.4),))
-    assert {field.name for field in fields(Link)} >= set(split_query(VERSION_1))
+@pytest.mark.parametrize(
+    ("study", "others"),
+    [("cascade", {"order", "rank", "watch", "by"}), ("screen", {"watch", "by"}), ("watch", {"order", "rank"})],
+)
+def test_a_version_1_link_opens_whole(study, others):
+    given = split_query(VERSION_1) | {"study": study}
+    link, problems = parse(given | {"v": "1"})
+    assert (split_query(link.query()), problems) == ({name: given[name] for name in given.keys() - others}, [])
+    assert link.event == Event([Fail("10"), Fail("12"), Scale("7", 0.4)])
 
 
-@given(st.lists(names), st.lists(st.tuples(names, st.floats(0, 1e6))), names)
-def test_any_names_survive_a_link(fail, scale, watch):
-    state = Link(fail=tuple(fail), scale=tuple(scale), watch=watch)
-    assert parse(split_query(state.query())) == (state, [])
+@given(st.lists(names), st.dictionaries(names, st.floats(1e-6, 1e6)), st.lists(names), names)
+def test_any_names_survive_a_link(fail, scale, shifted, watch):
+    event = line_event(fail, scale) + Event([Shift(line, -2.5) for line in shifted])
+    link = Link(event=event, study=WatchStudy(watch=watch))
+    assert parse(split_query(link.query())) == (link, [])
+
+
+def test_any_action_fits_into_a_link_and_into_its_python(client, monkeypatch):
+    link, grid = "grid=case30&fail=12&event=SHIFT+6-8:+3", lv.load("case30")
+    answer, injections = client.scene(link), lv.Solver(grid).injections
+    expected = nodal_flows(grid.with_line("10", shift_degrees=3), injections, [11]) - nodal_flows(grid, injections)
+    assert answer["query"] == "grid=case30&fail=12&event=shift+10:+3"
+    assert array(answer["scene"]["readout"]["delta_flows"]) == pytest.approx(expected, abs=1e-4)
+    assert run_python(client, link, monkeypatch)["outage"].delta_flows == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("study", "opened"),
+    [("screen", "study=screen"), ("watch", "study=watch&watch=7"), ("cascade", "fail=10&study=cascade")],
+)
+def test_the_menu_opens_a_study_from_where_one_is(client, study, opened):
+    here = "grid=case30&fail=10&scale=7:2&study=risk&uncertainty=0.3&lesson=3&part=sum"
+    assert client.get(f"study/{study}?{here}").json == {"query": f"grid=case30&{opened}"}
 
 
 def test_a_link_gives_the_flows_of_its_event(client):
@@ -55,7 +81,11 @@ def test_a_link_gives_the_flows_of_its_event(client):
         ("lesson=99", "no lesson 99"),
         ("v=2", "version 2"),
         ("study=watch&watch=x", "no line 'x'"),
-        ("study=cascade&scale=7:2", "starts from failed lines"),
+        ("event=explode 7", "no action 'explode'"),
+        ("event=remove 7", "edit="),
+        ("event=shift 999: 2", "no line '999'"),
+        ("fail=7&event=shift 7: 2", "more than once"),
+        ("study=screen&order=3", "from 1 to 2"),
         ("fail=" + ",".join(["1"] * 51), "URL_EVENT_LINES"),
     ],
 )

@@ -17,8 +17,8 @@ import pytest
 import lodf_viz as lv
 from lodf_viz.app.serving.dash_app import create_app
 from lodf_viz.model.display import number
-from lodf_viz.report.link import split_query
 from lodf_viz.report.studies import STUDIES
+from lodf_viz.report.url import split_query
 from lodf_viz.scene import VIEWS
 from lodf_viz.support.resources import DATA
 from tests.app.client import Client, array, text_of

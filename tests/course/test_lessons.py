@@ -10,7 +10,7 @@ from lodf_viz.app.serving.dash_app import create_app
 from lodf_viz.app.serving.server import Server
 from lodf_viz.support.resources import DATA
 from tests.app.client import Client, text_of, waiting
-from tests.app.lesson_answers import ANSWERS, WITHOUT_A_PLACE
+from tests.course.lesson_answers import ANSWERS, WITHOUT_A_PLACE
 from tests.nodal import nodal_flows
 from tests.release.recording import RECORDED
 
@@ -31,7 +31,7 @@ def revealed(server, number):
 
 
 def right_lines(result):
-    return np.flatnonzero(result.lesson.prediction.rule.right).tolist()
+    return np.flatnonzero(result.solution.prediction.rule.right).tolist()
 
 
 def test_no_lesson_states_a_number_of_its_own():
@@ -46,12 +46,12 @@ def test_every_step_opens_and_judges_a_right_and_a_wrong_answer(server, name):
         step = f"lesson={name}&lesson_step={number}"
         result = opened(server, step)
         assert result.problems == () and result.scene.summary
-        assert result.is_asking == (answers is not None and answers.kind != "edit")
-        if not result.is_asking:
+        assert result.solution.is_asking(result.link) == (answers is not None and answers.kind != "edit")
+        if not result.solution.is_asking(result.link):
             continue
         right, wrong = (opened(server, f"{step}&guess={guess}") for guess in (answers.right, answers.wrong))
         assert (right.verdict.is_right, wrong.verdict.is_right, wrong.problems) == (True, False, ())
-        assert wrong.lesson.step.reason
+        assert wrong.solution.step.reason
         marks = [mark.letter for mark in wrong.scene.picture.marks if mark.is_near]
         assert marks == ["✗"] * ((name, number) != WITHOUT_A_PLACE)
 
@@ -89,12 +89,12 @@ def test_a_number_is_read_as_people_type_it(server, typed, is_right):
 )
 def test_a_guess_of_the_wrong_kind_leaves_the_question_open(server, step, guess, words):
     result = opened(server, f"lesson=1&lesson_step={step}&guess={guess}")
-    assert result.is_asking and not result.link.has_event and words in result.problems[0]
+    assert result.solution.is_asking(result.link) and not result.link.has_event and words in result.problems[0]
 
 
 def test_the_editor_ends_a_lesson_but_not_a_challenge(server):
-    assert opened(server, "grid=case5&lesson=2&mode=edit").lesson is None
-    assert opened(server, "grid=lesson:steer&lesson=steer&lesson_step=3&mode=edit").lesson is not None
+    assert not opened(server, "grid=case5&lesson=2&mode=edit").link.lesson
+    assert opened(server, "grid=lesson:steer&lesson=steer&lesson_step=3&mode=edit").verdict
 
 
 def attempt(server, name, edits, grid=None):
@@ -179,7 +179,7 @@ def test_lesson_6_is_a_paradox_by_a_nodal_solve():
 
 def test_lesson_7s_grid_survives_either_outage_but_not_both(server):
     result = revealed(server, 7)
-    solver, fail = result.drawn.solver, result.lesson.step.fail
+    solver, fail = result.drawn.solver, result.solution.step.fail
     assert [len(lv.cascade(solver, [line]).steps) for line in fail] == [1, 1]
     grid, marked = solver.grid, solver.grid.line_indices(fail)
     eastward = grid.positions[grid.to_bus[marked], 0] - grid.positions[grid.from_bus[marked], 0]
@@ -233,3 +233,16 @@ def test_a_faulty_lesson_names_its_fault(monkeypatch, tmp_path, folder, old, new
     monkeypatch.setenv("LODF_VIZ_LESSONS", str(tmp_path))
     with pytest.raises(lv.GridError, match=f"mine.toml.*{words}"):
         revealed(Server(), 9)
+
+
+def test_cutting_a_bus_off_solves_no_challenge_although_it_ends_the_overload(monkeypatch, tmp_path):
+    (tmp_path / "spur").mkdir()
+    (tmp_path / "spur" / "buses.csv").write_text("bus,generation,load\n1,90,0\n2,0,30\n3,0,0\n4,0,60\n")
+    lines = "line,from,to,x,rating\n1,1,2,0.1,45\n2,1,3,0.1,100\n3,2,3,0.1,100\n4,2,4,0.1,100\n"
+    (tmp_path / "spur" / "lines.csv").write_text(lines)
+    step = 'text = "T"\nquestion = "Q"\ngoal = "no_overload"\nallow = "switch_off"\nreveal = "edit=1,-l:1"\n'
+    (tmp_path / "mine.toml").write_text(f'version = 2\ntitle = "Spur"\ngrid = "spur"\n[[step]]\n{step}')
+    monkeypatch.setenv("LODF_VIZ_LESSONS", str(tmp_path))
+    cut, solved = (opened(Server(), f"lesson=9&edit=1,-l:{line}") for line in (4, 1))
+    assert not len(cut.change.overloaded)
+    assert (cut.verdict.is_right, solved.verdict.is_right) == (False, True) and "cuts the grid" in cut.verdict.text

@@ -1,0 +1,120 @@
+"""A lesson's side panel, one step at a time: its text and question, then the verdict and the explanation."""
+
+from lodf_viz.course.predictions import DirectionPrediction, LinePrediction, NumberPrediction
+from lodf_viz.course.solution import LessonSolution
+from lodf_viz.course.verdict import Verdict
+from lodf_viz.model.display import number
+from lodf_viz.report.link import Link
+from lodf_viz.report.panel import (
+    Anchor,
+    Block,
+    Choices,
+    Formula,
+    Group,
+    NumberField,
+    Paragraph,
+    Piece,
+    Row,
+    Strong,
+    Table,
+    small,
+)
+from lodf_viz.scene.names import line_name
+
+_STYLES = {True: "right", False: "wrong", None: ""}
+_OF_PREDICTIONS = {True: "✓ Right. ", False: "✗ Not quite. ", None: ""}
+_OF_ATTEMPTS = {True: "✓ Solved. ", False: "✗ Not yet. ", None: ""}
+
+
+def lesson_blocks(link: Link, solution: LessonSolution, verdict: Verdict | None) -> list[Block]:
+    step, start = solution.step, Link(lesson=solution.lesson.name, lesson_step=link.lesson_step)
+    show = Anchor("Just show me", start.href(reveal=True))
+    if solution.is_asking(link):
+        body = [*_paragraphs(step.text), *_table(solution, start), _question("Predict. ", step.question)]
+        body, middle = [*body, *_answer_controls(solution, start)], [show]
+    elif verdict and solution.challenge:
+        body = _attempt(link, solution, verdict)
+        middle = [Anchor("Start again", start.href()) if link.edit else show]
+    elif verdict:
+        reason: list[Piece] = [Formula(step.reason, "reason")] if verdict.is_right is False else []
+        body = [*small(step.question), _verdict(verdict, _OF_PREDICTIONS, reason), *_explanation(solution)]
+        middle = [Anchor("Try again", start.href())]
+    else:
+        body, middle = [*_paragraphs(step.text), *_table(solution, start), *_explanation(solution)], []
+    is_open = solution.is_asking(link) or bool(solution.challenge and verdict and not verdict.is_right)
+    return [*body, _navigation(solution, middle, is_open)]
+
+
+def _question(word: str, question: str) -> Block:
+    return Paragraph([Strong(word), question], "callout")
+
+
+def _answer_controls(solution: LessonSolution, start: Link) -> list[Block]:
+    prediction = solution.prediction
+    if isinstance(prediction, DirectionPrediction):
+        buttons = [Anchor(text, start.href(guess=way), style="button") for way, text in prediction.options.items()]
+        return [Group(buttons, "row answers")]
+    if isinstance(prediction, NumberPrediction):
+        unit = prediction.quantity.unit
+        return [NumberField(f"Your answer in {unit}" if unit else "Your answer", is_whole=not unit)]
+    return []
+
+
+def _table(solution: LessonSolution, start: Link) -> list[Block]:
+    """Where the question is for a line, a click on a row chooses it."""
+    event = solution.event
+
+    def row(line: int) -> Row:
+        name, choice = line_name(event.grid, line), start.href(guess=event.grid.line_ids[line])
+        first = Anchor(name, choice) if isinstance(solution.prediction, LinePrediction) else name
+        before, after = (abs(flows[line]) for flows in (event.outage.flows_before, event.outage.flows))
+        amounts = (number(before), number(after - before, signed=True), number(event.change.ratings.mw[line]))
+        return Row([first, *amounts], line, name)
+
+    rows = [*map(row, solution.table_lines.tolist())]
+    return [Table(("Line (MW)", "Flow", "Gain", "Rating"), rows)] if rows else []
+
+
+def _attempt(link: Link, solution: LessonSolution, verdict: Verdict) -> list[Block]:
+    step = solution.step
+    outage = link.without("mode", "select", "study").failing(verdict.outage).href(view="after")
+    told = _verdict(verdict, _OF_ATTEMPTS, [" ", Anchor("Show that outage", outage)] if verdict.outage else [])
+    if verdict.is_right:
+        return [told, *_explanation(solution)]
+    # Once the student is at work, the inspector needs the text's room.
+    text = _paragraphs(step.reason if verdict.is_right is False else step.text)
+    return [_question("Your task. ", step.question), told, *text]
+
+
+def _verdict(verdict: Verdict, words: dict[bool | None, str], more: list[Piece]) -> Block:
+    text: list[Piece] = [Strong(words[verdict.is_right]), verdict.text, *more]
+    return Paragraph(text, f"callout {_STYLES[verdict.is_right]}", is_verdict=True)
+
+
+def _explanation(solution: LessonSolution) -> list[Block]:
+    step = solution.step
+    return [
+        *_paragraphs(step.explanation),
+        *(Paragraph(Formula(row), "equation") for row in step.equation.splitlines()),
+        *_paragraphs(step.symbols, "small symbols"),
+        *_paragraphs(step.explore),
+    ]
+
+
+def _navigation(solution: LessonSolution, middle: list[Anchor], is_open: bool) -> Block:
+    """While a question ``is_open``, the way on is no more prominent than the way back."""
+    lesson, at, style = solution.lesson, solution.number, "button" if is_open else "button primary"
+    steps = [
+        Anchor(str(step), Link(lesson=lesson.name, lesson_step=step).href(), step == at, label=f"Step {step}")
+        for step in range(1, len(lesson.steps) + 1)
+    ]
+    controls: list[Block] = [Choices(steps, "Steps"), *middle] if len(steps) > 1 else [*middle]
+    if at < len(steps):
+        controls.append(Anchor("Next ›", steps[at].href, style=style))
+    elif solution.following:
+        controls.append(Anchor("Next lesson ›", Link(lesson=solution.following).href(), style=style))
+    return Group(controls, "row onward")
+
+
+def _paragraphs(text: str, style: str = "") -> list[Block]:
+    return [Paragraph(Formula(paragraph), style) for paragraph in text.strip().split("\n\n") if paragraph]

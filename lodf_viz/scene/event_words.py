@@ -1,0 +1,61 @@
+"""What an event does to the grid, in the words that open every sentence about it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lodf_viz.model.display import capitalised, count, listing, megawatts, number
+from lodf_viz.scene.change import FlowChange
+from lodf_viz.scene.names import bus_words, line_name, lines_named
+
+
+def event_words(change: FlowChange) -> str:
+    """``Line 10 (buses 6–8) fails``, after the event's name if it has one."""
+    text, name = listing([*_clauses(change)], most=8), change.outage.event.name
+    return f"{name}: {text}" if name else capitalised(text)
+
+
+def _clauses(change: FlowChange) -> Iterator[str]:
+    grid, effect = change.drawn.grid, change.effect
+    failed = change.outage.failed
+    if effect.removed_buses:
+        lines_of_buses = np.isin([grid.from_bus[failed], grid.to_bus[failed]], effect.removed_buses).any(axis=0)
+        failed = failed[~lines_of_buses]
+        yield _removed_buses(change, int(lines_of_buses.sum()))
+
+    # Each kind of change has its lines, the words for one of them, and the words for several.
+    loss = ("is removed", "are removed") if effect.edits_grid else ("fails", "fail")
+    factor, degrees = (next(iter(values.values()), 0.0) for values in (effect.scaled, effect.shifted))
+    scaling = f"has {factor:.4g} × its reactance" if np.isfinite(factor) else "gets a reactance"
+    kinds = [
+        (failed.tolist(), *loss),
+        ([*effect.scaled], scaling, "change their reactance"),
+        ([*effect.shifted], f"gets {number(degrees, signed=True)}° of phase shift", "change their phase shift"),
+    ]
+    for place, (lines, of_one, of_several) in enumerate(kind for kind in kinds if kind[0]):
+        yield f"{lines_named(grid, lines, spelled_out=not place)} {of_one if len(lines) == 1 else of_several}"
+
+    if len(effect.new_lines) == 1:
+        (line,) = effect.new_lines
+        yield f"the new line {line_name(grid, line, True)} carries {megawatts(abs(change.outage.flows[line]))}"
+    elif effect.new_lines:
+        yield f"{lines_named(grid, effect.new_lines)} are new"
+    if effect.new_buses:
+        yield f"{_buses(change, effect.new_buses)} {'is' if len(effect.new_buses) == 1 else 'are'} new"
+    if effect.power:
+        yield f"the power at {_buses(change, [*effect.power])} changes"
+
+
+def _buses(change: FlowChange, buses: list[int]) -> str:
+    return bus_words(change.drawn.grid, buses[0]) if len(buses) == 1 else f"{len(buses):,} buses"
+
+
+def _removed_buses(change: FlowChange, lines: int) -> str:
+    grid, buses = change.outage.grid, change.effect.removed_buses
+    load, injections = grid.demand[buses], change.outage.injections_before[buses]
+    # A reference bus generated what the others left to it, and not what its field says.
+    powers = {"generation": np.where(injections, injections + load, grid.generation[buses]).sum(), "load": load.sum()}
+    belongings = [count(lines, "line")] if lines else []
+    belongings += [f"{megawatts(mw)} of {kind}" for kind, mw in powers.items() if mw > change.drawn.idle_flow]
+    removal = f"{_buses(change, buses)} {'is' if len(buses) == 1 else 'are'} removed"
+    return f"{removal}, with {listing(belongings)}" if belongings else removal
