@@ -48,7 +48,6 @@ class CycleFlows(ReadOnlyArrays):
     domain_count: int
     poles: tuple[Ints, Ints]
     domain_shares: Floats = field(default_factory=lambda: np.empty(0))
-    _pole_distance: Floats = field(default_factory=lambda: np.empty(0))
 
     def to_frame(self) -> DataFrame:
         """A pandas table by face index. ``cycle_flow`` holds ``values``."""
@@ -70,11 +69,3 @@ class CycleFlows(ReadOnlyArrays):
         )
         header = ("Face", "Δf (MW)", "Sense", "Dual distance")
         return html_table(repr(self)[1:-1], header, rows, len(self.values))
-
-
-def pole_distance(flows: CycleFlows) -> Floats:
-    """Each face's dual distance from the pole of its own sense, which is what the envelopes are indexed by.
-
-    NaN for a face without a sense, or with no way to that pole.
-    """
-    return flows._pole_distance

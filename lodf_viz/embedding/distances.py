@@ -92,10 +92,6 @@ def decay(embedding: Embedding, outage: Outage) -> Decay:
     return Decay(**of_lines, correlations=by_line, face_correlations=by_face, _line_ids=outage.grid.line_ids)
 
 
-def straight_distance(embedding: Embedding, points: Floats, perturbed: Ints) -> Floats:
-    return embedding.shown.straight_distance(points, perturbed)
-
-
 def line_distances(embedding: Embedding, perturbed: Ints, dual_distance: Floats) -> dict[str, Floats]:
     """The three distances of each line, given the dual distance of each face shown."""
     dual = embedding.shown

@@ -54,7 +54,6 @@ class WeakDual:
             domain_count=int(labels.max(initial=-1)) + 1,
             poles=poles,
             domain_shares=domain_shares(labels, values, self.faces.areas),
-            _pole_distance=np.select([domain > 0, domain < 0], from_pole, np.nan),
         )
 
     def dual_distance(self, perturbed: Ints) -> Floats:

@@ -8,7 +8,6 @@ from hypothesis import assume, given
 from scipy.stats import spearmanr
 
 import lodf_viz as lv
-from lodf_viz.embedding.cycle_flows import pole_distance
 from lodf_viz.embedding.statistics import medians_by_distance, rank_correlations
 from tests.embedding.drawings import a_line_in_a_loop, plane_grid, tangled_grid
 from tests.readers.cases import MATPOWER_CASES
@@ -61,12 +60,14 @@ def test_a_domains_share_is_of_cycle_flow_times_area(drawing, seed):
 def test_the_envelopes_bound_each_face_at_its_distance_from_its_own_pole(drawing, seed):
     embedding, outage = failing(drawing(seed), seed)
     flows = embedding.cycle_flows(outage)
-    steps = pole_distance(flows)
-    for sense, envelope in zip((1, -1), flows.envelopes, strict=True):
-        for step, bound in enumerate(sense * envelope):
-            faces = (flows.domain == sense) & (steps == step)
-            assert (sense * flows.values[faces]).max(initial=0) == pytest.approx(bound, abs=1e-6)
-    assert not embedding.is_plane or (np.isfinite(steps) == (flows.domain != 0)).all()
+    # A line of no length has no poles, so the faces that it touches stand for both.
+    touched = [] if any(map(len, flows.poles)) else np.flatnonzero(flows.dual_distance == 0)
+    for sense, pole, envelope in zip((1, -1), flows.poles, flows.envelopes, strict=True):
+        layers = list(nx.bfs_layers(embedding.dual, [*pole, *touched]))
+        peaks = [(sense * flows.values[faces]).max(initial=0) for faces in layers]
+        assert sense * envelope == pytest.approx(peaks, abs=1e-6)
+        reached = {face for faces in layers for face in faces}
+        assert not embedding.is_plane or reached >= set(np.flatnonzero(flows.domain == sense))
 
 
 def test_faces_of_a_plane_drawing_count_equally():
