@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from types import MappingProxyType
+from weakref import WeakKeyDictionary
 
 import numpy as np
-from scipy.sparse import csgraph
+from scipy import sparse
 
 from lodf_viz.embedding.embedding import Embedding, perturbed_lines, require_embedding
 from lodf_viz.embedding.rounding import delta_without_noise, rounding_mw
@@ -17,6 +18,8 @@ from lodf_viz.model.frames import DataFrame, frame
 from lodf_viz.model.grid import Grid
 from lodf_viz.solver import Outage
 from lodf_viz.support import graphs
+
+_bus_links: WeakKeyDictionary[Grid, sparse.csr_array] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -122,8 +125,7 @@ def face_weights(embedding: Embedding) -> Floats:
 
 def hops(grid: Grid, perturbed: Ints) -> Floats:
     """Lines between each line's nearer end and the nearer end of a perturbed line; NaN if there is no way."""
-    links = graphs.adjacency(grid.bus_count, grid.from_bus, grid.to_bus)
-    ends = np.union1d(grid.from_bus[perturbed], grid.to_bus[perturbed])
-    steps = csgraph.dijkstra(links, directed=False, indices=ends, unweighted=True, min_only=True)
-    nearer = np.minimum(steps[grid.from_bus], steps[grid.to_bus])
-    return np.where(np.isfinite(nearer), nearer, np.nan)
+    if grid not in _bus_links:
+        _bus_links[grid] = graphs.symmetric_adjacency(grid.bus_count, np.c_[grid.from_bus, grid.to_bus]).sign()
+    steps = graphs.steps_from(_bus_links[grid], np.append(grid.from_bus[perturbed], grid.to_bus[perturbed]))
+    return np.fmin(steps[grid.from_bus], steps[grid.to_bus])

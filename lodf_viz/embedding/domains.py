@@ -2,10 +2,10 @@
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse import csgraph
 
 from lodf_viz.embedding.cycle_flows import Envelopes
 from lodf_viz.model.arrays import Floats, Ints
-from lodf_viz.support.graphs import components
 
 
 def connected_domains(adjacency: sparse.csr_array, sense: Ints) -> Ints:
@@ -13,9 +13,11 @@ def connected_domains(adjacency: sparse.csr_array, sense: Ints) -> Ints:
 
     For one perturbed corridor, a plane drawing and positive reactances there is at most one of each sense.
     """
-    pairs = adjacency.tocoo()
-    alike = sense[pairs.row] == sense[pairs.col]
-    component = components(len(sense), pairs.row[alike], pairs.col[alike])
+    alike = adjacency.copy()
+    alike.data *= sense.repeat(np.diff(alike.indptr)) == sense[alike.indices]
+    alike.eliminate_zeros()
+    # The matrix is symmetric, so its strong components are the usual ones, and SciPy need not transpose it.
+    component = csgraph.connected_components(alike, connection="strong")[1]
     labels = np.full(len(sense), -1)
     labels[sense != 0] = np.unique(component[sense != 0], return_inverse=True)[1]
     return labels

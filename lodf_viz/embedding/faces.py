@@ -73,9 +73,7 @@ class Faces(ReadOnlyArrays):
 
     @cached_property
     def adjacency(self) -> sparse.csr_array:
-        pairs = self.dual_edges[0]
-        one_way = graphs.adjacency(len(self), *pairs.T)
-        return one_way + one_way.T
+        return graphs.symmetric_adjacency(len(self), self.dual_edges[0])
 
     @cached_property
     def tree(self) -> shapely.STRtree:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from scipy.sparse import csgraph
 from scipy.spatial import KDTree
 
 from lodf_viz.embedding.cycle_flows import CycleFlows
@@ -16,6 +15,7 @@ from lodf_viz.embedding.strokes import Strokes
 from lodf_viz.model.arrays import Bools, Floats, Ints
 from lodf_viz.model.caching import cached_property
 from lodf_viz.model.grid import Grid
+from lodf_viz.support.graphs import is_among, steps_from
 
 # A face whose |Δf| is under this share of the largest is in no domain.
 _NEGLIGIBLE = 1e-9
@@ -40,11 +40,9 @@ class WeakDual:
         values = np.where(np.abs(values) > max(rounding, 1e-13 * np.abs(delta_flows).max(initial=0)), values, 0.0)
         domain = (np.sign(values) * (np.abs(values) > _NEGLIGIBLE * np.abs(values).max(initial=0))).astype(np.intp)
         poles = self._poles(delta_flows, perturbed)
-        from_pole = [self._steps_from(faces) for faces in poles]
-        if len(touched := self._touching(perturbed[~self._has_sides[perturbed]])):
-            # A line of no length has no sides, so the faces that it touches stand for both.
-            from_touched = self._steps_from(touched)
-            from_pole = [np.fmin(steps, from_touched) for steps in from_pole]
+        # A line of no length has no sides, so the faces that it touches stand for both.
+        touched = self._touching(perturbed[~self._has_sides[perturbed]])
+        from_pole = [steps_from(self.faces.adjacency, np.append(faces, touched)) for faces in poles]
         labels = connected_domains(self.faces.adjacency, domain)
         return CycleFlows(
             values=values,
@@ -58,7 +56,7 @@ class WeakDual:
 
     def dual_distance(self, perturbed: Ints) -> Floats:
         """Each face's steps from the nearest face beside these lines, as in :meth:`cycle_flows`."""
-        return self._steps_from(self._touching(perturbed))
+        return steps_from(self.faces.adjacency, self._touching(perturbed))
 
     def with_reactances_of(self, grid: Grid) -> "WeakDual":
         """For a grid with the same lines. In the plane, Δf follows from ΔF alone."""
@@ -104,24 +102,16 @@ class WeakDual:
         return line[face != OUTER], face[face != OUTER]
 
     def _touching(self, lines: Ints) -> Ints:
-        if not len(lines):
-            return lines
         line, face = self._contacts
-        return np.unique(face[np.isin(line, lines)])
+        return face[is_among(line, lines)]
 
     def _poles(self, delta_flows: Floats, perturbed: Ints) -> tuple[Ints, Ints]:
-        rows = np.flatnonzero(np.isin(self.faces.side_line, perturbed))
+        rows = np.flatnonzero(is_among(self.faces.side_line, perturbed))
         beside = self.faces.side_faces[rows]
         # ΔF = left − right, so the higher pole is on the left where the line's flow rises.
         falls = delta_flows[self.faces.side_line[rows]] < 0
         high, low = np.where(falls[:, None], beside[:, ::-1], beside).T
         return np.unique(high[high != OUTER]), np.unique(low[low != OUTER])
-
-    def _steps_from(self, sources: Ints) -> Floats:
-        if not len(sources):
-            return np.full(len(self.faces), np.nan)
-        steps = csgraph.dijkstra(self.faces.adjacency, indices=sources, min_only=True)
-        return np.where(np.isfinite(steps), steps, np.nan)
 
 
 def _least_by_group(values: Floats, group: Ints, groups: int) -> Floats:

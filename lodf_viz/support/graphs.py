@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.model.arrays import Bools, Floats, Ints
 
 if TYPE_CHECKING:
     from scipy import sparse
@@ -32,6 +32,21 @@ def components(size: int, tails: Ints, heads: Ints) -> Ints:
     from scipy.sparse.csgraph import connected_components
 
     return connected_components(adjacency(size, tails, heads), directed=False)[1].astype(np.intp)
+
+
+def steps_from(links: "sparse.csr_array", sources: Ints) -> Floats:
+    """Each node's distance from the nearest source, NaN if there is no way. Links count in their direction only."""
+    from scipy.sparse.csgraph import dijkstra
+
+    if not len(sources):
+        return np.full(links.shape[0], np.nan)
+    steps = dijkstra(links, indices=sources, min_only=True)
+    return np.where(np.isfinite(steps), steps, np.nan)
+
+
+def is_among(indices: Ints, few: Ints) -> Bools:
+    """``np.isin`` without the look-up table that it builds for integers, which does not pay for a few."""
+    return np.isin(indices, few, kind="sort")
 
 
 def first_spanning_forest(size: int, tails: Ints, heads: Ints) -> Ints:
