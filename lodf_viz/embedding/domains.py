@@ -18,9 +18,8 @@ def connected_domains(adjacency: sparse.csr_array, sense: Ints) -> Ints:
     alike.eliminate_zeros()
     # The matrix is symmetric, so its strong components are the usual ones, and SciPy need not transpose it.
     component = csgraph.connected_components(alike, connection="strong")[1]
-    labels = np.full(len(sense), -1)
-    labels[sense != 0] = np.unique(component[sense != 0], return_inverse=True)[1]
-    return labels
+    is_domain = np.bincount(component, sense) != 0
+    return np.where(sense, is_domain.cumsum()[component] - 1, -1)
 
 
 def domain_shares(labels: Ints, values: Floats, areas: Floats) -> Floats:

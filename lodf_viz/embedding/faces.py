@@ -46,6 +46,11 @@ class Faces(ReadOnlyArrays):
         """The outer ring, counter-clockwise, then the holes. Each repeats its first point."""
         return [shapely.get_coordinates(ring) for ring in shapely.get_rings(self.polygons[face])]
 
+    def edges_between_senses(self, sense: Ints) -> Ints:
+        """The edges that have a face of sense +1 on one side, and one of −1 on the other."""
+        left, right = np.append(sense, 0)[self.edge_faces].T
+        return np.flatnonzero(left * right < 0)
+
     @cached_property
     def areas(self) -> Floats:
         return shapely.area(self.polygons)

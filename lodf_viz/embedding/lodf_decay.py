@@ -145,9 +145,8 @@ def mean_decays(
             distances = line_distances(embedding, perturbed, steps)
             pairs["lines"].add(np.where(np.arange(len(lodf)) == line, 0, lodf), distances)
             if with_faces:
-                pairs["faces"].add(
-                    dual.face_values(lodf), face_distances(embedding, perturbed, steps, distances["hops"])
-                )
+                of_faces = face_distances(embedding, perturbed, steps, distances["hops"])
+                pairs["faces"].add(dual.face_values(lodf), of_faces)
 
     sampled = len(failed) < len(on_a_cycle)
     note = f"This is a random sample of {len(failed):,} of the {len(on_a_cycle):,} outages, drawn with seed {seed}."

@@ -25,14 +25,13 @@ def rank_correlations(
     counted = sizes > max(_NEGLIGIBLE * sizes.max(initial=0), rounding)
     for distance in distances.values():
         counted &= np.isfinite(distance)
-    if counted.sum() < 3:
+    if np.count_nonzero(counted) < 3:
         return dict.fromkeys(distances, np.nan)
     weights = np.ones(len(sizes))[counted] if weights is None else weights[counted]
-    size_ranks = _standard_ranks(sizes[counted], weights, rounding)
-    return {
-        name: float(np.clip((size_ranks * _standard_ranks(distance[counted], weights)).sum(), -1, 1))
-        for name, distance in distances.items()
-    }
+    shares = weights / weights.sum()
+    size_ranks = _standard_ranks(sizes[counted], shares, rounding)
+    ranks = np.array([_standard_ranks(distance[counted], shares) for distance in distances.values()])
+    return dict(zip(distances, (size_ranks * ranks).sum(axis=1).clip(-1, 1).tolist(), strict=True))
 
 
 def medians_by_distance(
@@ -64,15 +63,14 @@ def medians_by_distance(
     return places[kept], ((low + high) / 2)[kept]
 
 
-def _standard_ranks(values: Floats, weights: Floats, rounding: float = 0.0) -> Floats:
+def _standard_ranks(values: Floats, shares: Floats, rounding: float = 0.0) -> Floats:
     """Weighted mid-ranks, centred and scaled so that the dot product of two is their correlation."""
-    order = np.argsort(values)
+    order = values.argsort()
     rising = values[order]
-    group = np.empty(len(values), np.intp)
-    group[order] = np.append(0, np.cumsum(np.diff(rising) > _TIED * rising[1:] + rounding))
-    if not group.any():
-        return np.full(len(values), np.nan)
-    shares = weights / weights.sum()
+    group = np.zeros(len(values), np.intp)
+    group[order[1:]] = (rising[1:] - rising[:-1] > _TIED * rising[1:] + rounding).cumsum()
     tied = np.bincount(group, shares)
-    ranks = (np.cumsum(tied) - tied / 2 - 0.5)[group] * np.sqrt(shares)
+    if len(tied) == 1:
+        return np.full(len(values), np.nan)
+    ranks = (tied.cumsum() - tied / 2 - 0.5)[group] * np.sqrt(shares)
     return ranks / np.sqrt((ranks**2).sum())

@@ -81,11 +81,10 @@ def side_by_side(both: Sequence[Series], is_log: bool, grid: Grid) -> Trace:
 
 def dot_sizes(series: Series) -> Floats:
     """Each dot's diameter in pixels. Its area follows its weight, up to that of the few heaviest."""
-    counted = series.is_plotted
-    usual = 8.4 if counted.sum() < 60 else 5.6 if counted.sum() < 600 else 3.6
-    if series.weights is None or not counted.any():
-        return np.full(len(counted), usual)
-    heavy = np.sort(series.weights[counted])[-min(3, counted.sum())]
+    dots = int(series.is_plotted.sum())
+    if series.weights is None or not dots:
+        return np.full(len(series.y), 8.4 if dots < 60 else 5.6 if dots < 600 else 3.6)
+    heavy = np.sort(series.weights[series.is_plotted])[-min(3, dots)]
     return np.clip(13 * np.sqrt(series.weights / heavy), 1.5, 13)
 
 
@@ -95,12 +94,13 @@ def _thinned(series: Series, shown: Ints, shares: Floats, most: int) -> Ints:
         return shown[:0]
     weights = np.zeros(len(series.y)) if series.weights is None else series.weights
     order = np.lexsort((-series.y[shown], -weights[shown]))
+    shown, (across, up) = shown[order], shares[order].clip(0, 1).T
     for patches in (120, 90, 70, 55, 44, 35, 28, 22, 17, 12):
-        column, row = np.floor(patches * shares[order].clip(0, 1)).T
-        _, kept = np.unique((column * (patches + 1) + row) * 3 + series.sense[shown[order]], return_index=True)
+        patch = np.floor(patches * across) * (patches + 1) + np.floor(patches * up)
+        _, kept = np.unique(patch * 3 + series.sense[shown], return_index=True)
         if len(kept) <= most:
             break
-    return np.sort(shown[order[kept]])
+    return np.sort(shown[kept])
 
 
 def _dots(series: Series, shown: Ints, x_offset: float, grid: Grid | None) -> Iterator[Trace]:

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from lodf_viz.embedding import CycleFlows, MeanDecay
-from lodf_viz.embedding.distances import face_distances, face_weights, line_distances
+from lodf_viz.embedding.distances import face_distances, face_weights, hops, line_distances
 from lodf_viz.embedding.rounding import rounding_mw
 from lodf_viz.embedding.statistics import medians_by_distance, rank_correlations
 from lodf_viz.model.arrays import Bools, Floats, Ints
+from lodf_viz.model.caching import cached_property
 from lodf_viz.model.display import count
 from lodf_viz.scene import palette
 from lodf_viz.scene.change import FlowChange
@@ -72,7 +73,7 @@ class Series:
     origin: float | None
     band: Band | None = None
 
-    @property
+    @cached_property
     def is_plotted(self) -> Bools:
         return np.isfinite(self.x) & np.isfinite(self.y)
 
@@ -82,12 +83,12 @@ def decay_series(change: FlowChange, kind: str, distance: str, typical: MeanDeca
     drawn, flows = change.drawn, change.cycle_flows
     if flows is None or not change.delta.any():
         return None
-    embedding, of_faces = drawn.embedding, kind == "faces"
-    distances = line_distances(embedding, change.perturbed, flows.dual_distance)
+    embedding, perturbed, of_faces = drawn.embedding, change.perturbed, kind == "faces"
     if of_faces:
-        distances = face_distances(embedding, change.perturbed, flows.dual_distance, distances["hops"])
+        distances = face_distances(embedding, perturbed, flows.dual_distance, hops(embedding.grid, perturbed))
         sizes, sense = np.abs(flows.values * flows.domain), flows.domain
     else:
+        distances = line_distances(embedding, perturbed, flows.dual_distance)
         sizes, sense = change.elsewhere, _sense_of_lines(change, flows)
     weights = face_weights(embedding) if of_faces and not (embedding.is_plane or drawn.is_torus) else None
     x, y = distances[distance], np.where(sizes > change.rounding, sizes, np.nan)

@@ -59,20 +59,17 @@ class DrawnGrid:
         """Generation and load as they are solved: the reference buses have taken the mismatch."""
         return base_case_of(self.solver).dispatch
 
-    def circuits_at(self, points: Floats) -> Ints:
-        """How many circuits are drawn side by side at each of these points on lines."""
-        tree, circuits = self._bundles
-        left, bottom, right, top = self.geometry.bounds
-        point, stroke = tree.query(shapely.points(points), "dwithin", 1e-7 * max(right - left, top - bottom))
-        counts = np.ones(len(points), np.intp)
-        np.maximum.at(counts, point, circuits[stroke])
-        return counts
-
     @cached_property
-    def _bundles(self) -> tuple[shapely.STRtree, Ints]:
-        geometry = self.geometry
+    def edge_circuits(self) -> Ints:
+        """How many circuits are drawn side by side along each edge of the faces."""
+        geometry, middles = self.geometry, shapely.points(self.surface.faces.edges.mean(axis=1))
         circuits = np.bincount(geometry.bundle)[geometry.bundle][geometry.stroke_line]
-        return shapely.STRtree(shapely.linestrings(geometry.strokes[circuits > 1])), circuits[circuits > 1]
+        bundles = shapely.STRtree(shapely.linestrings(geometry.strokes[circuits > 1]))
+        left, bottom, right, top = geometry.bounds
+        edge, stroke = bundles.query(middles, "dwithin", 1e-7 * max(right - left, top - bottom))
+        counts = np.ones(len(middles), np.intp)
+        np.maximum.at(counts, edge, circuits[circuits > 1][stroke])
+        return counts
 
     @cached_property
     def notes(self) -> tuple[str, ...]:

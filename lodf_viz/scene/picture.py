@@ -153,10 +153,11 @@ def weights(values: Floats, largest: float, usual: Floats | None = None) -> Ints
     """
 
     def sizes(amounts: Floats) -> Floats:
-        return 255 * np.sqrt(np.minimum(np.abs(np.nan_to_num(amounts)) / (largest or 1), 1))
+        return 255 * np.sqrt(np.minimum(np.fmax(np.abs(amounts), 0) / (largest or 1), 1))  # fmax turns NaN into 0.
 
     # Where most lines carry much, as on a lattice, full width would leave no paper between them.
-    typical = np.quantile(sizes(values if usual is None else usual), 0.7) if len(values) > 60 else 0
+    rising = np.sort(sizes(values if usual is None else usual))
+    typical = np.interp(0.7 * (len(rising) - 1), np.arange(len(rising)), rising) if len(values) > 60 else 0
     return np.rint(sizes(values) * _HEAVIEST_TYPICAL / max(typical, _HEAVIEST_TYPICAL)).astype(np.intp)
 
 

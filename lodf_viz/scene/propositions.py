@@ -30,8 +30,7 @@ def promise(change: FlowChange) -> str:
     drawn, flows = change.drawn, change.cycle_flows
     if flows is None or not change.delta.any():
         return f"{drawing_words(drawn)}."
-    found = domain_words(change, flows)
-    found = f"{drawing_words(drawn)}. {capitalised(found)}"
+    found = f"{drawing_words(drawn)}. {capitalised(domain_words(change, flows))}"
     if unmet := unmet_conditions(change):
         return f"{found}. Propositions 3 and 4 need {unmet[0]}."
     return f"{found}; Propositions 3 and 4 promise at most two, fading with dual distance."

@@ -40,7 +40,7 @@ def steps_from(links: "sparse.csr_array", sources: Ints) -> Floats:
 
     if not len(sources):
         return np.full(links.shape[0], np.nan)
-    steps = dijkstra(links, indices=sources, min_only=True)
+    steps = dijkstra(links, indices=np.unique(sources), min_only=True)
     return np.where(np.isfinite(steps), steps, np.nan)
 
 

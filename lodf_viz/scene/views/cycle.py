@@ -15,12 +15,10 @@ def cycle_flows(change: FlowChange, options: ViewOptions) -> Picture:
     assert flows
     scale = SenseScale.fitting(change, flows)
     faces = change.drawn.surface.faces
-    senses = np.append(flows.domain, 0)[faces.edge_faces]
-    on_boundary = senses[:, 0] * senses[:, 1] < 0
+    between = faces.edges_between_senses(flows.domain)
     if not change.drawn.embedding.is_plane:
         # Crossings leave specks of the other sense far away, between faces that show no colour.
-        on_boundary &= np.abs(np.append(flows.values, 0)[faces.edge_faces]).max(axis=1) > 0.01 * scale.peak
-    boundary = faces.edges[on_boundary]
+        between = between[np.abs(flows.values[faces.edge_faces[between]]).max(axis=1) > 0.01 * scale.peak]
     widest = change.elsewhere.max(initial=0) * change.headroom
     arrows = directions(change.delta, change.rounding)
     weight = weights(change.delta, widest)
@@ -29,7 +27,7 @@ def cycle_flows(change: FlowChange, options: ViewOptions) -> Picture:
         meaning = "change of flow ΔF" if change.symbol == "ΔF" else change.symbol + change.caveat
         largest = f"{number(np.abs(np.delete(change.delta, change.outage.failed)).max())} {change.unit}"
         keys.append(Key("arrow", palette.LINE, f"{meaning}, up to {largest} (√ width)"))
-    if len(boundary):
+    if len(between):
         keys.append(Key("band", palette.BOUNDARY, "domain boundary"))
     # In a large grid the faint far lines would be a dark net over the colours.
     is_plain = (arrows == 0) | (weight < (30 if len(arrows) > 200 else 0))
@@ -45,7 +43,7 @@ def cycle_flows(change: FlowChange, options: ViewOptions) -> Picture:
         unit=change.unit,
         face_ink=scale.inks(flows.values * np.abs(flows.domain)),
         face_spin=flows.domain,
-        boundary=boundary,
-        boundary_circuits=change.drawn.circuits_at(boundary.mean(axis=1)),
+        boundary=faces.edges[between],
+        boundary_circuits=change.drawn.edge_circuits[between],
         legend=Legend(scale.ramp(change.unit), keys),
     )
