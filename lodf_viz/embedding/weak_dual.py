@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
 
 from lodf_viz.embedding.cycle_flows import CycleFlows
 from lodf_viz.embedding.domains import connected_domains, decay_envelopes, domain_shares
@@ -19,6 +20,8 @@ from lodf_viz.support.graphs import is_among, steps_from
 
 # A face whose |Δf| is under this share of the largest is in no domain.
 _NEGLIGIBLE = 1e-9
+# Up to this many points, measuring to each is faster than building and searching a tree.
+_FEW_POINTS = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,10 +75,7 @@ class WeakDual:
 
     def distance_from_middles(self, points: Floats, lines: Ints) -> Floats:
         """From any points to the middle of the nearest of these lines."""
-        if len(lines) == 1:  # The usual case, in which a tree takes ten times as long.
-            x, y = self.anchors[lines[0]]
-            return np.sqrt((points[:, 0] - x) ** 2 + (points[:, 1] - y) ** 2)
-        return KDTree(self.anchors[lines]).query(points)[0]
+        return nearest_distances(points, self.anchors[lines])
 
     def least_beside(self, per_face: Floats) -> Floats:
         """For each line, the least value among the faces beside it; NaN if none has one."""
@@ -112,6 +112,13 @@ class WeakDual:
         falls = delta_flows[self.faces.side_line[rows]] < 0
         high, low = np.where(falls[:, None], beside[:, ::-1], beside).T
         return np.unique(high[high != OUTER]), np.unique(low[low != OUTER])
+
+
+def nearest_distances(points: Floats, others: Floats) -> Floats:
+    """From each point to the nearest of the others. It is infinite if there are none."""
+    if len(others) > _FEW_POINTS:
+        return KDTree(others).query(points)[0]
+    return np.sqrt(cdist(others, points, "sqeuclidean").min(axis=0, initial=np.inf))
 
 
 def _least_by_group(values: Floats, group: Ints, groups: int) -> Floats:

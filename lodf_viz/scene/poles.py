@@ -1,15 +1,15 @@
 """Where the field's poles are marked: each in a face beside its line, and where it can be seen."""
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from lodf_viz.embedding import CycleFlows
 from lodf_viz.embedding.field import StreamFunction
-from lodf_viz.embedding.weak_dual import WeakDual
+from lodf_viz.embedding.weak_dual import WeakDual, nearest_distances
 from lodf_viz.model.arrays import Floats, Ints
 from lodf_viz.scene import palette
 from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.picture import Mark
+from lodf_viz.support.graphs import is_among
 
 _MOST_PAIRS = 4
 #: A pole's radius plus a bus's is at most these shares of the spacing of lines, and of the drawing's size.
@@ -18,16 +18,16 @@ _GAP_PER_SPACING, _GAP_PER_SIZE = 0.45, 0.06
 
 def pole_marks(change: FlowChange, flows: CycleFlows, stream: StreamFunction) -> list[Mark]:
     """On each side of each perturbed line, the eye of the field within the faces beside it."""
-    dual, buses = change.drawn.surface, change.drawn.embedding.positions
+    dual = change.drawn.surface
+    taken = np.vstack([change.drawn.embedding.positions, dual.anchors[change.perturbed]])
     width, height = np.ptp(dual.strokes.ends.reshape(-1, 2), axis=0)
     gap = min(_GAP_PER_SPACING * np.sqrt(width * height / len(change.delta)), _GAP_PER_SIZE * max(width, height))
     marks: dict[tuple[float, float], Mark] = {}
     for line in change.perturbed[:_MOST_PAIRS]:
         beside = dual.faces.side_faces[dual.faces.side_line == line]
         for pole, sense, sign in zip(flows.poles, (1, -1), "+−", strict=True):
-            own = pole[np.isin(pole, beside) & (flows.domain[pole] == sense)]
+            own = pole[is_among(pole, beside) & (flows.domain[pole] == sense)]
             if len(own):
-                taken = np.vstack([buses, dual.anchors[change.perturbed]])
                 x, y = _visible_summit(stream, sense, own, dual, taken, gap).tolist()
                 ink = palette.COUNTER_CLOCKWISE if sense > 0 else palette.CLOCKWISE
                 # ΔF = left − right, so the + is on the left where the line's flow rises.
@@ -40,25 +40,19 @@ def _visible_summit(
     stream: StreamFunction, sense: int, faces: Ints, dual: WeakDual, taken: Floats, gap: float
 ) -> Floats:
     """The strongest place in these faces that keeps the gap from what is ``taken``, or comes nearest to that."""
-    centres = dual.faces.centres[faces]
-    own = np.flatnonzero(np.isin(stream.mesh.face_of_node, faces) & (sense * stream.values > 0))
+    own = np.flatnonzero(is_among(stream.mesh.face_of_node, faces) & (sense * stream.values > 0))
     places, heights = stream.mesh.nodes[own], sense * stream.values[own]
     if stream.frame:
         # A quarter of a face from the frame, a mark shows whole.
         shown = ((places > stream.frame[0] + 0.2) & (places < stream.frame[1] - 0.2)).all(axis=1)
         places, heights = places[shown], heights[shown]
     if not len(places):
-        return centres[np.argmax(dual.faces.radii[faces])]
+        return dual.faces.centres[faces[np.argmax(dual.faces.radii[faces])]]
     strengths = heights / heights.max()
-    room = np.minimum(_distances(places, taken, gap), gap) * (strengths > 0.3)
+    is_nearby = ((taken >= places.min(axis=0) - gap) & (taken <= places.max(axis=0) + gap)).all(axis=1)
+    room = np.minimum(nearest_distances(places, taken[is_nearby]), gap) * (strengths > 0.3)
     strengths *= room >= 0.9 * room.max()
     return places[np.argmax(strengths)]
-
-
-def _distances(places: Floats, others: Floats, most: float) -> Floats:
-    """To the nearest of the others. Beyond ``most`` it may be too large."""
-    nearby = ((others >= places.min(axis=0) - most) & (others <= places.max(axis=0) + most)).all(axis=1)
-    return KDTree(others[nearby]).query(places)[0]
 
 
 def _leftward(dual: WeakDual, line: int) -> Floats:

@@ -1,59 +1,65 @@
 """Contours of a function on a triangle mesh, all levels in one pass."""
 
-from collections.abc import Iterator
-
 import numpy as np
 import shapely
+from scipy.sparse import csgraph
 
 from lodf_viz.embedding.field.mesh import Mesh
+from lodf_viz.embedding.strokes import as_complex
 from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.support.graphs import adjacency
 
 _FEWEST_POINTS = 8
 
 
-def contours(mesh: Mesh, heights: Floats, levels: Floats) -> Iterator[tuple[float, Floats]]:
+def contours(mesh: Mesh, heights: Floats, levels: Floats) -> list[tuple[float, Floats]]:
     """Each closed curve with its level, the higher ground on its left. ``levels`` rise, and miss the border."""
     band = np.searchsorted(levels, heights).astype(np.int8)
-    first, second, third = band[mesh.triangles.T]
+    first, second, third = band[mesh.triangles].T
     lowest = np.minimum(np.minimum(first, second), third)
     spans = np.maximum(np.maximum(first, second), third) - lowest
     # One row for each level that passes through each triangle.
     triangle = np.repeat(np.arange(len(spans)), spans)
-    level = lowest[triangle] + np.arange(len(triangle)) - np.searchsorted(triangle, triangle)
-    tails = mesh.triangles[triangle]
-    heads = tails[:, [1, 2, 0]]
+    level = lowest[triangle] + np.arange(len(triangle)) - (np.cumsum(spans) - spans)[triangle]
+    tails = mesh.triangles.take(triangle, axis=0)
+    heads = tails.take([1, 2, 0], axis=1)
     tail_above, head_above = band[tails] > level[:, None], band[heads] > level[:, None]
 
     # A contour enters a triangle by the side that runs downhill, and leaves by the one that runs uphill.
-    downhill, uphill = tail_above & ~head_above, head_above & ~tail_above
-    high, low = tails[downhill], heads[downhill]
+    downhill, uphill = np.flatnonzero(tail_above & ~head_above), np.flatnonzero(head_above & ~tail_above)
+    high, low = tails.take(downhill), heads.take(downhill)
     share = (heights[high] - levels[level]) / (heights[high] - heights[low])
-    points = mesh.nodes[high] + share[:, None] * (mesh.nodes[low] - mesh.nodes[high])
+    # NumPy gathers and adds complex numbers much faster than rows of two.
+    start, end = (as_complex(mesh.nodes.take(nodes, axis=0)) for nodes in (high, low))
+    points = start + share * (end - start)
     entries = (level * len(heights) + high) * len(heights) + low
-    exits = (level * len(heights) + heads[uphill]) * len(heights) + tails[uphill]
+    exits = (level * len(heights) + heads.take(uphill)) * len(heights) + tails.take(uphill)
     following = np.empty(len(entries), np.intp)
     following[np.argsort(exits)] = np.argsort(entries)
-    for loop in _cycles(following):
-        if len(loop) >= _FEWEST_POINTS:
-            yield float(levels[level[loop[0]]]), _polished(points[loop])
+    loops = [loop for loop in _cycles(following) if len(loop) >= _FEWEST_POINTS]
+    curves = _simplified([_rounded(points[loop]) for loop in loops])
+    return [(float(levels[level[loop[0]]]), curve) for loop, curve in zip(loops, curves, strict=True)]
 
 
-def _cycles(permutation: Ints) -> Iterator[list[int]]:
-    following = permutation.tolist()
-    for start in range(len(following)):
-        cycle, at = [], start
-        while following[at] >= 0:
-            cycle.append(at)
-            following[at], at = -1, following[at]
-        if cycle:
-            yield cycle
+def _cycles(permutation: Ints) -> list[Ints]:
+    """A depth-first search from an added root, which links to every item, walks round one cycle after another."""
+    root, items = len(permutation), np.arange(len(permutation))
+    links = adjacency(root + 1, np.append(items, np.full(root, root)), np.append(permutation, items))
+    order, parent = csgraph.depth_first_order(links, root)
+    return np.split(order, np.flatnonzero(parent[order] == root))[1:]
 
 
-def _polished(loop: Floats) -> Floats:
-    """Round off the mesh's corners, then drop the points that no eye would miss."""
+def _rounded(loop: np.ndarray) -> Floats:
+    """The closed curve through the points x + iy, with the mesh's corners cut off."""
     for _ in range(2 if len(loop) < 100 else 1):
-        step = (np.concatenate([loop[1:], loop[:1]]) - loop) / 4
-        loop = np.concatenate([loop + step, loop + 3 * step], axis=1).reshape(-1, 2)
-    curve = shapely.linestrings(np.concatenate([loop, loop[:1]]))
-    tolerance = max(np.ptp(loop[:, 0]), np.ptp(loop[:, 1])) / 1500
-    return shapely.get_coordinates(shapely.simplify(curve, tolerance, preserve_topology=False))
+        step = 0.25 * (np.concatenate([loop[1:], loop[:1]]) - loop)
+        loop = np.column_stack([loop + step, loop + 3 * step]).ravel()
+    return np.concatenate([loop, loop[:1]]).view(float).reshape(-1, 2)
+
+
+def _simplified(rings: list[Floats]) -> list[Floats]:
+    """Without the points that no eye would miss."""
+    curves = [shapely.linestrings(ring) for ring in rings]
+    left, bottom, right, top = shapely.bounds(curves).T
+    simple = shapely.simplify(curves, np.maximum(right - left, top - bottom) / 1500, preserve_topology=False)
+    return [shapely.get_coordinates(curve) for curve in simple]

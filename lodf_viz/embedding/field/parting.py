@@ -9,9 +9,10 @@ from scipy.spatial import KDTree
 from lodf_viz.embedding.faces import OUTER
 from lodf_viz.embedding.field.mesh import Mesh
 from lodf_viz.embedding.strokes import as_complex
-from lodf_viz.embedding.weak_dual import WeakDual
+from lodf_viz.embedding.weak_dual import WeakDual, nearest_distances
 from lodf_viz.layout.segment_geometry import cross, crossing_pairs, norm, offsets_from, spans
 from lodf_viz.model.arrays import Bools, Floats, Ints
+from lodf_viz.support.graphs import is_among
 
 #: In face sizes from the line: up to the first, ψ keeps the sense of each face; from the second, it is untouched.
 _FULL, _NONE = 0.5, 2.0
@@ -26,8 +27,8 @@ def parted(
 
     ``own_sense`` is, at each node, the smoothed Δf of only those faces that turn the way its own does.
     """
-    boundary = dual.faces.edges[np.append(domain, 0)[dual.faces.edge_faces].prod(axis=1) < 0]
-    strokes = shapely.STRtree(shapely.linestrings(dual.strokes.ends[np.isin(dual.strokes.line, perturbed)]))
+    boundary = dual.faces.edges[dual.faces.edges_between_senses(domain)]
+    strokes = shapely.STRtree(shapely.linestrings(dual.strokes.ends[is_among(dual.strokes.line, perturbed)]))
     on_line = strokes.query(shapely.points(boundary.mean(axis=1)), "dwithin", 1e-9 * mesh.extent)[0]
     parting = shapely.linestrings(boundary[np.unique(on_line)])
     if not len(parting):
@@ -38,7 +39,7 @@ def parted(
     near = np.flatnonzero((distance < _NONE) & (mesh.face_of_node != OUTER))
     if not len(near):
         return mesh, stream
-    to_boundary = _distances(mesh.nodes[near], boundary, mesh.face_size[near].min() / 10)
+    to_boundary = _distances(mesh.nodes.take(near, axis=0), boundary, mesh.face_size[near].min() / 10)
     kept_apart = own_sense[near] * np.tanh(to_boundary / (_RISE * mesh.face_size[near]))
     share = np.cos(np.pi / 2 * np.clip((distance[near] - _FULL) / (_NONE - _FULL), 0, 1)) ** 2
     stream = stream.copy()
@@ -65,7 +66,7 @@ def _gaps_to(lines: np.ndarray, mesh: Mesh) -> Floats:
     reach = _NONE * mesh.face_size
     near = np.flatnonzero((x > left - reach) & (x < right + reach) & (y > bottom - reach) & (y < top + reach))
     gaps = np.full(len(x), np.inf)
-    gaps[near] = KDTree(samples).query(mesh.nodes[near])[0]
+    gaps[near] = nearest_distances(mesh.nodes.take(near, axis=0), samples)
     return gaps
 
 
@@ -77,17 +78,17 @@ def _distances(points: Floats, segments: Floats, step: float) -> Floats:
     # Two segments share a corner, so a sample there would stand for either.
     is_stretch = segment[1:] == segment[:-1]
     middles = (samples[1:] + samples[:-1])[is_stretch] / 2
-    nearest = segments[segment[1:][is_stretch][KDTree(middles, balanced_tree=False).query(points)[1]]]
-    return norm(offsets_from(points, nearest[:, 0], nearest[:, 1])[0])
+    nearest = segment[1:][is_stretch][KDTree(middles, leafsize=32, balanced_tree=False).query(points)[1]]
+    return norm(offsets_from(points, *segments.take(nearest, axis=0).swapaxes(0, 1))[0])
 
 
 def _triangles_along(mesh: Mesh, is_near: Bools, gaps: Floats) -> Ints:
     """Those that a line may cross, also after their corners have moved onto it."""
-    first, second, third = is_near[mesh.triangles.T]
-    triangles = mesh.triangles[first | second | third]
-    corners = as_complex(mesh.nodes[triangles.ravel()]).reshape(-1, 3)
-    longest = np.abs(corners - np.roll(corners, 1, axis=1)).max(axis=1)
-    return triangles[gaps[triangles].min(axis=1) <= longest + mesh.face_size.min() / 8]
+    first, second, third = is_near[mesh.triangles].T
+    triangles = mesh.triangles.compress(first | second | third, axis=0)
+    corners = as_complex(mesh.nodes.take(triangles.T, axis=0))
+    longest = np.abs(corners - corners[[2, 0, 1]]).max(axis=0)
+    return triangles[gaps.take(triangles.T).min(axis=0) <= longest + mesh.face_size.min() / 8]
 
 
 def _onto_ends(nodes: Floats, triangles: Ints, lines: np.ndarray) -> tuple[Ints, Floats]:

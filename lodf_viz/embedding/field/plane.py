@@ -22,7 +22,7 @@ class PlaneField:
         self._mesh = mesh = build_mesh(dual.faces)
         self._free = np.flatnonzero(mesh.face_of_node != OUTER)
         stiffness, areas = _laplacian(mesh)
-        self._areas = areas[self._free]
+        self._areas, self._places = areas[self._free], mesh.nodes[self._free]
         stiffness = stiffness[self._free][:, self._free]
         near_blur, self._far_blur = blur_lengths(mesh.face_size[self._free], mesh.extent)
         self._near, self._far = (_factorise(stiffness, self._areas / blur**2) for blur in (near_blur, self._far_blur))
@@ -33,7 +33,7 @@ class PlaneField:
         near, near_size = _smoothed(np.column_stack([steps, np.abs(steps)]), *self._near).T
         far = _smoothed(steps[:, None], *self._far)[:, 0]
         stream, own_sense = np.zeros((2, len(mesh.nodes)))
-        stream[free] = blended(near, far, self._dual.distance_from_middles(mesh.nodes[free], perturbed), self._far_blur)
+        stream[free] = blended(near, far, self._dual.distance_from_middles(self._places, perturbed), self._far_blur)
         own_sense[free] = (near + np.sign(steps) * near_size) / 2
         mesh, stream = parted(mesh, stream, own_sense, self._dual, flows.domain, perturbed)
         return StreamFunction(mesh, stream, contour_levels(np.abs(stream[free]), self._areas, stride=7))

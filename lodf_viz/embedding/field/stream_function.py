@@ -40,9 +40,10 @@ class StreamFunction:
         """Contours, largest first, at levels that suit a field ``headroom`` times as strong."""
         levels = headroom * self.levels
         loops = contours(self.mesh, self.values, np.concatenate([-levels[::-1], levels]))
+        areas = [signed_area(loop) for _, loop in loops]
         lines: list[FieldLine] = []
-        for level, loop in sorted(loops, key=lambda contour: -abs(signed_area(contour[1]))):
-            stronger_inside = np.sign(signed_area(loop) * level)
+        for area, (level, loop) in sorted(zip(areas, loops, strict=True), key=lambda pair: -abs(pair[0])):
+            stronger_inside = np.sign(area * level)
             line = FieldLine(level, level * (levels[1] / levels[0]) ** (stronger_inside / 2), loop)
             lines += _within_frame(line, *self.frame) if self.frame else [line]
         return lines

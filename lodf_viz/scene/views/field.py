@@ -19,7 +19,8 @@ def field(change: FlowChange, options: ViewOptions) -> Picture:
     if flows.domain.any():
         stream = drawn.field.stream_function(flows, change.perturbed)
         lines, poles = stream.lines(change.headroom), pole_marks(change, flows, stream)
-    contours = [_contour(line, scale) for line in lines]
+    fills = scale.inks(np.array([line.fill_level or 0.0 for line in lines])).tolist()
+    contours = [_contour(line, fill) for line, fill in zip(lines, fills, strict=True)]
     keys = [Key("arrow", palette.COUNTER_CLOCKWISE, "field line round the poles + and − (interpolated)")]
     if options.continuum and drawn.is_lattice and len(change.perturbed) == 1 and lines:
         contours += _continuum_circles(change, sorted({line.level for line in lines if line.level}))
@@ -35,9 +36,9 @@ def field(change: FlowChange, options: ViewOptions) -> Picture:
     )
 
 
-def _contour(line: FieldLine, scale: SenseScale) -> Contour:
+def _contour(line: FieldLine, fill: int) -> Contour:
     ink = None if line.level is None else palette.COUNTER_CLOCKWISE if line.level > 0 else palette.CLOCKWISE
-    return Contour(line.points, ink, None if line.fill_level is None else int(scale.inks(np.array(line.fill_level))))
+    return Contour(line.points, ink, None if line.fill_level is None else fill)
 
 
 def _continuum_circles(change: FlowChange, levels: list[float]) -> list[Contour]:
