@@ -7,7 +7,7 @@ import psutil
 
 ALL = (
     *("lodf", "large", "studies", "diagonal", "n1", "n2"),
-    *("layout", "pictures", "clicks", "editing", "app", "classroom"),
+    *("layout", "pictures", "clicks", "click_cost", "editing", "app", "classroom"),
 )
 
 if __name__ == "__main__":

@@ -39,6 +39,11 @@ class _Channel(HTTPChannel):
             headers["CONNECTION"] = "close"
         super().service()
 
+    def writable(self) -> bool:
+        """It waits for a worker that is sending. Otherwise waitress would spin until the worker is done."""
+        with self.outbuf_lock:
+            return bool(super().writable())
+
 
 def connection_limit() -> int:
     """As many as the process can hold. Each may need a file as well as its socket."""
