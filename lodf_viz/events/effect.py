@@ -40,7 +40,7 @@ class NetworkEffect:
 
     @property
     def perturbed(self) -> Ints:
-        """The lines at which the event has a dipole: those that fail, change or are new."""
+        """The lines at which the event has a dipole: first those that fail, then those that change or are new."""
         return np.array([*dict.fromkeys([*self._failed, *self.scaled, *self.new_lines, *self.shifted])], np.intp)
 
     @property

@@ -140,6 +140,6 @@ class FlowChange:
         grid, positions = self.drawn.grid, self.drawn.embedding.positions
         strong = np.flatnonzero(self.elsewhere > 0.1 * self.elsewhere.max())
         lines = np.concatenate([strong, np.argsort(-self.elsewhere)[: min(24, np.count_nonzero(self.elsewhere))]])
-        lines = np.union1d(lines, self.perturbed)
-        points = positions[np.union1d(grid.from_bus[lines], grid.to_bus[lines])]
+        lines = np.append(lines, self.perturbed)
+        points = positions[np.append(grid.from_bus[lines], grid.to_bus[lines])]
         return (*points.min(axis=0).tolist(), *points.max(axis=0).tolist())

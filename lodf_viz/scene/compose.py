@@ -97,7 +97,7 @@ def _scene(change: FlowChange, view: str, picture: Picture, summary: str) -> Sce
 
 def _with_event(picture: Picture, change: FlowChange) -> Picture:
     outage = change.outage
-    changed = np.setdiff1d(change.perturbed, outage.failed)
+    changed = change.perturbed[len(outage.failed) :]
     is_scaled = not (change.effect.new_lines or change.effect.shifted)
     marks = (
         (outage.failed, Key("failed", palette.ALARM, change.effect.loss)),

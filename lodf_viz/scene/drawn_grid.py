@@ -36,7 +36,7 @@ class DrawnGrid:
         self._field: Field | None = None
         self._field_lock = Lock()
         if like and like.surface is self.surface:
-            self._field = like._field
+            self._field, self.edge_circuits = like._field, like.edge_circuits
             self.geometry = replace(like.geometry, name=self.grid.name, bus_labels=bus_labels(self.grid))
 
     @cached_property

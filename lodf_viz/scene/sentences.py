@@ -12,6 +12,7 @@ from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.event_words import event_words
 from lodf_viz.scene.names import bus_words, line_name, lines_named
 from lodf_viz.solver import Outage
+from lodf_viz.support.graphs import is_among
 
 
 def summary(change: FlowChange) -> str:
@@ -118,7 +119,7 @@ def _route(change: FlowChange, flows: CycleFlows) -> str:
     if len(senses) == 2:
         return f"reroutes as cycle flows of up to {senses[0]} and {senses[1]}"
     faces = change.drawn.surface.faces
-    on_border = (faces.side_faces[np.isin(faces.side_line, change.perturbed)] == OUTER).any()
+    on_border = (faces.side_faces[is_among(faces.side_line, change.perturbed)] == OUTER).any()
     reason = ", since the line lies on the border" if on_border and len(change.perturbed) == 1 else ""
     return f"reroutes in one {'domain' if flows.domain_count == 1 else 'sense'} of up to {senses[0]}{reason}"
 
