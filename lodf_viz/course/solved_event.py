@@ -6,7 +6,7 @@ from lodf_viz import studies
 from lodf_viz.course.lesson import LessonStep
 from lodf_viz.embedding import CycleFlows, decompose
 from lodf_viz.embedding.faces import OUTER
-from lodf_viz.embedding.genus import Decomposition
+from lodf_viz.embedding.genus.decomposition import Decomposition
 from lodf_viz.model.arrays import Floats, Ints
 from lodf_viz.model.caching import cached_property
 from lodf_viz.model.errors import GridError

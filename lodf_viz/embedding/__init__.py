@@ -3,7 +3,7 @@
 from lodf_viz.embedding.cycle_flows import CycleFlows
 from lodf_viz.embedding.distances import decay
 from lodf_viz.embedding.embedding import Embedding, embed
-from lodf_viz.embedding.genus import decompose
+from lodf_viz.embedding.genus.decomposition import decompose
 from lodf_viz.embedding.lodf_decay import MeanDecay, mean_decay
 
 __all__ = ["CycleFlows", "Embedding", "MeanDecay", "decay", "decompose", "embed", "mean_decay"]

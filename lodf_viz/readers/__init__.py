@@ -88,7 +88,10 @@ def read(source: Any, coords: Any = None, *, snapshot: Any = None, columns: Any 
 
 
 def _read(source: Any, snapshot: Any, answers: "Answers") -> Grid:
-    from lodf_viz.readers import files, matpower, pandapower, pypsa
+    from lodf_viz.readers import files
+    from lodf_viz.readers.matpower.reader import read_case
+    from lodf_viz.readers.pandapower.reader import read_pandapower
+    from lodf_viz.readers.pypsa.reader import read_pypsa
     from lodf_viz.readers.tables.networkx_graphml import read_networkx
     from lodf_viz.readers.tables.pandas_tables import frames_in
 
@@ -101,18 +104,18 @@ def _read(source: Any, snapshot: Any, answers: "Answers") -> Grid:
     # Objects are known by the package that defines them, which therefore is never imported here.
     packages = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
     if "pypsa" in packages:
-        return pypsa.read_pypsa(source, snapshot)
+        return read_pypsa(source, snapshot)
     files.refuse_snapshot(snapshot, f"A {type(source).__name__}")
     if isinstance(source, Grid):
         return source
     if "pandapower" in packages:
-        return pandapower.read_pandapower(source)
+        return read_pandapower(source)
     if "networkx" in packages and hasattr(source, "edges"):
         return read_networkx(source, answers)
     if frames := frames_in(source):
         return files.read_frames(frames, answers)
     if isinstance(source, Mapping):
-        return matpower.read_case(source, "case")
+        return read_case(source, "case")
     raise GridError(
         f"A {type(source).__name__} is not a grid. Give an example's name, a path, pandas tables, "
         "or a PyPSA, pandapower, PYPOWER or networkx object."

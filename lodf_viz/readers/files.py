@@ -13,8 +13,8 @@ from lodf_viz.model.grid import Grid
 from lodf_viz.readers.archives import is_hidden, unpacked
 from lodf_viz.readers.formats import Format, chosen_grid_files, format_of, remedy_for
 from lodf_viz.readers.problems import Problems
-from lodf_viz.readers.pypsa import is_pypsa_folder
 from lodf_viz.readers.pypsa.csv_folder import csv_files
+from lodf_viz.readers.pypsa.reader import is_pypsa_folder
 from lodf_viz.readers.siblings import entries, is_named_as_table, name_of_tables, siblings
 from lodf_viz.readers.tables.answers import Answers
 from lodf_viz.readers.tables.assemble import assemble

@@ -48,7 +48,7 @@ _AUX_SIGN = (
 class Format(Enum):
     """Every format that is read. Of two signs that fit, the earlier wins."""
 
-    MAT = FormatEntry("MAT-file", ".mat", r"\AMATLAB \d\.\d MAT-file", "matpower:read_mat")
+    MAT = FormatEntry("MAT-file", ".mat", r"\AMATLAB \d\.\d MAT-file", "matpower.matfile:read_mat")
     WORKBOOK = FormatEntry("workbook", ".xlsx .xlsm", r"(?s)\APK\x03\x04.*(xl/|\[Content_Types\])")
     ZIP = FormatEntry("zip", ".zip", r"\APK\x03\x04")
     SAVED = FormatEntry(
@@ -64,21 +64,28 @@ class Format(Enum):
         "pandapower",
         "",
         r"pandapowerNet",
-        "pandapower:read_pandapower",
-        workbook_test="pandapower:is_pandapower_workbook",
+        "pandapower.reader:read_pandapower",
+        workbook_test="pandapower.net:is_pandapower_workbook",
     )
     GEOJSON = FormatEntry("GeoJSON", ".geojson", r'"type"\s*:\s*"Feature')
-    MATPOWER = FormatEntry("MATPOWER", ".m", r"(?m)^[ \t]*(function[ \t]+mpc\b|mpc\.\w+[ \t]*=)", "matpower:read_m")
+    MATPOWER = FormatEntry(
+        "MATPOWER", ".m", r"(?m)^[ \t]*(function[ \t]+mpc\b|mpc\.\w+[ \t]*=)", "matpower.reader:read_m"
+    )
     UCTE = FormatEntry("UCTE", ".uct .ucte", r"(?m)^##[CN]\b", "ucte:read_ucte")
     PYPSA = FormatEntry(
-        "PyPSA", ".nc .nc4", "", "pypsa:read_pypsa", has_snapshots=True, workbook_test="pypsa:is_pypsa_workbook"
+        "PyPSA",
+        ".nc .nc4",
+        "",
+        "pypsa.reader:read_pypsa",
+        has_snapshots=True,
+        workbook_test="pypsa.reader:is_pypsa_workbook",
     )
-    PSSE = FormatEntry("PSS/E", ".raw .rawx", rf'{_RAW_SIGN}|"caseid"\s*:', "psse:read_psse")
+    PSSE = FormatEntry("PSS/E", ".raw .rawx", rf'{_RAW_SIGN}|"caseid"\s*:', "psse.reader:read_psse")
     CDF = FormatEntry(
         "IEEE CDF", ".cdf .cf", r"(?im)^[ \t]*BUS +DATA +FOLLOWS", "ieee_cdf:read_cdf", is_second_choice=True
     )
-    PSLF = FormatEntry("PSLF", ".epc", r"(?im)^bus data[ \t]*\[", "pslf:read_pslf", is_second_choice=True)
-    POWERWORLD = FormatEntry("PowerWorld", "", _AUX_SIGN, "powerworld:read_powerworld", is_second_choice=True)
+    PSLF = FormatEntry("PSLF", ".epc", r"(?im)^bus data[ \t]*\[", "pslf.reader:read_pslf", is_second_choice=True)
+    POWERWORLD = FormatEntry("PowerWorld", "", _AUX_SIGN, "powerworld.reader:read_powerworld", is_second_choice=True)
     POWERMODELS = FormatEntry(
         "PowerModels",
         "",
@@ -90,14 +97,14 @@ class Format(Enum):
         "IIDM",
         ".xiidm .iidm .jiidm",
         r'xmlns[:\w]*=.http://[\w.]+/schema/iidm/|"forecastDistance"\s*:',
-        "powsybl:read_iidm",
+        "powsybl.reader:read_iidm",
         is_second_choice=True,
     )
     CGMES = FormatEntry(
         "CGMES",
         "",
         r"xmlns:\w+=.https?://(iec\.ch/TC57/|cim\.ucaiug\.io/)",
-        "powsybl:read_cgmes",
+        "powsybl.reader:read_cgmes",
         has_parts=True,
         is_second_choice=True,
     )

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 
 import lodf_viz as lv
-from lodf_viz.embedding.genus import is_non_local
+from lodf_viz.embedding.genus.decomposition import is_non_local
 from tests.nodal import incidence, nodal_flows
 from tests.solver.grids import make_grid, seeds
 

@@ -10,8 +10,9 @@ from lodf_viz.model.arrays import Bools, Floats, Ints
 from lodf_viz.model.display import count, listing
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
-from lodf_viz.readers.matpower import matlab
 from lodf_viz.readers.matpower.extensions import unread_tables
+from lodf_viz.readers.matpower.matlab.script import evaluate
+from lodf_viz.readers.matpower.matlab.values import Unknown
 from lodf_viz.readers.matpower.saved_fields import is_saved_case, with_saved_fields
 from lodf_viz.readers.plausibility import LEAST_TAP, MOST_TAP, with_plausibility_warnings
 from lodf_viz.readers.problems import Problems
@@ -47,7 +48,7 @@ def read_m(file: str) -> Grid:
     text = read_text(file)
     if "baseMVA" not in text and (other := unread_by_sign(text)):
         raise GridError(f"{file} is no MATPOWER case. It is {other.what}. {other.remedy}.")
-    return read_case(matlab.evaluate(text, file, _CONSTANTS), file)
+    return read_case(evaluate(text, file, _CONSTANTS), file)
 
 
 def read_case(case: Mapping[str, Any], file: str) -> Grid:
@@ -116,7 +117,7 @@ class _Table:
         columns = _LEAST_COLUMNS.get(name, 1)
         self.values: Floats = np.empty((0, columns))
         given = case.get(name)
-        if isinstance(given, matlab.Unknown):
+        if isinstance(given, Unknown):
             problems.add(given.cause, given.remedy, row=f"line {given.line}", field=name)
         elif given is None:
             remedy = "A MATPOWER case sets baseMVA, bus, gen and branch: check that this is one, and complete"

@@ -1,5 +1,1 @@
 """GE PSLF cases: EPC files."""
-
-from lodf_viz.readers.pslf.reader import read_pslf
-
-__all__ = ["read_pslf"]

@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import lodf_viz as lv
-from lodf_viz.readers.matpower.matlab import Unknown, evaluate
+from lodf_viz.readers.matpower.matlab.script import evaluate
+from lodf_viz.readers.matpower.matlab.values import Unknown
 from tests.readers.cases import TRIANGLE, TRIANGLE_FLOWS, flows, refusal, write
 
 NEXT_LINE = TRIANGLE.count("\n") + 1

@@ -9,7 +9,7 @@ import pytest
 from pandapower import networks
 
 import lodf_viz as lv
-from lodf_viz.readers.pandapower import read_pandapower
+from lodf_viz.readers.pandapower.reader import read_pandapower
 from tests.readers.oracles import assert_same_flows, flows, has_note, has_warning, refusal, rundcpp
 
 pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning", "ignore::DeprecationWarning")

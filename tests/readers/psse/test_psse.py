@@ -4,7 +4,7 @@ import re
 import numpy as np
 import pytest
 
-from lodf_viz.readers.psse import read_psse
+from lodf_viz.readers.psse.reader import read_psse
 from tests.readers.cases import package_folder
 from tests.readers.oracles import assert_same_flows, flows, has_note, has_warning, powsybl_psse, refusal
 

@@ -4,7 +4,7 @@ from math import radians
 
 import pytest
 
-from lodf_viz.readers.psse import read_psse
+from lodf_viz.readers.psse.reader import read_psse
 from tests.readers.oracles import flows, has_note, has_warning
 
 # A ring of three with x = 0.1, 0.2 and 0.2 × 1.25, where the last shifts by 2°. Buses 2 and 3 take −10 and 90 MW.

@@ -6,7 +6,8 @@ import sys
 import numpy as np
 import pytest
 
-from lodf_viz.readers.pypsa import components, is_pypsa_folder, read_pypsa
+from lodf_viz.readers.pypsa import components
+from lodf_viz.readers.pypsa.reader import is_pypsa_folder, read_pypsa
 from tests.readers.oracles import assert_same_flows, flows, has_note, lpf, refusal
 
 pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning", "ignore::DeprecationWarning")
@@ -221,7 +222,7 @@ def test_a_missing_pypsa_is_named_with_its_install_command(saved, monkeypatch):
 
 def test_reading_files_does_not_import_pypsa(saved):
     script = (
-        "import sys; from lodf_viz.readers.pypsa import read_pypsa\n"
+        "import sys; from lodf_viz.readers.pypsa.reader import read_pypsa\n"
         "[read_pypsa(path) for path in sys.argv[1:]]; sys.exit('pypsa' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script, saved / "mesh", saved / "mesh.nc"], check=True)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import lodf_viz as lv
-from lodf_viz.readers.pypsa import read_pypsa
+from lodf_viz.readers.pypsa.reader import read_pypsa
 from tests.readers.oracles import assert_same_flows, flows, has_note, has_warning, lpf
 
 pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning", "ignore::DeprecationWarning")

@@ -3,8 +3,3 @@
 A value that cannot be worked out becomes :class:`Unknown`, and so does all that depends on it. The caller
 refuses a file only if a value it needs is unknown.
 """
-
-from lodf_viz.readers.matpower.matlab.script import evaluate
-from lodf_viz.readers.matpower.matlab.values import Unknown
-
-__all__ = ["Unknown", "evaluate"]
