@@ -1,15 +1,20 @@
 """The grids that open by name. No name ever leads to a path of the user's."""
 
+import gzip
+import json
 import re
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from lodf_viz.model import limits
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
 from lodf_viz.readers import generated
 from lodf_viz.readers.problems import quoted
-from lodf_viz.readers.stored import read_stored
 from lodf_viz.support.resources import DATA
+
+#: The version of the shipped examples' files, which hold a grid's fields as gzipped JSON.
+STORED_VERSION = 1
 
 
 @dataclass(frozen=True)
@@ -60,7 +65,7 @@ def load_example(name: str) -> Grid:
     """The example with this name. A generated kind without ``:N`` has its default size."""
     example, size, seed = _parse(name)
     if example.buses:
-        return read_stored(DATA / "examples" / f"{example.name}.json.gz")
+        return _read_stored(DATA / "examples" / f"{example.name}.json.gz")
     spelling = f"{example.name}:{size}" + (f":{seed}" if seed else "")
     limits.GENERATED_BUSES.check(example_buses(name), spelling)
     return replace(generated.generate(example.name, size, seed), name=spelling, example=spelling)
@@ -69,6 +74,13 @@ def load_example(name: str) -> Grid:
 def example_names() -> str:
     """All names, for a message."""
     return ", ".join(example.name + ("" if example.buses else ":N") for example in CATALOGUE)
+
+
+def _read_stored(path: Path) -> Grid:
+    content = json.loads(gzip.decompress(path.read_bytes()))
+    if content["version"] != STORED_VERSION:
+        raise GridError(f"{path.name} has format {content['version']}, not {STORED_VERSION}. Reinstall lodf-viz.")
+    return Grid(**content["grid"])
 
 
 def _parse(name: str) -> tuple[Example, int, int]:

@@ -10,10 +10,10 @@ import numpy as np
 
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
-from lodf_viz.readers.json_file import read_json
 from lodf_viz.readers.matpower.reader import read_case
 from lodf_viz.readers.problems import Problems, quoted
 from lodf_viz.readers.record import Record
+from lodf_viz.readers.text import read_json
 
 _PD, _GS = 2, 4
 #: The field that says whether one of these is in service. ``rundcpf`` passes over them.

@@ -1,7 +1,9 @@
-"""Bytes and text from a user's file, however it was saved."""
+"""Bytes, text and JSON from a user's file, however it was saved."""
 
 import codecs
+import json
 from pathlib import Path
+from typing import Any
 
 from lodf_viz.model import limits
 from lodf_viz.model.errors import GridError
@@ -37,6 +39,19 @@ def read_bytes(path: str | Path) -> bytes:
 def read_text(path: str | Path) -> str:
     r"""The text of a file in UTF-8, UTF-16, UTF-32 or a legacy code page, with ``\n`` for line ends."""
     return decode(read_bytes(path), str(path))
+
+
+def read_json(path: Path) -> Any:
+    text = read_text(path)
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        at_end = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
+        cause = "the file is cut short" if at_end else f"this is not JSON ({error.msg})"
+        place = f"line {error.lineno}, column {error.colno}"
+        raise GridError(f"{path}, {place}: {cause}. Save or download it again.") from None
+    except (RecursionError, ValueError):
+        raise GridError(f"{path}: the JSON nests too deep or has an endless number. Save it again.") from None
 
 
 def encoding_of(data: bytes) -> str:

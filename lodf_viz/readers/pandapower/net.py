@@ -10,10 +10,10 @@ from typing import Any
 from zipfile import is_zipfile
 
 from lodf_viz.model.errors import GridError
-from lodf_viz.readers.json_file import read_json
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.record import Record, frame_records, indexed_records
 from lodf_viz.readers.sheet_rows import sheet_names, sheet_rows
+from lodf_viz.readers.text import read_json
 
 
 class Net:

@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from lodf_viz.model.errors import GridError
-from lodf_viz.readers.json_file import read_json
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.psse.case import Case
 from lodf_viz.readers.psse.revisions import IN_SUBSTATION, NEWEST, layouts
 from lodf_viz.readers.record import Record
+from lodf_viz.readers.text import read_json
 
 
 def read_rawx(path: Path, problems: Problems) -> Case:

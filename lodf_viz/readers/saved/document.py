@@ -11,8 +11,8 @@ import numpy as np
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
 from lodf_viz.model.ids import as_id
-from lodf_viz.readers.json_file import read_json
 from lodf_viz.readers.problems import Problems, quoted
+from lodf_viz.readers.text import read_json
 
 FORMAT = "lodf-viz grid"
 #: Raise it when the meaning of a saved file changes, and keep reading the earlier ones.
