@@ -1,7 +1,7 @@
 """A grid under construction, which every reader of another tool's format fills in."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from math import inf, nan
 from pathlib import Path
@@ -60,12 +60,18 @@ class Line(NamedTuple):
 
 
 class GridBuilder:
-    """Buses by the key that the file's other records use, lines in service, notes and warnings."""
+    """Buses by the key that the file's other records use, lines in service, notes and warnings.
 
-    def __init__(self, name: str, base_mva: float, problems: Problems) -> None:
+    ``bus_key`` reads that key from a record's field.
+    """
+
+    def __init__(
+        self, name: str, base_mva: float, problems: Problems, bus_key: Callable[[Record, str], str] = Record.text
+    ) -> None:
         self.name = name
         self.base_mva = base_mva
         self.problems = problems
+        self._bus_key = bus_key
         self.buses: dict[str, Bus] = {}
         self.lines: list[Line] = []
         self.notes: list[str] = []
@@ -90,17 +96,17 @@ class GridBuilder:
         self.note(name, "Three-winding transformers, each read as three lines to a star bus")
         return star
 
-    def find_bus(self, row: Record, field: str, key: str | None = None) -> Bus | None:
+    def find_bus(self, row: Record, field: str) -> Bus | None:
         """The bus that a field names, in service or not."""
-        key = row.text(field) if key is None else key
+        key = self._bus_key(row, field)
         if key not in self.buses:
             cause = f"bus {quoted(key)} does not exist" if key else "the bus is missing"
             row.fault(field, cause, "Name one of the file's buses")
         return self.buses.get(key)
 
-    def bus(self, row: Record, field: str, key: str | None = None) -> Bus | None:
+    def bus(self, row: Record, field: str) -> Bus | None:
         """The bus that a field names, if it exists and is in service."""
-        bus = self.find_bus(row, field, key)
+        bus = self.find_bus(row, field)
         return bus if bus and bus.in_service else None
 
     def add_line(

@@ -45,7 +45,7 @@ def read_cdf(path: str | os.PathLike[str]) -> Grid:
     file = Path(path)
     problems = Problems(str(file))
     lines = read_text(file).split("\n")
-    builder = GridBuilder(file.stem, 100.0, problems)
+    builder = GridBuilder(file.stem, 100.0, problems, Record.key)
     builder.note_encoding(file)
     builder.base_mva = _base_mva(builder, lines)
     for place, line in _section(lines, "BUS", problems):
@@ -105,7 +105,7 @@ def _is_aligned(line: str, layout: Layout) -> bool:
 
 
 def _add_branch(builder: GridBuilder, row: Record) -> None:
-    start, end = (builder.bus(row, field, row.key(field)) for field in ("tap bus", "z bus"))
+    start, end = builder.bus(row, "tap bus"), builder.bus(row, "z bus")
     if start and end:
         name = f"{start.id}-{end.id}-{row.key('circuit') or 1}"
         reactance = row.number("reactance") * builder.checked_tap(name, row.number("ratio", 0.0) or 1.0)

@@ -40,7 +40,7 @@ def read_pandapower(source: Any) -> Grid:
         net = Net(source, Problems(name))
     if net.settings.text("version", "2").startswith(("0.", "1.")) or any("p_kw" in r.fields for r in net["load"]):
         raise GridError(f"{net.problems.file} is in the kW format of pandapower 1. Save it with a newer one.")
-    builder = GridBuilder(name, net.settings.positive("sn_mva", 1.0), net.problems)
+    builder = GridBuilder(name, net.settings.positive("sn_mva", 1.0), net.problems, Record.key)
     _add_buses(builder, net)
     geographic = _place_buses(builder, net)
     _add_branches(builder, net, _apply_switches(builder, net))
@@ -54,10 +54,6 @@ def read_pandapower(source: Any) -> Grid:
         )
     builder.complete_references()
     return builder.finish(geographic)
-
-
-def _bus(builder: GridBuilder, row: Record, field: str = "bus") -> Bus | None:
-    return builder.bus(row, field, row.key(field))
 
 
 def _label(row: Record, table: str) -> str:
@@ -108,7 +104,7 @@ def _apply_switches(builder: GridBuilder, net: Net) -> set[tuple[str, str, str]]
     for row in net["switch"]:
         kind, closed = row.text("et"), row.flag("closed", True)
         if kind == "b":
-            start, end = _bus(builder, row), _bus(builder, row, "element")
+            start, end = builder.bus(row, "bus"), builder.bus(row, "element")
             if closed and start and end and row.number("z_ohm", 0.0) > 0:
                 with_impedance.append(row)
             elif closed and start and end:
@@ -142,7 +138,7 @@ def _add_branches(builder: GridBuilder, net: Net, open_ends: set[tuple[str, str,
         is_open = [(table, row.key("index"), row.key(field)) in open_ends for field in fields]
         if any(is_open):
             builder.note(_label(row, table), "Disconnected by an open switch")
-        buses = [_bus(builder, row, field) for field in fields]
+        buses = [builder.bus(row, field) for field in fields]
         return [None if cut else bus for bus, cut in zip(buses, is_open, strict=True)]
 
     for table in ("line", "trafo", "trafo3w", "impedance"):
@@ -177,7 +173,7 @@ def _add_branches(builder: GridBuilder, net: Net, open_ends: set[tuple[str, str,
 
 def _add_injections(builder: GridBuilder, net: Net) -> None:
     def connected(table: str) -> list[tuple[Record, Bus]]:
-        return [(row, bus) for row in net.in_service(table) if (bus := _bus(builder, row))]
+        return [(row, bus) for row in net.in_service(table) if (bus := builder.bus(row, "bus"))]
 
     def scaled(row: Record, field: str = "p_mw") -> float:
         return row.number(field) * row.number("scaling", 1.0)
@@ -204,7 +200,7 @@ def _add_injections(builder: GridBuilder, net: Net) -> None:
         arrives = abs(power) * (1 - row.number("loss_percent", 0.0) / 100) - row.number("loss_mw", 0.0)
         fields = ("from_bus", "to_bus") if power > 0 else ("to_bus", "from_bus")
         for field, taken in zip(fields, (abs(power), -arrives), strict=True):
-            if terminal := _bus(builder, row, field):
+            if terminal := builder.bus(row, field):
                 terminal.demand += taken
         builder.note(_label(row, "dcline"), "DC lines, held as fixed transfers")
         if net.is_version_2 and power < 0 and arrives != -power:

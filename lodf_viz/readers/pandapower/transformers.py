@@ -70,7 +70,7 @@ class Transformers:
         """``buses`` has None for a winding that is disconnected."""
         if len(connected := [bus for bus in buses if bus]) < 2:
             return
-        high = self._builder.find_bus(row, "hv_bus", row.key("hv_bus")) or connected[0]
+        high = self._builder.find_bus(row, "hv_bus") or connected[0]
         star = self._builder.add_star_point(name, connected, high.base_kv(row))
         sizes = [row.positive(f"sn_{side}_mva") for side in SIDES]
         step = self._tabulated_step(row)

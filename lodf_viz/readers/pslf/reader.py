@@ -25,7 +25,7 @@ def read_pslf(path: str | os.PathLike[str]) -> Grid:
     problems = Problems(str(file))
     sections = read_sections(read_text(file), problems)
     problems.check()
-    builder = GridBuilder(file.stem, sections["solution"][0].positive("sbase", 100.0), problems)
+    builder = GridBuilder(file.stem, sections["solution"][0].positive("sbase", 100.0), problems, Record.key)
     builder.note_encoding(file)
     for row in sections["bus"]:
         _add_bus(builder, row)
@@ -44,10 +44,6 @@ def read_pslf(path: str | os.PathLike[str]) -> Grid:
     return builder.finish(geographic=True)
 
 
-def _bus(builder: GridBuilder, row: Record, field: str) -> Bus | None:
-    return builder.bus(row, field, row.key(field))
-
-
 def _label(row: Record, *fields: str) -> str:
     return "-".join([*map(row.key, fields), row.text("ck", "1")])
 
@@ -64,7 +60,7 @@ def _add_bus(builder: GridBuilder, row: Record) -> None:
 
 def _add_injections(builder: GridBuilder, sections: dict[str, list[Record]]) -> None:
     def connected(section: str) -> list[tuple[Record, Bus]]:
-        return [(row, bus) for row in sections[section] if (bus := _bus(builder, row, "bus")) and row.number("st") > 0]
+        return [(row, bus) for row in sections[section] if (bus := builder.bus(row, "bus")) and row.number("st") > 0]
 
     for row, bus in connected("generator"):
         bus.generate(row.number("pgen"), row.number("pmax", 0.0))
@@ -77,7 +73,7 @@ def _add_injections(builder: GridBuilder, sections: dict[str, list[Record]]) -> 
 def _add_line(builder: GridBuilder, name: str, parts: list[Record]) -> None:
     """A line's sections, such as its series capacitors, lie in series."""
     builder.require_distinct(parts, "section")
-    start, end = _bus(builder, parts[0], "from"), _bus(builder, parts[0], "to")
+    start, end = builder.bus(parts[0], "from"), builder.bus(parts[0], "to")
     if not (start and end and all(row.number("st") for row in parts)):
         return
     reactance = sum(
@@ -94,7 +90,7 @@ def _add_line(builder: GridBuilder, name: str, parts: list[Record]) -> None:
 def _add_transformer(builder: GridBuilder, row: Record) -> None:
     windings = "ps" if row.key("tertiary") in ("", "0", "-1") else "pst"
     name, status = _label(row, *(_BUS_OF_WINDING[side] for side in windings)), int(row.number("st"))
-    buses = {side: bus for side in windings if (bus := _bus(builder, row, _BUS_OF_WINDING[side]))}
+    buses = {side: bus for side in windings if (bus := builder.bus(row, _BUS_OF_WINDING[side]))}
     buses.pop(_WINDING_OUT.get(status, ""), None)
     if not status or len(buses) < 2:
         return

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from lodf_viz.readers.builder import Bus, GridBuilder
 from lodf_viz.readers.record import Record
 
 
@@ -19,13 +18,9 @@ class Case:
         return self.sections[section]
 
 
-def _number(row: Record, field: str) -> str:
+def bus_number(row: Record, field: str) -> str:
     return row.key(field).removeprefix("-")  # A minus sign marks the metered end.
 
 
-def bus_of(builder: GridBuilder, row: Record, field: str) -> Bus | None:
-    return builder.bus(row, field, _number(row, field))
-
-
 def label(row: Record, *fields: str) -> str:
-    return "-".join([*(_number(row, field) for field in fields), row.text("ckt", "1")])
+    return "-".join([*(bus_number(row, field) for field in fields), row.text("ckt", "1")])

@@ -5,7 +5,7 @@ from itertools import islice
 
 from lodf_viz.model.errors import GridError
 from lodf_viz.readers.problems import Problems, quoted
-from lodf_viz.readers.psse.case import Case
+from lodf_viz.readers.psse.case import Case, bus_number
 from lodf_viz.readers.psse.fields import DATA_END, SECTION_END, Quoted, fields_of, is_blank
 from lodf_viz.readers.psse.revisions import IN_SUBSTATION, NEWEST, OLDEST, layouts, revision_shown_by
 from lodf_viz.readers.record import Record
@@ -205,7 +205,7 @@ def _modernise(case: Case, revision: int) -> None:
     """Give what older revisions keep in their bus and branch records the records of its own that it has now."""
 
     def circuit(row: Record) -> tuple[frozenset[str], str]:
-        return frozenset(row.key(end).removeprefix("-") for end in ("ibus", "jbus")), row.text("ckt", "1")
+        return frozenset(bus_number(row, end) for end in ("ibus", "jbus")), row.text("ckt", "1")
 
     if revision < 24:
         case["load"].extend(case["bus"])

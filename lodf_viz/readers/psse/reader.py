@@ -9,7 +9,7 @@ from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
 from lodf_viz.readers.builder import Bus, GridBuilder, connected_groups
 from lodf_viz.readers.problems import Problems
-from lodf_viz.readers.psse.case import Case, bus_of, label
+from lodf_viz.readers.psse.case import Case, bus_number, label
 from lodf_viz.readers.psse.raw import read_raw
 from lodf_viz.readers.psse.rawx import read_rawx
 from lodf_viz.readers.psse.transformers import add_transformers
@@ -38,7 +38,7 @@ def read_psse(path: str | os.PathLike[str]) -> Grid:
     text = read_text(file)
     is_rawx = file.suffix.lower() == ".rawx" or text.lstrip().startswith("{")
     case = read_rawx(file, problems) if is_rawx else read_raw(text, problems)
-    builder = GridBuilder(file.stem, case["caseid"][0].positive("sbase", 100.0), problems)
+    builder = GridBuilder(file.stem, case["caseid"][0].positive("sbase", 100.0), problems, bus_number)
     builder.notes += case.notes
     builder.warnings += case.warnings
     if case["caseid"][0].number("ic", 0.0):
@@ -50,7 +50,7 @@ def read_psse(path: str | os.PathLike[str]) -> Grid:
     _place_buses(builder, case)
     _add_injections(builder, case)
     for row in case["acline"] + case["sysswd"]:
-        start, end = bus_of(builder, row, "ibus"), bus_of(builder, row, "jbus")
+        start, end = builder.bus(row, "ibus"), builder.bus(row, "jbus")
         if _is_on(row) and start and end:
             name = label(row, "ibus", "jbus")
             builder.add_line(name, start, end, row.number("xpu"), rating=row.number("rate1", 0.0))
@@ -66,7 +66,7 @@ def read_psse(path: str | os.PathLike[str]) -> Grid:
 def _require_whole_case(case: Case, file: str) -> None:
     """Some writers set IC = 1 on every file. True changes lack a swing bus, or name buses of the other case."""
     rows = (row for section in ("load", "generator", "acline", "transformer") for row in case[section])
-    named = {row.key(field).removeprefix("-") for row in rows for field in ("ibus", "jbus", "kbus")} - {"", "0"}
+    named = {bus_number(row, field) for row in rows for field in ("ibus", "jbus", "kbus")} - {"", "0"}
     has_swing = any(row.number("ide", 1.0) == _SWING for row in case["bus"])
     if not has_swing or named - {row.key("ibus") for row in case["bus"]}:
         raise GridError(f"{file} holds changes to another case (IC = 1). Apply them, and save the whole case.")
@@ -96,7 +96,7 @@ def _place_buses(builder: GridBuilder, case: Case) -> None:
 
 def _add_injections(builder: GridBuilder, case: Case) -> None:
     def connected(section: str) -> list[tuple[Record, Bus]]:
-        return [(row, bus) for row in case[section] if (bus := bus_of(builder, row, "ibus")) and _is_on(row)]
+        return [(row, bus) for row in case[section] if (bus := builder.bus(row, "ibus")) and _is_on(row)]
 
     for row, bus in connected("load"):
         bus.demand += sum(row.number(part, 0.0) for part in ("pl", "ip", "yp"))
@@ -134,7 +134,7 @@ def _add_dc_lines(builder: GridBuilder, case: Case) -> None:
 
 
 def _transfer(builder: GridBuilder, row: Record, taken: dict[str, float]) -> None:
-    ends = [(bus, power) for field, power in taken.items() if (bus := bus_of(builder, row, field))]
+    ends = [(bus, power) for field, power in taken.items() if (bus := builder.bus(row, field))]
     if len(ends) == 2:
         for bus, power in ends:
             bus.demand += power

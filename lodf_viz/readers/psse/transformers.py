@@ -6,7 +6,7 @@ from math import radians, sqrt
 import numpy as np
 
 from lodf_viz.readers.builder import Bus, GridBuilder
-from lodf_viz.readers.psse.case import Case, bus_of, label
+from lodf_viz.readers.psse.case import Case, label
 from lodf_viz.readers.record import Record
 
 _WINDING_OUT = {4: 1, 2: 2, 3: 3}  # By a three-winding transformer's status.
@@ -82,7 +82,7 @@ def _add_winding(builder: GridBuilder, row: Record, name: str, winding: int, sta
 
 
 def _add_two_winding(builder: GridBuilder, row: Record, corrections: Corrections) -> None:
-    start, end = bus_of(builder, row, "ibus"), bus_of(builder, row, "jbus")
+    start, end = builder.bus(row, "ibus"), builder.bus(row, "jbus")
     name, status = label(row, "ibus", "jbus"), row.choice("stat", (0, 1, 2, 4), 1)
     if status > 1:
         builder.warn(name, "Two-winding transformers with one winding out of service, left out")
@@ -97,7 +97,7 @@ def _add_two_winding(builder: GridBuilder, row: Record, corrections: Corrections
 def _add_three_winding(builder: GridBuilder, row: Record, corrections: Corrections) -> None:
     fields = ("ibus", "jbus", "kbus")
     status = row.choice("stat", (0, 1, *_WINDING_OUT), 1)
-    buses = {n: bus for n, field in enumerate(fields, 1) if (bus := bus_of(builder, row, field))}
+    buses = {n: bus for n, field in enumerate(fields, 1) if (bus := builder.bus(row, field))}
     buses.pop(_WINDING_OUT.get(status, 0), None)
     if not status or len(buses) < 2:
         return
