@@ -18,7 +18,7 @@ from lodf_viz.embedding.winding import WindingNumbers
 from lodf_viz.events.event import effect_of
 from lodf_viz.layout import Drawing, draw
 from lodf_viz.layout.redrawing import redraw
-from lodf_viz.model.arrays import Floats, Ints, ReadOnlyArrays
+from lodf_viz.model.arrays import Floats, Ints, ReadOnlyArrays, largest_in_each
 from lodf_viz.model.caching import cached_property
 from lodf_viz.model.display import count, html_table
 from lodf_viz.model.errors import GridError
@@ -180,11 +180,10 @@ def embed(
         raise GridError(f"embed needs a Grid, not {type(grid).__name__}. Pass it through lodf_viz.load first.")
     if like is None:
         drawing = draw(grid, automatic=automatic, progress=between(progress, 0, _LAYOUT_SHARE))
-    elif not isinstance(like, Embedding):
-        raise GridError(f"like needs an Embedding, not a {type(like).__name__}. Pass embed(grid).")
-    elif automatic and not like.drawing.automatic:
-        raise GridError("like keeps a drawing, and automatic makes a new one. Give only one of them.")
     else:
+        require_embedding("like", like)
+        if automatic and not like.drawing.automatic:
+            raise GridError("like keeps a drawing, and automatic makes a new one. Give only one of them.")
         drawing = redraw(grid, like.grid, like.drawing, between(progress, 0, _LAYOUT_SHARE))
         if _same_lines(grid, like.grid) and np.array_equal(drawing.positions, like.positions):
             return replace(like, grid=grid, drawing=drawing)
@@ -214,9 +213,8 @@ def _same_lines(first: Grid, second: Grid) -> bool:
 def _middles(strokes: Strokes, starts: Floats) -> Floats:
     """The middle of each line's longest stroke, or its start if it has no length."""
     middles = starts.copy()
-    longest_first = np.argsort(-strokes.lengths, kind="stable")
-    lines, first = np.unique(strokes.line[longest_first], return_index=True)
-    middles[lines] = strokes.ends[longest_first[first]].mean(axis=1)
+    longest = largest_in_each(strokes.line, strokes.lengths)
+    middles[strokes.line[longest]] = strokes.ends[longest].mean(axis=1)
     return middles
 
 

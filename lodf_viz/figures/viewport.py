@@ -6,7 +6,7 @@ from math import ceil, floor, sqrt
 import numpy as np
 
 from lodf_viz.figures.marks import Marks, Places, text_width
-from lodf_viz.model.arrays import Bools, Floats, Ints
+from lodf_viz.model.arrays import Bools, Floats, Ints, largest_in_each
 from lodf_viz.scene import Geometry
 
 Box = tuple[float, float, float, float]
@@ -84,9 +84,8 @@ class Viewport(Marks):
         leftward = 1j * self.headings * geometry.lane[geometry.stroke_line] * self.lane_width
         self.strokes = ends + leftward[:, None]
         self.longest = np.full(len(geometry.line_ids), -1)
-        longest_first = np.argsort(-self.lengths, kind="stable")
-        lines, first = np.unique(geometry.stroke_line[longest_first], return_index=True)
-        self.longest[lines] = longest_first[first]
+        longest = largest_in_each(geometry.stroke_line, self.lengths)
+        self.longest[geometry.stroke_line[longest]] = longest
 
     def place(self, points: Floats) -> Places:
         return (points @ np.array([1, 1j]) - self._middle) * self.scale + complex(self.width, self.height) / 2
