@@ -60,10 +60,8 @@ def crossing_pairs(lines: Floats, others: Floats) -> tuple[Ints, Ints]:
     found = [np.empty((2, 0), np.intp)]
     for start in range(0, len(lines), at_once):
         pairs = tree.query(shapely.linestrings(lines[start : start + at_once])) + np.array([[start], [0]])
-        (a, b), (c, d) = (
-            lines.take(pairs[0], axis=0).swapaxes(0, 1),
-            others.take(pairs[1], axis=0).swapaxes(0, 1),
-        )
+        a, b = lines.take(pairs[0], axis=0).swapaxes(0, 1)
+        c, d = others.take(pairs[1], axis=0).swapaxes(0, 1)
         found.append(pairs[:, _straddles(a, b, c, d) & _straddles(c, d, a, b)])
     one, other = np.hstack(found)
     return one, other

@@ -68,12 +68,8 @@ def definite_solver(matrix: sparse.sparray) -> Callable[[Floats], Floats]:
 def _first_contact(points: Floats, step: Floats, trios: Ints) -> float:
     """The least multiple of the step at which a point meets a segment: their area is quadratic in it."""
     (point, tail, head), (point_step, tail_step, head_step) = points[trios.T], step[trios.T]
-    off, along, off_step, along_step = (
-        point - tail,
-        head - tail,
-        point_step - tail_step,
-        head_step - tail_step,
-    )
+    off, along = point - tail, head - tail
+    off_step, along_step = point_step - tail_step, head_step - tail_step
     a, b, c = cross(along_step, off_step), cross(along, off_step) + cross(along_step, off), cross(along, off)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         q = -(b + np.copysign(np.sqrt(b * b - 4 * a * c), b)) / 2

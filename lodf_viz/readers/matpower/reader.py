@@ -65,10 +65,8 @@ def read_case(case: Mapping[str, Any], file: str) -> Grid:
     bus.require("BUS_I", _is_whole(numbers), "is not a whole number", "Number the buses with whole numbers")
     bus.require("BUS_I", _is_first(numbers), "is repeated", "Give each bus its own number")
     live = kinds != _ISOLATED
-    sites, starts, ends = (
-        gen.buses("GEN_BUS", numbers),
-        *(branch.buses(f, numbers) for f in ("F_BUS", "T_BUS")),
-    )
+    sites = gen.buses("GEN_BUS", numbers)
+    starts, ends = branch.buses("F_BUS", numbers), branch.buses("T_BUS", numbers)
     running = (gen.finite("GEN_STATUS") > 0) & live[sites]
     status = branch.finite("BR_STATUS")
     serving = (status != 0) & live[starts] & live[ends]

@@ -33,10 +33,8 @@ _LAYOUTS = {
 def read_sections(text: str, problems: Problems) -> dict[str, list[Record]]:
     """Records by section, such as ``bus``. ``solution`` has one record of all parameters, ``heading`` one of titles."""
     sections: dict[str, list[Record]] = defaultdict(list)
-    sections["solution"], sections["heading"] = (
-        [Record({}, "solution parameters", problems)],
-        [Record({}, "", problems)],
-    )
+    sections["solution"] = [Record({}, "solution parameters", problems)]
+    sections["heading"] = [Record({}, "", problems)]
     section = ""
     for number, line in _joined_lines(text):
         word = line.strip().lower()
