@@ -15,8 +15,8 @@ from benchmarks.classroom import ask
 from benchmarks.report import print_table
 from tests.browser.driving import Server
 
-ROUNDS, CLICKS = 7, 100
-CASES = (("germany", "cycle"), ("germany", "field"), ("case118", "cycle"), ("case118", "field"), ("texas", "cycle"))
+ROUNDS, CLICKS = 7, 300
+CASES = (("germany", "cycle"), ("germany", "field"), ("case118", "cycle"), ("case118", "field"))
 
 
 def milliseconds_per_click(server, queries):

@@ -17,7 +17,7 @@ def number(value: float, signed: bool = False) -> str:
     """One decimal, none from 1,000 up, and two significant digits below 1. assets/js/format.js does the same."""
     if not isfinite(value):
         return "–"
-    size = _past_ties(abs(value))
+    size = _past_ties(abs(float(value)))
     if size < 1e-9:
         return "0"
     if not 1e-4 <= size < 1e15:

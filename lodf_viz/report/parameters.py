@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import Field, dataclass, field, fields
+from functools import cache
 from typing import Any, ClassVar
 
 #: Gives the value that a text stands for. It raises a ValueError that says what the text must be.
@@ -23,6 +24,11 @@ def parameter(default: Any, read: Reader = str, *, group: str = "", meaning: str
 
 def declared(kind: Any) -> Mapping[str, Field[Any]]:
     """The parameters of a dataclass or of its instance, by name."""
+    return _declared(kind if isinstance(kind, type) else type(kind))
+
+
+@cache
+def _declared(kind: Any) -> Mapping[str, Field[Any]]:
     return {entry.name: entry for entry in fields(kind) if "read" in entry.metadata}
 
 

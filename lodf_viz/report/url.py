@@ -1,6 +1,7 @@
 """Reads a link from the parameters of a URL."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 from urllib.parse import parse_qsl
 
@@ -41,6 +42,7 @@ def _actions(text: str) -> Event:
 EVENT_READERS: dict[str, Reader] = {"fail": lambda text: line_event(split(text)), "scale": _scalings, "event": _actions}
 
 
+@lru_cache
 def readers(study: str) -> dict[str, Reader]:
     """Those of every parameter that a link with this study may have."""
     entries = {**declared(Link), **(declared(STUDIES[study]) if study in STUDIES else {})}

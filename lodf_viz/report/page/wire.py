@@ -3,7 +3,7 @@
 import json
 from base64 import b64encode
 from collections.abc import Callable, Mapping
-from dataclasses import fields, is_dataclass
+from dataclasses import is_dataclass
 from typing import Any
 
 import numpy as np
@@ -35,7 +35,7 @@ def dumps(value: Any, own_forms: Mapping[type, Callable[[Any], Any]] = {}) -> by
 
 def fields_of(value: Any) -> dict[str, Any]:
     """Those of a dataclass that the page needs."""
-    names = ("mw", "assumed") if isinstance(value, Ratings) else (field.name for field in fields(value))
+    names = ("mw", "assumed") if isinstance(value, Ratings) else value.__dataclass_fields__
     return {name: getattr(value, name) for name in names}
 
 
