@@ -1,5 +1,6 @@
 """``lv.explore``: the app in a notebook's cell, or in a browser beside a script."""
 
+import atexit
 import os
 import sys
 import threading
@@ -104,6 +105,12 @@ def explore(
     return explorer
 
 
+@atexit.register
+def _close_all() -> None:
+    for explorer in list(_open):
+        explorer.close()
+
+
 def _show_in_browser(explorer: Explorer) -> None:
     print(f"lodf-viz is at {explorer.url}", flush=True)
     no_browser = threading.Event()
@@ -121,12 +128,10 @@ def _show_in_browser(explorer: Explorer) -> None:
                 print("The script has ended, and lodf-viz serves on (Ctrl+C stops it)", flush=True)
                 while explorer in _open:
                     time.sleep(0.2)
-            for other in list(_open):
-                other.close()
+            _close_all()
 
     opening = threading.Thread(target=open_browser, daemon=True)
     opening.start()
     is_script = not hasattr(sys, "ps1") and not sys.flags.interactive and jupyter.cell_run() is None
-    if is_script and hasattr(threading, "_register_atexit"):
-        # By the time of the public atexit, Python has shut down the thread pools that the server works in.
-        threading._register_atexit(serve_on)
+    if is_script:
+        atexit.register(serve_on)

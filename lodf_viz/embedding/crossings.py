@@ -27,11 +27,13 @@ class TooManyCrossings(GridError):
     """A drawing is over the limit ``CROSSINGS``."""
 
 
-def count_crossings(pieces: Floats, grid: Grid, automatic: bool) -> int:
-    """How many pairs of pieces cross, counted in chunks so that a tangle is refused early."""
-    limit = limits.CROSSINGS
+def count_crossings(pieces: Floats, grid: Grid, automatic: bool, limit: limits.Limit = limits.CROSSINGS) -> int:
+    """How many pairs of pieces cross, counted in chunks so that a tangle is refused early.
+
+    ``limit`` holds for given positions.
+    """
     if automatic:
-        limit = replace(limit, default=limits.CROSSINGS_IF_AUTOMATIC, remedy=limits.LAYOUT_BUSES.remedy)
+        limit = replace(limits.CROSSINGS, remedy=limits.LAYOUT_BUSES.remedy)
     limit = replace(limit, default=max(limit.default, limits.CROSSINGS_PER_LINE * grid.line_count))
     segments = shapely.linestrings(pieces)
     tree = shapely.STRtree(segments)

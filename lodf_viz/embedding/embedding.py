@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from lodf_viz.embedding import face_basis
-from lodf_viz.embedding.crossings import count_crossings, with_note_if_tangled
+from lodf_viz.embedding.crossings import TANGLED, TooManyCrossings, count_crossings, with_note_if_tangled
 from lodf_viz.embedding.cycle_flows import CycleFlows
 from lodf_viz.embedding.faces import Faces, find_faces
 from lodf_viz.embedding.rounding import delta_without_noise, rounding_mw
@@ -18,6 +18,7 @@ from lodf_viz.embedding.winding import WindingNumbers
 from lodf_viz.events.event import effect_of
 from lodf_viz.layout import Drawing, draw
 from lodf_viz.layout.redrawing import redraw
+from lodf_viz.model import limits
 from lodf_viz.model.arrays import Floats, Ints, ReadOnlyArrays, largest_in_each
 from lodf_viz.model.caching import cached_property
 from lodf_viz.model.display import count, html_table
@@ -26,7 +27,7 @@ from lodf_viz.model.frames import DataFrame, frame
 from lodf_viz.model.grid import Grid
 from lodf_viz.model.grid_data import LineName
 from lodf_viz.solver import Outage
-from lodf_viz.support.progress import Progress, between, silent
+from lodf_viz.support.progress import Progress, between, checked_progress, silent
 
 if TYPE_CHECKING:
     import networkx
@@ -178,6 +179,7 @@ def embed(
     """
     if not isinstance(grid, Grid):
         raise GridError(f"embed needs a Grid, not {type(grid).__name__}. Pass it through lodf_viz.load first.")
+    progress = checked_progress(progress)
     if like is None:
         drawing = draw(grid, automatic=automatic, progress=between(progress, 0, _LAYOUT_SHARE))
     else:
@@ -187,8 +189,27 @@ def embed(
         drawing = redraw(grid, like.grid, like.drawing, between(progress, 0, _LAYOUT_SHARE))
         if _same_lines(grid, like.grid) and np.array_equal(drawing.positions, like.positions):
             return replace(like, grid=grid, drawing=drawing)
+    return _with_faces(grid, drawing, limits.CROSSINGS, progress)
+
+
+def embed_untangled(grid: Grid, automatic: bool, progress: Progress) -> Embedding:
+    """For the app, where a refusal would leave no map on which to switch the layout.
+
+    Tangled positions are set aside for the automatic layout, with a note.
+    """
+    drawing = draw(grid, automatic=automatic, progress=between(progress, 0, _LAYOUT_SHARE))
+    try:
+        return _with_faces(grid, drawing, replace(limits.CROSSINGS, default=limits.CROSSINGS_IN_THE_APP), progress)
+    except TooManyCrossings:
+        if drawing.automatic:
+            raise
+    embedding = embed(grid, automatic=True, progress=progress)
+    return replace(embedding, drawing=replace(embedding.drawing, notes=(TANGLED,)))
+
+
+def _with_faces(grid: Grid, drawing: Drawing, most_crossings: limits.Limit, progress: Progress) -> Embedding:
     strokes = trace(grid, drawing)
-    crossings = count_crossings(strokes.distinct()[0], grid, drawing.automatic)
+    crossings = count_crossings(strokes.distinct()[0], grid, drawing.automatic, most_crossings)
     drawing = with_note_if_tangled(drawing, grid, crossings)
     faces = find_faces(strokes, between(progress, _LAYOUT_SHARE if drawing.automatic else 0, 1))
     winding = WindingNumbers(faces, strokes, grid.line_count)

@@ -47,9 +47,9 @@ DENSE_BYTES = Limit("DENSE_BYTES", 4_000_000_000, "bytes", "Ask for a part of it
 PAIR_LINES = Limit("PAIR_LINES", 10_000, "lines", "Screen single outages, or list one line's partners")
 LAYOUT_BUSES = Limit("LAYOUT_BUSES", 100_000, "buses", "Give positions with --coords")
 _AUTOMATIC = "Check the positions, use the automatic layout (--layout auto, or automatic=True in lv.embed)"
-CROSSINGS = Limit("CROSSINGS", 50_000, "crossings", _AUTOMATIC)
-#: The default for the automatic layout, which is the last resort and so may take longer.
-CROSSINGS_IF_AUTOMATIC = 300_000
+CROSSINGS = Limit("CROSSINGS", 300_000, "crossings", _AUTOMATIC)
+#: The app's default for given positions. Beyond it the app takes the automatic layout, and keeps nobody waiting.
+CROSSINGS_IN_THE_APP = 50_000
 #: Far more than a real grid has. Either default grows to this in a large grid.
 CROSSINGS_PER_LINE = 10
 PAGE_LINES = Limit("PAGE_LINES", 1_500, "lines", "Serve the app instead")

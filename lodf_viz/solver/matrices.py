@@ -2,6 +2,7 @@
 
 import mmap
 import os
+import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -28,6 +29,9 @@ Columns = Callable[[Ints], Floats]
 
 
 def _threads(entries: int) -> int:
+    # Python starts no pool once a script has ended, though an explorer may still be serving.
+    if not threading.main_thread().is_alive():
+        return 1
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return min(cores, _MOST_THREADS) if entries >= _THREADED_ENTRIES else 1
 

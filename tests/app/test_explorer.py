@@ -35,6 +35,12 @@ def show(url, query):
     return answer
 
 
+def download(url, name):
+    while (text := get(f"{url}api/download/{name}")).startswith('{"pending"'):
+        pass
+    return text
+
+
 @pytest.fixture(autouse=True)
 def opened(monkeypatch):
     """The addresses that a browser was asked to open."""
@@ -80,6 +86,26 @@ def test_closing_frees_the_port_and_the_threads():
 def test_a_foreign_host_is_refused():
     with lv.explore("case5") as explorer, pytest.raises(HTTPError, match="403"):
         get(explorer.url, Host="hub.example")
+
+
+@pytest.mark.parametrize(
+    "host", ["m-s-1.us-west1-b.c.codatalab-user-runtimes.internal:8007", "8050-m-s-1.prod.colab.dev"]
+)
+def test_colabs_proxy_is_let_in_only_within_colab(monkeypatch, host):
+    with lv.explore("case5") as explorer:
+        with pytest.raises(HTTPError, match="403"):
+            get(explorer.url, Host=host)
+        monkeypatch.setitem(sys.modules, "google.colab", object())
+        assert "lodf-viz" in get(explorer.url, Host=host)
+        with pytest.raises(HTTPError, match="403"):
+            get(explorer.url, Host="notcolab.dev")
+
+
+def test_a_base_path_for_other_dash_apps_is_left_alone(monkeypatch):
+    monkeypatch.setenv("DASH_URL_BASE_PATHNAME", "/mine/")
+    with lv.explore("case5") as explorer:
+        assert "Line 2" in show(explorer.url, "grid=case5&fail=2")["scene"]["summary"]
+    assert os.environ["DASH_URL_BASE_PATHNAME"] == "/mine/"
 
 
 def test_behind_a_proxy_the_page_follows_its_prefix_and_the_path_is_secret(monkeypatch):
@@ -133,13 +159,17 @@ def test_running_a_cell_again_closes_only_its_own_explorers(tmp_path):
 def test_a_script_that_ends_serves_on_until_ctrl_c():
     script = (
         "import signal, webbrowser, lodf_viz as lv; signal.signal(signal.SIGINT, signal.default_int_handler); "
-        "webbrowser.open = lambda url: True; lv.explore('case5')"
+        "webbrowser.open = lambda url: True; lv.explore('case5'); "
+        # From here on it behaves like Python 3.12.1, which starts no thread once the script has ended.
+        "import threading; threading.Thread.start = None"
     )
     with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE, text=True, cwd=ROOT) as process:
         try:
             url = process.stdout.readline().split()[-1]
             assert "Ctrl+C" in process.stdout.readline()
             assert "Line 2" in show(url, "grid=case5&fail=2")["scene"]["summary"]
+            assert not show(url, "grid=germany&study=screen&typical=1")["problems"]
+            assert "<svg" in download(url, "figure.svg?grid=case5&fail=2")
             process.send_signal(signal.SIGINT)
             assert process.wait(60) == 0
         finally:

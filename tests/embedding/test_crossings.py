@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import shapely
@@ -13,7 +15,7 @@ from tests.layout.shapes import at_random_positions
 from tests.solver.grids import seeds
 
 
-@pytest.mark.parametrize("side", [26, 45])
+@pytest.mark.parametrize("side", [34, 45])
 def test_a_tangle_is_refused_with_the_remedy_before_any_face_is_sought(side, monkeypatch):
     monkeypatch.delattr(embedding, "find_faces")
     with pytest.raises(lv.GridError, match=r"--layout auto, or automatic=True"):
@@ -39,10 +41,11 @@ def test_a_tangle_that_is_drawn_offers_the_automatic_layout_once():
 def test_the_limit_grows_with_the_grid_and_the_variable_replaces_it(monkeypatch):
     level = np.array([[[0, y], [300, y]] for y in np.arange(300) + 0.5])
     pieces, small = np.vstack([level, level[..., ::-1]]), lv.load("case5")
+    lower = replace(limits.CROSSINGS, default=limits.CROSSINGS_IN_THE_APP)
     with pytest.raises(lv.GridError, match="limit of 50,000"):
-        count_crossings(pieces, small, automatic=False)
-    assert count_crossings(pieces, lv.load("square:70"), automatic=False) == 90_000
-    assert count_crossings(pieces, small, automatic=True) == 90_000
+        count_crossings(pieces, small, False, lower)
+    assert count_crossings(pieces, lv.load("square:70"), False, lower) == 90_000
+    assert count_crossings(pieces, small, True, lower) == count_crossings(pieces, small, automatic=False) == 90_000
     monkeypatch.setenv("LODF_VIZ_MAX_CROSSINGS", "89999")
     with pytest.raises(lv.GridError, match=r"limit of 89,999\. Give positions"):
         count_crossings(pieces, lv.load("square:70"), automatic=True)

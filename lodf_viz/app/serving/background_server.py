@@ -1,13 +1,17 @@
 """The app for one user, served from a thread of their own Python, which can ask what the page shows."""
 
+import logging
+import os
 import secrets
 import socket
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from itertools import count
 from threading import Lock, Thread
 from typing import Any
 
-from werkzeug.serving import WSGIRequestHandler, make_server
+from waitress import wasyncore
+from waitress.server import create_server
 
 from lodf_viz.app.serving.dash_app import app_of
 from lodf_viz.app.serving.grid_cache import Startup
@@ -38,24 +42,21 @@ class _RememberingServer(Server):
         return response
 
 
-class _QuietHandler(WSGIRequestHandler):
-    def log_request(self, *_: Any) -> None:
-        """A line for each request would flood the notebook."""
-
-
 class BackgroundServer:
-    """Listens on a free port of the loopback address until it is closed."""
+    """Listens on a free port of the loopback address until it is closed. It starts all its threads at once."""
 
     def __init__(self, grid: Grid, source: GridSource, proxy: Proxy | None) -> None:
         self._server = _RememberingServer(Startup(grid, source))
-        with socket.create_server((_HOST, 0)) as listener:
-            self.port: int = listener.getsockname()[1]
-            origin, routes, requests = f"http://{_HOST}:{self.port}", "/", "/"
-            if proxy:
-                # A proxy passes on the hub's name, which is unknown here. So a secret path keeps out other sites
-                # in place of the check of that name, and keeps out the hub's other users too.
-                routes = f"/{secrets.token_hex(16)}/"
-                origin, requests = proxy.origin, proxy.path.replace("{port}", str(self.port)) + routes[1:]
+        listener = socket.create_server((_HOST, 0))
+        self.port: int = listener.getsockname()[1]
+        origin, routes, requests = f"http://{_HOST}:{self.port}", "/", "/"
+        if proxy:
+            # A proxy passes on the hub's name, which is unknown here. So a secret path keeps out other sites
+            # in place of the check of that name, and keeps out the hub's other users too.
+            routes = f"/{secrets.token_hex(16)}/"
+            origin, requests = proxy.origin, proxy.path.replace("{port}", str(self.port)) + routes[1:]
+        self.url = origin + requests
+        with _without_base_path():
             app = app_of(
                 self._server,
                 _HOST,
@@ -63,11 +64,13 @@ class BackgroundServer:
                 routes_pathname_prefix=routes,
                 requests_pathname_prefix=requests,
             )
-            self._http = make_server(
-                _HOST, self.port, app.server, threaded=True, request_handler=_QuietHandler, fd=listener.fileno()
-            )
-        self.url = origin + requests
-        self._thread = Thread(target=self._http.serve_forever, args=(0.1,), name="lodf-viz", daemon=True)
+
+        # Waitress warns whenever a request waits for a thread, which would flood a notebook.
+        logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+        self._sockets: dict[int, Any] = {}
+        self._http: Any = create_server(app.server, self._sockets, sockets=[listener], asyncore_use_poll=True)
+        self._server.start_threads()
+        self._thread = Thread(target=self._http.run, name="lodf-viz", daemon=True)
         self._thread.start()
 
     @property
@@ -75,7 +78,18 @@ class BackgroundServer:
         return self._server.last_result
 
     def close(self) -> None:
-        self._http.shutdown()
+        self._http.task_dispatcher.shutdown()
+        # Only its own thread may close the sockets, and it ends when none is left.
+        self._http.trigger.pull_trigger(lambda: wasyncore.close_all(self._sockets))
         self._thread.join()
-        self._http.server_close()
         self._server.close()
+
+
+@contextmanager
+def _without_base_path() -> Iterator[None]:
+    """This variable is meant for the user's own Dash apps, and Dash refuses it beside our prefixes."""
+    hidden = {name: os.environ.pop(name) for name in [*os.environ] if name.upper() == "DASH_URL_BASE_PATHNAME"}
+    try:
+        yield
+    finally:
+        os.environ.update(hidden)

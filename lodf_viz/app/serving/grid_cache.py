@@ -1,15 +1,14 @@
 """The grids that a URL may name: an example, an upload, a lesson's own, or the one given at start-up."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from lodf_viz.app.serving import upload_folder, uploads
 from lodf_viz.app.serving.jobs import Jobs, Workers
 from lodf_viz.app.serving.open_grid import OpenGrid
 from lodf_viz.course.folder import LessonFolder
 from lodf_viz.course.lesson import GRID_PREFIX
-from lodf_viz.embedding import Embedding, embed
-from lodf_viz.embedding.crossings import TANGLED, TooManyCrossings
+from lodf_viz.embedding.embedding import embed_untangled
 from lodf_viz.model import limits
 from lodf_viz.model.display import shortened
 from lodf_viz.model.errors import GridError
@@ -55,7 +54,7 @@ class GridCache:
 
         def work(progress: Progress) -> OpenGrid:
             grid, source = read()
-            drawn = DrawnGrid(_embedded(grid, link.layout == "auto", progress))
+            drawn = DrawnGrid(embed_untangled(grid, link.layout == "auto", progress))
             progress(1, "Preparing the map")
             return OpenGrid.as_read(
                 key, drawn, source, is_users_own=link.grid.startswith((upload_folder.PREFIX, "file:"))
@@ -63,8 +62,11 @@ class GridCache:
 
         return self._grids.result(self._workers, key, "Opening the grid", work)
 
+    def start_threads(self) -> None:
+        self._workers.start()
+
     def close(self) -> None:
-        self._workers.pool.shutdown(wait=False)
+        self._workers.close()
         self._grids = Jobs(0)
 
     def _reader(self, link: Link) -> tuple[Hashable, _Read]:
@@ -84,14 +86,3 @@ class GridCache:
             limits.URL_BUSES.check(example_buses(name), shortened(name))
             return None, lambda: (grid := load_example(name), GridSource(example=grid.example))
         raise GridError(f"There is no grid {shortened(name)!r} here. Open a file, or choose from {example_names()}.")
-
-
-def _embedded(grid: Grid, automatic: bool, progress: Progress) -> Embedding:
-    """A refusal would leave no map on which to switch the layout, so tangled positions are set aside with a note."""
-    try:
-        return embed(grid, automatic=automatic, progress=progress)
-    except TooManyCrossings:
-        if automatic or grid.positions is None:
-            raise
-    embedding = embed(grid, automatic=True, progress=progress)
-    return replace(embedding, drawing=replace(embedding.drawing, notes=(TANGLED,)))

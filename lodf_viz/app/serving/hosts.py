@@ -5,11 +5,13 @@ Only the Host header tells those from the user's own.
 """
 
 import os
+import sys
 from collections.abc import Mapping
 from ipaddress import ip_address
 from urllib.parse import urlsplit
 
 VARIABLE = "LODF_VIZ_HOSTS"
+_COLABS_PROXIES = (".codatalab-user-runtimes.internal", ".colab.dev")
 _EVERY_ADDRESS = ("0.0.0.0", "::")
 
 
@@ -28,6 +30,8 @@ def is_allowed(environ: Mapping[str, str], listening_on: str | None) -> bool:
         return True
     allowed = {_name(entry) for entry in [*os.environ.get(VARIABLE, "").split(","), listening_on or ""]} - {""}
     name = _name(environ["HTTP_HOST"])
+    if "google.colab" in sys.modules and name.endswith(_COLABS_PROXIES):
+        return True
     return is_loopback(name) or name in allowed or "*" in allowed
 
 

@@ -4,10 +4,13 @@ A request never waits long: it gets the result or a progress report, and asks ag
 asked about for a while stops. That is how a user cancels, with no per-user state and no harm to others.
 """
 
+import atexit
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
-from threading import BoundedSemaphore, Lock
+from concurrent.futures import Future, wait
+from functools import partial
+from queue import SimpleQueue
+from threading import BoundedSemaphore, Lock, Thread
 from time import monotonic
 from typing import Any, TypeVar
 
@@ -40,12 +43,43 @@ class _Job:
 
 
 class Workers:
-    """Threads for up to ``count`` jobs at once."""
+    """Threads for up to ``count`` jobs at once.
+
+    They live on, which SciPy needs: only the thread that made a factorisation can free it. Unlike those of a
+    ``ThreadPoolExecutor``, they also go on working for a script that has ended.
+    """
 
     def __init__(self, count: int) -> None:
-        self.free = BoundedSemaphore(count)
-        # A pool's threads live on, which SciPy needs: only the thread that made a factorisation can free it.
-        self.pool = ThreadPoolExecutor(count)
+        self.free, self._count = BoundedSemaphore(count), count
+        self._tasks: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
+        self._are_started = Lock()
+
+    def start(self) -> None:
+        """The first job does this. A server that forks its workers must not have threads before that."""
+        if self._are_started.acquire(blocking=False):
+            threads = [Thread(target=self._work, daemon=True) for _ in range(self._count)]
+            for thread in threads:
+                thread.start()
+            atexit.register(self._end, threads)
+
+    def submit(self, task: Callable[[], None]) -> None:
+        self.start()
+        self._tasks.put(task)
+
+    def close(self) -> None:
+        for _ in range(self._count):
+            self._tasks.put(None)
+
+    def _end(self, threads: list[Thread]) -> None:
+        # A thread that Python has to end while it holds a factorisation spoils the program's exit status.
+        self.close()
+        for thread in threads:
+            thread.join()
+
+    def _work(self) -> None:
+        while task := self._tasks.get():
+            task()
+            del task  # It would keep its grid alive for as long as the thread is idle.
 
 
 class Jobs:
@@ -77,7 +111,7 @@ class Jobs:
                 if not workers.free.acquire(blocking=False):
                     raise Pending(0.0, "Waiting for other work on the server")
                 self._jobs[key] = _Job(task)
-                workers.pool.submit(self._run, workers, self._jobs[key], work)
+                workers.submit(partial(self._run, workers, self._jobs[key], work))
             self._jobs.move_to_end(key)
             self._jobs[key].asked = monotonic()
             return self._jobs[key]

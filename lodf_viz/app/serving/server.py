@@ -70,11 +70,17 @@ class Server:
         self._workers, self._heavy_workers = Workers(6), Workers(2)
         self._edits = EditCache(self._workers)
 
+    def start_threads(self) -> None:
+        """Starts them before they are needed. Once a script has ended, some Pythons can start no more."""
+        self._grids.start_threads()
+        for workers in (self._workers, self._heavy_workers):
+            workers.start()
+
     def close(self) -> None:
         """Lets the threads end, and drops the open grids."""
         self._grids.close()
         for workers in (self._workers, self._heavy_workers):
-            workers.pool.shutdown(wait=False)
+            workers.close()
 
     def result(self, query: str) -> Result:
         return self._result(self._request(query))
