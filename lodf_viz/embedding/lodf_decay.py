@@ -19,7 +19,7 @@ from lodf_viz.model.frames import DataFrame, frame
 from lodf_viz.solver import Solver, matrices
 from lodf_viz.solver.batching import batches
 from lodf_viz.solver.solver import base_case_of
-from lodf_viz.support.progress import Progress, silent
+from lodf_viz.support.progress import Progress, checked_progress, silent
 
 _MEASURES = ("dual", "hops", "straight")
 #: Outages are sampled beyond this many pairs of a failed and another line, but never fewer than the second.
@@ -109,7 +109,7 @@ def mean_decay(
     >>> rho["hops"] < rho["dual"] < 0
     True
     """
-    return mean_decays(embedding, solver, sample=sample, seed=seed, progress=progress)["lines"]
+    return mean_decays(embedding, solver, sample=sample, seed=seed, progress=checked_progress(progress))["lines"]
 
 
 def mean_decays(

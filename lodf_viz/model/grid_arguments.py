@@ -13,14 +13,25 @@ from lodf_viz.model.ids import as_id, as_ids
 
 PER_BUS = ("generation", "demand", "capacity")
 PER_LINE = ("reactance", "phase_shift", "rating")
+_WITHOUT_GAPS = (
+    "from_bus",
+    "to_bus",
+    "reference_buses",
+    "reference_angles",
+    "reactance",
+    "phase_shift",
+    "generation",
+    "demand",
+)
 
 
 def converted(given: Mapping[str, Any]) -> dict[str, Any]:
     """The ids, arrays and base. None is empty, and so stands for an optional array's default."""
     fields, problems = {}, []
     for name, (convert, wanted) in _FIELDS.items():
+        value = _unmasked(given, name) if name in _WITHOUT_GAPS else given[name]
         try:
-            fields[name] = convert(() if given[name] is None else given[name])
+            fields[name] = convert(() if value is None else value)
         except (TypeError, ValueError, OverflowError):
             problems.append(f"{name} must be {wanted}")
     if problems:
@@ -35,8 +46,19 @@ def converted(given: Mapping[str, Any]) -> dict[str, Any]:
     return fields
 
 
+def _unmasked(given: Mapping[str, Any], name: str) -> Any:
+    """An array that can have no gaps is read with the values under its mask."""
+    if not np.ma.is_masked(given[name]):
+        return given[name]
+    text = f"{name} has masked entries, and the values under the mask are used. Choose others with .filled()."
+    warnings.warn(f"{given['name']}: {text}", GridWarning, stacklevel=5)
+    return given[name].data
+
+
 def _numbers(given: Any, dimensions: int = 1) -> Floats:
     values = real_numbers(given)
+    if dimensions == 1 and values.ndim == 2 and values.shape[1] == 1:  # A table of one column.
+        return values[:, 0]
     if values.shape == (0,) and dimensions == 2:
         return np.empty((0, 2))
     if values.ndim != dimensions:
@@ -53,7 +75,7 @@ def _indices(given: Any) -> Ints:
 
 
 def _base(given: Any) -> float:
-    if not 0 < (base := float(_numbers(given, 0))) < np.inf:
+    if not 0 < (base := real_numbers(given).item()) < np.inf:
         raise ValueError
     return base
 

@@ -16,7 +16,7 @@ from lodf_viz.model.grid_data import Lines
 from lodf_viz.model.ratings import DEFAULT_MARGIN, OVERLOAD, Ratings, ratings_for
 from lodf_viz.solver import Outage, Solver
 from lodf_viz.solver.solver import base_case_of
-from lodf_viz.support.progress import Progress, silent
+from lodf_viz.support.progress import Progress, checked_progress, silent
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -120,7 +120,7 @@ def cascade(
     """
     base_case_of(solver)
     first = solver.apply(fail if isinstance(fail, Event) else line_event(fail))
-    return cascade_after(solver, first, margin, progress)
+    return cascade_after(solver, first, margin, checked_progress(progress))
 
 
 def cascade_after(solver: Solver, first: Outage, margin: float | None, progress: Progress = silent) -> Cascade:

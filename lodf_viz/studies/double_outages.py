@@ -14,7 +14,7 @@ from lodf_viz.solver.batching import batches
 from lodf_viz.solver.solver import base_case_of
 from lodf_viz.studies.ranking import DIGITS, checked_top
 from lodf_viz.studies.responses import Responses
-from lodf_viz.support.progress import Progress, silent
+from lodf_viz.support.progress import Progress, checked_progress, silent
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -120,7 +120,7 @@ def partners(solver: Solver, line: LineName, top: int = 10, *, progress: Progres
     >>> len(partners(lv.Solver(lv.load("case30")), "10", top=3).partners)
     3
     """
-    base_case, top = base_case_of(solver), checked_top(top)
+    base_case, top, progress = base_case_of(solver), checked_top(top), checked_progress(progress)
     grid, first = base_case.grid, base_case.grid.line_index(line)
     responses = Responses(base_case)
     single, amplitude = responses.of(np.array([first])), responses.amplitude

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from math import isfinite
 from numbers import Real
 from typing import Any
 
@@ -11,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from lodf_viz.events.event import Event, line_event
-from lodf_viz.model.arrays import Floats, Ints, ReadOnlyArrays, largest_in_each
+from lodf_viz.model.arrays import Floats, Ints, ReadOnlyArrays, real_number
 from lodf_viz.model.display import html_table, listing, percent
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.frames import DataFrame, frame
@@ -19,11 +18,12 @@ from lodf_viz.model.grid import Grid
 from lodf_viz.model.grid_data import LineName, Lines
 from lodf_viz.model.ratings import OVERLOAD, Ratings
 from lodf_viz.solver import Outage, Solver
+from lodf_viz.solver.balance import is_powered, slack_buses
 from lodf_viz.solver.base_case import BaseCase
 from lodf_viz.solver.batching import batches
 from lodf_viz.solver.injections import per_bus
 from lodf_viz.solver.solver import base_case_of, ratings
-from lodf_viz.support.progress import Progress, silent
+from lodf_viz.support.progress import Progress, checked_progress, silent
 
 _CUT = (
     "The event cuts the grid. An island without a reference bus leaves its fluctuations to its largest generator, "
@@ -125,14 +125,14 @@ def risk(
     base_case = base_case_of(solver)
     sigmas, limits = _sigma_per_bus(base_case.grid, sigma), ratings(solver, margin)
     outage = solver.apply(fail + line_event((), scale) if isinstance(fail, Event) else line_event(fail, scale))
-    return Risk(outage, _standard_deviations(base_case, outage, sigmas, progress), limits)
+    return Risk(outage, _standard_deviations(base_case, outage, sigmas, checked_progress(progress)), limits)
 
 
 def _sigma_per_bus(grid: Grid, sigma: Any) -> Floats:
-    if isinstance(sigma, Real) or getattr(sigma, "shape", None) == ():
-        if not (isfinite(sigma) and float(sigma) >= 0):
+    if isinstance(sigma, Real | str) or getattr(sigma, "shape", None) == ():
+        if not 0 <= real_number(sigma) < np.inf:
             raise GridError(f"sigma is {sigma}. Give a standard deviation of 0 MW or more.")
-        return np.full(grid.bus_count, float(sigma))
+        return np.full(grid.bus_count, real_number(sigma))
     sigmas = per_bus(grid, sigma, "sigma")
     if (sigmas < 0).any():
         buses = listing([grid.bus_ids[bus] for bus in np.flatnonzero(sigmas < 0)])
@@ -158,9 +158,5 @@ def _standard_deviations(base_case: BaseCase, outage: Outage, sigmas: Floats, pr
 def _takers(base_case: BaseCase, island_of_bus: Ints) -> Ints:
     """Per bus: the bus that takes up its fluctuation. In an island without power, that is the bus itself."""
     grid = base_case.grid
-    rank = np.fmax(grid.capacity, np.abs(grid.generation)).clip(max=np.finfo(float).max)
-    rank[grid.reference_buses] = np.inf
-    slack = largest_in_each(island_of_bus, rank)
-    kept = base_case.slack  # The slack bus of an intact island keeps its part, whichever reference comes first.
-    slack[island_of_bus[kept]] = kept
-    return np.where(rank[slack][island_of_bus] > 0, slack[island_of_bus], np.arange(grid.bus_count))
+    slack = slack_buses(grid, island_of_bus)
+    return np.where(is_powered(grid, slack)[island_of_bus], slack[island_of_bus], np.arange(grid.bus_count))

@@ -17,7 +17,7 @@ from lodf_viz.studies.n1_search import search_singles
 from lodf_viz.studies.n2_search import search_pairs
 from lodf_viz.studies.ranking import Ranking, checked_top
 from lodf_viz.studies.responses import Responses
-from lodf_viz.support.progress import Progress, silent
+from lodf_viz.support.progress import Progress, checked_progress, silent
 
 #: Roughly what one listed event takes in memory.
 _BYTES_PER_EVENT = 1_000
@@ -139,6 +139,7 @@ def screen(
         raise GridError(f"order is {order!r}. Give 1 for single outages or 2 for pairs.")
     if rank not in ("loading", "added"):
         raise GridError(f"rank is {rank!r}. Give 'loading' or 'added'.")
+    progress = checked_progress(progress)
     events = comb(size, int(order))
     top = events if top is None and order == 1 else min(checked_top(top), events)
     if order == 2:

@@ -13,7 +13,7 @@ from lodf_viz.model.ratings import carries_power
 from lodf_viz.solver import Solver
 from lodf_viz.solver.solver import base_case_of
 from lodf_viz.studies.responses import Responses
-from lodf_viz.support.progress import Progress, silent
+from lodf_viz.support.progress import Progress, checked_progress, silent
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -67,7 +67,7 @@ def watch(solver: Solver, line: LineName, *, progress: Progress = silent) -> Wat
     base_case = base_case_of(solver)
     grid, watched = base_case.grid, base_case.grid.line_index(line)
     responses, flow = Responses(base_case), base_case.flows[watched]
-    threats = responses.on(watched, progress) * responses.amplitude
+    threats = responses.on(watched, checked_progress(progress)) * responses.amplitude
     threats[watched] = -flow
     gains = 0.01 * grid.reactance * base_case.flows * base_case.cycle_space.columns(np.array([watched]))[:, 0]
     braess = np.sign(flow) * gains if carries_power(base_case.flows)[watched] else np.abs(gains)

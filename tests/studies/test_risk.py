@@ -84,7 +84,7 @@ def test_a_large_grid_needs_no_dense_ptdf():
         ([1, 1], "one value per bus"),
         (np.ones((3, 3)), "one value per bus"),
         (pd.Series([1, 1, 1]), "no bus '0'"),
-        ("much", "only numbers"),
+        ("much", "sigma is much"),
     ],
 )
 def test_a_bad_sigma_is_refused(sigma, words):
