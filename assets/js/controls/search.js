@@ -2,40 +2,9 @@
 
 import { byId, element } from "../dom.js";
 import { lineName } from "../format.js";
+import { indexOf, matches } from "./line-matching.js";
 
 const MOST_MATCHES = 10;
-
-const plain = (text) =>
-  text
-    .normalize("NFD")
-    .replace(/\p{M}/gu, "")
-    .toLowerCase()
-    .replaceAll("ß", "ss")
-    .replace(/([aou])e/g, "$1")
-    .replace(/\s*[-–]\s*/g, "-")
-    .trim();
-
-function indexOf({ geometry, bus_ids: busIds }) {
-  return geometry.line_ids.map((id, line) => {
-    const [from, to] = [busIds[geometry.from_bus[line]], busIds[geometry.to_bus[line]]];
-    const ends = [plain(`${from}-${to}`), plain(`${to}-${from}`)];
-    return { line, id: plain(id), ends, words: `${plain(lineName(geometry, line))} ${ends[0]}` };
-  });
-}
-
-function matches(index, text) {
-  const wanted = plain(text);
-  const words = wanted.split(/[\s-]+/);
-  const tests = [
-    (entry) => entry.id === wanted,
-    (entry) => entry.ends.includes(wanted),
-    (entry) => entry.ends.some((ends) => ends.startsWith(`${wanted}-`)),
-    (entry) => entry.ends.some((ends) => ends.startsWith(wanted)),
-    (entry) => words.every((word) => entry.words.includes(word)),
-  ];
-  const found = new Set(wanted ? tests.flatMap((test) => index.filter(test).slice(0, MOST_MATCHES)) : []);
-  return [...found].slice(0, MOST_MATCHES).map((entry) => entry.line);
-}
 
 export function connectSearch(session, map, { point, pick }) {
   const input = element("input", {
@@ -85,9 +54,12 @@ export function connectSearch(session, map, { point, pick }) {
     if (!session.grid) return;
     const text = document.activeElement === input ? input.value : "";
     if (text && !indices.has(session.grid)) indices.set(session.grid, indexOf(session.grid));
-    lines = text ? matches(indices.get(session.grid), text) : [];
-    const none = element("li", { role: "option", "aria-disabled": "true" }, "No line fits");
-    list.replaceChildren(...(lines.length ? lines.map(option) : [none]));
+    const found = text ? matches(indices.get(session.grid), text) : [];
+    lines = found.slice(0, MOST_MATCHES);
+    const remark = (words) => element("li", { role: "option", "aria-disabled": "true" }, words);
+    const more = found.length - lines.length;
+    list.replaceChildren(...(lines.length ? lines.map(option) : [remark("No line fits")]));
+    if (more) list.append(remark(`… and ${more.toLocaleString("en")} more: keep typing`));
     list.hidden = !text.trim();
     input.setAttribute("aria-expanded", !list.hidden);
     activate(0);
