@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lodf_viz.figures.chart_axes import chart_axes
+from lodf_viz.figures.chart_axes import Axes, chart_axes
 from lodf_viz.figures.plotly_parts import LOOK, Trace, line_title
 from lodf_viz.model.arrays import Floats, Ints
 from lodf_viz.model.display import number
@@ -21,8 +21,6 @@ DOMAINS = (
 )
 _FONT = LOOK["font"] | {"size": 11.5, "color": LIGHT[palette.MUTED]}
 _CLEAR = "rgba(0,0,0,0)"
-#: Pixels. The two domains stand side by side, since on a lattice they would hide each other.
-_SENSE_SHIFT = 2.5
 
 
 def chart_figure(series: Series, is_log: bool, grid: Grid | None, most_dots: int | None = None) -> Trace:
@@ -43,7 +41,7 @@ def chart_figure(series: Series, is_log: bool, grid: Grid | None, most_dots: int
         "margin": {"l": 46, "r": 6, "t": 24, "b": 38, "autoexpand": False},
         "showlegend": False,
         "dragmode": "select",
-        "meta": {"x_offset": axes.x_offset, "sense_shift": _SENSE_SHIFT * series.is_whole},
+        "meta": {"x_offset": axes.x_offset, "sense_shift": axes.sense_shift},
         "modebar": {"orientation": "v", "bgcolor": _CLEAR, "color": LIGHT[palette.QUIET]}
         | {"activecolor": LIGHT[palette.ACCENT]},
         "xaxis": axes.x,
@@ -58,7 +56,7 @@ def chart_figure(series: Series, is_log: bool, grid: Grid | None, most_dots: int
         layout["annotations"].append(above | inside | {"x": 1, "xanchor": "right", "yanchor": "top", "align": "right"})
     offset = axes.x_offset
     return {
-        "data": [*_band(series, offset), *_dots(series, shown, offset, grid), *_curves(series, offset)],
+        "data": [*_band(series, offset), *_dots(series, shown, axes, grid), *_curves(series, offset)],
         "layout": layout,
     }
 
@@ -89,7 +87,7 @@ def dot_sizes(series: Series) -> Floats:
 
 
 def _thinned(series: Series, shown: Ints, shares: Floats, most: int) -> Ints:
-    """Of the dots of one sense in one patch of the chart, the heaviest, or else the highest."""
+    """Of the dots of one sense in one patch of the chart, the heaviest, or else the highest. The extremes stay."""
     if not most:
         return shown[:0]
     weights = np.zeros(len(series.y)) if series.weights is None else series.weights
@@ -100,10 +98,16 @@ def _thinned(series: Series, shown: Ints, shares: Floats, most: int) -> Ints:
         _, kept = np.unique(patch * 3 + series.sense[shown], return_index=True)
         if len(kept) <= most:
             break
-    return np.sort(shown[kept])
+    extremes = [
+        dots[pick(values[dots])]
+        for dots in (shown[series.sense[shown] == sense] for sense in (-1, 0, 1))
+        if len(dots)
+        for pick, values in ((np.argmax, series.y), (np.argmin, series.y), (np.argmax, series.x))
+    ]
+    return np.union1d(shown[kept], extremes)
 
 
-def _dots(series: Series, shown: Ints, x_offset: float, grid: Grid | None) -> Iterator[Trace]:
+def _dots(series: Series, shown: Ints, axes: Axes, grid: Grid | None) -> Iterator[Trace]:
     sizes, senses = dot_sizes(series), series.sense[series.is_plotted]
     for sense, name, ink, symbol in DOMAINS:
         if sense not in senses:
@@ -112,15 +116,13 @@ def _dots(series: Series, shown: Ints, x_offset: float, grid: Grid | None) -> It
         marker: dict[str, Any] = {"color": LIGHT[ink], "symbol": symbol, "line": {"width": 0}}
         marker |= {"size": float(sizes[0]) if series.weights is None else sizes[items]}
         marker |= {"opacity": 0.85 if len(senses) < 60 else 0.55}
-        if series.is_whole and sense:
-            marker |= {"angle": -90 * sense, "standoff": _SENSE_SHIFT}
         hover = {"hoverinfo": "text", "hovertext": _labels(series, items, grid)} if grid else {}
         yield {
             "type": "scatter",
             "mode": "markers",
             "name": name,
             "meta": sense,
-            "x": series.x[items] + x_offset,
+            "x": axes.x_of_dots(series.x[items], sense),
             "y": series.y[items],
             "customdata": items,
             "marker": marker,

@@ -103,3 +103,23 @@ def test_the_chart_follows_the_theme_and_says_when_there_is_nothing_to_plot(visi
     expect(user.page.locator("#chart .js-plotly-plot")).to_be_hidden()
     assert "points" in user.click("7").chart
     expect(user.page.locator("#chart .point").first).to_be_visible()
+
+
+PAINTED = """() => [...document.querySelectorAll("#chart .scatterlayer .point")].map((dot) => {
+  const { x, y, width, height } = dot.getBoundingClientRect();
+  return { x: x + width / 2, y: y + height / 2, face: dot.__data__.data };
+}).sort((first, second) => first.y - second.y).slice(0, 20)"""
+
+
+@pytest.mark.parametrize("link", ["grid=honeycomb:10&suggest=1", "grid=germany&fail=49"])
+def test_the_dot_under_the_pointer_is_the_face_that_lights(visit, link):
+    user = visit(link)
+    assert user.chart
+    values = user.page.evaluate("[...lodfViz.session.answer.scene.readout.cycle_flow]")
+    user.page.evaluate("lodfViz.map.light = (target) => { window.lit = target; }; null")
+    painted = user.page.evaluate(PAINTED)
+    assert {values[dot["face"]] > 0 for dot in painted} == {True, False}
+    for dot in painted:
+        user.page.mouse.move(dot["x"], dot["y"])
+        # Faces that mirror each other share one dot.
+        assert values[user.page.evaluate("lit.face")] == pytest.approx(values[dot["face"]], rel=0.03)

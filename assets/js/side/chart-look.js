@@ -1,6 +1,6 @@
 // Python builds a figure in the light theme and the usual type. The theme and the type are the browser's choice.
 
-const LENGTHS = new Set(["size", "l", "t", "b", "xshift", "standoff", "sense_shift"]);
+const LENGTHS = new Set(["size", "l", "t", "b", "xshift", "standoff"]);
 
 /** A copy of the figure for the present look, and for an element of this size. */
 export function fitted(figure, look, width, height) {

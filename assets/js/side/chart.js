@@ -1,7 +1,7 @@
 // Shows the decay chart, a Plotly figure built in Python, and links it to the map.
 
 import { byId, nextFrame } from "../dom.js";
-import { dotsWithin, filledIn, placeOfDot } from "./chart-dots.js";
+import { dotsWithin, filledIn, nearestDot, placeOfDot } from "./chart-dots.js";
 import { fitted } from "./chart-look.js";
 
 export class DecayChart {
@@ -12,11 +12,16 @@ export class DecayChart {
   #graph = null;
   #isDrawing = false;
   #serial = 0;
+  #pointedAt = undefined;
 
   /** `plot(figure)` has Plotly draw in the element chart-figure. `point` and `select` tell the map. */
   constructor(look, plot, { point, select }) {
     Object.assign(this, { look, plot, point, select });
     new ResizeObserver(() => this.refresh()).observe(this.#surface);
+    for (const name of ["pointermove", "pointerdown"]) {
+      this.#surface.addEventListener(name, (event) => this.#hover(event));
+    }
+    this.#surface.addEventListener("pointerleave", ({ pointerType }) => pointerType === "touch" || this.#pointAt());
   }
 
   get isBusy() {
@@ -71,16 +76,24 @@ export class DecayChart {
     if (graph() !== this.#graph) this.#listen((this.#graph = graph()));
   }
 
+  #hover({ clientX, clientY }) {
+    const dots = this.isBusy ? null : this.#drawn?.chart?.dots;
+    const { left, top } = this.#surface.getBoundingClientRect();
+    this.#pointAt(dots ? nearestDot(dots, this.#graph, { x: clientX - left, y: clientY - top }) : undefined);
+  }
+
+  #pointAt(index) {
+    if (index !== this.#pointedAt) this.point(index === undefined ? null : { [this.#drawn.chart.dots.target]: index });
+    this.#pointedAt = index;
+  }
+
   #listen(graph) {
     const dots = () => this.#drawn.chart.dots;
     const whenDrawn = (name, listener) => graph.on(name, (event) => this.isBusy || listener(event));
-    whenDrawn("plotly_hover", ({ points }) => this.point({ [dots().target]: points[0].customdata }));
-    whenDrawn("plotly_unhover", () => this.point(null));
     whenDrawn("plotly_deselect", () => this.#reset());
     whenDrawn("plotly_selected", (event) => {
       const { x, y } = event?.range ?? {};
-      const offset = graph.layout.meta.x_offset;
-      this.select(x ? { target: dots().target, indices: dotsWithin(dots(), offset, x, y) } : null);
+      this.select(x ? { target: dots().target, indices: dotsWithin(dots(), graph.layout, x, y) } : null);
     });
     whenDrawn("plotly_relayout", (changes) => {
       if (changes["xaxis.autorange"]) this.#reset();
