@@ -40,6 +40,9 @@ export function lineName(geometry, line, spelledOut = false) {
     : `${id} (${start} – ${end})`;
 }
 
+export const lineEnds = (geometry, line) =>
+  `between ${busWords(geometry, geometry.from_bus[line])} and ${busWords(geometry, geometry.to_bus[line])}`;
+
 export const spin = (value) => (value > 0 ? "↺" : value < 0 ? "↻" : "");
 
 /** A line's flow before and after the scene's event, in MW. */

@@ -23,14 +23,19 @@ async function read(base64) {
 const [grid, usual] = await Promise.all([read(page.grid), read(page.usual)]);
 const eventKey = (state) => toQuery({ fail: state.fail, scale: state.scale, event: state.event });
 
+/** The line whose single outage a state asks for, or −1. */
+function onlyLine(state) {
+  const [[id, factor] = [], ...others] = eventOf(state);
+  return others.length || state.event || factor !== Infinity ? -1 : grid.geometry.line_ids.indexOf(id);
+}
+
+const holds = (state) => ["", eventKey(given)].includes(eventKey(state)) || (!page.limit && onlyLine(state) >= 0);
+
 async function storedEvent(state) {
-  const event = eventOf(state);
+  if (!holds(state)) throw new Error(page.limit ?? "This page holds single outages only. Click a line to fail it.");
   if (eventKey(state) === eventKey(given)) return read(page.given);
   if (!eventKey(state)) return read(page.intact);
-  if (page.limit) throw new Error(page.limit);
-  const [[id, factor] = []] = event;
-  const line = event.size === 1 && !state.event && factor === Infinity ? grid.geometry.line_ids.indexOf(id) : -1;
-  if (line < 0) throw new Error("This page holds single outages only. Click a line to fail it.");
+  const line = onlyLine(state);
   const outage = (await read(page.batches[Math.floor(line / page.batch_size)]))[line % page.batch_size];
   if (outage.error) throw new Error(outage.error);
   return outage;
@@ -53,7 +58,8 @@ async function source(query) {
   const figure = figures?.[valueOf(state, "axis")];
   const problems = [...obstacles, ...(page.limit ? [page.limit] : [])];
   const chart = figure ? { dots, figure } : null;
-  return { grid, answer: { query: toQuery(state), scene, chart, heat_map, updates, problems, click: "fail" } };
+  const clicking = { click: "fail", holds, holdsOneEvent: Boolean(page.limit) };
+  return { grid, answer: { query: toQuery(state), scene, chart, heat_map, updates, problems, ...clicking } };
 }
 
 async function loadPlotly() {

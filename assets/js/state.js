@@ -17,20 +17,24 @@ const escape = (name) => name.replaceAll("%", "%25").replaceAll(",", "%2C");
 const unescape = (item) => item.replaceAll("%2C", ",").replaceAll("%25", "%");
 const items = (text) => (text ? text.split(",").map(unescape) : []);
 
-/** The failures and reactances as a map from each line's id to the factor on its reactance; Infinity is failure. */
+/**
+ * The failures and reactances as a map from each line's id to the factor on its reactance; Infinity is failure.
+ * The lines are in the link's order, whose last is the one that joined the event last.
+ */
 export function eventOf(state) {
-  const scaled = items(state.scale).map((item) => {
-    const colon = item.lastIndexOf(":");
-    return [item.slice(0, colon), Number(item.slice(colon + 1))];
-  });
-  return new Map([...items(state.fail).map((id) => [id, Infinity]), ...scaled]);
+  const scaling = (item) => [item.slice(0, item.lastIndexOf(":")), Number(item.slice(item.lastIndexOf(":") + 1))];
+  const lists = { fail: items(state.fail).map((id) => [id, Infinity]), scale: items(state.scale).map(scaling) };
+  return new Map(Object.keys(state).flatMap((name) => (Object.hasOwn(lists, name) ? lists[name] : [])));
 }
 
 export function withEvent(state, event) {
   const entries = [...event].map(([id, factor]) => [escape(id), factor]);
   const fail = entries.filter(([, factor]) => factor === Infinity).map(([id]) => id);
   const scale = entries.filter(([, factor]) => factor !== Infinity).map((entry) => entry.join(":"));
-  return { ...state, fail: fail.join(","), scale: scale.join(","), step: "" };
+  const lists = Object.entries({ fail: fail.join(","), scale: scale.join(",") });
+  if (entries.at(-1)?.[1] === Infinity) lists.reverse();
+  const others = Object.entries(state).filter(([name]) => name !== "fail" && name !== "scale");
+  return { ...Object.fromEntries([...others, ...lists]), step: "" };
 }
 
 export const withoutEvent = (state) => ({ ...state, fail: "", scale: "", event: "", step: "" });
@@ -42,7 +46,8 @@ export function afterClick(state, id, adding) {
     event.delete(id);
     return withEvent(state, event);
   }
-  if (!adding) event.clear();
+  if (adding) event.delete(id);
+  else event.clear();
   return withEvent(adding ? state : withoutEvent(state), event.set(id, Infinity));
 }
 

@@ -12,7 +12,7 @@ import { SideColumn, connectRows } from "./side/column.js";
 import { FaceChoice } from "./side/faces.js";
 import { HeatMap } from "./side/heat-map.js";
 import { showLegend } from "./side/legend.js";
-import { showMessage, showWords } from "./side/words.js";
+import { fitSummary, showMessage, showWords } from "./side/words.js";
 import { afterClick, parse, withGuess, withoutEvent } from "./state.js";
 
 /** `setProperties` and `plot` reach the page's components: through Dash, or in an exported page directly. */
@@ -72,6 +72,13 @@ export function createViewer(session, { setProperties, plot }) {
     tooltip.refresh(map);
   }
 
+  // A phone's address bar changes the height as one scrolls, which must not close an opened sentence.
+  let width = innerWidth;
+  window.addEventListener("resize", () => {
+    if (width !== innerWidth) fitSummary();
+    width = innerWidth;
+  });
+
   let lessonOnScreen;
   session.on("state", () => map.wait(session.isBusy));
   session.on("problems", (problems) => showMessage(problems.join("\n")));
@@ -94,6 +101,7 @@ export function createViewer(session, { setProperties, plot }) {
     help: () => byId("help").showModal(),
     about: () => byId("about").showModal(),
     "close-dialog": (button) => button.closest("dialog").close(),
+    more: (button) => button.setAttribute("aria-expanded", button.getAttribute("aria-expanded") !== "true"),
     dismiss: () => showMessage(""),
     cancel: () => session.cancel(),
   };

@@ -6,7 +6,7 @@ from math import degrees, isfinite
 import numpy as np
 
 from lodf_viz.figures.plotly_parts import line_title, plain
-from lodf_viz.model.display import megawatts, number, percent, significant
+from lodf_viz.model.display import before_and_after, megawatts, number, percent
 from lodf_viz.scene import FlowChange, Scene
 from lodf_viz.scene.effects import short_effects
 from lodf_viz.scene.names import bus_words
@@ -54,9 +54,11 @@ def line_labels(change: FlowChange, scene: Scene) -> list[str]:
             yield f"Rating: {megawatts(ratings.mw[line])}{', assumed' * bool(ratings.assumed[line])}"
         else:
             yield "Rating: none"
-        yield f"Reactance: {significant(grid.reactance[line])} per unit"
-        if grid.phase_shift[line]:
-            yield f"Phase shift: {significant(degrees(grid.phase_shift[line]))}°"
+        shift = degrees(grid.phase_shift[line])
+        new_reactance, new_shift = change.changed_lines.get(line, (grid.reactance[line], shift))
+        yield f"Reactance: {before_and_after(grid.reactance[line], new_reactance)} per unit"
+        if shift or new_shift:
+            yield f"Phase shift: {before_and_after(shift, new_shift)}°"
 
     return ["<br>".join(rows(line)) for line in range(grid.line_count)]
 

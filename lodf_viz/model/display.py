@@ -38,6 +38,11 @@ def significant(value: float) -> str:
     return np.format_float_positional(value * (1 + 3e-7) + 0.0, 4, fractional=False, trim="-").replace("-", "−")
 
 
+def before_and_after(before: float, after: float) -> str:
+    """An input that an event may have changed: ``0.04 → 0.08``, or ``0.04`` if it has not."""
+    return " → ".join(dict.fromkeys(map(significant, (before, after))))
+
+
 def megawatts(value: float, signed: bool = False) -> str:
     return f"{number(value, signed)} MW"
 

@@ -117,6 +117,9 @@ class Link:
             "scale": joined(f"{line}:{written(factor)}" for line, factor in self.scale.items()),
             "event": str(Event(others, balance=self.event.balance)),
         }
+        # The reactance slider acts on the line that the link names last.
+        if self.event.actions and type(self.event.actions[-1]) is Fail:
+            texts["fail"] = texts.pop("fail")
         return {name: text for name, text in texts.items() if text}
 
 

@@ -1,7 +1,6 @@
 """The lines of Python that reproduce a link's grid, event and figure. Users' text enters only through ``repr``."""
 
 from lodf_viz.embedding.crossings import TANGLED
-from lodf_viz.events.event import line_event
 from lodf_viz.report.editing.edited_grid import EditedGrid
 from lodf_viz.report.grid_source import GridSource
 from lodf_viz.report.link import Link, names_in
@@ -35,7 +34,7 @@ def edited_grid_lines(link: Link, source: GridSource, edited: EditedGrid, compar
 
 def event_lines(link: Link) -> list[str]:
     """They give ``solver`` and ``outage``."""
-    if link.event != line_event(link.fail, link.scale):
+    if len(link.fail) + len(link.scale) < len(link.event.actions) or link.event.balance != "spare":
         solving = f"outage = solver.apply(Event.parse({str(link.event)!r}))"
         return ["from lodf_viz.events import Event", "solver = lv.Solver(grid)", solving]
     arguments = (f"{name}={lines!r}" for name, lines in (("fail", [*link.fail]), ("scale", link.scale)) if lines)

@@ -28,6 +28,15 @@ def affected_table(change: FlowChange) -> list[Block]:
     return [Table(("Most affected (MW)", "Before", "After", "Change"), rows)] if rows else []
 
 
+def left_out(shown: int, total: int, noun: str) -> list[Block]:
+    """The remark under a table that has only the first rows."""
+    return (
+        small(f"These are the first {shown} of {count(total, noun)}. Share has them all as CSV.")
+        if shown < total
+        else []
+    )
+
+
 def islands_table(change: FlowChange) -> list[Block]:
     def row(island: IslandRow) -> Row:
         size = count(island.buses, "bus", "buses")

@@ -54,7 +54,7 @@ def readers(study: str) -> dict[str, Reader]:
 def link_from(values: Mapping[str, Any]) -> Link:
     """From values that the readers gave."""
     own = dict(values)
-    event = sum((own.pop(name) for name in EVENT_READERS if name in own), Event())
+    event = sum((own.pop(name) for name in values if name in EVENT_READERS), Event())
     return Link(event=event, study=STUDIES[own.pop("study")]() if "study" in own else None).with_values(**own)
 
 

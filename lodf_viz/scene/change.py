@@ -1,6 +1,7 @@
 """The flow change that a scene shows: an event's whole ΔF, or a part or a multiple of it."""
 
 from dataclasses import dataclass, replace
+from math import degrees
 
 import numpy as np
 
@@ -64,6 +65,21 @@ class FlowChange:
     @cached_property
     def tripped_earlier(self) -> Ints:
         return np.concatenate([np.empty(0, np.intp), *(earlier.failed for earlier in history(self.outage)[:-1])])
+
+    @cached_property
+    def changed_lines(self) -> dict[int, tuple[float, float]]:
+        """The reactance and the phase shift in degrees of each line that no longer has the drawn grid's."""
+        first, grid = history(self.outage)[0], self.drawn.grid
+        effect = self.effect if first is self.outage else effect_of(first.event, first.grid)
+        if effect.edits_grid:
+            return {}
+        return {
+            line: (
+                float(grid.reactance[line] * effect.scaled.get(line, 1)),
+                degrees(grid.phase_shift[line]) + effect.shifted.get(line, 0),
+            )
+            for line in (*effect.scaled, *effect.shifted)
+        }
 
     @cached_property
     def loading(self) -> Floats:

@@ -24,7 +24,8 @@ class Readout:
     """The numbers behind a picture, for hover labels.
 
     ``flows_before``, ``injections`` and ``ratings`` are None where they are the grid's own. ``lodf`` is set
-    for a single outage. The faces' ``cycle_flow`` is in ``unit``.
+    for a single outage. The faces' ``cycle_flow`` is in ``unit``. ``changed_lines`` lists the index, the
+    new reactance and the new phase shift of each line that the event gives other ones.
     """
 
     has_event: bool
@@ -36,6 +37,7 @@ class Readout:
     cycle_flow: Floats | None
     dual_distance: Floats | None
     unit: str
+    changed_lines: list[tuple[int, float, float]]
 
 
 @dataclass(frozen=True)
@@ -91,6 +93,7 @@ def _scene(change: FlowChange, view: str, picture: Picture, summary: str) -> Sce
         cycle_flow=flows.values * np.abs(flows.domain) if flows else None,
         dual_distance=flows.dual_distance if flows else None,
         unit=change.unit,
+        changed_lines=[(line, *values) for line, values in change.changed_lines.items()],
     )
     return Scene(view, picture, readout, summary, promise(change))
 

@@ -193,3 +193,17 @@ def test_flow_moves_unless_paused_or_unwanted(visit, motion, moves):
     assert is_moving() == moves
     user.page.get_by_label("Pause the animation").click()
     assert is_moving() != moves
+
+
+def test_the_slider_stays_on_its_line_through_a_reload_and_back(visit):
+    user = visit("grid=case30&scale=10:2").click("7", shift=True)
+    label = user.page.locator("#reactance label")
+    expect(label).to_have_text("Reactance of line 7")
+    user.page.reload()
+    expect(label).to_have_text("Reactance of line 7")
+    user.settle().click("10", shift=True)
+    expect(label).to_have_text("Reactance of line 10")
+    user.page.go_back()
+    expect(label).to_have_text("Reactance of line 7")
+    user.settle().page.mouse.move(*user.place("10"))
+    expect(user.page.locator("#frame")).to_contain_text("0.04 → 0.08 per unit")

@@ -1,3 +1,4 @@
+import re
 import shutil
 import subprocess
 import sys
@@ -120,6 +121,23 @@ def test_beyond_its_limit_a_page_shows_the_given_event_and_says_so(visit, tmp_pa
     user = visit(url=plot("case30", "7", "-o", tmp_path / "page.html"), offline=True)
     assert user.click("10").summary.startswith("Line 7 ")
     expect(user.page.locator("#message")).to_contain_text("the given event only")
+
+
+@pytest.mark.parametrize(
+    ("most_lines", "failed", "notes"),
+    [
+        ("40", ["7"], {"7": "Click to restore it", "10": ""}),
+        ("41", ["7", "10", "12"], {"7": "", "25": "Click to fail it"}),
+        ("41", ["7", "10"], {"7": "Click to restore it"}),
+    ],
+)
+def test_a_page_offers_only_the_clicks_that_it_can_answer(visit, tmp_path, monkeypatch, most_lines, failed, notes):
+    monkeypatch.setenv("LODF_VIZ_MAX_PAGE_LINES", most_lines)
+    user = visit(url=plot("case30", *failed, "-o", tmp_path / "page.html"), offline=True)
+    for line, note in notes.items():
+        user.page.mouse.move(*user.place(line))
+        expect(user.page.locator("#frame")).to_contain_text(f"Line {line} (")
+        assert "".join(re.findall("Click to \\w+ it", user.page.inner_text("#frame"))) == note
 
 
 def test_an_uploaded_pypsa_network_offers_its_snapshots(visit):

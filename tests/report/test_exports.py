@@ -10,6 +10,7 @@ from html import unescape
 from itertools import product
 from xml.etree import ElementTree
 
+import networkx
 import numpy as np
 import plotly.graph_objects as go
 import pytest
@@ -144,11 +145,13 @@ def test_the_offline_page_opens_on_the_screen(client, monkeypatch, link):
 def test_a_studys_table_equals_its_panel(client, link):
     updates = client.scene(f"grid=case30&{link}")["updates"]
     panel = table_rows(updates["panel"]["children"])
-    assert updates["export-study-csv"]["hidden"] == (not panel)
-    if not panel:
-        assert "no study's table" in client.get(f"download/study.csv?grid=case30&{link}").json["error"]
+    if updates["export-study-csv"]["hidden"]:
+        assert not panel and "no study's table" in client.get(f"download/study.csv?grid=case30&{link}").json["error"]
         return
-    for shown, row in zip(panel, rows(client, "study.csv", f"grid=case30&{link}"), strict=True):
+    # The panel has the first rows of the table, and may have further cuts folded away.
+    table = rows(client, "study.csv", f"grid=case30&{link}")
+    table = [*table[:20], *(row for row in table[20:] if row.get("cut") == "yes")]
+    for shown, row in zip(panel, table[: len(panel)], strict=True):
         numbers = [float(text) for text in re.findall(r"\d+(?:\.\d+)?", shown.replace(",", ""))]
         for heading, cell in row.items():
             if heading.endswith("(%)"):
@@ -159,6 +162,27 @@ def test_a_studys_table_equals_its_panel(client, link):
                 assert (cell == "yes") == ("cut" in shown)
             elif heading in ("fails", "line", "partner", "bridge", "strengthened by 1 %"):
                 assert all(re.search(rf"(^|\s){id_} \(", shown) for id_ in cell.split(" | "))
+
+
+def test_a_studys_table_holds_the_whole_result(client):
+    grid = lv.load("case300")
+    graph = networkx.MultiGraph([*zip(grid.from_bus.tolist(), grid.to_bus.tolist(), strict=True)])
+    bridges = {frozenset(grid.bus_ids[bus] for bus in ends) for ends in networkx.bridges(graph)}
+    blocks = rows(client, "study.csv", "grid=case300&study=blocks")
+    assert {frozenset(grid.ends(grid.line_index(row["bridge"]))) for row in blocks if row["bridge"]} == bridges
+    assert len({row["block"] for row in blocks}) == len([*networkx.biconnected_components(graph)])
+    assert "first 12 of 89 bridges" in text_of(client.scene("grid=case300&study=blocks")["updates"]["panel"])
+
+    screening = rows(client, "study.csv", "grid=case300&study=screen")
+    assert column(screening, "rank").tolist() == [*range(1, grid.line_count + 1)]
+    assert (np.diff(column(screening, "reaches (%)")) < 1e-6).all()
+    for table, heading in (
+        (blocks, "line"),
+        (screening, "fails"),
+        (rows(client, "study.csv", "grid=case300&study=risk"), "line"),
+    ):
+        assert sorted(row[heading] for row in table) == sorted(grid.line_ids)
+    assert len(rows(client, "study.csv", "grid=case300&study=watch&watch=50")) == grid.line_count - 1
 
 
 def table_rows(node):

@@ -1,12 +1,15 @@
 """The words beside the map."""
 
+import json
 import re
 
+import numpy as np
 import pytest
 
 import lodf_viz as lv
+from lodf_viz.events import Event
 from lodf_viz.support.resources import DATA
-from tests.app.client import text_of
+from tests.app.client import array, text_of
 
 
 def section(client, link, id_):
@@ -66,3 +69,34 @@ def test_lesson_7_states_the_redispatch_that_it_assumes(client):
     lowered = -sum(min(balance.redispatch_mw, 0) for balance in last.balances)
     stated = re.search(r"change their output by ([\d,]+) MW", section(client, "lesson=7&reveal=1", "panel"))[1]
     assert int(stated.replace(",", "")) == round(lowered) > 10_000
+
+
+def test_a_line_that_nothing_threatens_gets_words_and_no_empty_table(client):
+    answer = client.scene("grid=case30&study=watch&watch=34")
+    assert "never adds" in text_of(answer["updates"]["panel"]) and "Table" not in str(answer["updates"]["panel"])
+    assert answer["scene"]["picture"]["legend"]["ramp"] is None
+
+
+@pytest.mark.parametrize(("event", "words"), [("10,41", "fail, which takes"), ("34", "fails, which splits")])
+def test_a_screened_event_is_told_in_a_whole_sentence(client, event, words):
+    assert words in client.scene(f"grid=case30&study=screen&fail={event}")["scene"]["summary"]
+
+
+@pytest.mark.parametrize("link", ["grid=texas&fail=816", "grid=germany&fail=49", "grid=texas&fail=816&chart=lines"])
+def test_a_thinned_chart_keeps_the_extremes_of_each_sense(client, link):
+    chart = client.scene(link)["chart"]
+    x, y, sense = (array(chart["dots"][name]) for name in ("x", "y", "sense"))
+    for trace in (trace for trace in chart["figure"]["data"] if "customdata" in trace):
+        own, drawn = (sense == trace["meta"]) & np.isfinite(x + y), array(trace["customdata"])
+        assert (y[drawn].max(), y[drawn].min(), x[drawn].max()) == (y[own].max(), y[own].min(), x[own].max())
+
+
+def test_a_changed_line_gives_its_old_and_its_new_values(client):
+    grid = lv.load("case30")
+    outage = lv.Solver(grid).apply(Event.parse("scale 7: 2; shift 9: -3"))
+    labels = lv.figure(lv.embed(grid), outage).to_json()
+    assert all(
+        json.dumps(words)[1:-1] in json.dumps(json.loads(labels)) for words in ("0.04 → 0.08 per unit", "0 → −3°")
+    )
+    texts = client.scene("grid=case30&scale=7:2&view=inputs")["scene"]["picture"]["line_text"]
+    assert [line for line, text in enumerate(texts) if "→" in text] == [6] and "x 0.04 → 0.08" in texts[6]

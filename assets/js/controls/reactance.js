@@ -1,7 +1,7 @@
-// The slider that takes the chosen line from a fraction of its reactance, through unchanged, to failure.
+// The slider that takes the event's last line from a fraction of its reactance, through unchanged, to failure.
 
 import { byId } from "../dom.js";
-import { lineName } from "../format.js";
+import { lineEnds } from "../format.js";
 import { eventOf, withEvent } from "../state.js";
 import { createSlider } from "./slider.js";
 
@@ -11,7 +11,6 @@ const ABOVE = [1.1, 1.2, 1.3, 1.5, 1.75, 2, 2.5, 3, 3.5, 4, 5, 7, 10, 15, 20, 30
 
 export function connectReactance(session) {
   let chosen;
-  let known = new Map();
   const show = createSlider(byId("reactance"), session, {
     id: "reactance-slider",
     stops: [...BELOW, 1, ...ABOVE],
@@ -21,15 +20,12 @@ export function connectReactance(session) {
 
   function update() {
     const event = eventOf(session.state);
-    const ids = [...event.keys()];
-    // The line that joined the event last is the chosen one.
-    chosen = ids.findLast((id) => !known.has(id)) ?? (event.has(chosen) ? chosen : ids.at(-1));
-    known = event;
+    chosen = [...event.keys()].at(-1);
     const line = session.grid?.geometry.line_ids.indexOf(chosen) ?? -1;
     if (line < 0) return show({ label: "Reactance: click a line first", value: 1, text: "", disabled: true });
     const value = event.get(chosen);
     const text = value === Infinity ? "failed" : value === 1 ? "unchanged" : `× ${value}`;
-    return show({ label: `Reactance of line ${lineName(session.grid.geometry, line)}`, value, text });
+    return show({ label: `Reactance of line ${chosen}`, detail: lineEnds(session.grid.geometry, line), value, text });
   }
 
   session.on("state", update);

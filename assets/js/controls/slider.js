@@ -6,17 +6,19 @@ import { element } from "../dom.js";
 export function createSlider(parent, session, { id, stops, ticks, move }) {
   const title = element("label", { for: id });
   const reading = element("b");
+  const subtitle = element("div", { class: "slider-detail" });
   const input = element("input", { id, type: "range", min: "0", max: String(stops.length - 1), step: "1" });
   const scale = element("div", { class: "ticks" }, ...ticks.map((text) => element("span", {}, text)));
-  parent.append(element("div", { class: "slider-head" }, title, reading), input, scale);
+  parent.append(element("div", { class: "slider-head" }, title, reading), subtitle, input, scale);
   input.addEventListener("input", () => session.drag(move(stops[input.valueAsNumber])));
   input.addEventListener("change", () => session.endDrag());
 
-  return ({ label, value, text, disabled = false }) => {
+  return ({ label, detail = "", value, text, disabled = false }) => {
     const reached = stops.findIndex((stop) => stop >= value);
     Object.assign(input, { disabled, value: reached < 0 ? stops.length - 1 : reached });
     input.setAttribute("aria-valuetext", text);
     Object.assign(title, { textContent: label, title: label });
+    Object.assign(subtitle, { textContent: detail, title: detail });
     reading.textContent = text;
   };
 }

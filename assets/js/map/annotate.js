@@ -190,8 +190,8 @@ function faceSpins({ context, projection, picture, readout, look, space, dual },
     const strength = Math.abs(values[face]) / peak;
     if (!isDue(strength)) continue;
     // Small faces get a sign only where their colour shows too.
-    if (!sense || room < 8 || (room < 16 && strength < 0.05) || (room < 30 && strength < 0.004 && values.length > 100))
-      continue;
+    const isFaint = (room < 16 && strength < 0.05) || (room < 30 && strength < 0.004 && values.length > 100);
+    if (!sense || isFaint || room < (picture.line_label ? 8 : 5)) continue;
     if (picture.face_names && !dual && room <= ROOM_FOR_NAME_AND_SIGN * (projection.textSize + 1)) continue;
     const place = projection.face(face);
     const radius = Math.min(
@@ -211,6 +211,12 @@ function faceSpins({ context, projection, picture, readout, look, space, dual },
       room > (strength > 0.5 ? 1.4 : 1.9) * size &&
       (strength > 0.004 || values.length < 60) &&
       textWidth(context, text, size, 700) < (strength > 0.5 ? 2 : 1.5) * room;
+    // Where the lines have no numbers, the faces' are all there is to read, and the colour alone tells the sense.
+    if (!picture.line_label && room < 2.6 * size) {
+      write(context, text, place, Math.min(size, Math.max(room, 10)), look.named.text, { weight: 700 });
+      space.take(place, 2 * room, size);
+      continue;
+    }
     const centre = { x: place.x, y: place.y - (labelled ? 0.55 * size : 0) };
     if (!space.claim(centre, 1.6 * radius) && (room < 18 || picture.labels_every_line)) continue;
     spinner(context, centre, radius, sense, strength > 0.25 ? look.named.text : colour);

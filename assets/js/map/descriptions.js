@@ -1,19 +1,20 @@
 // What the label of a line, a face or a bus says. lodf_viz/figures/plotly_hover.py says the same in figures.
 
 import { busWords, effect, flowsOf, lineName, number, percent, significant, spin } from "../format.js";
+import { afterClick, eventOf } from "../state.js";
 import { OUTSIDE, facesBeside } from "./picking.js";
 
 const CLICK_EFFECTS = {
   select: "Click to change it",
   guess: "Click to choose it",
   watch: "Click to watch it",
-  fail: "Click to fail it",
 };
 const MOST_BUSES = 4;
 
 /** A title, rows of a name and a value, and a note. */
-export function describe(target, { grid, answer }, projection) {
-  if (target.line !== undefined) return aboutLine(target, grid, answer, projection);
+export function describe(target, session, projection) {
+  const { grid, answer } = session;
+  if (target.line !== undefined) return aboutLine(target, session, projection);
   if (target.bus !== undefined) return aboutBus(target.bus, grid, answer.scene.readout);
   return aboutFace(target.face, answer.scene);
 }
@@ -54,7 +55,8 @@ function aboutBus(bus, grid, readout) {
   };
 }
 
-function aboutLine(target, grid, answer, projection) {
+function aboutLine(target, session, projection) {
+  const { grid, answer } = session;
   const { readout, picture } = answer.scene;
   const { line, stroke = projection.longest[line], share = 0.5 } = target;
   const rows = flowRows(grid, readout, line);
@@ -65,10 +67,16 @@ function aboutLine(target, grid, answer, projection) {
   }
   if (readout.cycle_flow?.some(Boolean) && stroke >= 0) rows.push(corridorRow(grid.geometry, readout, stroke, share));
   rows.push(...inputRows(grid, readout, line));
-  const restores = picture.failed.includes(line) && answer.click === "fail" && !answer.steps;
-  const isRemoved = picture.failed.includes(line) && answer.click === "select";
-  const note = restores ? "Click to restore it" : isRemoved ? "It is removed" : CLICK_EFFECTS[answer.click];
-  return { title: `Line ${lineName(grid.geometry, line, true)}`, rows, note };
+  return { title: `Line ${lineName(grid.geometry, line, true)}`, rows, note: clickNote(line, session) };
+}
+
+/** It promises only what the click will do. An offline page holds no answer to some clicks. */
+function clickNote(line, { grid, answer, state }) {
+  const id = grid.geometry.line_ids[line];
+  if (answer.click === "select" && answer.scene.picture.failed.includes(line)) return "It is removed";
+  if (answer.click !== "fail") return CLICK_EFFECTS[answer.click];
+  if (answer.holds && !answer.holds(afterClick(state, id, false))) return "";
+  return eventOf(state).get(id) === Infinity ? "Click to restore it" : "Click to fail it";
 }
 
 function flowRows(grid, readout, line) {
@@ -95,10 +103,13 @@ function inputRows(grid, readout, line) {
     [readout.has_event ? "Loading after" : "Loading", loading],
     ["Rating", `${number(mw[line])} MW${assumed[line] ? ", assumed" : ""}`],
   ];
+  const [reactance, shift] = [grid.reactance[line], grid.shift_degrees[line]];
+  const [, newReactance = reactance, newShift = shift] = readout.changed_lines.find(([at]) => at === line) ?? [];
+  const beforeAndAfter = (...values) => [...new Set(values.map(significant))].join(" → ");
   return [
     ...(Number.isFinite(mw[line]) ? rated : [["Rating", "none"]]),
-    ["Reactance", `${significant(grid.reactance[line])} per unit`],
-    ...(grid.shift_degrees[line] ? [["Phase shift", `${significant(grid.shift_degrees[line])}°`]] : []),
+    ["Reactance", `${beforeAndAfter(reactance, newReactance)} per unit`],
+    ...(shift || newShift ? [["Phase shift", `${beforeAndAfter(shift, newShift)}°`]] : []),
   ];
 }
 

@@ -22,10 +22,11 @@ export class Projection {
     this.laneWidth = clamp(0.13 * room, 1.4, 9) * emphasis;
     this.textSize = (room > 170 ? 17 : room > 85 ? 13 : 11.5) * emphasis;
     const labels = geometry.bus_labels;
-    this.numbered =
-      room > (labels.length > 150 ? 70 : 42) && !geometry.in_km && labels.every((label) => label.length <= 3);
+    // Numbers of two digits fit into smaller circles, so a small grid keeps them on a phone.
+    const leastRoom = labels.length > 150 ? 70 : labels.every((label) => label.length <= 2) ? 30 : 42;
+    this.numbered = room > leastRoom && !geometry.in_km && labels.every((label) => label.length <= 3);
     this.busRadius = this.numbered
-      ? Math.min(clamp(3.5 + 0.1 * room, 8.5, 17) * emphasis, 0.2 * room)
+      ? Math.min(clamp(3.5 + 0.1 * room, 8.5, 17) * emphasis, Math.max(0.2 * room, 7))
       : clamp(0.075 * room - 0.3, 0, 4);
     this.ringRadius = 4.5 * emphasis;
     this.showsRings = room > 24;

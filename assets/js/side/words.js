@@ -23,20 +23,29 @@ export function showWords({ grid, answer }, state) {
 }
 
 function hintFor(answer, state) {
-  if (state.lesson) return "";
+  if (state.lesson || answer.holdsOneEvent) return "";
   if (answer.click === "select") return "Press Edit again to fail lines";
   if (answer.click !== "fail" || state.study) return "";
   if (!state.fail && !state.scale && !state.event) return "Click a line to fail it";
   return document.body.classList.contains("has-clicked") ? "" : "Click another line";
 }
 
-/** The sentence has a fixed space, so that the map never jumps. A long one gets smaller type. */
+/** The sentence has a fixed space, so that the map never jumps. A long one gets smaller type, and then a button. */
 function showSummary(text) {
   const summary = byId("summary");
   if (summary.textContent !== text) {
     const pieces = text.split(/(\d (?:MW|%)|wise [↺↻])/);
     summary.replaceChildren(...pieces.map((piece, index) => (index % 2 ? element("span", {}, piece) : piece)));
   }
+  fitSummary();
+}
+
+export function fitSummary() {
+  const [summary, more] = [byId("summary"), byId("more")];
+  const isCut = () => summary.scrollHeight > summary.clientHeight + 2;
+  more.hidden = true;
+  more.setAttribute("aria-expanded", "false");
   summary.classList.remove("long");
-  summary.classList.toggle("long", summary.scrollHeight > summary.clientHeight + 2);
+  summary.classList.toggle("long", isCut());
+  more.hidden = !isCut();
 }

@@ -73,7 +73,11 @@ def _map_column(served: bool) -> Element:
         Element("div", map_buttons, id="map-buttons"),
         Element("div", id="credit"),
     ]
-    sentence = [Element("p", id="summary", role="status", aria_live="polite"), Element("a", id="offer", hidden=True)]
+    sentence = [
+        Element("p", id="summary", role="status", aria_live="polite"),
+        action("", "more", "Show the whole sentence", id="more", aria_expanded="false", hidden=True),
+        Element("a", id="offer", hidden=True),
+    ]
     children = [
         Element("div", sentence, id="sentence"),
         Element("div", toolbar, id="toolbar"),

@@ -13,6 +13,7 @@ from lodf_viz.report.panel import (
 )
 from lodf_viz.report.result import Result
 from lodf_viz.report.studies.study import Study
+from lodf_viz.report.tables import left_out
 from lodf_viz.report.work import Work
 from lodf_viz.scene import Picture, Scene, compose_own, palette, sentences
 from lodf_viz.scene.event_words import event_words
@@ -37,7 +38,10 @@ class BlocksStudy(Study[Blocks]):
         change = result.change
         if change.outage.cut:
             return result.view_scene()
-        sentence = "An outage moves power only within its own block. Click a line to see what it cannot touch."
+        sentence = (
+            "If a line on a loop fails, power moves only within its own block. If a bridge fails, the grid is cut, and "
+            "flows can change anywhere. Click a line to see what it cannot touch."
+        )
         if result.link.has_event:
             safe = int(found.untouched([result.grid.line_ids[line] for line in change.perturbed]).sum())
             sentence = (
@@ -48,11 +52,12 @@ class BlocksStudy(Study[Blocks]):
 
     def panel(self, result: Result, found: Blocks) -> Panel:
         link, grid, flows = result.link, result.grid, np.abs(result.drawn.solver.flows)
-        busiest = sorted(grid.line_indices(found.bridges), key=lambda line: -flows[line])[:_ROWS]
-        ids = [grid.line_ids[line] for line in busiest]
+        is_bridge = result.drawn.solver.topology.is_bridge
+        lines = np.lexsort((-flows, ~is_bridge))
+        busiest, ids = lines[: min(_ROWS, len(found.bridges))], [grid.line_ids[line] for line in lines]
         rows = [
             linked_row(link.failing(id_).href(), link.fail == (id_,), line_name(grid, line), number(flows[line]))
-            for id_, line in zip(ids, busiest, strict=True)
+            for id_, line in zip(ids, busiest, strict=False)
         ]
         content = small(
             "Two lines are in one block if some loop holds both. Blocks meet at single buses, and no cycle flow "
@@ -60,8 +65,17 @@ class BlocksStudy(Study[Blocks]):
             f"A bridge is on no loop, so losing it cuts the grid. This grid has {count(len(found.bridges), 'bridge')}.",
         )
         if rows:
-            content.append(Table(("Busiest bridges", "Flow (MW)"), rows))
-        return Panel(content, {"bridge": ids, "flow (MW)": flows[busiest].tolist()}, hides=["decay"])
+            content += [
+                Table(("Busiest bridges", "Flow (MW)"), rows),
+                *left_out(len(rows), len(found.bridges), "bridge"),
+            ]
+        columns = {
+            "bridge": [grid.line_ids[line] if is_bridge[line] else None for line in lines],
+            "flow (MW)": flows[lines].tolist(),
+            "line": ids,
+            "block": found.block_of_line[lines].tolist(),
+        }
+        return Panel(content, columns, hides=["decay"])
 
     def python(self, result: Result, found: Blocks) -> list[str]:
         return ["print(lv.blocks(grid).block_of_line)"]

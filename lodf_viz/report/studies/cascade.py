@@ -72,7 +72,7 @@ class CascadeStudy(Study[_Run | None]):
             return linked_row(link.href(step=index), index == link.step, f"Step {index + 1}: {tripped}", *amounts)
 
         rows = [row(index, step) for index, step in enumerate(steps)]
-        content: list[Block] = [Table(("What trips", "Islands", "Lost (MW)", "Redispatched"), rows)]
+        content: list[Block] = [Table(("What trips", "Islands", "Lost (MW)", "Redispatch (MW)"), rows)]
         if len(steps) == 1:
             offer = (
                 Anchor(f"Try the margin α = {margin:g}", link.href(margin=margin)) if margin else "Try another line."

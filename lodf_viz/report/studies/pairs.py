@@ -40,10 +40,11 @@ class PairsStudy(Study[Partners | None]):
             name = named(grid, [partner.line]) + (", cut" if is_cut else "")
             return linked_row(href, link.fail == (self.line, partner.line), name, number(partner.excess_mw))
 
-        content = small(
-            f"With line {named(grid, [self.line])}, these lines differ most from the sum of the two outages."
-        )
+        first = named(grid, [self.line])
+        content = small(f"With line {first}, these {len(cuts)} lines differ most from the sum of the two outages.")
         content.append(Table(("Partner", "Difference (MW)"), [*map(row, found.partners, cuts)]))
+        if not found.partners:
+            content = small("This grid has no other line that could fail with it.")
         if is_pair and not result.change.outage.cut:
             parts = {"whole": "The pair", "sum": "Sum of singles", "excess": "Difference"}
             content.insert(0, choices(link, "part", link.part, parts))

@@ -20,6 +20,7 @@ from lodf_viz.report.panel import (
 from lodf_viz.report.parameters import parameter
 from lodf_viz.report.result import Result
 from lodf_viz.report.studies.study import LOOK, Study, margin_argument, taken
+from lodf_viz.report.tables import left_out
 from lodf_viz.scene import Picture, Scene, compose_own, palette
 from lodf_viz.scene.event_words import event_words
 from lodf_viz.scene.names import line_name
@@ -63,7 +64,7 @@ class RiskStudy(Study[Risk]):
     def panel(self, result: Result, found: Risk) -> Panel:
         link, grid, found = result.link, result.grid, self._at_sliders(result, found)
         chance, mean = found.overload_probability, np.abs(found.mean)
-        lines = _at_risk(chance)[:_ROWS]
+        lines, at_risk = np.argsort(-chance, kind="stable"), _at_risk(chance)
 
         def row(line: int) -> Row:
             href, flow = link.failing(grid.line_ids[line]).href(), f"{number(mean[line])} ± {number(found.std[line])}"
@@ -74,8 +75,12 @@ class RiskStudy(Study[Risk]):
             "The reference bus makes up the difference. Click a line to fail it.",
             *found.notes,
         )
-        if len(lines):
-            content.insert(0, Table(("Line at risk", "Flow (MW)", "Chance"), [*map(row, lines.tolist())]))
+        if rows := [*map(row, at_risk[:_ROWS].tolist())]:
+            content = [
+                Table(("Line at risk", "Flow (MW)", "Chance"), rows),
+                *left_out(len(rows), len(at_risk), "line"),
+                *content,
+            ]
         columns = {
             "line": [grid.line_ids[line] for line in lines],
             "mean flow (MW)": mean[lines].tolist(),

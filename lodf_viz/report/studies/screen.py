@@ -28,6 +28,7 @@ from lodf_viz.report.panel import (
 from lodf_viz.report.parameters import choice, parameter
 from lodf_viz.report.result import Result
 from lodf_viz.report.studies.study import Study, margin_argument, taken
+from lodf_viz.report.tables import left_out
 from lodf_viz.report.work import Work
 from lodf_viz.scene import Picture, Scene, compose_own, palette
 from lodf_viz.scene.effects import loading_words
@@ -89,7 +90,10 @@ class ScreeningStudy(Study[Screening]):
         content: list[Block] = [Group(options, "row")]
         if link.has_event:
             content.append(Paragraph(Anchor("← Colour every line by its consequence", whole_map.href())))
-        content.append(self._table(result, found, worst))
+        content += [self._table(result, found, worst)] if worst else []
+        content += left_out(len(worst), len(found.contingencies), "event")
+        if len(found.contingencies) < found.events:
+            content += small(f"The search keeps only these worst {len(worst)} of the {found.events:,} pairs.")
         if found.cuts:
             content += small(f"Events that cut the grid, {found.cuts:,} in all, are ranked after rebalancing.")
         if found.overloaded_before:
@@ -97,7 +101,7 @@ class ScreeningStudy(Study[Screening]):
         content += small(*found.notes)
         if cuts:
             content.append(Folded(f"The next {count(len(cuts), 'cut')}", [self._table(result, found, cuts)]))
-        return Panel(content, self._columns(result, found, [*worst, *cuts]), hides=["reactance", "decay"])
+        return Panel(content, self._columns(result, found), hides=["reactance", "decay"])
 
     def python(self, result: Result, found: Screening) -> list[str]:
         return [
@@ -129,7 +133,8 @@ class ScreeningStudy(Study[Screening]):
 
         return Table(("If this fails", "this line", "gains" if by_added else "reaches"), [*map(row, events)])
 
-    def _columns(self, result: Result, found: Screening, events: Sequence[Contingency]) -> dict[str, list[Any]]:
+    def _columns(self, result: Result, found: Screening) -> dict[str, Sequence[Any]]:
+        events = found.contingencies
         ranked = [*map(self._line_and_size, events)]
         return {
             "fails": [" | ".join(event.fail) for event in events],
@@ -137,6 +142,7 @@ class ScreeningStudy(Study[Screening]):
             "gains (%)" if self.rank == "added" else "reaches (%)": [100 * size for _, size in ranked],
             "overloaded before": [line in found.overloaded_before for line, _ in ranked],
             "cut": [_cuts(result, event) for event in events],
+            "rank": range(1, len(events) + 1),
         }
 
 
@@ -212,9 +218,9 @@ def _worst_line(study: ScreeningStudy, result: Result) -> str:
     line = int(np.argmax(after - before if study.rank == "added" else after))
     lines = change.overloaded[np.argsort(-after[change.overloaded], kind="stable")]
     overloads = f" Overloaded {'are' if len(lines) > 1 else 'is'} {lines_named(result.grid, lines)}." * (len(lines) > 0)
-    cut = f", splits the grid into {count(outage.islands, 'island')} with {megawatts(outage.shed_mw)} shed,"
+    cut = f" splits the grid into {count(outage.islands, 'island')}, with {megawatts(outage.shed_mw)} shed, and"
     return (
-        f"{event_words(change)}{cut * outage.cut} and takes line {line_name(result.grid, line)} from "
+        f"{event_words(change)}, which{cut if outage.cut else ''} takes line {line_name(result.grid, line)} from "
         f"{percent(before[line])} to {loading_words(change, line)}, or {megawatts(abs(outage.flows[line]))}.{overloads}"
     )
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lodf_viz.events import Event, Scale
+from lodf_viz.events.action import LineAction
 from lodf_viz.model.arrays import Floats
 from lodf_viz.model.display import megawatts, number
 from lodf_viz.report.link import Link
@@ -22,6 +23,7 @@ from lodf_viz.report.panel import (
 from lodf_viz.report.parameters import a_line, choice, parameter
 from lodf_viz.report.result import Result
 from lodf_viz.report.studies.study import LOOK, Study
+from lodf_viz.report.tables import left_out
 from lodf_viz.scene import Picture, Scene, compose_own, palette
 from lodf_viz.scene.emphasis import with_marked_lines
 from lodf_viz.scene.names import line_name
@@ -46,7 +48,8 @@ class WatchStudy(Study[Watch | None]):
 
     def opened(self, link: Link) -> Link:
         """The line that was clicked last becomes the watched one."""
-        return link.without("event").with_values(watch=["", *link.fail, *link.scale][-1])
+        lines = [action.line for action in link.event.actions if isinstance(action, LineAction)]
+        return link.without("event").with_values(watch=lines[-1] if lines else "")
 
     def click(self, link: Link) -> str:
         return "fail" if link.has_event else "watch"
@@ -70,7 +73,9 @@ class WatchStudy(Study[Watch | None]):
             return Panel(hint, hides=["decay"])
         link, grid, outage = result.link, result.grid, result.change.outage
         gains, is_braess, whole_map = self._gains(result, found), self.by == "braess", link.without("event")
-        worst = [line for line in np.argsort(-gains, kind="stable")[:_ROWS] if gains[line] > result.drawn.idle_flow]
+        watched = grid.line_index(self.watch)
+        others = [line for line in np.argsort(-gains, kind="stable").tolist() if line != watched]
+        threats = [line for line in others if gains[line] > result.drawn.idle_flow]
 
         def row(line: int) -> Row:
             id_ = grid.line_ids[line]
@@ -81,16 +86,20 @@ class WatchStudy(Study[Watch | None]):
 
         content: list[Block] = [choices(whole_map, "by", self.by, {"threats": "Threats", "braess": "Braess's paradox"})]
         if link.has_event:
-            watched = grid.line_index(self.watch)
             before, after = (megawatts(abs(flows[watched])) for flows in (outage.flows_before, outage.flows))
             content += small(f"The watched line {line_name(grid, watched)} goes from {before} to {after}.")
             content.append(Paragraph(Anchor("← Colour every line by its effect", whole_map.href())))
         headings = ("If strengthened by 1 %" if is_braess else "If this line fails", "It gains (MW)")
         columns = {
-            "strengthened by 1 %" if is_braess else "fails": [grid.line_ids[line] for line in worst],
-            "watched line gains (MW)": gains[worst].tolist(),
+            "strengthened by 1 %" if is_braess else "fails": [grid.line_ids[line] for line in others],
+            "watched line gains (MW)": gains[others].tolist(),
         }
-        return Panel([*content, Table(headings, [*map(row, worst)])], columns, hides=["decay"])
+        if rows := [*map(row, threats[:_ROWS])]:
+            content += [Table(headings, rows), *left_out(len(rows), len(threats), "line")]
+        else:
+            cause = "Strengthening another line" if is_braess else "The outage of another line"
+            content += small(f"{cause} never adds to the flow on this one. Click a line to watch that instead.")
+        return Panel(content, columns, hides=["decay"])
 
     def python(self, result: Result, found: Watch | None) -> list[str]:
         return [f"print(lv.watch(solver, {self.watch!r}).{self.by})"] if found else []
@@ -101,7 +110,7 @@ class WatchStudy(Study[Watch | None]):
         flow = result.drawn.solver.flows[line]
         gains = np.nan_to_num(found.braess if self.by == "braess" else np.abs(flow + found.threats) - abs(flow))
         gains[line] = 0
-        return gains
+        return gains * (np.abs(gains) > result.drawn.idle_flow)
 
 
 def _picture(result: Result, watched: int, gains: Floats, is_braess: bool) -> Picture:
@@ -112,6 +121,7 @@ def _picture(result: Result, watched: int, gains: Floats, is_braess: bool) -> Pi
     inks, weight = palette.pick(palette.BURDEN, places), weights(gains, largest)
     inks[watched], weight[watched] = palette.LINE, 160
     ticks = [(0.0, number(-largest)), (0.5, "0"), (1.0, number(largest, signed=True))]
+    ramp = Ramp(f"Watched line's gain in MW {cause} (√)", palette.BURDEN.tolist(), ticks, low="relieves", high="loads")
     return Picture(
         line_ink=inks,
         line_weight=weight,
@@ -120,12 +130,7 @@ def _picture(result: Result, watched: int, gains: Floats, is_braess: bool) -> Pi
         label_name=f"Watched line gains {cause}",
         signed=True,
         marked=np.array([watched]),
-        legend=Legend(
-            Ramp(
-                f"Watched line's gain in MW {cause} (√)", palette.BURDEN.tolist(), ticks, low="relieves", high="loads"
-            ),
-            [Key("band", palette.ACCENT, "the watched line")],
-        ),
+        legend=Legend(ramp if largest else None, [Key("band", palette.ACCENT, "the watched line")]),
     )
 
 

@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from lodf_viz.model.display import number, significant
+from lodf_viz.model.display import before_and_after, number, significant
 from lodf_viz.model.grid import Grid
 from lodf_viz.model.ratings import Ratings
 from lodf_viz.scene import palette
@@ -26,9 +26,12 @@ def inputs(change: FlowChange, options: ViewOptions) -> Picture:
     limits = np.full(grid.line_count, np.inf) if change.has_made_up_ratings else ratings.mw
     if ratings not in _LINE_TEXTS:
         _LINE_TEXTS[ratings] = [_about_line(grid, line, limit) for line, limit in enumerate(limits.tolist())]
+    texts = [*_LINE_TEXTS[ratings]]
+    for line, values in change.changed_lines.items():
+        texts[line] = _about_line(grid, line, limits[line], values)
     meanings = ["# line", f"x reactance (per unit on {significant(grid.base_mva)} MVA)"]
     meanings += [f"≤ {'assumed ' * bool(ratings.assumed.any())}rating (MW)"] * bool(np.isfinite(limits).any())
-    meanings += ["° phase shift"] * bool(grid.phase_shift.any())
+    meanings += ["° phase shift"] * bool(grid.phase_shift.any() or change.effect.shifted)
     keys = [
         Key("line", palette.QUIET, ", ".join(meanings)),
         Key("generator", palette.ACCENT, "generation (MW)"),
@@ -37,16 +40,19 @@ def inputs(change: FlowChange, options: ViewOptions) -> Picture:
     return Picture(
         line_ink=np.full(grid.line_count, palette.QUIET),
         line_weight=np.full(grid.line_count, _LINE_WEIGHT),
-        line_text=_LINE_TEXTS[ratings],
+        line_text=texts,
         bus_text=bus_texts(change.drawn),
         legend=Legend(keys=keys),
     )
 
 
-def _about_line(grid: Grid, line: int, limit: float) -> str:
-    rows = [f"#{grid.line_ids[line]}", f"x {significant(grid.reactance[line])}"]
+def _about_line(grid: Grid, line: int, limit: float, changed: tuple[float, float] | None = None) -> str:
+    """``changed`` is its reactance and its phase shift after the event."""
+    reactance, shift = grid.reactance[line], degrees(grid.phase_shift[line])
+    new_reactance, new_shift = changed or (reactance, shift)
+    rows = [f"#{grid.line_ids[line]}", f"x {before_and_after(reactance, new_reactance)}"]
     rows += [f"≤ {significant(limit)}"] if isfinite(limit) else []
-    rows += [f"{significant(degrees(grid.phase_shift[line]))}°"] if grid.phase_shift[line] else []
+    rows += [f"{before_and_after(shift, new_shift)}°"] if shift or new_shift else []
     return "\n".join(rows)
 
 
