@@ -75,10 +75,12 @@ def read_ucte(path: str | os.PathLike[str]) -> Grid:
     for block in ("L", "T"):
         builder.require_distinct(blocks[block], "element")
         for row in blocks[block]:
-            start, end = builder.bus(row, "node 1"), builder.bus(row, "node 2")
             regulation = regulations.pop(_label(row), None) if block == "T" else None
             status = row.choice("status", (*_CLOSED, *_OPEN, _COUPLER))
-            if start and end and status not in _OPEN:
+            if status in _OPEN:
+                continue
+            start, end = builder.bus(row, "node 1"), builder.bus(row, "node 2")
+            if start and end:
                 if block == "L":
                     _add_line(builder, row, start, end, is_coupler=status == _COUPLER)
                 else:

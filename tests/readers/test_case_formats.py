@@ -21,7 +21,7 @@ def test_each_format_gives_the_flows_of_the_ring(tmp_path, name, suffix, end, en
     assert grid.line_ids == (("1", "4", "10") if name == "a.json" else ("1-2-1", "2-3-1", "1-3-1"))
     assert grid.rating.tolist() == [250, 0, 90]
     assert grid.bus_names[0].startswith("Köln 1")
-    assert bool(grid.warnings) == (name == "a.epc")  # For the sign of its phase shift.
+    assert not grid.warnings
 
 
 @pytest.mark.parametrize("name", FILES)

@@ -80,3 +80,13 @@ def test_a_missing_pypowsybl_is_named_with_its_install_command(tmp_path, monkeyp
 )
 def test_a_refusal_names_its_cause(pypowsybl, tmp_path, texts, cause):
     assert cause in refusal([write(tmp_path, f"{number}.xml", text) for number, text in enumerate(texts)])
+
+
+def test_the_generator_with_the_best_reference_priority_is_the_slack(pypowsybl, tmp_path):
+    network = pypowsybl.network.create_ieee14()
+    network.remove_extensions("slackTerminal", list(network.get_extensions("slackTerminal").index))
+    network.create_extensions("referencePriorities", id=["B2-G", "B3-G", "B6-G"], priority=[2, 1, 0])
+    network.save(tmp_path / "grid.xiidm", "XIIDM")
+    grid = lv.load(tmp_path / "grid.xiidm")
+    assert [grid.bus_ids[bus] for bus in grid.reference_buses] == [network.get_generators().bus_id["B3-G"]]
+    assert not grid.warnings

@@ -145,3 +145,8 @@ def test_errors_come_together(write):
 )
 def test_a_refusal_names_its_cause(write, text, cause):
     assert cause in refusal(read_ucte, write(text))
+
+
+def test_an_open_element_may_name_a_deleted_node(write):
+    expected = flows(read_ucte(write(CASE)))
+    assert flows(read_ucte(write(CASE.replace("DMITT_11 3 8", "DGONE_11 3 8")))) == expected

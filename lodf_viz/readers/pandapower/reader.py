@@ -220,5 +220,9 @@ def _report_unmodelled(builder: GridBuilder, net: Net) -> None:
     for table in _CONVERTERS:
         for row in net.in_service(table):
             row.fault("", "DC grids with converters are not modelled", "Replace the link with a dcline")
+    for table in _SWITCHED.values():
+        for row in net.in_service(table):
+            if row.number("max_loading_percent", 100.0, infinite=True) != 100:
+                builder.note(_label(row, table), "Rated at their full size, without max_loading_percent")
     if net.in_service("controller"):
         builder.notes.append("Controllers are not run: taps and set points are as stored.")

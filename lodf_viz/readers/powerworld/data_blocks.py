@@ -9,7 +9,11 @@ from lodf_viz.readers.record import Record
 
 _WORD = re.compile(r'"(?:[^"]|"")*+"|//.*|[{}]|(?:[^\s,"{}/]|/(?!/))+')
 # DATA (Bus, [BusNum, BusName]) in older files, and Bus (Number, Name) in newer ones.
-_HEADINGS = (r"(?i)\bdata\b[^(]{0,99}\(\s*(\w+)\s*\[([^\]]*)\]", r"(\w{1,99})\s*\(([^()]*)\)\s*$")
+# Either may give the block a name of its own before the bracket, as in Load Factory(BusNum, SMW).
+_HEADINGS = (
+    r"(?i)\bdata\b[^(]{0,99}\(\s*(\w+)\s*\[([^\]]*)\]",
+    r"(?m)^ ?(\w{1,99})\b[^()\n]{0,99}\s*\(([^()]*)\)\s*\Z",
+)
 
 Words = tuple[int, list[str]]
 
@@ -37,6 +41,8 @@ def _blocks(text: str, problems: Problems) -> Iterator[tuple[str, list[Words]]]:
     for number, words in _lines(text):
         if body is not None:
             body.append((number, []))
+        elif words:
+            heading.append("\n")
         for word in words:
             if body is None and word == "{":
                 body = [(number, [])]

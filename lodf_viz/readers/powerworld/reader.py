@@ -1,6 +1,7 @@
 """PowerWorld cases as grids."""
 
 import os
+from collections import Counter
 from collections.abc import Iterator
 from math import radians
 from pathlib import Path
@@ -47,6 +48,7 @@ _SPELLINGS = {
     "xfnomkvbaseto": "xfnominalkv:1 xfnomkvbaseto",
     "tapfixedfrom": "xffixedtap tapfixedfrom",
     "tapfixedto": "xffixedtap:1 tapfixedto",
+    "star": "busnum3w:3 busnumstar",
 }
 _LEFT_OUT = {"dctransmissionline": "DC lines", "vscdcline": "VSC lines", "mtdcconverter": "Multi-terminal DC lines"}
 _SAVE_AS_RAW = "Save the case from PowerWorld as PSS/E RAW"
@@ -64,12 +66,11 @@ def read_powerworld(path: str | os.PathLike[str]) -> Grid:
     builder.note_encoding(file)
     numbers = _add_buses(builder, objects)
     for kind in ("gen", "load", "shunt"):
-        for row in _merged(objects[kind], numbers):
-            if (bus := builder.bus(row, "bus")) and _is_closed(row, "status"):
+        for row in _merged(builder, objects[kind], numbers):
+            if _is_closed(row, "status") and (bus := builder.bus(row, "bus")):
                 _add_injection(bus, kind, row)
-    branches = _merged(objects["branch"] + objects["transformer"], numbers)
-    windings = [row for row in branches if row.text("branchdevicetype").lower() == "transformerwinding"]
-    if objects["3wxformer"] and not (windings and all(row.has("x") or row.has("xxfbase") for row in windings)):
+    branches = _merged(builder, objects["branch"] + objects["transformer"], numbers)
+    if not _has_all_windings(objects["3wxformer"], branches):
         problems.add("three-winding transformers are read only if their windings are branches", _SAVE_AS_RAW)
         problems.check()
     for row in branches:
@@ -98,15 +99,28 @@ def _renamed(rows: list[Record]) -> Iterator[Record]:
         yield row
 
 
-def _merged(rows: list[Record], numbers: dict[str, str]) -> list[Record]:
+def _merged(builder: GridBuilder, rows: list[Record], numbers: dict[str, str]) -> list[Record]:
     """An object's fields may be spread over several blocks. A later block adds to an earlier one."""
     merged: dict[object, Record] = {}
     for row in _renamed(rows):
         for end in ("bus", "to bus"):
             row.fields[end] = numbers.get(row.text(end), row.key(end))
         key = (row.text("bus"), row.text("to bus"), row.text("id")) if row.has("id") else row
-        merged.setdefault(key, row).fields.update(row.fields)
+        earlier = merged.setdefault(key, row)
+        if any(earlier.has(field) and row.text(field) not in ("", earlier.text(field)) for field in ("x", "mw")):
+            builder.warn(row.place, "Records that replace an earlier one with the same buses and id")
+        earlier.fields.update(row.fields)
     return list(merged.values())
+
+
+def _has_all_windings(transformers: list[Record], branches: list[Record]) -> bool:
+    """Newer files mark the branches that are windings. Older ones only name the star bus at which they meet."""
+    usable = [row for row in branches if row.has("x") or row.has("xxfbase")]
+    marked = {row for row in branches if row.text("branchdevicetype").lower() == "transformerwinding"}
+    if transformers and marked:
+        return marked <= set(usable)
+    ends = Counter(row.text(end) for row in usable for end in ("bus", "to bus"))
+    return all(ends[row.key("star")] == 3 for row in _renamed(transformers))
 
 
 def _add_buses(builder: GridBuilder, objects: Objects) -> dict[str, str]:
@@ -144,8 +158,10 @@ def _add_injection(bus: Bus, kind: str, row: Record) -> None:
 
 
 def _add_branch(builder: GridBuilder, row: Record) -> None:
+    if not _is_closed(row, "status"):
+        return
     start, end = builder.bus(row, "bus"), builder.bus(row, "to bus")
-    if not (start and end and _is_closed(row, "status")):
+    if not (start and end):
         return
     name = f"{start.id}-{end.id}-{row.text('id', '1')}"
     if row.text("bypass").lower() in ("yes", "bypassed"):

@@ -32,6 +32,7 @@ def tables_of(path: str) -> dict[str, Any]:
         grid = powsybl.network.load(path)
     except powsybl.PyPowsyblError as error:
         return {"error": str(error)}
+    _make_slacks_of_reference_priorities(grid)
     slacks, failure = [], ""
     try:
         options = loadflow.Parameters(
@@ -44,6 +45,18 @@ def tables_of(path: str) -> dict[str, Any]:
     frames |= {name: grid.get_extensions(name) for name in _EXTENSIONS}
     tables = {name: frame.reset_index().to_dict("records") for name, frame in frames.items()}
     return {"tables": tables, "slacks": slacks, "failure": failure}
+
+
+def _make_slacks_of_reference_priorities(grid: Any) -> None:
+    """CGMES names the slack by a generator's priority, of which 1 is the highest. pypowsybl's flow ignores that."""
+    island_of = grid.get_buses()[["connected_component", "synchronous_component"]].apply(tuple, axis=1).to_dict()
+    settled = {island_of.get(bus) for bus in grid.get_extensions("slackTerminal").bus_id}
+    generators = grid.get_generators()
+    for name, priority in grid.get_extensions("referencePriorities").priority.sort_values(kind="stable").items():
+        island = island_of.get(generators.bus_id.get(name))
+        if priority > 0 and island and island not in settled:
+            settled.add(island)
+            grid.create_extensions("slackTerminal", voltage_level_id=generators.voltage_level_id[name], element_id=name)
 
 
 if __name__ == "__main__":

@@ -34,7 +34,8 @@ def read_pslf(path: str | os.PathLike[str]) -> Grid:
     for row in sections["branch"]:
         lines[_label(row, "from", "to")].append(row)
     for name, parts in lines.items():
-        _add_line(builder, name, parts)
+        for circuit in _circuits(builder, name, parts):
+            _add_line(builder, name, circuit)
     for row in sections["transformer"]:
         _add_transformer(builder, row)
     builder.warnings += [f"{kind} are left out." for section, kind in _LEFT_OUT.items() if sections[section]]
@@ -60,7 +61,7 @@ def _add_bus(builder: GridBuilder, row: Record) -> None:
 
 def _add_injections(builder: GridBuilder, sections: dict[str, list[Record]]) -> None:
     def connected(section: str) -> list[tuple[Record, Bus]]:
-        return [(row, bus) for row in sections[section] if (bus := builder.bus(row, "bus")) and row.number("st") > 0]
+        return [(row, bus) for row in sections[section] if row.number("st") > 0 and (bus := builder.bus(row, "bus"))]
 
     for row, bus in connected("generator"):
         bus.generate(row.number("pgen"), row.number("pmax", 0.0))
@@ -70,11 +71,24 @@ def _add_injections(builder: GridBuilder, sections: dict[str, list[Record]]) -> 
         bus.demand += row.number("pu_mw", 0.0) * builder.base_mva
 
 
+def _circuits(builder: GridBuilder, name: str, parts: list[Record]) -> list[list[Record]]:
+    """Some files give parallel lines the same circuit id. Each of their sections then comes once per line."""
+    by_section = defaultdict(list)
+    for row in parts:
+        by_section[row.key("section")].append(row)
+    if len({len(rows) for rows in by_section.values()}) > 1:
+        builder.require_distinct(parts, "section")
+    if len(parts) > len(by_section):
+        builder.warn(name, "Lines with the same circuit and section, read as parallel lines")
+    return [list(circuit) for circuit in zip(*by_section.values(), strict=False)]
+
+
 def _add_line(builder: GridBuilder, name: str, parts: list[Record]) -> None:
     """A line's sections, such as its series capacitors, lie in series."""
-    builder.require_distinct(parts, "section")
+    if not all(row.number("st") for row in parts):
+        return
     start, end = builder.bus(parts[0], "from"), builder.bus(parts[0], "to")
-    if not (start and end and all(row.number("st") for row in parts)):
+    if not (start and end):
         return
     reactance = sum(
         row.number("x") * (builder.base_mva / start.base_kv(row) ** 2 if row.number("ohms", 0.0) == 1 else 1)
@@ -90,17 +104,15 @@ def _add_line(builder: GridBuilder, name: str, parts: list[Record]) -> None:
 def _add_transformer(builder: GridBuilder, row: Record) -> None:
     windings = "ps" if row.key("tertiary") in ("", "0", "-1") else "pst"
     name, status = _label(row, *(_BUS_OF_WINDING[side] for side in windings)), int(row.number("st"))
-    buses = {side: bus for side in windings if (bus := builder.bus(row, _BUS_OF_WINDING[side]))}
-    buses.pop(_WINDING_OUT.get(status, ""), None)
-    if not status or len(buses) < 2:
+    in_service = [side for side in windings if status and side != _WINDING_OUT.get(status)]
+    buses = {side: bus for side in in_service if (bus := builder.bus(row, _BUS_OF_WINDING[side]))}
+    if len(buses) < 2:
         return
     if row.number("ohms", 0.0) == 1:
         row.fault("ohms", "a transformer's impedance in ohms is not read", "Give it per unit")
     if row.number("table", 0.0):
         builder.warn(name, "Impedance correction tables are not applied")
     shift = {side: radians(row.number(f"angl{side}", 0.0)) for side in windings}
-    if any(shift.values()):
-        builder.warn(name, "Phase shifts are taken with PSS/E's sign, so that a positive one lowers the flow")
     ratio = {side: builder.checked_tap(name, _ratio(row, side, bus)) for side, bus in buses.items()}
     if windings == "ps":
         reactance = _reactance(builder, row, "ps") * ratio["p"] * ratio["s"]

@@ -49,9 +49,9 @@ def read_psse(path: str | os.PathLike[str]) -> Grid:
         _add_bus(builder, row)
     _place_buses(builder, case)
     _add_injections(builder, case)
-    for row in case["acline"] + case["sysswd"]:
+    for row in filter(_is_on, case["acline"] + case["sysswd"]):
         start, end = builder.bus(row, "ibus"), builder.bus(row, "jbus")
-        if _is_on(row) and start and end:
+        if start and end:
             name = label(row, "ibus", "jbus")
             builder.add_line(name, start, end, row.number("xpu"), rating=row.number("rate1", 0.0))
             if abs(row.number("gi", 0.0) + row.number("gj", 0.0)) * builder.base_mva > _LARGEST_LOSS_MW:
@@ -96,7 +96,7 @@ def _place_buses(builder: GridBuilder, case: Case) -> None:
 
 def _add_injections(builder: GridBuilder, case: Case) -> None:
     def connected(section: str) -> list[tuple[Record, Bus]]:
-        return [(row, bus) for row in case[section] if (bus := builder.bus(row, "ibus")) and _is_on(row)]
+        return [(row, bus) for row in case[section] if _is_on(row) and (bus := builder.bus(row, "ibus"))]
 
     for row, bus in connected("load"):
         bus.demand += sum(row.number(part, 0.0) for part in ("pl", "ip", "yp"))

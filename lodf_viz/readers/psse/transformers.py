@@ -82,11 +82,13 @@ def _add_winding(builder: GridBuilder, row: Record, name: str, winding: int, sta
 
 
 def _add_two_winding(builder: GridBuilder, row: Record, corrections: Corrections) -> None:
-    start, end = builder.bus(row, "ibus"), builder.bus(row, "jbus")
     name, status = label(row, "ibus", "jbus"), row.choice("stat", (0, 1, 2, 4), 1)
     if status > 1:
         builder.warn(name, "Two-winding transformers with one winding out of service, left out")
-    elif status and start and end:
+    if status != 1:
+        return
+    start, end = builder.bus(row, "ibus"), builder.bus(row, "jbus")
+    if start and end:
         voltages, impedances = _code(builder, row, "cw", name), _code(builder, row, "cz", name)
         ratio = _ratio(row, 1, start, voltages)
         factor = builder.checked_tap(name, ratio * _ratio(row, 2, end, voltages))
@@ -97,9 +99,9 @@ def _add_two_winding(builder: GridBuilder, row: Record, corrections: Corrections
 def _add_three_winding(builder: GridBuilder, row: Record, corrections: Corrections) -> None:
     fields = ("ibus", "jbus", "kbus")
     status = row.choice("stat", (0, 1, *_WINDING_OUT), 1)
-    buses = {n: bus for n, field in enumerate(fields, 1) if (bus := builder.bus(row, field))}
-    buses.pop(_WINDING_OUT.get(status, 0), None)
-    if not status or len(buses) < 2:
+    in_service = [winding for winding in (1, 2, 3) if status and winding != _WINDING_OUT.get(status)]
+    buses = {winding: bus for winding in in_service if (bus := builder.bus(row, fields[winding - 1]))}
+    if len(buses) < 2:
         return
     name = label(row, *fields)
     voltages, impedances = _code(builder, row, "cw", name), _code(builder, row, "cz", name)

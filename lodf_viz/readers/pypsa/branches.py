@@ -5,7 +5,7 @@ from math import radians, sqrt
 from lodf_viz.readers.builder import Bus, GridBuilder, connected_groups
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.pypsa import components
-from lodf_viz.readers.pypsa.components import Network, nominal_size
+from lodf_viz.readers.pypsa.components import Network
 from lodf_viz.readers.record import Record
 
 _TABLES = ("lines", "transformers")
@@ -32,7 +32,7 @@ def add_branches(builder: GridBuilder, network: Network, carriers: dict[Bus, str
                 if table == "transformers" and name in line_names:
                     name = f"transformer {name}"
                 # A direct current divides by resistance.
-                reactance, shift, rating = convert(row, kind, start, "r" if start in direct_current else "x")
+                reactance, shift, rating = convert(network, row, kind, start, "r" if start in direct_current else "x")
                 shift = _shift_in_results(builder, network, row, name, shift)
                 builder.add_line(name, start, end, builder.base_mva * reactance, radians(shift), rating)
                 added += [row] * (start is not end)
@@ -40,6 +40,8 @@ def add_branches(builder: GridBuilder, network: Network, carriers: dict[Bus, str
                 builder.note_circuits(name, row.number("num_parallel", 1.0))
                 if row.number("s_max_pu", 1.0) != 1:
                     builder.note(name, "Rated at s_nom, without s_max_pu")
+                if network.is_optimised and row.flag("s_nom_extendable", False) and not rating:
+                    builder.warn(name, "Lines optimised to a size of 0, kept in service without a rating")
     return added
 
 
@@ -84,20 +86,22 @@ def _types(network: Network, table: str, rows: list[Record], problems: Problems)
     return types
 
 
-def _line(row: Record, kind: Record | None, start: Bus, part: str) -> tuple[float, float, float]:
+def _line(network: Network, row: Record, kind: Record | None, start: Bus, part: str) -> tuple[float, float, float]:
     """Reactance per unit on 1 MVA, phase shift in degrees, and rating."""
     if kind:
         ohms = kind.number(f"{part}_per_length") * row.number("length") / row.number("num_parallel", 1.0)
     else:
         ohms = row.number(part)
-    return ohms / start.base_kv(row) ** 2, 0.0, nominal_size(row, "s_nom")
+    return ohms / start.base_kv(row) ** 2, 0.0, network.size(row, "s_nom")
 
 
-def _transformer(row: Record, kind: Record | None, start: Bus, part: str) -> tuple[float, float, float]:
+def _transformer(
+    network: Network, row: Record, kind: Record | None, start: Bus, part: str
+) -> tuple[float, float, float]:
     # lpf takes the series impedance as given, before any change from the T to the Π model.
     if kind is None:
         reactance = row.number(part) * row.number("tap_ratio", 1.0) / row.positive("s_nom")
-        return reactance, row.number("phase_shift", 0.0), nominal_size(row, "s_nom")
+        return reactance, row.number("phase_shift", 0.0), network.size(row, "s_nom")
     resistance = kind.number("vscr", 0.0) / 100
     impedance = resistance if part == "r" else sqrt(max((kind.positive("vsc") / 100) ** 2 - resistance**2, 0))
     steps = row.number("tap_position", 0.0) - kind.number("tap_neutral", 0.0)

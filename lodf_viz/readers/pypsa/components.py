@@ -81,6 +81,13 @@ class Network:
     def active(self, table: str) -> list[Record]:
         return [row for row in self[table] if self.is_active(row)]
 
+    def size(self, row: Record, attribute: str) -> float:
+        """The nominal power, or what an optimisation made of it. Exports drop a result of 0."""
+        optimised = row.number(f"{attribute}_opt", 0.0)
+        if row.flag(f"{attribute}_extendable", False) and (self.is_optimised or optimised):
+            return optimised
+        return row.number(attribute, 0.0, infinite=True)
+
     def move_to(self, position: int) -> list[str]:
         """Write one snapshot's values over the static ones. Return the names that fit nothing."""
         unknown = []
@@ -96,12 +103,6 @@ class Network:
                 else:
                     unknown.append(f"{name} ({table})")
         return list(dict.fromkeys(unknown))
-
-
-def nominal_size(row: Record, attribute: str) -> float:
-    """The nominal power, or what an optimisation made of it."""
-    optimised = row.number(f"{attribute}_opt", 0.0) if row.flag(f"{attribute}_extendable", False) else 0.0
-    return optimised or row.number(attribute, 0.0, infinite=True)
 
 
 def from_object(source: Any, problems: Problems) -> Network:

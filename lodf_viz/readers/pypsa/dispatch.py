@@ -8,7 +8,7 @@ import numpy as np
 from lodf_viz.model.display import count, listing
 from lodf_viz.readers.builder import NEGLIGIBLE_MW, Bus, GridBuilder
 from lodf_viz.readers.generated import made_up_injection
-from lodf_viz.readers.pypsa.components import ONE_PORTS, Network, nominal_size
+from lodf_viz.readers.pypsa.components import ONE_PORTS, Network
 from lodf_viz.readers.record import Record
 
 _SOURCES = ("generators", "storage_units", "stores")
@@ -49,12 +49,16 @@ def _power(network: Network, row: Record, result: str) -> float:
 
 def _add_one_port(builder: GridBuilder, network: Network, table: str, row: Record, bus: Bus) -> None:
     if table == "shunt_impedances":
+        # Only a later power flow gives a shunt a result.
+        if network.is_optimised and row.number("g", 0.0) and not row.number("p", 0.0):
+            builder.note(row.text("name"), "Shunts that take no power, since the optimisation ignored them")
+            return
         power = row.number("g", 0.0) * bus.kv**2
     else:
         power = row.number("p_set") if table == "loads" and row.has("p_set") else _power(network, row, "p")
     injection = power * row.number("sign", 1.0 if table in _SOURCES else -1.0)
     if table == "generators" or (table in _SOURCES and injection > 0):
-        bus.generate(injection, _available(row))
+        bus.generate(injection, _available(network, row))
     else:
         bus.demand -= injection
     if not (row.has("p_set") or row.has("p")) and (row.number("p_dispatch_set", 0.0) or row.number("p_store_set", 0.0)):
@@ -63,9 +67,9 @@ def _add_one_port(builder: GridBuilder, network: Network, table: str, row: Recor
         )
 
 
-def _available(row: Record) -> float:
+def _available(network: Network, row: Record) -> float:
     share = row.number("p_max_pu", 1.0) * row.number("sign", 1.0)
-    return nominal_size(row, "p_nom") * share if share > 0 else 0.0
+    return network.size(row, "p_nom") * share if share > 0 else 0.0
 
 
 def _add_transfers(builder: GridBuilder, network: Network) -> None:

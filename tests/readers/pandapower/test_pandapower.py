@@ -271,3 +271,11 @@ def test_a_tap_that_rundcpp_ignores_is_a_warning(net):
     grid = read_pandapower(net)
     assert_same_flows(grid, rundcpp(net))
     assert has_warning(grid, "Tap positions are ignored", "trafo 0")
+
+
+@pytest.mark.parametrize("table", ["line", "trafo", "trafo3w"])
+def test_a_loading_limit_that_is_not_applied_is_noted(net, table):
+    net[table]["max_loading_percent"] = 100.0
+    assert not has_note(read_pandapower(net), "max_loading_percent")
+    net[table]["max_loading_percent"] = 70.0
+    assert has_note(read_pandapower(net), "max_loading_percent")

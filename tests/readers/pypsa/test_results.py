@@ -131,3 +131,21 @@ def test_a_workbook_gives_the_flows_of_its_network(ring, tmp_path):
     grid = lv.load(tmp_path / "ring.xlsx", snapshot=1)
     assert_same_flows(grid, stored(ring, 1))
     assert not grid.warnings
+
+
+def test_a_shunt_takes_no_power_in_an_optimised_network(ring, tmp_path):
+    ring.add("ShuntImpedance", "leak", bus="c", g=1e-4)
+    for source in sources(optimise(ring), tmp_path):
+        grid = read_pypsa(source, 1)
+        assert flows(grid) == pytest.approx(stored(ring, 1))
+        assert has_note(grid, "Shunts", "leak") and not grid.warnings
+
+
+def test_a_size_that_is_optimised_to_nothing_replaces_the_nominal_one(ring, tmp_path):
+    ring.add("Generator", "unbuilt", bus="c", p_nom=500, p_nom_extendable=True, capital_cost=1e6)
+    ring.add("Bus", "d", v_nom=380)
+    ring.add("Line", "cd", bus0="c", bus1="d", x=10, s_nom=500, s_nom_extendable=True, capital_cost=1e6)
+    for source in sources(optimise(ring), tmp_path):
+        grid = read_pypsa(source)
+        assert grid.capacity.tolist() == [1000, 1000, 0, 0]
+        assert grid.rating.tolist() == [900, 900, 300, 0] and has_warning(grid, "size of 0", "cd")
