@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 from dash import dcc
 
 from lodf_viz.model.display import count, megawatts
+from lodf_viz.model.grid import Grid
 from lodf_viz.report.page.controls import action, dialog
 from lodf_viz.report.page.element import Element
 
@@ -22,6 +23,7 @@ _PASTE = (
 def dialogs() -> list[Element]:
     buttons = [
         action("Add a file…", "upload"),
+        action("Paste…", "paste"),
         action("Cancel", "close-dialog"),
         Element("button", "Open the grid", id="columns-open", className="primary"),
     ]
@@ -29,11 +31,16 @@ def dialogs() -> list[Element]:
         dcc.Store(id="columns-draft"),
         dcc.Store(id="columns-shown"),
         dcc.Store(id="columns-opened"),
+        Element("div", id="columns-files", className="files"),
         Element("p", _HOW, className="small"),
         Element("div", id="columns-tables"),
         Element(
             "div",
-            [Element("div", id="columns-outcome", role="status"), Element("div", buttons, className="row")],
+            [
+                Element("div", id="columns-outcome", role="status"),
+                Element("p", id="columns-refusal", className="callout wrong", role="alert"),
+                Element("div", buttons, className="row"),
+            ],
             id="columns-foot",
         ),
     ]
@@ -52,10 +59,13 @@ def outcome(found: "Preview") -> list[Element]:
     """What the present answers give."""
     if not (grid := found.grid):
         return [Element("p", _here(found.error), className="callout wrong")]
-    sizes = f"{count(grid.bus_count, 'bus', 'buses')}, {count(grid.line_count, 'line')}"
-    power = f"{megawatts(grid.generation.sum())} of generation and {megawatts(grid.demand.sum())} of load"
     warnings = (Element("p", f"⚠ {_here(text)}", className="warning") for text in grid.warnings)
-    return [Element("p", Element("b", f"{sizes}, {power}.")), *warnings]
+    return [Element("p", Element("b", size_and_power(grid))), *warnings]
+
+
+def size_and_power(grid: Grid) -> str:
+    sizes = f"{count(grid.bus_count, 'bus', 'buses')}, {count(grid.line_count, 'line')}"
+    return f"{sizes}, {megawatts(grid.generation.sum())} of generation and {megawatts(grid.demand.sum())} of load."
 
 
 def _here(message: str) -> str:

@@ -7,7 +7,7 @@ from lodf_viz.app.editor import inspector
 from lodf_viz.readers.examples import CATALOGUE
 from lodf_viz.report.editing.edited_grid import NEW_GRID
 from lodf_viz.report.exports import EXPORTS
-from lodf_viz.report.page.controls import action, menu, toggle
+from lodf_viz.report.page.controls import action, dialog, menu, toggle
 from lodf_viz.report.page.element import Element
 from lodf_viz.report.page.layout import display_switches, header, page
 from lodf_viz.report.studies import STUDIES
@@ -42,7 +42,9 @@ def served_layout(own_file: Mapping[str, str], lessons: Mapping[str, str]) -> El
     ]
     snapshot = Element("select", id="snapshot", aria_label="Snapshot", hidden=True)
     head = header([Element("h1", "lodf-viz"), _picker(own_file), Element("span", id="size"), snapshot], menus)
-    return page(head, inspector.section(), [*dialogs(), Element("div", "Drop grid files to open them", id="drop-zone")])
+    question = dialog("meaning", "The same grid, or a new one?", [Element("div", id="meanings")])
+    drop_zone = Element("div", "Drop grid files to open them", id="drop-zone")
+    return page(head, inspector.section(), [*dialogs(), question, drop_zone])
 
 
 def _picker(own_file: Mapping[str, str]) -> Element:
@@ -64,6 +66,7 @@ def _open_menu() -> Element:
         Element("p", f"Or drop them on the page: {formats}", className="small"),
         action("Paste tables…", "paste"),
         action("Check the columns of this upload…", "columns", id="columns-entry", hidden=True),
+        Element("div", id="grid-files", className="files", hidden=True),
         action("Template to make a grid (xlsx)", "download", data_value="template.xlsx"),
         action("Template to make a grid (CSV)", "download", data_value="template.zip"),
     ]

@@ -40,6 +40,20 @@ def redraw(grid: Grid, earlier: Grid, drawing: Drawing, progress: Progress) -> D
     )
 
 
+def are_drawn_alike(grid: Grid, drawing: Drawing, other: Grid, other_drawing: Drawing) -> bool:
+    """Whether most of the buses that both grids have lie in the same place, so that a position means the same."""
+    if drawing.in_km != other_drawing.in_km:
+        return False
+    # Each map has its own centre, so only degrees can be compared.
+    places, other_places = (
+        each.to_lonlat(each.positions) if each.in_km else each.positions for each in (drawing, other_drawing)
+    )
+    other_bus = indices_in(other.bus_ids, grid.bus_ids)
+    shared = other_bus >= 0
+    has_stayed = np.isclose(places[shared], other_places[other_bus[shared]]).all(axis=1)
+    return bool(2 * has_stayed.sum() > len(has_stayed))
+
+
 def _shared_bends(grid: Grid, new_index: Ints, drawing: Drawing) -> dict[Edge, Floats]:
     """The bends of the corridors that remain. They stay in place when an end moves."""
     remaining = set(map(tuple, corridors(grid).tolist())) if drawing.bends else set()

@@ -41,7 +41,8 @@ class FormatEntry:
 _RAW_SIGN = r"\A(@!.*\n+)*+[ \t]*[01][ \t,]+\d+\.?\d*[ \t]*(,[ \t]*\d\d\b.*|/.*)?\n(?>.*\n+){0,40}?[ \t]*\d+[ \t]*,.*'"
 _AUX_SIGN = (
     r"(?im)^[ \t]*(DATA\b[\w \t]*\(\s*\w+\s*,\s*\["
-    r"|(Bus|Branch|Substation|Owner|Area|PWCaseInformation|Sim_Solution_Options_Value)(?:[ \t]+\w+)?[ \t]*\([\w\s:,]+\)\s*\{)"
+    r"|(Bus|Branch|Substation|Owner|Area|PWCaseInformation|Sim_Solution_Options_Value)"
+    r"(?:[ \t]+\w+)?[ \t]*\([\w\s:,]+\)\s*\{)"
 )
 
 

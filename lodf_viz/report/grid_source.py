@@ -18,6 +18,8 @@ class GridSource:
     snapshot: str | None = None
     columns: Mapping[str, str | None] | None = None
     remark: str = ""
+    #: The link's name for the upload that holds the files, if they came as one.
+    upload: str = ""
     has_uploaded_tables: bool = False
     is_empty: bool = False
 

@@ -2,6 +2,7 @@ import re
 import shutil
 import subprocess
 import sys
+from math import dist
 
 import pytest
 from playwright.sync_api import expect
@@ -12,12 +13,30 @@ from tests.app.client import ODD_NAMES
 pytestmark = pytest.mark.slow
 
 TRIANGLE = (DATA / "lessons" / "triangle.m").read_text()
-DROP = """([name, text]) => {
-  const dataTransfer = new DataTransfer();
-  dataTransfer.items.add(new File([text], name));
-  const drop = new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true });
-  document.getElementById("map").dispatchEvent(drop);
-}"""
+
+
+@pytest.fixture
+def drop(tmp_path):
+    """Drags a file from the disk onto the page, as the operating system would."""
+
+    def drop_file(user, name, text):
+        (tmp_path / name).write_text(text)
+        dragged = {"items": [], "files": [str(tmp_path / name)], "dragOperationsMask": 1}
+        devtools = user.page.context.new_cdp_session(user.page)
+        for step in ("dragEnter", "dragOver", "drop"):
+            devtools.send("Input.dispatchDragEvent", {"type": step, "x": 300, "y": 400, "data": dragged})
+
+    return drop_file
+
+
+def paste(user, text):
+    user.page.evaluate("(text) => navigator.clipboard.writeText(text)", text)
+    user.page.keyboard.press("ControlOrMeta+V")
+
+
+def expect_files(user, *names, holder="#grid-files"):
+    expect(user.page.locator(f"{holder} li span")).to_have_text(list(names))
+    return user.settle()
 
 
 def plot(*arguments):
@@ -39,22 +58,22 @@ def test_chosen_files_open_and_their_names_stay_text_through_a_reload(visit):
     assert "fail" not in user.click("a,b:c%2C&#").state
 
 
-def test_a_dropped_file_opens_with_its_notes_and_a_bad_one_changes_nothing(visit):
+def test_a_dropped_file_opens_with_its_notes_and_a_bad_one_changes_nothing(visit, drop):
     user = visit("grid=case30&fail=7")
     summary, chart_height = user.summary, user.page.locator("#chart").bounding_box()["height"]
-    user.page.evaluate(DROP, ["bad.m", TRIANGLE.replace("2 3 0 0.1", "2 7 0 0.1")])
+    drop(user, "bad.m", TRIANGLE.replace("2 3 0 0.1", "2 7 0 0.1"))
     expect(user.page.locator("#message")).to_contain_text("bad.m")
     assert (user.settle().summary, user.state["fail"]) == (summary, "7")
     assert user.page.locator("#chart").bounding_box()["height"] > 0.9 * chart_height
-    user.page.evaluate(DROP, ["good.m", TRIANGLE.replace("1 90 0", "1 10 0")])
+    drop(user, "good.m", TRIANGLE.replace("1 90 0", "1 10 0"))
     expect(user.page.locator("#grid option:checked")).to_have_text("good")
     user.press("on this grid")
     expect(user.page.locator("#about")).to_contain_text("80.0 MW")
 
 
-def test_an_idle_line_offers_the_per_unit_picture(visit):
+def test_an_idle_line_offers_the_per_unit_picture(visit, drop):
     user = visit()
-    user.page.evaluate(DROP, ["even.m", TRIANGLE.replace("2 1 30", "2 1 45").replace("3 1 60", "3 1 45")])
+    drop(user, "even.m", TRIANGLE.replace("2 1 30", "2 1 45").replace("3 1 60", "3 1 45"))
     user.page.wait_for_url("**/?grid=upload:*")
     assert "carried nothing" in user.settle().click("3").summary
     assert "100.0 %" in user.press("Show the per-unit picture").summary
@@ -158,10 +177,10 @@ def test_an_uploaded_pypsa_network_offers_its_snapshots(visit):
     expect(user.page.locator("#grid option:checked")).to_have_text("Uploaded grid")
 
 
-def test_the_link_of_an_evicted_upload_stays_and_works_once_the_file_is_back(visit):
+def test_the_link_of_an_evicted_upload_stays_and_works_once_the_file_is_back(visit, drop):
     text = TRIANGLE.replace("2 1 30", "2 1 31")
     user = visit()
-    user.page.evaluate(DROP, ["mine.m", text])
+    drop(user, "mine.m", text)
     user.page.wait_for_url("**/?grid=upload:*")
     summary, link = user.settle().press("Reset").click("2").press("After").summary, user.state
     shutil.rmtree(cache_folder("uploads") / "v1" / link["grid"].removeprefix("upload:"))
@@ -169,6 +188,69 @@ def test_the_link_of_an_evicted_upload_stays_and_works_once_the_file_is_back(vis
         meet_the_loss()
         expect(user.page.locator("#message")).to_contain_text("no longer on the server")
         assert user.settle().state == link
-    user.page.evaluate(DROP, ["mine.m", text])
+    drop(user, "mine.m", text)
     expect(user.page.locator("#summary")).to_have_text(summary)
     assert user.state == link
+
+
+BUSES = "bus,generation,load\n1,90,0\n2,0,30\n3,0,60\n"
+LINES = "from,to,x\n1,2,0.1\n2,3,0.1\n1,3,0.1\n"
+PLACES = "bus,lon,lat\n1,8,50\n2,9,50\n3,9,51\n"
+
+
+def test_pastes_add_up_through_a_reload(visit):
+    user = visit(permissions=["clipboard-read", "clipboard-write"])
+    paste(user, BUSES.replace(",", "\t"))
+    expect_files(user, "pasted-1.txt", holder="#columns")
+    paste(user, LINES.replace(",", "\t"))
+    expect_files(user, "pasted-1.txt", "pasted-2.txt").page.reload()
+    paste(user.settle(), PLACES.replace(",", "\t"))
+    expect_files(user, "pasted-1.txt", "pasted-2.txt", "pasted-3.txt")
+    assert "3 buses and 3 lines supply 90.0 MW" in user.press("Reset").summary
+
+
+@pytest.mark.parametrize("cancel", [lambda user: user.press("Cancel"), lambda user: user.page.keyboard.press("Escape")])
+def test_a_cancelled_file_is_gone(visit, drop, cancel):
+    user = visit()
+    drop(user, "wrong.csv", "pupil,mark\nAda,1\nBob,2\n")
+    cancel(expect_files(user, "wrong.csv", holder="#columns"))
+    expect(user.page.locator("#message")).to_contain_text("cancelled")
+    drop(user, "lines.csv", LINES)
+    expect_files(user, "lines.csv")
+
+
+def test_ratings_are_added_when_asked_and_each_file_can_be_replaced_or_removed(visit, drop):
+    user, ratings = visit(), "<img src=x>.csv"
+    drop(user, "buses.csv", BUSES)
+    drop(expect_files(user, "buses.csv", holder="#columns"), "lines.csv", LINES)
+    before = expect_files(user, "buses.csv", "lines.csv").state
+    drop(user, ratings, "from,to,rating\n1,2,70\n2,3,70\n1,3,70\n")
+    expect(user.page.locator("#meaning")).to_be_visible()
+    assert user.state == before
+    expect_files(user.press("Add to the open grid"), "buses.csv", "lines.csv", "_img src=x_.csv")
+
+    user.page.click("summary:text-is('Open')")
+    with user.page.expect_file_chooser() as chooser:
+        user.page.get_by_role("button", name="Replace buses.csv").click()
+    chooser.value.set_files({"name": "b.csv", "mimeType": "text/csv", "buffer": BUSES.encode()})
+    expect_files(user, "b.csv", "lines.csv", "_img src=x_.csv").page.click("summary:text-is('Open')")
+    user.page.get_by_role("button", name="Remove _img").click()
+    expect_files(user, "b.csv", "lines.csv")
+
+
+def test_coordinates_wait_in_the_dialog_through_a_bad_case_for_the_good_one(visit, drop):
+    user = visit()
+    drop(user, "places.csv", PLACES)
+    expect(user.page.locator("#meaning")).to_be_visible()
+    drop(expect_files(user.press("Start a new grid"), "places.csv", holder="#columns"), "t.m", TRIANGLE[:-60])
+    expect(user.page.locator("#columns-refusal")).to_contain_text("t.m")
+    drop(user, "t.m", TRIANGLE)
+    expect_files(user, "places.csv", "t.m")
+
+
+def test_a_built_bus_stays_by_its_neighbour_when_an_example_gets_coordinates(visit, drop):
+    user = visit("grid=case5&mode=edit&edit=1,B:6:x0.5:y0.5:d10,L:7:f6:t1:x0.02")
+    drop(user, "places.csv", PLACES + "4,8,51\n5,7.5,50.5\n")
+    x_and_y = expect_files(user, "places.csv").page.evaluate("[...lodfViz.session.grid.geometry.buses]")
+    assert dist(x_and_y[10:], x_and_y[:2]) < dist(x_and_y[4:6], x_and_y[:2])
+    expect(user.page.locator("#message")).to_contain_text("beside their neighbours")

@@ -9,45 +9,82 @@ export function connectUploads(session, actions, send) {
   const chooser = element("input", { id: "files", type: "file", multiple: "", hidden: "" });
   // Outside an open dialog it would be inert.
   byId("columns").append(chooser);
-  // Tables that are no grid yet, which the next upload may complete.
-  let incomplete = null;
-  // Whether what comes in completes or corrects the open grid, so that its edits still belong to it.
-  let isSameGrid = false;
-  let pastes = 0;
+  // The answer that the dialog on columns is open for. What comes in meanwhile joins its files.
+  let inDialog = null;
+  // The file that the chooser's files are to replace, as its button describes it.
+  let toReplace = null;
 
-  async function upload(files) {
-    const bytes = files.reduce((sum, file) => sum + file.size, 0);
+  /** Sends files and pasted text, or with `remove` the name of a file that is to go. */
+  async function upload({ files = [], pasted, remove, beside = inDialog?.ask ?? session.state.grid }) {
+    const parts = files.map((file) => ["files", file]);
+    if (pasted) parts.push(["pasted", new File([pasted], "text")]);
+    const bytes = parts.reduce((sum, [, file]) => sum + file.size, 0);
     // Asking first spares the user a long upload that would only be refused.
-    if (!files.length || !(await send(`upload?bytes=${bytes}`, "Checking the files"))) return;
+    if (!(parts.length || remove) || !(await send(`upload?bytes=${bytes}`, "Checking the files"))) return;
     const body = new FormData();
-    body.append("beside", incomplete ?? session.state.grid);
+    body.append("beside", beside);
+    if (remove) body.append("remove", remove);
     try {
-      for (const file of files) body.append("files", new Blob([await file.arrayBuffer()]), file.name);
+      for (const [field, file] of parts) body.append(field, new Blob([await file.arrayBuffer()]), file.name);
     } catch {
       showMessage("That could not be read. If it is a folder, choose the files in it, or pack it as a zip.");
       return;
     }
     const answer = await send("upload", "Reading the files", { method: "POST", body });
-    isSameGrid = Boolean(answer?.note) && (isSameGrid || !incomplete);
-    if (answer?.ask && !isAwaited(answer.grid)) askAbout((incomplete = answer.ask));
-    else if (answer) open(answer.grid, answer.note);
-    else byId("columns").close();
+    const awaited = (answer?.choices ?? [answer]).find((choice) => isAwaited(choice?.grid));
+    byId("meaning").close();
+    if (awaited) open(awaited);
+    else if (answer?.choices) askWhatIsMeant(answer);
+    else if (answer) follow(answer);
+    // The refusal goes into the dialog, which would hide it on the page.
+    else if (inDialog) byId("columns-refusal").textContent = byId("message-text").textContent;
   }
 
   /** Whether these are the files that a refused link in the address bar is waiting for. */
-  const isAwaited = (grid) => grid === parse(location.search).grid && grid !== session.state.grid;
+  const isAwaited = (grid) => grid && grid === parse(location.search).grid && grid !== session.state.grid;
 
-  async function open(grid, note) {
-    incomplete = null;
+  function askWhatIsMeant({ question, choices }) {
+    const buttons = choices.map((choice) => {
+      const button = element("button", {}, element("b", {}, choice.label), element("small", {}, choice.outcome));
+      button.disabled = !choice.grid && !choice.ask;
+      button.addEventListener("click", () => {
+        byId("meaning").close();
+        follow(choice);
+      });
+      return button;
+    });
+    byId("meanings").replaceChildren(element("p", {}, question), ...buttons);
+    byId("meaning").showModal();
+  }
+
+  function follow(answer) {
+    // Files that continue those in the dialog belong to the open grid only if those do.
+    const next = { ...answer, continues: answer.continues && (!inDialog || inDialog.continues) };
+    if (next.ask) askAboutColumns(next);
+    else open(next);
+  }
+
+  function askAboutColumns(answer) {
+    inDialog = answer;
+    byId("columns-refusal").textContent = "";
+    window.dash_clientside.set_props("columns-draft", { data: { upload: answer.ask, asked: Date.now() } });
+    if (!byId("columns").open) byId("columns").showModal();
+  }
+
+  /** With `continues`, the grid is the open one with other files, so the edits still belong to it. */
+  async function open({ grid, note, continues }) {
+    inDialog = null;
     byId("columns").close();
     const say = (text) => (session.note = [note, text].filter(Boolean).join(" "));
-    const { edit, layout, mode, grid: earlier } = session.state;
+    const { edit, layout = "", mode, grid: earlier } = session.state;
     say("");
     if (isAwaited(grid)) return session.start();
-    if (edit && (isSameGrid || grid === earlier)) {
-      const hasPlaces = /,b:[^,]*:x/i.test(edit);
-      say(`Your edits are kept.${hasPlaces ? " If the coordinates are new, check the buses that you placed." : ""}`);
-      session.go({ grid, edit, layout, mode, suggest: "1" });
+    if (edit && (continues || grid === earlier)) {
+      const query = new URLSearchParams({ from: earlier, to: grid, edit, layout });
+      const carried = await send(`carried-edits?${query}`, "Opening the grid");
+      if (!carried) return (session.note = "");
+      say(carried.note);
+      session.go({ grid, edit: carried.edit, layout, mode, suggest: "1" });
       await session.idle();
       if (session.state.grid !== earlier || grid === earlier) return undefined;
       say("Your edits do not fit these files, and are left out. The browser's Back returns to them.");
@@ -57,40 +94,50 @@ export function connectUploads(session, actions, send) {
     return session.go({ grid, suggest: "1" });
   }
 
-  function askAbout(name) {
-    window.dash_clientside.set_props("columns-draft", { data: { upload: name, asked: Date.now() } });
-    if (!byId("columns").open) byId("columns").showModal();
+  function chooseFiles(replaced) {
+    toReplace = replaced;
+    chooser.click();
   }
-
-  const uploadText = (text) => upload([new File([text], `pasted-${++pastes}.txt`)]);
+  const fileOf = ({ dataset }) => ({ remove: dataset.value, beside: dataset.upload });
 
   Object.assign(actions, {
-    upload: () => chooser.click(),
-    columns() {
-      isSameGrid = true;
-      askAbout(session.state.grid);
+    upload: () => chooseFiles(null),
+    "replace-file": (button) => chooseFiles(fileOf(button)),
+    "remove-file": (button) => upload(fileOf(button)),
+    columns: () => askAboutColumns({ ask: session.state.grid, continues: true }),
+    paste() {
+      byId("paste").showModal();
+      // The next paste then replaces the last one, which may also be corrected.
+      byId("pasted").select();
     },
-    paste: () => byId("paste").showModal(),
     "read-pasted"() {
       byId("paste").close();
-      uploadText(byId("pasted").value);
+      upload({ pasted: byId("pasted").value });
     },
   });
   addEventListener("columns-answered", ({ detail: { grid, error } }) => {
-    byId("columns").close();
-    if (grid) open(grid);
-    else showMessage(error);
+    if (grid) open({ ...inDialog, grid });
+    else byId("columns-refusal").textContent = error;
   });
-  session.on("grid", () => (incomplete = null));
+  byId("columns").addEventListener("close", () => {
+    // This event comes late, and the dialog may be open again for other files.
+    if (byId("columns").open) return;
+    const isCancelled = inDialog && inDialog.ask !== session.state.grid;
+    if (isCancelled) showMessage("The upload is cancelled, so its files will not be used.");
+    inDialog = null;
+  });
+  chooser.addEventListener("cancel", () => (toReplace = null));
   chooser.addEventListener("change", async () => {
-    await upload([...chooser.files]);
+    const chosen = { files: [...chooser.files], ...toReplace };
+    toReplace = null;
+    if (chosen.files.length) await upload(chosen);
     chooser.value = "";
   });
   document.addEventListener("paste", ({ target, clipboardData }) => {
-    const text = clipboardData.getData("text/plain");
-    if (!target.matches?.("input, textarea") && text.trim().includes("\n")) uploadText(text);
+    const pasted = clipboardData.getData("text/plain");
+    if (!target.matches?.("input, textarea") && pasted.trim().includes("\n")) upload({ pasted });
   });
-  connectDrops(upload);
+  connectDrops((files) => upload({ files }));
 }
 
 function connectDrops(upload) {

@@ -7,8 +7,9 @@ from dash import ALL, Dash, Input, Output, State, ctx, html, no_update
 
 from lodf_viz.app import column_dialog
 from lodf_viz.app.components import components
+from lodf_viz.app.file_list import file_list
 from lodf_viz.app.serving.upload_folder import Upload, fetch, store
-from lodf_viz.app.serving.uploads import look_at
+from lodf_viz.app.serving.upload_reading import look_at
 from lodf_viz.model.errors import GridError
 
 #: The upload's name, and the answers that replace its own, if any were given.
@@ -18,6 +19,7 @@ Draft = dict[str, Any]
 def connect(app: Dash) -> None:
     draft = ("columns-draft", "data")
     app.callback(
+        Output("columns-files", "children"),
         Output("columns-tables", "children"),
         Output("columns-outcome", "children"),
         Output("columns-open", "disabled"),
@@ -42,14 +44,17 @@ def _upload_of(draft: Draft) -> Upload:
 
 def _show(draft: Draft) -> tuple[Any, ...]:
     try:
-        found = look_at(_upload_of(draft))
+        upload = _upload_of(draft)
+        found = look_at(upload)
     except GridError as error:
-        return [], html.P(str(error), className="callout wrong"), True, []
+        return [], [], html.P(str(error), className="callout wrong"), True, []
+    files = components(file_list(str(draft["upload"]), upload.files, upload.example))
+    outcome = components(column_dialog.outcome(found))
     shown = [{"key": table.key, "kind": table.kind, "columns": [*map(vars, table.columns)]} for table in found.tables]
     # An answer that is refused ends the reading early. The choices stay, so that it can be taken back.
     if not found.grid and draft.get("columns") and not any(column.role for t in found.tables for column in t.columns):
-        return no_update, components(column_dialog.outcome(found)), True, no_update
-    return components(column_dialog.tables(found)), components(column_dialog.outcome(found)), not found.grid, shown
+        return files, no_update, outcome, True, no_update
+    return files, components(column_dialog.tables(found)), outcome, not found.grid, shown
 
 
 def _answer(_: list[str | None], draft: Draft, shown: list[dict[str, Any]]) -> Any:

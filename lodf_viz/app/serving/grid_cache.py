@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 
-from lodf_viz.app.serving import upload_folder, uploads
+from lodf_viz.app.serving import upload_folder, upload_reading
 from lodf_viz.app.serving.jobs import Jobs, Workers
 from lodf_viz.app.serving.open_grid import OpenGrid
 from lodf_viz.course.folder import LessonFolder
@@ -76,7 +76,7 @@ class GridCache:
             return None, lambda: (startup.grid, startup.source)
         if name.startswith(upload_folder.PREFIX):
             upload_folder.touch(name)
-            return link.snapshot, lambda: uploads.read(name, link.snapshot or None)
+            return link.snapshot, lambda: upload_reading.read(name, link.snapshot or None)
         if name.startswith(GRID_PREFIX):
             lesson = self._lessons.lesson_of_grid(name)
             return lesson.grid_revision(), lambda: (lesson.read_grid(), lesson.source)

@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 from hashlib import sha256
 
+from lodf_viz.app.file_list import file_list
 from lodf_viz.app.responses import encoded, grid_response
 from lodf_viz.app.serving.jobs import Jobs
 from lodf_viz.report.editing.edited_grid import EditedGrid
@@ -49,6 +50,9 @@ class OpenGrid:
                 # The positions in the edits belong to the layout that they were made in.
                 response["updates"]["layout-switch"] = {"hidden": True}
         response["updates"]["columns-entry"] = {"hidden": not source.has_uploaded_tables}
+        files = [source.coords] if source.coords else source.files
+        listed = file_list(source.upload, files, source.example) if source.upload else []
+        response["updates"]["grid-files"] = {"hidden": not listed, "children": listed}
         self.response = encoded(response)
         self.fingerprint = sha256(self.response).hexdigest()[:16]
 

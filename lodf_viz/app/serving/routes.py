@@ -6,13 +6,13 @@ must notice a lost server. Refusals and progress are ordinary answers, with stat
 
 from collections.abc import Iterable, Sequence
 from math import isfinite
-from typing import Any
-from urllib.parse import quote
+from urllib.parse import quote, urlencode
 
 from flask import Blueprint, Response, request
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from lodf_viz.app.serving import uploads
+from lodf_viz.app.serving.carried_edits import carried_edits
 from lodf_viz.app.serving.jobs import Pending
 from lodf_viz.app.serving.server import Server
 from lodf_viz.figures.viewport import Box
@@ -75,18 +75,42 @@ def api(server: Server) -> Blueprint:
     def upload() -> Response:
         require_own_page("Upload files from the app's own page.")
         files = [(file.filename or "", file.read()) for file in request.files.getlist("files")]
-        return _json(wire.dumps(uploads.add(files, beside=request.form.get("beside", ""))))
+        beside = request.form.get("beside", "")
+        if "remove" in request.form:
+            return _json(wire.dumps(uploads.remove(request.form["remove"], beside, files)))
+        pasted = request.files["pasted"].read() if "pasted" in request.files else b""
+        return _json(wire.dumps(uploads.add(files, beside, pasted)))
+
+    @routes.get("/carried-edits")
+    def edits_for_other_files() -> Response:
+        layout = request.args.get("layout", "")
+        before, after = (
+            server.result(urlencode({"grid": request.args.get(end, ""), "layout": layout})).drawn
+            for end in ("from", "to")
+        )
+        return _json(wire.dumps(carried_edits(request.args.get("edit", ""), before, after)))
 
     @routes.errorhandler(Pending)
     def under_way(pending: Pending) -> Response:
         return _json(wire.dumps({"pending": {"share": pending.share, "task": pending.task}}))
 
     @routes.errorhandler(GridError)
-    @routes.errorhandler(RequestEntityTooLarge)
-    def refused(error: Any) -> Response:
+    def refused(error: GridError) -> Response:
         return _json(wire.dumps({"error": str(error)}))
 
+    @routes.errorhandler(RequestEntityTooLarge)
+    def too_large(_: RequestEntityTooLarge) -> Response:
+        size = request.content_length or 0
+        # Flask also raises this for a small form with too many parts.
+        is_small = 0 < size <= limits.UPLOAD_BYTES.value
+        return _json(wire.dumps({"error": uploads.WRONG_COUNT}) if is_small else too_large_answer(size))
+
     return routes
+
+
+def too_large_answer(size: int) -> bytes:
+    """``size`` is the request's, or 0 if it did not state one."""
+    return wire.dumps({"error": limits.UPLOAD_BYTES.refusal("The upload", f"{size:,}" if size else "its number of")})
 
 
 def _box(text: str | None) -> Box | None:

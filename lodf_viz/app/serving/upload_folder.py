@@ -18,7 +18,8 @@ from lodf_viz.support.resources import cache_folder
 
 PREFIX = "upload:"
 _DIGEST = re.compile(r"[0-9a-f]{32}")
-#: Holds the answers about columns and the order of the files, if there are any. No uploaded name starts with a dot.
+#: Holds the answers about columns, the order of the files and the example, if there are any.
+#: No uploaded name starts with a dot.
 _ANSWERS, _ANSWERS_VERSION = ".answers.json", 1
 # Each upload counts as at least this much, which also bounds the number of folders.
 _LEAST_BYTES = 100_000
@@ -28,10 +29,14 @@ _REMEDY = "Upload the same files again, and the link works."
 
 @dataclass(frozen=True)
 class Upload:
-    """Each file's content by its name; a later one corrects an earlier one. ``columns`` is as in ``lv.load``."""
+    """Each file's content by its name; a later one corrects an earlier one. ``columns`` is as in ``lv.load``.
+
+    With an ``example``, the one file has coordinates for it.
+    """
 
     files: Mapping[str, bytes]
     columns: Mapping[str, str] = field(default_factory=dict)
+    example: str = ""
 
 
 def _root() -> Path:
@@ -41,8 +46,10 @@ def _root() -> Path:
 def store(upload: Upload) -> str:
     """Returns the grid's name for a link. A damaged copy is replaced."""
     contents = dict(upload.files)
-    if upload.columns or [*contents] != sorted(contents):
+    if upload.columns or upload.example or [*contents] != sorted(contents):
         answers = {"version": _ANSWERS_VERSION, "order": [*contents], "columns": dict(upload.columns)}
+        if upload.example:
+            answers["example"] = upload.example
         contents[_ANSWERS] = json.dumps(answers, sort_keys=True).encode()
     target = _root() / _digest(contents)
     try:
@@ -52,6 +59,9 @@ def store(upload: Upload) -> str:
                 (folder / name).write_bytes(content)
         os.utime(target)
     except OSError as error:
+        with suppress(GridError):  # A read-only cache may hold it already.
+            fetch(target.name)
+            return PREFIX + target.name
         raise GridError(f"The server cannot store the upload: {error.strerror}. Check LODF_VIZ_CACHE.") from None
     _evict(keep=target)
     return PREFIX + target.name
@@ -60,10 +70,10 @@ def store(upload: Upload) -> str:
 def touch(name: str) -> Path:
     """The upload's folder, marked as just used."""
     digest = name.removeprefix(PREFIX)
-    if _DIGEST.fullmatch(digest):
-        with suppress(OSError):
-            os.utime(_root() / digest)
-            return _root() / digest
+    if _DIGEST.fullmatch(digest) and os.path.isdir(folder := _root() / digest):  # noqa: PTH112  (a Path may raise)
+        with suppress(OSError):  # A read-only cache still serves what it holds.
+            os.utime(folder)
+        return folder
     raise GridError(f"This link's upload is no longer on the server. {_REMEDY}")
 
 
@@ -81,7 +91,7 @@ def fetch(name: str) -> Upload:
     answers = json.loads(contents[_ANSWERS])
     if answers["version"] != _ANSWERS_VERSION:
         raise GridError(f"This upload has version {answers['version']}, from a newer lodf-viz. Update this one.")
-    return Upload({file: contents[file] for file in answers["order"]}, answers["columns"])
+    return Upload({file: contents[file] for file in answers["order"]}, answers["columns"], answers.get("example", ""))
 
 
 def _digest(contents: Mapping[str, bytes]) -> str:

@@ -1,107 +1,101 @@
-"""What uploaded files are: a grid, a question for the user, or the missing part of an earlier upload."""
+"""The answers to an upload: it is checked, given its meaning beside the open grid, and stored."""
 
-import os
 import re
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING
+from itertools import count
+from typing import Any
 
 from lodf_viz.app import column_dialog
+from lodf_viz.app.serving.upload_choices import Choice, choices, joined
 from lodf_viz.app.serving.upload_folder import Upload, fetch, store
 from lodf_viz.model import limits
-from lodf_viz.model.errors import GridError, reworded
-from lodf_viz.model.grid import Grid
-from lodf_viz.report.grid_source import GridSource
-
-if TYPE_CHECKING:
-    from lodf_viz.readers.preview import Preview
+from lodf_viz.model.display import listing, shortened
+from lodf_viz.model.errors import GridError
+from lodf_viz.readers.examples import is_example
 
 _MOST_FILES = 200
-_OPTION = re.compile(r"(?:, as)?(?: with)? --column .*? \(in Python, columns=\{.*?\}\)")
+WRONG_COUNT = f"Upload from 1 to {_MOST_FILES} files that hold one grid, or pack them as a zip."
+
+Files = Iterable[tuple[str, bytes]]
 
 
-def add(files: Iterable[tuple[str, bytes]], beside: str = "") -> dict[str, str]:
-    """The answer to an upload: the ``grid``'s name for a link or else an ``error``, and the upload to ``ask`` about.
+def add(files: Files, beside: str = "", pasted: bytes = b"") -> dict[str, Any]:
+    """The ``grid``'s name for a link or else an ``error``, and the upload to ``ask`` about in the dialog on columns.
 
-    Files that are only a part of a grid complete or correct the upload ``beside``, and a ``note`` says so.
+    The files may be a part of the grid ``beside``. If that is unclear, ``choices`` has an answer for each meaning.
     """
-    upload, note = _checked(files), ""
-    found = look_at(upload)
+    earlier = Upload({}, example=beside) if is_example(beside) else None
     with suppress(GridError):  # There is no such upload, or it is gone.
-        if beside and _is_part_of(found, upload, earlier := fetch(beside)):
-            kept = {name: content for name, content in earlier.files.items() if name not in upload.files}
-            note = f"Read together with the earlier {', '.join(kept)}." * bool(kept)
-            upload, found = _with_usable_answers(_within_limits(Upload(kept | dict(upload.files), earlier.columns)))
+        earlier = earlier or fetch(beside)
+    if pasted:
+        names = (f"pasted-{number}.txt" for number in count(1))
+        files = [*files, (next(name for name in names if not earlier or name not in earlier.files), pasted)]
+    new = _checked(files)
+    meanings = choices(new, earlier)
+    answers = [_answer(choice) for choice in meanings]
+    if len(answers) == 1:
+        return answers[0]
+    described = [answer | _description(choice) for choice, answer in zip(meanings, answers, strict=True)]
+    # The choices that keep the open grid lose least, so they are offered first.
+    described.sort(key=lambda answer: "continues" not in answer)
+    return answers[0] | {"question": f"What should happen with {listing([*new.files])}?", "choices": described}
+
+
+def remove(name: str, upload: str, replacements: Files = ()) -> dict[str, Any]:
+    """The answer for this upload without one of its files, or with others in that file's place."""
+    earlier, replacements = fetch(upload), list(replacements)
+    if name not in earlier.files:
+        raise GridError(f"The upload has no file {shortened(name)!r}.")
+    if not replacements and len(earlier.files) == 1:
+        if not earlier.example:
+            raise GridError(f"{name} is the only file. Replace it, or open another grid.")
+        return {"grid": earlier.example, "continues": True}
+    new = _checked(replacements).files if replacements else {}
+    if earlier.example and len(new) > 1:
+        raise GridError("An example takes one file of coordinates. Choose just one.")
+    if taken := [other for other in new if other != name and other in earlier.files]:
+        raise GridError(f"The grid has {listing(taken)} already. Replace that file instead, or rename the new one.")
+    # A later file corrects an earlier one, so the new files take the old one's place in the order.
+    files: dict[str, bytes] = {}
+    for other, content in earlier.files.items():
+        files |= new if other == name else {other: content}
+    return _answer(joined("", Upload({}), replace(earlier, files=files)))
+
+
+def _answer(choice: Choice) -> dict[str, Any]:
+    try:
+        upload, found = _within_limits(choice.upload), choice.found
+    except GridError as error:  # The other choices may still be within the limits.
+        return {"error": str(error)}
+    if not found.grid and not found.is_uncertain:
+        return {"error": found.error}
     if len(found.tables) < 2:
         # The order means nothing then, and without one the same files always give the same link.
         upload = replace(upload, files=dict(sorted(upload.files.items())))
-    if not found.grid and not found.is_uncertain:
-        raise GridError(found.error)
     name = store(upload)
-    answer = {"grid": name} if found.grid else {"error": found.error}
-    return answer | ({"ask": name} if found.is_uncertain else {}) | ({"note": note} if note else {})
+    answer = {
+        "grid": name if found.grid else "",
+        "error": found.error,
+        "ask": name if found.is_uncertain else "",
+        "note": choice.note,
+        "continues": choice.continues,
+    }
+    return {key: value for key, value in answer.items() if value}
 
 
-def read(name: str, snapshot: str | None) -> tuple[Grid, GridSource]:
-    upload = fetch(name)
-    found = look_at(upload, snapshot)
-    if not found.grid:
-        raise GridError(found.error)
-    remark = f"the uploaded file{'s' * (len(upload.files) > 1)}"
-    source = GridSource(files=tuple(upload.files), snapshot=snapshot, columns=dict(upload.columns), remark=remark)
-    return found.grid, replace(source, has_uploaded_tables=bool(found.tables))
+def _description(choice: Choice) -> dict[str, str]:
+    grid = choice.found.grid
+    lines = [column_dialog.size_and_power(grid), *(f"⚠ {text}" for text in grid.warnings[:2])] if grid else []
+    return {"label": choice.label, "outcome": "\n".join(lines) or f"No grid yet. {_first_sentence(choice.found.error)}"}
 
 
-def look_at(upload: Upload, snapshot: str | None = None) -> "Preview":
-    """The user knows the files by their names, so no message names the server's folders, or an option to type."""
-    from lodf_viz.readers.preview import preview
-
-    def plain(text: str) -> str:
-        text = text.replace(f"{folder}{os.sep}", "").replace(folder, "the upload")
-        return _OPTION.sub(f" with {column_dialog.NAME}", text)
-
-    try:
-        with TemporaryDirectory() as folder:
-            for name, content in upload.files.items():
-                Path(folder, name).write_bytes(content)
-            found = preview([Path(folder, name) for name in upload.files], upload.columns or None, snapshot=snapshot)
-    except OSError as error:
-        raise GridError(f"The server cannot read the upload: {error.strerror}.") from None
-    if not (grid := found.grid):
-        return replace(found, error=plain(found.error))
-    name = "Uploaded grid" if grid.name == Path(folder).name else grid.name
-    notes, warnings = (tuple(reworded(text, plain(text)) for text in texts) for texts in (grid.notes, grid.warnings))
-    return replace(found, grid=replace(grid, name=name, notes=notes, warnings=warnings))
+def _first_sentence(error: str) -> str:
+    return re.split(r"(?<=\.)\s", error, maxsplit=1)[0]
 
 
-def _is_part_of(found: "Preview", upload: Upload, earlier: Upload) -> bool:
-    """Tables without lines are. Lines alone are if they fill a gap, or replace a file of their name."""
-    from lodf_viz.readers.tables.roles import BUS_KINDS, LINE_KINDS
-
-    kinds = {table.kind for table in found.tables}
-    if not found.tables or not kinds & set(LINE_KINDS):
-        return bool(found.tables) and not found.grid
-    if kinds & set(BUS_KINDS):
-        return False
-    before = look_at(earlier)
-    lacks_lines = not before.grid and not any(table.kind == "lines" for table in before.tables)
-    return lacks_lines or set(upload.files) < set(earlier.files) or "lines" not in kinds
-
-
-def _with_usable_answers(upload: Upload) -> tuple[Upload, "Preview"]:
-    """Answers about the columns of a file that was replaced may have nothing left to answer."""
-    found = look_at(upload)
-    keys = {key for table in found.tables for key in (table.key, *(column.key for column in table.columns))}
-    if set(upload.columns) <= keys:
-        return upload, found
-    upload = replace(upload, columns={key: answer for key, answer in upload.columns.items() if key in keys})
-    return upload, look_at(upload)
-
-
-def _checked(files: Iterable[tuple[str, bytes]]) -> Upload:
+def _checked(files: Files) -> Upload:
     named = sorted((_plain_name(name), content) for name, content in files)
     if len(dict(named)) < len(named):
         raise GridError("Two of the files have the same name. Rename one, or upload them one at a time.")
@@ -110,7 +104,7 @@ def _checked(files: Iterable[tuple[str, bytes]]) -> Upload:
 
 def _within_limits(upload: Upload) -> Upload:
     if not 0 < len(upload.files) <= _MOST_FILES:
-        raise GridError(f"Upload from 1 to {_MOST_FILES} files that hold one grid, or pack them as a zip.")
+        raise GridError(WRONG_COUNT)
     if len({name.casefold() for name in upload.files}) < len(upload.files):
         raise GridError("Two of the files have names that differ only in case. Rename one.")
     limits.UPLOAD_BYTES.check(sum(map(len, upload.files.values())), "The upload")

@@ -11,9 +11,11 @@ from typing import Any
 
 from waitress.channel import HTTPChannel
 from waitress.server import create_server
+from waitress.utilities import RequestEntityTooLarge
 
 from lodf_viz.app.serving.dash_app import create_app, largest_request
 from lodf_viz.app.serving.hosts import is_loopback
+from lodf_viz.app.serving.routes import too_large_answer
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
 from lodf_viz.report.grid_source import GridSource
@@ -29,14 +31,26 @@ _OTHER_FILES = 64
 _IDLE_SECONDS = 30
 
 
+class _UploadTooLarge(RequestEntityTooLarge):
+    """Waitress refuses a large request before the app sees it, in words that name neither the limit nor a remedy."""
+
+    def __init__(self, size: int) -> None:
+        self._size = size
+
+    def to_response(self, ident: str | None = None) -> tuple[str, list[tuple[str, str]], Any]:
+        return f"{self.code} {self.reason}", [("Content-Type", "application/json")], too_large_answer(self._size)
+
+
 class _Channel(HTTPChannel):
     """Once half of the connections are taken, each closes after its answer, so that latecomers get their turn."""
 
     def service(self) -> None:
         server: Any = self.server
+        request: Any = self.requests[0]
         if 2 * len(server.active_channels) > self.adj.connection_limit:
-            headers: Any = self.requests[0].headers
-            headers["CONNECTION"] = "close"
+            request.headers["CONNECTION"] = "close"
+        if isinstance(request.error, RequestEntityTooLarge):
+            request.error = _UploadTooLarge(request.content_length)
         super().service()
 
     def writable(self) -> bool:
