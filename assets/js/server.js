@@ -58,7 +58,7 @@ export async function ask(path, options = {}) {
     for (let wait = FIRST_POLL_MS; ; wait = Math.min(1.4 * wait, POLL_MS)) {
       const answer = await reach(path, options);
       if (answer instanceof Blob) return answer;
-      if (answer.error && !answer.ask) throw new Error(answer.error);
+      if (answer.error && !answer.ask && !answer.choices) throw new Error(answer.error);
       if (!answer.pending) return answer.rest ? answer : unpack(answer);
       options.signal?.throwIfAborted();
       showProgress(answer.pending, path);

@@ -178,4 +178,5 @@ def test_edits_outlive_an_upload_that_adds_to_their_grid_and_another_says_where_
     user.settle().page.go_back()
     assert user.settle().state["edit"] == "1,l:3:x0.5"
     upload(buses=buses, lines=lines)
+    user.press("Start a new grid")
     expect(message).to_contain_text("Your edits stay with the earlier grid")
