@@ -51,7 +51,7 @@ def are_drawn_alike(grid: Grid, drawing: Drawing, other: Grid, other_drawing: Dr
     other_bus = indices_in(other.bus_ids, grid.bus_ids)
     shared = other_bus >= 0
     has_stayed = np.isclose(places[shared], other_places[other_bus[shared]]).all(axis=1)
-    return bool(2 * has_stayed.sum() > len(has_stayed))
+    return bool(2 * has_stayed.sum() > has_stayed.size)
 
 
 def _shared_bends(grid: Grid, new_index: Ints, drawing: Drawing) -> dict[Edge, Floats]:
