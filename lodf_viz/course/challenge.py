@@ -1,6 +1,7 @@
 """A step that is solved in the editor: the solver judges the grid that the student has made."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,20 +9,24 @@ from lodf_viz import studies
 from lodf_viz.course.solved_event import StepEvent
 from lodf_viz.course.verdict import Verdict, callout
 from lodf_viz.model import limits
-from lodf_viz.model.display import count, percent
+from lodf_viz.model.display import capitalised, count, percent
 from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
 from lodf_viz.model.ratings import OVERLOAD
-from lodf_viz.report.editing.edit_list import Edit, EditList
+from lodf_viz.report.editing.edit_list import typed
 from lodf_viz.scene import DrawnGrid
 from lodf_viz.scene.names import line_name
 from lodf_viz.solver.solver import base_case_of
 
-#: Moving or naming a bus changes no flow, so it is always allowed.
-_LOOKS = {"x", "y", "name"}
+#: All that matters of a grid, by the kind of value and the id. Where a bus is, and its name, change no flow.
+_Values = dict[tuple[str, str], tuple[str, ...]]
 
 
 class Challenge:
-    def __init__(self, event: StepEvent) -> None:
+    """It compares grids and not lists of edits, so a value that was changed and then changed back is no edit."""
+
+    def __init__(self, event: StepEvent, original: DrawnGrid) -> None:
+        """``original`` is the lesson's grid, without the edits that the step opens with."""
         step, grid = event.step, event.grid
         self._kind, _, subject = step.allow.partition(":")
         if step.goal not in _GOALS:
@@ -33,30 +38,34 @@ class Challenge:
         limits.URL_STUDY_LINES.check(grid.line_count, "A challenge")
         self._event, self._goal = event, _GOALS[step.goal]
         self._shifter = grid.line_index(subject) if subject else None
-        if self._goal(event.drawn).is_right:
+        # If the step opens with an edit that the student may make too, that is a first attempt and no new start.
+        self._start = original if self._is_allowed(original.grid, grid) else event.drawn
+        if self._goal(self._start).is_right:
             raise GridError(f"its grid meets the goal {step.goal!r} already.")
 
-    def verdict(self, drawn: DrawnGrid, edits: EditList) -> Verdict:
-        """``drawn`` is the grid after the edits."""
-        made = [edit for edit in edits.all_settled().settled if not _is_about_looks(edit)]
-        if not made:
+    def verdict(self, drawn: DrawnGrid) -> Verdict:
+        """``drawn`` is the grid after the student's edits."""
+        if _values(drawn.grid) == _values(self._start.grid):
             untouched = self._goal(drawn)
-            return Verdict(None, f"As it stands: {untouched.text}", untouched.marks, untouched.outage)
-        if len(made) > 1 or not self._allows(made[0]):
-            return Verdict(False, f"You may only {self._allowed()}. Undo the rest, or start again.")
-        if base_case_of(drawn.solver).graph.islands > base_case_of(self._event.solver).graph.islands:
+            return replace(untouched, is_right=None, text=f"As it stands: {untouched.text}")
+        if not self._is_allowed(self._start.grid, drawn.grid):
+            return Verdict(False, f"You may only {self._allowed()}, and change nothing else.")
+        if base_case_of(drawn.solver).graph.islands > base_case_of(self._start.solver).graph.islands:
             return Verdict(False, "That cuts the grid in two. Every bus must stay connected.")
         verdict = self._goal(drawn)
-        return Verdict(verdict.is_right, verdict.text[0].upper() + verdict.text[1:], verdict.marks, verdict.outage)
+        return replace(verdict, text=capitalised(verdict.text))
 
-    def _allows(self, edit: Edit) -> bool:
-        if edit.noun != "line":
-            return False
+    def _is_allowed(self, start: Grid, changed: Grid) -> bool:
+        before, after = _values(start), _values(changed)
+        differing = {key for key in before | after if before.get(key) != after.get(key)}
         if self._shifter is not None:
-            return edit.id == self._event.grid.line_ids[self._shifter] and edit.values.keys() == {"shift_degrees"}
-        if self._kind == "switch_off":
-            return edit.verb == "remove"
-        return edit.verb == "add" and edit.values.get("reactance", 1) > 0 and not edit.values.get("shift_degrees")
+            return differing == {("shift", self._event.grid.line_ids[self._shifter])}
+        fewer, more = (changed, start) if self._kind == "switch_off" else (start, changed)
+        lines = set(more.line_ids) - set(fewer.line_ids)
+        if len(lines) != 1 or differing != {(kind, line) for kind in ("line", "shift") for line in lines}:
+            return False
+        line = more.line_index(lines.pop())
+        return self._kind == "switch_off" or bool(more.reactance[line] > 0 and not more.phase_shift[line])
 
     def _allowed(self) -> str:
         if self._shifter is not None:
@@ -64,8 +73,15 @@ class Challenge:
         return "delete one line" if self._kind == "switch_off" else "build one plain line between two of the buses"
 
 
-def _is_about_looks(edit: Edit) -> bool:
-    return edit.verb == "change" and edit.noun == "bus" and edit.values.keys() <= _LOOKS
+def _values(grid: Grid) -> _Values:
+    """With the digits that the editor's fields show, so that what is typed again is equal."""
+    values: _Values = {}
+    for bus, id_ in enumerate(grid.bus_ids):
+        values["bus", id_] = typed(grid.generation[bus]), typed(grid.demand[bus])
+    for line, id_ in enumerate(grid.line_ids):
+        values["line", id_] = *grid.ends(line), typed(grid.reactance[line]), typed(grid.rating[line])
+        values["shift", id_] = (typed(np.degrees(grid.phase_shift[line])),)
+    return values
 
 
 def _no_overload(drawn: DrawnGrid) -> Verdict:
@@ -75,7 +91,7 @@ def _no_overload(drawn: DrawnGrid) -> Verdict:
     fullest = f"line {line_name(grid, worst)} is at {percent(loading[worst])} of its rating"
     if not overloads:
         return Verdict(True, f"no line is overloaded: at the most, {fullest}.")
-    more = f", and {count(overloads - 1, 'other line')} over theirs" * (overloads > 1)
+    more = f", and {count(overloads - 1, 'other line')} over theirs" if overloads > 1 else ""
     return Verdict(False, f"{fullest}{more}.", callout(drawn.surface.anchors[worst], False, "overloaded"))
 
 

@@ -10,9 +10,10 @@ from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
 from lodf_viz.readers import read
 from lodf_viz.readers.examples import is_example
+from lodf_viz.report.editing.edit_list import EditList
 from lodf_viz.report.grid_source import GridSource
 from lodf_viz.report.link import Link
-from lodf_viz.report.url import split_query
+from lodf_viz.report.url import parse, split_query
 
 GRID_PREFIX = "lesson:"
 
@@ -55,6 +56,11 @@ class LessonStep:
     def asks_for_line(self) -> bool:
         """A direction and a number name their subject, after a colon or in braces."""
         return self.answer.isidentifier()
+
+    @property
+    def can_be_shown(self) -> bool:
+        """The solver knows a prediction's answer, but a challenge's must be given in the file."""
+        return bool(self.answer or (self.goal and split_query(self.reveal).get("edit")))
 
     @property
     def uses_editor(self) -> bool:
@@ -109,10 +115,18 @@ class Lesson:
         answered = [number for number, step in enumerate(self.steps, 1) if step.asks_for_line and has_answer(link)]
         return link.lesson_step or next(iter(answered), 1)
 
+    def grid_link(self, number: int) -> Link:
+        """The grid that a step is about: the lesson's, with the edits and the layout of the step's ``show``."""
+        step = self.steps[number - 1]
+        shown = parse(split_query(step.show))[0]
+        # Outside a challenge the editor shows its edits as a change, whose "before" is the lesson's own grid.
+        edit = "" if step.uses_editor and not step.goal else str(EditList.read(shown.edit))
+        return Link(grid=self.grid_name, layout=shown.layout, edit=edit)
+
     def parameters(self, number: int, revealed: bool) -> dict[str, str]:
         """The URL parameters with which a step opens, or shows its answer."""
         step = self.steps[number - 1]
-        start = {"grid": self.grid_name}
+        start = split_query(self.grid_link(number).query())
         if step.goal:
             return start | {"mode": "edit", "view": "after"} | split_query(step.reveal if revealed else step.show)
         if step.answer and not revealed:

@@ -1,5 +1,8 @@
 """A lesson's side panel, one step at a time: its text and question, then the verdict and the explanation."""
 
+from dataclasses import replace
+
+from lodf_viz.course.markup import marked_up, paragraphs
 from lodf_viz.course.predictions import DirectionPrediction, LinePrediction, NumberPrediction
 from lodf_viz.course.solution import LessonSolution
 from lodf_viz.course.verdict import Verdict
@@ -9,12 +12,12 @@ from lodf_viz.report.panel import (
     Anchor,
     Block,
     Choices,
-    Formula,
     Group,
     NumberField,
     Paragraph,
     Piece,
     Row,
+    Span,
     Strong,
     Table,
     small,
@@ -24,23 +27,26 @@ from lodf_viz.scene.names import line_name
 _STYLES = {True: "right", False: "wrong", None: ""}
 _OF_PREDICTIONS = {True: "✓ Right. ", False: "✗ Not quite. ", None: ""}
 _OF_ATTEMPTS = {True: "✓ Solved. ", False: "✗ Not yet. ", None: ""}
+_OF_SHOWN_ANSWERS: dict[bool | None, str] = {None: "The answer was shown. "}
 
 
 def lesson_blocks(link: Link, solution: LessonSolution, verdict: Verdict | None) -> list[Block]:
     step, start = solution.step, Link(lesson=solution.lesson.name, lesson_step=link.lesson_step)
     show = Anchor("Just show me", start.href(reveal=True))
     if solution.is_asking(link):
-        body = [*_paragraphs(step.text), *_table(solution, start), _question("Predict. ", step.question)]
+        body = [*_paragraphs(solution, "text"), *_table(solution, start), _question("Predict. ", step.question)]
         body, middle = [*body, *_answer_controls(solution, start)], [show]
     elif verdict and solution.challenge:
         body = _attempt(link, solution, verdict)
-        middle = [Anchor("Start again", start.href()) if link.edit else show]
+        middle = [show] if step.can_be_shown else []
+        if verdict.is_right is not None or link.reveal:
+            middle = [Anchor("Start again", start.href())]
     elif verdict:
-        reason: list[Piece] = [Formula(step.reason, "reason")] if verdict.is_right is False else []
+        reason: list[Piece] = [Span(text, "reason") for text in solution.texts["reason"] if verdict.is_right is False]
         body = [*small(step.question), _verdict(verdict, _OF_PREDICTIONS, reason), *_explanation(solution)]
         middle = [Anchor("Try again", start.href())]
     else:
-        body, middle = [*_paragraphs(step.text), *_table(solution, start), *_explanation(solution)], []
+        body, middle = [*_paragraphs(solution, "text"), *_table(solution, start), *_explanation(solution)], []
     is_open = solution.is_asking(link) or bool(solution.challenge and verdict and not verdict.is_right)
     return [*body, _navigation(solution, middle, is_open)]
 
@@ -77,12 +83,19 @@ def _table(solution: LessonSolution, start: Link) -> list[Block]:
 
 def _attempt(link: Link, solution: LessonSolution, verdict: Verdict) -> list[Block]:
     step = solution.step
-    outage = link.without("mode", "select", "study").failing(verdict.outage).href(view="after")
-    told = _verdict(verdict, _OF_ATTEMPTS, [" ", Anchor("Show that outage", outage)] if verdict.outage else [])
+    onward: list[Piece] = []
+    if link.mode != "edit" and not verdict.is_right:
+        onward = [" ", Anchor("Back to the editor", link.without("event", "study").href(mode="edit"))]
+    elif verdict.outage:
+        outage = link.without("mode", "select", "study").failing(verdict.outage).href(view="after")
+        onward = [" ", Anchor("Show that outage", outage)]
+    if verdict.is_right and link.reveal:
+        return [_verdict(replace(verdict, is_right=None), _OF_SHOWN_ANSWERS, []), *_explanation(solution)]
+    told = _verdict(verdict, _OF_ATTEMPTS, onward)
     if verdict.is_right:
         return [told, *_explanation(solution)]
     # Once the student is at work, the inspector needs the text's room.
-    text = _paragraphs(step.reason if verdict.is_right is False else step.text)
+    text = _paragraphs(solution, "reason" if verdict.is_right is False else "text")
     return [_question("Your task. ", step.question), told, *text]
 
 
@@ -94,10 +107,10 @@ def _verdict(verdict: Verdict, words: dict[bool | None, str], more: list[Piece])
 def _explanation(solution: LessonSolution) -> list[Block]:
     step = solution.step
     return [
-        *_paragraphs(step.explanation),
-        *(Paragraph(Formula(row), "equation") for row in step.equation.splitlines()),
-        *_paragraphs(step.symbols, "small symbols"),
-        *_paragraphs(step.explore),
+        *_paragraphs(solution, "explanation"),
+        *(Paragraph(marked_up(row), "equation") for row in step.equation.splitlines()),
+        *(Paragraph(text, "small symbols") for text in paragraphs(step.symbols)),
+        *_paragraphs(solution, "explore"),
     ]
 
 
@@ -116,5 +129,5 @@ def _navigation(solution: LessonSolution, middle: list[Anchor], is_open: bool) -
     return Group(controls, "row onward")
 
 
-def _paragraphs(text: str, style: str = "") -> list[Block]:
-    return [Paragraph(Formula(paragraph), style) for paragraph in text.strip().split("\n\n") if paragraph]
+def _paragraphs(solution: LessonSolution, key: str) -> list[Block]:
+    return [*map(Paragraph, solution.texts[key])]

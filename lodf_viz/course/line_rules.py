@@ -95,6 +95,8 @@ def _overloads_another(event: StepEvent) -> Rule:
 
 
 def _braess(event: StepEvent) -> Rule:
+    if not event.step.watch:
+        raise GridError("answer = 'braess' needs the key watch, which names the line that is loaded more.")
     gains = studies.watch(event.solver, event.step.watch).braess
 
     def describe(line: int) -> str:
@@ -127,6 +129,8 @@ def _flow_words(event: StepEvent, line: int) -> str:
     words = f"goes from {megawatts(abs(before))} to {megawatts(abs(after))}{way}"
     if min(abs(before), abs(after - before)) <= event.tiny:
         return words
+    if way and abs(after) > abs(before):
+        return f"{words}: the change runs against its flow, but overshoots, since it is over twice as large"
     return f"{words}: the change runs {'with' if before * (after - before) > 0 else 'against'} its flow"
 
 

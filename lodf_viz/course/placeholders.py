@@ -1,6 +1,5 @@
 """The solver's numbers in a lesson's text: ``{name}``, and ``{name:SUBJECT}`` for a line, a bus or a face."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -15,8 +14,6 @@ from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid_data import bus_index
 from lodf_viz.scene import sentences
 from lodf_viz.scene.names import line_name
-
-PLACEHOLDER = re.compile(r"\{(\w+)(?::([^{}]+))?\}")
 
 
 @dataclass(frozen=True)
@@ -35,10 +32,25 @@ class Placeholders:
     def __init__(self, event: StepEvent, rule: Rule | None) -> None:
         self._event, self._rule = event, rule
 
-    def filled(self, text: str) -> str:
-        return PLACEHOLDER.sub(lambda match: self._text(*match.groups()), text)
+    def text(self, name: str, subject: str | None) -> str:
+        if name == "name" and subject:
+            return line_name(self._event.grid, self._line(subject))
+        return self.quantity(name, subject).text
 
     def quantity(self, name: str, subject: str | None) -> Quantity:
+        written = f"{{{name}:{subject}}}" if subject else f"{{{name}}}"
+        if (quantity := self._found(name, subject)) is None:
+            subjects = {"LINE": ["name", *_OF_LINE], "BUS": _OF_BUS, "BUSES": _OF_FACE}
+            known = [*_OF_EVENT, *(f"{name}:{kind}" for kind, names in subjects.items() for name in names)]
+            raise GridError(
+                f"{written} is unknown. To print it as it is, write {{literal:{written}}}. "
+                f"The placeholders are {', '.join(known)}."
+            )
+        if np.isnan(quantity.value):
+            raise GridError(f"{written} has no value here. Name a line that carries power in fail or scale.")
+        return quantity
+
+    def _found(self, name: str, subject: str | None) -> Quantity | None:
         event = self._event
         if subject is None and name in _OF_EVENT:
             return _OF_EVENT[name](event)
@@ -53,14 +65,7 @@ class Placeholders:
         if subject and name in _OF_FACE:
             face = event.face_index(subject)
             return replace(_OF_FACE[name](event, face), place=event.drawn.surface.faces.centres[face])
-        subjects = {"LINE": ["name", *_OF_LINE], "BUS": _OF_BUS, "BUSES": _OF_FACE}
-        known = [*_OF_EVENT, *(f"{name}:{kind}" for kind, names in subjects.items() for name in names)]
-        raise GridError(f"{{{':'.join(filter(None, (name, subject)))}}} is unknown. Use one of {', '.join(known)}.")
-
-    def _text(self, name: str, subject: str | None) -> str:
-        if name == "name" and subject:
-            return line_name(self._event.grid, self._line(subject))
-        return self.quantity(name, subject).text
+        return None
 
     def _line(self, subject: str) -> int:
         if subject == "answer" and self._rule:
@@ -90,8 +95,8 @@ def _loading(share: float) -> Quantity:
 
 
 def _share_of_lost_flow(event: StepEvent, line: int) -> Quantity:
-    lost = np.abs(event.outage.flows_before[event.change.perturbed]).sum() or np.nan
-    return _share(abs(event.outage.delta_flows[line]) / lost)
+    lost = np.abs(event.outage.flows_before[event.change.perturbed]).sum()
+    return _share(abs(event.outage.delta_flows[line]) / lost if lost > event.drawn.idle_flow else np.nan)
 
 
 def _source(event: StepEvent) -> Quantity:

@@ -13,7 +13,7 @@ from lodf_viz.model.errors import GridError
 from lodf_viz.scene.names import bus_labels, bus_words, line_name
 from lodf_viz.scene.picture import Mark
 
-_TYPED_NUMBER = re.compile(r"\s*[+\-−]?\s*(\d[\d,]*\.?\d*|[.,]\d+)\s*(?:MW|%)?\s*", re.IGNORECASE)
+_TYPED_NUMBER = re.compile(r"\s*[+\-−]?\s*(\d[\d,]*\.?\d*|[.,]\d+)\s*(MW|%)?\s*", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 
 
@@ -106,7 +106,10 @@ class DirectionPrediction:
 
 @dataclass(frozen=True)
 class NumberPrediction:
-    """Right within ``tolerance``, a share of the value. A count must be exact, and a sign is not asked for."""
+    """Right within ``tolerance``, a share of the value. A count must be exact, and a sign is not asked for.
+
+    A share may also be given as a fraction, as the working writes an LODF.
+    """
 
     quantity: Quantity
     tolerance: float
@@ -123,17 +126,30 @@ class NumberPrediction:
         digits = match[1].replace(",", "" if _THOUSANDS.fullmatch(match[1]) else ".")
         if digits.count(".") > 1:
             raise GridError(f"{shortened(guess)!r} is no number. Type one such as 12.5.")
-        return f"{float(digits):.10g}"
+        # The sign is kept only where the number could be taken for a fraction.
+        sign = "%" if match[2] == "%" and self._is_fraction(float(digits)) else ""
+        return f"{float(digits):.10g}{sign}"
 
     def verdict(self, guess: str) -> Verdict:
         quantity = self.quantity
         if not guess:
             return Verdict(None, f"The answer is {quantity.text}.")
-        error, said = float(guess) - quantity.value, f"{guess} {quantity.unit}".strip()
+        digits = guess.removesuffix("%")
+        value, said = float(digits), f"{digits} {quantity.unit}".strip()
+        if digits == guess and self._is_fraction(value):
+            value, said = 100 * value, f"{digits} = {100 * value:.10g} %"
+        error = value - quantity.value
         is_right = abs(error) <= (0 if isinstance(quantity.value, int) else self.tolerance * quantity.value + 1e-6)
-        text = f"It is {quantity.text}" + f", so {said} is too {'much' if error > 0 else 'little'}" * (not is_right)
+        text = f"It is {quantity.text}"
+        if not is_right:
+            text += f", so {said} is too {'high' if error > 0 else 'low'}"
         place = self.fallback_place if quantity.place is None else quantity.place
         return Verdict(is_right, f"{text}.", callout(place, is_right, f"you said {said}"))
+
+    def _is_fraction(self, value: float) -> bool:
+        """Whether the question is for a share, and this number comes closer to it as a fraction than as per cent."""
+        share = self.quantity.value
+        return self.quantity.unit == "%" and abs(100 * value - share) < abs(value - share)
 
 
 Prediction = LinePrediction | DirectionPrediction | NumberPrediction

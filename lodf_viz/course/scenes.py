@@ -16,19 +16,20 @@ from lodf_viz.scene.picture import Legend, Mark
 #: More right answers than this are not pointed out on the map.
 _MOST_ANSWERS = 8
 _PLAIN_WEIGHT = 25
+#: A step that zooms shows no more than this share of the drawing's size beyond its marked lines.
+_ZOOM_REACH = 0.1
 
 
 def question_scene(result: Result, solution: LessonSolution) -> Scene:
     """The intact grid with the step's lines pointed out, or the event's faces alone."""
     step, scene = solution.step, compose(result.change, asking_view(result.link))
     if _is_on_own_grid(result, solution):
-        event = FlowChange.of(result.drawn, solution.event.outage)
-        picture = replace(scene.picture, focus=event.focus)
+        picture = replace(scene.picture, focus=_focus(solution))
         if step.show_faces:
-            faces = compose(event, "cycle")
+            faces = compose(FlowChange.of(result.drawn, solution.event.outage), "cycle")
             readout = replace(scene.readout, dual_distance=faces.readout.dual_distance)
             scene = replace(scene, readout=replace(readout, cycle_flow=faces.readout.cycle_flow))
-            picture = _without_lines_changes(faces.picture)
+            picture = replace(_without_lines_changes(faces.picture), focus=picture.focus)
         elif step.marked:
             meaning = "the marked line" + "s" * (len(step.marked) > 1)
             picture = with_marked_lines(picture, result.grid.line_indices(step.marked), meaning)
@@ -42,13 +43,15 @@ def with_answer(result: Result, solution: LessonSolution, verdict: Verdict | Non
     link, step, scene, picture = result.link, solution.step, result.scene, result.scene.picture
     marks = verdict.marks if verdict else ()
     if solution.challenge:
-        if isinstance(result, EditorResult) and result.is_untouched:
+        if isinstance(result, EditorResult) and link.edit == solution.grid_link.edit:
             scene = replace(scene, summary=step.question)
         return scene if link.has_event else replace(scene, picture=_with_marks(picture, marks))
     if link.step or not _is_on_own_grid(result, solution):
         return scene
     shown, own = result.change.outage, solution.event.outage
     is_own_event = (set(shown.failed), dict(shown.scaled)) == (set(own.failed), dict(own.scaled))
+    if is_own_event:
+        picture = replace(picture, focus=_focus(solution))
     if step.watch:
         picture = with_marked_lines(picture, result.grid.line_indices(step.watch), "the marked line")
     elif is_own_event and isinstance(solution.prediction, LinePrediction):
@@ -59,8 +62,23 @@ def with_answer(result: Result, solution: LessonSolution, verdict: Verdict | Non
 
 
 def _is_on_own_grid(result: Result, solution: LessonSolution) -> bool:
-    link = result.link
-    return link.grid == solution.lesson.grid_name and not link.edit and link.layout == "given"
+    link, own = result.link, solution.grid_link
+    return (link.grid, link.edit, link.layout) == (own.grid, own.edit, own.layout)
+
+
+def _focus(solution: LessonSolution) -> tuple[float, ...] | None:
+    """The box to zoom to. An outage may be felt all over a grid, so a step that zooms stays near its marked lines."""
+    event, step = solution.event, solution.step
+    if not (step.zoom and step.marked):
+        return event.change.focus
+    grid, positions = event.grid, event.drawn.embedding.positions
+    lines = grid.line_indices(step.marked)
+    ends = positions[np.append(grid.from_bus[lines], grid.to_bus[lines])]
+    reach = _ZOOM_REACH * np.ptp(positions, axis=0).max()
+    near = np.array([ends.min(axis=0) - reach, ends.max(axis=0) + reach])
+    felt = np.reshape(event.change.focus or near, (2, 2))
+    points = np.vstack([ends, felt.clip(*near)])
+    return (*points.min(axis=0).tolist(), *points.max(axis=0).tolist())
 
 
 def _without_lines_changes(picture: Picture) -> Picture:

@@ -5,12 +5,14 @@ from dataclasses import replace
 from lodf_viz.course.challenge import Challenge
 from lodf_viz.course.lesson import Lesson, has_answer
 from lodf_viz.course.line_rules import Rule, rule_named
-from lodf_viz.course.placeholders import PLACEHOLDER, Placeholders
+from lodf_viz.course.markup import PLACEHOLDER, paragraphs
+from lodf_viz.course.placeholders import Placeholders
 from lodf_viz.course.predictions import DirectionPrediction, LinePrediction, NumberPrediction, Prediction
 from lodf_viz.course.solved_event import StepEvent
 from lodf_viz.course.verdict import Verdict
 from lodf_viz.model.errors import GridError
 from lodf_viz.report.editing.edit_list import EditList
+from lodf_viz.report.editing.edited_grid import EditedGrid
 from lodf_viz.report.link import Link
 from lodf_viz.report.result import Result
 from lodf_viz.report.url import parse
@@ -20,33 +22,39 @@ _WITH_PLACEHOLDERS = ("text", "reason", "explanation", "explore")
 
 
 class LessonSolution:
-    """On the lesson's own grid, wherever the student has explored to since. Raises GridError if the step has a fault.
+    """On the step's own grid, wherever the student has explored to since. Raises GridError if the step has a fault.
 
     Attributes
     ----------
     step, number
-        The step, with its placeholders filled, and its place in the lesson, from 1.
+        The step, and its place in the lesson, from 1.
+    grid_link
+        The grid that the step is about, which is ``original`` with the edits in its ``show``.
+    texts
+        The paragraphs of the step's keys that take placeholders, with those filled.
     following
         The name of the next lesson, if there is one.
     """
 
-    def __init__(self, lesson: Lesson, number: int, drawn: DrawnGrid, following: str = "") -> None:
+    def __init__(self, lesson: Lesson, number: int, original: DrawnGrid, following: str = "") -> None:
         self.lesson, self.number, self.following = lesson, number, following
-        step = lesson.steps[number - 1]
+        self.step = step = lesson.steps[number - 1]
         try:
+            self.grid_link = lesson.grid_link(number)
+            edit = self.grid_link.edit
+            drawn = EditedGrid(original, EditList.read(edit)).drawn if edit else original
             self.event = StepEvent(step, drawn, parse(lesson.parameters(number, revealed=True))[0].margin)
             rule = rule_named(step.answer, self.event) if step.asks_for_line else None
             placeholders = Placeholders(self.event, rule)
             self.prediction = _prediction(self.event, rule, placeholders) if step.answer else None
-            self.challenge = Challenge(self.event) if step.goal else None
-            texts = {name: placeholders.filled(getattr(step, name)) for name in _WITH_PLACEHOLDERS}
+            self.challenge = Challenge(self.event, original) if step.goal else None
+            self.texts = {name: paragraphs(getattr(step, name), placeholders.text) for name in _WITH_PLACEHOLDERS}
             self.table_lines = drawn.grid.line_indices(step.table)
             if step.show_faces:
                 _ = self.event.cycle_flows  # Raises if there are none to show.
         except GridError as error:
             place = f", step {number}" * (len(lesson.steps) > 1)
             raise GridError(f"{lesson.path.name}{place}: {error}") from None
-        self.step = replace(step, **texts)  # type: ignore[arg-type]
 
     def is_asking(self, link: Link) -> bool:
         return self.prediction is not None and not has_answer(link)
@@ -60,11 +68,11 @@ class LessonSolution:
                 guess = self.prediction.read(link.guess)
             except GridError as error:
                 refusals.append(str(error)[:400])
+        reveal = link.reveal and self.step.can_be_shown
         # A link that names the grid spells out the rest too: the student has moved on from the step's set-up.
         if not link.grid:
-            link, problems = parse(self.lesson.parameters(self.number, bool(guess or link.reveal)) | parameters)
+            link, problems = parse(self.lesson.parameters(self.number, bool(guess or reveal)) | parameters)
         number = self.number if len(self.lesson.steps) > 1 else 0
-        reveal = link.reveal and self.prediction is not None
         link = replace(link, lesson=self.lesson.name, lesson_step=number, guess=guess, reveal=reveal)
         if self.is_asking(link):
             link = replace(link.without("event", "suggest", "study", "part", "unit"), view=asking_view(link))
@@ -75,8 +83,7 @@ class LessonSolution:
         if self.challenge and result.link.grid != self.lesson.grid_name:
             return Verdict(None, "The map shows another grid than this challenge's.")
         if self.challenge:
-            edited = result.edited
-            return self.challenge.verdict(*(edited.drawn, edited.edits) if edited else (result.drawn, EditList()))
+            return self.challenge.verdict(result.edited.drawn if result.edited else result.drawn)
         return self.prediction.verdict(result.link.guess) if self.prediction and has_answer(result.link) else None
 
 
@@ -90,5 +97,5 @@ def _prediction(event: StepEvent, rule: Rule | None, placeholders: Placeholders)
         return LinePrediction(event, rule)
     if match := PLACEHOLDER.fullmatch(event.step.answer):
         place = next(iter(event.drawn.surface.anchors[event.change.perturbed]), None)
-        return NumberPrediction(placeholders.quantity(match[1], match[2]), event.step.tolerance, place)
+        return NumberPrediction(placeholders.quantity(match["name"], match["subject"]), event.step.tolerance, place)
     return DirectionPrediction.of(event.step.answer, event)

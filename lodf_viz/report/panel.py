@@ -28,10 +28,15 @@ class Strong:
 
 
 @dataclass(frozen=True)
-class Formula:
-    """``M_[kℓ]`` sets kℓ low. There is no other markup."""
-
+class Subscript:
     text: str
+
+
+@dataclass(frozen=True)
+class Span:
+    """Pieces that are laid out or styled together."""
+
+    text: "Text"
     style: str = ""
 
 
@@ -50,7 +55,7 @@ class Swatch:
     ink: int
 
 
-Piece = str | Anchor | Strong | Formula | FaceName | Swatch
+Piece = str | Anchor | Strong | Subscript | Span | FaceName | Swatch
 Text = Piece | Sequence[Piece]
 
 

@@ -143,7 +143,7 @@ def test_the_phase_shift_must_lie_in_its_window(server):
     # The south must gain from 30 to 50 MW, and a degree moves 100 MVA × (π / 180) / 0.6.
     least, most = (-mw * 0.6 / np.radians(100) for mw in (50, 30))
     for degrees in range(-20, 6):
-        assert attempt(server, "steer", f"l:3:s{degrees}").is_right == (least <= degrees <= most), degrees
+        assert bool(attempt(server, "steer", f"l:3:s{degrees}").is_right) == (least <= degrees <= most), degrees
 
 
 @pytest.mark.parametrize(
@@ -223,6 +223,9 @@ def test_a_running_lesson_follows_its_grids_files(monkeypatch, tmp_path, file, o
         (DATA / "lessons", 'answer = "reverses"', "", "in step 2, a question needs either"),
         (DATA / "lessons", "{after:1-3}", "{cycle_flow:1,7}", "step 2: .*7"),
         (DATA / "lessons", "view=after", "view=later", "in step 2, .*view=later"),
+        (DATA / "lessons", "{after:1-3}", "{k}", "step 2: {k} is unknown.*{literal:{k}}"),
+        (DATA / "lessons", '"reverses"', '"braess"', "step 2: .*needs the key watch"),
+        (DATA / "lessons", 'answer = "reverses"', 'answer = "reverses"\nshow = "edit=1,-b:9"', "step 2: .*no bus '9'"),
     ],
 )
 def test_a_faulty_lesson_names_its_fault(monkeypatch, tmp_path, folder, old, new, words):

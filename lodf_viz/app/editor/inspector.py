@@ -7,6 +7,7 @@ import numpy as np
 from dash import dcc
 
 from lodf_viz.model.display import megawatts, percent
+from lodf_viz.report.editing.edit_list import typed
 from lodf_viz.report.editing.edited_grid import EditedGrid
 from lodf_viz.report.editing.selection import Selection
 from lodf_viz.report.page.controls import action
@@ -148,14 +149,14 @@ def _line(edited: EditedGrid, line: int) -> Updates:
     return {
         "inspected": {"children": f"Line {line_name(grid, line, True)}"},
         "inspector-note": {"children": note},
-        "edit-reactance": {"value": _typed(reactance)},
+        "edit-reactance": {"value": typed(reactance)},
         "edit-reactance-slider": {
             "min": decade - 2,
             "max": decade + 2,
             "step": 0.05,
             "value": log10(abs(reactance) or 1e-4),
         },
-        "edit-shift": {"value": _typed(shift)},
+        "edit-shift": {"value": typed(shift)},
         "edit-shift-slider": {"min": -reach, "max": reach, "step": 0.5, "value": shift},
         **_amount("rating", grid.rating[line], 2 * np.abs(edited.solver.flows).max(initial=0) or 200),
     }
@@ -171,9 +172,4 @@ def _amount(name: str, mw: float, usual: float) -> Updates:
         "step": step,
         "value": mw,
     }
-    return {f"edit-{name}": {"value": _typed(mw)}, f"edit-{name}-slider": slider}
-
-
-def _typed(value: float) -> str:
-    """All the digits that anyone types, and none of those that a change of units leaves."""
-    return f"{value + 0.0:.12g}"
+    return {f"edit-{name}": {"value": typed(mw)}, f"edit-{name}-slider": slider}

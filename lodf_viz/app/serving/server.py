@@ -173,7 +173,8 @@ class Server:
         return LessonResult.around(result, request.solution) if request.solution else result
 
     def _solution(self, lesson: Lesson, number: int) -> LessonSolution:
-        opened, following = self._grids.open(Link(grid=lesson.grid_name)), self.lessons.following(lesson)
+        layout = parse(split_query(lesson.steps[number - 1].show))[0].layout
+        opened, following = self._grids.open(Link(grid=lesson.grid_name, layout=layout)), self.lessons.following(lesson)
 
         def solve(_: object) -> LessonSolution:
             return LessonSolution(lesson, number, opened.drawn, following)

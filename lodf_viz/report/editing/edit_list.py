@@ -132,6 +132,11 @@ def applied(grid: Grid, edits: Iterable[Edit]) -> Grid:
     return grid
 
 
+def typed(value: float) -> str:
+    """A value as its field shows it: all the digits that anyone types, and none that a change of units leaves."""
+    return f"{value + 0.0:.12g}"
+
+
 def _merged(edits: tuple[Edit, ...], new: Edit) -> tuple[Edit, ...]:
     """A bus or a line keeps one entry however often it is changed, so that a link stays short."""
     own = [at for at, edit in enumerate(edits) if edit.subject == new.subject and edit.verb != "remove"]

@@ -1,6 +1,5 @@
 """Renders a panel's blocks as HTML elements. A user's text only ever becomes text."""
 
-import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -75,11 +74,10 @@ def _text(text: panel.Text) -> Any:
             )
         case panel.Strong(words, style):
             return Element("strong", words, className=style or None)
-        case panel.Formula(words, style):
-            pieces = enumerate(re.split(r"_\[([^]]*)\]", words))
-            return Element(
-                "span", [Element("sub", piece) if at % 2 else piece for at, piece in pieces], className=style or None
-            )
+        case panel.Subscript(words):
+            return Element("sub", words)
+        case panel.Span(pieces, style):
+            return Element("span", _text(pieces), className=style or None)
         case panel.FaceName(face, name):
             return Element("button", name, className="face", data_face=face, aria_label=f"Face {name}")
         case panel.Swatch(ink):

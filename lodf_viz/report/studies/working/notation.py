@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from lodf_viz.model.arrays import Floats
-from lodf_viz.report.panel import FaceName, Group, Row, Table
+from lodf_viz.report.panel import FaceName, Group, Piece, Row, Table
 from lodf_viz.report.studies.working.calculation import FaceBasis
 
 
@@ -20,6 +20,10 @@ def bracketed(value: float) -> str:
 def term(value: float, is_first: bool) -> str:
     """A number in a sum, with its operator."""
     return digits(value) if is_first else f"{'−' if value < 0 else '+'} {digits(abs(value))}"
+
+
+def joined(separator: str, terms: Sequence[Piece]) -> list[Piece]:
+    return [piece for each in terms for piece in (separator, each)][1:]
 
 
 def face_name(basis: FaceBasis, face: int) -> FaceName:

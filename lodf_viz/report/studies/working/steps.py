@@ -8,14 +8,17 @@ from lodf_viz.report.panel import (
     Anchor,
     Block,
     Bullets,
-    Formula,
     Group,
     Heading,
     Panel,
     Paragraph,
+    Piece,
     Row,
+    Span,
     Strong,
+    Subscript,
     Table,
+    Text,
     small,
 )
 from lodf_viz.report.result import Result
@@ -25,6 +28,7 @@ from lodf_viz.report.studies.working.notation import (
     bracketed,
     digits,
     face_name,
+    joined,
     matrix,
     term,
     wide_table,
@@ -33,6 +37,7 @@ from lodf_viz.scene.names import line_name
 
 #: With more, A is written row by row and without its zeros.
 _MOST_FACES_IN_BRACKETS = 4
+_K, _L, _KL, _LL = map(Subscript, ("k", "ℓ", "kℓ", "ℓℓ"))
 
 
 def panel(result: Result, basis: FaceBasis | None) -> Panel:
@@ -123,7 +128,7 @@ def _in_brackets(basis: FaceBasis, steps: Working | None) -> Block:
     faces = Table((), [Row([face_name(basis, face)]) for face in range(len(basis.A))], "", "Face")
     parts: list[Block] = [faces, matrix("A", basis.A)]
     if steps:
-        parts += [Formula("×"), matrix("Δf", steps.delta_f), Formula("="), matrix("q", steps.q)]
+        parts += [Span("×"), matrix("Δf", steps.delta_f), Span("="), matrix("q", steps.q)]
     return Group(parts, "sideways brackets", "A Δf = q")
 
 
@@ -131,7 +136,7 @@ def _row_by_row(basis: FaceBasis, steps: Working | None) -> Block:
     def row(face: int) -> Row:
         others = [other for other in np.flatnonzero(basis.A[face]).tolist() if other != face]
         terms = [
-            Formula(f"{term(basis.A[face, other], other == face)} Δf_[{basis.names[other]}] ")
+            Span([f"{term(basis.A[face, other], other == face)} Δf", Subscript(basis.names[other]), " "])
             for other in (face, *others)
         ]
         solved = [digits(values[face]) for values in (steps.q, steps.delta_f)] if steps else []
@@ -141,8 +146,8 @@ def _row_by_row(basis: FaceBasis, steps: Working | None) -> Block:
     return wide_table("A Δf = q", headings, map(row, range(len(basis.A))), "row-by-row")
 
 
-def _step(title: str, text: str, *formulas: str) -> list[Block]:
-    return [Heading(title), Paragraph(Formula(text)), *(Paragraph(Formula(formula), "formula") for formula in formulas)]
+def _step(title: str, text: Text, *formulas: Text) -> list[Block]:
+    return [Heading(title), Paragraph(text), *(Paragraph(formula, "formula") for formula in formulas)]
 
 
 def _line_row(result: Result, line: int, cells: list[str]) -> Row:
@@ -171,10 +176,11 @@ def _given(result: Result, basis: FaceBasis) -> list[Block]:
 def _laplacian(result: Result, basis: FaceBasis) -> list[Block]:
     x, names = result.grid.reactance, basis.names
 
-    def entry(face: int, other: int) -> str:
+    def entry(face: int, other: int) -> Text:
         terms = [bracketed(value) for value in x[basis.C[:, face] * basis.C[:, other] != 0]]
         total = " + ".join(terms) if face == other else f"−({' + '.join(terms)})"
-        return f"A_[{names[face]},{names[other]}] = {f'{total} = ' * (len(terms) > 1)}{digits(basis.A[face, other])}"
+        summed = f" = {total}" if len(terms) > 1 else ""
+        return ["A", Subscript(f"{names[face]},{names[other]}"), f"{summed} = {digits(basis.A[face, other])}"]
 
     # In a larger grid the first face serves as the example.
     faces = range(len(basis.A) if len(basis.A) <= _MOST_FACES_IN_BRACKETS else 1)
@@ -218,8 +224,7 @@ def _trial(result: Result, basis: FaceBasis, steps: Working) -> list[Block]:
 def _strength(result: Result, basis: FaceBasis, steps: Working) -> list[Block]:
     ids, flows = [result.grid.line_ids[line] for line in steps.lines], calculation.flows_before(result.change)
     meaning = (
-        "As cycle flows, y would send M_[kℓ] along a line k: y on its left minus y on its right, with 0 outside. "
-        "The true cycle flows are −t times y, "
+        " along a line k: y on its left minus y on its right, with 0 outside. The true cycle flows are −t times y, "
     )
     if np.isinf(steps.xi).all():
         meaning += "where t is just so large that a failed line is left with no flow."
@@ -229,28 +234,35 @@ def _strength(result: Result, basis: FaceBasis, steps: Working) -> list[Block]:
         formulas = _strength_of_one(basis, steps, flows)
     else:
         meaning += " Each line has its own t and feels the others', so together they solve, for each of these lines k:"
-        system = np.diag(1 / steps.xi) + steps.M[steps.lines]
-        formulas = [f"Σ M_[kℓ] t_[ℓ]{' + t_[k] / ξ_[k]' * bool(np.isfinite(steps.xi).any())} = F_[k]"]
-        formulas += [f"ξ_[{id_}] = {digits(xi)}" for id_, xi in zip(ids, steps.xi, strict=True) if np.isfinite(xi)]
-        for row, flow in zip(system, flows[steps.lines], strict=True):
-            terms = (f"{bracketed(value)} t_[{id_}]" for value, id_ in zip(row, ids, strict=True))
-            formulas.append(f"{' + '.join(terms)} = {digits(flow)}")
-        formulas.append(", ".join(f"t_[{id_}] = {digits(t)}" for id_, t in zip(ids, steps.t, strict=True)))
+        formulas = _strength_of_several(ids, steps, flows)
     total = "Σ " * (len(ids) > 1)
     return [
-        *_step("4. Scale it to the line's flow", meaning, *formulas),
+        *_step("4. Scale it to the line's flow", ["As cycle flows, y would send M", _KL, meaning], *formulas),
         _face_table(basis, "q and Δf", [(f"q = −{total}t s", steps.q), (f"Δf = −{total}t y (MW)", steps.delta_f)]),
     ]
 
 
-def _strength_of_one(basis: FaceBasis, steps: Working, flows: Floats) -> list[str]:
+def _strength_of_one(basis: FaceBasis, steps: Working, flows: Floats) -> list[Text]:
     (line,), (xi,), (t,) = steps.lines, steps.xi, steps.t
     (left, right), own = np.append(steps.Y[:, 0], 0)[basis.sides[line]], steps.M[line, 0]
-    first = f"M_[ℓℓ] = {digits(left)} − {bracketed(right)} = {digits(own)}"
+    first = ("M", _LL, f" = {digits(left)} − {bracketed(right)} = {digits(own)}")
     if np.isinf(xi):
-        return [first, f"t = F_[ℓ] / M_[ℓℓ] = {digits(flows[line])} / {bracketed(own)} = {digits(t)}"]
+        return [first, ["t = F", _L, " / M", _LL, f" = {digits(flows[line])} / {bracketed(own)} = {digits(t)}"]]
     quotient = f"{digits(flows[line])} / ({digits(own)} + 1/{bracketed(xi)})"
-    return [first, f"t = F_[ℓ] / (M_[ℓℓ] + 1/ξ) = {quotient} = {digits(t)}"]
+    return [first, ["t = F", _L, " / (M", _LL, f" + 1/ξ) = {quotient} = {digits(t)}"]]
+
+
+def _strength_of_several(ids: list[str], steps: Working, flows: Floats) -> list[Text]:
+    own_term: list[Piece] = [" + t", _K, " / ξ", _K] if np.isfinite(steps.xi).any() else []
+    formulas: list[Text] = [["Σ M", _KL, " t", _L, *own_term, " = F", _K]]
+    lines = [*map(Subscript, ids)]
+    formulas += [["ξ", line, f" = {digits(xi)}"] for line, xi in zip(lines, steps.xi, strict=True) if np.isfinite(xi)]
+    system = np.diag(1 / steps.xi) + steps.M[steps.lines]
+    for row, flow in zip(system, flows[steps.lines], strict=True):
+        terms = [Span([f"{bracketed(value)} t", line]) for value, line in zip(row, lines, strict=True)]
+        formulas.append([*joined(" + ", terms), f" = {digits(flow)}"])
+    solved = [Span(["t", line, f" = {digits(t)}"]) for line, t in zip(lines, steps.t, strict=True)]
+    return [*formulas, joined(", ", solved)]
 
 
 def _changes(result: Result, steps: Working) -> dict[str, Floats]:
@@ -263,11 +275,10 @@ def _changes(result: Result, steps: Working) -> dict[str, Floats]:
 
 
 def _flow_change(result: Result, columns: dict[str, Floats]) -> list[Block]:
-    text = "A line's change ΔF is Δf on its left minus Δf on its right."
+    text: list[Piece] = ["A line's change ΔF is Δf on its left minus Δf on its right."]
     if "LODF" in columns:
-        text += (
-            " Per MW of the failed line's flow, that is the line outage distribution factor LODF = −M_[kℓ] / M_[ℓℓ]."
-        )
+        text.append(" Per MW of the failed line's flow, that is the line outage distribution factor ")
+        text += ["LODF = −M", _KL, " / M", _LL, "."]
     lines = range(result.grid.line_count)
     rows = (_line_row(result, line, [digits(values[line]) for values in columns.values()]) for line in lines)
     return [
