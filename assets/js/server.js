@@ -35,7 +35,8 @@ async function firstLineOf(response) {
 async function contentOf(response) {
   if (response.headers.get("Content-Type") === "application/json") return firstLineOf(response);
   const notes = decodeURIComponent(response.headers.get("X-Lodf-Viz-Notes") ?? "");
-  return Object.assign(await response.blob(), { notes });
+  const name = response.headers.get("Content-Disposition")?.split("filename=")[1];
+  return Object.assign(await response.blob(), { notes, name });
 }
 
 /** One request, repeated for as long as the server is away. */

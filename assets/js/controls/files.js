@@ -30,7 +30,7 @@ export function connectFiles(session, map, actions) {
     if (file.notes) showMessage(file.notes);
     const prefix = name.startsWith("template") ? "grid" : session.grid.geometry.name.replace(/[^\p{L}\d_-]+/gu, "-");
     const href = URL.createObjectURL(file);
-    element("a", { href, download: `${prefix}-${name}` }).click();
+    element("a", { href, download: file.name ?? `${prefix}-${name}` }).click();
     await pause(60_000);
     URL.revokeObjectURL(href);
   }

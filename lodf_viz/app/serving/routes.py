@@ -126,9 +126,9 @@ def _box(text: str | None) -> Box | None:
     raise GridError(f"box={shortened(text)} is no box. Give left, bottom, right and top.")
 
 
-def _attachment(content: bytes, media_type: str, notes: Sequence[str] = ()) -> Response:
+def _attachment(content: bytes, media_type: str, notes: Sequence[str] = (), file_name: str = "") -> Response:
     headers = {
-        "Content-Disposition": "attachment",
+        "Content-Disposition": f"attachment; filename={file_name}" if file_name else "attachment",
         "X-Lodf-Viz-Notes": quote("\n".join(notes)[:1500], errors="replace"),
     }
     return Response(content, content_type=media_type, headers=headers)

@@ -30,6 +30,8 @@ class Export:
         The menu puts it on the clipboard, and does not download it.
     task
         Set if it is slow: what the progress bar calls it.
+    file_name
+        Set if the file works under one name only. It must be plain ASCII.
     """
 
     title: str
@@ -39,3 +41,4 @@ class Export:
     is_offered: Callable[[Result], bool] | None = None
     is_copied: bool = False
     task: str = ""
+    file_name: Callable[[Result], str] = lambda _: ""
