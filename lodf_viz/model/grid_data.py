@@ -65,6 +65,8 @@ class GridData(ReadOnlyArrays):
         put("warnings", tuple(self.warnings))
         put("notes", (*self.notes, *(warning for warning in self.warnings if warning not in self.notes)))
         put("outline", tuple(frozen(ring, float) for ring in self.outline))
+        if np.isnan(self.reference_angles).all():  # An empty column of a table gives no angles.
+            put("reference_angles", _empty())
         defaults = {
             "capacity": np.maximum(self.generation, 0),
             "phase_shift": np.zeros(self.line_count),
@@ -88,7 +90,7 @@ class GridData(ReadOnlyArrays):
             for name in names:
                 if len(getattr(self, name)) != len(ids):
                     yield f"{name} needs one value per {noun}"
-        for name in ("reactance", "phase_shift", "generation", "demand"):
+        for name in ("reactance", "phase_shift", "generation", "demand", "reference_angles"):
             if not np.isfinite(getattr(self, name)).all():
                 yield f"{name} must be finite"
         for name in ("from_bus", "to_bus", "reference_buses"):
@@ -97,6 +99,8 @@ class GridData(ReadOnlyArrays):
                 yield f"{name} names a bus that does not exist"
         if len(self.reference_angles) != len(self.reference_buses):
             yield "reference_angles needs one value per reference bus"
+        if self.period is not None and not np.isfinite(self.period).all():
+            yield "period must be finite"
         if self.positions is not None and self.positions.shape != (self.bus_count, 2):
             yield "positions needs x and y for each bus"
 

@@ -4,6 +4,9 @@ import json
 from math import inf
 from typing import Any
 
+import numpy as np
+
+from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
 from lodf_viz.model.grid_edits import positions_or_nan
 from lodf_viz.readers.saved.document import FORMAT, UNLIMITED, VERSION
@@ -13,6 +16,8 @@ _to_json = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
 def encode(grid: Grid, stem: str) -> Encoded:
+    if not all(np.isfinite(ring).all() for ring in grid.outline):
+        raise GridError(f"{grid.name}: the outline has a point that is not finite. Give each of its parts separately.")
     optional = {
         "credit": grid.credit,
         "period": grid.period and [float(side) for side in grid.period],

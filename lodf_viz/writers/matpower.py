@@ -23,6 +23,13 @@ _BUS_NUMBER = re.compile("[1-9][0-9]{0,6}")
 #: No DC flow depends on these, but tools need a value.
 _BASE_KV, _MVAR_LIMIT = 230, 9999
 _UNUSED_GEN_COLUMNS = "Pc1 Pc2 Qc1min Qc1max Qc2min Qc2max ramp_agc ramp_10 ramp_30 ramp_q apf"
+#: Those of MATLAB, and those that Octave adds.
+_KEYWORDS = re.compile(
+    "break|case|catch|classdef|continue|do|else|elseif|end|for|function|global|if|otherwise|parfor|persistent|return"
+    "|spmd|switch|try|until|unwind_protect|unwind_protect_cleanup|while|end_try_catch|end_unwind_protect"
+    "|end(arguments|classdef|enumeration|events|for|function|if|methods|parfor|properties|spmd|switch|while)"
+)
+_LONGEST_NAME = 63
 _HEADER = """\
 % Written by lodf-viz, for DC power flow (rundcpf). Tap ratios are part of x, and shunts part of Pd.
 % Resistance, reactive power and voltages are placeholders.
@@ -42,14 +49,14 @@ def encode(grid: Grid, stem: str) -> Encoded:
     if all(map(_BUS_NUMBER.fullmatch, grid.bus_ids)):
         numbers = np.array([int(id_) for id_ in grid.bus_ids])
     parts = [
-        f"function mpc = {_function_name(stem)}\n{_HEADER}\nmpc.baseMVA = {_number(grid.base_mva)};",
+        f"function mpc = {function_name(stem)}\n{_HEADER}\nmpc.baseMVA = {_number(grid.base_mva)};",
         _bus_table(grid, numbers, kinds, demand),
         _gen_table(grid, numbers, np.isin(kinds, (_PV, _REF))),
         _branch_table(grid, numbers),
         *([_texts("bus_name", grid.bus_names)] if _needs_names(grid, numbers) else []),
         *_saved_fields(grid, numbers),
     ]
-    return Encoded(("\n\n".join(parts) + "\n").encode(), (*lost, *_losses(grid, solved.dispatch.demand)))
+    return Encoded(("\n\n".join(parts) + "\n").encode(), (*lost, *_losses(grid, solved.dispatch.demand, stem)))
 
 
 def _bus_types(grid: Grid, slack: Ints) -> Ints:
@@ -61,11 +68,15 @@ def _bus_types(grid: Grid, slack: Ints) -> Ints:
     return kinds
 
 
-def _losses(grid: Grid, served: Floats) -> Iterator[str]:
+def _losses(grid: Grid, served: Floats, stem: str) -> Iterator[str]:
+    if (legal := function_name(stem)) != stem:
+        yield f"MATPOWER cannot load {stem}.m, since it needs a function's name. Call the file {legal}.m."
     if unserved := [grid.bus_ids[bus] for bus in np.flatnonzero(np.abs(grid.demand - served) > 1e-6)]:
         yield loss(_HOLDER, f"load that no generator supplies, so it is left out at bus {listing(unserved)}")
     if drawing := [grid.bus_ids[bus] for bus in np.flatnonzero(capacities(grid) < 0)]:
         yield loss(_HOLDER, f"the negative capacity of bus {listing(drawing)}, which opens again as 0 or more")
+    if low := [grid.bus_ids[bus] for bus in np.flatnonzero(capacities(grid).clip(0) < grid.generation)]:
+        yield loss(_HOLDER, f"a capacity below the generation, so that of bus {listing(low)} opens again raised to it")
     if shorted := [grid.line_ids[line] for line in np.flatnonzero(grid.reactance == 0)]:
         yield f"MATPOWER cannot solve a line without reactance, though lodf-viz can: line {listing(shorted)}."
 
@@ -134,7 +145,8 @@ def _storable(text: str) -> str:
     return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
 
 
-def _function_name(stem: str) -> str:
-    """MATLAB goes by the file's name, so this need only be legal, and no keyword."""
-    name = re.sub(r"\W", "_", stem, flags=re.ASCII)
-    return (name if re.match(r"case\w", name) else f"case_{name}")[:63]
+def function_name(stem: str) -> str:
+    """MATPOWER loads a case by calling its file's name, which must be a letter and then letters, digits or ``_``."""
+    name = re.sub(r"\W+", "_", stem, flags=re.ASCII)
+    is_legal = name[:1].isalpha() and not _KEYWORDS.fullmatch(name)
+    return (name if is_legal else f"case_{name}")[:_LONGEST_NAME]

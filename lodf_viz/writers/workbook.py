@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,20 @@ def encode(grid: Grid, stem: str) -> Encoded:
         raise GridError(f"{grid.name} has more buses or lines than a sheet has rows. Save it as .json or .m.")
     grid, lost = fitted(grid, "A workbook", lambda text: _UNSTORABLE.sub(" ", text[:_MOST_LETTERS]))
     workbook = Workbook(write_only=True)
+    try:
+        return Encoded(_content(workbook, grid), tuple(lost))
+    except OSError as error:
+        for sheet in workbook:
+            # A sheet that stays open fails again when it is collected, and prints a traceback then.
+            with suppress(Exception):
+                sheet.close()
+        raise GridError(
+            f"Cannot make the workbook, which needs room for temporary files: {error.strerror or error}. "
+            "Free some, or save the grid as .json."
+        ) from None
+
+
+def _content(workbook: Any, grid: Grid) -> bytes:
     for title, columns in (("buses", _buses(grid)), ("lines", _lines(grid))):
         headings = {heading: key for heading, key in HEADINGS[title].items() if key in columns}
         rows = zip(*(columns[key] for key in headings.values()), strict=True)
@@ -37,7 +52,7 @@ def encode(grid: Grid, stem: str) -> Encoded:
     labelled = ((label, settings[key]) for label, key in LABELS.items() if settings.get(key))
     _fill(workbook.create_sheet(SETTINGS_SHEET), [], labelled)
     workbook.save(saved := io.BytesIO())
-    return Encoded(saved.getvalue(), tuple(lost))
+    return saved.getvalue()
 
 
 def _buses(grid: Grid) -> dict[str, list[Any]]:

@@ -1,5 +1,8 @@
 import io
 import json
+import os
+import subprocess
+import sys
 import warnings
 from dataclasses import fields, replace
 
@@ -157,8 +160,37 @@ def test_characters_that_cannot_be_stored_are_said(reopen, ending):
     assert (again.base_mva, lv.Solver(again).flows) == (100, approx(lv.Solver(grid).flows))
 
 
-def test_a_case_has_a_legal_name():
-    assert encode(SQUARE, "1 x;y().m").content.startswith(b"function mpc = case_1_x_y__\n")
+@pytest.mark.parametrize(
+    ("stem", "legal"),
+    [("mine", "mine"), ("4-bus", "case_4_bus"), ("a x;y()", "a_x_y_"), ("end", "case_end"), ("a" * 64, "a" * 63)],
+)
+def test_a_case_has_a_legal_name_and_warns_of_a_file_without_one(stem, legal):
+    content, lost = encode(SQUARE, f"{stem}.m")
+    assert content.startswith(f"function mpc = {legal}\n".encode())
+    assert (f"Call the file {legal}.m" in " ".join(lost)) == (stem != legal)
+
+
+@every_format
+def test_a_capacity_below_the_generation_is_kept_or_said(reopen, ending):
+    again, said = reopen(lv.load("case5").with_bus("5", capacity=100), ending)
+    assert (again.capacity[4] == 100) != ("below the generation, so that of bus 5" in said)
+
+
+@every_format
+def test_a_grid_without_reference_angles_is_saved_and_one_with_a_bad_one_is_refused(reopen, ending):
+    grid = replace(lv.load("case5"), reference_angles=[np.nan])
+    assert reopen(grid, ending)[0].reference_angles.tolist() == [0]
+    for fields_ in ({"reference_buses": [0, 1], "reference_angles": [0, np.nan]}, {"period": (np.nan, 1)}):
+        with pytest.raises(lv.GridError, match="must be finite"):
+            replace(grid, **fields_)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="It needs ulimit.")
+def test_a_workbook_without_room_fails_in_one_line(tmp_path):
+    command = [sys.executable, "-m", "lodf_viz", "convert", "germany", "-o", tmp_path / "a.xlsx"]
+    done = subprocess.run(["sh", "-c", 'ulimit -f 20; exec "$@"', "sh", *command], capture_output=True, text=True)
+    assert done.returncode == 2 and len(done.stderr.splitlines()) == 1 and "File too large" in done.stderr
+    assert not [*tmp_path.iterdir()]
 
 
 def test_a_case_says_what_matpower_cannot_solve(reopen):

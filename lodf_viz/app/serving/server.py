@@ -102,20 +102,20 @@ class Server:
         # A refusal or a progress report must be raised before the response begins.
         return chain([next(pieces)], pieces)
 
-    def export(self, name: str, query: str, box: Box | None) -> tuple[bytes, str, list[str]]:
-        """The file's content, its media type, and what it could not hold."""
+    def export(self, name: str, query: str, box: Box | None) -> tuple[bytes, str, list[str], str]:
+        """The file's content, its media type, what it could not hold, and its name if it needs a certain one."""
         export, request = export_named(name), self._request(query)
         result = self._result(request)
         if not export.task:
             options = ExportOptions(box)
-            return export.write(result, options), export.media_type, options.notes
+            return export.write(result, options), export.media_type, options.notes, export.file_name(result)
         content = self._slow_exports.result(
             self._heavy_workers,
             (name, request.key, box),
             export.task,
             lambda progress: export.write(result, ExportOptions(box, progress)),
         )
-        return content, export.media_type, []
+        return content, export.media_type, [], export.file_name(result)
 
     def _link_pieces(self, request: _Request, is_superseded: Callable[[], bool]) -> Iterator[bytes]:
         with self._turns.turn():

@@ -29,7 +29,9 @@ EXPORTS = {
     ),
     "grid.json": Export("Save the grid", "application/octet-stream", partial(sources.grid_file, "grid.json")),
     "grid.xlsx": Export("Save the grid as a workbook", XLSX, partial(sources.grid_file, "grid.xlsx")),
-    "grid.m": Export("Save the grid for MATPOWER", "text/plain; charset=utf-8", partial(sources.grid_file, "grid.m")),
+    "grid.m": Export(
+        "Save the grid for MATPOWER", "text/plain; charset=utf-8", sources.case_file, file_name=sources.case_file_name
+    ),
 }
 
 

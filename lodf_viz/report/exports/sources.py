@@ -10,6 +10,16 @@ def python(result: Result, options: ExportOptions) -> bytes:
     return "".join(f"{line}\n" for line in lines).encode()
 
 
+def case_file_name(result: Result) -> str:
+    from lodf_viz.writers.matpower import function_name
+
+    return f"{function_name(f'{result.grid.name} grid')}.m"
+
+
+def case_file(result: Result, options: ExportOptions) -> bytes:
+    return grid_file(case_file_name(result), result, options)
+
+
 def grid_file(name: str, result: Result, options: ExportOptions) -> bytes:
     from lodf_viz.writers import encode
 
