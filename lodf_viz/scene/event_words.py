@@ -15,6 +15,11 @@ def event_words(change: FlowChange) -> str:
     return f"{name}: {text}" if name else capitalised(text)
 
 
+def has_several_parts(change: FlowChange) -> bool:
+    """Whether those words list changes of several kinds. A "which" or an "its" after them would mean the last."""
+    return len([*_clauses(change)]) > 1
+
+
 def _clauses(change: FlowChange) -> Iterator[str]:
     grid, effect = change.drawn.grid, change.effect
     failed = change.outage.failed

@@ -6,10 +6,12 @@ from lodf_viz.embedding import CycleFlows
 from lodf_viz.embedding.faces import OUTER
 from lodf_viz.model.arrays import Floats
 from lodf_viz.model.display import capitalised, count, listing, megawatts, number
+from lodf_viz.model.grid import Grid
+from lodf_viz.model.ratings import OVERLOAD
 from lodf_viz.scene import effects
 from lodf_viz.scene.braess import paradox_words
 from lodf_viz.scene.change import FlowChange
-from lodf_viz.scene.event_words import event_words
+from lodf_viz.scene.event_words import event_words, has_several_parts
 from lodf_viz.scene.names import bus_words, line_name, lines_named
 from lodf_viz.solver import Outage
 from lodf_viz.support.graphs import is_among
@@ -31,7 +33,11 @@ def summary(change: FlowChange) -> str:
     if change.cycle_flows and not (paradox or change.effect.new_lines or change.effect.shifted):
         return _rerouting(change, change.cycle_flows)
     opening = event_words(change) + _own_flow(change)
-    return as_sentences(opening, _changed_power(change), paradox or overload_clause(change), _gains_and_losses(change))
+    power = _changed_power(change), _made_to_exceed_capacity(change)
+    results = [clause for clause in (paradox or overload_clause(change), _gains_and_losses(change)) if clause]
+    if results and has_several_parts(change):
+        results[0] = f"taken together, {results[0]}"
+    return as_sentences(opening, *power, *results)
 
 
 def as_sentences(*clauses: str) -> str:
@@ -41,6 +47,10 @@ def as_sentences(*clauses: str) -> str:
 def _rerouting(change: FlowChange, flows: CycleFlows) -> str:
     opening, route = event_words(change), _route(change, flows)
     overloads = effects.overload_words(change)
+    if has_several_parts(change):
+        if overloads and not change.has_made_up_ratings:
+            return f"{opening}. Taken together, that {overloads}. The power {route}."
+        return f"{opening}. Taken together, the power {route}{most_changed(change)}.{_lesser_overloads(change)}"
     if overloads and not change.has_made_up_ratings:
         power = _moved_power(
             change, f"the {change.effect.loss} " + ("line's" if len(change.perturbed) == 1 else "lines'")
@@ -84,6 +94,9 @@ def intact_sentence(change: FlowChange, is_edited: bool = False) -> str:
     supply = megawatts(float(np.maximum(change.drawn.dispatch.demand, 0).sum()))
     state = "has your edits, and no line has failed" if is_edited else "is intact"
     sentence = f"The grid {state}: {sizes} supply {supply}."
+    if is_edited:
+        excess = _capacity_words(grid, change.drawn.dispatch.generation, np.fmax(grid.capacity, grid.generation))
+        sentence = f"{sentence} {as_sentences(excess)}".strip()
     if not len(lines := change.overloaded):
         return sentence
     worst = int(lines[np.argmax(change.loading[lines])])
@@ -192,7 +205,8 @@ def _changed_power(change: FlowChange) -> str:
 
     if not (outage.shed_mw > idle or outage.cut or gains[change.effect.removed_buses].any()):
         moved = megawatts(gains[gains > 0].sum())
-        return f"the change is a transfer of {moved} from {buses(gains)} to {buses(-gains)}, not a loop"
+        transfer = f"a transfer of {moved} from {buses(gains)} to {buses(-gains)}"
+        return f"the change includes {transfer}" if len(change.perturbed) else f"the change is {transfer}, not a loop"
     unsupplied = [island for island, balance in enumerate(outage.balances) if balance.shed_mw > idle]
     gains[np.isin(outage.island_of_bus, [-1, *unsupplied]) | (np.abs(gains) <= idle)] = 0
     parts = [f"the grid splits into {count(outage.islands, 'island')}"] if outage.cut else []
@@ -203,6 +217,29 @@ def _changed_power(change: FlowChange) -> str:
             verb = "feeds" if feeders == 1 else "feed"
             parts.append(f"{buses(sizes)} {verb} in {megawatts(sizes[sizes > 0].sum())} {more}")
     return listing(parts)
+
+
+def _made_to_exceed_capacity(change: FlowChange) -> str:
+    """A reference bus takes up any difference, however large."""
+    outage, grid, idle = change.outage, change.outage.grid, change.drawn.idle_flow
+    demand, capacity = grid.demand.copy(), np.fmax(grid.capacity, grid.generation)
+    for bus, (generation, load) in change.effect.power.items():
+        demand[bus], capacity[bus] = load, max(capacity[bus], generation)
+    supplied = [island for island, balance in enumerate(outage.balances) if balance.shed_mw <= idle]
+    generates = np.where(np.isin(outage.island_of_bus, supplied), outage.injections + demand, 0)
+    return _capacity_words(grid, generates * (generates > outage.injections_before + grid.demand + idle), capacity)
+
+
+def _capacity_words(grid: Grid, generation: Floats, capacity: Floats) -> str:
+    """Names the bus that exceeds its capacity most, if one does. A capacity of 0 is one that nobody gave."""
+    excess = np.where(capacity > 0, generation - OVERLOAD * capacity, 0)
+    if not (excess > 0).any():
+        return ""
+    bus = int(np.argmax(excess))
+    return (
+        f"{bus_words(grid, bus)} must generate {megawatts(generation[bus])}, "
+        f"beyond its capacity of {megawatts(capacity[bus])}"
+    )
 
 
 def overload_clause(change: FlowChange) -> str:

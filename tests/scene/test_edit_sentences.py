@@ -91,3 +91,31 @@ def test_an_edit_and_the_same_event_get_the_same_sentence():
     outage = lv.Solver(BRIDGE).outage(scale={"1": 3})
     said = result_for("figure", lv.embed(BRIDGE), outage, "cycle", False, {}).scene.summary
     assert said == sentence(BRIDGE, BRIDGE.with_line("1", reactance=0.3))
+
+
+EDITS = {
+    "removal": lambda grid: grid.without(lines="3"),
+    "reactance": lambda grid: grid.with_line("1", reactance=0.1),
+    "shift": lambda grid: grid.with_line("2", shift_degrees=3),
+    "line": lambda grid: grid.with_new_line("7", "2", "5", reactance=0.02),
+    "bus": lambda grid: grid.with_new_bus("6", position=(9, 9)),
+    "load": lambda grid: grid.with_bus("2", demand=100),
+}
+
+
+@pytest.mark.parametrize(("first", "second"), [*combinations(EDITS, 2)])
+def test_the_joint_effect_of_several_edits_is_credited_to_all_of_them(first, second):
+    said = sentence(grid := lv.load("case5"), EDITS[second](EDITS[first](grid)))
+    opening = said.split(". ")[0]
+    assert " and " in opening and ":" not in opening and "which" not in opening and "Taken together" in said
+    assert ("not a loop" in said) == ((first, second) == ("bus", "load"))
+
+
+def test_a_reference_bus_that_must_exceed_its_capacity_is_named():
+    grid = lv.load("case39")
+    changed, reference = grid.with_bus("39", generation=0), grid.bus_ids.index("31")
+    needed = changed.demand.sum() - np.delete(changed.generation, reference).sum()
+    words = f"Bus 31 must generate {megawatts(needed)}, beyond its capacity of {megawatts(grid.capacity[reference])}."
+    assert words in sentence(grid, changed)
+    for within in (grid.with_bus("39", generation=990), changed.with_bus("31", generation=2000)):
+        assert "capacity" not in sentence(grid, within)
