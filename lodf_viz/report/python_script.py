@@ -17,15 +17,17 @@ def grid_lines(link: Link, source: GridSource, drawn: DrawnGrid) -> list[str]:
 def edited_grid_lines(link: Link, source: GridSource, edited: EditedGrid, compares: bool = False) -> list[str]:
     """They give ``grid`` and ``embedding``. If it ``compares``, they also give the edits' effect as ``outage``."""
     settled, recent = (
-        [f"grid = grid.{edit.python()}" for edit in part] for part in (edited.edits.settled, edited.edits.recent)
+        [f"grid = {edit.python()}" for edit in part] for part in (edited.edits.settled, edited.edits.recent)
     )
     drawing = f"like=lv.embed(original{_layout_argument(link, edited.original)})"
     if edited.is_laid_out_anew:
         drawing = "automatic=True"
     if edited.adopts_layout:
         layout = "positions=lv.embed(grid, automatic=True).positions, geographic=False"
-        settled = ["import dataclasses", f"grid = dataclasses.replace(grid, {layout})", *settled]
+        settled = [f"grid = dataclasses.replace(grid, {layout})", *settled]
     start = [f"grid = original = {source.python()}", *settled]
+    if any(line.startswith("grid = dataclasses.") for line in (*settled, *recent)):
+        start.insert(0, "import dataclasses")
     if not compares:
         return [*start, *recent, f"embedding = lv.embed(grid, {drawing})"]
     comparing = ["outage = lv.compare(before, grid)", f"embedding = lv.embed(outage.grid, {drawing})"]

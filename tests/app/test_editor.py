@@ -349,3 +349,57 @@ def test_a_figure_of_a_comparison_has_the_apps_sentence_and_marks(server, seed):
         )
         assert own.summary == apps.summary
         assert wire.dumps(own.picture) == wire.dumps(apps.picture)
+
+
+@pytest.mark.parametrize(
+    ("steps", "left"),
+    [
+        (["l:6:s-12", "l:6:r9", "l:6:r240"], "1,l:6:s-12"),
+        (["b:2:d1", "b:2:nX", "b:2:d300", "b:2:n2"], None),
+        (["l:6:r9", "_", "l:6:r240"], "1,l:6:r9,_,l:6:r240"),
+    ],
+)
+def test_a_value_that_is_changed_back_leaves_the_link(client, steps, left):
+    assert split_query(edit(client, "grid=case5", *steps)["query"]).get("edit") == left
+
+
+@pytest.mark.parametrize(
+    ("partner", "outcome"),
+    [
+        ("north mill", "L:7:f1:t3:"),
+        ("4", "L:7:f1:t4:"),
+        ("Twin", "Give the id of one: 2 and 4"),
+        ("Mill", "whole name"),
+    ],
+)
+def test_a_line_is_built_to_a_bus_by_its_id_or_else_its_name(client, partner, outcome):
+    answer = edit(client, "grid=case5&edit=1,b:2:nTwin,b:4:nTwin,b:3:nNorth Mill,b:5:n4", f"L::f1:t{partner}")
+    assert outcome in " ".join([answer["query"], *answer["problems"]])
+
+
+def test_on_a_map_the_fields_are_the_longitude_and_latitude_of_the_link(client):
+    longitude, latitude = lv.load("germany").positions[2]
+    shown = edit(client, "grid=germany&select=b:3")["updates"]
+    assert [float(shown[f"edit-{axis}"]["value"]) for axis in "xy"] == pytest.approx([longitude, latitude])
+    assert "Longitude (°" in text_of(shown["edit-x-label"])
+    moved = edit(client, "grid=germany", "b:3:X9.5")
+    assert EditList.read(split_query(moved["query"])["edit"]).recent[0].values == pytest.approx(
+        {"x": 9.5, "y": latitude}
+    )
+    assert moved["updates"]["edit-x"]["value"] == "9.5"
+    assert "(longitude, latitude)" in edit(client, "grid=germany", "b:3:Y95")["problems"][0]
+    assert "b:1:x3:y1" in edit(client, "grid=new", "B::x2:y1", "_", "b:1:X3")["query"]
+
+
+def test_a_drawn_grid_takes_a_name(client, tmp_path, monkeypatch):
+    monkeypatch.setattr(go.Figure, "show", lambda _: None)
+    for steps in (
+        ["g::nOld", *RING, "g::nIt's mine"],
+        ["g::nIt's mine", *RING],
+        [*RING, "g::nIt's mine", "g::nIt's mine"],
+    ):
+        answer = edit(client, "grid=new", *steps)
+        for query in (answer["query"], leaving(answer)):
+            exec(client.get(f"download/view.py?{query}").text, names := {})
+            shown = client.get(f"grid?{query}").json["grid"]["geometry"]["name"]
+            assert shown == names["grid"].name == saved(client, query, tmp_path).name == "It's mine"

@@ -180,3 +180,30 @@ def test_edits_outlive_an_upload_that_adds_to_their_grid_and_another_says_where_
     upload(buses=buses, lines=lines)
     user.press("Start a new grid")
     expect(message).to_contain_text("Your edits stay with the earlier grid")
+
+
+@pytest.mark.slow
+def test_a_drawn_grid_is_named_and_downloaded_under_a_name_that_matpower_loads(visit):
+    user = visit("grid=new&mode=edit&edit=1,B:1:x2:y1:g9,B:2:x6:y1:d9,L:1:f1:t2:x0.1")
+    type_in(user, "Name of the grid", "4-bus")
+    expect(user.page.locator("#grid option:checked")).to_have_text("4-bus")
+    with user.page.expect_download() as download:
+        user.press("Save the grid for MATPOWER", menu="Share")
+    assert download.value.suggested_filename == "case_4_bus_grid.m"
+    assert download.value.path().read_text().startswith("function mpc = case_4_bus_grid\n")
+
+
+@pytest.mark.slow
+def test_whatever_leaves_the_edits_behind_says_how_to_return_to_them(visit):
+    user = visit("grid=case5&edit=1,-l:6")
+    message = user.page.locator("#message")
+    for leave in (
+        lambda: user.page.select_option("#grid", "case30"),
+        lambda: user.press("New grid", menu="Open"),
+        lambda: user.press("2. An outage", menu="Lessons"),
+    ):
+        leave()
+        expect(message).to_contain_text("Back returns to them")
+        user.page.go_back()
+        expect(message).to_be_hidden()
+        assert user.settle().state["edit"] == "1,-l:6"

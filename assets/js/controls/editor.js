@@ -106,13 +106,14 @@ function undoOrRedo({ key, ctrlKey, metaKey, shiftKey }) {
 }
 
 function connectFields(session, side, take, actions) {
-  for (const row of all("#inspector [data-field]")) {
+  for (const row of all("#editor [data-field]")) {
     const [field, slider] = row.querySelectorAll("input");
-    const setting = (value) => `${session.state.select}:${row.dataset.field}${escape(value)}`;
+    const subject = () => row.parentElement.dataset.subject ?? session.state.select;
+    const setting = (value) => `${subject()}:${row.dataset.field}${escape(value)}`;
     // Until the typing ends. A click on the map ends it, and may select something else.
     let typing = null;
-    field.addEventListener("beforeinput", () => (typing ??= { subject: session.state.select, before: field.value }));
-    field.addEventListener("input", () => (typing ??= { subject: session.state.select }));
+    field.addEventListener("beforeinput", () => (typing ??= { subject: subject(), before: field.value }));
+    field.addEventListener("input", () => (typing ??= { subject: subject() }));
 
     function commit() {
       if (typing && field.value !== typing.before) {

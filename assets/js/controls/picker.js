@@ -39,7 +39,7 @@ export function connectPicker(session) {
     const fits = (option) => option.value === name || (option.value === kind && (option.dataset.size || !given));
     changedGrid.remove();
     let option = [...select.options].find(fits);
-    if (!option) {
+    if (!option || option === openGrid) {
       option = Object.assign(openGrid, { value: name, textContent: session.grid.geometry.name });
       select.prepend(option);
     }

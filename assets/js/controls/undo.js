@@ -1,8 +1,10 @@
 // Undo and redo for the editor. They walk through the edits that this tab has shown, and last through a reload.
 
 import { byId } from "../dom.js";
+import { showMessage } from "../side/words.js";
 
 const STORE = "lodf-viz.edits.v1";
+const LEFT_BEHIND = "Your edits stay with the earlier grid. The browser's Back returns to them.";
 
 export function connectUndo(session, actions) {
   let states = [];
@@ -26,7 +28,19 @@ export function connectUndo(session, actions) {
   }
   session.on("state", showButtons);
 
+  let last = {};
+  /** Whatever opens another grid or a lesson drops the edits, and Undo cannot bring them back. */
+  function sayIfEditsAreLeft() {
+    const { grid, edit, lesson } = session.state;
+    const hasLeft = last.edit && !last.lesson && !edit && (grid !== last.grid || lesson);
+    const said = byId("message-text").textContent;
+    // Back and Forward lose nothing, and an upload says what became of the edits itself.
+    if (hasLeft && !isFromHistory && !grid.startsWith("upload:")) showMessage(`${said}\n${LEFT_BEHIND}`.trim());
+    last = { grid, edit, lesson };
+  }
+
   session.on("shown", () => {
+    sayIfEditsAreLeft();
     // A whole drag of a slider is one step.
     const isSameDrag = session.lastDrag !== null && session.lastDrag === recordedDrag;
     if (!session.isBusy && !isNow(states[at])) {

@@ -37,7 +37,9 @@ _BUS = (
     _Field("load", "d", "Load (MW)", "linear"),
     _Field("name", "n", "Name"),
 )
-_PLACE = (_Field("x", "x", "x"), _Field("y", "y", "y"))
+_PLACE = (_Field("x", "X", "x (drawing units)"), _Field("y", "Y", "y (drawing units)"))
+_PLACE_ON_A_MAP = ("Longitude (° east)", "Latitude (° north)")
+_GRID_NAME = _Field("grid-name", "n", "Name of the grid")
 _LINE = (
     _Field("reactance", "x", "Reactance (per unit)", "log"),
     _Field("rating", "r", "Rating (MW, 0: none)", "linear"),
@@ -54,7 +56,7 @@ def section() -> Element:
     ]
     connect = [
         Element("label", "Line to bus", htmlFor="edit-partner"),
-        dcc.Input(id="edit-partner", autoComplete="off"),
+        dcc.Input(id="edit-partner", placeholder="id or name", autoComplete="off"),
     ]
     more = [
         Element("summary", "Without dragging"),
@@ -70,6 +72,7 @@ def section() -> Element:
     children = [
         Element("div", buttons, className="row"),
         Element("p", _HOW, id="editor-how", className="small"),
+        Element("div", _row(_GRID_NAME), id="grid-fields", data_subject="g:"),
         Element("div", inspector, id="inspector"),
         Element(
             "p",
@@ -86,7 +89,7 @@ def section() -> Element:
 
 def _row(field: _Field) -> Element:
     id_ = f"edit-{field.name}"
-    controls = [Element("label", field.label, htmlFor=id_), dcc.Input(id=id_, autoComplete="off")]
+    controls = [Element("label", field.label, id=f"{id_}-label", htmlFor=id_), dcc.Input(id=id_, autoComplete="off")]
     if field.slider:
         name = Element("label", f"{field.label}, slider", htmlFor=f"{id_}-slider", className="unseen")
         controls += [name, dcc.Input(id=f"{id_}-slider", type="range")]
@@ -97,6 +100,8 @@ def updates(edited: EditedGrid, selection: Selection | None) -> Updates:
     edits = edited.edits
     shown: Updates = {
         "editor-how": {"hidden": selection is not None},
+        "grid-fields": {"hidden": selection is not None or not edited.is_drawn},
+        "edit-grid-name": {"value": edited.grid.name},
         "inspector": {"hidden": selection is None},
         "baseline": {"children": _baseline(edited)},
         "settle": {"hidden": edited.is_drawn or not edits.recent},
@@ -115,12 +120,15 @@ def _baseline(edited: EditedGrid) -> str:
         return ""
     first = edits.recent[0]
     step = {"add": "you added", "change": "your latest changes to", "remove": "you removed"}[first.verb]
-    return f"The map compares with the grid before {step} {first.noun} {first.id}."
+    subject = "its name" if first.noun == "grid" else f"{first.noun} {first.id}"
+    return f"The map compares with the grid before {step} {subject}."
 
 
 def _bus(edited: EditedGrid, bus: int) -> Updates:
     grid, case = edited.grid, base_case_of(edited.solver)
-    slack, (x, y) = case.slack[case.graph.island_of_bus[bus]], edited.place_of(grid.bus_ids[bus])
+    slack = case.slack[case.graph.island_of_bus[bus]]
+    x, y = edited.position_of(grid.bus_ids[bus])
+    x_label, y_label = _PLACE_ON_A_MAP if edited.is_map else (field.label for field in _PLACE)
     taker = "This bus" if slack == bus else f"Bus {grid.bus_ids[slack]}"
     note = f"{taker} takes up the difference, so it generates {megawatts(case.dispatch.generation[slack])}."
     if slack not in grid.reference_buses and not (grid.capacity[slack] > 0 or grid.generation[slack]):
@@ -130,6 +138,8 @@ def _bus(edited: EditedGrid, bus: int) -> Updates:
         "inspected": {"children": f"Bus {grid.bus_ids[bus]}"},
         "inspector-note": {"children": note},
         "edit-name": {"value": grid.bus_names[bus]},
+        "edit-x-label": {"children": x_label},
+        "edit-y-label": {"children": y_label},
         "edit-x": {"value": f"{x:.8g}"},
         "edit-y": {"value": f"{y:.8g}"},
         **_amount("generation", grid.generation[bus], usual),

@@ -1,17 +1,22 @@
 """From what the user did on the map to the next list of edits: ids, places and a new line's reactance."""
 
+import re
 from dataclasses import replace
 from math import ceil, log10
 
 import numpy as np
 
 from lodf_viz.embedding import Embedding
+from lodf_viz.model.display import listing, shortened
 from lodf_viz.model.errors import GridError
+from lodf_viz.model.grid import Grid
 from lodf_viz.report.editing.edit_list import Edit, EditList
 from lodf_viz.report.editing.edited_grid import EditedGrid
 
 #: The step that makes the present grid the one to compare with.
 SETTLE = "_"
+#: A pointer gives x and y in the drawing. The fields give X or Y as a link has them, which on a map is in degrees.
+_TYPED_COORDINATE = re.compile("(b:[^:]*):([XY])([^:]*)")
 _FIRST_REACTANCE = 0.1
 #: On a sheet, buses snap to multiples of this, so that lines can be straight and alike.
 _SHEET_STEP = 0.5
@@ -25,9 +30,14 @@ def after_step(edited: EditedGrid, step: str) -> tuple[EditList, str]:
     edits = edited.edits
     if step == SETTLE:
         return edits.all_settled(), ""
-    edit = Edit.read(step)
+    typed = _TYPED_COORDINATE.fullmatch(step)
+    edit = Edit.read(f"{typed[1]}:{typed[2].lower()}{typed[3]}" if typed else step)
     _refuse_removed(edit, edited)
-    edit = _completed(edit, edited)
+    if typed and edited.is_map:
+        longitude, latitude = edited.position_of(edit.id).round(8).tolist()
+        edit = replace(edit, values={"x": longitude, "y": latitude, **edit.values})
+    else:
+        edit = _completed(edit, edited)
     if other := _bus_in_the_way(edit, edited):
         if edit.verb == "add":
             return edits, str(Edit("change", "bus", other))
@@ -35,9 +45,12 @@ def after_step(edited: EditedGrid, step: str) -> tuple[EditList, str]:
     moves_power = edit.verb != "change" or not edit.values.keys() <= _NO_FLOW_CHANGE
     goes_on = edits.recent and edits.recent[0].subject == edit.subject and edit.verb == "change"
     # A drawn grid has no original worth comparing with, so it is compared with the grid before the latest changes.
+    baseline = edited.baseline
     if edited.is_drawn and moves_power and not goes_on:
-        edits = edits.all_settled()
-    return edits.with_edit(edit), "" if edit.verb == "remove" else str(Edit("change", edit.noun, edit.id))
+        edits, baseline = edits.all_settled(), edited.grid
+    return edits.with_edit(edit).without_unchanged(baseline), "" if edit.verb == "remove" else str(
+        Edit("change", edit.noun, edit.id)
+    )
 
 
 def _refuse_removed(edit: Edit, edited: EditedGrid) -> None:
@@ -70,6 +83,7 @@ def _completed(edit: Edit, edited: EditedGrid) -> Edit:
         values["x"], values["y"] = _position(point, edited)
     if edit.verb != "add":
         return replace(edit, values=values)
+    values |= {end: _bus_id(edited.grid, values[end]) for end in ("from_bus", "to_bus") if end in values}
     if edit.noun == "line" and "reactance" not in values:
         start, end = (edited.place_of(values.get(name, "")) for name in ("from_bus", "to_bus"))
         values["reactance"] = _reactance_for(float(np.hypot(*(end - start))), embedding)
@@ -77,6 +91,19 @@ def _completed(edit: Edit, edited: EditedGrid) -> Edit:
     ids = (id_ for grid in grids for id_ in (grid.bus_ids if edit.noun == "bus" else grid.line_ids))
     highest = max((int(id_) for id_ in ids if id_.isdecimal() and len(id_) < 18), default=0)
     return replace(edit, id=edit.id or str(highest + 1), values=values)
+
+
+def _bus_id(grid: Grid, text: str) -> str:
+    """Of the bus with this id, or else of the only one with this name."""
+    if text in grid.bus_ids:
+        return text
+    wanted = text.strip().casefold()
+    ids = [id_ for id_, name in zip(grid.bus_ids, grid.bus_names, strict=True) if name.strip().casefold() == wanted]
+    if len(ids) > 1:
+        raise GridError(f"{len(ids)} buses are called {shortened(text)!r}. Give the id of one: {listing(ids, 12)}.")
+    if not ids:
+        raise GridError(f"There is no bus {shortened(text)!r}. Give a bus's id or its whole name.")
+    return ids[0]
 
 
 def _position(point: np.ndarray, edited: EditedGrid) -> list[float]:

@@ -1,13 +1,15 @@
 """Edits as a link spells them, as calls of ``Grid``, and as Python. docs/editing.md has the format."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from math import isnan, nan
+from math import degrees, isnan, nan
 from typing import Any, Literal
 
 from lodf_viz.model.display import shortened
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
+from lodf_viz.model.grid_data import bus_index
 from lodf_viz.report.parameters import written
 
 VERSION = 1
@@ -15,7 +17,7 @@ VERSION = 1
 _BASELINE = "_"
 
 Verb = Literal["add", "change", "remove"]
-Noun = Literal["bus", "line"]
+Noun = Literal["bus", "line", "grid"]
 
 _CODES: dict[str, tuple[Verb, Noun]] = {
     "B": ("add", "bus"),
@@ -24,11 +26,13 @@ _CODES: dict[str, tuple[Verb, Noun]] = {
     "L": ("add", "line"),
     "l": ("change", "line"),
     "-l": ("remove", "line"),
+    "g": ("change", "grid"),
 }
 #: Each value's letter. Apart from x and y, the names are the arguments of ``Grid``'s methods.
 _FIELDS = {
     "bus": {"x": "x", "y": "y", "g": "generation", "d": "demand", "n": "name"},
     "line": {"f": "from_bus", "t": "to_bus", "x": "reactance", "r": "rating", "s": "shift_degrees"},
+    "grid": {"n": "name"},
 }
 _TEXTS = ("name", "from_bus", "to_bus")
 #: An emptied field means none of these.
@@ -68,14 +72,19 @@ class Edit:
         return self.noun == "bus" and bool(self.values.keys() & {"x", "y"})
 
     def apply(self, grid: Grid) -> Grid:
+        if self.noun == "grid":
+            return replace(grid, name=self.values.get("name") or grid.name, example="")
         method, arguments, keywords = self._call()
         return getattr(grid, method)(*arguments, **keywords)
 
     def python(self) -> str:
-        """Users' text enters only through ``repr``."""
+        """The expression for the changed ``grid``. Users' text enters only through ``repr``."""
+        if self.noun == "grid":
+            name = self.values.get("name")
+            return f"dataclasses.replace(grid, name={name!r}, example='')" if name else "grid"
         method, arguments, keywords = self._call()
         spelled = [*map(repr, arguments), *(f"{name}={value!r}" for name, value in keywords.items())]
-        return f"{method}({', '.join(spelled)})"
+        return f"grid.{method}({', '.join(spelled)})"
 
     def _call(self) -> tuple[str, list[Any], dict[str, Any]]:
         if self.verb == "remove":
@@ -119,6 +128,18 @@ class EditList:
     def with_edit(self, edit: Edit) -> "EditList":
         return replace(self, recent=_merged(self.recent, edit))
 
+    def without_unchanged(self, baseline: Grid) -> "EditList":
+        """A value that is the baseline's again is no edit. The ``baseline`` is the grid after the settled edits."""
+        entries, recent = Counter(edit.subject for edit in self.recent), []
+        for edit in self.recent:
+            if edit.verb == "change" and entries[edit.subject] == 1:
+                before = _values_in(baseline, edit)
+                values = {name: value for name, value in edit.values.items() if before.get(name) != _shown(value)}
+                edit = replace(edit, values=values)
+            if edit.values or edit.verb != "change":
+                recent.append(edit)
+        return replace(self, recent=tuple(recent))
+
     def all_settled(self) -> "EditList":
         settled = self.settled
         for edit in self.recent:
@@ -135,6 +156,23 @@ def applied(grid: Grid, edits: Iterable[Edit]) -> Grid:
 def typed(value: float) -> str:
     """A value as its field shows it: all the digits that anyone types, and none that a change of units leaves."""
     return f"{value + 0.0:.12g}"
+
+
+def _shown(value: str | float) -> str:
+    return value if isinstance(value, str) else typed(value)
+
+
+def _values_in(grid: Grid, edit: Edit) -> dict[str, str]:
+    """What the fields of the edit's subject show in this grid, apart from a position."""
+    values: dict[str, Any] = {"name": grid.name}
+    if edit.noun == "bus":
+        bus = bus_index(grid, edit.id)
+        values = {"generation": grid.generation[bus], "demand": grid.demand[bus], "name": grid.bus_names[bus]}
+    elif edit.noun == "line":
+        line = grid.line_index(edit.id)
+        shift = degrees(grid.phase_shift[line])
+        values = {"reactance": grid.reactance[line], "rating": grid.rating[line], "shift_degrees": shift}
+    return {name: _shown(value) for name, value in values.items()}
 
 
 def _merged(edits: tuple[Edit, ...], new: Edit) -> tuple[Edit, ...]:

@@ -83,6 +83,15 @@ class EditedGrid:
         bus_index(self.grid, bus)
         return self.drawn_comparison.embedding.positions[bus_index(self.comparison.grid, bus)]
 
+    @property
+    def is_map(self) -> bool:
+        return self.drawn_comparison.embedding.drawing.in_km
+
+    def position_of(self, bus: str) -> Floats:
+        """The same place as an edit gives it: on a map, in longitude and latitude."""
+        place = self.place_of(bus)
+        return self.drawn_comparison.embedding.drawing.to_lonlat(place) if self.is_map else place
+
     @cached_property
     def drawn(self) -> DrawnGrid:
         return self._drawn(self.grid, self.solver)
