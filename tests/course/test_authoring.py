@@ -65,12 +65,9 @@ def test_a_challenge_without_a_solution_does_not_offer_one(lesson):
     assert "Just show me" not in html(opened()) and not opened("reveal=1").link.reveal
 
 
-@pytest.mark.parametrize("placeholder", ["{share:1}", "{topological_share}"])
-def test_a_share_of_no_event_is_never_printed_as_nan(lesson, placeholder):
-    try:
-        assert "nan" not in html(lesson("case5", text=placeholder)())
-    except lv.GridError as error:
-        assert f"{placeholder} has no value here" in str(error)
+def test_a_share_of_no_event_is_an_error_that_names_the_missing_keys(lesson):
+    with pytest.raises(lv.GridError, match=r"mine.toml: {share:1} has no value here.*fail or scale"):
+        lesson("case5", text="{share:1}")()
 
 
 @pytest.mark.parametrize(
