@@ -83,3 +83,9 @@ def test_after_a_cut_the_first_reference_of_an_island_takes_its_fluctuations():
         lv.risk(lv.Solver(each), fail, {"3": 5}).std for each, fail in ((grid, ["a"]), (grid.without("a"), []))
     )
     assert [*after[1:], *before] == pytest.approx([0, 5, 0, 5])
+
+
+@pytest.mark.parametrize("use", [lv.load, lambda path: lv.load("case5", path), lv.Grid(**RING).save])
+def test_a_path_with_a_nul_is_refused(use, tmp_path):
+    with pytest.raises(lv.GridError, match=r"no such file|NUL"):
+        use(tmp_path / "a\0.json")

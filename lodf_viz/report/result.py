@@ -117,7 +117,7 @@ class Result:
     def view_scene(self) -> Scene:
         """The event in the link's view, with nothing added."""
         change = self.change
-        if self._is_edited_copy and not change.has_event:
+        if self._is_edited_copy and not change.outage.event.actions:
             change = replace(change, sentence=intact_sentence(change, is_edited=True))
         return compose(change, self.link.view, continuum=self.link.continuum)
 

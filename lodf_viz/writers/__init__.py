@@ -27,6 +27,8 @@ def save(grid: Grid, path: str | os.PathLike[str]) -> None:
     if not isinstance(path, str | os.PathLike):
         raise GridError(f"save needs a path such as 'mine.json', not a {type(path).__name__}.")
     target = Path(os.path.expanduser(path))  # noqa: PTH111  (a Path raises for `~name`)
+    if "\0" in str(target):
+        raise GridError(f"Cannot write {str(target)!r}: no path may hold a NUL character.")
     content, lost = encode(grid, str(target))
     # First, so that no file is replaced where warnings are errors.
     for text in lost:

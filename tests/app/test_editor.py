@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 import numpy as np
 import plotly.graph_objects as go
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import lodf_viz as lv
@@ -333,6 +333,8 @@ def test_the_offline_page_is_not_offered_in_the_editor(client):
 
 @settings(max_examples=15)
 @given(seeds)
+@example(472)  # It builds a bus and no line.
+@example(473)  # It changes nothing.
 def test_a_figure_of_a_comparison_has_the_apps_sentence_and_marks(server, seed):
     rng, original = np.random.default_rng(seed), lv.load("case14")
     grid, edits = original, EditList()

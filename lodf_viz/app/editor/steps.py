@@ -48,9 +48,8 @@ def after_step(edited: EditedGrid, step: str) -> tuple[EditList, str]:
     baseline = edited.baseline
     if edited.is_drawn and moves_power and not goes_on:
         edits, baseline = edits.all_settled(), edited.grid
-    return edits.with_edit(edit).without_unchanged(baseline), "" if edit.verb == "remove" else str(
-        Edit("change", edit.noun, edit.id)
-    )
+    selected = "" if edit.verb == "remove" else str(Edit("change", edit.noun, edit.id))
+    return edits.with_edit(edit).without_unchanged(baseline), selected
 
 
 def _refuse_removed(edit: Edit, edited: EditedGrid) -> None:
