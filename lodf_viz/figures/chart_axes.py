@@ -20,7 +20,7 @@ _LINE: dict[str, Any] = {"showline": True, "linecolor": LIGHT[MUTED], "gridcolor
 class Axes:
     """A dot is plotted at its distance plus ``x_offset``, and then moved by its sense times ``sense_shift``.
 
-    The shift is in the units of the axis's range. It is 0 unless the two domains would hide each other.
+    The shift is in the units of the axis's range. It is 0 except on a lattice, whose domains would hide each other.
     """
 
     x: dict[str, Any]
@@ -49,20 +49,13 @@ def chart_axes(series: Series, is_log: bool) -> Axes:
     x = _radius_axis(farthest, offset) if offset else _distance_axis(farthest, series.is_whole)
     title = series.x_title + ", log" * bool(offset) + "; dots by the face's area" * (series.weights is not None)
     x |= _LINE | {"showgrid": False, "title": {"text": title, "standoff": 5, "font": {"size": 11.5}}}
-    shift = _SENSE_SHIFT * (x["range"][1] - x["range"][0]) if _is_symmetric(series) else 0.0
+    shift = _SENSE_SHIFT * (x["range"][1] - x["range"][0]) if series.is_lattice and series.is_whole else 0.0
     if not is_log:
         return Axes(x, _LINE | {"type": "linear", "range": [0, 1.05 * highest]}, series.y_title, offset, shift)
     low = min(max(lowest, highest / 10**_MOST_DECADES), highest / 5) / 1.4
     y = _LINE | {"type": "log", "range": [log10(low), log10(1.4 * highest)], "minorloglabels": "complete", "nticks": 4}
     y |= {"tickformat": "~g"} if low >= 1e-4 else {"exponentformat": "power"}
     return Axes(x, y, series.y_title + ", log" + ", clipped" * (lowest < low), offset, shift)
-
-
-def _is_symmetric(series: Series) -> bool:
-    """Whether most dots lie right on top of a dot of the other sense, as they do on a lattice."""
-    places = (series.x + 1j * series.y).astype(np.complex64)
-    one, other = (places[series.is_plotted & (series.sense == sense)] for sense in (1, -1))
-    return series.is_whole and 2 * np.isin(one, other).sum() > len(one)
 
 
 def _distance_axis(farthest: float, is_whole: bool) -> dict[str, Any]:

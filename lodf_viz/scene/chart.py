@@ -66,6 +66,7 @@ class Series:
     sense: Ints
     weights: Floats | None
     is_whole: bool
+    is_lattice: bool
     x_title: str
     y_title: str
     curves: list[Curve]
@@ -109,6 +110,7 @@ def decay_series(change: FlowChange, kind: str, distance: str, typical: MeanDeca
         sense=sense,
         weights=weights,
         is_whole=distance != "straight",
+        is_lattice=drawn.is_lattice,
         x_title=x_titles[distance],
         y_title=f"|{'Δf' if of_faces else 'ΔF'}| ({change.unit})",
         curves=curves,
