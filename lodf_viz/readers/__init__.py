@@ -36,7 +36,7 @@ def load(
         The path of a CSV, xlsx or GeoJSON file of bus positions, a pandas table, or a mapping from bus id to
         ``(x, y)``. They replace the source's own.
     snapshot
-        Which of a PyPSA network's snapshots gives the dispatch.
+        Which snapshot of a PyPSA network, or of a table of hourly power, gives the dispatch.
     columns
         The roles of a table's columns by their headings, as in ``{"Peak": "load", "Z": "x (ohm)", "Ref": None}``.
         None ignores a column. ``"lines.csv:Z"`` names one in a single table.

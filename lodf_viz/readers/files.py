@@ -18,11 +18,10 @@ from lodf_viz.readers.pypsa.reader import is_pypsa_folder
 from lodf_viz.readers.siblings import entries, is_named_as_table, name_of_tables, siblings
 from lodf_viz.readers.tables.answers import Answers
 from lodf_viz.readers.tables.assemble import assemble
+from lodf_viz.readers.tables.decide import decide
 from lodf_viz.readers.tables.delimited import text_tables
 from lodf_viz.readers.tables.geojson import geojson_table
 from lodf_viz.readers.tables.headings import parse_heading
-from lodf_viz.readers.tables.interpret import interpret
-from lodf_viz.readers.tables.lookups import with_lookups
 from lodf_viz.readers.tables.networkx_graphml import read_graphml
 from lodf_viz.readers.tables.pandas_tables import frame_table
 from lodf_viz.readers.tables.positions import placed
@@ -71,8 +70,7 @@ def coordinate_tables(path: str) -> list[Table]:
 
 def with_coordinates(grid: Grid, tables: Sequence[Table], place: str, answers: Answers) -> Grid:
     """The grid with the positions in the one of these tables that has any."""
-    answers.put_to(tables)
-    interpret(tables, grid.bus_ids)
+    tables = decide(tables, answers, bus_ids=grid.bus_ids).tables
     placing = [table for table in tables if table.holds_positions]
     if len(placing) == 1:
         return placed(grid, placing)
@@ -96,7 +94,9 @@ def may_read(path: str, file: Path) -> bool:
 
 def refuse_snapshot(snapshot: Any, source: str) -> None:
     if snapshot is not None:
-        raise GridError(f"{source} has no snapshots: only a PyPSA network does. Leave the snapshot out.")
+        raise GridError(
+            f"{source} has no snapshots: only a PyPSA network or a table of hourly power does. Leave the snapshot out."
+        )
 
 
 @dataclass
@@ -107,7 +107,8 @@ class _Found:
     answers: Answers
     grids: list[tuple[str, Format | None]] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
-    asked_for: set[Table] = field(default_factory=set)
+    #: The places of the tables in files that were named, and not just found in a folder.
+    asked_for: set[str] = field(default_factory=set)
     #: The names of files that hold no data, and of those that may.
     irrelevant: list[str] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)
@@ -138,12 +139,11 @@ class _Found:
             self.problems.add("this format is not read", remedy_for(path), file=path)
         elif not name.lower().endswith(_PICTURES_AND_PROSE):
             self.unread.append(name)
-        for table in tables:
-            table.order = order
-        self.tables += tables
-        self.asked_for.update(tables * asked_for)
+        self.tables += [replace(table, order=order) for table in tables]
+        self.asked_for.update(table.file for table in tables if asked_for)
 
     def grid(self, name: str, snapshot: Any) -> Grid:
+        self._set_scripts_aside()
         self._add_texts()
         has_lines = any(re.search("line|branch|edge", table.name, re.IGNORECASE) for table in self.tables)
         self.grids, parts, passed_over = chosen_grid_files(self.grids, has_lines)
@@ -155,17 +155,23 @@ class _Found:
             self.problems.check()
             grid = self._with_tables(_read_grid_file(*self.grids[0], parts, snapshot, self.answers))
         else:
-            self.tables = with_lookups(self.tables)
-            self.answers.put_to(self.tables)
-            interpret(self.tables)
-            if not any(table.holds_lines for table in self.tables):
+            mapping = decide(self.tables, self.answers, snapshot=snapshot)
+            if not any(table.holds_lines for table in mapping.tables):
                 for file in self.unread[:4]:
                     self.problems.add("this format is not read", remedy_for(file), file=file)
-            grid = assemble(name, self.tables, self.problems)
-            refuse_snapshot(snapshot, self.problems.file)
+            grid = assemble(name, mapping, self.problems)
+            if not grid.snapshots:
+                refuse_snapshot(snapshot, self.problems.file)
         notes = [f"Not read: {listing(names)}." for names in (self.irrelevant, self.unread) if names]
         warnings = notes[-1:] if self.unread and not self.grids else []
         return replace(grid, notes=(*grid.notes, *notes), warnings=(*grid.warnings, *warnings))
+
+    def _set_scripts_aside(self) -> None:
+        """Beside a table of lines, a MATLAB file that holds no case is a script that works on the tables."""
+        if any(map(_has_line_headings, self.tables)):
+            scripts = [path for path, kind in self.grids if kind is Format.MATPOWER and not _holds_case(path)]
+            self.grids = [(path, kind) for path, kind in self.grids if path not in scripts]
+            self.irrelevant += [Path(path).name for path in scripts]
 
     def _add_texts(self) -> None:
         is_whole = bool(self.grids) or any(map(_has_line_headings, self.tables))
@@ -180,23 +186,22 @@ class _Found:
 
     def _with_tables(self, grid: Grid) -> Grid:
         """Beside a grid file, only coordinates are read."""
-        self.answers.put_to(self.tables)
-        interpret(self.tables, grid.bus_ids)
-        placing = [table for table in self.tables if table.holds_positions]
-        for table in self.tables:
-            table.is_beside_grid = True
-            if table.holds_lines and table.having(*REACTANCE_ROLES) and not table.is_tentative:
+        tables = decide(self.tables, self.answers, bus_ids=grid.bus_ids).tables
+        self.answers.questions.clear()
+        placing = [table for table in tables if table.holds_positions]
+        for table in tables:
+            if table.holds_lines and table.having(*REACTANCE_ROLES):
                 raise _several([self.grids[0][0], table.file])
             if table not in placing and table.holds_power:
                 raise GridError(
                     f"{table.file}: beside a grid file, only coordinates are read. "
                     f"Put generation and load in {self.grids[0][0]}, and leave this table out."
                 )
-        others = [table for table in self.tables if table not in placing and not table.kind_answered]
+        others = [table for table in tables if table not in placing and not table.kind_answered]
         if asked := [
             table
             for table in others
-            if table in self.asked_for
+            if table.file in self.asked_for
             and table.columns
             and table.order >= max((t.order + 1 for t in placing), default=0)
         ]:
@@ -207,6 +212,12 @@ class _Found:
 
 def _has_line_headings(table: Table) -> bool:
     return any(column.words.says("from", "line", "reactance", "impedance") for column in table.columns)
+
+
+def _holds_case(path: str) -> bool:
+    with suppress(GridError):
+        return bool(re.search(r"\bbranch\s*=\s*\[", read_text(path)))
+    return False
 
 
 def _holds_table(path: str) -> bool:

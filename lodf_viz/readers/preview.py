@@ -8,9 +8,8 @@ from typing import Any
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
 from lodf_viz.readers import read
-from lodf_viz.readers.tables.account import could_matter
 from lodf_viz.readers.tables.answers import Answers
-from lodf_viz.readers.tables.roles import GENERATION_ROLES, IGNORE, LOAD_ROLES, MEGAWATTS, roles_of
+from lodf_viz.readers.tables.roles import roles_of
 from lodf_viz.readers.tables.table import Column, Table
 
 _ROWS = 5
@@ -72,29 +71,17 @@ def preview(
         grid = read(paths[0] if len(paths) == 1 else list(paths), snapshot=snapshot, columns=answers)
     except GridError as refusal:
         error = str(refusal)
-    found = [table for table in answers.tables if table.columns]
-    has_both = all(any(table.having(*roles) for table in found) for roles in (GENERATION_ROLES, LOAD_ROLES))
-    tables = tuple(_table(table, has_both) for table in found)
-    is_doubtful = any(column.is_doubtful for table in tables for column in table.columns)
-    return Preview(tables, grid, error, is_doubtful or bool(error and tables))
+    doubts = {question.column: question.text for question in answers.questions}
+    tables = tuple(_table(table, doubts) for table in answers.tables if table.columns)
+    return Preview(tables, grid, error, bool(doubts or (error and tables)))
 
 
-def _table(table: Table, has_all_power: bool) -> TablePreview:
+def _table(table: Table, doubts: Mapping[Column, str]) -> TablePreview:
     columns = []
     for column in table.columns:
         role = roles_of(table.kind).get(column.role)
-        doubt = _doubt(table, column, has_all_power)
+        doubt = doubts.get(column, "")
         unit = "" if not role or not role.units else column.unit if column.unit in role.units else role.units[0]
         columns.append(ColumnPreview(table.key(column), column.heading, column.role, unit, bool(doubt), doubt))
     rows = zip(*([text[:_CELL_LETTERS] for text in column.texts[:_ROWS]] for column in table.columns), strict=True)
     return TablePreview(f"{table.name}:", table.name, table.kind, tuple(columns), tuple(rows), len(table))
-
-
-def _doubt(table: Table, column: Column, has_all_power: bool) -> str:
-    if table.kind in (IGNORE, "dc lines") or not could_matter(table) or table.is_beside_grid:
-        return ""
-    if column.doubt:
-        return f"{'Not used' if column.role == IGNORE else 'Read so'}, {column.doubt}."
-    # A wide export has many columns that nobody needs to be asked about.
-    is_worth_asking = len(table.columns) <= 12 or column.unit in MEGAWATTS or not (has_all_power or table.holds_lines)
-    return "Its meaning is not known." if column in table.open_columns() and is_worth_asking else ""

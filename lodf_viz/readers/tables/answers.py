@@ -1,16 +1,18 @@
 """What the user says that columns and tables are: ``columns=``, ``--column`` and the app's dialog."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
 from lodf_viz.model.errors import GridError
-from lodf_viz.readers.problems import quoted, unique_ids
+from lodf_viz.readers.problems import quoted
 from lodf_viz.readers.tables.cells import text_of
+from lodf_viz.readers.tables.evidence import Evidence, Strength
 from lodf_viz.readers.tables.headings import parse_heading, squeezed
 from lodf_viz.readers.tables.roles import BUS_ROLES, IGNORE, KINDS, LINE_ROLES
-from lodf_viz.readers.tables.table import Column, Table
+from lodf_viz.readers.tables.table import Column, Question, Table
 
 _ROLE_AND_UNIT = re.compile(r"([^(\[]*)(?:[(\[](.*)[)\]])?")
 _SYNONYMS = {
@@ -27,7 +29,7 @@ _SYNONYMS = {
 
 
 class Answers:
-    """The answers for one grid. ``tables`` keeps the tables that they were put to, for a preview."""
+    """The answers for one grid. ``tables`` and ``questions`` keep what was decided with them, for a preview."""
 
     def __init__(self, columns: Any = None) -> None:
         if columns is not None and not isinstance(columns, Mapping):
@@ -36,27 +38,33 @@ class Answers:
         self._unused = dict.fromkeys(self._given)
         self._refusal: GridError | None = None
         self.tables: list[Table] = []
+        self.questions: list[Question] = []
 
-    def put_to(self, tables: Sequence[Table]) -> None:
-        """Give the tables unique names, and the roles and kinds that were answered."""
-        self.tables += tables
-        for table, name in zip(self.tables, unique_ids(table.name for table in self.tables), strict=True):
-            table.name = name
+    def put_to(self, table: Table) -> Table:
+        """The table with the roles and the kind that were answered."""
+        names = (table.name, table.name if "/" in table.name else PurePath(table.name).stem)
+        exact: dict[str, list[Column]] = {}
+        loose: dict[str, list[Column]] = {}
+        for column in table.columns if self._given else ():
+            exact[f"#{column.number}"] = [column]
+            exact.setdefault(column.heading, []).append(column)
+            loose.setdefault(squeezed(column.heading), []).append(column)
+        evidence = []
         # An answer that names its table comes last, and wins.
-        for key in sorted(self._given, key=lambda key: ":" in key):
-            answer = self._given[key]
-            columns = _columns_named(key, tables, str) or _columns_named(key, tables, squeezed)
-            named = [table for table in tables if key.removesuffix(":") in _names(table)]
-            if columns or named:
-                self._unused.pop(key, None)
+        for key, answer in sorted(self._given.items(), key=lambda item: ":" in item[0]):
+            heading = next((key.removeprefix(f"{name}:") for name in names if key.startswith(f"{name}:")), key)
+            columns = (heading and exact.get(heading)) or (squeezed(heading) and loose.get(squeezed(heading))) or []
             try:
-                if named and (not columns or answer in KINDS):
-                    _answer_tables(named, key, answer)
+                if key.removesuffix(":") in names and (not columns or answer in KINDS):
+                    table = replace(table, kind=_kind(key, answer), kind_answered=True)
+                elif columns:
+                    evidence += [_evidence(column, key, answer) for column in columns]
                 else:
-                    for column in columns:
-                        _answer_column(column, key, answer)
+                    continue
             except GridError as refusal:  # Raised later, so that a preview has the guesses for all columns.
                 self._refusal = self._refusal or refusal
+            self._unused.pop(key, None)
+        return table.knowing(evidence)
 
     def check_used(self) -> None:
         """Refuse an answer that is impossible, or that fits no column."""
@@ -71,44 +79,25 @@ class Answers:
         raise GridError(f"No column or table is called {key}. These were found:{found}")
 
 
-def _names(table: Table) -> tuple[str, str]:
-    return table.name, PurePath(table.name).stem if "/" not in table.name else table.name
-
-
-def _columns_named(key: str, tables: Sequence[Table], spelling: Callable[[str], str]) -> list[Column]:
-    return [
-        column
-        for table in tables
-        for prefix in {"", *(f"{name}:" for name in _names(table))}
-        if key.startswith(prefix) and (heading := key.removeprefix(prefix))
-        for column in table.columns
-        if heading == f"#{column.number}" or (spelling(heading) and spelling(heading) == spelling(column.heading))
-    ]
-
-
-def _answer_tables(tables: Sequence[Table], key: str, answer: str) -> None:
+def _kind(key: str, answer: str) -> str:
     kind = answer.lower() if answer.lower() in KINDS else _SYNONYMS.get(answer.lower(), answer.lower())
     if kind not in (*KINDS, IGNORE):
         raise GridError(f"The table {quoted(key)} cannot be {quoted(answer)}. Use one of {', '.join(KINDS)}, {IGNORE}.")
-    for table in tables:
-        table.kind, table.kind_answered = kind, True
+    return kind
 
 
-def _answer_column(column: Column, key: str, answer: str) -> None:
+def _evidence(column: Column, key: str, answer: str) -> Evidence:
     parts = _ROLE_AND_UNIT.fullmatch(answer)
     name, unit = (parts[1].strip().lower(), (parts[2] or "").strip()) if parts else (answer, "")
     name = _SYNONYMS.get(name, name)
     if not (role := LINE_ROLES.get(name) or BUS_ROLES.get(name)):
         roles = ", ".join(BUS_ROLES | LINE_ROLES)
         raise GridError(f"The column {quoted(key)} cannot be {quoted(answer)}. Use one of {roles}.")
-    if unit:
-        words = parse_heading(f"({unit})")
-        known = unit if unit in role.units else words.unit or "pu" * bool(words.base_mva)
-        if known not in role.units:
-            remedy = f"Use one of {', '.join(role.units[:8])}" if role.units else "Leave the unit out"
-            raise GridError(f"The column {quoted(key)} cannot be {name} in {quoted(unit)}. {remedy}.")
-        column.unit = known
-        column.base_mva, column.base_kv = words.base_mva or column.base_mva, words.base_kv or column.base_kv
-    elif column.unit not in role.units:
-        column.unit = ""
-    column.role, column.answered = name, True
+    if unit in ("", "words"):
+        return Evidence(column.number, name, Strength.ANSWER)
+    words = parse_heading(f"({unit})")
+    known = unit if unit in role.units else words.unit or ("pu" if words.base_mva else "")
+    if known not in role.units:
+        remedy = f"Use one of {', '.join(role.units[:8])}" if role.units else "Leave the unit out"
+        raise GridError(f"The column {quoted(key)} cannot be {name} in {quoted(unit)}. {remedy}.")
+    return Evidence(column.number, name, Strength.ANSWER, unit=known, base_mva=words.base_mva, base_kv=words.base_kv)

@@ -11,27 +11,25 @@ from lodf_viz.model.grid import Grid
 from lodf_viz.readers.problems import Problems, quoted
 from lodf_viz.readers.tables.account import account
 from lodf_viz.readers.tables.buses import Buses
-from lodf_viz.readers.tables.corrections import drop_replaced
+from lodf_viz.readers.tables.decide import TableMapping
 from lodf_viz.readers.tables.dispatch import complete, read_dispatch
 from lodf_viz.readers.tables.ends import end_names, has_ends
 from lodf_viz.readers.tables.lines import read_lines
 from lodf_viz.readers.tables.positions import has_degrees, merged_positions
 from lodf_viz.readers.tables.references import isolated_buses, reference_buses
-from lodf_viz.readers.tables.roles import BUS_KINDS, POWER_ROLES
-from lodf_viz.readers.tables.settings import settings_of
+from lodf_viz.readers.tables.roles import BUS_KINDS, IGNORE, POWER_ROLES
 from lodf_viz.readers.tables.table import Table, option
-from lodf_viz.readers.tables.units import infer_units
 from lodf_viz.support.graphs import components
 
+_FEW_PROBLEMS = 3
 
-def assemble(name: str, tables: Sequence[Table], problems: Problems, base_mva: float = 0) -> Grid:
-    """The grid in tables that were interpreted. ``base_mva`` overrides what they state."""
-    drop_replaced(tables)
+
+def assemble(name: str, mapping: TableMapping, problems: Problems) -> Grid:
+    """The grid in tables, read just as the mapping says."""
+    tables, settings = mapping.tables, mapping.settings
     line_tables = [table for table in tables if table.kind in ("lines", "transformers")]
     bus_tables = [table for table in tables if table.kind in BUS_KINDS]
     _check_complete(tables, line_tables, bus_tables, problems)
-    settings = settings_of(tables, base_mva)
-    infer_units(tables, settings)
     buses = Buses(bus_tables, line_tables)
     lines = read_lines(line_tables, buses, settings)
     feeders = {t: np.array([*map(buses.find, end_names(t)[1])], np.intp) for t in line_tables if t.holds_power}
@@ -40,15 +38,13 @@ def assemble(name: str, tables: Sequence[Table], problems: Problems, base_mva: f
     placing = {table: buses.of_rows[table] for table in bus_tables if table.holds_positions}
     positions, geographic = merged_positions(placing, len(buses))
     for table, rows in placing.items():
-        if len(rows) and (rows < 0).all() and _lists_other_places(table):
-            table.warnings.append("It gives no position for any bus.")
-        elif len(rows) and (rows < 0).all():
+        if len(rows) and (rows < 0).all():
             remedy = f"Use the grid's own bus ids, such as {listing([*map(quoted, buses.ids[:3])])}"
             problems.add("it gives no position for any bus", remedy, file=table.file)
     isolated = isolated_buses(buses)
     if not lines.serving.any():
         problems.add("there is no line in service", "Add a row for each line", file=line_tables[0].file)
-    problems.check()
+    _refuse_problems(tables, problems)
 
     notes, warnings = account(tables)
     if isolated.any():
@@ -80,6 +76,8 @@ def assemble(name: str, tables: Sequence[Table], problems: Problems, base_mva: f
         capacity=dispatch.capacity,
         reference_buses=np.flatnonzero(references & ~isolated),
         base_mva=settings.base_mva,
+        snapshots=mapping.snapshots,
+        snapshot=mapping.snapshot,
         notes=(*buses.notes, *notes),
         warnings=(*buses.warnings, *warnings, *dispatch.warnings),
     )
@@ -88,10 +86,19 @@ def assemble(name: str, tables: Sequence[Table], problems: Problems, base_mva: f
     return replace(grid, positions=positions, geographic=geographic or has_degrees(tables, positions))
 
 
-def _lists_other_places(table: Table) -> bool:
-    """A data set may place its substations or zones under ids of their own, as in ``sub_id``."""
-    key = table.having("bus")[0]
-    return not (table.order or key.answered) and bool(key.words.unknown)
+def _refuse_problems(tables: Sequence[Table], problems: Problems) -> None:
+    """Many problems suggest that a column is misread, so the refusal then shows how to say what it is."""
+    try:
+        problems.check()
+    except GridError as error:
+        if len(problems) <= _FEW_PROBLEMS or "--column" in str(error):
+            raise
+        used = [f"{t.key(c)}={c.role}" for t in tables for c in t.columns if c.role not in ("", IGNORE)]
+        message = (
+            f"{error}\nThe columns are read as {listing(used, most=30)}. "
+            f"If one is misread, give its role with {option('HEADING', 'ROLE')}."
+        )
+        raise GridError(message) from None
 
 
 def _check_complete(
@@ -108,10 +115,14 @@ def _check_complete(
     are_whole += [has_ends(table) or table.require("from", "to") for table in lines]
     if not any(table.having(*POWER_ROLES) for table in tables):
         for table in tables:
-            if not table.kind and any(c.unit == "MW" or c.words.says(*POWER_ROLES) for c in table.columns):
+            if (
+                not table.kind
+                and len(table)
+                and any(c.unit == "MW" or c.words.says(*POWER_ROLES) for c in table.columns)
+            ):
                 table.require("bus")
         for table in buses:
-            unknown = [column for column in table.open_columns() if column.is_numeric]
+            unknown = [column for column in table.columns if column.is_unexplained and column.is_numeric]
             if unknown and not table.is_graph and not table.holds_positions:
                 remedy = f"Say which it is, as with {table.option(unknown[0], 'load')}, or give it the role ignore"
                 problems.add(

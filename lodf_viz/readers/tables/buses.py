@@ -148,10 +148,5 @@ class Buses:
 
 def kilovolts(table: Table) -> Floats:
     """Each row's nominal voltage; NaN where it has none."""
-    column = table.column("voltage")
-    if column is None:
-        return np.full(len(table), np.nan)
-    kv = numbers(table, column, KILOVOLTS, lenient=True)
-    if not column.unit:  # Near 1 it is per unit, and no grid has more than 1,500 kV.
-        kv = np.where(kv > 1500, kv / 1000, np.where(abs(kv - 1) < 0.2, np.nan, kv))
+    kv = numbers(table, table.column("voltage"), KILOVOLTS, lenient=True)
     return np.where(kv > 0, kv, np.nan)

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import chain, groupby, pairwise, zip_longest
 
 from lodf_viz.model.errors import GridError
@@ -12,12 +13,12 @@ from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.tables.cells import is_number
 from lodf_viz.readers.tables.header_rows import COMMENT, regrouped, under_groups
 from lodf_viz.readers.tables.headings import parse_heading
-from lodf_viz.readers.tables.sheets import tables_on
+from lodf_viz.readers.tables.sheets import numbered, tables_on
 from lodf_viz.readers.tables.table import Row, Table
 from lodf_viz.readers.text import LEGACY_ENCODING, decode, encoding_of
 
 #: On a tie the first wins. Two spaces stand for any wider gap, which lets a cell hold several words.
-_DELIMITERS = ("\t", ";", "|", "&", ",", "  ", " ")
+_DELIMITERS = ("\t", ";", "|", "&", ",", "  ", " ", "#")
 #: What Excel saves CSV in. On a tie the first wins.
 _CODE_PAGES = {
     LEGACY_ENCODING: "Western European",
@@ -59,16 +60,13 @@ def text_tables(data: bytes, file: str, name: str, problems: Problems) -> list[T
             rows = _with_whole_headings(_with_groups_joined(rows))
         last = "" if text.endswith("\n") or not rows or stop < len(lines) else rows[-1][0]
         for table in tables_on(rows, file, name, problems, delimiter[0], cut_row=last):
-            table.usual_mark = "" if delimiter == ";" else "."
-            tables.append(table)
-    for number, table in enumerate(tables if len(tables) > 1 else (), 1):
-        table.name = f"{name}/{number}"
+            tables.append(replace(table, usual_mark="" if delimiter == ";" else "."))
     if tables and code_page:
         tables[0].notes.append(
             f"The text is not Unicode, and is read as {_CODE_PAGES[code_page]} ({code_page}). "
             "If names look wrong, save it as UTF-8."
         )
-    return tables
+    return numbered(tables, name)
 
 
 def _code_page(data: bytes) -> str:

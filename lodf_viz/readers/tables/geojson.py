@@ -40,11 +40,8 @@ def geojson_table(file: str, problems: Problems) -> Table:
     ]
     in_degrees = not content.get("crs") or any(code in str(content["crs"]) for code in _DEGREE_SYSTEMS)
     axes = ("lon", "lat") if in_degrees else ("x", "y")
-    table = Table.of(file, PurePath(file).name, (*axes, "bus", *keys, "feature id"), rows, problems)
-    table.kind, table.has_any_key = "coordinates", True
-    for column, axis in zip(table.columns, axes, strict=False):
-        column.role, column.answered = axis, True
-    return table
+    header = (*axes, "bus", *keys, "feature id")
+    return Table.of(file, PurePath(file).name, header, rows, problems, kind="coordinates").with_roles(axes)
 
 
 def _rank(key: str) -> int:

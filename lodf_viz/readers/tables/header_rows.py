@@ -1,6 +1,7 @@
 """Which rows above the numbers are the header, and the one heading that they give each column."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 from typing import Any
@@ -63,11 +64,11 @@ def joined(upper: Sequence[Any], lower: Sequence[Any]) -> list[str]:
     """One heading per column. An upper cell also heads the empty ones to its right, if they need it."""
     width = max(len(upper), len(lower))
     tops, bottoms = ([*map(text_of, row), *[""] * (width - len(row))] for row in (upper, lower))
-    headings, group = [], ""
+    headings, group, counts = [], "", Counter(bottoms)
     for top, bottom in zip(tops, bottoms, strict=True):
         bottom = "" if is_missing(bottom) else bottom
         words = parse_heading(bottom)
-        needs_group = bottoms.count(bottom) > 1 or words.says_only("power", "reactive", "min", "max", "angle", "active")
+        needs_group = counts[bottom] > 1 or words.says_only("power", "reactive", "min", "max", "angle", "active")
         group = top or (group if bottom else "")
         top = top or group * needs_group
         if words.unit and not words.meanings and top and bottom[0] not in "([":

@@ -69,6 +69,7 @@ _PHRASES = [
         (r"thermal(?=[\s_]*(?:limit|rating|capacity))", ""),
         (r"(?<![a-z])pc[12]|[mk]w\s*/\s*(?:h|min)(?![a-z])", "info"),
         (r"ext[\s_]*grid", "slack"),
+        (r"(?<![a-z])x['’-]?mer", "transformer"),
         (r"/", "per"),
     )
 ]
@@ -128,7 +129,7 @@ _STEMS = sorted(
 _OFTEN_TYPED = ("reactance", "generation", "impedance", "demand", "resistance", "susceptance", "latitude", "longitude")
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=32_768)  # A year of hourly columns must fit.
 def parse_heading(text: str) -> Heading:
     """The meanings and the unit of a heading.
 

@@ -100,8 +100,6 @@ def _ratings(table: Table, kv: Floats, settings: Settings) -> Floats:
         "kA": per_kiloampere,
         "A": per_kiloampere / 1000,
     }
-    if column and not column.unit and column.words.says("current"):
-        column.unit = "A"
     if column and column.unit in ("A", "kA") and np.isnan(per_kiloampere).any():
         table.notes.append("A rating in amperes is left out where the voltage is not given.")
     rating = numbers(table, column, MEGAWATTS | factors)
@@ -124,7 +122,7 @@ def _completes(table: Table, lines: LineRows, read: dict[Table, LineRows]) -> bo
     known = Counter(pair for other in read.values() for pair in other.pairs())
     if table.having(*REACTANCE_ROLES) or not read or not set(lines.pairs()) <= known.keys():
         return False
-    if not table.borrowed_ends:
+    if not table.joined_ends or "ends" in table:
         is_correction = any(other.order < table.order and not other.having(*REACTANCE_ROLES) for other in read)
         if is_correction or (table.kind == "transformers" and not table.having("tap", "shift")):
             return False
@@ -143,7 +141,7 @@ def _completes(table: Table, lines: LineRows, read: dict[Table, LineRows]) -> bo
                 other.shift[at] = sense * lines.shift[row] or other.shift[at]
                 other.tap[at] = other.tap[at] if lines.tap[row] == 1 else lines.tap[row]
                 other.serving[at] &= lines.serving[row]
-    is_joined = any(other.borrowed_ends for other in [table, *read])
+    is_joined = any(other.joined_ends and "ends" not in other for other in [table, *read])
     is_bare = not is_joined and len(table.having("from", "to", "ends", "line", "name")) == len(table.columns)
     (table.warnings if is_bare or table.having("circuits", "length", "resistance") else table.notes).append(
         "It has no reactances and names no new lines, so at most its ratings, taps, shifts and outages are read."

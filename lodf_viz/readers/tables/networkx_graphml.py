@@ -11,7 +11,7 @@ from lodf_viz.model.grid import Grid
 from lodf_viz.readers.problems import Problems, quoted
 from lodf_viz.readers.tables.answers import Answers
 from lodf_viz.readers.tables.assemble import assemble
-from lodf_viz.readers.tables.interpret import interpret
+from lodf_viz.readers.tables.decide import decide
 from lodf_viz.readers.tables.table import Table
 from lodf_viz.readers.text import decode, read_bytes
 
@@ -94,9 +94,7 @@ def _grid(
     if not 0 < base_mva < inf:
         problems.add("it is not a positive number", "Correct it, or remove it", field="base_mva")
         problems.check()
-    answers.put_to(tables)
-    interpret(tables)
-    return assemble(name, tables, problems, base_mva)
+    return assemble(name, decide(tables, answers, base_mva=base_mva), problems)
 
 
 def _unpacked(given: _Attributes) -> _Attributes:
@@ -112,8 +110,7 @@ def _table(file: str, name: str, kind: str, rows: list[tuple[str, dict[Any, Any]
     """The graph's structure says what the ids and the ends are, whatever attributes claim to."""
     structure = ("bus",) if kind == "buses" else ("from", "to")
     header = [*dict.fromkeys([*structure, *(key for _, row in rows for key in row)])]
-    table = Table.of(file, name, header, ((place, [row.get(key) for key in header]) for place, row in rows), problems)
-    table.kind, table.kind_answered, table.is_graph = kind, True, True
-    for column, role in zip(table.columns, structure, strict=False):
-        column.role, column.answered = role, True
-    return table
+    body = ((place, [row.get(key) for key in header]) for place, row in rows)
+    return Table.of(file, name, header, body, problems, kind=kind, kind_answered=True, is_graph=True).with_roles(
+        structure
+    )

@@ -51,9 +51,7 @@ def frame_table(name: str, frame: Any, problems: Problems) -> Table:
         for label, row in zip(index, cells, strict=True)
         if row.count(None) < len(frame.columns) or not only_counts
     ]
-    table = Table.of(name, name, header, rows, problems)
-    table.titles = [name]
-    return table
+    return Table.of(name, name, header, rows, problems, titles=[name])
 
 
 def _names_power(label: str) -> bool:

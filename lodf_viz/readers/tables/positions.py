@@ -129,6 +129,4 @@ def mapping_table(coords: Any) -> Table:
         rows = [(f"bus {quoted(bus)}", (bus, x, y)) for bus, (x, y) in coords.items()]
     except (AttributeError, TypeError, ValueError):
         raise GridError("coords is neither a path nor a mapping from bus id to (x, y). Give one of these.") from None
-    table = Table.of("coords", "coords", ("bus", "x", "y"), rows, Problems("coords"))
-    table.kind = "coordinates"
-    return table
+    return Table.of("coords", "coords", ("bus", "x", "y"), rows, Problems("coords"), kind="coordinates")

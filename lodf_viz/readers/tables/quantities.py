@@ -79,19 +79,20 @@ def require_values(table: Table, column: Column, missing: Bools) -> None:
 def quantities(table: Table, column: Column) -> tuple[NDArray[np.complex128], NDArray[np.str_]]:
     """Each cell's value and unit. A cell that is complained of counts as 0."""
     allowed = roles_of(table.kind)[column.role].units
-    if allowed and column.unit and column.unit not in allowed:
+    stated = column.unit if column.unit in allowed or not column.answered else ""
+    if allowed and stated and stated not in allowed:
         answer = table.option(column, f"{column.role} ({allowed[0]})")
         remedy = f"Convert it to one of {', '.join(allowed[:7])}, and say so in the heading or with {answer}"
         cause = f"the unit {quoted(column.unit)} is not known for {column.role}"
         table.problems.add(cause, remedy, file=table.file, field=column.label)
-    reader = _CellReader(table, column)
+    reader, row_units = _CellReader(table, column), column.verdict.row_units
     values, units = np.empty(len(table), complex), []
     for row, cell in enumerate(column.cells):
         values[row], unit = reader.read(row, cell)
-        unit = unit or (column.row_units[row] if column.row_units else "")
+        unit = unit or (row_units[row] if row_units else "")
         if unit and allowed and unit not in allowed:
             table.complain(row, column, f"the unit of {quoted(column.texts[row])} does not fit", "Correct it")
-        units.append(unit or column.unit or next(iter(allowed), ""))
+        units.append(unit or stated or next(iter(allowed), ""))
     reader.report()
     return values, np.array(units, str)
 

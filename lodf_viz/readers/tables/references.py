@@ -15,7 +15,7 @@ from lodf_viz.readers.tables.headings import parse_heading, squeezed
 from lodf_viz.readers.tables.quantities import is_left_to_slack
 from lodf_viz.readers.tables.roles import GENERATION_ROLES
 from lodf_viz.readers.tables.settings import remarks_of
-from lodf_viz.readers.tables.table import Column, Table
+from lodf_viz.readers.tables.table import Table
 
 #: A share of the demand that losses do not explain.
 _LARGE_MISMATCH = 0.1
@@ -33,7 +33,7 @@ def reference_buses(tables: Sequence[Table], buses: Buses, dispatch: BusPower) -
     marked = np.zeros(len(buses), bool)
     order = 0
     for table, rows in buses.of_rows.items():
-        chosen = rows[_marked_rows(table, buses, dispatch) & (rows >= 0) & table.in_service()]
+        chosen = rows[_marked_rows(table) & (rows >= 0) & table.in_service()]
         if len(chosen) and table.order > order:
             marked[:], order = False, table.order
         marked[chosen] = True
@@ -54,10 +54,6 @@ def reference_buses(tables: Sequence[Table], buses: Buses, dispatch: BusPower) -
             f"The slack generates {megawatts(stated + mismatch)}, not the {megawatts(stated)} that are given. "
             "Check the units and signs of the powers."
         )
-    if not marked.any() and not _is_balanced(dispatch):
-        for column in (column for table in buses.of_rows if table.kind == "buses" for column in table.having("type")):
-            if not column.is_numeric and any(parse_heading(text).unknown for text in set(column.filled) - {"PV", "PQ"}):
-                column.guess("type", "but none of its words is known to mean the slack", "ignore")
     idle = marked & (dispatch.generation == 0) & (dispatch.capacity == 0)
     if idle.sum() > 1:
         names = listing([quoted(buses.ids[bus]) for bus in np.flatnonzero(idle)])
@@ -77,7 +73,7 @@ def isolated_buses(buses: Buses) -> Bools:
     return isolated
 
 
-def _marked_rows(table: Table, buses: Buses, dispatch: BusPower) -> Bools:
+def _marked_rows(table: Table) -> Bools:
     marked = table.flags("reference", default=False)
     if any(squeezed(title) in ("slack", "extgrid") for title in table.titles):
         return np.ones(len(table), bool)
@@ -90,7 +86,7 @@ def _marked_rows(table: Table, buses: Buses, dispatch: BusPower) -> Bools:
         marked |= by_word
         if column.is_numeric and not by_word.any() and not (marked.any() and "3" not in column.texts):
             codes = np.array([plain_integer(text) for text in column.texts])
-            marked |= codes == _slack_code(table, column, buses, dispatch)
+            marked |= codes == (column.unit or "3")[0]
     if not marked.any():
         marked = np.array([parse_heading(without_remark(text)[1]).says("slack") for text in table.texts("bus")], bool)
     return marked
@@ -98,46 +94,6 @@ def _marked_rows(table: Table, buses: Buses, dispatch: BusPower) -> Bools:
 
 def _is_balanced(dispatch: BusPower) -> bool:
     return bool(abs(dispatch.generation.sum() - dispatch.demand.sum()) < 1e-6 * abs(dispatch.demand).sum())
-
-
-def _slack_code(table: Table, column: Column, buses: Buses, dispatch: BusPower) -> str:
-    """MATPOWER and PSS/E write 3 for the slack. Many books write 1, with 3 or 0 for a load. ANAREDE has 2."""
-    if column.unit.endswith("is slack"):
-        return column.unit[0]
-    for text in [column.heading, *table.remarks]:
-        for code, word in re.findall(r"(\d)\s*(?:[=:–-]|for|is)\s*([^\W\d]+)", text):
-            if says_slack(word) and code in column.texts and not re.search(rf"(?i)bus {code}", text):
-                return code
-    rows = buses.of_rows[table]
-    having = {
-        code: rows[np.array([plain_integer(text) == code for text in column.texts]) & (rows >= 0)] for code in "3102"
-    }
-    codes = "3102" if len(having["0"]) and not len(having["3"]) else "310"
-    generates = (dispatch.generation > 0) | (dispatch.capacity > 0)
-    only_consumes = ~generates & (dispatch.demand > 0)
-
-    def merit(code: str) -> float:
-        at = having[code]
-        if not len(at) or (len(at) > 1 and (code != "3" or only_consumes[at].any())):
-            return 0
-        is_first = at[0] == rows[0]
-        if code != "3" and only_consumes[at].all() and not is_first:
-            return 0
-        is_usual = code == "3"
-        evidence = (not only_consumes[at].any(), is_usual and generates[at].all(), is_usual and len(at) == 1, is_first)
-        return 1 + float(np.dot(evidence, (2, 1.5, 0.75, 0.5))) - 0.75 * (code == "2")
-
-    best = max(codes, key=merit)
-    if not merit(best):
-        return "3"
-    if best != "3":
-        column.unit = f"{best} is slack"
-        table.notes.append(f"Type {best} is taken to mark the slack bus.")
-    rivals = [code for code in codes if code != best and merit(code) and merit(best) - merit(code) < 1]
-    if (rivals or (best != "3" and len(having["3"]) == 1)) and not _is_balanced(dispatch):
-        column.unit = f"{best} is slack"
-        column.guess("type", "although books differ on the codes", f"type ({[*rivals, '3'][0]} is slack)")
-    return best
 
 
 def _remarked(tables: Sequence[Table], buses: Buses) -> Iterator[int]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from lodf_viz.readers.tables.headings import NUMBER, parse_heading
+from lodf_viz.readers.tables.headings import NUMBER
 from lodf_viz.readers.tables.table import Table
 
 _SAYS_BASE = re.compile(r"bas[ei]|bezug|баз|基准|基準|\bp\.?\s?u\b|per.unit|\b[SVU]_?b\b", re.IGNORECASE)
@@ -24,7 +24,13 @@ class Settings(NamedTuple):
 
 def settings_of(tables: Sequence[Table], base_mva: float = 0) -> Settings:
     remarks = [remark[:300] for table in tables for remark in remarks_of(table)]
-    in_headings = (c.base_mva for table in tables if table.kind != "transformers" for c in table.columns if c.role)
+    in_headings = (
+        c.base_mva
+        for table in tables
+        if table.kind != "transformers"
+        for c in table.columns
+        if table.kind not in ("", "ignore")
+    )
     in_columns = (
         f"{column.filled[0]} MVA"
         for table in tables
@@ -41,29 +47,13 @@ def settings_of(tables: Sequence[Table], base_mva: float = 0) -> Settings:
     return Settings(base or USUAL_BASE_MVA, bool(base), kv, sum(table.holds_lines for table in tables) == 1)
 
 
-def holds_only_settings(table: Table) -> bool:
-    """Whether each row with a number gives a base, the slack bus or the frequency."""
-    if len(table) == 1 and table.columns[0].is_numeric:
-        rows = [f"{column.heading} {column.texts[0]}" for column in table.columns]
-    else:
-        rows = [*map(" ".join, zip(*(column.texts for column in table.columns), strict=True))]
-    rows = [text for text in rows if any(map(str.isdecimal, text))]
-    return (
-        bool(rows)
-        and len(table) < 20
-        and all(
-            parse_heading(text).says("base", "slack")
-            or re.search(r"(?i)\bhz\b|freq|bas[ei].*(?:mva|kv)|mva.*base", text)
-            for text in rows
-        )
-    )
-
-
 def remarks_of(table: Table) -> list[str]:
     """The text around a table. A small table that is not understood may be a list of settings."""
     if table.kind in ("", "ignore") and len(table) < 20 and len(table.columns) < 5:
         rows = [[column.heading for column in table.columns], *zip(*(c.texts for c in table.columns), strict=True)]
         by_column = [f"{column.heading} {column.texts[0]}" for column in table.columns if len(table) == 1]
+        if len(table) == len(table.columns) == 1:  # A lone heading above its value is taken for a title.
+            by_column += [f"{remark} {table.columns[0].texts[0]}" for remark in table.remarks]
         return [*table.remarks, *by_column, *map(" ".join, rows)]
     return table.remarks
 

@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import pairwise
+from dataclasses import dataclass, field, replace
+from itertools import pairwise, takewhile
 from pathlib import PurePath
 from typing import Any
 
@@ -13,7 +13,7 @@ from lodf_viz.readers.tables.cells import is_missing, is_number, text_of
 from lodf_viz.readers.tables.header_rows import COMMENT, continues, is_comment, joined, known_headings, needs_row_above
 from lodf_viz.readers.tables.headings import parse_heading, squeezed
 from lodf_viz.readers.tables.mixed_rows import by_component, with_voltage_column
-from lodf_viz.readers.tables.table import Row, Table
+from lodf_viz.readers.tables.table import LEAST_HOURS, Row, Table
 from lodf_viz.readers.tables.vocabulary import TOTALS
 
 _TOTALS = TOTALS.split()
@@ -48,13 +48,12 @@ def tables_on(
         for inner in (_stacked(strip) if len(strips) > 1 else [part])
     ]
     parts = [inner for part in parts for inner in _by_component(part)]
-    tables = [_table(part, file, name, problems, delimiter, cut_row) for part in parts]
-    for table in tables:
-        table.titles.append(PurePath(name).stem if delimiter else name)
-    if len(tables) > 1:
-        for number, table in enumerate(tables, 1):
-            table.name = f"{name}/{number}"
-    return tables
+    return numbered([_table(part, file, name, problems, delimiter, cut_row) for part in parts], name)
+
+
+def numbered(tables: list[Table], name: str) -> list[Table]:
+    """Several tables in one file or sheet are named by their places in it."""
+    return tables if len(tables) < 2 else [replace(t, name=f"{name}/{number}") for number, t in enumerate(tables, 1)]
 
 
 def _by_component(part: _Part) -> list[_Part]:
@@ -231,13 +230,17 @@ def _table(part: _Part, file: str, name: str, problems: Problems, delimiter: str
     faults = [*_width_faults(header, body, delimiter, cut_row)] if delimiter and rows is part.rows else []
     header, body = with_voltage_column(*_unfolded(header, body))
     width = max([len(header), *(_width(cells) for _, cells in body if len(cells) > len(header))])
-    table = Table.of(file, name, [*header, *[""] * (width - len(header))], body, problems)
-    table.titles = [*reversed(part.above + titles)]
-    table.remarks = [*part.above, *titles, *part.below]
-    table.faults = faults
+    titles = [*part.above, *titles]
+    table = replace(
+        Table.of(file, name, [*header, *[""] * (width - len(header))], body, problems),
+        titles=[*reversed(titles), PurePath(name).stem if delimiter else name],
+        remarks=[*titles, *part.below],
+        faults=faults,
+    )
     for reason, places in skipped.items():
         (table.notes if reason == "a total" else table.warnings).append(f"Skipped as {reason}: row {listing(places)}.")
-    if delimiter and (short := [str(place) for place, cells in body if len(cells) < _width(header)]):
+    header_width = _width(header)
+    if delimiter and (short := [str(place) for place, cells in body if len(cells) < header_width]):
         table.warnings.append(f"Shorter than the header, so its last cells count as empty: row {listing(short)}.")
     if like_data := [quoted(text) for text in table.remarks if _LIKE_DATA.fullmatch(text[:200])]:
         table.warnings.append(f"Taken as a remark, although it looks like data: {listing(like_data)}.")
@@ -253,7 +256,7 @@ def _is_page_number(cells: Sequence[Any]) -> bool:
 def _unfolded(header: list[str], body: list[Row]) -> tuple[list[str], list[Row]]:
     """To save space, a long table may be printed in several blocks under the same headings."""
     for size in range(2, len(header) // 2 + 1):
-        if header == header[:size] * (len(header) // size) and all(header):
+        if len(header) % size == 0 and header == header[:size] * (len(header) // size) and all(header):
             blocks = ((place, cells[at : at + size]) for at in range(0, len(header), size) for place, cells in body)
             return header[:size], [(place, [*cells, *[None] * size][:size]) for place, cells in blocks if _texts(cells)]
     return header, body
@@ -290,7 +293,7 @@ def _entries(top: list[str], rows: list[Row]) -> list[Row]:
 
 def _header(rows: list[Row]) -> tuple[list[str], int, list[str]]:
     """The headings, the index of the first row of data, and the rows above the header."""
-    if len(rows) > 1 and _heads_numbered_buses(top := [*map(text_of, rows[0][1])]):
+    if len(rows) > 1 and _heads_series(top := [*map(text_of, rows[0][1])]):
         return top, 1, []
     count = next((at for at, (_, cells) in enumerate(rows) if _has_numbers(cells)), len(rows))
     leading = [cells for _, cells in rows[: min(count, _HEADER_WITHIN)]]
@@ -316,10 +319,13 @@ def _header(rows: list[Row]) -> tuple[list[str], int, list[str]]:
     return header, stop, [_line(cells) for cells in leading[:first]]
 
 
-def _heads_numbered_buses(texts: list[str]) -> bool:
-    """As ``hour, 1, 2, 3`` over a time series."""
-    words = parse_heading(texts[0])
-    return words.meanings == ("time",) and not words.marks and len(texts) > 2 and all(map(str.isdecimal, texts[1:]))
+def _heads_series(texts: list[str]) -> bool:
+    """Whether numbers are headings, as the buses in ``date, hour, 1, 2, 3`` or the hours in ``bus, 1, 2, …, 24``."""
+    labels = [*map(parse_heading, takewhile(lambda text: not text.isdecimal(), texts))]
+    numbers = texts[len(labels) :]
+    subject = "bus" if len(numbers) >= LEAST_HOURS and labels and labels[0].says("bus") else "time"
+    are_labels = any(words.says(subject) for words in labels) and not any(words.marks for words in labels)
+    return are_labels and len(numbers) > 1 and all(map(str.isdecimal, numbers))
 
 
 def _body(rows: list[Row]) -> tuple[list[Row], dict[str, list[str]]]:

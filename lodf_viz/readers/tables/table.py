@@ -1,13 +1,14 @@
-"""A table: columns of cells, each with the role that was found for it."""
+"""A table: columns of cells, each with the evidence on its role."""
 
 import json
 import re
 import shlex
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, time
 from itertools import compress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,8 +17,9 @@ from lodf_viz.model.caching import cached_property
 from lodf_viz.model.display import listing
 from lodf_viz.readers.problems import Problems, quoted
 from lodf_viz.readers.tables.cells import Percent, flag_of, is_missing, is_number, quantity_of, text_of, without_remark
+from lodf_viz.readers.tables.evidence import Evidence, Strength, weigh
 from lodf_viz.readers.tables.headings import Heading, parse_heading
-from lodf_viz.readers.tables.roles import LINE_KINDS, POSITION_ROLES, POWER_ROLES
+from lodf_viz.readers.tables.roles import LINE_KINDS, MEGAWATTS, POSITION_ROLES, POWER_ROLES
 
 #: A row's place, for messages, and its cells.
 Row = tuple[int | str, Sequence[Any]]
@@ -25,32 +27,40 @@ Row = tuple[int | str, Sequence[Any]]
 _FLOAT_OR_EMPTY = re.compile(r"(\d+[.,]0)?")
 #: So many rows are enough to judge a column by.
 SAMPLE_ROWS = 300
+#: So many columns that differ only in a number are hours, and no parts of one sum.
+LEAST_HOURS = 24
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class Column:
-    """``role`` is empty until one is found. ``doubt`` says why it may be wrong, as the end of a sentence."""
+    """Its role, unit and doubt follow from its evidence. The role is empty until there is any."""
 
     number: int
     heading: str
     cells: list[Any]
-    role: str = ""
-    unit: str = ""
-    base_mva: float = 0
-    base_kv: float = 0
-    doubt: str = ""
-    #: Another answer that would fit, for the message.
-    alternative: str = ""
-    answered: bool = False
-    #: From a column of units beside it.
-    row_units: list[str] = field(default_factory=list)
-    #: Whether it bears on the reading although its role is ``ignore``, as that column of units does.
-    is_used: bool = False
+    evidence: tuple[Evidence, ...] = ()
 
-    def __post_init__(self) -> None:
-        self.unit, self.base_mva, self.base_kv = self.words.unit, self.words.base_mva, self.words.base_kv
+    @cached_property
+    def verdict(self) -> Evidence:
+        return weigh(self.evidence or [Evidence(self.number)])
 
     @property
+    def role(self) -> str:
+        return self.verdict.role
+
+    @property
+    def unit(self) -> str:
+        return self.verdict.unit or self.words.unit
+
+    @property
+    def base_mva(self) -> float:
+        return self.verdict.base_mva or self.words.base_mva
+
+    @property
+    def answered(self) -> bool:
+        return self.verdict.strength == Strength.ANSWER
+
+    @cached_property
     def words(self) -> Heading:
         return parse_heading(self.heading)
 
@@ -86,8 +96,26 @@ class Column:
         return all(flag_of(text) is not None for text in set(self.filled))
 
     @property
-    def has_units_in_cells(self) -> bool:
-        return self.is_percent or any(found and found.unit for found in map(quantity_of, self.filled[:9]))
+    def is_unique(self) -> bool:
+        return len(set(self.filled)) == len(self.cells)
+
+    @property
+    def counts_rows(self) -> bool:
+        texts = self.texts[:SAMPLE_ROWS]
+        return len(texts) > 1 and any(texts == [str(first + row) for row in range(len(texts))] for first in (0, 1))
+
+    @property
+    def is_unexplained(self) -> bool:
+        """Whether it has content, and its heading leaves open whether that is a power or a reactance."""
+        is_vague = self.words.says_only("variant", "power", "active", "load", "generation")
+        return not self.role and not self.is_blank and is_vague and self.unit in ("", "pu", "%", *MEGAWATTS)
+
+    @property
+    def lacks_unit(self) -> bool:
+        """Whether neither the user, the heading, the cells nor any evidence gives one."""
+        if self.answered or self.unit or self.verdict.row_units or self.is_percent:
+            return False
+        return not any(found and found.unit for found in map(quantity_of, self.filled[:9]))
 
     @property
     def is_percent(self) -> bool:
@@ -95,12 +123,18 @@ class Column:
         cells = self.cells[:SAMPLE_ROWS]
         return self.unit == "%" or any(isinstance(cell, Percent) or str(cell).endswith("%") for cell in cells)
 
-    def guess(self, role: str, doubt: str = "", alternative: str = "") -> None:
-        if not self.answered:
-            self.role, self.doubt, self.alternative = role, doubt, alternative
+    def read_as(self, role: str, reason: str = "", alternative: str = "", **details: Any) -> Evidence:
+        """Evidence on this column, with the strength ``CHECKED`` unless another is given."""
+        return Evidence(self.number, role, Strength.CHECKED, reason, alternative)._replace(**details)
+
+    def knowing(self, evidence: Sequence[Evidence]) -> "Column":
+        """A copy with more evidence. It shares what was worked out about the cells."""
+        copy = replace(self, evidence=(*self.evidence, *evidence))
+        vars(copy).update({name: value for name, value in vars(self).items() if name not in ("evidence", "verdict")})
+        return copy
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class Table:
     """What is wrong with its cells goes to ``problems``, and what is assumed to ``notes`` or ``warnings``.
 
@@ -120,7 +154,7 @@ class Table:
 
     file: str
     name: str
-    columns: list[Column]
+    columns: tuple[Column, ...]
     places: list[int | str]
     problems: Problems
     titles: list[str] = field(default_factory=list)
@@ -136,26 +170,20 @@ class Table:
     faults: list[tuple[str, str, int | str]] = field(default_factory=list)
     #: Its file's place in a list of files, where a later one corrects an earlier one.
     order: int = 0
-    #: Whether only its content suggests that it holds lines.
-    is_tentative: bool = False
-    #: Whether any of its columns may hold the buses, whatever its heading.
-    has_any_key: bool = False
-    #: Whether another file is the grid, so that at most its coordinates count.
-    is_beside_grid: bool = False
-    #: Each row's buses, if it takes another table to find them: one that has its lines' ids, or its buses' names.
-    borrowed_ends: tuple[list[str], list[str]] | None = None
+    #: Each row's buses, if a join found them: in one column, or in a table that has its lines' ids.
+    joined_ends: tuple[list[str], list[str]] | None = None
 
     @classmethod
-    def of(cls, file: str, name: str, header: Sequence[Any], rows: Iterable[Row], problems: Problems) -> "Table":
+    def of(
+        cls, file: str, name: str, header: Sequence[Any], rows: Iterable[Row], problems: Problems, **details: Any
+    ) -> "Table":
         body = list(rows)
-        columns = [
-            Column(at + 1, text_of(heading), [cells[at] if at < len(cells) else None for _, cells in body])
-            for at, heading in enumerate(header)
-        ]
-        kept = [column for column in columns if column.heading or any(column.texts)]
-        for number, column in enumerate(kept, 1):
-            column.number = number
-        return cls(file, name, kept, [place for place, _ in body], problems)
+        columns: list[Column] = []
+        for at, heading in enumerate(header):
+            column = Column(len(columns) + 1, text_of(heading), [row[at] if at < len(row) else None for _, row in body])
+            if column.heading or any(column.texts):
+                columns.append(column)
+        return cls(file, name, tuple(columns), [place for place, _ in body], problems, **details)
 
     def __len__(self) -> int:
         return len(self.places)
@@ -163,14 +191,32 @@ class Table:
     def __contains__(self, role: str) -> bool:
         return any(column.role == role for column in self.columns)
 
-    def keep_rows(self, kept: Sequence[bool]) -> None:
-        self.places = [*compress(self.places, kept)]
-        if self.borrowed_ends:
-            self.borrowed_ends = [*compress(self.borrowed_ends[0], kept)], [*compress(self.borrowed_ends[1], kept)]
-        for column in self.columns:
-            column.cells, column.row_units = [*compress(column.cells, kept)], [*compress(column.row_units, kept)]
-            for cached in ("texts", "filled", "is_numeric", "is_blank", "is_flags"):
-                vars(column).pop(cached, None)
+    def knowing(self, evidence: Iterable[Evidence]) -> "Table":
+        """A copy whose columns have more evidence."""
+        found = defaultdict(list)
+        for one in evidence:
+            found[one.number].append(one)
+        if not found:
+            return self
+        return replace(
+            self, columns=tuple(c.knowing(found[c.number]) if c.number in found else c for c in self.columns)
+        )
+
+    def with_roles(self, roles: Iterable[str]) -> "Table":
+        """A copy whose first columns have the roles that the source's format gives them."""
+        return self.knowing(Evidence(number, role, Strength.ANSWER) for number, role in enumerate(roles, 1))
+
+    def with_column(self, heading: str, cells: list[Any]) -> "Table":
+        return replace(self, columns=(*self.columns, Column(self.columns[-1].number + 1, heading, cells)))
+
+    def only_rows(self, kept: Sequence[bool]) -> "Table":
+        ends = self.joined_ends and ([*compress(self.joined_ends[0], kept)], [*compress(self.joined_ends[1], kept)])
+        columns = tuple(replace(column, cells=[*compress(column.cells, kept)]) for column in self.columns)
+        return replace(self, columns=columns, places=[*compress(self.places, kept)], joined_ends=ends)
+
+    def says(self, *meanings: str) -> bool:
+        """Whether any heading has one of these meanings."""
+        return any(column.words.says(*meanings) for column in self.columns)
 
     def having(self, *roles: str) -> list[Column]:
         return [column for column in self.columns if column.role in roles]
@@ -194,13 +240,13 @@ class Table:
     def headings(self) -> str:
         return listing([quoted(column.label) for column in self.columns], most=30)
 
-    def open_columns(self) -> list[Column]:
-        """The columns that have content and no role yet."""
-        return [column for column in self.columns if not column.role and not column.is_blank]
+    @cached_property
+    def _heading_counts(self) -> Counter[str]:
+        return Counter(column.heading for column in self.columns)
 
     def key(self, column: Column) -> str:
         """What names this column, and no other, in an answer."""
-        is_plain = column.heading and sum(other.heading == column.heading for other in self.columns) == 1
+        is_plain = column.heading and self._heading_counts[column.heading] == 1
         return f"{self.name}:{column.heading if is_plain else f'#{column.number}'}"
 
     def option(self, column: Column, role: str = "ROLE") -> str:
@@ -246,6 +292,14 @@ class Table:
 
     def in_service(self) -> Bools:
         return self.flags("status", default=True) & ~self.flags("out of service", default=False)
+
+
+class Question(NamedTuple):
+    """A column that the user should look at, with a sentence that says why."""
+
+    table: Table
+    column: Column
+    text: str
 
 
 def option(key: str, answer: str) -> str:

@@ -90,15 +90,16 @@ WORDS = {
     "geometry": "geometry geom wkt",
     "base": "base basis mbase sbase 基准",
     "powerfactor": "powerfactor cosphi",
+    "factor": "factor factors share",
     "flow": "flow flows fluss flujo fluxo transit 潮流",
     # Words that set one of several like columns apart, and words that say nothing
     "variant": """peak summer winter spring autumn average avg mean old new future initial emergency lte ste short
-        scheduled specified spec forecast case scenario period spitze* pointe punta""",
+        scheduled specified spec forecast case scenario period interval spitze* pointe punta""",
     "time": "date year time timestamp hour hours hr snapshot season jahr stunde annee heure ano hora год час",
     "filler": """actual cleared metered measured of the in at on per for and by or data table value values val total
         series serie set setpoint point normal cont continuous fixed given full each agg transmission electrical
         parameters level system is tr phase positive sequence seq leakage equivalent assumed der des und daten du la
-        le el del di d das dos данные 数据 值 的 between""",
+        own le el del di d das dos данные 数据 值 的 between""",
     # What no DC flow depends on
     "reactive": """q qg qd ql qi qgi qdi qli qc qf qt qsh bs reactive reactiv* reativ* reatti* blindleist*
         blindlast* reaktif bierna реактивн* 无功 無功 無効 무효""",

@@ -3,7 +3,7 @@
 import io
 import re
 import warnings
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 from zipfile import ZipFile
 
@@ -58,8 +58,7 @@ def workbook_tables(data: bytes, file: str, problems: Problems) -> list[Table]:
             for look, numbers in (("hidden", sheet.hidden_rows), ("struck through", sheet.struck_rows)):
                 if found := [str(number) for number in sorted(numbers) if number in places]:
                     table.warnings.append(f"Read although it is {look}: row {listing(found)}.")
-            table.is_hidden = sheet.is_hidden
-            tables.append(table)
+            tables.append(replace(table, is_hidden=sheet.is_hidden))
     return tables
 
 

@@ -43,7 +43,6 @@ UNDERSTOOD = {
     "voltage above the rows": {"lines": "from,to,X (ohm)\n220 kV,,\n1,2,48.4\n2,3,96.8\n110 kV,,\n1,3,30.25\n"},
     "ohms at one voltage": {"lines": "from,to,X (ohm)\n1,2,10\n2,3,20\n1,3,25\n"},
     "two columns of reactances": {"lines": "from,to,Line X,Transformer X\n1,2,0.1,\n2,3,0.2,\n1,3,,0.25\n"},
-    "zero sequence": {"lines": with_column(LINES, "Zero-sequence reactance", 1, 1, 1)},
     "units under broken headings": {
         "lines": "Bus,Bus,R,X,Line code\nnl,nr,p.u.,p.u.,or tap\n1,2,0,0.1,1\n2,3,0,0.2,1\n1,3,0,0.2,1.25\n"
     },
@@ -63,13 +62,9 @@ UNDERSTOOD = {
     },
     "brackets for a minus": {"buses": "bus,Net MW\n1,90\n2,(30)\n3,(60)\n"},
     "lagging": {"buses": "bus,pg,Load (MVA),power factor\n1,90,0,1\n2,0,37.5,0.8 lag\n3,0,75,0.8 lagging\n"},
-    "a total beside its parts": {
-        "buses": "bus,Wind,Solar,Total generation,Load\n1,50,40,90,0\n2,0,0,0,30\n3,0,0,0,60\n"
-    },
     "a lone unit": {"lines": "From  To  X\n          [%]\n1     2   10\n2     3   20\n1     3   25\n"},
     "subtotals": {"buses": BUSES.replace("3,0", "Subtotal,90,30\n3,0") + "Grand total,90,90\n"},
     "bus that only a generator has": {"buses": "bus,load\n2,30\n3,60\n", "generators": GENERATORS},
-    "a flag for generators": {"buses": with_column(BUSES, "Generator at bus", "yes", "no", "no")},
     "one table of everything": {
         "buses": None,
         "lines": None,
@@ -79,6 +74,9 @@ UNDERSTOOD = {
 }
 #: With the words of the warning.
 ASSUMED = {
+    "'Wind' is not used": {"buses": "bus,Wind,Solar,Total generation,Load\n1,50,40,90,0\n2,0,0,0,30\n3,0,0,0,60\n"},
+    "Not used: 'Generator at bus'": {"buses": with_column(BUSES, "Generator at bus", "yes", "no", "no")},
+    "Not used: 'Zero-sequence reactance'": {"lines": with_column(LINES, "Zero-sequence reactance", 1, 1, 1)},
     "only '1' is read": {"buses": "hour,bus,p\n1,1,90\n1,2,-30\n1,3,-60\n2,1,10\n2,2,-5\n2,3,-5\n"},
     "both directions": {"lines": LINES + "2,1,0.1\n3,2,0.2\n3,1,0.25\n"},
     "500 kW pump": {"buses": "Without the 500 kW pump\n" + BUSES},
@@ -97,7 +95,7 @@ ASSUMED = {
     "'HVDC import (MW)'": {"buses": with_column(BUSES, "HVDC import (MW)", 0, 20, 0)},
     "'No. of units'": {"buses": with_column(BUSES, "No. of units", 2, 0, 0)},
     "'Series capacitor'": {"lines": with_column(LINES, "Series capacitor", 0, 0.05, 0)},
-    "'double circuit'": {"lines": with_column(LINES, "Remarks", "", "double circuit", "")},
+    "Not used: 'Remarks'": {"lines": with_column(LINES, "Remarks", "", "double circuit", "")},
     "line 1-2 is out of service": {"lines": LINES + "Note: line 1-2 is out of service\n"},
     "without the factor": {"buses": BUSES.replace("load", "load (10^3 MW)")},
     "'Cable length' is not used": {

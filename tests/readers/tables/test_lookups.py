@@ -15,12 +15,12 @@ def test_a_time_series_does_not_add_to_the_load_of_the_buses(folder):
 
 def test_the_rows_of_a_time_series_that_are_not_read_are_warned_of(folder):
     grid = lv.load(folder(gen="bus,MW\n1,90\n", lines=LINES, load="hour,2,3\n1,0,90\n2,6,8\n"))
-    assert list(grid.demand) == [0, 0, 90] and "first of its 2 rows" in "\n".join(grid.warnings)
+    assert list(grid.demand) == [0, 0, 90] and "Of its 2 snapshots, only '1' is read" in "\n".join(grid.warnings)
 
 
 def test_the_places_of_substations_do_not_keep_a_grid_from_opening(folder):
     grid = lv.load(folder(buses=BUSES, lines=LINES, sub="sub_id,lat,lon\n11,30,-90\n12,31,-91\n"))
-    assert "no position for any bus" in "\n".join(grid.warnings)
+    assert "sub.csv: Not read" in "\n".join(grid.warnings)
 
 
 def test_a_series_holds_what_its_key_says():

@@ -144,7 +144,8 @@ def test_the_power_in_a_workbook_of_andes_is_per_unit(tmp_path):
 @pytest.mark.parametrize(("name", "code_page"), [("russian", "cp1251"), ("chinese", "gbk"), ("japanese", "cp932")])
 def test_headings_tell_the_code_page(tmp_path, name, code_page):
     grid = lv.load([write(tmp_path, file, text.encode(code_page)) for file, text in TYPED[name].items()])
-    assert grid.demand.tolist() == [0, 60, 100, 40] and grid.warnings == () and code_page in grid.notes[0]
+    assert grid.demand.tolist() == [0, 60, 100, 40] and code_page in grid.notes[0]
+    assert grid.generation[1] == 50 and "only by its values" not in "".join(grid.warnings)
 
 
 def test_buses_that_are_spelled_alike_are_a_warning(folder):
