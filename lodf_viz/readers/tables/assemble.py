@@ -118,7 +118,7 @@ def _check_complete(
             if (
                 not table.kind
                 and len(table)
-                and any(c.unit == "MW" or c.words.says(*POWER_ROLES) for c in table.columns)
+                and any(c.unit == "MW" or c.words.says("power", *POWER_ROLES) for c in table.columns)
             ):
                 table.require("bus")
         for table in buses:

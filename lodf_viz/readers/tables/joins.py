@@ -273,17 +273,21 @@ def _with_bus_column(table: Table, buses: set[str]) -> Table:
 def _joins(table: Table, column: Column, buses: set[str]) -> bool:
     """A count or a code fits a few bus numbers by chance, so without a heading it takes more to be believed."""
     words, is_headed = column.words, _is_headed_as_bus(column)
-    may_be_key = words.says_only("bus", "id", "name", "status", "from", "to", "position") or not column.is_numeric
-    if not (is_headed or (may_be_key and (column.number <= _FIRST_COLUMNS or table.kind))):
+    if not (is_headed or table.kind or column.number <= _FIRST_COLUMNS):
         return False
     ids = _ids(column)
     found = len(ids & buses)
+    has_most = 2 * found > len(buses)
     if is_headed and not (words.unknown or words.marks):
-        return found > 0 and (len(ids) - found <= max(found, _MOST_MISTAKES) or 2 * found > len(buses))
-    titled = titled_kind(table) if found else ""
-    is_useful = table.kind or titled in BUS_KINDS or any(c.answered or c.unit == "MW" for c in table.columns)
-    is_useful = is_useful or any(c.words.says(*_USEFUL_WORDS) and not c.words.marks for c in table.columns)
-    return 2 * found > len(ids) and titled not in LINE_KINDS and bool(is_useful or 2 * found > len(buses))
+        return found > 0 and (len(ids) - found <= max(found, _MOST_MISTAKES) or has_most)
+    may_be_key = is_headed or words.says_only("id", "name", "from", "to", "position") or not column.is_numeric
+    is_list = has_most and column.number == 1 and column.is_unique and not words.says("time", *_USEFUL_WORDS)
+    if 2 * found <= len(ids) or not (may_be_key or is_list) or titled_kind(table) in LINE_KINDS:
+        return False
+    is_useful = any(
+        c.answered or c.unit == "MW" or (c.words.says(*_USEFUL_WORDS) and not c.words.marks) for c in table.columns
+    )
+    return has_most or is_useful or (table.kind or titled_kind(table)) in BUS_KINDS
 
 
 def _merit(column: Column, buses: set[str]) -> tuple[object, ...]:

@@ -29,7 +29,9 @@ def titled_kind(table: Table) -> str:
             return "generators"
         words = parse_heading(title)
         kinds = {_KIND_WORDS[meaning] for meaning in words.meanings if meaning in _KIND_WORDS}
-        if words.unknown and (not words.says("generation", "load") or _has_more_than_power(table)):
+        if words.says("cost") or (
+            words.unknown and (not words.says("generation", "load") or _has_more_than_power(table))
+        ):
             kinds -= {"generators", "loads"}  # "Wind study" is about the whole grid.
         if words.says("dc") and words.says_only("dc", "line") and not words.unknown and not words.marks:
             return "dc lines"

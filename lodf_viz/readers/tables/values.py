@@ -7,6 +7,7 @@ from itertools import combinations, product
 import numpy as np
 
 from lodf_viz.readers.plausibility import LEAST_TAP, MOST_TAP
+from lodf_viz.readers.problems import quoted
 from lodf_viz.readers.tables.bus_ids import bare
 from lodf_viz.readers.tables.cells import flag_of, plain_integer
 from lodf_viz.readers.tables.dispatch import says_load
@@ -50,7 +51,13 @@ def missing_tap(table: Table, tables: Sequence[Table]) -> Iterator[Evidence]:
     for column in table.having("", "line") if "tap" not in table else ():
         if column.words.says("tap", "ratio", "transformer") and not column.words.says("min", "max", "angle", "x"):
             taps = glimpse(column)
-            if column.unit in ("", "pu") and (taps % 1).any() and (np.abs(taps[taps != 0] - 1) < 0.2).all():
+            is_meant = column.words.says("tap", "transformer") or column.words.says_only("ratio", "voltage", "nominal")
+            if (
+                is_meant
+                and column.unit in ("", "pu")
+                and (taps % 1).any()
+                and (np.abs(taps[taps != 0] - 1) < 0.2).all()
+            ):
                 yield column.read_as("tap", BY_VALUES, IGNORE)
                 return
 
@@ -139,6 +146,8 @@ def signs_of_power(table: Table, tables: Sequence[Table]) -> Iterator[Evidence]:
         values = glimpse(column)
         if column.role == "injection" and (values >= 0).all():
             yield from _positive_injection(table, column)
+        elif column.role == "injection" and values.all() and len(others := table.having("load", "generation")) == 1:
+            yield others[0].read_as(IGNORE, f"since {quoted(column.label)} gives the net power", others[0].role)
         elif column.role == "load" and values.any() and (values <= 0).all():
             yield column.read_as("negative load", "since no value is positive", "load")
         elif column.role == "generation" and values.any() and (values <= 0).all() and len(table) > 1:
