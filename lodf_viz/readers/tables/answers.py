@@ -1,8 +1,9 @@
 """What the user says that columns and tables are: ``columns=``, ``--column`` and the app's dialog."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from itertools import product
 from pathlib import PurePath
 from typing import Any
 
@@ -40,31 +41,30 @@ class Answers:
         self.tables: list[Table] = []
         self.questions: list[Question] = []
 
-    def put_to(self, table: Table) -> Table:
-        """The table with the roles and the kind that were answered."""
-        names = (table.name, table.name if "/" in table.name else PurePath(table.name).stem)
-        exact: dict[str, list[Column]] = {}
-        loose: dict[str, list[Column]] = {}
-        for column in table.columns if self._given else ():
-            exact[f"#{column.number}"] = [column]
-            exact.setdefault(column.heading, []).append(column)
-            loose.setdefault(squeezed(column.heading), []).append(column)
-        evidence = []
+    def put_to(self, tables: Sequence[Table]) -> list[Table]:
+        """The tables with the roles and the kinds that were answered."""
+        exact, loose = (_columns_by_key(tables, spelling) if self._given else {} for spelling in (str, squeezed))
+        kinds: dict[Table, str] = {}
+        evidence: dict[Table, list[Evidence]] = {table: [] for table in tables}
         # An answer that names its table comes last, and wins.
         for key, answer in sorted(self._given.items(), key=lambda item: ":" in item[0]):
-            heading = next((key.removeprefix(f"{name}:") for name in names if key.startswith(f"{name}:")), key)
-            columns = (heading and exact.get(heading)) or (squeezed(heading) and loose.get(squeezed(heading))) or []
+            named = [table for table in tables if key.removesuffix(":") in _names(table)]
+            columns = exact.get(key) or loose.get(squeezed(key), [])
+            if re.search(r"#\d+$", key):  # A place counts in the table as it was typed, not as it is turned later.
+                columns = exact.get(key, []) if key in self._unused else []
+            if columns or named:
+                self._unused.pop(key, None)
             try:
-                if key.removesuffix(":") in names and (not columns or answer in KINDS):
-                    table = replace(table, kind=_kind(key, answer), kind_answered=True)
-                elif columns:
-                    evidence += [_evidence(column, key, answer) for column in columns]
+                if named and (not columns or answer in KINDS or key.endswith(":")):
+                    kinds |= dict.fromkeys(named, _kind(key, answer))
                 else:
-                    continue
+                    for table, column in columns:
+                        evidence[table].append(_evidence(column, key, answer))
             except GridError as refusal:  # Raised later, so that a preview has the guesses for all columns.
                 self._refusal = self._refusal or refusal
-            self._unused.pop(key, None)
-        return table.knowing(evidence)
+        return [
+            (replace(t, kind=kinds[t], kind_answered=True) if t in kinds else t).knowing(evidence[t]) for t in tables
+        ]
 
     def check_used(self) -> None:
         """Refuse an answer that is impossible, or that fits no column."""
@@ -77,6 +77,21 @@ class Answers:
             raise GridError(f"The column {key} is given a role, but this grid is not read from tables. Leave it out.")
         found = "".join(f"\n  {table.name}: {table.headings}" for table in self.tables)
         raise GridError(f"No column or table is called {key}. These were found:{found}")
+
+
+def _names(table: Table) -> set[str]:
+    return {table.name, table.name if "/" in table.name else PurePath(table.name).stem}
+
+
+def _columns_by_key(tables: Sequence[Table], spelling: Callable[[str], str]) -> dict[str, list[tuple[Table, Column]]]:
+    """Each key that an answer may have, with the columns that it names."""
+    found: dict[str, list[tuple[Table, Column]]] = {}
+    for table in tables:
+        for column, prefix in product(table.columns, ["", *(f"{name}:" for name in _names(table))]):
+            for label in {column.label, f"#{column.number}"}:
+                if spelling(label) and (spelling is str or label == column.heading):
+                    found.setdefault(spelling(prefix + label), []).append((table, column))
+    return found
 
 
 def _kind(key: str, answer: str) -> str:

@@ -73,15 +73,16 @@ def decide(
 ) -> TableMapping:
     """What the tables mean. ``bus_ids`` are those of a grid that is there already. ``base_mva`` overrides theirs."""
     names = unique_ids(table.name for table in [*answers.tables, *found])[len(answers.tables) :]
-    tables = [with_layout(answers.put_to(replace(t, name=name))) for t, name in zip(found, names, strict=True)]
+    tables = answers.put_to([replace(table, name=name) for table, name in zip(found, names, strict=True)])
     snapshots = Snapshots(None if snapshot is None else str(snapshot).strip())
 
     # Join the tables, and keep the rows and columns of one snapshot.
-    tables = [by_columns(_without_sum(table), snapshots) for table in join(tables, bus_ids)]
+    tables = join([*map(with_layout, tables)], bus_ids)
+    tables = [by_columns(_without_sum(table), snapshots) for table in tables]
     tables = _heard(tables, signs.headings, _ALL)
     tables = [_in_one_direction(by_rows(table, snapshots)) for table in tables]
     if not bus_ids:
-        tables = [answers.put_to(table) for table in _joined_indirectly(tables, snapshots)]
+        tables = answers.put_to(_joined_indirectly(tables, snapshots))  # Answers may name the columns that this adds.
 
     # Hear the rules. Beside a grid file no power is read, so none is looked for.
     for rule, kinds in _RULES:

@@ -4,6 +4,7 @@ The lines come first: two columns that name the same set of things. Another tabl
 of its columns names those buses, or the lines' ids. Headings only choose among columns that the values allow.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
@@ -12,7 +13,8 @@ from itertools import chain, combinations, product
 from lodf_viz.readers.tables.bus_ids import bare
 from lodf_viz.readers.tables.cells import is_number
 from lodf_viz.readers.tables.ends import end_names, has_ends, line_pairs, says_reactance, split_among, split_ends
-from lodf_viz.readers.tables.evidence import BY_VALUES, Strength
+from lodf_viz.readers.tables.evidence import BY_VALUES, Evidence, Strength
+from lodf_viz.readers.tables.headings import parse_heading
 from lodf_viz.readers.tables.kinds import bus_kind, line_kind, titled_kind
 from lodf_viz.readers.tables.roles import BUS_KINDS, IGNORE, LINE_KINDS
 from lodf_viz.readers.tables.table import SAMPLE_ROWS, Column, Table
@@ -20,6 +22,7 @@ from lodf_viz.readers.tables.table import SAMPLE_ROWS, Column, Table
 _KEY_WORDS = ("bus", "id", "name", "end", "line", "transformer")
 _END_WORDS = (*_KEY_WORDS, "from", "to", "high", "low")
 _POWER_WORDS = ("generation", "load", "injection")
+_BUS_WORDS = ("bus", "id", "name", "status", "from", "to", *_POWER_WORDS)
 _USEFUL_WORDS = (*_POWER_WORDS, "power", "x", "lon", "lat", "slack", "capacity")
 #: Ids without a telling heading are looked for among so many columns, from the left.
 _FIRST_COLUMNS = 12
@@ -32,9 +35,7 @@ def join(tables: Sequence[Table], bus_ids: Sequence[str] = ()) -> list[Table]:
 
     ``bus_ids`` are those of a grid that is there already, so that the tables need not hold one.
     """
-    tables = [_with_headed_ends(table) if _may_hold_lines(table) or "from" in table else table for table in tables]
-    if not bus_ids:
-        tables = _with_lines_by_values(tables)
+    tables = _with_lines(tables, by_values=not bus_ids)
     is_alone = sum(map(has_ends, tables)) == 1
     tables = [replace(t, kind=t.kind or line_kind(t, is_alone)) if _has_any_end(t) else t for t in tables]
     buses = named_buses(tables) | {*map(bare, bus_ids)}
@@ -42,8 +43,10 @@ def join(tables: Sequence[Table], bus_ids: Sequence[str] = ()) -> list[Table]:
     # A list of buses may give each an id and a name, and other tables may use either.
     lists = [column for table in tables if table.kind == "buses" for column in table.columns]
     buses |= {bare(text) for c in lists if c.role == "bus" or c.words.says("name") for text in c.filled}
-    tables = [_with_bus_column(table, buses) for table in tables]
-    return [_unless_stray(table, tables, bool(bus_ids)) for table in tables]
+    # A file that was given for its buses is read although none fits, so that the refusal can name them.
+    files = Counter(table.file for table in tables)
+    needs_buses = bool(bus_ids) or not any(map(has_ends, tables))
+    return [_with_bus_column(t, buses, needs_buses or bool(t.kind or (t.order and files[t.file] == 1))) for t in tables]
 
 
 def _has_any_end(table: Table) -> bool:
@@ -72,8 +75,6 @@ def _with_ends(table: Table, start: Column, end: Column, reason: str = "") -> Ta
 
 def _with_headed_ends(table: Table) -> Table:
     """The ends that are headed as from and to, as HV and LV bus, or as bus 1 and bus 2."""
-    if has_ends(table):
-        return table
     keys = [column for column in _free(table) if column.words.meanings and column.words.says_only(*_END_WORDS)]
 
     def best(meaning: str) -> Column | None:
@@ -84,62 +85,51 @@ def _with_headed_ends(table: Table) -> Table:
         start, end = table.column("from") or best(first), table.column("to") or best(second)
         if start and end and (first == "from" or start.words.says("bus", "end")):
             return _with_ends(table, start, end)
-    for one, other in combinations([column for column in keys if column.words.says("bus", "end")][:_FIRST_COLUMNS], 2):
-        are_numbered = one.words.marks and other.words.marks and one.words.marks != other.words.marks
-        # A column for each bus is headed so too, but holds powers.
-        if are_numbered and one.words.meanings == other.words.meanings and not _has_bus_headings(table):
-            return (
-                _with_ends(table, one, other) if one.words.marks < other.words.marks else _with_ends(table, other, one)
-            )
+    numbered = [column for column in keys if column.words.says("bus", "end") and column.words.marks]
+    # A table with a column for each bus is headed so too, but holds powers.
+    if says_reactance(table) or table.says("length") or not (table.says("time") or titled_kind(table) in BUS_KINDS):
+        for pair in combinations(sorted(numbered[:_FIRST_COLUMNS], key=lambda column: column.words.marks), 2):
+            if pair[0].words.marks != pair[1].words.marks and pair[0].words.meanings == pair[1].words.meanings:
+                return _with_ends(table, *pair)
     return table
 
 
-def _has_bus_headings(table: Table) -> bool:
-    numbered = [column for column in table.columns if column.words.meanings == ("bus",) and column.words.marks]
-    others = [column for column in table.columns if column.words.meanings != ("bus",)]
-    is_series = len(numbered) > 2 or titled_kind(table) in ("loads", "generators")
-    return is_series and not any(column.words.says("x", "reactance", "impedance", "length") for column in others)
-
-
-def _with_lines_by_values(tables: list[Table]) -> list[Table]:
-    """The same where headings do not tell. Values alone count only if nothing else holds lines, or for known lines."""
+def _with_lines(given: Sequence[Table], by_values: bool) -> list[Table]:
+    """The tables with the ends of their lines, found by headings or else by values."""
+    tables = [_with_headed_ends(table) if _may_hold_lines(table) else table for table in given]
+    if not by_values:
+        return tables
     named = named_buses(tables)
-    listed = [_ids(column) for table in tables if not has_ends(table) for column in table.columns[:2]]
-    found = []
-    for table in tables:
+    listed = [(table, _ids(column)) for table in tables if not has_ends(table) for column in table.columns[:2]]
+    for at, table in enumerate(tables):
         if _may_hold_lines(table) and not _lists_units(table):
-            own = [_ids(column) for column in table.columns[:2]]
-            known = [named, *_without(listed, own)]
-            table = _with_shared_ids(table, known) or _with_pair_column(table, known) or table
-        found.append(table)
-    firm = [new for old, new in zip(tables, found, strict=True) if has_ends(new) and _is_firm(old, new)]
-    pairs = {pair for table in firm for pair in line_pairs(table)}
-    for at, new in enumerate(found if firm else ()):
-        if _is_matrix(new) and new not in firm:
-            found[at] = replace(new, kind=IGNORE)  # It holds results, such as the LODFs from an earlier run.
-        elif has_ends(new) and new not in firm and not line_pairs(new) <= pairs:
-            found[at] = tables[at]
-    return [_with_line_ids(table, found) if _may_hold_lines(table) else table for table in found]
-
-
-def _without(sets: list[set[str]], own: list[set[str]]) -> list[set[str]]:
-    others = [*sets]
-    for ids in own:
-        others.remove(ids)
-    return others
+            known = [named, *(ids for other, ids in listed if other is not table)]
+            tables[at] = _with_shared_ids(table, known) or _with_pair_column(table, known) or table
+    # The surest tables make the grid. A less sure one has to join it.
+    sureness = {table: _sureness(table) for table in tables if has_ends(table)}
+    surest = [table for table in sureness if sureness[table] == max(sureness.values())]
+    buses, pairs = named_buses(surest), {pair for table in surest for pair in line_pairs(table)}
+    for at, table in enumerate(tables):
+        is_answered = table.kind_answered or any(column.answered for column in table.having("ends", "from", "to"))
+        if table in sureness and table not in surest and not is_answered:
+            if _is_matrix(table):  # It holds results, such as the LODFs from an earlier run.
+                tables[at] = replace(table, kind=IGNORE)
+            elif not (named_buses([table]) & buses if sureness[table] else line_pairs(table) <= pairs):
+                tables[at] = given[at]
+    return [_with_line_ids(table, tables) if _may_hold_lines(table) else table for table in tables]
 
 
 def _is_matrix(table: Table) -> bool:
-    return bool(table.columns) and table.columns[-1].heading.startswith("matrix ")
+    return table.columns[-1].heading.startswith("matrix ")
 
 
-def _is_firm(given: Table, joined: Table) -> bool:
-    """Whether more than its values says that a table holds lines."""
-    is_headed = has_ends(given) or any(
-        c.answered or c.words.says("line", "to") for c in joined.having("ends", "from", "to")
-    )
-    is_named = is_headed or says_reactance(given) or given.says("length") or titled_kind(given) in LINE_KINDS
-    return given.kind_answered or (is_named and not _is_matrix(given))
+def _sureness(table: Table) -> int:
+    """2 if its data or its title are those of lines, 1 if only its ends are headed so, and 0 for values alone."""
+    if _is_matrix(table):
+        return 0
+    if says_reactance(table) or table.says("length", "susceptance", "admittance") or titled_kind(table) in LINE_KINDS:
+        return 2
+    return any(c.answered or c.words.says("line", "to", "bus", "end") for c in table.having("ends", "from", "to"))
 
 
 def _lists_units(table: Table) -> bool:
@@ -249,32 +239,28 @@ def has_bus_headings(table: Table, names: set[str]) -> bool:
 
 
 def _is_headed_as_bus(column: Column) -> bool:
-    return column.words.says("bus") and column.words.says_only(
-        "bus", "id", "name", "status", "from", "to", *_POWER_WORDS
-    )
+    return column.words.says("bus") and column.words.says_only(*_BUS_WORDS)
 
 
-def _with_bus_column(table: Table, buses: set[str]) -> Table:
+def _with_bus_column(table: Table, buses: set[str], is_needed: bool = False) -> Table:
     """Of the columns that name the buses, the one that is most plainly headed so gets the role ``bus``."""
     if table.kind not in ("", *BUS_KINDS) or not len(table):
         return table
     if "bus" not in table:
-        if has_bus_headings(table, buses):
+        free = [c for c in _free(table) if c.number <= _FIRST_COLUMNS or table.kind or _is_headed_as_bus(c)]
+        joining = [column for column in free if _joins(table, column, buses)]
+        if is_needed and not joining:
+            keys = ("bus", "id", "name") if table.says("y", "lon", *_POWER_WORDS) else ("bus",)
+            joining = [c for c in free if c.words.says(*keys) and c.words.says_only(*_KEY_WORDS) and not c.words.marks]
+        if not joining or has_bus_headings(table, buses):
             return table
-        joining = [column for column in _free(table) if _joins(table, column, buses)]
-        if not joining:
-            return table
-        key = max(joining, key=lambda column: _merit(column, buses))
-        key, reason = _chosen_key(table, key, joining, buses)
-        table = table.knowing([key.read_as("bus", reason, strength=Strength.JOIN)])
+        table = table.knowing([_chosen_key(table, joining, buses)._replace(strength=Strength.JOIN)])
     return replace(table, kind=table.kind or bus_kind(table))
 
 
 def _joins(table: Table, column: Column, buses: set[str]) -> bool:
     """A count or a code fits a few bus numbers by chance, so without a heading it takes more to be believed."""
     words, is_headed = column.words, _is_headed_as_bus(column)
-    if not (is_headed or table.kind or column.number <= _FIRST_COLUMNS):
-        return False
     ids = _ids(column)
     found = len(ids & buses)
     has_most = 2 * found > len(buses)
@@ -284,9 +270,8 @@ def _joins(table: Table, column: Column, buses: set[str]) -> bool:
     is_list = has_most and column.number == 1 and column.is_unique and not words.says("time", *_USEFUL_WORDS)
     if 2 * found <= len(ids) or not (may_be_key or is_list) or titled_kind(table) in LINE_KINDS:
         return False
-    is_useful = any(
-        c.answered or c.unit == "MW" or (c.words.says(*_USEFUL_WORDS) and not c.words.marks) for c in table.columns
-    )
+    is_useful = any(c.answered or c.unit == "MW" or c.words.says(*_USEFUL_WORDS) for c in table.columns)
+    is_useful = is_useful and not any(parse_heading(title).says("cost") for title in table.titles)
     return has_most or is_useful or (table.kind or titled_kind(table)) in BUS_KINDS
 
 
@@ -298,26 +283,13 @@ def _merit(column: Column, buses: set[str]) -> tuple[object, ...]:
     return is_headed and not words.says("name"), is_headed, found, is_plain, not words.says("name"), not words.unknown
 
 
-def _chosen_key(table: Table, key: Column, joining: Sequence[Column], buses: set[str]) -> tuple[Column, str]:
+def _chosen_key(table: Table, joining: Sequence[Column], buses: set[str]) -> Evidence:
     """The column with the most merit, unless it only numbers the units, or names buses that have ids too."""
+    key = max(joining, key=lambda column: _merit(column, buses))
     if _is_headed_as_bus(key):
-        return key, ""
-    whole = [column for column in joining if _ids(column) <= buses]
-    if titled_kind(table) in ("generators", "loads") and len(whole) > 1:
-        return whole[1], BY_VALUES
+        return key.read_as("bus")
+    if titled_kind(table) in ("generators", "loads"):
+        whole = [column for column in joining if _ids(column) <= buses]
+        return whole[1].read_as("bus", BY_VALUES) if len(whole) > 1 else key.read_as("bus")
     ids = [c for c in _free(table) if c.words.meanings and c.words.says_only("bus", "id") and c.is_unique]
-    is_list = key.words.says("name") and key.is_unique and not table.kind
-    return ids[0] if ids and is_list and titled_kind(table) not in ("generators", "loads") else key, ""
-
-
-def _unless_stray(table: Table, tables: Sequence[Table], has_grid: bool) -> Table:
-    """A file that was given for its buses is read although none fits, so that the refusal can name them."""
-    is_own_file = sum(other.file == table.file for other in tables) == 1
-    is_meant = has_grid or table.kind in BUS_KINDS or (table.order and is_own_file) or not any(map(has_ends, tables))
-    keys = [column for column in _free(table) if column.words.meanings and column.words.says_only("bus", "id", "name")]
-    keys = [column for column in keys if column.words.says("bus") or table.says("y", "lon", *_POWER_WORDS)]
-    keys = [column for column in keys if not column.words.marks]
-    if not (is_meant and keys) or "bus" in table or table.kind not in ("", *BUS_KINDS):
-        return table
-    table = table.knowing([max(keys, key=_is_headed_as_bus).read_as("bus", strength=Strength.JOIN)])
-    return replace(table, kind=table.kind or bus_kind(table))
+    return (ids[0] if ids and key.words.says("name") and key.is_unique and not table.kind else key).read_as("bus")

@@ -29,9 +29,8 @@ def titled_kind(table: Table) -> str:
             return "generators"
         words = parse_heading(title)
         kinds = {_KIND_WORDS[meaning] for meaning in words.meanings if meaning in _KIND_WORDS}
-        if words.says("cost") or (
-            words.unknown and (not words.says("generation", "load") or _has_more_than_power(table))
-        ):
+        is_about_units = words.says("generation", "load") and not _has_more_than_power(table)
+        if words.says("cost") or (words.unknown and not is_about_units):
             kinds -= {"generators", "loads"}  # "Wind study" is about the whole grid.
         if words.says("dc") and words.says_only("dc", "line") and not words.unknown and not words.marks:
             return "dc lines"
@@ -51,9 +50,8 @@ def line_kind(table: Table, is_alone: bool) -> str:
     titled = titled_kind(table)
     # PyPSA and its sources call DC lines "links".
     is_link = not is_alone and any(squeezed(title) in ("links", "link") for title in table.titles)
-    if (titled == "dc lines" or (is_link and not table.says("susceptance", "admittance"))) and not says_reactance(
-        table
-    ):
+    is_link = is_link and not table.says("susceptance", "admittance")
+    if (titled == "dc lines" or is_link) and not says_reactance(table):
         return "dc lines"
     has_windings = any(column.words.says("high") for column in table.having("from"))
     is_headed_so = table.columns[0].words.says("transformer")

@@ -6,11 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lodf_viz.model.arrays import Bools, Floats
-from lodf_viz.readers.tables.headings import parse_heading
 from lodf_viz.readers.tables.quantities import factors_of, numbers, quantities, require_values
 from lodf_viz.readers.tables.roles import DEGREES, KILOMETRES, MEGAWATTS, REACTANCE_ROLES
 from lodf_viz.readers.tables.settings import Settings
-from lodf_viz.readers.tables.table import SAMPLE_ROWS, Column, Table
+from lodf_viz.readers.tables.table import Column, Table
 
 _OHMS_PER_MILLIHENRY = 2 * pi * 50 / 1000
 #: Overhead lines by their voltage in kV. Bundled conductors lower the reactance.
@@ -83,29 +82,15 @@ def _series_reactance(table: Table, column: Column, values: NDArray[np.complex12
     return -x if np.median(x) < 0 else x
 
 
-def _hints_at_levels(table: Table) -> bool:
-    """Whether a column that is not read as the voltage, such as a type or a name, tells of several."""
-    for column in table.having("", "name", "line", "from", "to"):
-        texts = set() if column.answered or column.is_numeric else set(column.filled[:SAMPLE_ROWS])
-        found = [*map(parse_heading, texts)]
-        if len({words.base_kv for words in found} - {0}) > 1 or any(words.says("transformer") for words in found):
-            return True
-    return False
-
-
 def _voltages(table: Table, kv: Floats | float, needed: Bools, settings: Settings) -> Floats:
     kv = np.where(np.isnan(kv), settings.kv or np.nan, kv) * np.ones(len(table))
+    assumed = _ASSUMED_KV if np.isnan(kv).all() else float(np.nanmedian(kv))
     if (unknown := np.isnan(kv) & needed).any():
-        assumed = float(np.nanmedian(kv)) if not np.isnan(kv).all() else _ASSUMED_KV
-        # Lines without a transformer among them have one voltage, and the flows do not depend on it.
-        is_uniform = settings.has_one_line_table and unknown.all() and not table.having("tap", "shift")
-        is_uniform = is_uniform and not _hints_at_levels(table)
-        (table.notes if is_uniform else table.warnings).append(
+        table.warnings.append(
             f"No voltage is given for {unknown.sum():,} of its {len(table):,} lines, so {assumed:g} kV is assumed. "
             "The flows are right if all lines have one voltage. If not, add a column kV."
         )
-        return np.where(np.isnan(kv), assumed, kv)
-    return np.where(np.isnan(kv), _ASSUMED_KV, kv)
+    return np.where(np.isnan(kv), assumed, kv)
 
 
 def _kilometres(table: Table, needed: Bools) -> Floats:

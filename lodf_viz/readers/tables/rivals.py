@@ -33,9 +33,8 @@ def complement(table: Table, role: str) -> bool:
     """A line is open if either breaker is, and one column of reactances may be the transformers'."""
     columns = table.having(role)
     rows = zip(*(column.texts for column in columns), strict=True)
-    take_turns = all(column.filled for column in columns) and all(
-        sum(not is_missing(t) for t in row) < 2 for row in rows
-    )
+    are_apart = all(sum(not is_missing(text) for text in row) < 2 for row in rows)
+    take_turns = are_apart and all(column.filled for column in columns)
     return table.holds_lines and (role == "status" or (role == "x" and take_turns))
 
 
@@ -65,20 +64,14 @@ def _lesser(table: Table, best: Column, other: Column) -> Evidence:
         return other.read_as(role, "" if is_plain else f"and added to {label}", IGNORE)
     if other.is_blank or other.texts == best.texts:
         return other.read_as(IGNORE)
-    if (
-        role == "x"
-        and _rank(best) == _rank(other)
-        and best.unit == other.unit
-        and not (other.words.marks or other.words.unknown or other.words.says("variant"))
-    ):
+    is_variant = best.words.says("variant") or other.words.says("variant")
+    is_plain = not (is_variant or other.words.marks or other.words.unknown)
+    if role == "x" and is_plain and _rank(best) == _rank(other) and best.unit == other.unit:
         return other.read_as(role)  # Nothing tells the two apart, so the user has to.
+    is_settled = best.answered and (is_variant or role not in POWER_ROLES)
     is_alike = role in ("load", "length") or not other.words.unknown or best.words.unknown
-    if role in (*POWER_ROLES, *REACTANCE_ROLES, "length") and is_alike and not other.counts_rows:
-        is_settled = best.answered and (
-            role not in POWER_ROLES or best.words.says("variant") or other.words.says("variant")
-        )
-        reason = f"since {label} gives the {roles_of(table.kind)[role].label.lower()}"
-        return other.read_as("" if is_settled else IGNORE, "" if is_settled else reason, role)
+    if role in (*POWER_ROLES, *REACTANCE_ROLES, "length") and is_alike and not (is_settled or other.counts_rows):
+        return other.read_as(IGNORE, f"since {label} gives the {roles_of(table.kind)[role].label.lower()}", role)
     return other.read_as("")
 
 

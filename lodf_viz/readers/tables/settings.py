@@ -19,7 +19,6 @@ class Settings(NamedTuple):
     base_mva: float
     is_base_stated: bool
     kv: float
-    has_one_line_table: bool
 
 
 def settings_of(tables: Sequence[Table], base_mva: float = 0) -> Settings:
@@ -44,7 +43,7 @@ def settings_of(tables: Sequence[Table], base_mva: float = 0) -> Settings:
     voltages = set(_stated(remarks, "kV|кВ"))
     base = next(filter(None, bases), 0)
     kv = voltages.pop() if len(voltages) == 1 else 0
-    return Settings(base or USUAL_BASE_MVA, bool(base), kv, sum(table.holds_lines for table in tables) == 1)
+    return Settings(base or USUAL_BASE_MVA, bool(base), kv)
 
 
 def remarks_of(table: Table) -> list[str]:

@@ -157,12 +157,13 @@ def _role(table: Table, column: Column) -> str:
         return "circuits"
     if not table.holds_lines and heading in _EXACT_BUS_HEADINGS:
         return _EXACT_BUS_HEADINGS[heading]
+    if not words.is_known:
+        return ""
     signs = _LINE_SIGNS if table.holds_lines else _BUS_SIGNS
     role = next((sign.role for sign in signs if _shows(table, column, sign)), "")
     # "Power" and a word that is not known may be the load as well as the generation.
-    is_vague = (
-        role == "injection" and (table.kind == "buses" or not words.meanings) and not words.says("injection", "load")
-    )
+    is_bare = role == "injection" and not words.says("injection", "load")
+    is_vague = is_bare and (table.kind == "buses" or not words.meanings)
     is_foreign = role == "load" and table.kind == "generators"
     if (words.unknown and (is_vague or is_foreign)) or (role == "type" and column.is_numeric and table.kind != "buses"):
         return ""

@@ -14,7 +14,7 @@ from lodf_viz.readers.tables.headings import parse_heading
 from lodf_viz.readers.tables.joins import has_bus_headings
 from lodf_viz.readers.tables.lookups import buses_of_units, is_given
 from lodf_viz.readers.tables.roles import BUS_KINDS, IGNORE, MEGAWATTS
-from lodf_viz.readers.tables.table import LEAST_HOURS, Column, Table
+from lodf_viz.readers.tables.table import LEAST_HOURS, Table
 
 
 @dataclass
@@ -30,11 +30,11 @@ class Snapshots:
         labels, wanted = unique_ids(texts), self.label or self.wanted
         if wanted is None or len(labels) == 1:
             position = 0
-        elif wanted in labels:
-            position = labels.index(wanted)
+        elif wanted in labels or self.labels:
+            position = (labels if wanted in labels else self.labels).index(wanted)
         else:
-            position = self.labels.index(wanted) if self.labels else int(wanted) if wanted.isdecimal() else len(labels)
-        if position >= len(labels):
+            position = int(wanted) if re.fullmatch(r"-?[0-9]{1,9}", wanted) else len(labels)
+        if not -len(labels) <= position < len(labels):
             raise GridError(
                 f"{table.file} has no snapshot {wanted!r}. Give a label such as {labels[0]!r}, "
                 f"or a position from 0 to {len(labels) - 1}."
@@ -64,16 +64,15 @@ def by_headings(table: Table, tables: Sequence[Table], buses: set[str], snapshot
     columns = [c for c in table.columns if bare(c.heading) in (buses if by_bus else units) and c.is_numeric]
     named = {*columns}
     labels = [column.texts for column in table.columns if column not in named and not column.is_blank]
-    row = snapshots.choose(
-        table, [" ".join(texts) for texts in zip(*labels, strict=True)] or [*map(str, range(len(table)))]
-    )
-    heading = f"{role} ({title.unit})" if title.unit in (*MEGAWATTS, "pu") else role
-    keys = Column(1, "bus", [c.heading if by_bus else units[bare(c.heading)] for c in columns])
-    values = Column(2, heading, [column.cells[row] for column in columns])
-    places: list[int | str] = [f"row {table.places[row]} under {quoted(column.heading)}" for column in columns]
-    turned = replace(table, columns=(keys, values), places=places, kind="loads" if role == "load" else "generators")
-    reason = "" if is_named else "although the table's name does not say so"
-    return turned.knowing([keys.read_as("bus", strength=Strength.JOIN), values.read_as(role, reason)])
+    row = snapshots.choose(table, [*map(" ".join, zip(*labels, strict=True))] or [*map(str, range(len(table)))])
+    header = ["bus" if by_bus else "name", f"{role} ({title.unit})" if title.unit in (*MEGAWATTS, "pu") else role]
+    rows = [(f"row {table.places[row]} under {quoted(c.heading)}", (c.heading, c.cells[row])) for c in columns]
+    turned = Table.of(table.file, table.name, header, rows, table.problems)
+    turned = turned if by_bus else turned.with_column("bus", [units[bare(column.heading)] for column in columns])
+    key, reason = turned.columns[0 if by_bus else 2], "" if is_named else "although the table's name does not say so"
+    turned = turned.knowing([key.read_as("bus", strength=Strength.JOIN), turned.columns[1].read_as(role, reason)])
+    kind = "loads" if role == "load" else "generators"
+    return replace(table, columns=turned.columns, places=turned.places, kind=kind)
 
 
 def by_columns(table: Table, snapshots: Snapshots) -> Table:
@@ -84,13 +83,12 @@ def by_columns(table: Table, snapshots: Snapshots) -> Table:
     for shape, hours in groups.items():
         words = parse_heading(shape)
         role = "load" if words.says("load") or table.kind == "loads" else "generation"
-        is_power = words.says(role) or (
-            table.kind in ("loads", "generators") and words.says_only("time", "power", "variant")
-        )
+        is_bare = table.kind in ("loads", "generators") and words.says_only("time", "power", "variant")
+        if len(hours) < LEAST_HOURS or not shape or not (is_bare or words.says(role)) or words.says("reactive", "cost"):
+            continue
         named = {*hours}
         others = [column for column in table.columns if column not in named]
-        is_rivalled = any(c.role == role or (c.words.says(role, "power") and c.is_numeric) for c in others)
-        if len(hours) >= LEAST_HOURS and shape and is_power and not is_rivalled and not words.says("reactive", "cost"):
+        if not any(c.role == role or (c.words.says(role, "power") and c.is_numeric) for c in others):
             chosen = hours[snapshots.choose(table, [column.heading for column in hours])]
             table = replace(table, columns=tuple(c for c in table.columns if c is chosen or c not in named))
             table = table.knowing([chosen.read_as(role)])

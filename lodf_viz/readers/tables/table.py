@@ -198,9 +198,8 @@ class Table:
             found[one.number].append(one)
         if not found:
             return self
-        return replace(
-            self, columns=tuple(c.knowing(found[c.number]) if c.number in found else c for c in self.columns)
-        )
+        columns = (c.knowing(found[c.number]) if c.number in found else c for c in self.columns)
+        return replace(self, columns=tuple(columns))
 
     def with_roles(self, roles: Iterable[str]) -> "Table":
         """A copy whose first columns have the roles that the source's format gives them."""

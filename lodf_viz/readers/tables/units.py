@@ -85,10 +85,9 @@ def stated_units(table: Table, tables: Sequence[Table]) -> Iterator[Evidence]:
         units = roles_of(table.kind)[column.role].units
         for clause, words in clauses if column.lacks_unit else ():
             named = {name for name, meanings in _SUBJECTS.items() if words.says(*meanings)}
-            is_too_large = (
-                subject == "power" and words.unit == "pu" and (abs(glimpse(column)) > 2 * _MOST_POWER_PU).any()
-            )
-            if words.unit in units and words.unit != "MVA" and (not named or subject in named) and not is_too_large:
+            is_too_large = subject == "power" and (abs(glimpse(column)) > 2 * _MOST_POWER_PU).any()
+            fits = words.unit in units and words.unit != "MVA" and not (words.unit == "pu" and is_too_large)
+            if fits and (not named or subject in named):
                 yield column.read_as(column.role, unit=words.unit)
                 if words.unit != units[0]:
                     table.notes.append(f"{quoted(column.label)} is in {words.unit}, as {quoted(clause)} says.")
@@ -194,11 +193,8 @@ def base_of_transformers(table: Table, tables: Sequence[Table]) -> Iterator[Evid
     rating = rating if rating and rating.unit not in ("A", "kA", "pu") else None
     is_size = rating and (rating.words.says("nominal") or not rating.words.meanings)
     for column in table.having(*REACTANCE_ROLES) if "base" not in table else ():
-        if (
-            column.base_mva
-            or _SYSTEM_BASE.search(column.heading)
-            or not (column.is_percent or column.unit in ("", "pu"))
-        ):
+        is_relative = column.is_percent or column.unit in ("", "pu")
+        if not is_relative or column.base_mva or _SYSTEM_BASE.search(column.heading):
             continue
         is_own, usual = _OWN_BASE.search(column.heading), f"on {settings.base_mva:g} MVA"
         is_transformer = table.kind == "transformers" or column.words.says("transformer")

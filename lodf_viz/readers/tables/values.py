@@ -34,9 +34,7 @@ def missing_reactance(table: Table, tables: Sequence[Table]) -> Iterator[Evidenc
     if table.is_graph or any(column.filled for column in table.having(*REACTANCE_ROLES)):
         return
     unused = [column for column in table.having("") if column.is_numeric and glimpse(column).any()]
-    named = [
-        c for c in unused if c.words.says("x", "reactance") and not c.words.says("shunt", "position", "min", "cost")
-    ]
+    named = [c for c in unused if c.words.says("x", "reactance") and not c.words.says("shunt", "position", "cost")]
     free = named or [c for c in unused if not c.words.meanings and c.unit in ("", "pu", "%")]
     fractional = [column for column in free if (glimpse(column) % 1).any()]
     if named or fractional or (len(free) == 1 and "length" not in table):
@@ -48,18 +46,12 @@ def missing_reactance(table: Table, tables: Sequence[Table]) -> Iterator[Evidenc
 
 def missing_tap(table: Table, tables: Sequence[Table]) -> Iterator[Evidence]:
     """Under "Tap magnitude" or "Transformer" the words mislead, but the values are near 1."""
-    for column in table.having("", "line") if "tap" not in table else ():
-        if column.words.says("tap", "ratio", "transformer") and not column.words.says("min", "max", "angle", "x"):
-            taps = glimpse(column)
-            is_meant = column.words.says("tap", "transformer") or column.words.says_only("ratio", "voltage", "nominal")
-            if (
-                is_meant
-                and column.unit in ("", "pu")
-                and (taps % 1).any()
-                and (np.abs(taps[taps != 0] - 1) < 0.2).all()
-            ):
-                yield column.read_as("tap", BY_VALUES, IGNORE)
-                return
+    named = [c for c in table.having("", "line") if c.words.says("tap", "transformer") and c.unit in ("", "pu")]
+    for column in named if "tap" not in table else ():
+        taps = glimpse(column)
+        if (taps % 1).any() and (abs(taps[taps != 0] - 1) < 0.2).all() and not column.words.says("min", "max", "x"):
+            yield column.read_as("tap", BY_VALUES, IGNORE)
+            return
 
 
 def odd_taps(table: Table, tables: Sequence[Table]) -> Iterator[Evidence]:
@@ -101,9 +93,7 @@ def several_circuits(table: Table, tables: Sequence[Table]) -> Iterator[Evidence
     is_per_circuit = "length" in table or any(c.words.says("circuit") for c in table.having(*REACTANCE_ROLES))
     for column in table.having("circuits"):
         if not is_per_circuit and (glimpse(column) > 1).any():
-            yield column.read_as(
-                "circuits", "so the reactance and the rating are taken as those of one circuit", IGNORE
-            )
+            yield column.read_as("circuits", "so the reactance and the rating are those of one circuit", IGNORE)
 
 
 def feeder_load(table: Table, tables: Sequence[Table]) -> Iterator[Evidence]:
@@ -122,12 +112,11 @@ def types_and_names(table: Table, tables: Sequence[Table]) -> Iterator[Evidence]
         texts = set(column.filled[:SAMPLE_ROWS])
         words = set() if column.is_numeric else {text for text in texts if len(text) > 2 and len(text.split()) < 6}
         names_slack = any(map(says_slack, words))
-        is_code = (
-            column.words.says("id") and table.kind == "buses" and texts <= {*"0123"} and 1 < len(texts) < len(table)
-        )
+        is_code = column.words.says("id") and table.kind == "buses" and {"1"} < texts <= {*"0123"}
+        is_code = is_code and not column.is_unique
         are_units = {parse_heading(text)[:3] for text in words} == {(("generation",), (), ()), (("load",), (), ())}
         if (names_slack and (not types or types.is_numeric)) or (not types and (is_code or are_units or "PQ" in texts)):
-            yield column.read_as("type", "" if names_slack else BY_VALUES, IGNORE)
+            yield column.read_as("type", BY_VALUES, IGNORE)
             yield from (rival.read_as("") for rival in table.having("type"))
             return
 
@@ -146,12 +135,20 @@ def signs_of_power(table: Table, tables: Sequence[Table]) -> Iterator[Evidence]:
         values = glimpse(column)
         if column.role == "injection" and (values >= 0).all():
             yield from _positive_injection(table, column)
-        elif column.role == "injection" and values.all() and len(others := table.having("load", "generation")) == 1:
+        elif (
+            column.role == "injection"
+            and len(others := table.having("load", "generation")) == 1
+            and _overlap(column, others[0])
+        ):
             yield others[0].read_as(IGNORE, f"since {quoted(column.label)} gives the net power", others[0].role)
         elif column.role == "load" and values.any() and (values <= 0).all():
             yield column.read_as("negative load", "since no value is positive", "load")
         elif column.role == "generation" and values.any() and (values <= 0).all() and len(table) > 1:
             yield column.read_as("generation", "although no value is positive", "load")
+
+
+def _overlap(one: Column, other: Column) -> bool:
+    return any(all(re.search("[1-9]", text) for text in row) for row in zip(one.texts, other.texts, strict=True))
 
 
 def _positive_injection(table: Table, column: Column) -> Iterator[Evidence]:
@@ -178,9 +175,8 @@ def missing_power(table: Table, tables: Sequence[Table]) -> Iterator[Evidence]:
     """Unexplained columns are taken for the generation or the load that is missing, if their values fit."""
     if table.is_graph or table.having("injection", "power by type", "negative load"):
         return
-    given = {
-        role: [c for t in tables if t.kind in BUS_KINDS for c in t.having(role)] for role in ("generation", "load")
-    }
+    at_buses = [other for other in tables if other.kind in BUS_KINDS]
+    given = {role: [c for other in at_buses for c in other.having(role)] for role in ("generation", "load")}
     missing = [role for role, columns in given.items() if not columns]
     free = [column for column in table.having("") if missing and _could_be_power(column)][: _MOST_CANDIDATES + 1]
     if table.kind in ("generators", "loads"):
@@ -255,11 +251,9 @@ def _buses_with(tables: Sequence[Table], sign: int, *roles: str) -> set[str]:
 def _merit(code: str, buses: Sequence[str], first: str, generating: set[str], consuming: set[str]) -> float:
     """How likely these buses, which have this code, are the slack."""
     consumes, is_usual = not consuming.isdisjoint(buses), code == "3"
-    if (
-        not buses
-        or (len(buses) > 1 and (consumes or not is_usual))
-        or (consumes and not is_usual and buses[0] != first)
-    ):
+    if not buses or (len(buses) > 1 and (consumes or not is_usual)):
+        return 0
+    if consumes and not is_usual and buses[0] != first:
         return 0
     signs = (not consumes, is_usual and generating.issuperset(buses), is_usual and len(buses) == 1, buses[0] == first)
     return float(np.dot((*signs, code != "2"), (2, 1.5, 0.75, 0.5, 0.75))) + 0.25

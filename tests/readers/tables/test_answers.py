@@ -29,6 +29,11 @@ def test_an_answer_may_name_its_table_or_be_about_a_table(folder):
     assert flows(grid) == TRIANGLE_FLOWS and grid.warnings == ()
 
 
+def test_an_answer_about_a_table_leaves_columns_of_that_name_alone(folder):
+    path = folder(bus=BUSES, lines=LINES, load="bus,MW\n2,5\n")
+    assert flows(path, columns={"bus:": "buses", "load:": "ignore"}) == TRIANGLE_FLOWS
+
+
 @pytest.mark.parametrize(
     ("columns", "words"),
     [

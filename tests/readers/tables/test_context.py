@@ -41,7 +41,6 @@ UNDERSTOOD = {
     "system base": {"lines": TWO_LINES, "transformers": "from,to,rating,Z (% on system base)\n1,3,40,25\n"},
     "voltage in the title": {"lines": TWO_LINES, "110 kV lines": "from,to,X (ohm)\n1,3,30.25\n"},
     "voltage above the rows": {"lines": "from,to,X (ohm)\n220 kV,,\n1,2,48.4\n2,3,96.8\n110 kV,,\n1,3,30.25\n"},
-    "ohms at one voltage": {"lines": "from,to,X (ohm)\n1,2,10\n2,3,20\n1,3,25\n"},
     "two columns of reactances": {"lines": "from,to,Line X,Transformer X\n1,2,0.1,\n2,3,0.2,\n1,3,,0.25\n"},
     "units under broken headings": {
         "lines": "Bus,Bus,R,X,Line code\nnl,nr,p.u.,p.u.,or tap\n1,2,0,0.1,1\n2,3,0,0.2,1\n1,3,0,0.2,1.25\n"
@@ -74,6 +73,7 @@ UNDERSTOOD = {
 }
 #: With the words of the warning.
 ASSUMED = {
+    "No voltage is given": {"lines": "from,to,X (ohm)\n1,2,10\n2,3,20\n1,3,25\n"},
     "'Wind' is not used": {"buses": "bus,Wind,Solar,Total generation,Load\n1,50,40,90,0\n2,0,0,0,30\n3,0,0,0,60\n"},
     "Not used: 'Generator at bus'": {"buses": with_column(BUSES, "Generator at bus", "yes", "no", "no")},
     "Not used: 'Zero-sequence reactance'": {"lines": with_column(LINES, "Zero-sequence reactance", 1, 1, 1)},

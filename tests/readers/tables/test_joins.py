@@ -77,6 +77,11 @@ def test_a_table_that_does_not_join_is_set_aside_with_a_note(folder):
     assert flows(grid) == TRIANGLE_FLOWS and grid.warnings == () and "study.csv: Not needed" in grid.notes[-1]
 
 
+def test_limits_between_zones_are_no_lines(folder):
+    grid = lv.load(folder(buses=BUSES, lines=LINES, exchange="from,to,capacity\nNorth,South,500\n"))
+    assert flows(grid) == TRIANGLE_FLOWS and grid.warnings[0].startswith("exchange.csv: Not read")
+
+
 def test_many_problems_come_with_the_reading_and_the_option_that_changes_it(folder):
     path = folder(buses=BUSES, lines="from,to,x\n" + "1,2,high\n" * 300)
     assert "lines.csv:x=x" in refusal(path) and "--column" in refusal(path) and preview([path]).is_uncertain
