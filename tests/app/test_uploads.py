@@ -147,7 +147,7 @@ def test_answers_of_a_newer_version_are_refused(client, monkeypatch):
 
 
 def test_what_is_not_needed_is_said_only_on_request(client):
-    lines = {"lines.csv": b"from,to,x,comment\nA,B,0.1,old\nB,C,0.1,new\nA,C,0.1,new\n"}
+    lines = {"lines.csv": b"from,to,x,area\nA,B,0.1,old\nB,C,0.1,new\nA,C,0.1,new\n"}
     grid = grid_of(client, client.upload(lines | BUSES))
     assert "Not needed" in text_of(grid["updates"]["about-text"]) and "Not needed" not in str(grid["first_notes"])
 

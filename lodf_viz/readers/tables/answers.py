@@ -62,9 +62,8 @@ class Answers:
                         evidence[table].append(_evidence(column, key, answer))
             except GridError as refusal:  # Raised later, so that a preview has the guesses for all columns.
                 self._refusal = self._refusal or refusal
-        return [
-            (replace(t, kind=kinds[t], kind_answered=True) if t in kinds else t).knowing(evidence[t]) for t in tables
-        ]
+        answered = (replace(t, kind=kinds[t], kind_answered=True) if t in kinds else t for t in tables)
+        return [table.knowing(found) for table, found in zip(answered, evidence.values(), strict=True)]
 
     def check_used(self) -> None:
         """Refuse an answer that is impossible, or that fits no column."""

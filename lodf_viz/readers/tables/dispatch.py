@@ -99,8 +99,9 @@ def _megawatts(table: Table, role: str, settings: Settings) -> Floats:
     total = np.zeros(len(table))
     for column in table.having(role):
         factors: dict[str, float | Floats] = {**MEGAWATTS, "pu": column.base_mva or settings.base_mva}
-        if column.unit == "pu" and not settings.is_base_stated and role != "capacity":
-            table.notes.append(f"No base is stated, so per unit refers to {settings.base_mva:g} MVA.")
+        if column.unit == "pu" and not (settings.is_base_stated or column.base_mva) and role != "capacity":
+            said = table.notes if column.answered else table.warnings
+            said.append(f"No base is stated, so per unit refers to {settings.base_mva:g} MVA.")
         if is_apparent(column) and role != "capacity":
             factor = np.abs(np.nan_to_num(numbers(table, table.column("power factor")), nan=1))
             factors |= {unit: MEGAWATTS[unit] * factor for unit in ("MVA", "kVA")}

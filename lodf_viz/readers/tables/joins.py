@@ -129,7 +129,7 @@ def _sureness(table: Table) -> int:
         return 0
     if says_reactance(table) or table.says("length", "susceptance", "admittance") or titled_kind(table) in LINE_KINDS:
         return 2
-    return any(c.answered or c.words.says("line", "to", "bus", "end") for c in table.having("ends", "from", "to"))
+    return int(any(c.answered or c.words.says("line", "to", "bus", "end") for c in table.having("ends", "from", "to")))
 
 
 def _lists_units(table: Table) -> bool:

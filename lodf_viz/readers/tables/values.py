@@ -131,15 +131,12 @@ def own_names(table: Table, tables: Sequence[Table]) -> Iterator[Evidence]:
 
 
 def signs_of_power(table: Table, tables: Sequence[Table]) -> Iterator[Evidence]:
+    others = table.having("load", "generation")
     for column in table.having("injection", "load", "generation"):
         values = glimpse(column)
         if column.role == "injection" and (values >= 0).all():
             yield from _positive_injection(table, column)
-        elif (
-            column.role == "injection"
-            and len(others := table.having("load", "generation")) == 1
-            and _overlap(column, others[0])
-        ):
+        elif column.role == "injection" and len(others) == 1 and _overlap(column, others[0]):
             yield others[0].read_as(IGNORE, f"since {quoted(column.label)} gives the net power", others[0].role)
         elif column.role == "load" and values.any() and (values <= 0).all():
             yield column.read_as("negative load", "since no value is positive", "load")
