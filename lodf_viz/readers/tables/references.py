@@ -45,7 +45,8 @@ def reference_buses(tables: Sequence[Table], buses: Buses, dispatch: BusPower) -
         marked[first := int(np.argmax(dispatch.demand == 0))] = True
         dispatch.warnings.append(f"No bus generates or is marked as slack, so {quoted(buses.ids[first])} is the slack.")
     mismatch = dispatch.demand.sum() - dispatch.generation.sum()
-    if not marked.any() and dispatch.generation.any() and abs(mismatch) > _LARGE_MISMATCH * dispatch.demand.sum() > 0:
+    has_dispatch = any(table.having(*GENERATION_ROLES) for table in buses.of_rows)
+    if not marked.any() and has_dispatch and abs(mismatch) > _LARGE_MISMATCH * dispatch.demand.sum() > 0:
         dispatch.warnings.append(
             f"No bus is marked as the slack, so the largest generator makes up {megawatts(mismatch, signed=True)}."
         )

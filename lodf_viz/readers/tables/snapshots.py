@@ -99,7 +99,7 @@ def by_rows(table: Table, snapshots: Snapshots) -> Table:
     """A table may list all its buses or lines once for each hour, year or scenario."""
     keys = [*zip(*(end_names(table) if table.holds_lines else [c.texts for c in table.having("bus")]), strict=True)]
     for column in table.having("", IGNORE) if len(set(keys)) < len(keys) and not table.is_graph else ():
-        if _names_case(column.heading) or (column.filled and all(map(_names_case, set(column.filled)))):
+        if _names_case(column.heading) or all(map(_names_case, set(column.texts))):
             cases = defaultdict(set)
             for case, key in zip(column.texts, keys, strict=True):
                 cases[case].add(key)

@@ -128,5 +128,15 @@ def test_load_and_generation_follow_one_snapshot(folder):
     assert lv.load(path).demand.tolist() == [0, 0, 90]
 
 
+def test_a_remark_on_some_parallel_lines_is_no_case(folder):
+    lines = "from,to,x,comment\n1,2,0.2,new\n2,3,0.2,new\n1,3,0.2,new\n1,2,0.2,\n2,3,0.2,\n1,3,0.2,\n"
+    assert lv.load(folder(buses=BUSES, lines=lines)).line_count == 6
+
+
+def test_a_dispatch_of_zeros_without_a_slack_is_warned_of(folder):
+    buses = "bus,Pmax,wind,load\n1,200,0,0\n2,50,0,0\n3,0,0,90\n"
+    assert "No bus is marked as the slack" in lv.load(folder(buses=buses, lines=LINES)).warnings[0]
+
+
 def test_tables_without_hours_have_no_snapshots(folder):
     assert "has no snapshots" in refusal(folder(buses=BUSES, lines=LINES), snapshot=1)
