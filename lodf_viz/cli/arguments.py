@@ -67,7 +67,7 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
         "default": [],
         "help": 'what a table\'s column holds, as in Peak=load, "Z=x (ohm)" or Ref=ignore; may be repeated',
     },
-    "--snapshot": {"metavar": "S", "help": "a PyPSA network's snapshot, by label or position from 0"},
+    "--snapshot": {"metavar": "S", "help": "the hour of a PyPSA network or a table, by label or position from 0"},
     "--faces": {**_SWITCH, "help": "draw the grid, and add its faces with their cycle flows"},
     "--json": {**_SWITCH, "help": "print strict JSON, unrounded, in place of the table"},
     "--top": {"metavar": "N", "type": int, "default": 20, "help": "how many events to list (default: 20)"},

@@ -115,11 +115,8 @@ def _check_complete(
     are_whole += [has_ends(table) or table.require("from", "to") for table in lines]
     if not any(table.having(*POWER_ROLES) for table in tables):
         for table in tables:
-            if (
-                not table.kind
-                and len(table)
-                and any(c.unit == "MW" or c.words.says("power", *POWER_ROLES) for c in table.columns)
-            ):
+            has_power = table.says("power", *POWER_ROLES) or any(column.unit == "MW" for column in table.columns)
+            if has_power and len(table) and not table.kind:
                 table.require("bus")
         for table in buses:
             unknown = [column for column in table.columns if column.is_unexplained and column.is_numeric]

@@ -17,7 +17,7 @@ from lodf_viz.readers.tables.evidence import Evidence, Strength
 from lodf_viz.readers.tables.joins import join, named_buses
 from lodf_viz.readers.tables.kinds import unless_replaced, with_final_kind
 from lodf_viz.readers.tables.layouts import with_layout
-from lodf_viz.readers.tables.lookups import with_buses_of_units, with_conductors
+from lodf_viz.readers.tables.lookups import with_buses_of_units, with_conductors, with_row_numbers
 from lodf_viz.readers.tables.roles import BUS_KINDS, IGNORE, POWER_ROLES, REACTANCE_ROLES, roles_of
 from lodf_viz.readers.tables.settings import Settings, settings_of
 from lodf_viz.readers.tables.snapshots import Snapshots, by_columns, by_headings, by_rows
@@ -102,12 +102,12 @@ def _heard(tables: list[Table], rule: _Rule, kinds: Sequence[str]) -> list[Table
 
 
 def _joined_indirectly(tables: list[Table], snapshots: Snapshots) -> list[Table]:
-    """The tables with those joined that name conductor types or units, or that have the buses as headings."""
+    """The tables with those joined that name conductor types or units, or whose headings or rows are the buses."""
     tables = with_conductors(tables)
     buses = named_buses(tables)
     for at, table in enumerate(tables):
         tables[at] = by_headings(with_buses_of_units(table, tables), tables, buses, snapshots)
-    return tables
+    return with_row_numbers(tables, buses)
 
 
 def _without_sum(table: Table) -> Table:

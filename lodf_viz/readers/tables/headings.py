@@ -69,6 +69,7 @@ _PHRASES = [
         (r"thermal(?=[\s_]*(?:limit|rating|capacity))", ""),
         (r"(?<![a-z])pc[12]|[mk]w\s*/\s*(?:h|min)(?![a-z])", "info"),
         (r"ext[\s_]*grid", "slack"),
+        (r"(?<![a-z])i[\s_.]+max", "imax"),
         (r"(?<![a-z])x['’-]?mer", "transformer"),
         (r"/", "per"),
     )

@@ -1,4 +1,4 @@
-"""Tables that join the grid through another: a catalogue of conductor types, or power by the names of units."""
+"""Tables that name no bus: a catalogue of conductor types, power by the names of units, or a row for each bus."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,6 +6,7 @@ from itertools import product
 
 from lodf_viz.readers.tables.evidence import Strength
 from lodf_viz.readers.tables.headings import parse_heading
+from lodf_viz.readers.tables.kinds import titled_kind
 from lodf_viz.readers.tables.roles import BUS_KINDS, GENERATION_ROLES, IGNORE, LOAD_ROLES, MEGAWATTS, REACTANCE_ROLES
 from lodf_viz.readers.tables.table import Table
 
@@ -72,3 +73,17 @@ def with_buses_of_units(table: Table, tables: Sequence[Table]) -> Table:
             table = replace(table.with_column("bus", [buses[name] for name in names]), kind=units.kind)
             return table.knowing([table.columns[-1].read_as("bus", strength=Strength.JOIN)])
     return table
+
+
+def with_row_numbers(tables: Sequence[Table], buses: set[str]) -> list[Table]:
+    """A program's input often has a row for each bus, and its lines name the rows by their numbers."""
+    joined = [*tables]
+    for (at, table), first in product(enumerate(tables), (1, 0)):
+        numbers = [str(first + row) for row in range(len(table))]
+        is_about_buses = titled_kind(table) == "buses" or table.says("generation", "load", "injection")
+        is_free = table.kind in ("", "buses") and not any("bus" in other for other in joined)
+        if is_free and is_about_buses and not table.says("time") and buses and {*numbers} == buses:
+            table = table.with_column("row number", numbers)
+            key = table.columns[-1].read_as("bus", "since no column names the buses", strength=Strength.JOIN)
+            joined[at] = replace(table.knowing([key]), kind="buses")
+    return joined

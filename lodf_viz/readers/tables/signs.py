@@ -188,6 +188,8 @@ def _shows(table: Table, column: Column, sign: Sign) -> bool:
 def _doubt(column: Column, role: str) -> str:
     if column.words.unknown and role not in ("name", "line", "type") and not column.is_blank:
         return "although its heading is known only in part"
+    if column.words.meanings == ("max",) and not column.unit and not column.is_blank:
+        return "although its heading does not say what it is the most of"
     if role in ("load", "generation") and column.words.says("base") and column.words.meanings[0] != "base":
         return "although it may be a base for per unit"
     is_coded = role == "status" and "0" in column.texts and not re.search("(?i)stat|serv|activ|online", column.heading)

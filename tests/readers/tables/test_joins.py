@@ -140,3 +140,19 @@ def test_a_dispatch_of_zeros_without_a_slack_is_warned_of(folder):
 
 def test_tables_without_hours_have_no_snapshots(folder):
     assert "has no snapshots" in refusal(folder(buses=BUSES, lines=LINES), snapshot=1)
+
+
+@pytest.mark.parametrize("lines", [LINES, "from,to,x\n0,1,0.1\n1,2,0.1\n0,2,0.1\n"])
+def test_buses_without_ids_are_their_rows_with_a_warning(tmp_path, lines):
+    (tmp_path / "a.csv").write_text("Pg,Pd\n90,0\n0,0\n0,90\n")
+    (tmp_path / "b.csv").write_text(lines)
+    grid = read(tmp_path)
+    assert lv.Solver(grid).flows == pytest.approx([30, 30, 60])
+    assert "'row number' is read as bus, since no column names the buses" in grid.warnings[0]
+
+
+@pytest.mark.parametrize("heading", ["I_max", "I max", "Imax", "max", "T_max"])
+def test_the_most_of_something_else_is_never_taken_for_megawatts_in_silence(heading):
+    lines = pd.DataFrame({"from": [1, 2, 1], "to": [2, 3, 3], "x": 0.1, heading: 1.2})
+    grid = read({"lines": lines})
+    assert not grid.rating.any() or any(f"'{heading}' is read as rating" in text for text in grid.warnings)

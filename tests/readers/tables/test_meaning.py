@@ -153,4 +153,4 @@ def test_buses_that_are_spelled_alike_are_a_warning(folder):
 
 
 def test_power_whose_buses_are_not_found_is_never_replaced_by_a_random_dispatch(folder):
-    assert "no column 'bus' among 'Pg' and 'Pd'" in refusal(folder(power="Pg,Pd\n90,0\n0,0\n0,90\n", lines=LINES))
+    assert "no column 'bus' among 'Pg' and 'Pd'" in refusal(folder(power="Pg,Pd\n90,0\n0,90\n", lines=LINES))
