@@ -267,6 +267,31 @@ def test_a_bus_that_was_placed_by_hand_follows_its_neighbours_to_the_map(client)
     assert carried(placed, corrected, "1,B:6:x8.5:y49.5") == "1,B:6:x8.5:y49.5"
 
 
+FOUR_BUSES = {"buses.csv": b"bus,generation,load\n1,90,0\n2,0,30\n3,0,40\n4,0,20\n"}
+FIVE_LINES = b"1,2,0.1\n2,3,0.2\n1,3,0.1\n3,4,0.1\n4,1,0.3\n"
+
+
+@pytest.mark.parametrize(
+    ("rows", "edit", "words"),
+    [
+        (b"2,4,0.1\n" + FIVE_LINES, "1,-l:3,l:4:s5", "kept."),
+        (FIVE_LINES.replace(b"1,3", b"3,1"), "1,-l:2,l:3:s-5", "kept."),
+        (FIVE_LINES.replace(b"2,3,0.2\n", b""), "1,l:2:s5", "gone: 2–3."),
+    ],
+)
+def test_an_edit_follows_its_line_when_the_rows_change(client, rows, edit, words):
+    before = client.upload(FOUR_BUSES | {"lines.csv": b"from,to,x\n" + FIVE_LINES})["grid"]
+    after = client.upload(FOUR_BUSES | {"lines.csv": b"from,to,x\n" + rows})["grid"]
+    carried = client.get("carried-edits?" + urlencode({"from": before, "to": after, "edit": "1,-l:2,l:3:s5"})).json
+    assert carried["edit"] == edit and carried["note"].endswith(words)
+
+
+def test_no_choice_is_called_adding_if_it_loses_lines(client):
+    grid = client.upload(FOUR_BUSES | {"lines.csv": b"from,to,x\n" + FIVE_LINES})["grid"]
+    answer = client.upload({"extra.csv": b"from,to,x\n1,3,0.1\n3,4,0.1\n2,3,0.2\n2,4,0.1\n"}, beside=grid)
+    assert [choice["label"] for choice in answer["choices"]] == ["Replace lines.csv", "Start a new grid"]
+
+
 def test_a_read_only_cache_still_serves_its_uploads(client, monkeypatch):
     def refuse(*_, **__):
         raise OSError(30, "Read-only file system")

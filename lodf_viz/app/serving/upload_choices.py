@@ -95,9 +95,11 @@ def _for_lines(added: Choice, alone: Choice, earlier: Upload, before: "Preview")
         return [alone]
     line_tables = {table.name for table in before.tables if table.kind == "lines"}
     replaced = [name for name in earlier.files if name in line_tables and name not in alone.upload.files]
+    # A table with most of an earlier table's lines is read in its place, and that is no addition.
+    adding = [added] if _pairs(before) <= _pairs(added.found) or not added.found.grid else []
     if not 0 < len(replaced) < len(earlier.files):
-        return [alone, added]
-    return [alone, added, joined(f"Replace {listing(replaced)}", alone.upload, earlier, without=replaced)]
+        return [alone, *(adding or [replace(added, label="Replace the lines of the open grid")])]
+    return [alone, *adding, joined(f"Replace {listing(replaced)}", alone.upload, earlier, without=replaced)]
 
 
 def _for_whole_grid(alone: Choice, earlier: Upload, before: "Preview") -> list[Choice]:
@@ -133,6 +135,11 @@ def _beside_example(alone: Choice, earlier: Upload) -> list[Choice]:
 
 def _has(found: "Preview", kind: str) -> bool:
     return any(table.kind == kind for table in found.tables)
+
+
+def _pairs(found: "Preview") -> set[frozenset[str]]:
+    grid = found.grid
+    return {frozenset(grid.ends(line)) for line in range(grid.line_count)} if grid else set()
 
 
 def _unused_tables(found: "Preview") -> int:
