@@ -113,4 +113,4 @@ def test_numbers_keep_the_digits_that_matter(value, text):
 
 
 def test_long_lists_are_cut_short():
-    assert [listing(list(items)) for items in ("a", "abc", "abcdef")] == ["a", "a, b and c", "a, b, c and 3 more"]
+    assert [listing(list(items)) for items in ("a", "abc", "abcdef")] == ["a", "a, b and c", "a, b, c and 3 others"]

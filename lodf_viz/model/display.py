@@ -63,8 +63,8 @@ def count(amount: int, noun: str, plural: str = "") -> str:
 
 
 def listing(items: Sequence[str], most: int = 4) -> str:
-    """``a, b and c``; a long list ends in ``and 7 more``."""
-    shown = [*items] if len(items) <= most else [*items[: most - 1], f"{len(items) - most + 1:,} more"]
+    """``a, b and c``; a long list ends in ``and 7 others``, which nobody takes for one more id."""
+    shown = [*items] if len(items) <= most else [*items[: most - 1], f"{len(items) - most + 1:,} others"]
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 

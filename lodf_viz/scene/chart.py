@@ -110,7 +110,7 @@ def decay_series(change: FlowChange, kind: str, distance: str, typical: MeanDeca
         sense=sense,
         weights=weights,
         is_whole=distance != "straight",
-        is_lattice=drawn.is_lattice,
+        is_lattice=drawn.is_lattice or drawn.is_torus,
         x_title=x_titles[distance],
         y_title=f"|{'Δf' if of_faces else 'ΔF'}| ({change.unit})",
         curves=curves,

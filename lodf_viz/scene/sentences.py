@@ -16,6 +16,8 @@ from lodf_viz.scene.names import bus_words, line_name, lines_named
 from lodf_viz.solver import Outage
 from lodf_viz.support.graphs import is_among
 
+_LEAST_INTAKE_MW = 0.05
+
 
 def summary(change: FlowChange) -> str:
     if change.sentence:
@@ -95,7 +97,8 @@ def intact_sentence(change: FlowChange, is_edited: bool = False) -> str:
     state = "has your edits, and no line has failed" if is_edited else "is intact"
     sentence = f"The grid {state}: {sizes} supply {supply}."
     if is_edited:
-        excess = _capacity_words(grid, change.drawn.dispatch.generation, np.fmax(grid.capacity, grid.generation))
+        generation = np.where(grid.generation < 0, 0, change.drawn.dispatch.generation)
+        excess = _capacity_words(grid, generation, np.fmax(grid.capacity, grid.generation))
         sentence = f"{sentence} {as_sentences(excess)}".strip()
     if not len(lines := change.overloaded):
         return sentence
@@ -180,8 +183,9 @@ def _cut(change: FlowChange) -> str:
     )
     if (overloads := effects.overload_words(change)) and not change.has_made_up_ratings:
         return f"{split}. That {overloads}. A cut has no cycle flows."
-    reason = "the injections change" if moved + outage.shed_mw > change.drawn.idle_flow else "no loop is left to close"
-    return f"{split}; {reason}, so there are no cycle flows to draw.{_lesser_overloads(change)}"
+    if moved + outage.shed_mw > change.drawn.idle_flow:
+        return f"{split}; the injections change, so there are no cycle flows to draw.{_lesser_overloads(change)}"
+    return f"{split}; cycle flows are not drawn for a grid that splits.{_lesser_overloads(change)}"
 
 
 def _own_flow(change: FlowChange) -> str:
@@ -222,20 +226,27 @@ def _changed_power(change: FlowChange) -> str:
 def _made_to_exceed_capacity(change: FlowChange) -> str:
     """A reference bus takes up any difference, however large."""
     outage, grid, idle = change.outage, change.outage.grid, change.drawn.idle_flow
-    demand, capacity = grid.demand.copy(), np.fmax(grid.capacity, grid.generation)
-    for bus, (generation, load) in change.effect.power.items():
-        demand[bus], capacity[bus] = load, max(capacity[bus], generation)
+    given, demand = grid.generation.copy(), grid.demand.copy()
+    for bus, power in change.effect.power.items():
+        given[bus], demand[bus] = power
+    capacity = np.fmax(grid.capacity, np.maximum(grid.generation, given))
     supplied = [island for island, balance in enumerate(outage.balances) if balance.shed_mw <= idle]
     generates = np.where(np.isin(outage.island_of_bus, supplied), outage.injections + demand, 0)
-    return _capacity_words(grid, generates * (generates > outage.injections_before + grid.demand + idle), capacity)
+    generated = outage.injections_before + grid.demand
+    # A bus that was given a negative generation is meant to take power in.
+    least = np.minimum(np.minimum(given, generated), 0)
+    is_worse = (generates > generated + idle) | (generates < least - idle)
+    return _capacity_words(grid, generates * is_worse, capacity)
 
 
 def _capacity_words(grid: Grid, generation: Floats, capacity: Floats) -> str:
-    """Names the bus that exceeds its capacity most, if one does. A capacity of 0 is one that nobody gave."""
-    excess = np.where(capacity > 0, generation - OVERLOAD * capacity, 0)
+    """Names the generator that is furthest below 0 or above its capacity. A capacity of 0 is one that nobody gave."""
+    excess = np.where(capacity > 0, np.maximum(generation - OVERLOAD * capacity, -generation - _LEAST_INTAKE_MW), 0)
     if not (excess > 0).any():
         return ""
     bus = int(np.argmax(excess))
+    if generation[bus] < 0:
+        return f"{bus_words(grid, bus)} must take in {megawatts(-generation[bus])} instead of generating"
     return (
         f"{bus_words(grid, bus)} must generate {megawatts(generation[bus])}, "
         f"beyond its capacity of {megawatts(capacity[bus])}"

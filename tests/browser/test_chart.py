@@ -111,7 +111,7 @@ PAINTED = """() => [...document.querySelectorAll("#chart .scatterlayer .point")]
 }).sort((first, second) => first.y - second.y).slice(0, 20)"""
 
 
-@pytest.mark.parametrize("link", ["grid=honeycomb:10&suggest=1", "grid=germany&fail=49"])
+@pytest.mark.parametrize("link", ["grid=honeycomb:10&suggest=1", "grid=torus:8&suggest=1", "grid=germany&fail=49"])
 def test_the_dot_under_the_pointer_is_the_face_that_lights(visit, link):
     user = visit(link)
     assert user.chart

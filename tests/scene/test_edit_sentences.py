@@ -119,3 +119,11 @@ def test_a_reference_bus_that_must_exceed_its_capacity_is_named():
     assert words in sentence(grid, changed)
     for within in (grid.with_bus("39", generation=990), changed.with_bus("31", generation=2000)):
         assert "capacity" not in sentence(grid, within)
+
+
+def test_a_reference_bus_that_must_take_power_in_is_named():
+    grid = lv.load("case39")
+    changed, reference = grid.with_bus("30", generation=3000), grid.bus_ids.index("31")
+    surplus = np.delete(changed.generation, reference).sum() - changed.demand.sum()
+    assert f"Bus 31 must take in {megawatts(surplus)} instead of generating." in sentence(grid, changed)
+    assert "take in" not in sentence(grid, grid.with_bus("30", generation=-10))

@@ -219,9 +219,13 @@ def _worst_line(study: ScreeningStudy, result: Result) -> str:
     lines = change.overloaded[np.argsort(-after[change.overloaded], kind="stable")]
     overloads = f" Overloaded {'are' if len(lines) > 1 else 'is'} {lines_named(result.grid, lines)}." * (len(lines) > 0)
     cut = f" splits the grid into {count(outage.islands, 'island')}, with {megawatts(outage.shed_mw)} shed, and"
+    name, start = line_name(result.grid, line), percent(before[line])
+    effect = f"takes line {name} from {start} to"
+    if start == percent(after[line]):
+        effect = f"leaves line {name} at"
     return (
-        f"{event_words(change)}, which{cut if outage.cut else ''} takes line {line_name(result.grid, line)} from "
-        f"{percent(before[line])} to {loading_words(change, line)}, or {megawatts(abs(outage.flows[line]))}.{overloads}"
+        f"{event_words(change)}, which{cut if outage.cut else ''} {effect} {loading_words(change, line)}, "
+        f"or {megawatts(abs(outage.flows[line]))}.{overloads}"
     )
 
 
