@@ -1,7 +1,7 @@
 """A lesson and its steps, as a file gives them."""
 
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -66,6 +66,15 @@ class LessonStep:
     def uses_editor(self) -> bool:
         return bool(self.goal) or split_query(self.show).get("mode") == "edit"
 
+    @property
+    def margin(self) -> float | None:
+        """The one margin that rates the lines before and after the answer. A challenge uses the grid's own ratings."""
+        return None if self.goal else parse(self.wished(False) | self.wished(True))[0].margin
+
+    def wished(self, revealed: bool) -> dict[str, str]:
+        """The URL parameters that the file gives for the step's start, or for its answer."""
+        return split_query(self.reveal if revealed and (self.answer or self.goal) else self.show)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Lesson:
@@ -125,11 +134,24 @@ class Lesson:
 
     def parameters(self, number: int, revealed: bool) -> dict[str, str]:
         """The URL parameters with which a step opens, or shows its answer."""
-        step = self.steps[number - 1]
-        start = split_query(self.grid_link(number).query())
+        step, left_out = self.steps[number - 1], self.left_out(number, revealed)
+        start = split_query(replace(self.grid_link(number), margin=step.margin).query())
+        wished = {name: text for name, text in step.wished(revealed).items() if name not in left_out}
         if step.goal:
-            return start | {"mode": "edit", "view": "after"} | split_query(step.reveal if revealed else step.show)
+            return start | {"mode": "edit", "view": "after"} | wished
         if step.answer and not revealed:
-            return start | {"view": "before"} | split_query(step.show)
-        event = Link(event=line_event(step.fail, step.scale))
-        return start | split_query(event.query()) | split_query(step.reveal if step.answer else step.show)
+            return start | {"view": "before"} | wished
+        return start | split_query(Link(event=line_event(step.fail, step.scale)).query()) | wished
+
+    def left_out(self, number: int, revealed: bool) -> list[str]:
+        """The parameters in ``show`` or ``reveal`` that would draw something else than the step's words describe."""
+        step = self.steps[number - 1]
+        wished, shown = step.wished(revealed), parse(split_query(step.show))[0]
+        link = parse(wished)[0]
+        agrees = {"margin": link.margin == step.margin, "snapshot": not link.snapshot}
+        if not step.goal and link.mode != "edit":
+            edit = "" if step.uses_editor else shown.edit
+            agrees |= {"edit": link.edit == edit, "layout": link.layout == shown.layout}
+        if not step.goal and (step.fail or step.scale):
+            agrees |= {"fail": set(link.fail) == set(step.fail), "scale": link.scale == step.scale}
+        return [name for name in wished if not agrees.get(name, True)]

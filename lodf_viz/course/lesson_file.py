@@ -2,7 +2,7 @@
 
 import tomllib
 from collections.abc import Collection, Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, get_origin
 
@@ -78,10 +78,18 @@ def _value_problems(step: Mapping[str, Any]) -> list[str]:
     factors = step.get("scale", {}).items()
     problems = [f"scale.{line} must be a number" for line, factor in factors if not isinstance(factor, int | float)]
     for name in ("show", "reveal"):
-        problems += [problem.rstrip(".") for problem in parse(split_query(step.get(name, "")))[1]]
+        parameters = split_query(step.get(name, ""))
+        problems += [problem.rstrip(".") for problem in parse(parameters)[1]]
+        if "event" in parameters:
+            problems.append(f"{name} cannot hold event=. Give the step's event in its keys fail and scale")
     return problems
 
 
 def _step(keys: dict[str, Any]) -> LessonStep:
     lines: dict[str, Any] = {name: [*map(str, keys.get(name, []))] for name in _LISTS_OF_LINES}
-    return LessonStep(**keys | lines)
+    step = LessonStep(**keys | lines)
+    if step.answer or step.goal or step.fail or step.scale:
+        return step
+    # A step that only tells is about the event that it shows.
+    shown = parse(split_query(step.show))[0]
+    return replace(step, fail=list(shown.fail), scale=shown.scale)

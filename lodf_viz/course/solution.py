@@ -43,7 +43,7 @@ class LessonSolution:
             self.grid_link = lesson.grid_link(number)
             edit = self.grid_link.edit
             drawn = EditedGrid(original, EditList.read(edit)).drawn if edit else original
-            self.event = StepEvent(step, drawn, parse(lesson.parameters(number, revealed=True))[0].margin)
+            self.event = StepEvent(step, drawn, step.margin)
             rule = rule_named(step.answer, self.event) if step.asks_for_line else None
             placeholders = Placeholders(self.event, rule)
             self.prediction = _prediction(self.event, rule, placeholders) if step.answer else None
@@ -72,6 +72,10 @@ class LessonSolution:
         # A link that names the grid spells out the rest too: the student has moved on from the step's set-up.
         if not link.grid:
             link, problems = parse(self.lesson.parameters(self.number, bool(guess or reveal)) | parameters)
+            problems += [
+                f"{self.lesson.path.name}: {name}= is left out, since the map would not match this step's numbers."
+                for name in self.lesson.left_out(self.number, bool(guess or reveal))
+            ]
         number = self.number if len(self.lesson.steps) > 1 else 0
         link = replace(link, lesson=self.lesson.name, lesson_step=number, guess=guess, reveal=reveal)
         if self.is_asking(link):

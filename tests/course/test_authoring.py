@@ -45,6 +45,39 @@ def test_a_step_is_judged_on_the_grid_that_it_shows(lesson, layout):
     assert answered.scene.picture.marks[0].letter == "✓"
 
 
+@pytest.mark.parametrize(
+    ("show", "reveal", "left_out"),
+    [
+        ("margin=0.1", "", []),
+        ("", "margin=0.1", []),
+        ("margin=0.5", "margin=0.1", []),
+        ("", "edit=1,b:2:g0", ["edit"]),
+        ("", "snapshot=2", ["snapshot"]),
+        ("edit=1,b:2:g0", "edit=1,b:2:g0", []),
+        ("", "fail=1-2&scale=2-3:0.5", ["fail", "scale"]),
+    ],
+)
+def test_a_predictions_numbers_are_those_of_its_map(lesson, show, reveal, left_out):
+    opened = lesson("case14", fail=["2-4"], question="Q", answer="{after:2-5}", show=show, reveal=reveal)
+    asked, answered = opened(), opened("guess=1")
+    judged = answered.solution.event.change
+    assert answered.change.outage.flows == pytest.approx(judged.outage.flows)
+    assert asked.link.margin == answered.link.margin == (0.1 if "margin" in show + reveal else None)
+    assert answered.change.ratings.mw == pytest.approx(judged.ratings.mw)
+    messages = answered.solution.link_of({"guess": "1"})[1]
+    assert [message.split()[1] for message in messages] == [f"{name}=" for name in left_out]
+
+
+def test_a_step_without_a_question_tells_of_the_event_that_it_shows(lesson):
+    assert "65.4 MW" in html(lesson("case14", text="{after:2-5}", show="fail=2-4")())
+
+
+@pytest.mark.parametrize("key", ["show", "reveal"])
+def test_an_event_among_the_parameters_is_refused(lesson, key):
+    with pytest.raises(lv.GridError, match=f"{key} cannot hold event="):
+        lesson("case14", fail=["2-4"], **{key: "event=shift 7: -3"})()
+
+
 CHALLENGE = {"question": "Q", "goal": "no_overload", "allow": "shift:1-3"}
 
 
