@@ -248,6 +248,22 @@ def test_coordinates_wait_in_the_dialog_through_a_bad_case_for_the_good_one(visi
     expect_files(user, "places.csv", "t.m")
 
 
+def test_files_that_wait_for_their_meaning_go_with_the_next_ones(visit, drop):
+    user = visit()
+    drop(user, "places.csv", PLACES)
+    expect(user.page.locator("#meaning")).to_be_visible()
+    drop(user, "t.m", TRIANGLE)
+    expect_files(user, "places.csv", "t.m")
+
+
+def test_a_refusal_names_the_waiting_files_that_go_with_it(visit, drop):
+    user = visit()
+    drop(user, "places.csv", PLACES)
+    expect(user.page.locator("#meaning")).to_be_visible()
+    drop(user, "t.m", TRIANGLE[:-60])
+    expect(user.page.locator("#message")).to_contain_text("not used either: places.csv")
+
+
 def test_a_built_bus_stays_by_its_neighbour_when_an_example_gets_coordinates(visit, drop):
     user = visit("grid=case5&mode=edit&edit=1,B:6:x0.5:y0.5:d10,L:7:f6:t1:x0.02")
     drop(user, "places.csv", PLACES + "4,8,51\n5,7.5,50.5\n")

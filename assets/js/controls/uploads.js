@@ -13,11 +13,15 @@ export function connectUploads(session, actions, send) {
   let inDialog = null;
   // The file that the chooser's files are to replace, as its button describes it.
   let toReplace = null;
+  // The files and text that the question on their meaning is about. What comes in while it is open goes with them.
+  let inQuestion = [];
 
   /** Sends files and pasted text, or with `remove` the name of a file that is to go. */
   async function upload({ files = [], pasted, remove, beside = inDialog?.ask ?? session.state.grid }) {
-    const parts = files.map((file) => ["files", file]);
-    if (pasted) parts.push(["pasted", new File([pasted], "text")]);
+    const arrived = files.map((file) => ["files", file]);
+    if (pasted) arrived.push(["pasted", new File([pasted], "text")]);
+    const isReplaced = ([, waiting]) => arrived.some(([, file]) => file.name === waiting.name);
+    const parts = [...(byId("meaning").open ? inQuestion.filter((part) => !isReplaced(part)) : []), ...arrived];
     const bytes = parts.reduce((sum, [, file]) => sum + file.size, 0);
     // Asking first spares the user a long upload that would only be refused.
     if (!(parts.length || remove) || !(await send(`upload?bytes=${bytes}`, "Checking the files"))) return;
@@ -32,9 +36,13 @@ export function connectUploads(session, actions, send) {
     }
     const answer = await send("upload", "Reading the files", { method: "POST", body });
     const awaited = (answer?.choices ?? [answer]).find((choice) => isAwaited(choice?.grid));
+    if (!answer && byId("meaning").open) {
+      const lost = inQuestion.map(([, file]) => file.name);
+      showMessage(`${byId("message-text").textContent} The waiting files are not used either: ${lost.join(", ")}.`);
+    }
     byId("meaning").close();
     if (awaited) open(awaited);
-    else if (answer?.choices) askWhatIsMeant(answer);
+    else if (answer?.choices) askWhatIsMeant(answer, parts);
     else if (answer) follow(answer);
     // The refusal goes into the dialog, which would hide it on the page.
     else if (inDialog) byId("columns-refusal").textContent = byId("message-text").textContent;
@@ -43,7 +51,11 @@ export function connectUploads(session, actions, send) {
   /** Whether these are the files that a refused link in the address bar is waiting for. */
   const isAwaited = (grid) => grid && grid === parse(location.search).grid && grid !== session.state.grid;
 
-  function askWhatIsMeant({ question, choices }) {
+  function askWhatIsMeant({ question, choices }, parts) {
+    // Pasted text becomes a file, since a request holds only one such text.
+    inQuestion = parts.map(([field, file], at) =>
+      field === "pasted" ? ["files", new File([file], `pasted-table-${at + 1}.txt`)] : [field, file],
+    );
     const buttons = choices.map((choice) => {
       const button = element("button", {}, element("b", {}, choice.label), element("small", {}, choice.outcome));
       button.disabled = !choice.grid && !choice.ask;
