@@ -72,3 +72,28 @@ def test_the_map_waits_for_a_number_and_is_free_after_the_answer(visit):
     answer(user, "number", "50")
     assert user.click("1").state["fail"] == "1"
     expect(user.page.locator("#verdict")).to_contain_text("✓ Right")
+
+
+RECORD_TEXTS = """{
+  const { fillText } = CanvasRenderingContext2D.prototype;
+  window.texts = [];
+  CanvasRenderingContext2D.prototype.fillText = function (text, ...rest) {
+    texts.push(text);
+    fillText.call(this, text, ...rest);
+  };
+}"""
+
+
+@pytest.mark.parametrize(
+    ("width", "height", "query", "text"),
+    [
+        (375, 667, "lesson=2&lesson_step=3", "#5"),
+        (360, 640, "lesson=2&lesson_step=3", "#5"),
+        (390, 844, "lesson=4&lesson_step=3", "? asked for"),
+        (390, 844, "lesson=4&lesson_step=3&guess=77", "✗ you said 77 MW"),
+    ],
+)
+def test_a_phone_shows_what_a_question_needs(visit, width, height, query, text):
+    user = visit(viewport={"width": width, "height": height})
+    user.page.add_init_script(RECORD_TEXTS)
+    assert text in user.open(query).page.evaluate("texts")

@@ -15,10 +15,12 @@ const LONGEST_NAME = 24;
 /** An island's tag. Where its words have no room it keeps its letter, which the table explains. */
 export function tag(painting, mark, anchor) {
   const whole = [mark.letter, mark.text].join(mark.is_near ? " " : " · ");
-  return box(painting, mark, anchor, whole) || box(painting, mark, anchor, mark.letter);
+  const fits = (text, mayCoverBuses) => box(painting, mark, anchor, text, mayCoverBuses);
+  // A lesson's question or answer must show even where the buses are too dense to leave a gap.
+  return fits(whole) || fits(mark.letter) || (mark.is_near && fits(whole, true));
 }
 
-function box({ context, projection, look, space }, mark, anchor, text) {
+function box({ context, projection, look, space }, mark, anchor, text, mayCoverBuses) {
   const size = 12 * projection.emphasis;
   const [width, height] = [textWidth(context, text, size, 600) + 16, 1.9 * size];
   const { toX, width: room } = projection.camera;
@@ -36,7 +38,7 @@ function box({ context, projection, look, space }, mark, anchor, text) {
   const buses = projection.geometry.bus_labels.map((_, bus) => projection.bus(bus));
   const [across, up] = [width / 2 + projection.busRadius, height / 2 + projection.busRadius];
   const coversBus = (spot) => buses.some(({ x, y }) => Math.abs(x - spot.x) < across && Math.abs(y - spot.y) < up);
-  const place = spots.find((spot) => !coversBus(spot) && space.claim(spot, width, height + 4));
+  const place = spots.find((spot) => (mayCoverBuses || !coversBus(spot)) && space.claim(spot, width, height + 4));
   if (!place) return false;
   const end = { x: clamp(anchor.x, place.x - width / 2, place.x + width / 2), y: place.y };
   const skipped = (mark.is_near ? 0 : projection.busRadius) / Math.hypot(end.x - anchor.x, end.y - anchor.y);
@@ -87,7 +89,9 @@ export function lineTexts({ context, projection, picture, look, space, widestFir
     const rows = picture.line_text[line].split("\n").map(shortened);
     const [width, height] = boxOf(context, rows, size);
     const spots = [0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8].map((share) => projection.along(index, share));
-    const place = spots.find((spot) => space.claim(spot, width + 2, height));
+    // At the map's edge there may be room only above or below the line, which the text then still touches.
+    const shifted = [-0.5, 0.5].flatMap((side) => spots.map(({ x, y }) => ({ x, y: y + side * height })));
+    const place = [...spots, ...shifted].find((spot) => space.claim(spot, width + 2, height));
     if (!place) continue;
     context.beginPath();
     context.roundRect(place.x - width / 2 - 2, place.y - height / 2 - 1, width + 4, height + 2, 4);
