@@ -47,7 +47,7 @@ def chart_axes(series: Series, is_log: bool) -> Axes:
         lowest, highest = min(lowest, float(band.median[near].min())), max(highest, float(band.upper[near].max()))
     offset = series.origin if is_log and series.origin else 0.0
     x = _radius_axis(farthest, offset) if offset else _distance_axis(farthest, series.is_whole)
-    title = series.x_title + ", log" * bool(offset) + "; dots by the face's area" * (series.weights is not None)
+    title = series.x_title + ", log" * bool(offset) + "; dots by area" * (series.weights is not None)
     x |= _LINE | {"showgrid": False, "title": {"text": title, "standoff": 5, "font": {"size": 11.5}}}
     shift = _SENSE_SHIFT * (x["range"][1] - x["range"][0]) if series.is_lattice and series.is_whole else 0.0
     if not is_log:

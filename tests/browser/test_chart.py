@@ -123,3 +123,10 @@ def test_the_dot_under_the_pointer_is_the_face_that_lights(visit, link):
         user.page.mouse.move(dot["x"], dot["y"])
         # Faces that mirror each other share one dot.
         assert values[user.page.evaluate("lit.face")] == pytest.approx(values[dot["face"]], rel=0.03)
+
+
+def test_the_axis_title_fits_a_narrow_column(visit):
+    user = visit("grid=germany&suggest=1", viewport={"width": 1024, "height": 768})
+    assert user.chart
+    chart, title = (user.page.locator(part).bounding_box() for part in ("#chart", "#chart .xtitle"))
+    assert chart["x"] <= title["x"] and title["x"] + title["width"] <= chart["x"] + chart["width"]
