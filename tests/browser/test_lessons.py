@@ -75,10 +75,13 @@ def test_the_map_waits_for_a_number_and_is_free_after_the_answer(visit):
 
 
 RECORD_TEXTS = """{
-  const { fillText } = CanvasRenderingContext2D.prototype;
-  window.texts = [];
+  const { fillText, clearRect } = CanvasRenderingContext2D.prototype;
+  CanvasRenderingContext2D.prototype.clearRect = function (...box) {
+    this.canvas.texts = [];
+    clearRect.apply(this, box);
+  };
   CanvasRenderingContext2D.prototype.fillText = function (text, ...rest) {
-    texts.push(text);
+    (this.canvas.texts ??= []).push(text);
     fillText.call(this, text, ...rest);
   };
 }"""
@@ -96,4 +99,5 @@ RECORD_TEXTS = """{
 def test_a_phone_shows_what_a_question_needs(visit, width, height, query, text):
     user = visit(viewport={"width": width, "height": height})
     user.page.add_init_script(RECORD_TEXTS)
-    assert text in user.open(query).page.evaluate("texts")
+    canvases = user.open(query).page.locator("#map canvas")
+    assert text in canvases.evaluate_all("(all) => all.flatMap((canvas) => canvas.texts ?? [])")
