@@ -118,7 +118,7 @@ def test_a_drawing_cannot_be_changed():
     with pytest.raises(TypeError):
         drawing.bends[corridor] = bend
     assert repr(drawing) == "<Drawing of 300 buses, automatic>"
-    assert "and 280 others" in drawing._repr_html_()
+    assert "and 280 more" in drawing._repr_html_()
 
 
 def test_examples_and_maps_are_drawn_without_the_heavy_imports():

@@ -16,7 +16,7 @@ from lodf_viz.readers.tables.table import SAMPLE_ROWS, Column, Table
 
 #: The only headings that are left unused without a warning. A unit in brackets does not count.
 HARMLESS = """q qg qd ql qgen qload qmin qmax bs v vm va vg vmag vmin vmax pmin mbase basemva area zone r b b2 g
-    rateb ratec angmin angmax id no idx index uid"""
+    rateb ratec angmin angmax id no idx index uid voltageangle"""
 _PLAIN_STATUS = ("status", "inservice", "brstatus", "active")
 
 
