@@ -75,6 +75,17 @@ class LessonStep:
         """The URL parameters that the file gives for the step's start, or for its answer."""
         return split_query(self.reveal if revealed and (self.answer or self.goal) else self.show)
 
+    def shows_variation(self, revealed: bool) -> bool:
+        """Whether ``show`` or ``reveal`` draws another grid, margin or event than the step's numbers describe."""
+        wished, shown = self.wished(revealed), parse(split_query(self.show))[0]
+        link = parse(wished)[0]
+        agrees = {"grid": False, "margin": link.margin == self.margin, "snapshot": not link.snapshot}
+        if not self.goal and link.mode != "edit":
+            agrees["edit"] = link.edit == ("" if self.uses_editor else shown.edit)
+        if not self.goal:
+            agrees |= {"fail": set(link.fail) == set(self.fail), "scale": link.scale == self.scale}
+        return not all(agrees.get(name, True) for name in wished)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Lesson:
@@ -134,24 +145,11 @@ class Lesson:
 
     def parameters(self, number: int, revealed: bool) -> dict[str, str]:
         """The URL parameters with which a step opens, or shows its answer."""
-        step, left_out = self.steps[number - 1], self.left_out(number, revealed)
+        step = self.steps[number - 1]
         start = split_query(replace(self.grid_link(number), margin=step.margin).query())
-        wished = {name: text for name, text in step.wished(revealed).items() if name not in left_out}
+        wished = step.wished(revealed)
         if step.goal:
             return start | {"mode": "edit", "view": "after"} | wished
         if step.answer and not revealed:
             return start | {"view": "before"} | wished
         return start | split_query(Link(event=line_event(step.fail, step.scale)).query()) | wished
-
-    def left_out(self, number: int, revealed: bool) -> list[str]:
-        """The parameters in ``show`` or ``reveal`` that would draw something else than the step's words describe."""
-        step = self.steps[number - 1]
-        wished, shown = step.wished(revealed), parse(split_query(step.show))[0]
-        link = parse(wished)[0]
-        agrees = {"margin": link.margin == step.margin, "snapshot": not link.snapshot}
-        if not step.goal and link.mode != "edit":
-            edit = "" if step.uses_editor else shown.edit
-            agrees |= {"edit": link.edit == edit, "layout": link.layout == shown.layout}
-        if not step.goal and (step.fail or step.scale):
-            agrees |= {"fail": set(link.fail) == set(step.fail), "scale": link.scale == step.scale}
-        return [name for name in wished if not agrees.get(name, True)]

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from lodf_viz.course.markup import marked_up, paragraphs
+from lodf_viz.course.lesson import has_answer
+from lodf_viz.course.markup import PLACEHOLDER, marked_up, paragraphs
 from lodf_viz.course.predictions import DirectionPrediction, LinePrediction, NumberPrediction
 from lodf_viz.course.solution import LessonSolution
 from lodf_viz.course.verdict import Verdict
@@ -27,6 +28,7 @@ from lodf_viz.scene.names import line_name
 _STYLES = {True: "right", False: "wrong", None: ""}
 _OF_PREDICTIONS = {True: "✓ Right. ", False: "✗ Not quite. ", None: ""}
 _OF_ATTEMPTS = {True: "✓ Solved. ", False: "✗ Not yet. ", None: ""}
+_VARIATION = "The map shows a variation. The numbers here are those of this step's own grid and event."
 _OF_SHOWN_ANSWERS: dict[bool | None, str] = {None: "The answer was shown. "}
 
 
@@ -47,6 +49,9 @@ def lesson_blocks(link: Link, solution: LessonSolution, verdict: Verdict | None)
         middle = [Anchor("Try again", start.href())]
     else:
         body, middle = [*_paragraphs(solution, "text"), *_table(solution, start), *_explanation(solution)], []
+    has_numbers = step.answer or step.goal or PLACEHOLDER.search(step.text + step.explanation)
+    if has_numbers and step.shows_variation(has_answer(link)):
+        body += small(_VARIATION)
     is_open = solution.is_asking(link) or bool(solution.challenge and verdict and not verdict.is_right)
     return [*body, _navigation(solution, middle, is_open)]
 

@@ -72,10 +72,6 @@ class LessonSolution:
         # A link that names the grid spells out the rest too: the student has moved on from the step's set-up.
         if not link.grid:
             link, problems = parse(self.lesson.parameters(self.number, bool(guess or reveal)) | parameters)
-            problems += [
-                f"{self.lesson.path.name}: {name}= is left out, since the map would not match this step's numbers."
-                for name in self.lesson.left_out(self.number, bool(guess or reveal))
-            ]
         number = self.number if len(self.lesson.steps) > 1 else 0
         link = replace(link, lesson=self.lesson.name, lesson_step=number, guess=guess, reveal=reveal)
         if self.is_asking(link):

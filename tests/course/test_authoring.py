@@ -46,26 +46,22 @@ def test_a_step_is_judged_on_the_grid_that_it_shows(lesson, layout):
 
 
 @pytest.mark.parametrize(
-    ("show", "reveal", "left_out"),
+    ("show", "reveal", "differs"),
     [
-        ("margin=0.1", "", []),
-        ("", "margin=0.1", []),
-        ("margin=0.5", "margin=0.1", []),
-        ("", "edit=1,b:2:g0", ["edit"]),
-        ("", "snapshot=2", ["snapshot"]),
-        ("edit=1,b:2:g0", "edit=1,b:2:g0", []),
-        ("", "fail=1-2&scale=2-3:0.5", ["fail", "scale"]),
+        ("margin=0.1", "", False),
+        ("", "margin=0.1", False),
+        ("margin=0.5", "margin=0.1", False),
+        ("edit=1,b:2:g0", "edit=1,b:2:g0", False),
+        ("", "edit=1,b:2:g0", True),
+        ("", "fail=1-2&scale=2-3:0.5", True),
     ],
 )
-def test_a_predictions_numbers_are_those_of_its_map(lesson, show, reveal, left_out):
-    opened = lesson("case14", fail=["2-4"], question="Q", answer="{after:2-5}", show=show, reveal=reveal)
-    asked, answered = opened(), opened("guess=1")
-    judged = answered.solution.event.change
-    assert answered.change.outage.flows == pytest.approx(judged.outage.flows)
-    assert asked.link.margin == answered.link.margin == (0.1 if "margin" in show + reveal else None)
-    assert answered.change.ratings.mw == pytest.approx(judged.ratings.mw)
-    messages = answered.solution.link_of({"guess": "1"})[1]
-    assert [message.split()[1] for message in messages] == [f"{name}=" for name in left_out]
+def test_a_predictions_numbers_are_those_of_its_map_or_it_says_so(lesson, show, reveal, differs):
+    answered = lesson("case14", fail=["2-4"], question="Q", answer="{after:2-5}", show=show, reveal=reveal)("guess=1")
+    drawn, judged = answered.change, answered.solution.event.change
+    assert (drawn.outage.flows != pytest.approx(judged.outage.flows)) == differs
+    assert differs or drawn.ratings.mw == pytest.approx(judged.ratings.mw)
+    assert ("shows a variation" in html(answered)) == differs
 
 
 def test_a_step_without_a_question_tells_of_the_event_that_it_shows(lesson):
