@@ -18,7 +18,8 @@ export function indexOf({ geometry, bus_ids: busIds, bus_names: busNames }) {
     );
     const ends = [...new Set(pairs.flatMap(([from, to]) => [words(`${from} ${to}`), words(`${to} ${from}`)]))];
     const [idWords, printedEnds] = [words(id), words(pairs[1].join(" "))];
-    return { line, id, idWords, printedEnds, name: idWords + printedEnds.slice(1), ends, all: idWords + ends.join("|") };
+    const name = idWords + printedEnds.slice(1);
+    return { line, id, idWords, printedEnds, name, ends, all: idWords + ends.join("|") };
   });
 }
 
