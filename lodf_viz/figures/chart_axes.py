@@ -20,7 +20,7 @@ _LINE: dict[str, Any] = {"showline": True, "linecolor": LIGHT[MUTED], "gridcolor
 class Axes:
     """A dot is plotted at its distance plus ``x_offset``, and then moved by its sense times ``sense_shift``.
 
-    The shift is in the units of the axis's range. It is 0 except on a lattice, whose domains would hide each other.
+    The shift is in the units of the axis's range. It is 0 unless the two domains would hide each other.
     """
 
     x: dict[str, Any]
@@ -49,7 +49,7 @@ def chart_axes(series: Series, is_log: bool) -> Axes:
     x = _radius_axis(farthest, offset) if offset else _distance_axis(farthest, series.is_whole)
     title = series.x_title + ", log" * bool(offset) + "; dots by area" * (series.weights is not None)
     x |= _LINE | {"showgrid": False, "title": {"text": title, "standoff": 5, "font": {"size": 11.5}}}
-    shift = _SENSE_SHIFT * (x["range"][1] - x["range"][0]) if series.is_lattice and series.is_whole else 0.0
+    shift = _SENSE_SHIFT * (x["range"][1] - x["range"][0]) if series.is_symmetric and series.is_whole else 0.0
     if not is_log:
         return Axes(x, _LINE | {"type": "linear", "range": [0, 1.05 * highest]}, series.y_title, offset, shift)
     low = min(max(lowest, highest / 10**_MOST_DECADES), highest / 5) / 1.4

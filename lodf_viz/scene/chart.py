@@ -1,6 +1,7 @@
 """The decay chart: the size of the change against distance from the event."""
 
 from dataclasses import dataclass
+from math import isclose
 
 import numpy as np
 
@@ -54,6 +55,8 @@ class Series:
         The domain that a dot lies in: +1 for ↺, −1 for ↻, 0 for neither.
     weights
         What each dot counts for, if they do not all count the same.
+    is_symmetric
+        Whether the two domains are so alike that their dots would hide each other.
     correlations
         The rank correlation ρ of y with each kind of distance.
     origin
@@ -66,7 +69,7 @@ class Series:
     sense: Ints
     weights: Floats | None
     is_whole: bool
-    is_lattice: bool
+    is_symmetric: bool
     x_title: str
     y_title: str
     curves: list[Curve]
@@ -101,6 +104,7 @@ def decay_series(change: FlowChange, kind: str, distance: str, typical: MeanDeca
         curves = [*_envelopes(flows), *curves]
     elif of_faces:
         curves = [*_median(x, sizes, weights, is_whole=distance != "straight"), *curves]
+    peaks = [sizes[sense == side].max(initial=0) for side in (1, -1)]
     unit = "km" if embedding.drawing.in_km else "drawing units"
     x_titles = {"dual": "dual distance (faces)", "hops": "hops (lines)", "straight": f"straight line ({unit})"}
     return Series(
@@ -110,7 +114,7 @@ def decay_series(change: FlowChange, kind: str, distance: str, typical: MeanDeca
         sense=sense,
         weights=weights,
         is_whole=distance != "straight",
-        is_lattice=drawn.is_lattice or drawn.is_torus,
+        is_symmetric=drawn.is_lattice or drawn.is_torus or isclose(*peaks, rel_tol=0.02),
         x_title=x_titles[distance],
         y_title=f"|{'Δf' if of_faces else 'ΔF'}| ({change.unit})",
         curves=curves,

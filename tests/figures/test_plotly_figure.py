@@ -106,3 +106,12 @@ def test_mistakes_are_named():
     ]:
         with pytest.raises(lv.GridError, match=message):
             lv.figure(*arguments, **options)
+
+
+def test_the_dots_of_two_equal_domains_stand_side_by_side():
+    grid = lv.load("square:2")
+    changed = grid.with_new_line("diagonal", grid.bus_ids[0], grid.bus_ids[3], reactance=0.1)
+    outage = lv.Solver(changed).outage(["diagonal"])
+    figure = lv.figure(lv.embed(changed), outage, view="decay")
+    one, other = figure.select_traces({"xaxis": "x", "mode": "markers"})
+    assert one.y == pytest.approx(other.y) and one.x[0] == -other.x[0] != 0
