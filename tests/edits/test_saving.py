@@ -187,7 +187,8 @@ def test_a_grid_without_reference_angles_is_saved_and_one_with_a_bad_one_is_refu
 
 @pytest.mark.skipif(os.name != "posix", reason="It needs ulimit.")
 def test_a_workbook_without_room_fails_in_one_line(tmp_path):
-    command = [sys.executable, "-m", "lodf_viz", "convert", "germany", "-o", tmp_path / "a.xlsx"]
+    # Without -B, Python would leave cut-off bytecode under this limit, and every later import of it would fail.
+    command = [sys.executable, "-B", "-m", "lodf_viz", "convert", "germany", "-o", tmp_path / "a.xlsx"]
     done = subprocess.run(["sh", "-c", 'ulimit -f 20; exec "$@"', "sh", *command], capture_output=True, text=True)
     assert done.returncode == 2 and len(done.stderr.splitlines()) == 1 and "File too large" in done.stderr
     assert not [*tmp_path.iterdir()]
