@@ -174,7 +174,7 @@ def test_edits_outlive_an_upload_that_adds_to_their_grid_and_another_says_where_
     expect(message).to_contain_text("Your edits are kept")
     assert user.settle().state["edit"] == "1,l:3:x0.5"
     upload(lines=lines.removesuffix(b"1,3,0.1\n"))
-    expect(message).to_contain_text("Your edits do not fit")
+    expect(message).to_contain_text("Your edits are kept, except on lines that are gone: 1–3")
     user.settle().page.go_back()
     assert user.settle().state["edit"] == "1,l:3:x0.5"
     upload(buses=buses, lines=lines)
