@@ -1,10 +1,12 @@
 // The served app's entry point: the viewer, and the controls that need a server.
 
+import { connectBusMenu } from "./controls/bus-menu.js";
 import { connectEditor } from "./controls/editor.js";
 import { connectFiles } from "./controls/files.js";
 import { connectPicker } from "./controls/picker.js";
 import { connectReactance } from "./controls/reactance.js";
 import { connectStudies } from "./controls/studies.js";
+import { connectTransfer } from "./controls/transfer.js";
 import { appeared, byId } from "./dom.js";
 import { serverSource, watchServer } from "./server.js";
 import { Session } from "./session.js";
@@ -16,6 +18,8 @@ const setProperties = (id, properties) => window.dash_clientside.set_props(id, p
 const { map, side, actions } = createViewer(session, { setProperties, plot });
 connectPicker(session);
 connectReactance(session);
+connectTransfer(session);
+actions.openBusMenu = connectBusMenu(session, map);
 connectStudies(session, actions);
 connectFiles(session, map, actions);
 connectEditor(session, map, side, actions);

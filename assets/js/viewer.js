@@ -1,10 +1,11 @@
 // All that the app and an exported page share: the map, the chart, the words and their controls.
 
-import { connectButtons } from "./controls/buttons.js";
+import { connectButtons, isAdding } from "./controls/buttons.js";
 import { connectKeys } from "./controls/keys.js";
 import { Look } from "./controls/look.js";
 import { connectSearch } from "./controls/search.js";
 import { byId } from "./dom.js";
+import { hasBusMenu } from "./map/descriptions.js";
 import { Tooltip } from "./map/tooltip.js";
 import { MapView } from "./map/view.js";
 import { DecayChart } from "./side/chart.js";
@@ -23,7 +24,7 @@ export function createViewer(session, { setProperties, plot }) {
     heatMap.refresh();
   });
   const tooltip = new Tooltip(byId("frame"), session);
-  const map = new MapView(byId("map"), look, { point, pick });
+  const map = new MapView(byId("map"), look, { point, pick, pickBus, wanted });
   const chart = new DecayChart(look, (figure) => plot("chart-figure", figure), {
     point,
     select: (selection) => map.select(selection),
@@ -47,15 +48,26 @@ export function createViewer(session, { setProperties, plot }) {
 
   function pick(line, shifted) {
     const id = session.grid.geometry.line_ids[line];
-    const adder = byId("adding");
-    const adding = Boolean(adder) && (shifted || adder.getAttribute("aria-checked") === "true");
     document.body.classList.add("has-clicked");
     // The label would cover the result. It comes back when the pointer moves.
     point(null);
     if (session.answer.click === "select") map.editor.tap({ line });
     else if (session.answer.click === "guess") session.go(withGuess(session.state, id));
-    else if (session.answer.click === "fail") session.go(afterClick(session.state, id, adding));
-    else if (session.answer.click) session.change({ [session.answer.click]: id });
+    else if (session.answer.click === "fail") session.go(afterClick(session.state, id, isAdding(shifted)));
+    else if (session.answer.click && wanted() !== "bus") session.change({ [session.answer.click]: id });
+  }
+
+  function pickBus(bus, shifted) {
+    point(null);
+    if (session.answer.click === "select") map.editor.tap({ bus });
+    else if (wanted() === "bus") session.change({ to: session.grid.bus_ids[bus] });
+    else if (hasBusMenu(session.answer)) actions.openBusMenu(bus, shifted);
+    else point({ bus });
+  }
+
+  /** "line" or "bus" while a split or a transfer waits for one of those, and for nothing else. */
+  function wanted() {
+    return { move: "line", to: "bus" }[session.answer?.click];
   }
 
   let originOnScreen;
@@ -106,8 +118,8 @@ export function createViewer(session, { setProperties, plot }) {
     cancel: () => session.cancel(),
   };
   connectButtons(session, look, actions);
-  connectKeys(session, map, actions, { point, pick });
-  connectSearch(session, map, { point, pick });
+  connectKeys(session, map, actions, { point, pick, pickBus, wanted });
+  connectSearch(session, map, { point, pick, pickBus, wanted });
   connectRows(point);
   window.lodfViz = { session, map, chart, heatMap, side };
   return { map, side, actions };

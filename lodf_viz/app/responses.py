@@ -41,6 +41,7 @@ def map_response(result: Result) -> dict[str, Any]:
         "click": result.click,
         "zoom": result.zooms,
         "steps": result.step_count,
+        "transfer": result.transfer and result.transfer.slider(),
     }
 
 

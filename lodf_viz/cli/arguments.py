@@ -19,15 +19,35 @@ def _name(word: str) -> str:
     return word.removeprefix(_GUARD)
 
 
-def _scaling(text: str) -> tuple[str, float]:
-    # A line's id may hold an equals sign; a number never does.
-    line, _, factor = text.rpartition("=")
+def _with_number(form: str, text: str) -> tuple[str, float]:
+    # An id may hold an equals sign; a number never does.
+    name, _, value = text.rpartition("=")
     try:
-        if line:
-            return line, float(factor)
+        if name:
+            return name, float(value)
     except ValueError:
         pass
-    raise ArgumentTypeError(f"{text!r} is not LINE=FACTOR, such as 7=0.4")
+    raise ArgumentTypeError(f"{text!r} is not {form}")
+
+
+def _transfer(text: str) -> tuple[str, str, float]:
+    form = "FROM,TO=MW, such as 1,4=100"
+    buses, mw = _with_number(form, text)
+    if buses.count(",") != 1:
+        raise ArgumentTypeError(f"{text!r} is not {form}. Use --event for an id that holds a comma")
+    start, end = buses.split(",")
+    return start, end, mw
+
+
+def _split(text: str) -> tuple[str, list[str]]:
+    bus, equals, lines = text.partition("=")
+    if not (bus and equals):
+        raise ArgumentTypeError(f"{text!r} is not BUS=LINE,LINE, such as 4=4,7")
+    return bus, [line for line in lines.split(",") if line.strip()]
+
+
+def _repeated(metavar: str, meaning: str, read: Callable[[str], Any] = str) -> dict[str, Any]:
+    return {"metavar": metavar, "type": read, "action": "append", "default": [], "help": f"{meaning}; may be repeated"}
 
 
 def _column(text: str) -> tuple[str, str]:
@@ -46,27 +66,32 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "grid": {"metavar": "GRID", "type": _name, "help": _GRID},
     "grid?": {"metavar": "GRID", "nargs": "?", "help": _GRID},
     "lines*": {"metavar": "LINE", "type": _name, "nargs": "*", "default": [], "help": _LINE},
-    "lines+": {"metavar": "LINE", "type": _name, "nargs": "+", "help": _LINE},
-    "--scale": {
-        "metavar": "LINE=FACTOR",
-        "type": _scaling,
-        "action": "append",
-        "default": [],
-        "help": "multiply a line's reactance; may be repeated",
+    "--scale": _repeated(
+        "LINE=FACTOR", "multiply a line's reactance", partial(_with_number, "LINE=FACTOR, such as 7=0.4")
+    ),
+    "--shift": _repeated(
+        "LINE=DEGREES", "add to a line's phase shift", partial(_with_number, "LINE=DEGREES, such as 7=-3")
+    ),
+    "--trip": _repeated("BUS", "trip all generation at a bus"),
+    "--lose-bus": _repeated("BUS", "lose a bus with all its lines"),
+    "--split": _repeated("BUS=LINE,LINE", "move these lines of a bus to a second busbar", _split),
+    "--transfer": _repeated("FROM,TO=MW", "send power from one bus to another", _transfer),
+    "--event": _repeated("TEXT", 'any actions, as in "fail 7: 0.5; split 4: 4, 7, load; redispatch 1: 20, 2: -20"'),
+    "--balance": {
+        "choices": ("spare", "reference"),
+        "default": "spare",
+        "help": "who makes up for lost power: all generators by their spare capacity (default), or the reference bus",
     },
+    "--ptdf": {**_SWITCH, "help": "write the PTDF, lines × buses, in place of the LODF"},
     "--coords": {"metavar": "FILE", "help": "bus positions, as CSV, xlsx or GeoJSON"},
     "--layout": {
         "choices": ("given", "auto"),
         "default": "given",
         "help": "draw the buses at the grid's positions if it has any (default), or by the automatic layout",
     },
-    "--column": {
-        "metavar": "HEADING=ROLE",
-        "type": _column,
-        "action": "append",
-        "default": [],
-        "help": 'what a table\'s column holds, as in Peak=load, "Z=x (ohm)" or Ref=ignore; may be repeated',
-    },
+    "--column": _repeated(
+        "HEADING=ROLE", 'what a table\'s column holds, as in Peak=load, "Z=x (ohm)" or Ref=ignore', _column
+    ),
     "--snapshot": {"metavar": "S", "help": "the hour of a PyPSA network or a table, by label or position from 0"},
     "--faces": {**_SWITCH, "help": "draw the grid, and add its faces with their cycle flows"},
     "--json": {**_SWITCH, "help": "print strict JSON, unrounded, in place of the table"},
@@ -84,7 +109,7 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "--view": {
         "default": "cycle",
         "help": "before (flows), cycle (cycle flows, the default), field (field lines), after (loading), inputs, "
-        "sum (before + loops = after), or decay (the charts)",
+        "sum (before + loops = after), angles, or decay (the charts)",
     },
     "--dual": {**_SWITCH, "help": "lay the weak dual over the picture"},
     "--host": {
@@ -101,22 +126,23 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "--version": {"action": "version", "version": f"lodf-viz {VERSION}"},
 }
 
+_EVENT = "lines* --scale --shift --trip --lose-bus --split --transfer --event --balance"
 #: Each command's purpose and arguments. lodf_viz.cli.commands has a function of the same name.
 #: STUDY stands for the flags that the app's study of that name declares.
 _COMMANDS = {
     "outage": (
-        "flows after lines fail or change their reactance",
-        "grid lines* --scale --coords --layout --column --snapshot --faces --json",
+        "flows after an event: lines fail, a generator trips, a bus is lost or split, power is sent",
+        f"grid {_EVENT} --coords --layout --column --snapshot --faces --json",
     ),
     "screen": (
         "the worst outages of one line or of two",
         "grid STUDY --top --margin --column --snapshot --json",
     ),
-    "cascade": ("what trips next, step by step", "grid lines+ --margin --column --snapshot --json"),
-    "matrix": ("write the LODF matrix as .npy or .csv", "grid --output --column --snapshot"),
+    "cascade": ("what trips next, step by step", f"grid {_EVENT} --margin --column --snapshot --json"),
+    "matrix": ("write the LODF or the PTDF matrix as .npy or .csv", "grid --output --ptdf --column --snapshot"),
     "plot": (
         "write a clickable page (.html) or a figure (.svg, .pdf, .png)",
-        "grid lines* --output --scale --view --dual --coords --layout --column --snapshot",
+        f"grid {_EVENT} --output --view --dual --coords --layout --column --snapshot",
     ),
     "convert": (
         "save the grid as lodf-viz's own file (.json), a workbook (.xlsx) or a MATPOWER case (.m)",
@@ -176,7 +202,7 @@ def _parser(name: str, purpose: str, arguments: str, command: str) -> _Parser:
         if key == "STUDY":
             _add_study_flags(parser, command)
             continue
-        spellings = ["-o", key] if key == "--output" else [key.rstrip("?*+")]
+        spellings = ["-o", key] if key == "--output" else [key.rstrip("?*")]
         parser.add_argument(*spellings, **_ARGUMENTS[key])
     parser.set_defaults(command=command)
     return parser

@@ -3,13 +3,14 @@
 import gc
 from argparse import Namespace
 from functools import partial
+from itertools import starmap
 
 from lodf_viz.cli import documents, output, summaries, terminal
-from lodf_viz.events import Event, Fail, Scale
+from lodf_viz.events import Event, Fail, LoseBus, Scale, Shift, Split, Transfer, Trip
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
 from lodf_viz.readers import read
-from lodf_viz.solver import Outage, Solver, write_matrix
+from lodf_viz.solver import Solver, write_matrix
 
 
 def app(arguments: Namespace) -> None:
@@ -37,7 +38,7 @@ def app(arguments: Namespace) -> None:
 
 def outage(arguments: Namespace) -> None:
     solver = _solver(arguments)
-    event = _event(solver, arguments)
+    event = solver.apply(_event(arguments))
     embedding, notes = None, _notes(solver, *event.notes)
     if arguments.faces:
         from lodf_viz.embedding import embed
@@ -76,9 +77,11 @@ def screen(arguments: Namespace) -> None:
 def cascade(arguments: Namespace) -> None:
     from lodf_viz import studies
 
+    if not (event := _event(arguments)).actions:
+        raise GridError("A cascade needs an event to start from: a LINE, or a flag such as --trip BUS.")
     solver = _solver(arguments)
     with terminal.progress() as progress:
-        result = studies.cascade(solver, arguments.lines, arguments.margin, progress=progress)
+        result = studies.cascade(solver, event, arguments.margin, progress=progress)
     notes = _notes(solver, *result.notes)
     if arguments.json:
         terminal.say_json(result.to_dict() | documents.notes(solver.grid, notes))
@@ -90,12 +93,12 @@ def matrix(arguments: Namespace) -> None:
     target = output.checked(arguments.output, (".npy", ".csv"), [arguments.grid])
     solver = _solver(arguments)
     with output.unwinding_on_sigterm(), terminal.progress() as progress:
-        write_matrix(solver, target, progress)
-    size = f"{solver.grid.line_count:,}"
-    terminal.say(
-        f"Wrote {arguments.output}: {size} × {size} LODFs, with a column for each failed line.",
-        *summaries.notes(solver.grid, _notes(solver)),
-    )
+        write_matrix(solver, target, progress, ptdf=arguments.ptdf)
+    lines = f"{solver.grid.line_count:,}"
+    content = f"{lines} × {lines} LODFs, with a column for each failed line"
+    if arguments.ptdf:
+        content = f"{lines} × {solver.grid.bus_count:,} PTDFs, with a column for each sending bus"
+    terminal.say(f"Wrote {arguments.output}: {content}.", *summaries.notes(solver.grid, _notes(solver)))
 
 
 def plot(arguments: Namespace) -> None:
@@ -104,7 +107,7 @@ def plot(arguments: Namespace) -> None:
     from lodf_viz.report.exports.export import ExportOptions
     from lodf_viz.report.figure_arguments import as_asked, check_view
     from lodf_viz.report.link import Link
-    from lodf_viz.report.resolve import result_of, with_line_ids, with_suggested_event
+    from lodf_viz.report.resolve import result_of, with_ids, with_suggested_event
     from lodf_viz.scene import DrawnGrid
 
     check_view(arguments.view)
@@ -113,8 +116,8 @@ def plot(arguments: Namespace) -> None:
     if is_chart and kind == "html":
         raise GridError("A page has the decay chart beside every view. Leave out --view, or write .svg, .pdf or .png.")
     solver, view = _solver(arguments), "cycle" if is_chart else arguments.view
-    event = _event(solver, arguments)
-    link, _ = with_line_ids(Link(event=event.event, view=view, dual=arguments.dual), solver.grid)
+    event = solver.apply(_event(arguments))
+    link, _ = with_ids(Link(event=event.event, view=view, dual=arguments.dual), solver.grid)
     with terminal.progress() as progress:
         drawn = DrawnGrid(embed(solver.grid, automatic=arguments.layout == "auto", progress=progress), solver)
         result = as_asked(result_of(with_suggested_event(link, drawn) if kind == "html" else link, drawn))
@@ -156,8 +159,17 @@ def _solver(arguments: Namespace) -> Solver:
     return Solver(_grid(arguments))
 
 
-def _event(solver: Solver, arguments: Namespace) -> Outage:
-    return solver.apply(Event([*map(Fail, arguments.lines), *(Scale(*scaling) for scaling in arguments.scale)]))
+def _event(arguments: Namespace) -> Event:
+    actions = [
+        *map(Fail, arguments.lines),
+        *starmap(Scale, arguments.scale),
+        *starmap(Shift, arguments.shift),
+        *map(Trip, arguments.trip),
+        *map(LoseBus, arguments.lose_bus),
+        *starmap(Split, arguments.split),
+        *starmap(Transfer, arguments.transfer),
+    ]
+    return sum(map(Event.parse, arguments.event), Event(actions, balance=arguments.balance))
 
 
 def _notes(solver: Solver, *others: str) -> list[str]:

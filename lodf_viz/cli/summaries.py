@@ -10,8 +10,9 @@ from lodf_viz.model import limits
 from lodf_viz.model.arrays import Floats, Ints
 from lodf_viz.model.display import count, listing, megawatts, number, percent
 from lodf_viz.model.grid import Grid
-from lodf_viz.model.ratings import OVERLOAD
+from lodf_viz.model.ratings import OVERLOAD, own_ratings
 from lodf_viz.solver import Outage, Solver
+from lodf_viz.solver.outage import network_of
 
 if TYPE_CHECKING:
     from lodf_viz.embedding import Embedding
@@ -29,8 +30,9 @@ def notes(grid: Grid, texts: Iterable[str], more_warnings: Iterable[str] = ()) -
 
 def outage(event: Outage) -> list[str]:
     """The event's own lines, then those that change most. With no event, the largest flows."""
-    grid, own = event.grid, [*event.failed.tolist(), *event.scaled]
-    if not own:
+    grid, effect = event.grid, network_of(event).effect
+    own = effect.perturbed.tolist()
+    if not event.event.actions:
         lines = _largest(event.flows, -1)
         rows = ((*_names(grid, line), number(event.flows[line])) for line in lines[:_MOST_ROWS])
         flows = table(("Line", "From", "To", "Flow (MW)"), rows, names=3)
@@ -44,7 +46,7 @@ def outage(event: Outage) -> list[str]:
         "After (MW)": lambda line: number(event.flows[line]),
         "Change (MW)": lambda line: number(event.delta_flows[line], signed=True),
     }
-    if len(own) == len(event.failed) == 1 and not event.cut and len(changed):
+    if len(own) == len(event.failed) == 1 and not (event.cut or effect.acts_at_buses) and len(changed):
         columns["LODF"] = lambda line: _lodf(event.delta_flows[line] / event.flows_before[own[0]])
     changes = [(*_names(grid, line), *(cell(line) for cell in columns.values())) for line in lines[:_MOST_ROWS]]
     return [
@@ -59,7 +61,7 @@ def outage(event: Outage) -> list[str]:
 def _overloads(event: Outage) -> list[str]:
     """By the file's own ratings."""
     grid = event.grid
-    loading = np.abs(event.flows) / np.where(grid.rating > 0, grid.rating, np.inf)
+    loading = np.abs(event.flows) / network_of(event).effect.ratings_left(own_ratings(grid)).mw
     named = [f"{_line_words(grid, line)} at {percent(loading[line])}" for line in _largest(loading, OVERLOAD)]
     return ["", f"Overloaded afterwards: {listing(named, 6)}."] if named else []
 
@@ -70,8 +72,9 @@ def faces(event: Outage, embedding: "Embedding", solver: Solver) -> list[str]:
 
     flows = embedding.cycle_flows(event)
     drawing = f"The drawing has {count(len(flows.values), 'face')} and {count(embedding.crossings, 'crossing')}"
-    if event.cut:
-        return ["", f"{drawing}. A cut changes the injections, so it has no cycle flows."]
+    if not event.is_circulation:
+        cause = "This event" if network_of(event).effect.power_buses else "A cut"
+        return ["", f"{drawing}. {cause} changes the injections, so it has no cycle flows."]
     strongest = _largest(flows.values * flows.domain, 0)
     if not len(strongest):
         return ["", f"{drawing}. No face has a cycle flow."]
@@ -181,9 +184,19 @@ def _lodf(value: float) -> str:
 
 
 def _event_words(event: Outage) -> str:
-    parts = []
-    if failed := [_line_words(event.grid, line) for line in event.failed]:
+    """In the words of ids, which is what a command takes."""
+    grid, effect = event.grid, network_of(event).effect
+    bus, parts = grid.bus_ids, []
+    if failed := [_line_words(grid, line) for line in effect.failed_by_name]:
         parts.append(f"line {failed[0]} fails" if len(failed) == 1 else f"lines {listing(failed)} fail")
-    for line, factor in event.scaled.items():
-        parts.append(f"line {_line_words(event.grid, line)} has {factor:g} × its reactance")
-    return listing(parts)
+    for line, factor in effect.scaled.items():
+        loss = f"loses {percent(1 - effect.derated[line])} of its circuits" if line in effect.derated else ""
+        parts.append(f"line {_line_words(grid, line)} {loss or f'has {factor:g} × its reactance'}")
+    parts += [f"line {_line_words(grid, line)} is shifted by {by:g}°" for line, by in effect.shifted.items()]
+    for at, mw in effect.tripped.items():
+        parts.append(f"bus {bus[at]} loses {'its' if mw is None else f'{megawatts(mw)} of'} generation")
+    parts += [f"bus {bus[at]} is lost" for at in effect.lost_buses]
+    parts += [f"bus {bus[split.bus]} is split" for split in effect.splits]
+    parts += [f"{megawatts(mw)} is sent from bus {bus[at]} to bus {bus[to]}" for at, to, mw in effect.transfers]
+    parts += [f"bus {bus[at]} is redispatched by {megawatts(mw, True)}" for at, mw in effect.redispatched.items()]
+    return listing(parts, most=8)

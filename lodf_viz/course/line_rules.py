@@ -113,7 +113,7 @@ def _topological(event: StepEvent) -> Rule:
 
 
 def _topological_and_distant(event: StepEvent) -> Rule:
-    rule, between = _topological(event), hops(event.grid, event.change.perturbed)
+    rule, between = _topological(event), hops(event.grid, event.change.site)
     is_distant = between >= _LINES_TO_A_DISTANT_ONE
 
     def describe(line: int) -> str:

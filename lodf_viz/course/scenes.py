@@ -50,6 +50,7 @@ def with_answer(result: Result, solution: LessonSolution, verdict: Verdict | Non
         return scene
     shown, own = result.change.outage, solution.event.outage
     is_own_event = (set(shown.failed), dict(shown.scaled)) == (set(own.failed), dict(own.scaled))
+    is_own_event &= not link.other_actions
     if is_own_event:
         picture = replace(picture, focus=_focus(solution))
     if step.watch:

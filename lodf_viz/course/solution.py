@@ -13,7 +13,7 @@ from lodf_viz.course.verdict import Verdict
 from lodf_viz.model.errors import GridError
 from lodf_viz.report.editing.edit_list import EditList
 from lodf_viz.report.editing.edited_grid import EditedGrid
-from lodf_viz.report.link import Link
+from lodf_viz.report.link import Link, names_in
 from lodf_viz.report.result import Result
 from lodf_viz.report.url import parse
 from lodf_viz.scene import DrawnGrid
@@ -75,7 +75,8 @@ class LessonSolution:
         number = self.number if len(self.lesson.steps) > 1 else 0
         link = replace(link, lesson=self.lesson.name, lesson_step=number, guess=guess, reveal=reveal)
         if self.is_asking(link):
-            link = replace(link.without("event", "suggest", "study", "part", "unit"), view=asking_view(link))
+            plain = link.without("event", "suggest", "study", "part", "unit", *names_in("choosing"))
+            link = replace(plain, view=asking_view(link))
         return link, [*problems, *refusals]
 
     def verdict(self, result: Result) -> Verdict | None:

@@ -28,17 +28,18 @@ class CycleFlows(ReadOnlyArrays):
     Attributes
     ----------
     values
-        Δf in MW, positive counter-clockwise. The outer face has 0. NaN after a cut or a change of injections.
+        Δf in MW, positive counter-clockwise. The outer face has 0. NaN after a change of injections, as in most cuts.
     domain
         +1 counter-clockwise, −1 clockwise, 0 where |Δf| is under 1e-9 of the largest.
     dual_distance
-        Steps in the weak dual from the nearest face beside a perturbed line; NaN if there is no way.
+        Steps in the weak dual from the nearest pole; NaN if there is no way.
     domain_count
         The connected sets of faces with one sense.
     domain_shares
         Each domain's share of Σ |Δf| × area, largest first. Crossings make many domains that hold nearly nothing.
     poles
-        The faces beside the perturbed lines: those on the counter-clockwise side, then the others.
+        The faces beside the perturbed lines, and those that a split merges: first the counter-clockwise ones,
+        then the others.
     """
 
     values: Floats

@@ -8,10 +8,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy import sparse
 
-from lodf_viz.embedding.embedding import Embedding, perturbed_lines, require_embedding
+from lodf_viz.embedding.embedding import Embedding, require_embedding
 from lodf_viz.embedding.rounding import delta_without_noise, rounding_mw
+from lodf_viz.embedding.site import Site, site_of
 from lodf_viz.embedding.statistics import rank_correlations
-from lodf_viz.model.arrays import Floats, Ints, ReadOnlyArrays
+from lodf_viz.events.event import effect_of
+from lodf_viz.model.arrays import Floats, ReadOnlyArrays
 from lodf_viz.model.display import html_table
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.frames import DataFrame, frame
@@ -31,9 +33,9 @@ class Decay(ReadOnlyArrays):
     dual
         The dual distance of the line's nearer face.
     hops
-        Lines between its nearer end and the nearer end of a perturbed line.
+        Lines between its nearer end and the nearer end of a perturbed line, or a bus of the event.
     straight
-        From its middle to the middle of the nearest perturbed line, in the drawing's unit.
+        From its middle to the middle of the nearest perturbed line, or to a bus of the event, in the drawing's unit.
     correlations
         Spearman's ρ between |ΔF| and each of the three, over the other lines whose flow changes.
     face_correlations
@@ -70,6 +72,8 @@ class Decay(ReadOnlyArrays):
 def decay(embedding: Embedding, outage: Outage) -> Decay:
     """Compare dual distance, hops and straight-line distance as explanations of |ΔF| and |Δf|.
 
+    An event that changes a bus's power, such as a trip, has no cycle flows. Only its lines have a decay.
+
     Examples
     --------
     >>> import lodf_viz as lv
@@ -79,41 +83,40 @@ def decay(embedding: Embedding, outage: Outage) -> Decay:
     """
     require_embedding("decay", embedding)
     embedding.require_same_grid(outage)
-    perturbed = perturbed_lines(outage)
-    if not (outage.cut or outage.is_circulation):
-        raise GridError("A change of injections has no cycle flows, and so no decay. Change only lines.")
-    if outage.cut or not len(perturbed):
-        raise GridError("Only an event that changes a line and cuts nothing has a decay. Choose a line in a loop.")
-    delta, rounding = delta_without_noise(outage), rounding_mw(outage)
-    flows = embedding.shown.with_reactances_of(outage.grid).cycle_flows(delta, perturbed, rounding)
-    of_lines = line_distances(embedding, perturbed, flows.dual_distance)
-    of_faces = face_distances(embedding, perturbed, flows.dual_distance, of_lines["hops"])
-    sizes = np.abs(delta)
-    sizes[perturbed] = 0
+    effect, dual = effect_of(outage.event, outage.grid), embedding.shown.with_reactances_of(outage.grid)
+    site, delta, rounding = site_of(effect, embedding.positions), delta_without_noise(outage), rounding_mw(outage)
+    if not (outage.cut or outage.is_circulation or effect.power_buses):
+        raise GridError("A comparison that changes injections has no decay. Change only lines, or apply an event.")
+    if not site or (outage.cut and not (effect.power_buses or (outage.is_circulation and delta.any()))):
+        raise GridError("Only an event that moves power and cuts nothing off has a decay. Choose a line in a loop.")
+    flows = dual.cycle_flows(delta, site, rounding) if outage.is_circulation else None
+    dual_distance = flows.dual_distance if flows else dual.dual_distance(site)
+    of_lines = line_distances(embedding, site, dual_distance)
+    of_faces = face_distances(embedding, site, dual_distance, of_lines["hops"])
+    sizes, face_sizes = np.abs(delta), np.abs(flows.values) if flows else np.zeros(len(dual_distance))
+    sizes[site.lines] = 0
     by_line = rank_correlations(sizes, of_lines, rounding=rounding)
-    by_face = rank_correlations(np.abs(flows.values), of_faces, face_weights(embedding), rounding)
+    by_face = rank_correlations(face_sizes, of_faces, face_weights(embedding), rounding)
     return Decay(**of_lines, correlations=by_line, face_correlations=by_face, _line_ids=outage.grid.line_ids)
 
 
-def line_distances(embedding: Embedding, perturbed: Ints, dual_distance: Floats) -> dict[str, Floats]:
+def line_distances(embedding: Embedding, site: Site, dual_distance: Floats) -> dict[str, Floats]:
     """The three distances of each line, given the dual distance of each face shown."""
     dual = embedding.shown
     return {
         "dual": dual.least_beside(dual_distance),
-        "hops": hops(embedding.grid, perturbed),
-        "straight": dual.straight_distance(dual.anchors, perturbed),
+        "hops": hops(embedding.grid, site),
+        "straight": dual.straight_distance(dual.anchors, site),
     }
 
 
-def face_distances(
-    embedding: Embedding, perturbed: Ints, dual_distance: Floats, line_hops: Floats
-) -> dict[str, Floats]:
+def face_distances(embedding: Embedding, site: Site, dual_distance: Floats, line_hops: Floats) -> dict[str, Floats]:
     """The three distances of each face shown. Its hops are those of the nearest line round it."""
     dual = embedding.shown
     return {
         "dual": dual_distance,
         "hops": dual.least_around(line_hops),
-        "straight": dual.straight_distance(dual.faces.centres, perturbed),
+        "straight": dual.straight_distance(dual.faces.centres, site),
     }
 
 
@@ -123,9 +126,10 @@ def face_weights(embedding: Embedding) -> Floats:
     return np.ones(len(areas)) / len(areas) if embedding.is_plane else areas / areas.sum()
 
 
-def hops(grid: Grid, perturbed: Ints) -> Floats:
-    """Lines between each line's nearer end and the nearer end of a perturbed line; NaN if there is no way."""
+def hops(grid: Grid, site: Site) -> Floats:
+    """Lines between each line's nearer end and the nearest bus that the site touches; NaN if there is no way."""
     if grid not in _bus_links:
         _bus_links[grid] = graphs.symmetric_adjacency(grid.bus_count, np.c_[grid.from_bus, grid.to_bus]).sign()
-    steps = graphs.steps_from(_bus_links[grid], np.append(grid.from_bus[perturbed], grid.to_bus[perturbed]))
+    touched = np.concatenate([grid.from_bus[site.lines], grid.to_bus[site.lines], site.buses])
+    steps = graphs.steps_from(_bus_links[grid], touched)
     return np.fmin(steps[grid.from_bus], steps[grid.to_bus])

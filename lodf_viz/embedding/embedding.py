@@ -11,6 +11,7 @@ from lodf_viz.embedding.crossings import TANGLED, TooManyCrossings, count_crossi
 from lodf_viz.embedding.cycle_flows import CycleFlows
 from lodf_viz.embedding.faces import Faces, find_faces
 from lodf_viz.embedding.rounding import delta_without_noise, rounding_mw
+from lodf_viz.embedding.site import Site, site_of
 from lodf_viz.embedding.strokes import Strokes, as_complex, line_path, trace
 from lodf_viz.embedding.torus import glued_square
 from lodf_viz.embedding.weak_dual import WeakDual
@@ -19,7 +20,7 @@ from lodf_viz.events.event import effect_of
 from lodf_viz.layout import Drawing, draw
 from lodf_viz.layout.redrawing import redraw
 from lodf_viz.model import limits
-from lodf_viz.model.arrays import Floats, Ints, ReadOnlyArrays, largest_in_each
+from lodf_viz.model.arrays import Floats, ReadOnlyArrays, largest_in_each
 from lodf_viz.model.caching import cached_property
 from lodf_viz.model.display import count, html_table
 from lodf_viz.model.errors import GridError
@@ -116,7 +117,7 @@ class Embedding(ReadOnlyArrays):
     def cycle_flows(self, outage: Outage) -> CycleFlows:
         """The cycle flow Δf that an event induces on each face: Δf = W ΔF, with W the winding numbers.
 
-        A change of injections, as in a cut, is no sum of cycle flows: its values are NaN. If no flow
+        A change of injections, as in a trip, is no sum of cycle flows: its values are NaN. If no flow
         changes, as when an idle line fails, they are 0 and there is no domain.
 
         Examples
@@ -129,9 +130,9 @@ class Embedding(ReadOnlyArrays):
         """
         self.require_same_grid(outage)
         if not outage.is_circulation:
-            nothing = self.surface.cycle_flows(np.zeros(self.grid.line_count), np.empty(0, np.intp))
+            nothing = self.surface.cycle_flows(np.zeros(self.grid.line_count), Site(np.empty(0, np.intp)))
             return replace(nothing, values=np.full(len(nothing.values), np.nan))
-        return self.surface.cycle_flows(delta_without_noise(outage), perturbed_lines(outage), rounding_mw(outage))
+        return self.surface.cycle_flows(delta_without_noise(outage), event_site(self, outage), rounding_mw(outage))
 
     def require_same_grid(self, outage: Outage) -> None:
         if not isinstance(outage, Outage):
@@ -222,9 +223,8 @@ def require_embedding(caller: str, given: object) -> None:
         raise GridError(f"{caller} needs an Embedding, not a {type(given).__name__}. Pass embed(grid).")
 
 
-def perturbed_lines(outage: Outage) -> Ints:
-    """The lines at which an event has a dipole: those that failed, were scaled, are new or were shifted."""
-    return effect_of(outage.event, outage.grid).perturbed
+def event_site(embedding: Embedding, outage: Outage) -> Site:
+    return site_of(effect_of(outage.event, outage.grid), embedding.positions)
 
 
 def _same_lines(first: Grid, second: Grid) -> bool:

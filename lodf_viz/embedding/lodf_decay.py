@@ -10,6 +10,7 @@ import numpy as np
 
 from lodf_viz.embedding.distances import face_distances, face_weights, line_distances
 from lodf_viz.embedding.embedding import Embedding, require_embedding
+from lodf_viz.embedding.site import Site
 from lodf_viz.embedding.statistics import rank_correlations
 from lodf_viz.model import limits
 from lodf_viz.model.arrays import Floats, Ints, ReadOnlyArrays
@@ -140,12 +141,12 @@ def mean_decays(
             if np.isnan(lodf).any():  # Reactances cancel without this line.
                 continue
             used.append(grid.line_ids[line])
-            perturbed = np.array([line])
-            steps = dual.dual_distance(perturbed)
-            distances = line_distances(embedding, perturbed, steps)
+            site = Site(np.array([line]))
+            steps = dual.dual_distance(site)
+            distances = line_distances(embedding, site, steps)
             pairs["lines"].add(np.where(np.arange(len(lodf)) == line, 0, lodf), distances)
             if with_faces:
-                of_faces = face_distances(embedding, perturbed, steps, distances["hops"])
+                of_faces = face_distances(embedding, site, steps, distances["hops"])
                 pairs["faces"].add(dual.face_values(lodf), of_faces)
 
     sampled = len(failed) < len(on_a_cycle)

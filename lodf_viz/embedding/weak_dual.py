@@ -12,6 +12,7 @@ from lodf_viz.embedding.cycle_flows import CycleFlows
 from lodf_viz.embedding.domains import connected_domains, decay_envelopes, domain_shares
 from lodf_viz.embedding.dual_routes import DualRoutes, route_dual_edges
 from lodf_viz.embedding.faces import OUTER, Faces
+from lodf_viz.embedding.site import Coupler, Site
 from lodf_viz.embedding.strokes import Strokes
 from lodf_viz.model.arrays import Bools, Floats, Ints
 from lodf_viz.model.caching import cached_property
@@ -33,8 +34,8 @@ class WeakDual:
     anchors: Floats  # a point on each line
     face_values: Callable[[Floats], Floats]  # ΔF per line → Δf per face
 
-    def cycle_flows(self, delta_flows: Floats, perturbed: Ints, rounding: float = 0.0) -> CycleFlows:
-        """The faces' view of a flow change without sources, caused at the ``perturbed`` lines.
+    def cycle_flows(self, delta_flows: Floats, site: Site, rounding: float = 0.0) -> CycleFlows:
+        """The faces' view of a flow change without sources, caused at the ``site``.
 
         A cycle flow of up to ``rounding`` is 0.
         """
@@ -42,9 +43,14 @@ class WeakDual:
         # Rounding is judged against the lines too: an event inside one corridor leaves only noise on faces.
         values = np.where(np.abs(values) > max(rounding, 1e-13 * np.abs(delta_flows).max(initial=0)), values, 0.0)
         domain = (np.sign(values) * (np.abs(values) > _NEGLIGIBLE * np.abs(values).max(initial=0))).astype(np.intp)
-        poles = self._poles(delta_flows, perturbed)
+        poles = self._poles(delta_flows, site.lines)
         # A line of no length has no sides, so the faces that it touches stand for both.
-        touched = self._touching(perturbed[~self._has_sides[perturbed]])
+        touched = self._touching(site.lines[~self._has_sides[site.lines]])
+        for coupler in site.couplers:
+            high, low = self.poles_of_coupler(delta_flows, coupler)
+            poles = np.union1d(poles[0], high), np.union1d(poles[1], low)
+            if not len(high) + len(low):
+                touched = np.append(touched, self._faces_at(coupler.place[None])[1])
         from_pole = [steps_from(self.faces.adjacency, np.append(faces, touched)) for faces in poles]
         labels = connected_domains(self.faces.adjacency, domain)
         return CycleFlows(
@@ -57,9 +63,27 @@ class WeakDual:
             domain_shares=domain_shares(labels, values, self.faces.areas),
         )
 
-    def dual_distance(self, perturbed: Ints) -> Floats:
-        """Each face's steps from the nearest face beside these lines, as in :meth:`cycle_flows`."""
-        return steps_from(self.faces.adjacency, self._touching(perturbed))
+    def dual_distance(self, site: Site) -> Floats:
+        """Each face's steps from the nearest face that touches one of the site's lines or buses."""
+        at_buses = [self._faces_at(site.places)[1]] if len(site.places) else []
+        return steps_from(self.faces.adjacency, np.concatenate([self._touching(site.lines), *at_buses]))
+
+    def poles_of_coupler(self, delta_flows: Floats, coupler: Coupler) -> tuple[Ints, Ints]:
+        """The faces that a split drives counter-clockwise, and clockwise: those between a moved and a staying line.
+
+        Its source is Cᵗw. Each moved line adds to the face on its left and takes from the face on its right,
+        so the two cancel in a face between two moved lines.
+        """
+        rows = np.flatnonzero(is_among(self.faces.side_line, coupler.lines))
+        sides = np.unique(np.column_stack([self.faces.side_line[rows], self.faces.side_faces[rows]]), axis=0)
+        # Where lines cross, a line also passes faces far from its bus.
+        round_bus = np.append(self._faces_at(coupler.place[None])[1], OUTER)
+        line, left, right = sides[is_among(sides[:, 1:], round_bus).all(axis=1)].T
+        sense = np.sign(coupler.signs @ delta_flows[coupler.lines]) or 1
+        strengths = sense * (coupler.signs * coupler.shares)[coupler.lines.searchsorted(line)]
+        source = np.zeros(len(self.faces) + 1)
+        np.add.at(source, np.append(left, right), np.append(strengths, -strengths))
+        return np.flatnonzero(source[:OUTER] > _NEGLIGIBLE), np.flatnonzero(source[:OUTER] < -_NEGLIGIBLE)
 
     def with_reactances_of(self, grid: Grid) -> "WeakDual":
         """For a grid with the same lines. In the plane, Δf follows from ΔF alone."""
@@ -69,13 +93,13 @@ class WeakDual:
         """A way to draw each edge, inside its two faces."""
         return route_dual_edges(self.faces)
 
-    def straight_distance(self, points: Floats, lines: Ints) -> Floats:
-        """From each of the anchors or centres given to the middle of the nearest of these lines."""
-        return self.distance_from_middles(points, lines)
+    def straight_distance(self, points: Floats, site: Site) -> Floats:
+        """From each of the anchors or centres given to the site."""
+        return self.distance_from_site(points, site)
 
-    def distance_from_middles(self, points: Floats, lines: Ints) -> Floats:
-        """From any points to the middle of the nearest of these lines."""
-        return nearest_distances(points, self.anchors[lines])
+    def distance_from_site(self, points: Floats, site: Site) -> Floats:
+        """From any points to the nearest of the site's buses, and of the middles of its lines."""
+        return nearest_distances(points, np.vstack([self.anchors[site.lines], site.places]))
 
     def least_beside(self, per_face: Floats) -> Floats:
         """For each line, the least value among the faces beside it; NaN if none has one."""
@@ -95,11 +119,15 @@ class WeakDual:
     def _contacts(self) -> tuple[Ints, Ints]:
         """Pairs of a line and an inner face beside it. A line of no length has the faces it touches."""
         points = np.flatnonzero(~self._has_sides)
-        reach = 1e-9 * np.ptp(self.anchors, axis=0).max() if len(points) else 0.0
-        point, touched = self.faces.tree.query(shapely.points(self.anchors[points]), "dwithin", reach)
+        point, touched = self._faces_at(self.anchors[points])
         line = np.concatenate([np.repeat(self.faces.side_line, 2), points[point]])
         face = np.concatenate([self.faces.side_faces.ravel(), touched])
         return line[face != OUTER], face[face != OUTER]
+
+    def _faces_at(self, places: Floats) -> Ints:
+        """Two rows: the index of one of the places, and a face that touches it."""
+        reach = 1e-9 * np.ptp(self.anchors, axis=0).max() if len(places) and len(self.anchors) else 0.0
+        return self.faces.tree.query(shapely.points(places), "dwithin", reach)
 
     def _touching(self, lines: Ints) -> Ints:
         line, face = self._contacts

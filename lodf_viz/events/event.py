@@ -1,16 +1,21 @@
 """An event: a name and a list of actions."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import Any
 
 from lodf_viz.events.action import Action
 from lodf_viz.events.differences import DIFFERENCES, Difference
 from lodf_viz.events.effect import NetworkEffect
 from lodf_viz.events.fail import Fail
+from lodf_viz.events.lose_bus import LoseBus
+from lodf_viz.events.redispatch import Redispatch
 from lodf_viz.events.scale import Scale
 from lodf_viz.events.shift import Shift
-from lodf_viz.events.text import split_actions
+from lodf_viz.events.split import Split
+from lodf_viz.events.text import ActionText, split_actions
+from lodf_viz.events.transfer import Transfer
+from lodf_viz.events.trip import Trip
 from lodf_viz.model.display import shortened
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
@@ -22,6 +27,11 @@ ACTIONS: tuple[type[Action], ...] = (
     Fail,
     Scale,
     Shift,
+    Trip,
+    LoseBus,
+    Split,
+    Transfer,
+    Redispatch,
 )
 _BALANCES = ("spare", "reference")
 
@@ -35,8 +45,9 @@ class Event:
     name
         What pictures call it. It is no part of the event's text, and events that differ only in name are equal.
     balance
-        Who makes up for the power that an island gains or loses in a cut. With ``"spare"`` all its generators
-        do, in proportion. With ``"reference"`` its reference bus does, or else its largest generator.
+        Who makes up for the power that an island gains or loses, as in a trip or a cut. With ``"spare"`` all its
+        generators do, in proportion. With ``"reference"`` its reference bus does. If it has none, or if that bus
+        has tripped, its largest generator does.
 
     Examples
     --------
@@ -69,11 +80,11 @@ class Event:
         if not isinstance(text, str):
             raise GridError(f"Event.parse needs text, such as 'fail 9', not {shortened(repr(text))}.")
         actions, balance = [], "spare"
-        for verb, words in split_actions(text):
-            if verb == "balance":
-                balance = ", ".join(words).lower()
+        for action in split_actions(text):
+            if action.verb == "balance":
+                balance = ", ".join(action.words).lower()
             else:
-                actions.append(_action(verb, words))
+                actions.append(_action(action))
         return cls(actions, balance=balance)
 
     def __add__(self, other: "Event") -> "Event":
@@ -91,16 +102,12 @@ class Event:
         return "; ".join(texts)
 
 
-def _action(verb: str, words: list[str]) -> Action:
-    kind = next((kind for kind in (*ACTIONS, *DIFFERENCES) if kind.verb == verb), None)
+def _action(text: ActionText) -> Action:
+    kind = next((kind for kind in (*ACTIONS, *DIFFERENCES) if kind.verb == text.verb), None)
     if kind is None:
         verbs = ", ".join(kind.verb for kind in ACTIONS)
-        raise GridError(f"There is no action {shortened(verb)!r}. Choose one of {verbs}.")
-    subject, *values = (value.name.upper() for value in fields(kind))
-    if len(words) != 1 + len(values):
-        form = f"{verb} {subject}: {', '.join(values)}".removesuffix(": ")
-        raise GridError(f"The action '{verb} {shortened(words[0])}' must be written as '{form}'.")
-    return kind(*words)
+        raise GridError(f"There is no action {shortened(text.verb)!r}. Choose one of {verbs}.")
+    return kind.from_text(text)
 
 
 def line_event(fail: Lines | None = (), scale: Mapping[Any, float] | None = None) -> Event:
@@ -124,4 +131,5 @@ def effect_of(event: Event, grid: Grid) -> NetworkEffect:
     effect = NetworkEffect(grid, edits_grid=edits_grid)
     for action in event.actions:
         action.record(effect)
+    effect.finish()
     return effect

@@ -5,6 +5,7 @@ A name that holds one of those signs stands in double quotes, and a quote within
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from lodf_viz.model.display import shortened
 from lodf_viz.model.errors import GridError
@@ -14,35 +15,60 @@ _VERB = re.compile(r"[\s;]*+([\w-]++)")
 _WORD = re.compile(r'\s*+(?:"((?:[^"]|"")*+)"\s*+|([^;:,"]++))([;:,]|\Z)')
 
 
+class Quoted(str):
+    """A word that stands in quotes. It is always a name, even if it is spelled like a keyword."""
+
+    __slots__ = ()
+
+
+class ActionText(NamedTuple):
+    """One action as it was written. ``signs`` holds the colons and commas between its ``words``."""
+
+    verb: str
+    words: list[str]
+    signs: str
+
+    @property
+    def has_one_subject(self) -> bool:
+        return ":" not in self.signs[1:]
+
+    def refusal(self, form: str) -> GridError:
+        return GridError(f"The action '{self.verb} {shortened(self.words[0])}' must be written as '{form}'.")
+
+
 def action_text(verb: str, subject: str | float, *values: str | float) -> str:
-    text = f"{verb} {_word(subject)}"
-    return f"{text}: {', '.join(map(_word, values))}" if values else text
+    return f"{verb} {subject_text(subject, *values)}"
 
 
-def split_actions(text: str) -> Iterator[tuple[str, list[str]]]:
-    """Each action's verb in lower case, and its subject and values without their quotes."""
+def subject_text(subject: str | float, *values: str | float) -> str:
+    return f"{_word(subject)}: {', '.join(map(_word, values))}" if values else _word(subject)
+
+
+def split_actions(text: str) -> Iterator[ActionText]:
+    """Each action, with its verb in lower case and its words without their quotes."""
     text, place = text.rstrip("; \t\r\n"), 0
     while place < len(text):
         if not (verb := _VERB.match(text, place)):
             raise _unreadable(text[place:])
         words: list[str] = []
-        place = verb.end()
+        place, signs = verb.end(), ""
         while True:
             word = _WORD.match(text, place)
-            # A colon follows the subject, and a comma follows a value.
-            if not word or word[3] == (":" if words else ","):
+            # The subject ends with a colon, and not with a comma.
+            if not word or (word[3] == "," and not words):
                 raise _unreadable(text[verb.start(1) :])
-            words.append(word[2].strip() if word[1] is None else word[1].replace('""', '"'))
+            words.append(word[2].strip() if word[1] is None else Quoted(word[1].replace('""', '"')))
             place = word.end()
             if word[3] in ("", ";"):
                 break
-        yield verb[1].lower(), words
+            signs += word[3]
+        yield ActionText(verb[1].lower(), words, signs)
 
 
 def _word(value: str | float) -> str:
     if not isinstance(value, str):
         return repr(value).removesuffix(".0")
-    return '"' + value.replace('"', '""') + '"' if _NEEDS_QUOTES.search(value) else value
+    return '"' + value.replace('"', '""') + '"' if isinstance(value, Quoted) or _NEEDS_QUOTES.search(value) else value
 
 
 def _unreadable(rest: str) -> GridError:

@@ -29,6 +29,7 @@ def paint(viewport: Viewport, scene: Scene, dual: bool, weight_step: int) -> lis
     if viewport.geometry.in_km:
         _scale_bar(viewport)
     _failure_signs(viewport, picture.failed[:FEW], always=True)
+    _failed_buses(viewport, picture.failed_buses)
     for mark in picture.marks:
         (_tag if mark.kind == "tag" else _pole)(viewport, mark)
     _failure_signs(viewport, picture.failed[FEW:], always=False)
@@ -71,6 +72,14 @@ def _failure_signs(viewport: Viewport, lines: Ints, always: bool) -> None:
         if always or viewport.claim(at, 2 * radius):
             viewport.failure_sign(at, radius)
             viewport.take(at, 2 * radius)
+
+
+def _failed_buses(viewport: Viewport, buses: Ints) -> None:
+    """The sign stands above a numbered bus, where its generator is drawn, so that the number stays readable."""
+    radius = clamp(0.14 * viewport.room, 4.5, 9)
+    for at in viewport.buses[buses] + 1j * viewport.numbered * (viewport.bus_radius + 0.7 * radius):
+        viewport.failure_sign(at, radius)
+        viewport.take(at, 2 * radius)
 
 
 def _pole(viewport: Viewport, mark: Mark) -> None:

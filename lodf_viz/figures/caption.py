@@ -79,7 +79,7 @@ class Caption(Marks):
             width, dashes, opacity = _BARS[key.shape]
             self.stroke([at + (_SWATCH - width) / 2 * np.array([-1, 1])], key.ink, width, dashes, opacity)
         match key.shape:
-            case "failed":
+            case "failed" | "cross":
                 self.failure_sign(at, 6)
             case "overload":
                 self.overload_sign(at - 1j, 6.5)

@@ -16,6 +16,7 @@ FEW = 8
 def lay_out(viewport: Viewport, picture: Picture, weight_step: int) -> Floats:
     """Add the layers, and return each line's width. A larger ``weight_step`` gives fewer kinds of line."""
     widths = viewport.line_widths(np.rint(picture.line_weight / weight_step) * weight_step)
+    busbars = [(busbar.bus, *viewport.open_bus(busbar)) for busbar in picture.busbars]
     _land(viewport)
     _faces(viewport, picture)
     _field_areas(viewport, picture)
@@ -24,6 +25,10 @@ def lay_out(viewport: Viewport, picture: Picture, weight_step: int) -> Floats:
     _field_lines(viewport, picture)
     _event(viewport, picture)
     _buses(viewport, picture)
+    for bus, at, ends in busbars:
+        for line in np.intersect1d([*ends], in_service(picture)).astype(np.intp).tolist():
+            viewport.stroke([np.array([ends[line], at])], picture.line_ink[line], widths[line])
+        _second_busbar(viewport, bus, at)
     return widths
 
 
@@ -82,6 +87,7 @@ def _bands(viewport: Viewport, picture: Picture) -> None:
         for circuits in np.unique(picture.boundary_circuits).tolist():
             paths = list(viewport.place(picture.boundary[picture.boundary_circuits == circuits]))
             viewport.stroke(paths, palette.BOUNDARY, width + (circuits - 1) * viewport.lane_width, None, 0.8)
+    viewport.stroke(viewport.paths(_on_show(viewport, picture.path)), palette.PATH, viewport.widest + 8, opacity=0.85)
     if len(picture.marked) <= FEW:
         viewport.stroke(viewport.paths(picture.marked), palette.ACCENT, viewport.widest + 8, opacity=0.55)
     else:
@@ -137,6 +143,16 @@ def _buses(viewport: Viewport, picture: Picture) -> None:
             )
         if radius >= 2:
             viewport.take(at, 1.8 * radius)
+
+
+def _second_busbar(viewport: Viewport, bus: int, at: complex) -> None:
+    """The open coupler is dashed, as a failed line is."""
+    radius = max(viewport.bus_radius, 3.5)
+    viewport.stroke([np.array([viewport.buses[bus], at])], palette.ALARM, 2.2, (2, 1.5))
+    viewport.symbols.append(Symbol("disc", at, radius, palette.ACCENT, palette.PAPER))
+    if viewport.numbered:
+        viewport.labels.append(Label(viewport.geometry.bus_labels[bus], at, palette.PAPER))
+    viewport.take(at, 2 * radius)
 
 
 def _power(viewport: Viewport, power: Floats) -> None:

@@ -163,6 +163,14 @@ def _curves(series: Series, x_offset: float) -> Iterator[Trace]:
 
 def _key(series: Series) -> str:
     """A legend in one line of text, which Plotly draws much faster than a real one."""
-    dots = ((palette.COUNTER_CLOCKWISE, "● ↺"), (palette.CLOCKWISE, "◆ ↻"))
-    curves = dict.fromkeys(f"{'╌' if curve.dashed else '—'} {curve.key}" for curve in series.curves)
-    return "  ".join([*curves, *(f'<span style="color:{LIGHT[ink]}">{text}</span>' for ink, text in dots)])
+    keys = [
+        _in_colour(f"{'╌' if curve.dashed else '—'} {curve.key}", curve.ink if curve.dashed else None)
+        for curve in series.curves
+    ]
+    if series.sense.any():
+        keys += [_in_colour("● ↺", palette.COUNTER_CLOCKWISE), _in_colour("◆ ↻", palette.CLOCKWISE)]
+    return "  ".join(dict.fromkeys(keys))
+
+
+def _in_colour(text: str, ink: int | None) -> str:
+    return text if ink is None else f'<span style="color:{LIGHT[ink]}">{text}</span>'

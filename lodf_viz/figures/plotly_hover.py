@@ -63,7 +63,7 @@ def line_labels(change: FlowChange, scene: Scene) -> list[str]:
     return ["<br>".join(rows(line)) for line in range(grid.line_count)]
 
 
-def bus_labels(change: FlowChange) -> list[str]:
+def bus_labels(change: FlowChange, scene: Scene) -> list[str]:
     grid, dispatch = change.drawn.grid, change.drawn.dispatch
 
     def rows(bus: int) -> Iterator[str]:
@@ -73,5 +73,7 @@ def bus_labels(change: FlowChange) -> list[str]:
         yield f"Load: {megawatts(dispatch.demand[bus])}"
         if abs((after := change.outage.injections[bus]) - dispatch.generation[bus] + dispatch.demand[bus]) > 1e-6:
             yield f"Generation − load after: {megawatts(after)}"
+        if scene.picture.bus_angles is not None and isfinite(angle := scene.picture.bus_angles[bus]):
+            yield f"Voltage angle: {number(angle)}°"
 
     return ["<br>".join(rows(bus)) for bus in range(grid.bus_count)]

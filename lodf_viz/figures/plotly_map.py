@@ -38,6 +38,7 @@ _SWATCHES = {
     "line": (3, "solid", None),
     "arrow": (2, "solid", "triangle-right"),
     "failed": (3, "solid", "x"),
+    "cross": (0, "solid", "x"),
     "scaled": (5, "solid", None),
     "band": (8, "solid", None),
     "dashed": (1.5, "3px,3px", None),
@@ -56,7 +57,7 @@ def map_figure(change: FlowChange, scene: Scene, dual: bool) -> dict[str, Any]:
     panes = Panes(geometry, scene, width, _TALLEST, None, dual, 17 if len(geometry.line_ids) <= _SMALL_GRID else 51)
     first, keys = panes.viewports[0], panes.keys
     faces, lines = plotly_hover.face_labels(scene), plotly_hover.line_labels(change, scene)
-    buses = plotly_hover.bus_labels(change)
+    buses = plotly_hover.bus_labels(change, scene)
     traces: list[Trace] = []
     for viewport in panes.viewports:
         traces += [

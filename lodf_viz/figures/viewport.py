@@ -8,6 +8,7 @@ import numpy as np
 from lodf_viz.figures.marks import Marks, Places, text_width
 from lodf_viz.model.arrays import Bools, Floats, Ints, largest_in_each
 from lodf_viz.scene import Geometry
+from lodf_viz.scene.picture import Busbar
 
 Box = tuple[float, float, float, float]
 
@@ -86,6 +87,17 @@ class Viewport(Marks):
         self.longest = np.full(len(geometry.line_ids), -1)
         longest = largest_in_each(geometry.stroke_line, self.lengths)
         self.longest[geometry.stroke_line[longest]] = longest
+
+    def open_bus(self, busbar: Busbar) -> tuple[complex, dict[int, complex]]:
+        """Stops the moved lines short of their bus. Returns the second busbar's place, and where each line now ends."""
+        geometry, reach, ends = self.geometry, max(2.7 * self.bus_radius, 10), {}
+        for line in busbar.lines.tolist():
+            if len(own := np.flatnonzero(geometry.stroke_line == line)):
+                stroke, end = (own[0], 0) if geometry.from_bus[line] == busbar.bus else (own[-1], 1)
+                share = min(1.7 * reach / self.lengths[stroke], 0.45)
+                ends[line] = self.strokes[stroke, end] = self.along(stroke, 1 - share if end else share)
+                self.lengths[stroke] *= 1 - share
+        return complex(self.buses[busbar.bus]) + reach * complex(*busbar.away), ends
 
     def place(self, points: Floats) -> Places:
         return (points @ np.array([1, 1j]) - self._middle) * self.scale + complex(self.width, self.height) / 2

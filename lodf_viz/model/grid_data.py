@@ -157,6 +157,11 @@ class GridData(ReadOnlyArrays):
         return sorted(line for pair in pairs for line in self._lines_between.get(pair, ()))
 
 
+def lines_at(grid: GridData, bus: int) -> Ints:
+    """The indices of the lines that end at a bus."""
+    return np.flatnonzero((grid.from_bus == bus) | (grid.to_bus == bus))
+
+
 def bus_index(grid: GridData, bus: object) -> int:
     text = as_id(bus)
     for spelling in (text, text.strip()):

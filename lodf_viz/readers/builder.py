@@ -130,8 +130,8 @@ class GridBuilder:
         """Say that one line stands for several, and how to take out just one of them."""
         if circuits > 1:
             remark = (
-                "Lines of several circuits, which fail together. To lose one of n, scale the reactance by n/(n − 1), "
-                "as in --scale LINE=2 for one of two"
+                "Lines of several circuits, which fail together. To lose one of n, fail the share 1/n, "
+                'as in --event "fail LINE: 0.5" for one of two'
             )
             self.note(f"{name} ({circuits:.3g} circuits)", remark)
 

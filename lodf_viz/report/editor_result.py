@@ -13,7 +13,7 @@ from lodf_viz.report.grid_source import GridSource
 from lodf_viz.report.link import Link
 from lodf_viz.report.result import Result
 from lodf_viz.scene import VIEWS, FlowChange, Picture, Scene, compose, palette
-from lodf_viz.scene.emphasis import with_marked_lines
+from lodf_viz.scene.emphasis import with_marked_bus, with_marked_lines
 from lodf_viz.scene.picture import Key, Legend
 from lodf_viz.scene.sentences import as_sentences, overload_clause
 from lodf_viz.scene.views.inputs import bus_texts
@@ -77,9 +77,7 @@ def _with_marks(picture: Picture, change: FlowChange, select: str) -> Picture:
         return picture
     if selection.noun == "line":
         return with_marked_lines(picture, np.array([selection.index]), "selected")
-    inks = np.full(grid.bus_count, palette.PAPER) if picture.bus_ink is None else picture.bus_ink.copy()
-    inks[selection.index] = palette.ACCENT
-    return replace(picture, bus_ink=inks)
+    return with_marked_bus(picture, grid, selection.index)
 
 
 def _lack(change: FlowChange) -> str:

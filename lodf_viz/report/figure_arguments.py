@@ -8,7 +8,7 @@ from lodf_viz.embedding.embedding import require_embedding
 from lodf_viz.model.errors import GridError
 from lodf_viz.report.link import Link, names_in
 from lodf_viz.report.parameters import declared, written
-from lodf_viz.report.resolve import result_of, with_line_ids
+from lodf_viz.report.resolve import result_of, with_ids
 from lodf_viz.report.result import Result
 from lodf_viz.report.studies import STUDIES
 from lodf_viz.report.url import link_from, readers
@@ -30,7 +30,7 @@ def result_for(
         embedding.require_same_grid(outage)
     drawn = DrawnGrid(embedding, None if outage is None else Solver(grid_afterwards(history(outage)[0])))
     link = _link(caller, parameters | {"dual": bool(dual), "view": None if view == "decay" else view})
-    link, unknown = with_line_ids(replace(link, event=outage.event) if outage else link, drawn.grid)
+    link, unknown = with_ids(replace(link, event=outage.event) if outage else link, drawn.grid)
     if unknown:
         raise GridError(unknown[0])
     return as_asked(result_of(link, drawn, outage=outage))

@@ -1,10 +1,12 @@
 """A link: the app's whole state, as the parameters of its URL. docs/app.md lists them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeGuard
 from urllib.parse import urlencode
 
 from lodf_viz.events import Event, Fail, Scale
+from lodf_viz.events.action import Action
 from lodf_viz.events.event import line_event
 from lodf_viz.report.parameters import (
     StudyParameters,
@@ -29,7 +31,8 @@ class Link:
     """A parameter is left out of the URL while it has its default. ``url.parse`` reads a link.
 
     A parameter's group says what it decides: which ``grid`` is open, how the ``map`` and the ``chart`` look,
-    which ``numbers`` of the event are shown, or the state of the ``editor`` or of a ``lesson``.
+    which ``numbers`` of the event are shown, or the state of the ``editor`` or of a ``lesson``. Those for
+    ``choosing`` belong to a split or a transfer that is being set up: see ``choosing.py``.
     """
 
     grid: str = parameter("", group="grid")
@@ -41,6 +44,12 @@ class Link:
     do: str = parameter("", group="editor")
 
     event: Event = NO_EVENT
+    splitting: str = parameter("", group="choosing")
+    sending: str = parameter("", group="choosing")
+    move: str = parameter("", group="choosing")
+    to: str = parameter("", group="choosing")
+    mw: float | None = parameter(None, number(0, 1e12), group="choosing")
+
     view: str = parameter("cycle", choice(*VIEWS), group="map")
     dual: bool = parameter(False, switch, group="map")
     continuum: bool = parameter(False, switch, group="numbers")
@@ -66,9 +75,19 @@ class Link:
         return bool(self.event.actions)
 
     @property
+    def is_choosing(self) -> bool:
+        """Whether the next click chooses a split's line, or the bus that receives a transfer."""
+        return bool(self.splitting or self.sending)
+
+    @property
     def fail(self) -> tuple[str, ...]:
-        """The lines that fail."""
-        return tuple(str(action.line) for action in self.event.actions if type(action) is Fail)
+        """The lines that fail whole."""
+        return tuple(str(action.line) for action in self.event.actions if _is_failure(action))
+
+    @property
+    def other_actions(self) -> list[Action]:
+        """Those that are neither in ``fail`` nor in ``scale``."""
+        return [action for action in self.event.actions if not (_is_failure(action) or type(action) is Scale)]
 
     @property
     def scale(self) -> dict[str, float]:
@@ -83,6 +102,10 @@ class Link:
     def failing(self, *lines: str) -> "Link":
         """With the failure of these lines in place of its event."""
         return replace(self, event=line_event(lines))
+
+    def with_actions(self, actions: Sequence[Action]) -> "Link":
+        """With these in place of its event's actions. A cascade then starts from its first step again."""
+        return replace(self, event=replace(self.event, actions=actions) if actions else NO_EVENT, step=0)
 
     def with_values(self, **values: Any) -> "Link":
         """With other values for its own fields, or for its study's."""
@@ -111,16 +134,20 @@ class Link:
 
     def _event_parameters(self) -> dict[str, str]:
         """Failures and reactances have short forms. All other actions stand in the event's own text."""
-        others = [action for action in self.event.actions if type(action) not in (Fail, Scale)]
         texts = {
             "fail": joined(self.fail),
             "scale": joined(f"{line}:{written(factor)}" for line, factor in self.scale.items()),
-            "event": str(Event(others, balance=self.event.balance)),
+            "event": str(Event(self.other_actions, balance=self.event.balance)),
         }
         # The reactance slider acts on the line that the link names last.
-        if self.event.actions and type(self.event.actions[-1]) is Fail:
+        on_slider = [action for action in self.event.actions if _is_failure(action) or type(action) is Scale]
+        if on_slider and _is_failure(on_slider[-1]):
             texts["fail"] = texts.pop("fail")
         return {name: text for name, text in texts.items() if text}
+
+
+def _is_failure(action: Action) -> TypeGuard[Fail]:
+    return type(action) is Fail and action.share == 1
 
 
 def names_in(*groups: str) -> list[str]:

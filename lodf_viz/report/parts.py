@@ -20,11 +20,15 @@ from lodf_viz.solver.outage import events_until
 
 @dataclass(frozen=True)
 class Part:
-    """``take`` gives the part of a change that it ``applies`` to, and ``python`` prints the same numbers."""
+    """``take`` gives the part of a change that it ``applies`` to, and ``python`` prints the same numbers.
+
+    ``needs`` says which changes it applies to.
+    """
 
     applies: Callable[[FlowChange], bool]
     take: Callable[[FlowChange, Runner], FlowChange]
     python: str
+    needs: str
 
 
 def _moves_power_in_loops(change: FlowChange) -> bool:
@@ -33,7 +37,8 @@ def _moves_power_in_loops(change: FlowChange) -> bool:
 
 def _is_double_outage(change: FlowChange) -> bool:
     is_pair = len(change.outage.failed) == len(change.perturbed) == 2
-    return is_pair and change.starts_from_base_case and _moves_power_in_loops(change)
+    is_plain = change.starts_from_base_case and not (change.outage.cut or change.effect.acts_at_buses)
+    return is_pair and is_plain and _moves_power_in_loops(change)
 
 
 def _by_topology(part: str, change: FlowChange, run: Runner) -> FlowChange:
@@ -54,7 +59,7 @@ def _by_topology(part: str, change: FlowChange, run: Runner) -> FlowChange:
         f"and changes other lines by up to {megawatts(float(shown.elsewhere.max()))}."
     )
     if not is_geometric and delta.any():
-        is_far = is_non_local(split, outage)
+        is_far = is_non_local(split, embedding, outage)
         sentence += (
             " It is non-local: distance does not weaken it." if is_far else " Here it lies mostly near the event."
         )
@@ -94,9 +99,15 @@ def _part_of(change: FlowChange, delta: Floats, symbol: str) -> FlowChange:
 
 
 _SPLIT, _PAIR = "lv.decompose(embedding, outage)", "lv.interaction(solver, *outage.failed_ids)"
+_NEEDS_LOOPS = "It has a geometric and a topological part only if it moves power, and every bus keeps its own."
+_NEEDS_PAIR = "Only an event of two failed lines can be compared with the sum of its single outages."
 PARTS = {
-    "geometric": Part(_moves_power_in_loops, partial(_by_topology, "geometric"), f"print({_SPLIT}.geometric)"),
-    "topological": Part(_moves_power_in_loops, partial(_by_topology, "topological"), f"print({_SPLIT}.topological)"),
-    "sum": Part(_is_double_outage, _sum_of_singles, f"print({_PAIR}.summed)"),
-    "excess": Part(_is_double_outage, _excess_over_sum, f"print({_PAIR}.excess)"),
+    "geometric": Part(
+        _moves_power_in_loops, partial(_by_topology, "geometric"), f"print({_SPLIT}.geometric)", _NEEDS_LOOPS
+    ),
+    "topological": Part(
+        _moves_power_in_loops, partial(_by_topology, "topological"), f"print({_SPLIT}.topological)", _NEEDS_LOOPS
+    ),
+    "sum": Part(_is_double_outage, _sum_of_singles, f"print({_PAIR}.summed)", _NEEDS_PAIR),
+    "excess": Part(_is_double_outage, _excess_over_sum, f"print({_PAIR}.excess)", _NEEDS_PAIR),
 }

@@ -36,7 +36,7 @@ def edited_grid_lines(link: Link, source: GridSource, edited: EditedGrid, compar
 
 def event_lines(link: Link) -> list[str]:
     """They give ``solver`` and ``outage``."""
-    if len(link.fail) + len(link.scale) < len(link.event.actions) or link.event.balance != "spare":
+    if link.other_actions or link.event.balance != "spare":
         solving = f"outage = solver.apply(Event.parse({str(link.event)!r}))"
         return ["from lodf_viz.events import Event", "solver = lv.Solver(grid)", solving]
     arguments = (f"{name}={lines!r}" for name, lines in (("fail", [*link.fail]), ("scale", link.scale)) if lines)

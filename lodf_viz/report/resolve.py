@@ -1,17 +1,20 @@
 """From a link on an open grid to its result."""
 
-from collections.abc import Hashable
+from collections.abc import Container, Hashable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
 from lodf_viz.embedding.lodf_decay import mean_decays
-from lodf_viz.events import Fail, Scale
-from lodf_viz.events.action import Action
+from lodf_viz.events import Event, Fail, Scale
+from lodf_viz.events.action import Action, LineAction
 from lodf_viz.events.event import effect_of
 from lodf_viz.model import limits
+from lodf_viz.model.display import shortened
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
+from lodf_viz.report.choosing import with_choice_made
 from lodf_viz.report.grid_source import GridSource
 from lodf_viz.report.link import Link
 from lodf_viz.report.parameters import a_line, changed, declared
@@ -20,11 +23,11 @@ from lodf_viz.report.result import Result
 from lodf_viz.report.studies.study import Study, StudyResult
 from lodf_viz.report.work import Runner, Work, run_here
 from lodf_viz.scene import VIEWS, DrawnGrid, FlowChange
-from lodf_viz.solver import Outage
+from lodf_viz.solver import Outage, Solver
 from lodf_viz.solver.outage import history
 
 SomeResult = TypeVar("SomeResult", bound=Result)
-_MOST_UNKNOWN_LINES_NAMED = 3
+_MOST_PROBLEMS_NAMED = 3
 
 
 def result_of(
@@ -46,6 +49,9 @@ def result_of(
 
     if link.part in PARTS and PARTS[link.part].applies(result.change):
         result = replace(result, change=PARTS[link.part].take(result.change, run))
+    elif link.part in PARTS and result.change.effect.acts_at_buses:
+        problem = f"The map shows the whole change. {PARTS[link.part].needs}"
+        result = replace(result, link=result.link.without("part"), problems=(problem,))
     elif link.unit == "lodf":
         result = replace(result, change=result.change.per_unit())
     if link.typical:
@@ -72,6 +78,8 @@ def _studied(plain: Result, study: Study[Any], run: Runner) -> StudyResult:
         # An outage that is a later step already stays that step, unless another is asked for.
         link = replace(link, step=min(link.step or len(chain) - 1, len(steps) - 1))
         change = FlowChange.of(plain.drawn, steps[link.step], link.margin)
+    elif (shown := study.shown_outage(plain.drawn.solver, change.outage)) is not change.outage:
+        change = FlowChange.of(plain.drawn, shown, link.margin)
     return StudyResult(
         link=link, source=plain.source, change=change, study=study, outcome=outcome, step_count=len(steps)
     )
@@ -80,20 +88,21 @@ def _studied(plain: Result, study: Study[Any], run: Runner) -> StudyResult:
 def in_possible_view(result: SomeResult) -> SomeResult:
     """A view that cannot show this change gives way to the default one, and says why."""
     obstacle = VIEWS[result.link.view].obstacle(result.change)
-    return replace(result, link=result.link.without("view"), problems=(obstacle,)) if obstacle else result
+    if not obstacle:
+        return result
+    return replace(result, link=result.link.without("view"), problems=(*result.problems, obstacle))
 
 
 def usable_result(link: Link, drawn: DrawnGrid, source: GridSource, run: Runner) -> Result:
     """The result of as much of the link as can be used, with a message for the rest."""
     if link.suggest:
         link = with_suggested_event(link.without("suggest"), drawn)
-    link, unknown = with_line_ids(link, drawn.grid)
-    problems = unknown[:_MOST_UNKNOWN_LINES_NAMED]
-    try:
-        outage = drawn.solver.apply(link.event)
-    except GridError as error:
-        problems.append(str(error))
-        link, outage = link.without("event"), drawn.solver.outage()
+    link, unknown = with_ids(link, drawn.grid)
+    link, refused_choices = with_choice_made(link, drawn.solver)
+    outage, refused_actions = _usable_outage(link.event, drawn.solver)
+    if refused_actions:
+        link = link.with_actions(outage.event.actions)
+    problems = [*unknown, *refused_choices, *refused_actions][:_MOST_PROBLEMS_NAMED]
     try:
         result = result_of(link, drawn, outage=outage, source=source, run=run)
     except GridError as error:
@@ -102,19 +111,35 @@ def usable_result(link: Link, drawn: DrawnGrid, source: GridSource, run: Runner)
     return replace(result, problems=(*problems, *result.problems))
 
 
+def _usable_outage(event: Event, solver: Solver) -> tuple[Outage, list[str]]:
+    """The outage of the event without those actions that do not fit the ones before them, and a message for each."""
+    with suppress(GridError):
+        return solver.apply(event), []
+    outage, problems = solver.outage(), []
+    for action in event.actions:
+        try:
+            outage = solver.apply(replace(event, actions=[*outage.event.actions, action]))
+        except GridError as error:
+            problems.append(f"“{shortened(str(action))}” is left out. {error}")
+    return outage, problems
+
+
 def with_suggested_event(link: Link, drawn: DrawnGrid) -> Link:
     """A telling line fails if the link names none."""
-    return link if link.has_event or drawn.showcase is None else link.failing(drawn.grid.line_ids[drawn.showcase])
+    if link.has_event or link.is_choosing or drawn.showcase is None:
+        return link
+    return link.failing(drawn.grid.line_ids[drawn.showcase])
 
 
-def with_line_ids(link: Link, grid: Grid) -> tuple[Link, list[str]]:
-    """The link with ids for its lines' names, and a message for each name that fits no line."""
+def with_ids(link: Link, grid: Grid) -> tuple[Link, list[str]]:
+    """The link with ids for the names of its lines and buses, and a message for each name that fits none."""
     actions, unknown = [*link.event.actions], []
     # A link typed by hand may hold one name with a bare comma in it.
     if len(link.fail) > 1 and ",".join(link.fail) in grid.line_ids and not set(link.fail) <= set(grid.line_ids):
-        actions = [Fail(",".join(link.fail)), *(action for action in actions if type(action) is not Fail)]
+        pieces = link.failing(*link.fail).event.actions
+        actions = [Fail(",".join(link.fail)), *(action for action in actions if action not in pieces)]
 
-    # A line that a link names again fails once, or takes the last of its factors.
+    # A line that a link names again fails once, or takes the last of its factors. A click can fail a changed line.
     kept: dict[Hashable, Action] = {}
     for place, given in enumerate(actions):
         try:
@@ -122,10 +147,11 @@ def with_line_ids(link: Link, grid: Grid) -> tuple[Link, list[str]]:
         except GridError as error:
             unknown.append(str(error)[:400])
             continue
-        kept[(action.verb, action.line) if isinstance(action, Fail | Scale) else place] = action
-    actions = [
-        action for action in kept.values() if not (isinstance(action, Scale) and (Fail.verb, action.line) in kept)
-    ]
+        if isinstance(action, Scale):
+            kept[Scale, action.line] = action
+        else:
+            kept[action if isinstance(action, Fail) else place] = action
+    actions = [action for action in kept.values() if not _changes_a_failed_line(action, kept)]
 
     values: dict[str, Any] = {"event": replace(link.event, actions=actions)}
     for name, value in changed(link.study).items() if link.study else ():
@@ -136,3 +162,7 @@ def with_line_ids(link: Link, grid: Grid) -> tuple[Link, list[str]]:
                 values[name] = ""
                 unknown.append(str(error)[:400])
     return link.with_values(**values), unknown
+
+
+def _changes_a_failed_line(action: Action, others: Container[Hashable]) -> bool:
+    return isinstance(action, LineAction) and action != Fail(action.line) and Fail(action.line) in others

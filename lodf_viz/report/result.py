@@ -8,13 +8,17 @@ from lodf_viz.embedding import MeanDecay
 from lodf_viz.model.caching import cached_property
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
+from lodf_viz.model.grid_data import bus_index
 from lodf_viz.report import python_script
+from lodf_viz.report.choosing import last_transfer
 from lodf_viz.report.editing.edited_grid import EditedGrid
 from lodf_viz.report.grid_source import GridSource
 from lodf_viz.report.link import Link
 from lodf_viz.report.panel import MARGIN_SLIDER, Anchor, Panel
+from lodf_viz.report.transfer_panel import ShownTransfer
 from lodf_viz.scene import DrawnGrid, FlowChange, Scene, compose
 from lodf_viz.scene.chart import Series, decay_series
+from lodf_viz.scene.emphasis import with_marked_bus
 from lodf_viz.scene.sentences import intact_sentence
 
 
@@ -59,7 +63,11 @@ class Result:
 
     @cached_property
     def panel(self) -> Panel | None:
-        return None
+        return self.transfer.panel() if self.transfer and not self.link.is_choosing else None
+
+    @cached_property
+    def transfer(self) -> ShownTransfer | None:
+        return ShownTransfer(self.link, self.change) if last_transfer(self.link) else None
 
     @cached_property
     def chart(self) -> Series | None:
@@ -67,21 +75,23 @@ class Result:
 
     @property
     def click(self) -> str:
-        """The parameter that a click on a line sets. It is empty if a click does nothing."""
-        return "fail"
+        """The parameter that a click on a line sets, or ``to`` for a bus. It is empty if a click does nothing."""
+        return "move" if self.link.splitting else "to" if self.link.sending else "fail"
 
     @property
     def sections(self) -> set[str]:
         """The ids of the side column's sections that it fills, before a panel takes the room of some."""
-        shown = {
-            "reactance",
-            "distances",
-            "status",
-            "affected",
-            "promise",
-            "islands" if self.change.outage.cut else "decay",
+        link, change = self.link, self.change
+        needs_room = bool(link.other_actions or link.is_choosing)
+        is_shown = {
+            # One line's failure needs no list, since a click takes it back. So the first screen has none.
+            "event": needs_room or (len(link.event.actions) > 1 and not (link.study or link.lesson)),
+            "reactance": bool(link.fail or link.scale) or not needs_room,
+            "transfer": bool(self.transfer),
+            "islands" if change.outage.cut and not change.has_decay else "decay": True,
+            MARGIN_SLIDER.section: link.margin is not None,
         }
-        return shown if self.link.margin is None else shown | {MARGIN_SLIDER.section}
+        return {"distances", "status", "affected", "promise", *(id_ for id_, shows in is_shown.items() if shows)}
 
     @property
     def offer(self) -> Anchor | None:
@@ -112,14 +122,19 @@ class Result:
             raise GridError(
                 "Only an event that moves power and cuts nothing has a decay. Fail a line in a loop that carries some."
             )
-        return [chart for chart in charts if chart]
+        # Without cycle flows, both are that of the lines.
+        return [*{chart.kind: chart for chart in charts if chart}.values()]
 
     def view_scene(self) -> Scene:
         """The event in the link's view, with nothing added."""
         change = self.change
         if self._is_edited_copy and not change.outage.event.actions:
             change = replace(change, sentence=intact_sentence(change, is_edited=True))
-        return compose(change, self.link.view, continuum=self.link.continuum)
+        scene = compose(change, self.link.view, continuum=self.link.continuum)
+        if not self.link.is_choosing:
+            return scene
+        bus = bus_index(self.grid, self.link.splitting or self.link.sending)
+        return replace(scene, picture=with_marked_bus(scene.picture, self.grid, bus))
 
     def shown_as(self, **parameters: Any) -> Self:
         """The same result in another view or chart."""

@@ -9,7 +9,7 @@ from lodf_viz.scene.names import line_name
 
 _MOST_LINES = 8
 _NO_CYCLE_FLOWS = (
-    "Cycle flows keep every bus's injection. An island must balance its own generation and load, so a cut has none."
+    "Cycle flows keep every bus's injection. An island must balance its own generation and load, so this cut has none."
 )
 
 

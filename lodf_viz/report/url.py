@@ -80,7 +80,9 @@ def with_study_opened(link: Link, name: str) -> Link:
     if name not in STUDIES:
         raise GridError(f"There is no study {shortened(name)!r}. Choose one of {', '.join(STUDIES)}.")
     study = STUDIES[name]()
-    return study.opened(link.without("part", "step", *names_in("editor", "lesson")).with_values(study=study))
+    return study.opened(
+        link.without("part", "step", *names_in("editor", "lesson", "choosing")).with_values(study=study)
+    )
 
 
 def split_query(query: str) -> dict[str, str]:

@@ -21,7 +21,8 @@ def paradox_words(change: FlowChange) -> str:
     is_stronger = (
         all(0 <= factor < 1 for factor in outage.scaled.values()) and (grid.reactance[change.perturbed] >= 0).all()
     )
-    if len(outage.failed) or change.effect.shifted or not (outage.is_circulation and is_stronger):
+    is_otherwise_alike = not (len(outage.failed) or change.effect.shifted or change.effect.acts_at_buses)
+    if not (is_stronger and is_otherwise_alike and outage.is_circulation):
         return ""
 
     is_rated = np.isfinite(change.ratings.mw).any() and not change.has_made_up_ratings

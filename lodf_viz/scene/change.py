@@ -7,14 +7,17 @@ import numpy as np
 
 from lodf_viz.embedding import CycleFlows
 from lodf_viz.embedding.rounding import delta_without_noise, rounding_mw
+from lodf_viz.embedding.site import Site, site_of
 from lodf_viz.events.effect import NetworkEffect
 from lodf_viz.events.event import effect_of
 from lodf_viz.model.arrays import Floats, Ints
 from lodf_viz.model.caching import cached_property
 from lodf_viz.model.ratings import OVERLOAD, Ratings, own_ratings, ratings_for
 from lodf_viz.scene.drawn_grid import DrawnGrid
+from lodf_viz.scene.path import Path, transfer_path
 from lodf_viz.solver import Outage
-from lodf_viz.solver.outage import history
+from lodf_viz.solver.network import Network
+from lodf_viz.solver.outage import history, network_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,11 +49,13 @@ class FlowChange:
             # Ratings that are assumed from an edited grid's own flows would say nothing about the edits.
             limits = own_ratings(drawn.grid) if effect.edits_grid else drawn.ratings
         is_made_up = limits is drawn.ratings and bool(limits.assumed.any())
+        if not outage.trip_ratings:
+            limits = network_of(outage).effect.ratings_left(limits)
         return cls(drawn, outage, effect, limits, delta_without_noise(outage), has_made_up_ratings=is_made_up)
 
     @property
     def has_event(self) -> bool:
-        return bool(len(self.perturbed) or self.delta.any())
+        return bool(self.site or self.delta.any())
 
     @property
     def starts_from_base_case(self) -> bool:
@@ -59,8 +64,19 @@ class FlowChange:
 
     @property
     def is_rebalanced(self) -> bool:
-        """Whether the grid is cut, and all generators of each island make up for that."""
-        return self.outage.cut and self.outage.event.balance == "spare"
+        """Whether power changes only because the grid is cut, and all generators of each island make up for that."""
+        outage = self.outage
+        return outage.cut and outage.event.balance == "spare" and not (outage.is_circulation or self.effect.power_buses)
+
+    @property
+    def is_one_line(self) -> bool:
+        """Whether one line is all that the event acts on."""
+        return len(self.perturbed) == 1 and not self.effect.acts_at_buses
+
+    @cached_property
+    def network(self) -> Network:
+        """The grid afterwards. Unlike ``effect``, its own effect includes a cascade's earlier steps."""
+        return network_of(self.outage)
 
     @cached_property
     def tripped_earlier(self) -> Ints:
@@ -88,7 +104,9 @@ class FlowChange:
 
     @property
     def loading_before(self) -> Floats:
-        return np.abs(self.outage.flows_before) / self.ratings.mw
+        mw = self.ratings.mw.copy()
+        mw[[*self.effect.derated]] /= [*self.effect.derated.values()]
+        return np.abs(self.outage.flows_before) / mw
 
     @cached_property
     def overloaded(self) -> Ints:
@@ -103,7 +121,7 @@ class FlowChange:
     def lodf(self) -> Floats | None:
         """The failed line's column of LODFs, if exactly one line fails and nothing is cut."""
         outage = self.outage
-        if not (len(outage.failed) == len(self.perturbed) == 1 and self.starts_from_base_case) or outage.cut:
+        if not (self.is_one_line and len(outage.failed) and self.starts_from_base_case) or outage.cut:
             return None
         line = outage.failed[0]
         if abs(outage.flows_before[line]) > 1e3 * self.drawn.idle_flow:
@@ -122,11 +140,37 @@ class FlowChange:
         return self.effect.perturbed
 
     @cached_property
-    def cycle_flows(self) -> CycleFlows | None:
-        """None where there is no event, a cut, or a change of injections."""
-        if not self.outage.is_circulation or not len(self.perturbed):
+    def path(self) -> Path | None:
+        """The way of the event's transfers, if no other power changes. The rest of ΔF is then a circulation."""
+        if not self.effect.transfers or self.outage.is_circulation:
             return None
-        return self.drawn.surface.cycle_flows(self.delta, self.perturbed, self.rounding)
+        others = self.outage.injections - self.outage.injections_before
+        for start, end, mw in self.effect.transfers:
+            others[[start, end]] -= mw, -mw
+        return None if np.abs(others).max() > max(self.rounding, self.drawn.idle_flow) else transfer_path(self.network)
+
+    @cached_property
+    def site(self) -> Site:
+        """A path's loops are those of a dipole at each of its lines."""
+        site = site_of(self.effect, self.drawn.embedding.positions)
+        return replace(site, lines=np.union1d(site.lines, self.path.lines)) if self.path else site
+
+    @cached_property
+    def circulation(self) -> Floats:
+        """``delta`` without the path."""
+        return self.delta - self.path.flows if self.path else self.delta
+
+    @cached_property
+    def cycle_flows(self) -> CycleFlows | None:
+        """None where there is no event, or a change of injections that no path accounts for."""
+        if not (self.site and (self.outage.is_circulation or self.path)):
+            return None
+        return self.drawn.surface.cycle_flows(self.circulation, self.site, self.rounding)
+
+    @property
+    def has_decay(self) -> bool:
+        """Whether power moves, and does so from a place that distances can be measured from."""
+        return bool(self.delta.any() and (self.cycle_flows or self.effect.power_buses))
 
     @cached_property
     def elsewhere(self) -> Floats:
@@ -143,19 +187,20 @@ class FlowChange:
         """
         outage, ids = self.outage, self.drawn.grid.line_ids
         now = np.abs(outage.delta_flows).max(initial=0)
-        if not outage.scaled or not self.starts_from_base_case or now <= self.drawn.idle_flow:
+        has_slider = outage.scaled.keys() - self.effect.derated.keys() and not self.effect.acts_at_buses
+        if not has_slider or not self.starts_from_base_case or now <= self.drawn.idle_flow:
             return 1.0
         failure = self.drawn.solver.outage(fail=[ids[line] for line in self.perturbed])
         return 1.0 if failure.cut else max(1.0, float(np.abs(failure.delta_flows).max() / now))
 
     @cached_property
     def focus(self) -> tuple[float, ...] | None:
-        """The box that holds the perturbed lines and those that change by a tenth of the most."""
-        if not len(self.perturbed):
+        """The box that holds the event's site and the lines that change by a tenth of the most."""
+        if not self.site:
             return None
         grid, positions = self.drawn.grid, self.drawn.embedding.positions
         strong = np.flatnonzero(self.elsewhere > 0.1 * self.elsewhere.max())
         lines = np.concatenate([strong, np.argsort(-self.elsewhere)[: min(24, np.count_nonzero(self.elsewhere))]])
-        lines = np.append(lines, self.perturbed)
-        points = positions[np.append(grid.from_bus[lines], grid.to_bus[lines])]
+        lines = np.append(lines, self.site.lines)
+        points = positions[np.concatenate([grid.from_bus[lines], grid.to_bus[lines], self.site.buses])]
         return (*points.min(axis=0).tolist(), *points.max(axis=0).tolist())

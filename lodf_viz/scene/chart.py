@@ -83,24 +83,24 @@ class Series:
 
 
 def decay_series(change: FlowChange, kind: str, distance: str, typical: MeanDecay | None = None) -> Series | None:
-    """The dots of the ``faces`` or of the ``lines``. None if the event has no cycle flows."""
-    drawn, flows = change.drawn, change.cycle_flows
-    if flows is None or not change.delta.any():
+    """The dots of the ``faces`` or of the ``lines``. Without cycle flows only the lines have any."""
+    if not change.has_decay:
         return None
-    embedding, perturbed, of_faces = drawn.embedding, change.perturbed, kind == "faces"
-    if of_faces:
-        distances = face_distances(embedding, perturbed, flows.dual_distance, hops(embedding.grid, perturbed))
+    drawn, flows, site = change.drawn, change.cycle_flows, change.site
+    embedding, of_faces = drawn.embedding, kind == "faces" and flows is not None
+    if flows and of_faces:
+        distances = face_distances(embedding, site, flows.dual_distance, hops(embedding.grid, site))
         sizes, sense = np.abs(flows.values * flows.domain), flows.domain
     else:
-        distances = line_distances(embedding, perturbed, flows.dual_distance)
+        distances = line_distances(embedding, site, flows.dual_distance if flows else drawn.surface.dual_distance(site))
         sizes, sense = change.elsewhere, _sense_of_lines(change, flows)
     weights = face_weights(embedding) if of_faces and not (embedding.is_plane or drawn.is_torus) else None
     x, y = distances[distance], np.where(sizes > change.rounding, sizes, np.nan)
     power = 1 if of_faces else 2
     # On a lattice a face at dual distance d is d + ½ away, and the line beyond it d + 1.
     origin = power / 2 if drawn.is_lattice and distance == "dual" else None
-    curves = _power_law(x, y, origin, power) if origin else []
-    if of_faces and distance == "dual" and not unmet_conditions(change):
+    curves = _power_laws(change, x, y, origin, power) if origin else []
+    if flows and of_faces and distance == "dual" and not unmet_conditions(change):
         curves = [*_envelopes(flows), *curves]
     elif of_faces:
         curves = [*_median(x, sizes, weights, is_whole=distance != "straight"), *curves]
@@ -108,13 +108,13 @@ def decay_series(change: FlowChange, kind: str, distance: str, typical: MeanDeca
     unit = "km" if embedding.drawing.in_km else "drawing units"
     x_titles = {"dual": "dual distance (faces)", "hops": "hops (lines)", "straight": f"straight line ({unit})"}
     return Series(
-        kind=kind,
+        kind="faces" if of_faces else "lines",
         x=x,
         y=y,
         sense=sense,
         weights=weights,
         is_whole=distance != "straight",
-        is_symmetric=drawn.is_lattice or drawn.is_torus or isclose(*peaks, rel_tol=0.02),
+        is_symmetric=bool(flows) and (drawn.is_lattice or drawn.is_torus or isclose(*peaks, rel_tol=0.02)),
         x_title=x_titles[distance],
         y_title=f"|{'Δf' if of_faces else 'ΔF'}| ({change.unit})",
         curves=curves,
@@ -127,7 +127,7 @@ def decay_series(change: FlowChange, kind: str, distance: str, typical: MeanDeca
 def _band(change: FlowChange, typical: MeanDecay, distance: str) -> Band | None:
     """Only the whole change that one line causes is a multiple of that line's LODFs."""
     quartiles = getattr(typical, distance)
-    if len(change.perturbed) != 1 or change.symbol != "ΔF" or not len(quartiles.distance):
+    if not change.is_one_line or change.symbol != "ΔF" or not len(quartiles.distance):
         return None
     moved = abs(change.delta[change.perturbed[0]])
     outages = ("a sample of " if typical.sampled else "all ") + count(len(typical.failed_ids), "outage")
@@ -135,7 +135,9 @@ def _band(change: FlowChange, typical: MeanDecay, distance: str) -> Band | None:
     return Band(quartiles.distance, lower, median, upper, f"{outages}, scaled to this one:\nmedian and quartiles")
 
 
-def _sense_of_lines(change: FlowChange, flows: CycleFlows) -> Ints:
+def _sense_of_lines(change: FlowChange, flows: CycleFlows | None) -> Ints:
+    if flows is None:
+        return np.zeros(len(change.delta), np.intp)
     faces = change.drawn.surface.faces
     beside = np.append(flows.values, 0)[faces.side_faces].sum(axis=1)
     return np.sign(np.bincount(faces.side_line, beside, change.drawn.grid.line_count)).astype(np.intp)
@@ -162,13 +164,21 @@ def _median(x: Floats, sizes: Floats, weights: Floats | None, is_whole: bool) ->
     return [Curve(places, medians, palette.TEXT, f"{name}: typical, not a bound", name)] if len(places) > 1 else []
 
 
-def _power_law(x: Floats, y: Floats, origin: float, power: int) -> list[Curve]:
-    """1/r or 1/r², through the largest value two faces out."""
+def _power_laws(change: FlowChange, x: Floats, y: Floats, origin: float, power: int) -> list[Curve]:
+    """A dipole's law, 1/r or 1/r², through the largest value two faces out.
+
+    Power that one bus gains or loses spreads as 1/r, so then that law is drawn too. A path has no simple law.
+    """
     anchors = y[(x == 2) & np.isfinite(y)]
-    if not len(anchors):
+    if change.path or not len(anchors):
         return []
     steps = np.linspace(0, np.nanmax(x), 30)
     steps = steps**2 / steps[-1]
-    law = anchors.max() * ((2 + origin) / (steps + origin)) ** power
-    name = "1/r" if power == 1 else "1/r²"
-    return [Curve(steps, law, palette.MUTED, name, name, dashed=True)]
+
+    def law(exponent: int, ink: int, whose: str = "") -> Curve:
+        name = ("1/r" if exponent == 1 else "1/r²") + whose
+        return Curve(steps, anchors.max() * ((2 + origin) / (steps + origin)) ** exponent, ink, name, name, dashed=True)
+
+    if change.cycle_flows:
+        return [law(power, palette.MUTED)]
+    return [law(1, palette.ACCENT, ", one bus"), law(2, palette.MUTED, ", a dipole")]

@@ -11,8 +11,9 @@ from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.emphasis import with_marked_lines, with_overloads
 from lodf_viz.scene.islands import islands, with_island_colours
 from lodf_viz.scene.picture import Key, Picture
+from lodf_viz.scene.power_change import power_change, with_changed_injections
 from lodf_viz.scene.propositions import promise
-from lodf_viz.scene.transfer import transfer
+from lodf_viz.scene.splits import second_busbar
 from lodf_viz.scene.views import VIEWS, view_named
 from lodf_viz.scene.views.view import ViewOptions
 
@@ -65,10 +66,14 @@ def paint_view(change: FlowChange, name: str, options: ViewOptions) -> Picture:
     view = view_named(name)
     if view.needs_cycle_flows and not change.has_event:
         view = VIEWS["before"]
-    if view.needs_cycle_flows and change.cycle_flows is None:
-        picture = islands(change) if change.is_rebalanced else transfer(change)
+    if view.needs_cycle_flows and change.is_rebalanced:
+        picture = islands(change)
     else:
-        picture = with_island_colours(view.paint(change, options), change, view.shows_intact_grid)
+        can_paint = change.cycle_flows or not view.needs_cycle_flows
+        picture = view.paint(change, options) if can_paint else power_change(change)
+        picture = with_island_colours(picture, change, view.shows_intact_grid)
+    if view.needs_cycle_flows and change.path:
+        picture = with_changed_injections(picture, change)
     picture = with_overloads(picture, change, view.shows_intact_grid)
     if (is_removed := change.outage.island_of_bus < 0).any():
         picture = replace(picture, bus_ink=np.where(is_removed, palette.ALARM, palette.PAPER))
@@ -77,8 +82,11 @@ def paint_view(change: FlowChange, name: str, options: ViewOptions) -> Picture:
     keys = [*picture.legend.keys, *[_TRIPPED_EARLIER] * (len(change.tripped_earlier) > 0)]
     legend = replace(picture.legend, keys=keys)
     picture = replace(picture, tripped_earlier=change.tripped_earlier, focus=change.focus, legend=legend)
-    chosen = "the chosen line" + "s" * (len(change.perturbed) > 1)
-    return with_marked_lines(picture, change.perturbed, chosen) if len(change.perturbed) else picture
+    picture = _with_path(picture, change)
+    if change.outage.earlier:
+        picture = _with_buses(picture, change)
+    lines = np.concatenate([change.perturbed, *(split.lines for split in change.effect.splits)])
+    return with_marked_lines(picture, lines, "the chosen line" + "s" * (len(lines) > 1)) if len(lines) else picture
 
 
 def _scene(change: FlowChange, view: str, picture: Picture, summary: str) -> Scene:
@@ -87,7 +95,7 @@ def _scene(change: FlowChange, view: str, picture: Picture, summary: str) -> Sce
         has_event=change.has_event,
         flows_before=None if change.starts_from_base_case else outage.flows_before,
         delta_flows=outage.delta_flows,
-        injections=outage.injections if outage.cut or outage.earlier else None,
+        injections=outage.injections if outage.cut or outage.earlier or change.effect.power_buses else None,
         ratings=None if change.ratings is change.drawn.ratings else change.ratings,
         lodf=change.lodf,
         cycle_flow=flows.values * np.abs(flows.domain) if flows else None,
@@ -108,7 +116,7 @@ def _with_event(picture: Picture, change: FlowChange) -> Picture:
         (change.tripped_earlier, _TRIPPED_EARLIER),
     )
     keys = [*picture.legend.keys, *(key for lines, key in marks if len(lines))]
-    return replace(
+    picture = replace(
         picture,
         failed=outage.failed,
         scaled=changed,
@@ -116,3 +124,30 @@ def _with_event(picture: Picture, change: FlowChange) -> Picture:
         focus=change.focus,
         legend=replace(picture.legend, keys=keys),
     )
+    return _with_path(_with_buses(picture, change), change)
+
+
+def _with_buses(picture: Picture, change: FlowChange) -> Picture:
+    """Marks the buses that have tripped, are lost or are split, also if that was in a cascade's first step."""
+    effect = change.network.effect
+    if not (effect.tripped or effect.lost_buses or effect.splits):
+        return picture
+    kinds = {"generation tripped": effect.tripped, "bus lost": effect.lost_buses}
+    losses = [words for words, buses in kinds.items() if buses]
+    keys = [Key("cross", palette.ALARM, ", or ".join(losses))] if losses else []
+    if effect.splits:
+        keys.append(Key("area", palette.ACCENT, "second busbar"))
+    return replace(
+        picture,
+        failed_buses=np.array([*effect.tripped, *effect.lost_buses], np.intp),
+        busbars=[second_busbar(change.drawn, split) for split in effect.splits],
+        legend=replace(picture.legend, keys=[*picture.legend.keys, *keys]),
+    )
+
+
+def _with_path(picture: Picture, change: FlowChange) -> Picture:
+    """A transfer's cycle flows depend on its path, and every view can show them on hover. So each has the path."""
+    if not change.path:
+        return picture
+    keys = [*picture.legend.keys, Key("band", palette.PATH, "path")]
+    return replace(picture, path=change.path.lines, legend=replace(picture.legend, keys=keys))

@@ -62,7 +62,9 @@ def effect(change: FlowChange, line: int) -> str:
 
 def worsened_overloads(change: FlowChange) -> Ints:
     """The overloads that the event has caused or notably worsened, the worst first."""
-    lines = change.overloaded[gains(change)[change.overloaded] > 1e3 * change.drawn.idle_flow]
+    is_worse = gains(change) > 1e3 * change.drawn.idle_flow
+    is_worse[[*change.effect.derated]] = True
+    lines = change.overloaded[is_worse[change.overloaded]]
     before = change.loading_before[lines]
     lines = lines[(before <= OVERLOAD) | (change.loading[lines] - before >= _NOTABLE_RISE)]
     return lines[np.argsort(-change.loading[lines], kind="stable")]

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lodf_viz.model.arrays import Ints
+from lodf_viz.model.grid import Grid
 from lodf_viz.model.ratings import OVERLOAD
 from lodf_viz.scene import palette
 from lodf_viz.scene.change import FlowChange
@@ -19,6 +20,12 @@ def with_marked_lines(picture: Picture, lines: Ints, meaning: str) -> Picture:
     keys = [key for key in picture.legend.keys if key.ink != palette.ACCENT or key.shape != "band"]
     keys.append(Key("band", palette.ACCENT, meaning))
     return replace(picture, marked=lines, legend=Legend(picture.legend.ramp, keys))
+
+
+def with_marked_bus(picture: Picture, grid: Grid, bus: int) -> Picture:
+    inks = np.full(grid.bus_count, palette.PAPER) if picture.bus_ink is None else picture.bus_ink.copy()
+    inks[bus] = palette.ACCENT
+    return replace(picture, bus_ink=inks)
 
 
 def with_overloads(picture: Picture, change: FlowChange, is_before: bool) -> Picture:

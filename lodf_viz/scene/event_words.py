@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lodf_viz.model.display import capitalised, count, listing, megawatts, number
+from lodf_viz.model.display import capitalised, count, listing, megawatts, number, percent
 from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.names import bus_words, line_name, lines_named
 
@@ -22,7 +22,7 @@ def has_several_parts(change: FlowChange) -> bool:
 
 def _clauses(change: FlowChange) -> Iterator[str]:
     grid, effect = change.drawn.grid, change.effect
-    failed = change.outage.failed
+    failed = effect.failed_by_name
     if effect.removed_buses:
         lines_of_buses = np.isin([grid.from_bus[failed], grid.to_bus[failed]], effect.removed_buses).any(axis=0)
         failed = failed[~lines_of_buses]
@@ -30,16 +30,20 @@ def _clauses(change: FlowChange) -> Iterator[str]:
 
     # Each kind of change has its lines, the words for one of them, and the words for several.
     loss = ("is removed", "are removed") if effect.edits_grid else ("fails", "fail")
-    factor, degrees = (next(iter(values.values()), 0.0) for values in (effect.scaled, effect.shifted))
+    scaled = {line: factor for line, factor in effect.scaled.items() if line not in effect.derated}
+    factor, degrees, rest = (next(iter(values.values()), 0.0) for values in (scaled, effect.shifted, effect.derated))
+    circuits = "half" if rest == 0.5 else percent(1 - rest)
     scaling = f"has {factor:.4g} × its reactance" if np.isfinite(factor) else "gets a reactance"
     kinds = [
         (failed.tolist(), *loss),
-        ([*effect.scaled], scaling, "change their reactance"),
+        ([*effect.derated], f"loses {circuits} of its circuits", "lose some of their circuits"),
+        ([*scaled], scaling, "change their reactance"),
         ([*effect.shifted], f"gets {number(degrees, signed=True)}° of phase shift", "change their phase shift"),
     ]
     for place, (lines, of_one, of_several) in enumerate(kind for kind in kinds if kind[0]):
         yield f"{lines_named(grid, lines, spelled_out=not place)} {of_one if len(lines) == 1 else of_several}"
 
+    yield from _bus_clauses(change)
     if len(effect.new_lines) == 1:
         (line,) = effect.new_lines
         yield f"the new line {line_name(grid, line, True)} carries {megawatts(abs(change.outage.flows[line]))}"
@@ -51,6 +55,31 @@ def _clauses(change: FlowChange) -> Iterator[str]:
         yield f"the power at {_buses(change, [*effect.power])} changes"
 
 
+def _bus_clauses(change: FlowChange) -> Iterator[str]:
+    grid, effect, dispatch = change.drawn.grid, change.effect, change.drawn.dispatch
+    for bus, mw in effect.tripped.items():
+        amount = f"its {megawatts(dispatch.generation[bus])}" if mw is None else megawatts(mw)
+        yield f"{bus_words(grid, bus)} loses {amount} of generation"
+    for bus in effect.lost_buses:
+        belongings = _belongings(change, dispatch.generation[bus], dispatch.demand[bus])
+        yield f"{bus_words(grid, bus)} is lost" + f" with {listing(belongings)}" * bool(belongings)
+    for bus, lines, generation, load in effect.splits:
+        first, *others = (grid.line_ids[line] for line in lines)
+        moved = [f"lines {first}", *others] if others else [f"line {first}"]
+        moved += [words for words, moves in (("its generation", generation), ("its load", load)) if moves]
+        yield f"{bus_words(grid, bus)} is split ({listing(moved, most=6)} on a second busbar)"
+    for start, end, mw in effect.transfers:
+        yield f"{megawatts(mw)} is sent from {bus_words(grid, start)} to {bus_words(grid, end)}"
+    changes = [f"{megawatts(mw, signed=True)} at {bus_words(grid, bus)}" for bus, mw in effect.redispatched.items()]
+    if changes:
+        yield f"power is redispatched by {listing(changes)}"
+
+
+def _belongings(change: FlowChange, generation: float, load: float) -> list[str]:
+    powers = {"generation": generation, "load": load}
+    return [f"{megawatts(mw)} of {kind}" for kind, mw in powers.items() if mw > change.drawn.idle_flow]
+
+
 def _buses(change: FlowChange, buses: list[int]) -> str:
     return bus_words(change.drawn.grid, buses[0]) if len(buses) == 1 else f"{len(buses):,} buses"
 
@@ -59,8 +88,8 @@ def _removed_buses(change: FlowChange, lines: int) -> str:
     grid, buses = change.outage.grid, change.effect.removed_buses
     load, injections = grid.demand[buses], change.outage.injections_before[buses]
     # A reference bus generated what the others left to it, and not what its field says.
-    powers = {"generation": np.where(injections, injections + load, grid.generation[buses]).sum(), "load": load.sum()}
+    generation = np.where(injections, injections + load, grid.generation[buses]).sum()
     belongings = [count(lines, "line")] if lines else []
-    belongings += [f"{megawatts(mw)} of {kind}" for kind, mw in powers.items() if mw > change.drawn.idle_flow]
+    belongings += _belongings(change, generation, load.sum())
     removal = f"{_buses(change, buses)} {'is' if len(buses) == 1 else 'are'} removed"
     return f"{removal}, with {listing(belongings)}" if belongings else removal

@@ -66,6 +66,9 @@ GROUPS = np.array(
     ]
 )
 
+#: The band along a transfer's path.
+PATH = _ink("#2fc98a", "#1d9464")
+
 #: The inks that painters use of their own accord.
 NAMED = {
     "paper": PAPER,
@@ -78,6 +81,7 @@ NAMED = {
     "alarm": ALARM,
     "accent": ACCENT,
     "boundary": BOUNDARY,
+    "path": PATH,
     "generator": GENERATOR,
     "load": LOAD,
     "clockwise": CLOCKWISE,

@@ -15,7 +15,19 @@ def _no_indices() -> Ints:
 
 
 Shape = Literal[
-    "line", "arrow", "failed", "scaled", "band", "dashed", "generator", "load", "area", "overload", "bus", "note"
+    "line",
+    "arrow",
+    "failed",
+    "cross",
+    "scaled",
+    "band",
+    "dashed",
+    "generator",
+    "load",
+    "area",
+    "overload",
+    "bus",
+    "note",
 ]
 
 
@@ -64,6 +76,15 @@ class Mark:
 
 
 @dataclass(frozen=True)
+class Busbar:
+    """The second busbar of a split bus. A painter sets it beside the bus, in the direction ``away``, with its lines."""
+
+    bus: int
+    lines: Ints
+    away: tuple[float, float]
+
+
+@dataclass(frozen=True)
 class Contour:
     """A field line, running the way the flow change does. A closed one may be filled, in list order.
 
@@ -102,6 +123,10 @@ class Picture:
         A name to write in each face, and a remark for its hover label.
     bus_power
         From −1 for the largest load to +1 for the largest generator; a marker's area follows it.
+    bus_angles
+        Voltage angles in degrees, for hover labels. A bus without power has NaN.
+    failed_buses, busbars, path
+        The buses that are lost or whose generation trips, the second busbars, and the lines of a transfer's path.
     failed, scaled, tripped_earlier, marked, overloaded
         Lines that fail, change their reactance, tripped earlier, are pointed out, or exceed their rating.
     boundary, boundary_circuits
@@ -131,6 +156,10 @@ class Picture:
     face_notes: list[str] | None = None
     bus_ink: Ints | None = None
     bus_power: Floats | None = None
+    bus_angles: Floats | None = None
+    failed_buses: Ints = field(default_factory=_no_indices)
+    busbars: list[Busbar] = field(default_factory=list)
+    path: Ints = field(default_factory=_no_indices)
     failed: Ints = field(default_factory=_no_indices)
     scaled: Ints = field(default_factory=_no_indices)
     tripped_earlier: Ints = field(default_factory=_no_indices)

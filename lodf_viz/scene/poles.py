@@ -1,5 +1,7 @@
 """Where the field's poles are marked: each in a face beside its line, and where it can be seen."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from lodf_viz.embedding import CycleFlows
@@ -17,23 +19,39 @@ _GAP_PER_SPACING, _GAP_PER_SIZE = 0.45, 0.06
 
 
 def pole_marks(change: FlowChange, flows: CycleFlows, stream: StreamFunction) -> list[Mark]:
-    """On each side of each perturbed line, the eye of the field within the faces beside it."""
+    """On each side of each perturbed line and of each split, the eye of the field within the faces beside it."""
     dual = change.drawn.surface
     taken = np.vstack([change.drawn.embedding.positions, dual.anchors[change.perturbed]])
     width, height = np.ptp(dual.strokes.ends.reshape(-1, 2), axis=0)
     gap = min(_GAP_PER_SPACING * np.sqrt(width * height / len(change.delta)), _GAP_PER_SIZE * max(width, height))
     marks: dict[tuple[float, float], Mark] = {}
+    for faces, sense, away in (*_beside_lines(change, flows), *_beside_couplers(change)):
+        if len(own := faces[flows.domain[faces] == sense]):
+            x, y = _visible_summit(stream, sense, own, dual, taken, gap).tolist()
+            sign, ink = ("+", palette.COUNTER_CLOCKWISE) if sense > 0 else ("−", palette.CLOCKWISE)
+            marks.setdefault((x, y), Mark("pole", x, y, sign, ink, away=tuple(away.tolist())))
+    return list(marks.values())
+
+
+def _beside_lines(change: FlowChange, flows: CycleFlows) -> Iterator[tuple[Ints, int, Floats]]:
+    """Each pole's faces, its sense, and the direction that leads from the line into them."""
+    dual = change.drawn.surface
     for line in change.perturbed[:_MOST_PAIRS]:
         beside = dual.faces.side_faces[dual.faces.side_line == line]
-        for pole, sense, sign in zip(flows.poles, (1, -1), "+−", strict=True):
-            own = pole[is_among(pole, beside) & (flows.domain[pole] == sense)]
-            if len(own):
-                x, y = _visible_summit(stream, sense, own, dual, taken, gap).tolist()
-                ink = palette.COUNTER_CLOCKWISE if sense > 0 else palette.CLOCKWISE
+        for pole, sense in zip(flows.poles, (1, -1), strict=True):
+            if len(faces := pole[is_among(pole, beside)]):
                 # ΔF = left − right, so the + is on the left where the line's flow rises.
-                away = _leftward(dual, line) * sense * np.sign(change.delta[line])
-                marks.setdefault((x, y), Mark("pole", x, y, sign, ink, away=tuple(away.tolist())))
-    return list(marks.values())
+                yield faces, sense, _leftward(dual, line) * sense * np.sign(change.circulation[line])
+
+
+def _beside_couplers(change: FlowChange) -> Iterator[tuple[Ints, int, Floats]]:
+    """The same for the splits, where each face that merges is a pole of its own."""
+    dual = change.drawn.surface
+    for coupler in change.site.couplers[:_MOST_PAIRS]:
+        for pole, sense in zip(dual.poles_of_coupler(change.circulation, coupler), (1, -1), strict=True):
+            for face in pole[:_MOST_PAIRS]:
+                outward = dual.faces.centres[face] - coupler.place
+                yield np.array([face]), sense, outward / np.hypot(*outward)
 
 
 def _visible_summit(

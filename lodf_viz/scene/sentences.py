@@ -4,19 +4,16 @@ import numpy as np
 
 from lodf_viz.embedding import CycleFlows
 from lodf_viz.embedding.faces import OUTER
-from lodf_viz.model.arrays import Floats
 from lodf_viz.model.display import capitalised, count, listing, megawatts, number
-from lodf_viz.model.grid import Grid
-from lodf_viz.model.ratings import OVERLOAD
 from lodf_viz.scene import effects
 from lodf_viz.scene.braess import paradox_words
 from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.event_words import event_words, has_several_parts
-from lodf_viz.scene.names import bus_words, line_name, lines_named
+from lodf_viz.scene.names import line_name, lines_named
+from lodf_viz.scene.power_words import capacity_words, changed_power, cut_off, made_to_exceed_capacity, making_up
+from lodf_viz.scene.splits import groups_of_moved_lines
 from lodf_viz.solver import Outage
 from lodf_viz.support.graphs import is_among
-
-_LEAST_INTAKE_MW = 0.05
 
 
 def summary(change: FlowChange) -> str:
@@ -29,13 +26,15 @@ def summary(change: FlowChange) -> str:
     if change.is_rebalanced:
         return _cut(change)
     if change.cycle_flows and not change.delta.any():
-        return _no_change(change)
+        return _no_change(change) + _harmless_cut(change) + _overloads_without_change(change)
+    if change.effect.acts_at_buses:
+        return _at_buses(change)
     paradox = paradox_words(change)
     # Only a line that fails or changes its reactance has a flow of its own that takes another route.
     if change.cycle_flows and not (paradox or change.effect.new_lines or change.effect.shifted):
-        return _rerouting(change, change.cycle_flows)
+        return _rerouting(change, change.cycle_flows) + _harmless_cut(change)
     opening = event_words(change) + _own_flow(change)
-    power = _changed_power(change), _made_to_exceed_capacity(change)
+    power = changed_power(change), made_to_exceed_capacity(change)
     results = [clause for clause in (paradox or overload_clause(change), _gains_and_losses(change)) if clause]
     if results and has_several_parts(change):
         results[0] = f"taken together, {results[0]}"
@@ -60,6 +59,65 @@ def _rerouting(change: FlowChange, flows: CycleFlows) -> str:
         return f"{opening}, which {overloads}. {capitalised(power)} {route}."
     power = _moved_power(change, "its" if len(change.perturbed) == 1 else "their")
     return f"{opening}: {power} {route}{most_changed(change)}.{_lesser_overloads(change)}"
+
+
+def _at_buses(change: FlowChange) -> str:
+    """What happens, who makes up for it, what it overloads, and where the power goes."""
+    opening, flows = event_words(change), change.cycle_flows
+    overloads = "" if change.has_made_up_ratings else effects.overload_words(change)
+    if flows is None:
+        route = []
+    elif change.path:
+        route = [_path_and_loops(change, flows)]
+    else:
+        route = [f"{_interrupted_power(change)} {_route(change, flows)}", _why_more_domains(change)]
+    if overloads:
+        subject = "taken together, that" if has_several_parts(change) else "that"
+        return as_sentences(opening, *making_up(change), f"{subject} {overloads}", *route)
+    largest = most_changed(change).removeprefix("; ")
+    return as_sentences(opening, *making_up(change), *route, largest) + _lesser_overloads(change)
+
+
+def _interrupted_power(change: FlowChange) -> str:
+    """The power whose way a split or a lost bus has blocked."""
+    outage, site = change.outage, change.site
+    if len(outage.event.actions) == 1 and site.couplers:
+        (coupler,) = site.couplers
+        crossing = float(coupler.signs @ outage.delta_flows[coupler.lines])
+        return f"the {megawatts(abs(crossing))} between the two busbars"
+    if len(outage.event.actions) == 1 and change.effect.lost_buses:
+        return f"the {megawatts(np.abs(outage.flows_before[outage.failed]).sum() / 2)} that passed through it"
+    return "the power"
+
+
+def _why_more_domains(change: FlowChange) -> str:
+    groups = max((groups_of_moved_lines(change.drawn, split) for split in change.effect.splits), default=1)
+    if groups == 1:
+        return ""
+    return (
+        f"the moved lines are no neighbours round the bus: each of their {groups} groups is a dipole, "
+        f"so there can be {2 * groups} domains"
+    )
+
+
+def _path_and_loops(change: FlowChange, flows: CycleFlows) -> str:
+    assert change.path
+    lines = change.path.lines.tolist()
+    way = lines_named(change.drawn.grid, lines) if len(lines) <= 3 else count(len(lines), "line")
+    if np.abs(change.circulation).max() <= change.rounding:
+        return f"all of it takes the green path, along {way}, since there is no other way"
+    loops = f"loops of up to {listing(senses)}" if (senses := _senses(change, flows)) else "loops that circle no face"
+    return f"path + loops = change: the green path takes all of it along {way}, and {loops} spread it out"
+
+
+def _harmless_cut(change: FlowChange) -> str:
+    words = cut_off(change)
+    return f" {capitalised(words)}, but every bus keeps its power." if words else ""
+
+
+def _overloads_without_change(change: FlowChange) -> str:
+    """A line that loses circuits can be overloaded by the flow that it had before."""
+    return f" {as_sentences(overload_clause(change))}" if len(effects.worsened_overloads(change)) else ""
 
 
 def most_changed(change: FlowChange) -> str:
@@ -98,7 +156,7 @@ def intact_sentence(change: FlowChange, is_edited: bool = False) -> str:
     sentence = f"The grid {state}: {sizes} supply {supply}."
     if is_edited:
         generation = np.where(grid.generation < 0, 0, change.drawn.dispatch.generation)
-        excess = _capacity_words(grid, generation, np.fmax(grid.capacity, grid.generation))
+        excess = capacity_words(grid, generation, np.fmax(grid.capacity, grid.generation))
         sentence = f"{sentence} {as_sentences(excess)}".strip()
     if not len(lines := change.overloaded):
         return sentence
@@ -121,8 +179,8 @@ def _moved_power(change: FlowChange, whose: str) -> str:
     return f"{whose} {megawatts(float(np.abs(outage.flows_before[outage.failed]).sum()))}"
 
 
-def _route(change: FlowChange, flows: CycleFlows) -> str:
-    senses = [
+def _senses(change: FlowChange, flows: CycleFlows) -> list[str]:
+    return [
         f"{_amount(change, peak)} {sense}"
         for peak, sign, sense in (
             (flows.values.max(initial=0), 1, "counter-clockwise ↺"),
@@ -130,13 +188,17 @@ def _route(change: FlowChange, flows: CycleFlows) -> str:
         )
         if (flows.domain == sign).any()
     ]
+
+
+def _route(change: FlowChange, flows: CycleFlows) -> str:
+    senses = _senses(change, flows)
     if not senses:
         return "moves between circuits drawn in the same place, so it circles no face"
     if len(senses) == 2:
         return f"reroutes as cycle flows of up to {senses[0]} and {senses[1]}"
     faces = change.drawn.surface.faces
     on_border = (faces.side_faces[is_among(faces.side_line, change.perturbed)] == OUTER).any()
-    reason = ", since the line lies on the border" if on_border and len(change.perturbed) == 1 else ""
+    reason = ", since the line lies on the border" if on_border and change.is_one_line else ""
     return f"reroutes in one {'domain' if flows.domain_count == 1 else 'sense'} of up to {senses[0]}{reason}"
 
 
@@ -166,7 +228,9 @@ def _what_trips_next(change: FlowChange) -> str:
 def _no_change(change: FlowChange) -> str:
     if change.effect.new_lines:
         return f"{event_words(change)}, and no flow changes."
-    if change.drawn.solver.topology.is_bridge[change.perturbed].all():
+    if change.effect.acts_at_buses:
+        return f"{event_words(change)}, and every flow stays the same (0 MW moves)."
+    if change.drawn.solver.topology.is_bridge[change.perturbed].all() and not change.outage.cut:
         return f"{event_words(change)}, but a bridge lies on no loop, so every flow stays the same (0 MW moves)."
     if change.effect.shifted or (np.abs(change.outage.flows_before[change.perturbed]) > change.drawn.idle_flow).any():
         return f"{event_words(change)}, and every flow stays the same (0 MW moves)."
@@ -176,16 +240,14 @@ def _no_change(change: FlowChange) -> str:
 
 def _cut(change: FlowChange) -> str:
     outage, moved = change.outage, redispatch_mw(change.outage)
-    cause = ": it is a bridge, so the grid splits" if len(change.perturbed) == 1 else " and the grid splits"
+    cause = ": it is a bridge, so the grid splits" if change.is_one_line else " and the grid splits"
     split = (
         f"{event_words(change)}{cause} into {count(outage.islands, 'island')}, with {megawatts(outage.shed_mw)} "
         f"shed and {megawatts(moved)} redispatched"
     )
     if (overloads := effects.overload_words(change)) and not change.has_made_up_ratings:
-        return f"{split}. That {overloads}. A cut has no cycle flows."
-    if moved + outage.shed_mw > change.drawn.idle_flow:
-        return f"{split}; the injections change, so there are no cycle flows to draw.{_lesser_overloads(change)}"
-    return f"{split}; cycle flows are not drawn for a grid that splits.{_lesser_overloads(change)}"
+        return f"{split}. That {overloads}. This cut has no cycle flows."
+    return f"{split}; the injections change, so there are no cycle flows to draw.{_lesser_overloads(change)}"
 
 
 def _own_flow(change: FlowChange) -> str:
@@ -193,64 +255,6 @@ def _own_flow(change: FlowChange) -> str:
     changed = [*change.effect.scaled, *change.effect.shifted]
     is_alone = len(change.outage.event.actions) == len(changed) == 1
     return f": it {effects.effect(change, changed[0])}" if is_alone else ""
-
-
-def _changed_power(change: FlowChange) -> str:
-    """A transfer, unless power went with a bus or was cut off: then what is lost, and who makes up for it."""
-    outage, idle = change.outage, change.drawn.idle_flow
-    gains = outage.injections - outage.injections_before
-    if not gains.any():
-        return ""
-
-    def buses(sizes: Floats) -> str:
-        others = int(np.count_nonzero(sizes > 1e-6 * sizes.max())) - 1
-        largest = bus_words(change.drawn.grid, int(np.argmax(sizes)))
-        return f"{largest} and {count(others, 'other')}" if others > 0 else largest
-
-    if not (outage.shed_mw > idle or outage.cut or gains[change.effect.removed_buses].any()):
-        moved = megawatts(gains[gains > 0].sum())
-        transfer = f"a transfer of {moved} from {buses(gains)} to {buses(-gains)}"
-        return f"the change includes {transfer}" if len(change.perturbed) else f"the change is {transfer}, not a loop"
-    unsupplied = [island for island, balance in enumerate(outage.balances) if balance.shed_mw > idle]
-    gains[np.isin(outage.island_of_bus, [-1, *unsupplied]) | (np.abs(gains) <= idle)] = 0
-    parts = [f"the grid splits into {count(outage.islands, 'island')}"] if outage.cut else []
-    if outage.shed_mw > idle:
-        parts.append(f"{megawatts(outage.shed_mw)} of load loses its supply")
-    for sizes, more in ((gains, "more"), (-gains, "less")):
-        if feeders := np.count_nonzero(sizes > 1e-6 * sizes.max(initial=0)):
-            verb = "feeds" if feeders == 1 else "feed"
-            parts.append(f"{buses(sizes)} {verb} in {megawatts(sizes[sizes > 0].sum())} {more}")
-    return listing(parts)
-
-
-def _made_to_exceed_capacity(change: FlowChange) -> str:
-    """A reference bus takes up any difference, however large."""
-    outage, grid, idle = change.outage, change.outage.grid, change.drawn.idle_flow
-    given, demand = grid.generation.copy(), grid.demand.copy()
-    for bus, power in change.effect.power.items():
-        given[bus], demand[bus] = power
-    capacity = np.fmax(grid.capacity, np.maximum(grid.generation, given))
-    supplied = [island for island, balance in enumerate(outage.balances) if balance.shed_mw <= idle]
-    generates = np.where(np.isin(outage.island_of_bus, supplied), outage.injections + demand, 0)
-    generated = outage.injections_before + grid.demand
-    # A bus that was given a negative generation is meant to take power in.
-    least = np.minimum(np.minimum(given, generated), 0)
-    is_worse = (generates > generated + idle) | (generates < least - idle)
-    return _capacity_words(grid, generates * is_worse, capacity)
-
-
-def _capacity_words(grid: Grid, generation: Floats, capacity: Floats) -> str:
-    """Names the generator that is furthest below 0 or above its capacity. A capacity of 0 is one that nobody gave."""
-    excess = np.where(capacity > 0, np.maximum(generation - OVERLOAD * capacity, -generation - _LEAST_INTAKE_MW), 0)
-    if not (excess > 0).any():
-        return ""
-    bus = int(np.argmax(excess))
-    if generation[bus] < 0:
-        return f"{bus_words(grid, bus)} must take in {megawatts(-generation[bus])} instead of generating"
-    return (
-        f"{bus_words(grid, bus)} must generate {megawatts(generation[bus])}, "
-        f"beyond its capacity of {megawatts(capacity[bus])}"
-    )
 
 
 def overload_clause(change: FlowChange) -> str:

@@ -1,4 +1,4 @@
-"""Making generation meet demand: in the base case, and in the islands that a cut leaves."""
+"""Making generation meet demand: in the base case, and in each island after an event."""
 
 from dataclasses import dataclass
 
@@ -23,13 +23,13 @@ class Balance:
     Attributes
     ----------
     buses
-        How many it has.
+        How many it has. Each busbar of a split bus counts as one.
     demand_mw
         Its load before any was shed. A negative demand counts as generation.
     shed_mw
         The part of that load which is lost.
     redispatch_mw
-        The change of its generation; negative if it was turned down.
+        The change of generation that balanced it; negative if it was turned down. A trip itself is no part of this.
     """
 
     buses: int
@@ -86,15 +86,19 @@ class Dispatch(ReadOnlyArrays):
             np.maximum(-reachable, 0),
         ]
 
-    def rebalanced(self, island_of_bus: Ints) -> "Dispatch":
+    def rebalanced(self, island_of_bus: Ints, held: Ints | None = None) -> "Dispatch":
         """The dispatch in which each of these islands balances. Its buses act in proportion to their offers.
 
+        The buses that are ``held`` act only if all the others do not suffice.
         Several rows of labels, with none in common, give as many rows of dispatch.
         """
         islands, capacity = _IslandSums(island_of_bus), self.capacity
         if (unbounded := capacity == np.inf).any():
             capacity = np.where(unbounded, islands.spread(islands.total(np.maximum(self.demand, 0))), capacity)
-        offers = self.offers(capacity)
+        offers, holds_some = self.offers(capacity), held is not None and len(held) > 0
+        if holds_some:
+            for offer in offers:
+                offer[held] = 0
         used = shares(islands.total(self.injections), np.array([islands.total(offer) for offer in offers]))
         generation, demand = np.empty((2, *island_of_bus.shape))
         generation[:], demand[:] = self.generation, self.demand
@@ -106,7 +110,8 @@ class Dispatch(ReadOnlyArrays):
                     demand -= change
                 else:
                     generation += change
-        return Dispatch(generation, demand, self.capacity)
+        after = Dispatch(generation, demand, self.capacity)
+        return after.rebalanced(island_of_bus) if holds_some else after
 
     def balances(self, before: "Dispatch", island_of_bus: Ints) -> tuple[Balance, ...]:
         """What changed in each island since ``before``."""
@@ -128,23 +133,38 @@ def shares(surplus: Floats, offered: Floats) -> Floats:
     return used
 
 
-def slack_buses(grid: Grid, island_of_bus: Ints) -> Ints:
-    """Per island: its first reference bus or, failing that, its largest generator."""
-    slack = largest_in_each(island_of_bus, np.fmax(grid.capacity, np.abs(grid.generation)))
-    islands, firsts = np.unique(island_of_bus[grid.reference_buses], return_index=True)
-    slack[islands] = grid.reference_buses[firsts]
-    return slack
+@dataclass(frozen=True, eq=False)
+class Generators:
+    """The buses that can take up an island's mismatch: the ``references``, and those whose size is above 0 MW."""
+
+    sizes: Floats
+    references: Ints
+
+    @classmethod
+    def of(cls, grid: Grid) -> "Generators":
+        return cls(np.fmax(grid.capacity, np.abs(grid.generation)), grid.reference_buses)
+
+    def without(self, buses: Ints) -> "Generators":
+        sizes = self.sizes.copy()
+        sizes[buses] = 0
+        return Generators(sizes, self.references[~np.isin(self.references, buses)])
+
+    def slack(self, island_of_bus: Ints) -> Ints:
+        """Per island: its first reference bus or, failing that, its largest generator."""
+        slack = largest_in_each(island_of_bus, self.sizes)
+        islands, firsts = np.unique(island_of_bus[self.references], return_index=True)
+        slack[islands] = self.references[firsts]
+        return slack
+
+    def can_balance(self, buses: Ints) -> Bools:
+        """For each of these buses, whether it is a reference bus or has a generator."""
+        return np.isin(buses, self.references) | (self.sizes[buses] > 0)
 
 
-def is_powered(grid: Grid, slack: Ints) -> Bools:
-    """Per island: whether it has a reference bus or a generator to take its mismatch."""
-    return np.isin(slack, grid.reference_buses) | (grid.capacity[slack] > 0) | (grid.generation[slack] != 0)
-
-
-def balanced_by_reference(grid: Grid, dispatch: Dispatch, island_of_bus: Ints) -> Dispatch:
+def balanced_by_reference(generators: Generators, dispatch: Dispatch, island_of_bus: Ints) -> Dispatch:
     """The dispatch in which each island's slack bus takes its mismatch. An island without power loses its load."""
-    slack = slack_buses(grid, island_of_bus)
-    powered, generation = is_powered(grid, slack), dispatch.generation.copy()
+    slack = generators.slack(island_of_bus)
+    powered, generation = generators.can_balance(slack), dispatch.generation.copy()
     generation[slack[powered]] -= np.bincount(island_of_bus, dispatch.injections)[powered]
     dispatch = Dispatch(generation, dispatch.demand, dispatch.capacity)
     return dispatch if powered.all() else dispatch.rebalanced(island_of_bus)
@@ -155,8 +175,9 @@ def base_dispatch(grid: Grid, cycle_space: CycleSpace, slack: Ints) -> tuple[Dis
     island_of_bus = cycle_space.graph.island_of_bus
     mismatch = np.bincount(island_of_bus, grid.demand - grid.generation)
     referenced = np.isin(slack, grid.reference_buses)
-    powered = is_powered(grid, slack)
-    dispatch = balanced_by_reference(grid, Dispatch(grid.generation, grid.demand, grid.capacity), island_of_bus)
+    generators = Generators.of(grid)
+    powered = generators.can_balance(slack)
+    dispatch = balanced_by_reference(generators, Dispatch(grid.generation, grid.demand, grid.capacity), island_of_bus)
     if len(np.unique(grid.reference_buses)) > referenced.sum():
         moved = _shares_of_references(grid, cycle_space, slack, dispatch.injections)
         dispatch = Dispatch(dispatch.generation + moved, dispatch.demand, dispatch.capacity)

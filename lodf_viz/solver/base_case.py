@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,14 +13,19 @@ from lodf_viz.model.caching import cached_property
 from lodf_viz.model.display import count, listing
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
-from lodf_viz.solver.balance import Balance, Dispatch, balanced_by_reference, base_dispatch, slack_buses
+from lodf_viz.solver.balance import Balance, Generators, base_dispatch
+from lodf_viz.solver.busbars import Busbars
 from lodf_viz.solver.cycle_space import CycleSpace, NoUniqueFlow
+from lodf_viz.solver.event_power import power_after
 from lodf_viz.solver.formulas import IllConditioned, flow_change, flow_change_of_several_lines, flow_change_of_shifts
-from lodf_viz.solver.outage import Outage
+from lodf_viz.solver.network import Network
+from lodf_viz.solver.outage import Outage, network_of
 from lodf_viz.support.graphs import first_spanning_forest
 
 #: With more lines than this, a new factorisation is cheaper than one solve for each.
 _MOST_UPDATES = 48
+#: A change of one bus's power by less than this share of the whole grid's is rounding.
+_ROUNDING = 1e-14
 
 
 class BaseCase:
@@ -31,7 +37,7 @@ class BaseCase:
             shift = grid.phase_shift * grid.base_mva
             self.cycle_space = CycleSpace(grid.bus_count, grid.from_bus, grid.to_bus, grid.reactance, shift)
             self.graph = self.cycle_space.graph
-            self.slack = slack_buses(grid, self.graph.island_of_bus)
+            self.slack = Generators.of(grid).slack(self.graph.island_of_bus)
             self.dispatch, self.notes = base_dispatch(grid, self.cycle_space, self.slack)
             self.injections = frozen(self.dispatch.injections)
             self.flows = frozen(self.cycle_space.flows(self.injections))
@@ -65,113 +71,142 @@ class BaseCase:
     def apply(self, event: Event) -> Outage:
         """The event's result, from the intact grid."""
         effect = effect_of(event, self.grid)
-        island_of_bus = self.graph.islands_without(effect.failed)
-        cut = bool(island_of_bus.max(initial=-1) >= self.graph.islands)
-        dispatch = self.dispatch_after(event, island_of_bus) if cut else self.dispatch
-        flows = self.flows_after(effect, island_of_bus, dispatch)
-        return Outage(
-            grid=self.grid,
-            event=event,
-            failed=effect.failed,
-            scaled=effect.scaled,
-            flows_before=self.flows,
-            flows=flows,
-            delta_flows=flows - self.flows,
-            cut=cut,
-            island_of_bus=island_of_bus,
-            balances=dispatch.balances(self.dispatch, island_of_bus) if cut else self._balances,
-            injections_before=self.injections,
-            injections=dispatch.injections if cut else self.injections,
-        )
+        busbars = Busbars(self.grid, effect.splits)
+        islands = busbars.islands(self.graph, effect.failed)
+        cut = bool(islands.max(initial=-1) >= self.graph.islands)
+        with np.errstate(over="ignore", invalid="ignore"):  # An overflow is refused once the flows are known.
+            power = power_after(self.dispatch, effect, busbars, islands, event.balance, cut)
+            return self._outage(event, effect, Network(effect, busbars, islands, *power), cut, earlier=None)
 
-    def dispatch_after(self, event: Event, island_of_bus: Ints) -> Dispatch:
-        """The dispatch that balances the islands of a cut, by the event's rule."""
-        if event.balance == "reference":
-            return balanced_by_reference(self.grid, self.dispatch, island_of_bus)
-        return self.dispatch.rebalanced(island_of_bus)
+    def follow(self, earlier: Outage, event: Event) -> Outage:
+        """The result if lines fail or are scaled after an earlier outage. Load that was shed stays shed."""
+        own, before = effect_of(event, self.grid), network_of(earlier)
+        effect = before.effect.followed_by(own)
+        islands = before.busbars.islands(self.graph, effect.failed)
+        cut = bool(islands.max(initial=-1) >= before.islands)
+        dispatch = before.dispatch.rebalanced(islands) if cut else before.dispatch
+        network = replace(before, effect=effect, island_of_busbar=islands, dispatch=dispatch)
+        return self._outage(event, own, network, cut, earlier)
 
-    def flows_after(self, effect: NetworkEffect, island_of_bus: Ints, dispatch: Dispatch) -> Floats:
-        """The flows once these lines have failed or changed, for a dispatch that balances each island."""
-        failed, flows = effect.failed, None
-        if self._can_update(effect):
-            before, opened = self.flows, failed
-            if effect.shifted:
-                before = before + self._flow_change_of_shifts(effect.shifted)
-            if dispatch is not self.dispatch:
-                before = before + self.cycle_space.transfer(dispatch.injections - self.injections)
-                opened = self._closing_loops(failed, island_of_bus)
-            with suppress(IllConditioned):
-                flows = before + self._flow_change(before, opened, effect.scaled)
-        if flows is None:
-            with self._as_grid_error(f" after this change to {count(len(effect.perturbed), 'line')}"):
-                kept, rest = self._factorised_after(effect)
-            flows = np.zeros(self.grid.line_count)
-            flows[kept] = rest.flows(dispatch.injections)
-        if effect.shifted and not np.isfinite(flows).all():
-            raise GridError(f"{self.grid.name}: the flows overflow. Give the phase shift in degrees.")
-        flows[failed] = 0
-        return flows
-
-    def transfer_after(self, outage: Outage) -> Callable[[Floats], Floats]:
+    def transfer_in(self, network: Network) -> Callable[[Floats], Floats]:
         """The PTDF after an event, as a function: rows of injections that balance in each of its islands → flows."""
-        effect, failed, scaled = effect_of(outage.event, self.grid), outage.failed, outage.scaled
-        opened = self._closing_loops(failed, outage.island_of_bus) if outage.cut else failed
 
         def updated(injections: Floats) -> Floats:
-            flows = self.cycle_space.transfer(injections)
-            flows += self._flow_change(flows, opened, scaled)
-            flows[:, failed] = 0
+            flows = self.cycle_space.transfer(network.busbars.per_bus(injections))
+            flows = self._with_lines_changed(flows, injections, network)
+            flows[:, network.effect.failed] = 0
             return flows
 
-        if self._can_update(effect):
+        if self._can_update(network.effect):
             with suppress(IllConditioned):  # That depends on the event alone, so one trial tells.
-                self._flow_change(self.flows, opened, scaled)
+                self._with_lines_changed(self.flows, network.dispatch.injections, network)
                 return updated
-        kept, rest = self._factorised_after(effect)
+        live, cycle_space = network.live_lines, self._factorised(network)
 
         def refactorised(injections: Floats) -> Floats:
             flows = np.zeros((len(injections), self.grid.line_count))
-            flows[:, kept] = rest.transfer(injections)
+            flows[:, live] = cycle_space.transfer(injections)
             return flows
 
         return refactorised
 
+    def _outage(self, event: Event, own: NetworkEffect, network: Network, cut: bool, earlier: Outage | None) -> Outage:
+        start = earlier or self
+        injections = start.injections
+        if cut or own.power_buses:
+            injections = _unless_rounding(network.busbars.per_bus(network.dispatch.injections), start.injections)
+        if cut or own.acts_at_buses:
+            balances = network.dispatch.balances(network.planned, network.island_of_busbar)
+        else:
+            balances = earlier.balances if earlier else self._balances
+        flows = self._flows(network, injections)
+        return Outage(
+            grid=self.grid,
+            event=event,
+            earlier=earlier,
+            failed=own.failed,
+            scaled=own.scaled,
+            flows_before=start.flows,
+            flows=flows,
+            delta_flows=flows - start.flows,
+            cut=cut,
+            island_of_bus=network.island_of_busbar[: self.grid.bus_count],
+            balances=balances,
+            injections_before=start.injections,
+            injections=injections,
+            _network=network,
+        )
+
+    def _flows(self, network: Network, injections: Floats) -> Floats:
+        """``injections`` are the network's, summed over each bus."""
+        effect, flows = network.effect, None
+        of_busbars = network.dispatch.injections if effect.splits else injections
+        if self._can_update(effect):
+            before = self.flows
+            if effect.shifted:
+                before = before + self._flow_change_of_shifts(effect.shifted)
+            if injections is not self.injections:
+                before = before + self.cycle_space.transfer(injections - self.injections)
+            with suppress(IllConditioned):
+                flows = self._with_lines_changed(before, of_busbars, network)
+        if flows is None:
+            flows = np.zeros(self.grid.line_count)
+            flows[network.live_lines] = self._factorised(network).flows(of_busbars)
+        if (effect.shifted or effect.power_buses) and not np.isfinite(flows).all():
+            raise GridError(f"{self.grid.name}: the flows overflow. Give power in MW, and a phase shift in degrees.")
+        flows[effect.failed] = 0
+        return flows
+
     def _can_update(self, effect: NetworkEffect) -> bool:
         """Whether the intact grid's factors serve. They cannot tell if shifts round a loop without reactance add up."""
-        return len(effect.perturbed) <= _MOST_UPDATES and not self.cycle_space.in_zero_loop[[*effect.shifted]].any()
+        is_small = len(effect.perturbed) + len(effect.splits) <= _MOST_UPDATES
+        return is_small and not self.cycle_space.in_zero_loop[[*effect.shifted]].any()
 
-    def _factorised_after(self, effect: NetworkEffect) -> tuple[Ints, CycleSpace]:
-        """The lines that an event leaves, and their own factorisation."""
-        grid, reactance, shift = self.grid, self.grid.reactance.copy(), self.cycle_space.shift.copy()
-        reactance[[*effect.scaled]] *= [*effect.scaled.values()]
-        shift[[*effect.shifted]] += grid.base_mva * np.radians([*effect.shifted.values()])
-        kept = np.delete(np.arange(grid.line_count), effect.failed)
-        return kept, CycleSpace(grid.bus_count, grid.from_bus[kept], grid.to_bus[kept], reactance[kept], shift[kept])
+    def _factorised(self, network: Network) -> CycleSpace:
+        """The lines that an event leaves, with a factorisation of their own."""
+        live, effect, busbars = network.live_lines, network.effect, network.busbars
+        starts, ends = (side[live] for side in busbars.ends)
+        change = "event" if effect.splits else f"change to {count(len(effect.perturbed), 'line')}"
+        with self._as_grid_error(f" after this {change}"):
+            shift = self.grid.base_mva * network.phase_shift
+            return CycleSpace(busbars.count, starts, ends, network.reactance[live], shift[live])
 
     def _flow_change_of_shifts(self, shifted: Mapping[int, float]) -> Floats:
         C, A, phi = self.cycle_space.C, self.cycle_space.A, np.radians([*shifted.values()])
         return flow_change_of_shifts(C, A, np.array([*shifted]), self.grid.base_mva * phi)
 
-    def _closing_loops(self, failed: Ints, island_of_bus: Ints) -> Ints:
-        """All lines of a cut but a forest that joins the islands.
-
-        Between balanced islands such a forest carries nothing, so it can stay, and the rest is no cut.
-        """
-        if len(failed) == 1:
-            return failed[:0]
-        tails, heads = island_of_bus[self.graph.from_bus[failed]], island_of_bus[self.graph.to_bus[failed]]
-        return np.delete(failed, first_spanning_forest(island_of_bus.max() + 1, tails, heads))
-
-    def _flow_change(self, flows: Floats, opened: Ints, scaled: Mapping[int, float]) -> Floats:
-        """ΔF if these lines open, which must not cut the grid, and those are scaled."""
-        xi = dict.fromkeys(opened.tolist(), np.inf)
-        for line, factor in scaled.items():
+    def _with_lines_changed(self, flows: Floats, injections: Floats, network: Network) -> Floats:
+        """From the intact grid's flows for these injections, those once lines and couplers open or are scaled."""
+        xi = dict.fromkeys(self._opened(network).tolist(), np.inf)
+        for line, factor in network.effect.scaled.items():
             added = float(self.grid.reactance[line]) * (factor - 1)
             if abs(added) > 1e-300 and not self.graph.is_bridge[line]:
                 xi[line] = added
-        C, A = self.cycle_space.C, self.cycle_space.A
         if not xi:
-            return np.zeros(flows.shape)
+            return flows.copy()
+        C, A = network.busbars.with_coupler_rows(self.cycle_space.C), self.cycle_space.A
+        F = network.busbars.with_coupler_flows(flows, injections)
         if len(xi) == 1:
-            return flow_change(C, A, flows, *xi.popitem())
-        return flow_change_of_several_lines(C, A, flows, np.array(list(xi)), np.array(list(xi.values())))
+            change = flow_change(C, A, F, *xi.popitem())
+        else:
+            change = flow_change_of_several_lines(C, A, F, np.array(list(xi)), np.array(list(xi.values())))
+        return flows + change[..., : self.grid.line_count]
+
+    def _opened(self, network: Network) -> Ints:
+        """The failed lines and the couplers, but for a forest of them that joins the islands of a cut.
+
+        Between balanced islands such a forest carries nothing, so it can stay, and the rest is no cut.
+        """
+        opened, islands = np.append(network.effect.failed, network.busbars.couplers), network.islands
+        if islands == self.graph.islands:
+            return opened
+        if len(opened) == 1:
+            return opened[:0]
+        tails, heads = (network.island_of_busbar[side[opened]] for side in network.busbars.ends)
+        return np.delete(opened, first_spanning_forest(islands, tails, heads))
+
+
+def _unless_rounding(injections: Floats, before: Floats) -> Floats:
+    """The injections, or those from before if they differ by rounding alone."""
+    is_same = np.abs(injections - before).max(initial=0) <= _ROUNDING * np.abs(before).sum()
+    return before if is_same else injections

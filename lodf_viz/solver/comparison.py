@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from math import degrees, radians
+from math import degrees
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from lodf_viz.model.grid import Grid
 from lodf_viz.solver.balance import Balance, Dispatch
 from lodf_viz.solver.base_case import BaseCase
 from lodf_viz.solver.grid_union import GridUnion, unite
-from lodf_viz.solver.outage import Outage
+from lodf_viz.solver.outage import Outage, network_of
 
 #: A value that was saved in other units, or summed in another order, differs by less than this share.
 _SAME_VALUE, _SAME_INJECTIONS = 1e-12, 1e-11
@@ -104,13 +104,7 @@ def grid_afterwards(outage: Outage) -> Grid:
     grid, effect = outage.grid, effect_of(outage.event, outage.grid)
     if not effect.edits_grid:
         return grid
-    reactance, shift, generation, demand = map(
-        np.array, (grid.reactance, grid.phase_shift, grid.generation, grid.demand)
-    )
-    for line, factor in effect.scaled.items():
-        reactance[line] = effect.reactance.get(line, factor * float(reactance[line]))
-    for line, added in effect.shifted.items():
-        shift[line] += radians(added)
+    network, generation, demand = network_of(outage), grid.generation.copy(), grid.demand.copy()
     for bus, power in effect.power.items():
         generation[bus], demand[bus] = power
     # Where a bus injects other than it was told to, it has made up for the others, or its load has no supply.
@@ -119,8 +113,8 @@ def grid_afterwards(outage: Outage) -> Grid:
     demand = np.where(is_supplier, demand, -outage.injections)
     return replace(
         grid,
-        reactance=reactance,
-        phase_shift=shift,
+        reactance=network.reactance,
+        phase_shift=network.phase_shift,
         generation=outage.injections + demand,
         demand=demand,
         reference_buses=np.empty(0, np.intp),

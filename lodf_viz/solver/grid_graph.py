@@ -178,6 +178,10 @@ class GridGraph:
     def is_bridge(self) -> Bools:
         return self._random_circulation == 0
 
+    def is_cut(self, lines: Ints, signs: Floats) -> bool:
+        """Whether every loop crosses these lines as often along their signs as against them, as it does a cut."""
+        return not (signs.astype(np.int64) * self._random_circulation[lines]).sum()
+
     @cached_property
     def block_of_line(self) -> Ints:
         """Lines are in one block just if a chain of basis cycles links them."""

@@ -9,10 +9,10 @@ from lodf_viz.model.display import listing
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
 from lodf_viz.model.ids import as_ids
-from lodf_viz.solver.balance import Dispatch, is_powered
+from lodf_viz.solver.balance import Dispatch, Generators
 from lodf_viz.solver.base_case import BaseCase
 from lodf_viz.solver.batching import batches
-from lodf_viz.solver.outage import Outage
+from lodf_viz.solver.outage import Outage, network_of
 
 
 def per_bus(grid: Grid, given: Any, name: str, most_dimensions: int = 1) -> Floats:
@@ -54,8 +54,8 @@ def _in_bus_order(grid: Grid, ids: tuple[str, ...], values: Floats, name: str) -
 
 def flows_for(base_case: BaseCase, outage: Outage, injections: Floats) -> Floats:
     """cases × lines: F = F_event + T (P − P_event), with T the PTDF after the event."""
-    transfer = base_case.transfer_after(outage)
-    powered = is_powered(base_case.grid, base_case.slack)
+    transfer = base_case.transfer_in(network_of(outage))
+    powered = Generators.of(base_case.grid).can_balance(base_case.slack)
     flows = np.empty((len(injections), base_case.grid.line_count))
     for cases in batches(np.arange(len(injections)), base_case.grid.line_count):
         balanced = injections[cases]

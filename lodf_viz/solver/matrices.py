@@ -126,14 +126,18 @@ def _same_line(failed: Ints, monitored: Ints | None, size: int) -> tuple[Ints, I
     return (lines[failed] @ lines[monitored].T).nonzero()
 
 
+def ptdf_rows(cycle_space: CycleSpace, slack: Ints, lines: Ints) -> Floats:
+    to_root = cycle_space.sensitivities(lines)
+    return to_root - to_root[:, slack[cycle_space.graph.island_of_bus]]
+
+
 def ptdf(cycle_space: CycleSpace, slack: Ints) -> Floats:
     """Lines × buses, against the slack bus of each island."""
     graph = cycle_space.graph
     out = np.empty((graph.line_count, graph.bus_count))
 
     def fill(lines: Ints) -> None:
-        to_root = cycle_space.sensitivities(lines)
-        out[lines] = to_root - to_root[:, slack[graph.island_of_bus]]
+        out[lines] = ptdf_rows(cycle_space, slack, lines)
 
     _run(fill, batches(np.arange(graph.line_count), graph.line_count), _threads(out.size))
     return out

@@ -8,12 +8,16 @@ from typing import Any
 import numpy as np
 
 from lodf_viz.events.event import Event, effect_of, line_event
-from lodf_viz.model.arrays import Floats, Ints, ReadOnlyArrays
-from lodf_viz.model.display import count, html_table, listing, megawatts
+from lodf_viz.model.arrays import Floats, Ints, ReadOnlyArrays, frozen
+from lodf_viz.model.caching import cached_property
+from lodf_viz.model.display import capitalised, count, html_table, listing, megawatts
 from lodf_viz.model.frames import DataFrame, frame
 from lodf_viz.model.grid import Grid
 from lodf_viz.model.ratings import Ratings
-from lodf_viz.solver.balance import Balance
+from lodf_viz.solver.balance import Balance, Dispatch
+from lodf_viz.solver.busbars import Busbars
+from lodf_viz.solver.making_up import making_up_words
+from lodf_viz.solver.network import Network
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -25,15 +29,15 @@ class Outage(ReadOnlyArrays):
     event, earlier
         What happened, and the outage that it happened after. ``earlier`` is None if the grid was intact.
     failed
-        Indices of the failed lines, in the order given. Calls take ids: pass them ``failed_ids``.
+        Indices of the failed lines, in the order given, and then those of lost buses. Calls take ``failed_ids``.
     scaled
         The index of each line whose reactance changed, with its factor.
     flows_before, flows, delta_flows
         MW per line, positive from its from-bus to its to-bus. ``flows`` is exactly 0 on failed lines.
     cut
-        Whether the event split an island. Injections then change, so there are no cycle flows.
+        Whether the event split an island. A lost bus is an island of its own.
     island_of_bus, balances
-        Each bus's island afterwards, and how each island was balanced.
+        Each bus's island afterwards, and how each island was balanced. A split bus is in its first busbar's.
     injections_before, injections
         MW per bus.
     trip_ratings
@@ -55,6 +59,7 @@ class Outage(ReadOnlyArrays):
     injections_before: Floats = None  # type: ignore[assignment]
     earlier: "Outage | None" = None
     trip_ratings: Ratings | None = None
+    _network: Network | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -71,8 +76,16 @@ class Outage(ReadOnlyArrays):
 
     @property
     def is_circulation(self) -> bool:
-        """Whether ΔF is a sum of cycle flows: nothing is cut off, and every bus injects what it did before."""
-        return not self.cut and np.array_equal(self.injections, self.injections_before)
+        """Whether ΔF is a sum of cycle flows. It is if every bus injects what it did before."""
+        return np.array_equal(self.injections, self.injections_before)
+
+    @cached_property
+    def angles(self) -> Floats:
+        """Each bus's voltage angle in degrees. A split bus has that of its first busbar.
+
+        Each island's first reference bus keeps its angle. In an island without one, the largest generator has 0.
+        """
+        return frozen(network_of(self).angles(self.flows)[: self.grid.bus_count])
 
     @property
     def failed_ids(self) -> tuple[str, ...]:
@@ -91,7 +104,12 @@ class Outage(ReadOnlyArrays):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What a cut did. The grid's and the solver's notes are not repeated."""
+        """How the grid was balanced again. The grid's and the solver's notes are not repeated."""
+        network = network_of(self)
+        if not self.earlier and network.effect.power_buses:
+            cut = [f"the grid is cut into {count(self.islands, 'island')}"] if self.cut else []
+            clauses = [*cut, *making_up_words(network, lambda bus: f"bus {self.grid.bus_ids[bus]}")]
+            return (f"{capitalised(listing(clauses))}.",) if clauses else ()
         if not self.cut:
             return ()
         changes = np.array([balance.redispatch_mw for balance in self.balances])
@@ -109,6 +127,8 @@ class Outage(ReadOnlyArrays):
 
     def _event_words(self) -> list[str]:
         ids, effect = self.grid.line_ids, effect_of(self.event, self.grid)
+        if effect.acts_at_buses or effect.derated:
+            return [*map(str, self.event.actions)]
         words = [
             *(f"{ids[line]} {effect.loss}" for line in self.failed),
             *(f"{ids[line]} × {factor:g}" for line, factor in self.scaled.items()),
@@ -129,6 +149,15 @@ class Outage(ReadOnlyArrays):
         )
         header = ("Line", "From", "To", "Before (MW)", "After (MW)", "Change (MW)")
         return html_table(repr(self)[1:-1], header, rows, self.grid.line_count)
+
+
+def network_of(outage: Outage) -> Network:
+    """The grid as the outage leaves it. A comparison has no dispatch of its own, so its injections stand for one."""
+    if outage._network:
+        return outage._network
+    grid, injections = outage.grid, outage.injections
+    dispatch = Dispatch(np.maximum(injections, 0), np.maximum(-injections, 0), grid.capacity)
+    return Network(effect_of(outage.event, grid), Busbars(grid), outage.island_of_bus, dispatch, dispatch)
 
 
 def history(outage: Outage) -> list[Outage]:

@@ -66,6 +66,11 @@ class Solver:
         """Generation less served demand, in MW per bus. They sum to 0 in every island."""
         return self._base_case.injections
 
+    @cached_property
+    def angles(self) -> Floats:
+        """Each bus's voltage angle in degrees. A reference bus has its given one, which is 0 in most grids."""
+        return self.outage().angles
+
     @property
     def notes(self) -> tuple[str, ...]:
         """What was assumed in solving. The grid's own notes are not repeated."""
@@ -131,8 +136,9 @@ class Solver:
     def apply(self, event: Event) -> Outage:
         """The flows after an event, whose actions all happen at once: ΔF = −MU (Ξ⁻¹ + UᵗMU)⁻¹ UᵗF.
 
-        U picks the lines and Ξ holds their added reactance, infinite for a failure. F includes the effect of the
-        event's phase shifts. An event that cuts the grid gives its islands, each rebalanced.
+        U picks the lines and Ξ holds their added reactance, infinite for a failure. A split is the failure of the
+        coupler between its busbars. F includes the effect of the event's phase shifts and of its changes of power.
+        Each island that gains or loses power, as in a trip or a cut, is rebalanced.
 
         Examples
         --------

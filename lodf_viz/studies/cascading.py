@@ -126,45 +126,21 @@ def cascade(
 def cascade_after(solver: Solver, first: Outage, margin: float | None, progress: Progress = silent) -> Cascade:
     """The cascade that follows an outage of the intact grid. If the outage edits it, ``solver`` has the edits."""
     base_case, grid = base_case_of(solver), solver.grid
-    limits, effect = _ratings_that_hold(grid, first.flows_before, margin), effect_of(first.event, grid)
+    effect = effect_of(first.event, grid)
+    limits = effect.ratings_left(_ratings_that_hold(grid, first.flows_before, margin))
     if effect.edits_grid and (first.cut or effect.removed_buses):
         raise GridError("A cascade cannot follow an edit that cuts buses off or removes them. Use the changed grid.")
-    if effect.edits_grid:
-        effect = effect_of(failure_of(grid, first.failed), grid)
-    dispatch = base_case.dispatch_after(first.event, first.island_of_bus) if first.cut else base_case.dispatch
+    # The solver's grid has all edits but the removal of lines, so that is all that has happened to it.
+    last = base_case.apply(failure_of(grid, first.failed)) if effect.edits_grid else first
     outages = [first]
     while True:
         # How many rounds are to come is unknown, so the share only approaches 1.
         progress(len(outages) / (len(outages) + 10), f"Cascade step {len(outages)}")
-        last = outages[-1]
         tripped = np.flatnonzero(np.abs(last.flows) > OVERLOAD * limits.mw)
         if not len(tripped):
             break
-        for line in tripped.tolist():
-            # What the first event changed stays changed, until its line trips.
-            effect.scaled.pop(line, None)
-            effect.shifted.pop(line, None)
-            effect.fail(line)
-        island_of_bus = base_case.graph.islands_without(effect.failed)
-        if cut := bool(island_of_bus.max() >= last.islands):
-            dispatch = dispatch.rebalanced(island_of_bus)
-        flows = base_case.flows_after(effect, island_of_bus, dispatch)
-        outages.append(
-            Outage(
-                grid=first.grid,
-                event=failure_of(grid, tripped),
-                failed=tripped,
-                scaled={},
-                flows_before=last.flows,
-                flows=flows,
-                delta_flows=flows - last.flows,
-                cut=cut,
-                island_of_bus=island_of_bus,
-                balances=dispatch.balances(base_case.dispatch, island_of_bus) if cut else last.balances,
-                injections_before=last.injections,
-                injections=dispatch.injections if cut else last.injections,
-            )
-        )
+        last = base_case.follow(last, failure_of(grid, tripped))
+        outages.append(replace(last, grid=first.grid))
     progress(1.0, "Cascade ended")
     return Cascade(tuple(_chained(outages, limits)), limits, limits.notes)
 

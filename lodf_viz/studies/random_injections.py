@@ -18,10 +18,12 @@ from lodf_viz.model.grid import Grid
 from lodf_viz.model.grid_data import LineName, Lines
 from lodf_viz.model.ratings import OVERLOAD, Ratings
 from lodf_viz.solver import Outage, Solver
-from lodf_viz.solver.balance import is_powered, slack_buses
 from lodf_viz.solver.base_case import BaseCase
 from lodf_viz.solver.batching import batches
+from lodf_viz.solver.event_power import generators_left
 from lodf_viz.solver.injections import per_bus
+from lodf_viz.solver.network import Network
+from lodf_viz.solver.outage import network_of
 from lodf_viz.solver.solver import base_case_of, ratings
 from lodf_viz.support.progress import Progress, checked_progress, silent
 
@@ -29,6 +31,7 @@ _CUT = (
     "The event cuts the grid. An island without a reference bus leaves its fluctuations to its largest generator, "
     "and one without a generator has none."
 )
+_TRIPPED_REFERENCE = "The reference bus has tripped, so the largest generator that is left takes up the fluctuations."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -65,7 +68,9 @@ class Risk(ReadOnlyArrays):
     @property
     def notes(self) -> tuple[str, ...]:
         """What was assumed."""
-        return (*self.ratings.notes, *[_CUT] * self.outage.cut)
+        tripped = network_of(self.outage).effect.tripped
+        has_lost_reference = any(bus in tripped for bus in self.outage.grid.reference_buses.tolist())
+        return (*self.ratings.notes, *[_CUT] * self.outage.cut, *[_TRIPPED_REFERENCE] * has_lost_reference)
 
     def to_frame(self) -> DataFrame:
         """A pandas table by line id."""
@@ -103,7 +108,8 @@ def risk(
     """The flows after an event if the injections vary at random: Var F_k = Σ_n T_kn² σ_n².
 
     T is the PTDF after the event, so the reference bus takes up the fluctuations. They are independent and
-    normal, around the grid's own injections. The work is a solve for each bus that varies, with no dense T.
+    normal, around the injections after the event. A split bus varies on the busbar of its generator, or on that of
+    its load if it has no generator. The work is a solve for each bus that varies, with no dense T.
 
     Parameters
     ----------
@@ -125,7 +131,9 @@ def risk(
     base_case = base_case_of(solver)
     sigmas, limits = _sigma_per_bus(base_case.grid, sigma), ratings(solver, margin)
     outage = solver.apply(fail + line_event((), scale) if isinstance(fail, Event) else line_event(fail, scale))
-    return Risk(outage, _standard_deviations(base_case, outage, sigmas, checked_progress(progress)), limits)
+    network = network_of(outage)
+    std = _standard_deviations(base_case, network, sigmas, checked_progress(progress))
+    return Risk(outage, std, network.effect.ratings_left(limits))
 
 
 def _sigma_per_bus(grid: Grid, sigma: Any) -> Floats:
@@ -140,23 +148,24 @@ def _sigma_per_bus(grid: Grid, sigma: Any) -> Floats:
     return sigmas
 
 
-def _standard_deviations(base_case: BaseCase, outage: Outage, sigmas: Floats, progress: Progress) -> Floats:
-    grid, transfer = base_case.grid, base_case.transfer_after(outage)
-    taker = _takers(base_case, outage.island_of_bus)
-    varying = np.flatnonzero((sigmas > 0) & (taker != np.arange(grid.bus_count)))
+def _standard_deviations(base_case: BaseCase, network: Network, sigmas: Floats, progress: Progress) -> Floats:
+    grid, transfer = base_case.grid, base_case.transfer_in(network)
+    place = network.busbars.of_power(np.arange(grid.bus_count))
+    taker = _takers(network)[place]
+    varying = np.flatnonzero((sigmas > 0) & (taker != place))
     variance, done = np.zeros(grid.line_count), 0
     for buses in batches(varying, grid.line_count):
         progress(done / len(varying), "Varying each bus's injection")
-        injections, rows = np.zeros((len(buses), grid.bus_count)), np.arange(len(buses))
-        injections[rows, buses], injections[rows, taker[buses]] = sigmas[buses], -sigmas[buses]
+        injections, rows = np.zeros((len(buses), network.busbars.count)), np.arange(len(buses))
+        injections[rows, place[buses]], injections[rows, taker[buses]] = sigmas[buses], -sigmas[buses]
         flows = transfer(injections)
         variance += np.einsum("ij,ij->j", flows, flows)
         done += len(buses)
     return np.sqrt(variance)
 
 
-def _takers(base_case: BaseCase, island_of_bus: Ints) -> Ints:
-    """Per bus: the bus that takes up its fluctuation. In an island without power, that is the bus itself."""
-    grid = base_case.grid
-    slack = slack_buses(grid, island_of_bus)
-    return np.where(is_powered(grid, slack)[island_of_bus], slack[island_of_bus], np.arange(grid.bus_count))
+def _takers(network: Network) -> Ints:
+    """Per busbar: the one that takes up its fluctuation. In an island without power, that is the busbar itself."""
+    generators, island = generators_left(network.effect, network.busbars), network.island_of_busbar
+    slack = generators.slack(island)
+    return np.where(generators.can_balance(slack)[island], slack[island], np.arange(len(island)))

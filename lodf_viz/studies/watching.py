@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lodf_viz.events import Event
 from lodf_viz.model.arrays import Floats, ReadOnlyArrays
 from lodf_viz.model.display import html_table
 from lodf_viz.model.frames import DataFrame, frame
@@ -11,6 +12,8 @@ from lodf_viz.model.grid import Grid
 from lodf_viz.model.grid_data import LineName
 from lodf_viz.model.ratings import carries_power
 from lodf_viz.solver import Solver
+from lodf_viz.solver.base_case import BaseCase
+from lodf_viz.solver.outage import network_of
 from lodf_viz.solver.solver import base_case_of
 from lodf_viz.studies.responses import Responses
 from lodf_viz.support.progress import Progress, checked_progress, silent
@@ -53,10 +56,16 @@ class Watch(ReadOnlyArrays):
         return html_table(repr(self)[1:-1], header, rows, len(self.threats))
 
 
-def watch(solver: Solver, line: LineName, *, progress: Progress = silent) -> Watch:
+def watch(solver: Solver, line: LineName, event: Event | None = None, *, progress: Progress = silent) -> Watch:
     """What every line ℓ does to this line k: LODF_kℓ F_ℓ by failing, and ∂F_k/∂x_ℓ = −M_kℓ F_ℓ.
 
-    The first call on a solver finds the diagonal of M. Later calls reuse it.
+    The first call on a solver finds the diagonal of M. Later calls on the intact grid reuse it.
+
+    Parameters
+    ----------
+    event
+        What has happened already. M and F are then those of the grid that it leaves, which is factorised anew.
+        A line that has failed in it has no effect.
 
     Examples
     --------
@@ -64,11 +73,21 @@ def watch(solver: Solver, line: LineName, *, progress: Progress = silent) -> Wat
     >>> float(watch(lv.Solver(lv.load("case5")), "1").threats[1].round(1))
     64.4
     """
-    base_case = base_case_of(solver)
+    base_case, progress = base_case_of(solver), checked_progress(progress)
     grid, watched = base_case.grid, base_case.grid.line_index(line)
-    responses, flow = Responses(base_case), base_case.flows[watched]
-    threats = responses.on(watched, checked_progress(progress)) * responses.amplitude
-    threats[watched] = -flow
-    gains = 0.01 * grid.reactance * base_case.flows * base_case.cycle_space.columns(np.array([watched]))[:, 0]
-    braess = np.sign(flow) * gains if carries_power(base_case.flows)[watched] else np.abs(gains)
+    live = np.arange(grid.line_count)
+    if event is not None and event != Event():
+        network = network_of(solver.apply(event))
+        base_case, live = BaseCase(network.as_grid()), network.live_lines
+    threats, braess = np.zeros(grid.line_count), np.zeros(grid.line_count)
+    if watched in live:
+        threats[live], braess[live] = _effects_on(base_case, int(live.searchsorted(watched)), progress)
     return Watch(grid, grid.line_ids[watched], threats, braess)
+
+
+def _effects_on(base_case: BaseCase, watched: int, progress: Progress) -> tuple[Floats, Floats]:
+    responses, flows = Responses(base_case), base_case.flows
+    threats = responses.on(watched, progress) * responses.amplitude
+    threats[watched] = -flows[watched]
+    gains = 0.01 * base_case.grid.reactance * flows * base_case.cycle_space.columns(np.array([watched]))[:, 0]
+    return threats, np.sign(flows[watched]) * gains if carries_power(flows)[watched] else np.abs(gains)

@@ -7,6 +7,7 @@ from hypothesis import assume, given, settings
 
 import lodf_viz as lv
 from lodf_viz.embedding.field import build_field
+from lodf_viz.embedding.site import Site
 from lodf_viz.scene import DrawnGrid, FlowChange, palette
 from lodf_viz.scene.views.field import field
 from lodf_viz.scene.views.view import ViewOptions
@@ -62,7 +63,7 @@ def test_field_lines_that_the_frame_cuts_keep_the_higher_ground_on_their_left():
     drawn = torus_with_one_busy_line(8, 0)
     change = FlowChange.of(drawn, drawn.solver.outage(["1"]))
     faces = change.cycle_flows.values.reshape(8, 8)
-    pieces = [line for line in drawn.field.stream_function(change.cycle_flows, change.perturbed).lines() if line.level]
+    pieces = [line for line in drawn.field.stream_function(change.cycle_flows, change.site).lines() if line.level]
     assert sum(line.fill_level is None for line in pieces) > 8
     for line in pieces:
         middles, steps = (line.points[1:] + line.points[:-1]) / 2, np.diff(line.points, axis=0)
@@ -83,7 +84,7 @@ def assert_the_senses_part_along(embedding, smooth, outage):
     faces = shapely.STRtree([shapely.Polygon(rings[0], rings[1:]) for rings in embedding.faces])
     points = shapely.line_interpolate_point(path, np.linspace(0.11, 0.9, 9), normalized=True)
     points = [p for p in points if sorted(flows.domain[faces.query(p, "dwithin", 1e-9 * size)]) == [-1, 1]]
-    contours = smooth.stream_function(flows, outage.failed).lines()
+    contours = smooth.stream_function(flows, Site(outage.failed)).lines()
     for level in {contour.level for contour in contours}:
         rings = [shapely.LinearRing(contour.points) for contour in contours if contour.level == level]
         for point in points:

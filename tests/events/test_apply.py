@@ -43,7 +43,8 @@ def test_any_mix_of_actions_equals_a_nodal_solve(seed):
     generation, demand = rebalance(grid, solver.generation, solver.generation - solver.injections, failed)
     outage = solver.apply(event)
     assert outage.flows == approx(nodal_flows(changed, generation - demand, failed), rel=1e-6, abs=1e-6)
-    assert (outage.event, outage.earlier, outage.is_circulation) == (event, None, not outage.cut)
+    assert (outage.event, outage.earlier) == (event, None)
+    assert outage.is_circulation == np.allclose(generation - demand, solver.injections)
 
 
 def test_an_event_too_large_to_update_equals_a_nodal_solve():

@@ -7,13 +7,20 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lodf_viz import GridError
-from lodf_viz.events import Event, Fail, Scale, Shift
+from lodf_viz.events import Event, Fail, LoseBus, Redispatch, Scale, Shift, Split, Transfer, Trip
 
-names = st.text(st.sampled_from('a1-;:," \n\té<'), max_size=6)
+names = st.text(st.sampled_from('a1-;:," \n\té<'), max_size=6) | st.sampled_from(["load", "Generation"])
+numbers = st.floats(allow_nan=False, allow_infinity=False)
 actions = st.one_of(
     st.builds(Fail, names),
     st.builds(Scale, names, st.floats(1e-9, 1e9)),
-    st.builds(Shift, names, st.floats(allow_nan=False, allow_infinity=False)),
+    st.builds(Fail, names, st.floats(1e-9, 1)),
+    st.builds(Shift, names, numbers),
+    st.builds(Trip, names, st.none() | st.floats(1e-9, 1e9)),
+    st.builds(LoseBus, names),
+    st.builds(Split, names, st.lists(names, min_size=1, max_size=3), generation=st.booleans(), load=st.booleans()),
+    st.builds(Transfer, names, names, numbers),
+    st.builds(Redispatch, st.dictionaries(names, numbers, min_size=1, max_size=3)),
 )
 
 
@@ -26,6 +33,8 @@ def test_any_event_is_read_back_from_its_text(listed, balance):
 def test_the_text_is_short_and_has_no_name():
     event = Event([Fail(9), Scale("7", 0.4), Shift("a;b", -3)], name="Storm")
     assert str(event) == 'fail 9; scale 7: 0.4; shift "a;b": -3'
+    event = Event([Trip(2), Split(16, [26, "load"], load=True), Transfer(1, 4, 100), Redispatch({1: 20, 2: -20})])
+    assert str(event) == 'trip 2; split 16: 26, "load", load; transfer 1: 4, 100; redispatch 1: 20, 2: -20'
 
 
 def test_letter_case_and_spaces_are_free():
@@ -51,6 +60,9 @@ def test_an_event_is_a_value():
         ('fail "9', "cannot be read"),
         ("scale 7", "'scale LINE: FACTOR'"),
         ("scale 7: 1,5", "'scale LINE: FACTOR'"),
+        ("transfer 1: 4: 100", "'transfer FROM_BUS: TO_BUS, MW'"),
+        ("redispatch 1: 20, 2", "'redispatch BUS: MW, BUS: MW'"),
+        ("split 4: 4: 7", "'split BUS: LINE, LINE'"),
         ("scale 7: 0", "above 0"),
         ("shift 7: much", "'much' as the degrees"),
         ("shift 7: nan", "a finite number"),
@@ -63,7 +75,17 @@ def test_bad_text_is_refused_with_its_cause(text, words):
 
 
 @pytest.mark.parametrize(
-    "make", [lambda: Event("fail 9"), lambda: Fail(["9"]), lambda: Fail(None), lambda: Event.parse(9)]
+    "make",
+    [
+        lambda: Event("fail 9"),
+        lambda: Fail(["9"]),
+        lambda: Fail(None),
+        lambda: Fail(9, None),
+        lambda: Event.parse(9),
+        lambda: Redispatch({}),
+        lambda: Redispatch([1, 2]),
+        lambda: Split(4, [4], load="no"),
+    ],
 )
 def test_what_is_no_event_is_refused(make):
     with pytest.raises(GridError):

@@ -60,6 +60,12 @@ export function connectButtons(session, look, actions) {
   });
 }
 
+/** Whether a click adds to the event: with Shift held, or with the switch on. An offline page has no switch. */
+export function isAdding(shifted) {
+  const adder = byId("adding");
+  return Boolean(adder) && (shifted || adder.getAttribute("aria-checked") === "true");
+}
+
 export function closeMenus(except) {
   for (const menu of all(".menu[open]")) {
     if (menu === except) continue;

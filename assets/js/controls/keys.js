@@ -1,14 +1,15 @@
-// The keyboard: shortcuts anywhere, and a cursor that walks the lines while the map has the focus.
+// The keyboard: shortcuts anywhere, and a cursor that walks the lines or the buses while the map has the focus.
 
 import { all, byId, setText } from "../dom.js";
 import { flowsOf, lineName, number } from "../format.js";
 import { nearestTowards } from "../map/picking.js";
+import { withoutChoosing } from "../state.js";
 import { closeMenus } from "./buttons.js";
 
 const DIRECTIONS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const PAN_PIXELS = 80;
 
-export function connectKeys(session, map, actions, { point, pick }) {
+export function connectKeys(session, map, actions, { point, pick, pickBus, wanted }) {
   const shortcuts = {
     "?": actions.help,
     "/": () => byId("search").querySelector("input").focus(),
@@ -19,6 +20,7 @@ export function connectKeys(session, map, actions, { point, pick }) {
     z: actions["zoom-focus"],
     p: actions.pause,
     r: actions.reset,
+    b: () => switchKind(),
     e: () => actions.edit?.(),
     d: () => session.change({ dual: session.state.dual ? "" : "1" }),
     ...Object.fromEntries(all("#views button").map((button, index) => [index + 1, () => button.click()])),
@@ -26,6 +28,7 @@ export function connectKeys(session, map, actions, { point, pick }) {
 
   document.addEventListener("keydown", (event) => {
     if (event.key === "Escape") {
+      if (wanted() && !document.querySelector("dialog[open], .menu[open]")) session.go(withoutChoosing(session.state));
       closeMenus();
       point(null);
     }
@@ -39,24 +42,46 @@ export function connectKeys(session, map, actions, { point, pick }) {
 
   // By its id, since an edit renumbers the rest.
   let cursor = null;
+  let kind = "line";
 
-  /** The lines, and in the editor the buses too. */
-  function stops() {
+  function everyStop() {
     const { geometry, bus_ids: busIds, origin } = session.grid;
     const lines = geometry.line_ids.map((id, line) => ({ key: `${origin} line ${id}`, line }));
-    const buses =
-      session.answer.click === "select" ? busIds.map((id, bus) => ({ key: `${origin} bus ${id}`, bus })) : [];
-    return [...lines, ...buses];
+    return [...lines, ...busIds.map((id, bus) => ({ key: `${origin} bus ${id}`, bus }))];
+  }
+
+  /** The lines or the buses, and in the editor both. */
+  function stops() {
+    return everyStop().filter((stop) => session.answer.click === "select" || (wanted() ?? kind) in stop);
   }
   const underCursor = () => stops().find(({ key }) => key === cursor);
 
+  /** The cursor, or else the last failed line. It may be of the other kind than the stops. */
+  function lastStop() {
+    const every = everyStop();
+    return every.find(({ key }) => key === cursor) ?? every[session.answer.scene.picture.failed.at(-1)];
+  }
+  const placeOf = (stop) => (stop ? map.placeOf(stop) : { x: map.camera.width / 2, y: map.camera.height / 2 });
+
   function walk(direction) {
-    const [{ grid, answer }, targets] = [session, stops()];
-    const current = underCursor() ?? targets[answer.scene.picture.failed.at(-1)];
-    const from = current ? map.placeOf(current) : { x: map.camera.width / 2, y: map.camera.height / 2 };
-    const places = targets.map((target) => map.placeOf(target));
-    const target = targets[nearestTowards(places, from, direction)] ?? current ?? targets[0];
+    const [targets, from] = [stops(), placeOf(lastStop())];
+    moveTo(targets[nearestTowards(targets.map(placeOf), from, direction)] ?? nearestTo(from));
+  }
+
+  function nearestTo({ x, y }) {
+    const away = (stop) => Math.hypot(placeOf(stop).x - x, placeOf(stop).y - y);
+    return underCursor() ?? stops().reduce((best, stop) => (best && away(best) <= away(stop) ? best : stop), null);
+  }
+
+  function switchKind() {
+    kind = kind === "line" ? "bus" : "line";
+    map.surface.focus({ preventScroll: true });
+    moveTo(nearestTo(placeOf(lastStop())));
+  }
+
+  function moveTo(target) {
     if (!target) return;
+    const { grid, answer } = session;
     cursor = target.key;
     map.reveal(target);
     point(target);
@@ -71,7 +96,7 @@ export function connectKeys(session, map, actions, { point, pick }) {
     const confirmed = session.answer && (event.key === "Enter" || event.key === " ") && underCursor();
     if (!session.answer || event.altKey || !(direction || confirmed)) return;
     event.preventDefault();
-    if (confirmed && confirmed.bus !== undefined) map.editor.tap(confirmed);
+    if (confirmed && confirmed.bus !== undefined) pickBus(confirmed.bus, event.shiftKey);
     else if (confirmed) pick(confirmed.line, event.shiftKey);
     else if (event.shiftKey) map.pan(-PAN_PIXELS * direction[0], -PAN_PIXELS * direction[1]);
     else walk(direction);

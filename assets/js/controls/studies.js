@@ -19,6 +19,7 @@ export function connectStudies(session, actions) {
   for (const holder of all("[data-slider]")) connectSlider(session, holder);
   connectSteps(session, actions);
   keepFocus(byId("panel"));
+  keepFocus(byId("event"));
 }
 
 /** A slider that a study declares in Python. A default that is no number, "", is the last stop. */
@@ -42,7 +43,8 @@ function connectSteps(session, actions) {
   const stepNow = () => Number(session.state.step ?? 0);
   const isLastStep = () => stepNow() >= session.answer.steps - 1;
   const stepTo = (step) => session.change({ step: String(step) });
-  const runOf = ({ grid, fail, study, margin, step }) => [grid, fail, study, margin, Number(step ?? 0)].join("|");
+  const runOf = ({ grid, fail, event, study, margin, step }) =>
+    [grid, fail, event, study, margin, Number(step ?? 0)].join("|");
   let player = 0;
   let played = "";
 

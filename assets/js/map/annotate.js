@@ -28,6 +28,7 @@ export function annotate(painting, covered) {
     for (const bus of projection.geometry.bus_labels.keys())
       space.take(projection.bus(bus), 1.8 * projection.busRadius);
   }
+  for (const busbar of projection.busbars) space.take(busbar, 2 * Math.max(projection.busRadius, 4));
   if (covered.width) space.take(covered, covered.width, covered.height);
   if (painting.dual) dualGraph(parts);
   eventMarks(parts);
@@ -92,9 +93,12 @@ function dualGraph({ context, projection, readout, look, space }) {
 
 function eventMarks({ context, projection, picture, look, space }) {
   const radius = clamp(0.2 * projection.room, 5.5, 10) * projection.emphasis;
-  for (const line of picture.failed) {
-    cross(context, projection.middle(line), radius, look.named.alarm, look.named.paper);
-    space.take(projection.middle(line), 2 * radius);
+  // The sign stands above a numbered bus, where its generator is drawn, so that the number stays readable.
+  const lift = projection.numbered ? projection.busRadius + 0.7 * radius : 0;
+  const buses = Array.from(picture.failed_buses, (bus) => projection.bus(bus)).map(({ x, y }) => ({ x, y: y - lift }));
+  for (const place of [...Array.from(picture.failed, (line) => projection.middle(line)), ...buses]) {
+    cross(context, place, radius, look.named.alarm, look.named.paper);
+    space.take(place, 2 * radius);
   }
 }
 

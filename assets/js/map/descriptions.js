@@ -11,11 +11,14 @@ const CLICK_EFFECTS = {
 };
 const MOST_BUSES = 4;
 
+/** An offline page, which says what it `holds`, has no server to ask for the menu. */
+export const hasBusMenu = (answer) => ["fail", "watch"].includes(answer.click) && !answer.holds;
+
 /** A title, rows of a name and a value, and a note. */
 export function describe(target, session, projection) {
   const { grid, answer } = session;
   if (target.line !== undefined) return aboutLine(target, session, projection);
-  if (target.bus !== undefined) return aboutBus(target.bus, grid, answer.scene.readout);
+  if (target.bus !== undefined) return aboutBus(target.bus, grid, answer);
   return aboutFace(target.face, answer.scene);
 }
 
@@ -31,7 +34,8 @@ function aboutFace(face, { readout, picture }) {
 }
 
 /** A substation's buses share one place, so all of them are described. */
-function aboutBus(bus, grid, readout) {
+function aboutBus(bus, grid, answer) {
+  const { readout, picture } = answer.scene;
   const { buses: places } = grid.geometry;
   const { bus_ids: ids, bus_names: names, generation, demand } = grid;
   const isHere = (other) => places[2 * other] === places[2 * bus] && places[2 * other + 1] === places[2 * bus + 1];
@@ -43,15 +47,22 @@ function aboutBus(bus, grid, readout) {
   ];
   const [before, after] = [total(generation) - total(demand), readout.injections && total(readout.injections)];
   if (after !== null && number(after) !== number(before)) rows.push(["Generation − load after", `${number(after)} MW`]);
+  const angles = buses.map((one) => picture.bus_angles?.[one]).filter(Number.isFinite);
+  if (angles.length) rows.push(["Voltage angle", angles.map((angle) => `${number(angle)}°`).join(", ")]);
   const listed = buses
     .slice(0, MOST_BUSES)
     .map((one) => (names[one] === ids[one] ? ids[one] : `${ids[one]} (${names[one]})`));
   const more = buses.length > MOST_BUSES ? ` and ${buses.length - MOST_BUSES} more` : "";
   const isReference = buses.some((one) => grid.reference_buses.includes(one));
+  const notes = [
+    isReference && "Reference bus: its generation balances the intact grid",
+    hasBusMenu(answer) && "Click for what can happen here",
+    answer.click === "to" && "Click to send the power here",
+  ];
   return {
     title: `${buses.length > 1 ? "Buses" : "Bus"} ${listed.join(", ")}${more}`,
     rows,
-    note: isReference ? "Reference bus: its generation balances the grid" : "",
+    note: notes.filter(Boolean).join(". "),
   };
 }
 
@@ -65,7 +76,9 @@ function aboutLine(target, session, projection) {
     const value = picture.line_label[line] * (picture.line_arrow?.[line] ?? 1);
     rows.push([picture.label_name, `${number(value, picture.signed || Boolean(picture.line_arrow))} ${picture.unit}`]);
   }
-  if (readout.cycle_flow?.some(Boolean) && stroke >= 0) rows.push(corridorRow(grid.geometry, readout, stroke, share));
+  if (readout.cycle_flow?.some(Boolean) && stroke >= 0) {
+    rows.push(corridorRow(grid.geometry, answer.scene, stroke, share));
+  }
   rows.push(...inputRows(grid, readout, line));
   return { title: `Line ${lineName(grid.geometry, line, true)}`, rows, note: clickNote(line, session) };
 }
@@ -74,7 +87,11 @@ function aboutLine(target, session, projection) {
 function clickNote(line, { grid, answer, state }) {
   const id = grid.geometry.line_ids[line];
   if (answer.click === "select" && answer.scene.picture.failed.includes(line)) return "It is removed";
-  if (answer.click !== "fail") return CLICK_EFFECTS[answer.click];
+  if (answer.click === "move") {
+    const ends = [grid.geometry.from_bus[line], grid.geometry.to_bus[line]];
+    return ends.some((bus) => grid.bus_ids[bus] === state.splitting) ? "Click to move it to the other busbar" : "";
+  }
+  if (answer.click !== "fail") return CLICK_EFFECTS[answer.click] ?? "";
   if (answer.holds && !answer.holds(afterClick(state, id, false))) return "";
   return eventOf(state).get(id) === Infinity ? "Click to restore it" : "Click to fail it";
 }
@@ -113,16 +130,17 @@ function inputRows(grid, readout, line) {
   ];
 }
 
-function corridorRow(geometry, readout, stroke, share) {
+function corridorRow(geometry, { readout, picture }, stroke, share) {
   const [left, right] = facesBeside(geometry, stroke, share).map((face) =>
     face === OUTSIDE ? 0 : readout.cycle_flow[face],
   );
   const line = geometry.stroke_line[stroke];
   const circuits = geometry.bundle.reduce((count, other) => count + (other === geometry.bundle[line]), 0);
   const subtracted = right < 0 ? `(${number(right)})` : number(right);
-  const subject = `${geometry.frame ? "Geometric " : ""}ΔF${circuits > 1 ? ` of ${circuits} circuits` : ""}`;
+  const part = picture.path.length ? "loop flow" : "ΔF";
+  const subject = `${geometry.frame ? "Geometric " : ""}${part}${circuits > 1 ? ` of ${circuits} circuits` : ""}`;
   return [
-    `${subject} to ${busWords(geometry, geometry.to_bus[line])}: left − right face`,
+    `${subject[0].toUpperCase()}${subject.slice(1)} to ${busWords(geometry, geometry.to_bus[line])}: left − right face`,
     `${number(left)} − ${subtracted} = ${number(left - right, true)} ${readout.unit}`,
   ];
 }

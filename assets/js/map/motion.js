@@ -73,8 +73,8 @@ export function paintHighlight(context, { projection, picture, look }, target) {
 export function uncoverBuses(context, { projection }) {
   if (!projection.numbered) return;
   context.globalCompositeOperation = "destination-out";
-  for (const bus of projection.geometry.bus_labels.keys()) {
-    disc(context, projection.bus(bus), projection.busRadius);
+  for (const place of [...projection.geometry.bus_labels.map((_, bus) => projection.bus(bus)), ...projection.busbars]) {
+    disc(context, place, projection.busRadius);
     fill(context, "#000");
   }
   context.globalCompositeOperation = "source-over";

@@ -20,7 +20,9 @@ export function paintGrid(painting, selection) {
   paintFieldLines(painting);
   if (selection) paintSelection(painting, selection);
   paintEvent(painting);
+  paintCouplers(painting);
   paintBuses(painting);
+  paintSecondBusbars(painting);
 }
 
 function paintCoasts({ context, projection, look }) {
@@ -93,6 +95,9 @@ function paintBands({ context, projection, picture, look }) {
     }
     stroke(context, look.named.boundary, width + (circuits - 1) * projection.laneWidth);
   }
+  context.beginPath();
+  for (const line of picture.path) projection.traceLine(context, line);
+  stroke(context, look.named.path, width + 4 * projection.emphasis);
   context.beginPath();
   for (const line of picture.marked) {
     if (projection.longest[line] >= 0 || projection.showsRings || picture.marked.length < 9) {
@@ -179,6 +184,48 @@ function paintEvent({ context, projection, picture, look }) {
   context.lineCap = "round";
 }
 
+/** The leads to each second busbar, and its open coupler, which is dashed as a failed line is. */
+function paintCouplers({ context, projection, picture, look, absent }) {
+  for (const busbar of projection.busbars) {
+    for (const { line, x, y } of busbar.leads) {
+      context.beginPath();
+      context.moveTo(x, y);
+      context.lineTo(busbar.x, busbar.y);
+      if (absent.has(line)) stroke(context, look.named.alarm, 1.3, [2, 4]);
+      else stroke(context, look.inks[picture.line_ink[line]], lineWidth(projection, picture, line));
+    }
+  }
+  context.beginPath();
+  for (const busbar of projection.busbars) {
+    context.moveTo(projection.bus(busbar.bus).x, projection.bus(busbar.bus).y);
+    context.lineTo(busbar.x, busbar.y);
+  }
+  context.lineCap = "butt";
+  stroke(context, look.named.paper, 7);
+  stroke(context, look.named.alarm, 4, [2.5, 2]);
+  context.lineCap = "round";
+}
+
+function paintSecondBusbars({ context, projection, look }) {
+  const radius = Math.max(projection.busRadius, 4);
+  for (const busbar of projection.busbars) {
+    disc(context, busbar, radius);
+    fill(context, look.named.accent);
+    stroke(context, look.named.paper, 1.3);
+    const label = projection.geometry.bus_labels[busbar.bus];
+    if (projection.numbered) writeInBus(context, label, busbar, radius, look.named.paper);
+    else {
+      disc(context, projection.bus(busbar.bus), radius);
+      fill(context, look.named.line);
+      stroke(context, look.named.paper, 1.3);
+    }
+  }
+}
+
+function writeInBus(context, label, place, radius, colour) {
+  write(context, label, place, radius * (label.length > 2 ? 0.92 : 1.1), colour, { weight: 600 });
+}
+
 function paintBuses(painting) {
   const { context, projection, picture, look } = painting;
   const { busRadius, numbered, geometry } = projection;
@@ -200,8 +247,7 @@ function paintBuses(painting) {
     );
     if (!numbered) continue;
     stroke(context, island || look.named.muted, 1.3);
-    const label = geometry.bus_labels[bus];
-    write(context, label, place, busRadius * (label.length > 2 ? 0.92 : 1.1), look.named.text, { weight: 600 });
+    writeInBus(context, geometry.bus_labels[bus], place, busRadius, look.named.text);
   }
 }
 

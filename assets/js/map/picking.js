@@ -3,29 +3,45 @@
 import { clamp } from "../dom.js";
 
 export const OUTSIDE = -1;
+// The most that a bus takes of a line's length, so that a short line can still be clicked.
+const SHARE_OF_A_BUS = 0.2;
 
-/** `{ bus }` at a place on the screen, else `{ line, stroke }` near it, else `{ face }` under it, else null. */
-export function targetAt(projection, picture, place, byFinger) {
+/**
+ * `{ bus }` at a place on the screen, else `{ line, stroke }` near it, else `{ face }` under it, else null.
+ * If only a "line" or only a "bus" is `wanted`, the other kind does not get in its way.
+ */
+export function targetAt(projection, picture, place, byFinger, wanted) {
   const face = faceAt(projection.geometry, projection.camera.under(place.x, place.y));
+  const underneath = face === OUTSIDE ? null : { face };
+  const nearBus = nearestBus(projection, place);
+  if (wanted === "bus") return nearBus.distance <= projection.busRadius + 30 ? { bus: nearBus.bus } : underneath;
   // Within a face the reach is shorter, so that its middle is left for the face itself.
   const inner = face === OUTSIDE ? Infinity : 0.55 * projection.geometry.face_radii[face] * projection.camera.scale;
   const nearest = nearestLine(projection, picture, place);
-  const bus = busAt(projection, place, nearest);
-  if (bus !== undefined) return { bus };
-  if (nearest.distance <= (byFinger ? 30 : clamp(inner, 6, 20))) return nearest;
-  return face === OUTSIDE ? null : { face };
+  const isLineNear = nearest.distance <= (byFinger ? 30 : clamp(inner, 6, 20));
+  const reach = isLineNear ? reachBesideLine(projection, nearest, byFinger) : projection.busRadius + 4;
+  if (nearBus.distance < reach && (wanted !== "line" || projection.numbered)) return { bus: nearBus.bus };
+  return isLineNear ? nearest : underneath;
 }
 
-function busAt(projection, { x, y }, nearest) {
-  const away = (place) => Math.hypot(place.x - x, place.y - y);
-  // A line that is shorter than its buses are wide keeps its middle.
-  const toMiddle = nearest.line === undefined || projection.numbered ? Infinity : away(projection.middle(nearest.line));
-  let best = { bus: undefined, distance: Math.min(Math.max(projection.busRadius + 2, 3), toMiddle) };
-  for (let bus = 0; bus < projection.geometry.bus_labels.length; bus++) {
-    const distance = away(projection.bus(bus));
-    if (distance < best.distance) best = { bus, distance };
+/** How near a bus must be to take the pointer from a line. One that is too small to be drawn never does. */
+function reachBesideLine(projection, { stroke }, byFinger) {
+  const { busRadius, numbered, lengths } = projection;
+  if (numbered) return busRadius + 2;
+  if (busRadius < 1 || stroke === undefined) return 0;
+  return Math.min(busRadius + (byFinger ? 10 : 2), SHARE_OF_A_BUS * lengths[stroke]);
+}
+
+/** A second busbar counts as its bus. */
+function nearestBus(projection, { x, y }) {
+  let nearest = { distance: Infinity };
+  function consider(bus, place) {
+    const distance = Math.hypot(place.x - x, place.y - y);
+    if (distance < nearest.distance) nearest = { bus, distance };
   }
-  return best.bus;
+  for (let bus = 0; bus < projection.geometry.bus_labels.length; bus++) consider(bus, projection.bus(bus));
+  for (const busbar of projection.busbars) consider(busbar.bus, busbar);
+  return nearest;
 }
 
 export function nearestLine(projection, picture, { x, y }) {

@@ -14,7 +14,7 @@ export function typicalSpacing({ line_ids: lines, in_km: isMap }, bounds) {
 }
 
 export class Projection {
-  constructor(geometry, camera, spacing, emphasis) {
+  constructor(geometry, camera, spacing, emphasis, busbars) {
     const room = spacing * camera.scale;
     Object.assign(this, { geometry, camera, room, emphasis });
     this.thinnest = clamp(0.03 * room, 0.55, 1.4) * emphasis;
@@ -31,6 +31,8 @@ export class Projection {
     this.ringRadius = 4.5 * emphasis;
     this.showsRings = room > 24;
     this.#projectStrokes();
+    /** The place of each second busbar, with its `bus` and its `leads`. */
+    this.busbars = busbars.map((busbar) => this.#openBus(busbar));
     this.isDense = this.visible.length > MANY_STROKES;
   }
 
@@ -56,6 +58,24 @@ export class Projection {
       const outside = Math.max(x0, x1) < -20 || Math.min(x0, x1) > width + 20;
       if (!outside && Math.max(y0, y1) > -20 && Math.min(y0, y1) < height + 20) this.visible.push(stroke);
     }
+  }
+
+  /** A moved line keeps its course between its faces, but stops short of the bus. A lead joins it to its busbar. */
+  #openBus({ bus, lines, away }) {
+    const { stroke_line: lineOf, from_bus: from } = this.geometry;
+    const [{ x, y }, reach] = [this.bus(bus), Math.max(2.8 * this.busRadius, 12 * this.emphasis)];
+    const leads = [];
+    for (const line of lines) {
+      const leaves = from[line] === bus;
+      const stroke = leaves ? lineOf.indexOf(line) : lineOf.lastIndexOf(line);
+      if (stroke < 0) continue;
+      const share = Math.min((1.7 * reach) / this.lengths[stroke], 0.45);
+      const end = this.along(stroke, leaves ? share : 1 - share);
+      this.strokes.set([end.x, end.y], 4 * stroke + (leaves ? 0 : 2));
+      this.lengths[stroke] *= 1 - share;
+      leads.push({ line, x: end.x, y: end.y });
+    }
+    return { bus, leads, x: x + reach * away[0], y: y - reach * away[1] };
   }
 
   widthOf(weight) {

@@ -26,7 +26,7 @@ export class MapView {
   #shown = null;
   #size = [0, 0];
   #panes = null;
-  /** One for each pane. They share their projection. */
+  /** One for each pane. */
   #paintings = [];
   #paintedPose = null;
   #projected = null;
@@ -40,9 +40,12 @@ export class MapView {
   #resting = 0;
   #isWaiting = false;
 
-  /** `point(target, place)` and `pick(line, shifted)` report what the user does. */
-  constructor(surface, look, { point, pick }) {
-    Object.assign(this, { surface, look, point });
+  /**
+   * `point(target, place)`, `pick(line, shifted)` and `pickBus(bus, shifted)` report what the user does.
+   * `wanted()` says if a click can only mean a "line", or only a "bus".
+   */
+  constructor(surface, look, { point, pick, pickBus, wanted }) {
+    Object.assign(this, { surface, look, point, wanted });
     surface.append(this.#picture, this.#overlay);
     new ResizeObserver(() => this.#measure() && this.#paint()).observe(surface);
     const find = (place, byFinger) => this.#painting && place && this.#targetAt(place, byFinger);
@@ -52,6 +55,7 @@ export class MapView {
         const target = find(place, byFinger);
         if (this.editor?.isOn()) this.editor.tap(target, this.#under(place));
         else if (target?.line !== undefined) pick(target.line, shifted);
+        else if (target?.bus !== undefined) pickBus(target.bus, shifted);
         else if (target?.face !== undefined && this.#painting.picture.face_names) point(target, place);
       },
       grab: (place, byFinger) => this.editor?.isOn() && this.#grab(find(place, byFinger)?.bus, byFinger),
@@ -176,7 +180,7 @@ export class MapView {
     const [projection, { picture }] = [this.#current(), this.#painting];
     return this.editor?.isOn()
       ? targetToEdit(projection, picture, place, byFinger)
-      : targetAt(projection, picture, place, byFinger);
+      : targetAt(projection, picture, place, byFinger, this.wanted());
   }
 
   /** The handle of a drag that starts on a bus. Its outline stays where it was dropped until the answer is shown. */
@@ -216,11 +220,13 @@ export class MapView {
     return true;
   }
 
-  #project() {
+  /** A split bus opens only in the picture that shows it so, which in a sum is the last. */
+  #project(picture = this.#shown.scene.picture) {
     const [{ geometry, spacing }, { x, y, scale, width, height }] = [this.#shown, this.camera];
-    const inputs = [geometry, spacing, this.look.emphasis, x, y, scale, width, height];
+    const [{ busbars }, { emphasis }] = [picture, this.look];
+    const inputs = [geometry, spacing, emphasis, x, y, scale, width, height, busbars.length && busbars];
     if (inputs.some((input, at) => input !== this.#projected?.inputs[at])) {
-      this.#projected = { inputs, projection: new Projection(geometry, this.camera, spacing, this.look.emphasis) };
+      this.#projected = { inputs, projection: new Projection(geometry, this.camera, spacing, emphasis, busbars) };
     }
     return this.#projected.projection;
   }
@@ -233,9 +239,10 @@ export class MapView {
   #paint() {
     const { scene, pictures, dual } = this.#shown;
     const context = freshContext(this.#picture, ...this.#size);
-    const shared = { context, projection: this.#project(), readout: scene.readout, dual, look: this.look };
+    const shared = { context, readout: scene.readout, dual, look: this.look };
     this.#paintings = pictures.map((picture) => {
-      return { ...shared, picture, absent: new Set([...picture.failed, ...picture.tripped_earlier]) };
+      const absent = new Set([...picture.failed, ...picture.tripped_earlier]);
+      return { ...shared, picture, absent, projection: this.#project(picture) };
     });
     inEachPane(context, this.#panes, (pane) => {
       paintGrid(this.#paintings[pane], this.#selection);

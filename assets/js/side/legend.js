@@ -19,6 +19,7 @@ const SWATCHES = {
   band: (context, colour) => bar(context, `${colour}99`, 9),
   dashed: (context, colour) => bar(context, colour, 1.5, [3, 3]),
   overload: (context, colour, paper) => warning(context, { ...CENTRE, y: 9.5 }, 7, colour, paper),
+  cross: (context, colour, paper) => cross(context, CENTRE, 7, colour, paper),
   arrow(context, colour) {
     bar(context, colour, 2);
     arrowhead(context, CENTRE, 6);

@@ -23,11 +23,13 @@ export function showWords({ grid, answer }, state) {
 }
 
 function hintFor(answer, state) {
+  if (answer.click === "move") return "Click the lines to move";
+  if (answer.click === "to") return "Click the receiving bus";
   if (state.lesson || answer.holdsOneEvent) return "";
   if (answer.click === "select") return "Press Edit again to fail lines";
   if (answer.click !== "fail" || state.study) return "";
   if (!state.fail && !state.scale && !state.event) return "Click a line to fail it";
-  return document.body.classList.contains("has-clicked") ? "" : "Click another line";
+  return document.body.classList.contains("has-clicked") ? "" : `Click another line${answer.holds ? "" : ", or a bus"}`;
 }
 
 /** The sentence has a fixed space, so that the map never jumps. A long one gets smaller type, and then a button. */

@@ -29,7 +29,7 @@ def for_editor(link: Link) -> Link:
     """Without what the editor, or its absence, has no use for."""
     if link.mode != "edit":
         return link.without("select", "do")
-    link = link.without("event", "suggest", "study", "guess", *names_in("numbers"))
+    link = link.without("event", "suggest", "study", "guess", *names_in("numbers", "choosing"))
     # A grid from nothing has no original whose layout could be kept, and a new one at each step would jump.
     return link.without("layout") if link.grid == NEW_GRID else link
 

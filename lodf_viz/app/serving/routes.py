@@ -52,6 +52,10 @@ def api(server: Server) -> Blueprint:
         link, _ = parse(split_query(query()))
         return _json(wire.dumps({"query": with_study_opened(link, name).query()}))
 
+    @routes.get("/bus")
+    def bus() -> Response:
+        return _json(wire.dumps({"menus": server.bus_menus(query(), request.args.get("bus", ""))}))
+
     @routes.get("/grid")
     def grid() -> Response:
         return _json(server.grid_response(query()))

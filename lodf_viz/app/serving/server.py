@@ -23,6 +23,7 @@ from lodf_viz.course.solution import LessonSolution
 from lodf_viz.figures.viewport import Box
 from lodf_viz.model import limits
 from lodf_viz.model.errors import GridError
+from lodf_viz.report.bus_menu import BusMenu, bus_menus
 from lodf_viz.report.editor_result import EditorResult
 from lodf_viz.report.exports import export_named
 from lodf_viz.report.exports.export import ExportOptions
@@ -84,6 +85,10 @@ class Server:
 
     def result(self, query: str) -> Result:
         return self._result(self._request(query))
+
+    def bus_menus(self, query: str, bus: str) -> list[BusMenu]:
+        request = self._request(query)
+        return bus_menus(request.link, request.opened.drawn, bus)
 
     def grid_response(self, query: str) -> bytes:
         opened = self._request(query).opened

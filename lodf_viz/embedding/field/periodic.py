@@ -5,6 +5,7 @@ import numpy as np
 from lodf_viz.embedding.cycle_flows import CycleFlows
 from lodf_viz.embedding.field.mesh import Mesh, nodes_per_face_side
 from lodf_viz.embedding.field.stream_function import StreamFunction, blended, blur_lengths, contour_levels
+from lodf_viz.embedding.site import Site
 from lodf_viz.embedding.torus import TorusDual
 from lodf_viz.model.arrays import Floats, Ints
 
@@ -27,12 +28,12 @@ class PeriodicField:
         laplacian = waves[:, None] + waves[: side * fineness // 2 + 1]
         self._filters = [(1 + blur**2 * laplacian) ** -2 for blur in (near_blur, self._far_blur)]
 
-    def stream_function(self, flows: CycleFlows, perturbed: Ints) -> StreamFunction:
+    def stream_function(self, flows: CycleFlows, site: Site) -> StreamFunction:
         side = self._dual.side
         steps = np.kron(flows.values.reshape(side, side), np.ones((self._fineness, self._fineness)))
         spectrum = np.fft.rfft2(steps)
         near, far = (np.fft.irfft2(spectrum * damping, steps.shape) for damping in self._filters)
-        distance = self._dual.distance_from_middles(self._period, perturbed).reshape(steps.shape)
+        distance = self._dual.distance_from_site(self._period, site).reshape(steps.shape)
         period = blended(near, far, distance, self._far_blur)
         values = np.pad(period[self._repeated][1:-1, 1:-1], 1)
         levels = contour_levels(np.abs(period).ravel(), np.ones(period.size))

@@ -8,9 +8,10 @@ from lodf_viz.embedding.faces import OUTER
 from lodf_viz.embedding.field.mesh import Mesh, build_mesh
 from lodf_viz.embedding.field.parting import parted
 from lodf_viz.embedding.field.stream_function import StreamFunction, blended, blur_lengths, contour_levels
+from lodf_viz.embedding.site import Site
 from lodf_viz.embedding.weak_dual import WeakDual
 from lodf_viz.layout.segment_geometry import cross
-from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.model.arrays import Floats
 from lodf_viz.solver.sparse_lu import SparseLU
 
 
@@ -27,15 +28,15 @@ class PlaneField:
         near_blur, self._far_blur = blur_lengths(mesh.face_size[self._free], mesh.extent)
         self._near, self._far = (_factorise(stiffness, self._areas / blur**2) for blur in (near_blur, self._far_blur))
 
-    def stream_function(self, flows: CycleFlows, perturbed: Ints) -> StreamFunction:
+    def stream_function(self, flows: CycleFlows, site: Site) -> StreamFunction:
         mesh, free = self._mesh, self._free
         steps = flows.values[mesh.face_of_node[free]]
         near, near_size = _smoothed(np.column_stack([steps, np.abs(steps)]), *self._near).T
         far = _smoothed(steps[:, None], *self._far)[:, 0]
         stream, own_sense = np.zeros((2, len(mesh.nodes)))
-        stream[free] = blended(near, far, self._dual.distance_from_middles(self._places, perturbed), self._far_blur)
+        stream[free] = blended(near, far, self._dual.distance_from_site(self._places, site), self._far_blur)
         own_sense[free] = (near + np.sign(steps) * near_size) / 2
-        mesh, stream = parted(mesh, stream, own_sense, self._dual, flows.domain, perturbed)
+        mesh, stream = parted(mesh, stream, own_sense, self._dual, flows.domain, site.lines_nearby)
         return StreamFunction(mesh, stream, contour_levels(np.abs(stream[free]), self._areas, stride=7))
 
 

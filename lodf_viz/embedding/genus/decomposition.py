@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from lodf_viz.embedding.distances import hops
-from lodf_viz.embedding.embedding import Embedding, perturbed_lines, require_embedding
+from lodf_viz.embedding.embedding import Embedding, event_site, require_embedding
 from lodf_viz.embedding.face_projection import FaceProjection, face_boundaries
 from lodf_viz.embedding.genus.rotation_system import facets_on_a_torus, facets_with_handles
 from lodf_viz.embedding.rounding import delta_without_noise, rounding_mw
@@ -90,7 +90,7 @@ def decompose(embedding: Embedding, outage: Outage) -> Decomposition:
     require_embedding("decompose", embedding)
     embedding.require_same_grid(outage)
     grid = outage.grid
-    if outage.cut:
+    if outage.cut and not (outage.is_circulation and delta_without_noise(outage).any()):
         raise GridError(
             f"{grid.name}: the event cuts the grid, so injections change and the flow change is no sum of "
             "cycle flows. Decompose an event that leaves every island whole."
@@ -114,14 +114,14 @@ def decompose(embedding: Embedding, outage: Outage) -> Decomposition:
     )
 
 
-def is_non_local(split: Decomposition, outage: Outage) -> bool:
+def is_non_local(split: Decomposition, embedding: Embedding, outage: Outage) -> bool:
     """Whether the topological part keeps its strength far from the event, as on a torus.
 
     It does if its mean |x| F² on the farther half of the lines, by hops, is over half of that on all
     lines. Lines that neither part reaches don't count.
     """
     sizes = np.abs(split.geometric) + np.abs(split.topological)
-    distance = hops(split.grid, perturbed_lines(outage)) if split.topological_share else np.nan * sizes
+    distance = hops(split.grid, event_site(embedding, outage)) if split.topological_share else np.nan * sizes
     reached = (sizes > 1e-9 * sizes.max(initial=0)) & np.isfinite(distance)
     if not reached.any():
         return False

@@ -30,4 +30,4 @@ def write_chart(kind: str, result: Result, options: ExportOptions, both: bool = 
 
 
 def _has_chart(result: Result) -> bool:
-    return result.change.cycle_flows is not None and bool(result.change.delta.any())
+    return result.change.has_decay

@@ -32,6 +32,12 @@ _LIVE = ("event", "view", "dual", "chart", "axis")
 _KEPT = ("margin", "unit", "continuum", *names_in("chart"))
 #: Outages have much in common, so they are compressed together. A click unpacks its whole batch.
 _OUTAGES_PER_BATCH = 6
+#: Every outage changes every angle, which would double the page of a larger grid.
+_MOST_LINES_WITH_ANGLES = 200
+_NO_ANGLES = (
+    f"A page of more than {_MOST_LINES_WITH_ANGLES} lines holds the angles only of the intact grid and of the event "
+    "that it opens on. Open the grid in lodf-viz to see the others."
+)
 _IMPORT = re.compile(r'from "(\.[^"]+)"')
 
 _PAGE = """<!DOCTYPE html>
@@ -64,7 +70,9 @@ def write(result: Result, options: ExportOptions) -> bytes:
     about_grid, usual = grid_data(drawn), _usual_event(intact)
 
     def differences(of: Result) -> dict[str, Any]:
-        return event_differences(_event(of), usual, drawn.solver.flows, drawn.ratings.mw)
+        return event_differences(
+            _event(of, is_one_of_all=of is not intact), usual, drawn.solver.flows, drawn.ratings.mw
+        )
 
     def outage(line: int) -> dict[str, Any]:
         options.progress(line / grid.line_count, "Computing every outage for the page")
@@ -108,18 +116,22 @@ def _single_outage(intact: Result, line: int) -> Result:
     return replace(result, mean_decays=intact.mean_decays)
 
 
-def _event(result: Result) -> dict[str, Any]:
+def _event(result: Result, is_one_of_all: bool = False) -> dict[str, Any]:
     """The result in every view and every chart. A view that cannot show it has the reason in place of a scene."""
+
+    def scene(name: str) -> str | dict[str, Any]:
+        if name == "angles" and is_one_of_all and result.grid.line_count > _MOST_LINES_WITH_ANGLES:
+            return _NO_ANGLES
+        return VIEWS[name].obstacle(result.change) or vars(result.shown_as(view=name).scene) | {"readout": None}
+
     updates = side_updates(result)
     content = {
         "readout": result.scene.readout,
-        "scenes": {
-            name: view.obstacle(result.change) or vars(result.shown_as(view=name).scene) | {"readout": None}
-            for name, view in VIEWS.items()
-        },
+        "scenes": {name: scene(name) for name in VIEWS},
         "charts": {} if updates["decay"]["hidden"] else _charts(result),
         "heat_map": result.panel and result.panel.heat_map,
-        "updates": _for_elements(updates),
+        # The page cannot take an action back, and the sentence lists them all.
+        "updates": _for_elements(updates | {"event": {"hidden": True}}),
     }
     return as_tree(content)
 

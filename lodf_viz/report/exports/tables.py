@@ -39,7 +39,7 @@ def lines_csv(result: Result, options: ExportOptions) -> bytes:
 
 
 def faces_csv(result: Result, options: ExportOptions) -> bytes:
-    """One row per inner face. A cycle flow is positive counter-clockwise; a cut leaves its cell empty."""
+    """One row per inner face. A cycle flow is positive counter-clockwise; a change of power may leave it empty."""
     change, drawn = result.change, result.drawn
     drawing, faces = drawn.embedding.drawing, drawn.surface.faces
     if drawing.in_km:
@@ -115,6 +115,11 @@ def _line_columns(result: Result) -> list[_Column]:
             states[line] = state
     for line, factor in outage.scaled.items():
         states[line] = f"reactance × {factor:g}"
+    for line, rest in change.network.effect.derated.items():
+        states[line] = f"share {1 - rest:g} failed"
+    for split in change.network.effect.splits:
+        for line in split.lines:
+            states[line] += f", on the second busbar of bus {grid.bus_ids[split.bus]}"
     nothing = np.full(grid.line_count, np.nan)
     rating = np.where(np.isfinite(change.ratings.mw), change.ratings.mw, np.nan)
     distance = change.drawn.surface.least_beside(change.cycle_flows.dual_distance) if change.cycle_flows else nothing
@@ -134,6 +139,11 @@ def _line_columns(result: Result) -> list[_Column]:
     if (change.symbol, change.unit) != ("ΔF", "MW"):
         heading = f"{change.symbol} as shown ({change.unit})"
         columns.append(_Column(f"shown_{_unit_key(change.unit)}", heading, _numbers(change.delta)))
+    if change.path:
+        columns.append(_Column("path_mw", "path (MW)", _numbers(change.path.flows)))
+    if picture.bus_angles is not None:
+        for end, buses in (("from", grid.from_bus), ("to", grid.to_bus)):
+            columns.append(_Column(f"{end}_angle", f"{end} bus's angle (°)", _numbers(picture.bus_angles[buses])))
     if grid.bus_names != grid.bus_ids:
         columns.append(_Column("from_name", "from name", [grid.bus_names[bus] for bus in grid.from_bus]))
         columns.append(_Column("to_name", "to name", [grid.bus_names[bus] for bus in grid.to_bus]))
@@ -146,15 +156,20 @@ def _line_columns(result: Result) -> list[_Column]:
 
 def _face_columns(change: FlowChange) -> list[_Column]:
     flows, total = change.cycle_flows, len(change.drawn.surface.faces)
-    values = flows.values if flows else np.full(total, np.nan if change.outage.cut else 0.0)
+    values = flows.values if flows else np.full(total, 0.0 if change.outage.is_circulation else np.nan)
     senses = [_SENSES[sense] for sense in flows.domain] if flows else [None] * total
     distances = flows.dual_distance if flows else np.full(total, np.nan)
-    return [
+    columns = [
         _Column("face", "face", range(total)),
         _Column(f"cycle_flow_{_unit_key(change.unit)}", f"cycle flow ({change.unit})", _numbers(values)),
         _Column("sense", "sense", senses),
         _Column("dual_distance", "dual distance (faces)", _numbers(distances, int)),
     ]
+    if change.path:
+        # A transfer's cycle flows mean nothing without its path.
+        way = " | ".join(change.drawn.grid.line_ids[line] for line in change.path.lines)
+        columns.append(_Column("path", "loops beside the path", [way] * total))
+    return columns
 
 
 def _unit_key(unit: str) -> str:

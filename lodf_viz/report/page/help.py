@@ -14,9 +14,11 @@ _READING = (
 )
 _KEYS = {
     "Click, or Enter": "fail a line, or restore it",
+    "Click a bus": "trip its generation, lose it, split it, or send power from it",
     "Point, or touch and hold": "read a line, a bus or a face",
-    "Shift + click or Enter": "add a line to the outage",
+    "Shift + click or Enter": "add to the event",
     "Arrow keys": "choose a line, once the map has the focus",
+    "B": "let the arrow keys choose buses, or lines again",
     "Drag, or Shift + arrows": "pan",
     "Wheel, pinch, + and −": "zoom",
     "Drag in the chart": "light those faces on the map",
@@ -24,8 +26,9 @@ _KEYS = {
     "1 2 3 4": "Before, Cycle flows, Field, After",
     "D, P, R": "dual graph; pause; reset",
     "E; Delete; Ctrl + Z, Y": "edit the grid; delete what is selected; undo, redo",
-    "/ and ?": "find a line; this help",
+    "/ and ?": "find a line or a bus; this help",
 }
+_NEED_A_SERVER = ("Click a bus", "Shift + click or Enter", "E; Delete; Ctrl + Z, Y")
 _SOURCE = (
     "After Ronellenfitsch, Manik, Hörsch, Brown and Witthaut, “Dual theory of transmission line outages”. "
     "Flows are those of the DC approximation."
@@ -33,7 +36,7 @@ _SOURCE = (
 
 
 def help_contents(served: bool) -> list[Element]:
-    keys = {keys: effect for keys, effect in _KEYS.items() if served or not ("outage" in effect or "edit" in effect)}
+    keys = {keys: effect for keys, effect in _KEYS.items() if served or keys not in _NEED_A_SERVER}
     rows = [
         Element("tr", [Element("th", pressed, scope="row"), Element("td", effect)]) for pressed, effect in keys.items()
     ]

@@ -67,11 +67,12 @@ def _map_column(served: bool) -> Element:
         action("", "zoom-focus", "Zoom to the disturbance", className="icon focus"),
         action("", "pause", "Pause the animation", className="icon pause", aria_pressed="false"),
     ]
-    map_label = "Map of the grid. Arrow keys choose a line, and Enter fails it."
+    map_label = "Map of the grid. Arrow keys choose a line, and Enter fails it. B switches to the buses."
     frame = [
         Element("div", id="map", tabIndex="0", role="application", aria_label=map_label),
         Element("div", map_buttons, id="map-buttons"),
         Element("div", id="credit"),
+        Element("div", id="bus-menu", className="dropdown", role="menu", hidden=True) if served else None,
     ]
     sentence = [
         Element("p", id="summary", role="status", aria_live="polite"),
@@ -99,7 +100,9 @@ def _side(editor: Element | None) -> Element:
     about = action("About this grid", "about", id="about-button", className="link")
     sections = [
         editor,
+        Element("section", id="event", tabIndex="-1", aria_label="Event", hidden=True),
         Element("section", id="reactance") if served else None,
+        Element("section", id="transfer", hidden=True) if served else None,
         Element("section", segments("part", _PARTS, "Part of the flow change"), id="parts", hidden=True)
         if served
         else None,
@@ -132,7 +135,7 @@ def _study_footer() -> Element:
 def _decay(served: bool) -> Element:
     options = [
         Element("h2", "Decay"),
-        segments("chart", {"faces": "Faces", "lines": "Lines"}, "What the chart shows"),
+        segments("chart", {"faces": "Faces", "lines": "Lines"}, "What the chart shows", id="chart-kinds"),
         segments("axis", {"log": "Log", "linear": "Linear"}, "The chart's scale"),
     ]
     chart = [

@@ -2,6 +2,7 @@
 
 from math import isfinite
 
+from lodf_viz.report.event_list import event_blocks
 from lodf_viz.report.page.element import Updates
 from lodf_viz.report.page.layout import SLIDERS
 from lodf_viz.report.page.panel_elements import elements, panel_elements
@@ -12,7 +13,7 @@ from lodf_viz.scene.chart import DISTANCES
 
 _STUDY_CONTROLS = ("stepper", *(slider.section for slider in SLIDERS))
 _SECTIONS = (
-    *("editor", "reactance", "panel", "study-controls", *_STUDY_CONTROLS),
+    *("editor", "event", "reactance", "transfer", "panel", "study-controls", *_STUDY_CONTROLS),
     *("study-footer", "study-note", "heat-map"),
     *("decay", "distances", "islands", "affected", "status", "promise"),
 )
@@ -21,6 +22,7 @@ _SECTIONS = (
 def side_updates(result: Result) -> Updates:
     shown, panel = _shown_sections(result), result.panel or Panel(())
     contents = {
+        "event": lambda: elements(event_blocks(result.link, result.change)),
         "panel": lambda: panel_elements(panel),
         "study-note": lambda: elements(panel.footer),
         "affected": lambda: elements(affected_table(result.change)),
@@ -37,13 +39,15 @@ def side_updates(result: Result) -> Updates:
         "panel-alone": not shown & {"decay", "islands"},
     }
     updates["side"] = {"className": " ".join(style for style, applies in styles.items() if applies)}
+    # Without cycle flows only the lines have a chart, so there is nothing to choose.
+    updates["chart-kinds"] = {"hidden": result.change.has_decay and not result.change.cycle_flows}
     return updates | (_correlations(result) if {"decay", "distances"} <= shown else {})
 
 
 def _shown_sections(result: Result) -> set[str]:
     shown = result.sections
     if panel := result.panel:
-        shown = {*shown, "panel", *panel.shows} - {"affected", "promise", *panel.hides}
+        shown = {*(shown - {"affected", "promise"}), "panel", *panel.shows} - {*panel.hides}
         if panel.footer:
             shown |= {"study-footer", "study-note"}
         if panel.heat_map:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lodf_viz.model.arrays import Ints
 from lodf_viz.model.display import count, number
 from lodf_viz.report.panel import (
     Panel,
@@ -36,14 +37,14 @@ class BlocksStudy(Study[Blocks]):
 
     def scene(self, result: Result, found: Blocks) -> Scene:
         change = result.change
-        if change.outage.cut:
+        if change.outage.cut or not change.outage.is_circulation:
             return result.view_scene()
         sentence = (
             "If a line on a loop fails, power moves only within its own block. If a bridge fails, the grid is cut, and "
             "flows can change anywhere. Click a line to see what it cannot touch."
         )
-        if result.link.has_event:
-            safe = int(found.untouched([result.grid.line_ids[line] for line in change.perturbed]).sum())
+        if len(_own_lines(result)):
+            safe = int(found.untouched([result.grid.line_ids[line] for line in _own_lines(result)]).sum())
             sentence = (
                 f"{event_words(change)}: {safe:,} of {count(result.grid.line_count, 'line')} lie in other "
                 f"blocks and change by exactly 0 MW{sentences.most_changed(change)}."
@@ -64,6 +65,8 @@ class BlocksStudy(Study[Blocks]):
             "crosses from one to another (Proposition 2).",
             f"A bridge is on no loop, so losing it cuts the grid. This grid has {count(len(found.bridges), 'bridge')}.",
         )
+        if result.change.effect.power_buses and not result.change.outage.is_circulation:
+            content += small("This event changes what buses give or take, so blocks do not hold it in.")
         if rows:
             content += [
                 Table(("Busiest bridges", "Flow (MW)"), rows),
@@ -84,9 +87,15 @@ class BlocksStudy(Study[Blocks]):
         return replace(super().work(solver), limit=None)
 
 
+def _own_lines(result: Result) -> Ints:
+    """The lines whose blocks the event can reach."""
+    change = result.change
+    return np.concatenate([change.perturbed, *(split.lines for split in change.effect.splits)])
+
+
 def _picture(result: Result, found: Blocks) -> Picture:
     """Each block in a colour. With an event, whatever it cannot touch fades."""
-    grid, perturbed, is_bridge = result.grid, result.change.perturbed, result.drawn.solver.topology.is_bridge
+    grid, perturbed, is_bridge = result.grid, _own_lines(result), result.drawn.solver.topology.is_bridge
     labels, block, sizes = np.unique(found.block_of_line[~is_bridge], return_inverse=True, return_counts=True)
     rank = np.argsort(np.argsort(-sizes, kind="stable"))
     # The largest block keeps its colour to itself; the others share the rest.

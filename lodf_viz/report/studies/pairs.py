@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from lodf_viz.model.display import number
+from lodf_viz.report.link import Link
 from lodf_viz.report.panel import (
     Panel,
     Row,
@@ -18,6 +19,8 @@ from lodf_viz.solver import Solver
 from lodf_viz.studies import Partner, Partners, partners
 from lodf_viz.support.progress import Progress
 
+_LINES_ONLY = "This study pairs whole lines of the intact grid, so it leaves out the other actions of the event."
+
 
 @dataclass(frozen=True, kw_only=True)
 class PairsStudy(Study[Partners | None]):
@@ -29,9 +32,13 @@ class PairsStudy(Study[Partners | None]):
     def compute(self, solver: Solver, progress: Progress) -> Partners | None:
         return partners(solver, self.line, progress=progress) if self.line else None
 
+    def opened(self, link: Link) -> Link:
+        return link if link.other_actions else link.failing(*link.fail)
+
     def panel(self, result: Result, found: Partners | None) -> Panel:
+        scope = small(_LINES_ONLY) if result.link.other_actions else []
         if found is None:
-            return Panel(small("Click a line. Its strongest partners are then listed here."))
+            return Panel([*small("Click a line. Its strongest partners are then listed here."), *scope])
         link, grid, is_pair = result.link, result.grid, len(result.link.fail) == 2
         cuts = [partner.islands > result.drawn.solver.topology.islands for partner in found.partners]
 
@@ -45,11 +52,11 @@ class PairsStudy(Study[Partners | None]):
         content.append(Table(("Partner", "Difference (MW)"), [*map(row, found.partners, cuts)]))
         if not found.partners:
             content = small("This grid has no other line that could fail with it.")
-        if is_pair and not result.change.outage.cut:
+        if is_pair and not (result.change.outage.cut or scope):
             parts = {"whole": "The pair", "sum": "Sum of singles", "excess": "Difference"}
             content.insert(0, choices(link, "part", link.part, parts))
         ids, excess = [partner.line for partner in found.partners], [partner.excess_mw for partner in found.partners]
-        return Panel(content, {"partner": ids, "difference (MW)": excess, "cut": cuts})
+        return Panel([*scope, *content], {"partner": ids, "difference (MW)": excess, "cut": cuts})
 
     def python(self, result: Result, found: Partners | None) -> list[str]:
         return [f"print(lv.partners(solver, {self.line!r}).partners)"] if found else []

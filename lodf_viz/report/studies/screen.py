@@ -90,6 +90,8 @@ class ScreeningStudy(Study[Screening]):
         content: list[Block] = [Group(options, "row")]
         if link.has_event:
             content.append(Paragraph(Anchor("← Colour every line by its consequence", whole_map.href())))
+        if link.other_actions:
+            content += small("These are outages of the intact grid. Watch a line to see its threats after this event.")
         content += [self._table(result, found, worst)] if worst else []
         content += left_out(len(worst), len(found.contingencies), "event")
         if len(found.contingencies) < found.events:

@@ -69,13 +69,17 @@ class Study(StudyParameters, ABC, Generic[Outcome]):
         """The outages that a link's ``step`` walks through, in place of the link's own."""
         return ()
 
+    def shown_outage(self, solver: Solver, outage: Outage) -> Outage:
+        """The outage that the map shows, given the link's own, if the study has no ``steps``."""
+        return outage
+
     def click(self, link: Link) -> str:
         """The parameter that a click on a line sets."""
         return "fail"
 
     def opened(self, link: Link) -> Link:
         """Where its entry in the menu leads from this link, which names the study already."""
-        return link.failing(*link.fail)
+        return link
 
     def work(self, solver: Solver) -> Work[Outcome]:
         """Its computation, as a server runs it."""
@@ -108,7 +112,7 @@ class StudyResult(Result):
 
     @property
     def click(self) -> str:
-        return self.study.click(self.link)
+        return super().click if self.link.is_choosing else self.study.click(self.link)
 
     def python(self) -> list[str]:
         return [*super().python(), *self.study.python(self, self.outcome)]

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lodf_viz.events import Event, Scale
-from lodf_viz.events.action import LineAction
+from lodf_viz.events import Event, Fail, Scale
 from lodf_viz.model.arrays import Floats
 from lodf_viz.model.display import megawatts, number
+from lodf_viz.model.errors import GridError
 from lodf_viz.report.link import Link
 from lodf_viz.report.panel import (
     Anchor,
@@ -22,13 +22,15 @@ from lodf_viz.report.panel import (
 )
 from lodf_viz.report.parameters import a_line, choice, parameter
 from lodf_viz.report.result import Result
-from lodf_viz.report.studies.study import LOOK, Study
+from lodf_viz.report.studies.study import LOOK, Study, taken
 from lodf_viz.report.tables import left_out
 from lodf_viz.scene import Picture, Scene, compose_own, palette
 from lodf_viz.scene.emphasis import with_marked_lines
+from lodf_viz.scene.event_words import event_words
 from lodf_viz.scene.names import line_name
 from lodf_viz.scene.picture import Key, Legend, Ramp, weights
-from lodf_viz.solver import Solver
+from lodf_viz.solver import Outage, Solver
+from lodf_viz.solver.solver import base_case_of
 from lodf_viz.studies import Watch, watch
 from lodf_viz.support.progress import Progress
 
@@ -37,29 +39,35 @@ _ROWS = 12
 
 @dataclass(frozen=True, kw_only=True)
 class WatchStudy(Study[Watch | None]):
+    """It starts from the link's event. ``threat`` is a line whose failure or strengthening is tried on top of that."""
+
     name, title, question = "watch", "Watch a line", "What threatens it?"
     task = "Finding a line's threats"
 
     watch: str = parameter("", a_line)
     by: str = parameter("threats", choice("threats", "braess"), group=LOOK)
+    threat: str = parameter("", a_line, group=LOOK)
+    outage: Outage = taken(lambda result: result.change.outage)
 
     def compute(self, solver: Solver, progress: Progress) -> Watch | None:
-        return watch(solver, self.watch, progress=progress) if self.watch else None
-
-    def opened(self, link: Link) -> Link:
-        """The line that was clicked last becomes the watched one."""
-        lines = [action.line for action in link.event.actions if isinstance(action, LineAction)]
-        return link.without("event").with_values(watch=lines[-1] if lines else "")
+        if self.outage.earlier:
+            raise GridError("The study 'watch' takes one event of the intact grid, and not a later step of a cascade.")
+        return watch(solver, self.watch, self.outage.event, progress=progress) if self.watch else None
 
     def click(self, link: Link) -> str:
-        return "fail" if link.has_event else "watch"
+        return "watch"
+
+    def shown_outage(self, solver: Solver, outage: Outage) -> Outage:
+        if not (self.watch and self.threat) or self.threat in outage.failed_ids:
+            return outage
+        tried = Event([Scale(self.threat, 0.5) if self.by == "braess" else Fail(self.threat)])
+        return base_case_of(solver).follow(outage, tried) if outage.event.actions else solver.apply(tried)
 
     def scene(self, result: Result, found: Watch | None) -> Scene:
         if found is None:
-            scene = result.view_scene()
-            return scene if result.link.has_event else replace(scene, summary="Click the line that you want to watch.")
+            return replace(result.view_scene(), summary=f"{_opening(result)}Click the line that you want to watch.")
         line, is_braess = result.grid.line_index(self.watch), self.by == "braess"
-        if result.link.has_event:
+        if result.change.outage is not self.outage:
             scene = result.view_scene()
             return replace(scene, picture=with_marked_lines(scene.picture, np.array([line]), "the watched line"))
         gains = self._gains(result, found)
@@ -68,28 +76,29 @@ class WatchStudy(Study[Watch | None]):
         )
 
     def panel(self, result: Result, found: Watch | None) -> Panel:
+        # A click chooses the watched line, so only the list can take a failure back.
+        shows = ["event"] if result.link.has_event else []
         if found is None:
             hint = small("Click a line to see which outages threaten it, and which upgrades would load it more.")
-            return Panel(hint, hides=["decay"])
+            return Panel(hint, shows=shows, hides=["decay", "reactance"])
         link, grid, outage = result.link, result.grid, result.change.outage
-        gains, is_braess, whole_map = self._gains(result, found), self.by == "braess", link.without("event")
+        gains, is_braess, whole_map = self._gains(result, found), self.by == "braess", link.with_values(threat="")
         watched = grid.line_index(self.watch)
         others = [line for line in np.argsort(-gains, kind="stable").tolist() if line != watched]
         threats = [line for line in others if gains[line] > result.drawn.idle_flow]
 
         def row(line: int) -> Row:
-            id_ = grid.line_ids[line]
-            href = link.href(event=Event([Scale(id_, 0.5)])) if is_braess else link.failing(id_).href()
-            return linked_row(
-                href, line in result.change.perturbed, line_name(grid, line), number(gains[line], signed=True)
-            )
+            id_, gain = grid.line_ids[line], number(gains[line], signed=True)
+            return linked_row(link.href(threat=id_), id_ == self.threat, line_name(grid, line), gain)
 
         content: list[Block] = [choices(whole_map, "by", self.by, {"threats": "Threats", "braess": "Braess's paradox"})]
-        if link.has_event:
+        if outage.event.actions:
             before, after = (megawatts(abs(flows[watched])) for flows in (outage.flows_before, outage.flows))
             content += small(f"The watched line {line_name(grid, watched)} goes from {before} to {after}.")
+        if outage is not self.outage:
             content.append(Paragraph(Anchor("← Colour every line by its effect", whole_map.href())))
-        headings = ("If strengthened by 1 %" if is_braess else "If this line fails", "It gains (MW)")
+        cause = "If strengthened by 1 %" if is_braess else "If this line fails"
+        headings = (f"{cause} as well" if link.has_event else cause, "It gains (MW)")
         columns = {
             "strengthened by 1 %" if is_braess else "fails": [grid.line_ids[line] for line in others],
             "watched line gains (MW)": gains[others].tolist(),
@@ -99,18 +108,23 @@ class WatchStudy(Study[Watch | None]):
         else:
             cause = "Strengthening another line" if is_braess else "The outage of another line"
             content += small(f"{cause} never adds to the flow on this one. Click a line to watch that instead.")
-        return Panel(content, columns, hides=["decay"])
+        return Panel(content, columns, shows=shows, hides=["decay", "reactance"])
 
     def python(self, result: Result, found: Watch | None) -> list[str]:
-        return [f"print(lv.watch(solver, {self.watch!r}).{self.by})"] if found else []
+        event = ", outage.event" if result.link.has_event else ""
+        return [f"print(lv.watch(solver, {self.watch!r}{event}).{self.by})"] if found else []
 
     def _gains(self, result: Result, found: Watch) -> Floats:
         """MW that the watched line gains from each other line's outage or strengthening; 0 for itself."""
         line = result.grid.line_index(found.line)
-        flow = result.drawn.solver.flows[line]
+        flow = self.outage.flows[line]
         gains = np.nan_to_num(found.braess if self.by == "braess" else np.abs(flow + found.threats) - abs(flow))
         gains[line] = 0
         return gains * (np.abs(gains) > result.drawn.idle_flow)
+
+
+def _opening(result: Result) -> str:
+    return f"{event_words(result.change)}. " if result.link.has_event else ""
 
 
 def _picture(result: Result, watched: int, gains: Floats, is_braess: bool) -> Picture:
@@ -143,5 +157,5 @@ def _sentence(result: Result, watched: int, gains: Floats, is_braess: bool) -> s
         ending = f"strengthening line {cause} would load it more, by {gain} per 1 % less reactance: Braess's paradox"
     else:
         ending = f"its greatest threat is the outage of line {cause}, which adds {gain}"
-    flow = megawatts(abs(result.drawn.solver.flows[watched]))
-    return f"Line {line_name(result.grid, watched, True)} carries {flow}; {ending}."
+    flow, then = megawatts(abs(result.change.outage.flows[watched])), "then " if result.link.has_event else ""
+    return f"{_opening(result)}Line {line_name(result.grid, watched, True)} {then}carries {flow}; {ending}."

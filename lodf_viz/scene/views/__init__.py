@@ -1,7 +1,7 @@
 """The views of an event, by the name that links, commands and figures give them."""
 
 from lodf_viz.model.errors import GridError
-from lodf_viz.scene.views import flow_sum
+from lodf_viz.scene.views import angles, flow_sum
 from lodf_viz.scene.views.after import after
 from lodf_viz.scene.views.before import before
 from lodf_viz.scene.views.cycle import cycle_flows
@@ -18,6 +18,7 @@ VIEWS = {
         flow_sum.TITLE, flow_sum.sum_of_flows, in_toolbar=False, sentence=flow_sum.sentence, obstacle=flow_sum.obstacle
     ),
     "inputs": View("Inputs: reactances, ratings, generation, load", inputs, shows_intact_grid=True, in_toolbar=False),
+    "angles": View("Angles: the voltage angle of each bus", angles.angles, in_toolbar=False, sentence=angles.sentence),
 }
 
 

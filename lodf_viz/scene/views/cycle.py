@@ -15,7 +15,8 @@ def cycle_flows(change: FlowChange, options: ViewOptions) -> Picture:
     assert flows
     scale = SenseScale.fitting(change, flows)
     faces = change.drawn.surface.faces
-    between = faces.edges_between_senses(flows.domain)
+    # The boundary would lie along a transfer's path, and hide it.
+    between = np.empty(0, np.intp) if change.path else faces.edges_between_senses(flows.domain)
     if not change.drawn.embedding.is_plane:
         # Crossings leave specks of the other sense far away, between faces that show no colour.
         between = between[np.abs(flows.values[faces.edge_faces[between]]).max(axis=1) > 0.01 * scale.peak]

@@ -17,12 +17,13 @@ def field(change: FlowChange, options: ViewOptions) -> Picture:
     scale = SenseScale.fitting(change, flows)
     lines, poles = [], []
     if flows.domain.any():
-        stream = drawn.field.stream_function(flows, change.perturbed)
+        stream = drawn.field.stream_function(flows, change.site)
         lines, poles = stream.lines(change.headroom), pole_marks(change, flows, stream)
     fills = scale.inks(np.array([line.fill_level or 0.0 for line in lines])).tolist()
     contours = [_contour(line, fill) for line, fill in zip(lines, fills, strict=True)]
-    keys = [Key("arrow", palette.COUNTER_CLOCKWISE, "field line round the poles + and − (interpolated)")]
-    if options.continuum and drawn.is_lattice and len(change.perturbed) == 1 and lines:
+    whose = "of the loops" if change.path else "round the poles + and −"
+    keys = [Key("arrow", palette.COUNTER_CLOCKWISE, f"field line {whose} (interpolated)")]
+    if options.continuum and drawn.is_lattice and change.is_one_line and lines:
         contours += _continuum_circles(change, sorted({line.level for line in lines if line.level}))
         keys.append(Key("dashed", palette.TEXT, "dipole in an endless sheet"))
     nothing = np.zeros(drawn.grid.line_count, np.intp)

@@ -14,8 +14,8 @@ from lodf_viz.scene.flows import flow_picture
 from lodf_viz.scene.islands import with_island_colours
 from lodf_viz.scene.names import line_name
 from lodf_viz.scene.picture import Key, Legend, Picture
+from lodf_viz.scene.power_change import with_changed_injections
 from lodf_viz.scene.sense_scale import SenseScale
-from lodf_viz.scene.transfer import with_changed_injections
 from lodf_viz.scene.views.view import ViewOptions
 
 TITLE = "Before + loops = after"
@@ -57,7 +57,7 @@ def sentence(change: FlowChange) -> str:
     outage = change.outage
     if not outage.event.actions:
         return "No line has failed, so there are no loops yet, and the flows after are the flows before."
-    if outage.trip_ratings or change.cycle_flows is None or not change.elsewhere.any():
+    if outage.trip_ratings or change.cycle_flows is None or change.effect.acts_at_buses or not change.elsewhere.any():
         return sentences.summary(change)
     if len(change.perturbed) > 1:
         action = "The loops " + ("cancel the flow of each failed line" if len(outage.failed) else "change their flows")
@@ -101,20 +101,24 @@ def _difference(change: FlowChange, picture: Picture) -> Picture:
     if flows is None:
         if np.abs(change.outage.injections - change.outage.injections_before).max() <= 1e3 * change.drawn.idle_flow:
             return replace(picture, title="Loops")
-        cause = "Rebalancing" if change.is_rebalanced else "Transfer"
-        is_alone = change.drawn.solver.topology.is_bridge[change.perturbed].all()
+        is_loss = change.is_rebalanced or change.effect.tripped or change.effect.lost_buses
+        cause = "Rebalancing" if is_loss else "Transfer"
+        is_alone = change.drawn.solver.topology.is_bridge[change.site.lines_nearby].all()
         title = f"{cause}, not loops" if is_alone else f"{cause} and loops"
         return with_changed_injections(replace(picture, title=title), change)
+    title = "Loops"
+    if change.path:
+        picture, title = replace(with_changed_injections(picture, change), path=change.path.lines), "Path and loops"
     if change.drawn.is_torus:
         # The faces hold the geometric part only, and would not add up to the arrows.
-        return replace(picture, title="Loops, also round the torus")
+        return replace(picture, title=f"{title}, also round the torus")
     scale = SenseScale.fitting(change, flows)
     return replace(
         picture,
-        title="Loops",
+        title=title,
         face_ink=scale.inks(flows.values * np.abs(flows.domain)),
         face_spin=flows.domain,
-        legend=Legend(scale.ramp("MW")),
+        legend=Legend(scale.ramp("MW"), picture.legend.keys),
     )
 
 

@@ -24,7 +24,8 @@ class View:
     paint
         The picture, without the marks of the event itself.
     needs_cycle_flows
-        With no event such a view gives way to the flows, and after a cut to the islands.
+        With no event such a view gives way to the flows, after a cut to the islands, and after another change
+        of power to the change of flow.
     shows_intact_grid
         The event has not happened yet in the picture, so its lines are only pointed out.
     in_toolbar

@@ -87,7 +87,13 @@ def working(basis: FaceBasis, change: FlowChange) -> Working | None:
     outage, x = change.outage, change.drawn.grid.reactance
     gains = dict.fromkeys(outage.failed.tolist(), np.inf)
     gains |= {line: (factor - 1) * x[line] for line, factor in outage.scaled.items() if (factor - 1) * x[line]}
-    if not gains or outage.cut or change.effect.shifted or not change.starts_from_base_case:
+    if (
+        not gains
+        or outage.cut
+        or change.effect.shifted
+        or change.effect.acts_at_buses
+        or not change.starts_from_base_case
+    ):
         return None
     lines, xi = np.array([*gains]), np.array([*gains.values()])
     S = basis.C[lines].T

@@ -13,7 +13,7 @@ from lodf_viz.report.studies.working import calculation
 from lodf_viz.report.studies.working.calculation import FaceBasis
 from lodf_viz.report.studies.working.notation import bracketed, digits, face_name, term
 from lodf_viz.scene import FlowChange
-from lodf_viz.scene.names import line_name, lines_named
+from lodf_viz.scene.names import bus_words, line_name, lines_named
 
 
 @dataclass(frozen=True)
@@ -57,6 +57,9 @@ def _reason(change: FlowChange, lines: Ints, total: float, has_q: bool) -> str:
         if total and grid.phase_shift[lines].any():
             return "The phase shifts on this loop make up the rest: the angle comes back to where it began."
         return "x F is the drop in voltage angle along a line, and round a loop the drops add up to 0."
+    for split in change.network.effect.splits:
+        if total and np.isin(lines, split.lines).any():
+            return f"The split of {bus_words(grid, split.bus)} has opened this loop, so its law no longer binds."
     own = np.intersect1d(lines, [*change.perturbed, *change.tripped_earlier])
     if not len(own):
         return "The angle drops x F add up to the same round this loop before and after, so their changes add up to 0."

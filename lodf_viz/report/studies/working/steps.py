@@ -110,9 +110,22 @@ def _equation(result: Result, basis: FaceBasis, steps: Working | None) -> list[B
 
 def _why_no_steps(result: Result) -> str:
     change = result.change
+    if change.effect.power_buses and not change.outage.is_circulation:
+        return (
+            "This event changes what buses give or take, so its change is no sum of cycle flows, and A Δf = q does not "
+            "give it. Round each closed loop the voltage law still holds, as the loop equations below show."
+        )
+    if change.effect.acts_at_buses:
+        return (
+            "These steps are written out for lines that fail or change their reactance, and not for an event at a bus. "
+            "A split takes the same steps, with the sum of the moved lines' rows of C, each signed away from the bus, "
+            "in place of one line's row."
+        )
     if change.outage.cut:
         cause = "A bridge lies on no loop, so its M is 0, and q would divide by 0."
         cause = cause if len(change.perturbed) == 1 else "Without these lines the grid falls apart."
+        if change.outage.is_circulation:
+            return f"{cause} Every bus keeps its power here, but these steps need a grid that stays in one piece."
         return f"{cause} The islands must be rebalanced, which no cycle flow does: A Δf = q does not apply."
     if len(change.tripped_earlier):
         return "Other lines have tripped earlier in this cascade, so the intact grid's A does not give this step."

@@ -1,4 +1,4 @@
-"""The picture of changed injections: a transfer from some buses to others, which circles no face."""
+"""The picture of changed injections: the change of flow from the buses that give more to those that give less."""
 
 from dataclasses import replace
 
@@ -11,7 +11,7 @@ from lodf_viz.scene.flows import flow_picture
 from lodf_viz.scene.picture import Key, Legend, Picture, weights
 
 
-def transfer(change: FlowChange) -> Picture:
+def power_change(change: FlowChange) -> Picture:
     widest = np.abs(change.delta).max(initial=0)
     picture = replace(
         flow_picture(change, change.delta),
@@ -25,9 +25,8 @@ def transfer(change: FlowChange) -> Picture:
 def with_changed_injections(picture: Picture, change: FlowChange) -> Picture:
     """Marks the buses that give more with ▲, and those that take more with ▼."""
     gains = change.outage.injections - change.outage.injections_before
-    keys = [
-        *picture.legend.keys,
-        Key("generator", palette.GENERATOR, "gives more, or takes less"),
-        Key("load", palette.LOAD, "takes more, or gives less"),
-    ]
-    return replace(picture, bus_power=gains / (np.abs(gains).max(initial=0) or 1), legend=Legend(keys=keys))
+    more, less = ("sends", "receives") if change.path else ("gives more, or takes less", "takes more, or gives less")
+    keys = [*picture.legend.keys, Key("generator", palette.GENERATOR, more), Key("load", palette.LOAD, less)]
+    return replace(
+        picture, bus_power=gains / (np.abs(gains).max(initial=0) or 1), legend=Legend(picture.legend.ramp, keys)
+    )

@@ -1,0 +1,86 @@
+"""What an event does to generation and load, and who makes up for it."""
+
+import numpy as np
+
+from lodf_viz.events.effect import NetworkEffect
+from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.model.display import megawatts
+from lodf_viz.model.errors import GridError
+from lodf_viz.solver.balance import Dispatch, Generators, balanced_by_reference
+from lodf_viz.solver.busbars import Busbars
+
+#: Less than this many MW is no generation. A trip may exceed the generation by as much, which rounding does.
+LEAST_GENERATION_MW = 1e-6
+
+
+def power_after(
+    base: Dispatch, effect: NetworkEffect, busbars: Busbars, island_of_busbar: Ints, balance: str, is_cut: bool
+) -> tuple[Dispatch, Dispatch]:
+    """The dispatch that the event's actions plan, and the one in which every island balances again.
+
+    Losses are made up first. Redispatch and transfers come on top, so their flows simply add to the others.
+    """
+    planned = dispatch = _after_losses(busbars.spread(base), effect, busbars)
+
+    def balanced(dispatch: Dispatch, held: Ints) -> Dispatch:
+        if balance == "reference":
+            generators = generators_left(effect, busbars).without(held)
+            return balanced_by_reference(generators, dispatch, island_of_busbar)
+        return dispatch.rebalanced(island_of_busbar, held)
+
+    if is_cut or effect.tripped or effect.lost_buses:
+        dispatch = balanced(dispatch, held=np.empty(0, np.intp))
+    if effect.redispatched:
+        buses, mw = np.array([*effect.redispatched]), np.array([*effect.redispatched.values()])
+        places, by_generator = busbars.of_power(buses), Generators.of(effect.grid).can_balance(buses)
+        changes = places, mw * by_generator, -mw * ~by_generator
+        planned, dispatch = _raised(planned, *changes), balanced(_raised(dispatch, *changes), held=places)
+    for start, end, sent in effect.transfers:
+        _require_one_island(effect, island_of_busbar, start, end)
+        changes = np.array([start, end]), np.array([sent, 0]), np.array([0, sent])
+        planned, dispatch = _raised(planned, *changes), _raised(dispatch, *changes)
+    return planned, dispatch
+
+
+def generators_left(effect: NetworkEffect, busbars: Busbars) -> Generators:
+    """Those that can still take up a mismatch. One that has tripped cannot, even if only in part."""
+    out = np.array([*effect.tripped, *effect.lost_buses], np.intp)
+    return busbars.generators().without(busbars.of_generation(out))
+
+
+def _after_losses(dispatch: Dispatch, effect: NetworkEffect, busbars: Busbars) -> Dispatch:
+    if not (effect.tripped or effect.lost_buses):
+        return dispatch
+    generation, capacity = dispatch.generation.copy(), dispatch.capacity.copy()
+    places = busbars.of_generation(np.array([*effect.tripped], np.intp))
+    for place, (bus, mw) in zip(places, effect.tripped.items(), strict=True):
+        _require_generation(effect, bus, float(generation[place]), mw)
+        # What is left of a tripped generator has no spare capacity.
+        generation[place] = capacity[place] = 0 if mw is None else max(generation[place] - mw, 0)
+    generation[effect.lost_buses] = capacity[effect.lost_buses] = 0
+    return Dispatch(generation, dispatch.demand, capacity)
+
+
+def _raised(dispatch: Dispatch, places: Ints, more_generation: Floats, more_demand: Floats) -> Dispatch:
+    generation, demand = dispatch.generation.copy(), dispatch.demand.copy()
+    generation[places] += more_generation
+    demand[places] += more_demand
+    return Dispatch(generation, demand, dispatch.capacity)
+
+
+def _require_generation(effect: NetworkEffect, bus: int, generated: float, mw: float | None) -> None:
+    start = f"{effect.grid.name}: bus {effect.grid.bus_ids[bus]} generates"
+    if generated < LEAST_GENERATION_MW:
+        raise GridError(f"{start} nothing, so there is nothing to trip. Name a bus that generates.")
+    if mw is not None and mw > generated + LEAST_GENERATION_MW:
+        raise GridError(f"{start} {generated:.9g} MW, so {megawatts(mw)} cannot trip. Give less, or none to trip all.")
+
+
+def _require_one_island(effect: NetworkEffect, island_of_busbar: Ints, start: int, end: int) -> None:
+    if island_of_busbar[start] != island_of_busbar[end]:
+        grid = effect.grid
+        when = " after this event" if len(effect.failed) or effect.splits else ""
+        raise GridError(
+            f"{grid.name}: cannot send power from bus {grid.bus_ids[start]} to bus {grid.bus_ids[end]}, "
+            f"since they lie in different islands{when}. Name two buses that lines connect."
+        )
