@@ -78,7 +78,7 @@ def cascade(arguments: Namespace) -> None:
     from lodf_viz import studies
 
     if not (event := _event(arguments)).actions:
-        raise GridError("A cascade needs an event to start from: a LINE, or a flag such as --trip BUS.")
+        raise GridError("an event is required: LINE, or a flag such as --trip BUS. See `lodf-viz cascade --help`.")
     solver = _solver(arguments)
     with terminal.progress() as progress:
         result = studies.cascade(solver, event, arguments.margin, progress=progress)

@@ -22,8 +22,7 @@ def outage(event: Outage) -> dict[str, Any]:
     for line, (id_, before, after) in enumerate(flows):
         start, end = grid.ends(line)
         lines.append({"id": id_, "from": start, "to": end, "flow_before": before, "flow_after": after})
-    angles = dict(zip(grid.bus_ids, event.angles.tolist(), strict=True))
-    return {"lines": lines, "islands": event.islands, "shed_mw": event.shed_mw, "angles": angles}
+    return {"lines": lines, "islands": event.islands, "shed_mw": event.shed_mw}
 
 
 def drawn_outage(event: Outage, embedding: "Embedding") -> dict[str, Any]:

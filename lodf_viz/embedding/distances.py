@@ -86,11 +86,11 @@ def decay(embedding: Embedding, outage: Outage) -> Decay:
     effect, dual = effect_of(outage.event, outage.grid), embedding.shown.with_reactances_of(outage.grid)
     site, delta, rounding = site_of(effect, embedding.positions), delta_without_noise(outage), rounding_mw(outage)
     if not (outage.cut or outage.is_circulation or effect.power_buses):
-        raise GridError("A comparison that changes injections has no decay. Change only lines, or apply an event.")
+        raise GridError("A change of injections in a comparison has no decay. Change only lines, or apply an event.")
     if not site or (outage.cut and not (effect.power_buses or (outage.is_circulation and delta.any()))):
         raise GridError("Only an event that moves power and cuts nothing off has a decay. Choose a line in a loop.")
-    flows = dual.cycle_flows(delta, site, rounding) if outage.is_circulation else None
-    dual_distance = flows.dual_distance if flows else dual.dual_distance(site)
+    flows = dual.cycle_flows(delta, site.lines, rounding, site.couplers) if outage.is_circulation else None
+    dual_distance = flows.dual_distance if flows else dual.dual_distance(site.lines, site.places)
     of_lines = line_distances(embedding, site, dual_distance)
     of_faces = face_distances(embedding, site, dual_distance, of_lines["hops"])
     sizes, face_sizes = np.abs(delta), np.abs(flows.values) if flows else np.zeros(len(dual_distance))
@@ -106,7 +106,7 @@ def line_distances(embedding: Embedding, site: Site, dual_distance: Floats) -> d
     return {
         "dual": dual.least_beside(dual_distance),
         "hops": hops(embedding.grid, site),
-        "straight": dual.straight_distance(dual.anchors, site),
+        "straight": dual.straight_distance(dual.anchors, site.lines, site.places),
     }
 
 
@@ -116,7 +116,7 @@ def face_distances(embedding: Embedding, site: Site, dual_distance: Floats, line
     return {
         "dual": dual_distance,
         "hops": dual.least_around(line_hops),
-        "straight": dual.straight_distance(dual.faces.centres, site),
+        "straight": dual.straight_distance(dual.faces.centres, site.lines, site.places),
     }
 
 

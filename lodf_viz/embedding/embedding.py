@@ -130,9 +130,10 @@ class Embedding(ReadOnlyArrays):
         """
         self.require_same_grid(outage)
         if not outage.is_circulation:
-            nothing = self.surface.cycle_flows(np.zeros(self.grid.line_count), Site(np.empty(0, np.intp)))
+            nothing = self.surface.cycle_flows(np.zeros(self.grid.line_count), np.empty(0, np.intp))
             return replace(nothing, values=np.full(len(nothing.values), np.nan))
-        return self.surface.cycle_flows(delta_without_noise(outage), event_site(self, outage), rounding_mw(outage))
+        site = event_site(self, outage)
+        return self.surface.cycle_flows(delta_without_noise(outage), site.lines, rounding_mw(outage), site.couplers)
 
     def require_same_grid(self, outage: Outage) -> None:
         if not isinstance(outage, Outage):

@@ -142,7 +142,7 @@ def mean_decays(
                 continue
             used.append(grid.line_ids[line])
             site = Site(np.array([line]))
-            steps = dual.dual_distance(site)
+            steps = dual.dual_distance(site.lines)
             distances = line_distances(embedding, site, steps)
             pairs["lines"].add(np.where(np.arange(len(lodf)) == line, 0, lodf), distances)
             if with_faces:

@@ -6,9 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lodf_viz.events.effect import BusSplit, NetworkEffect
-from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.model.arrays import Floats, Ints, frozen
 from lodf_viz.model.grid import Grid
 from lodf_viz.model.grid_data import lines_at
+
+NO_PLACES = frozen(np.empty((0, 2)))
 
 
 class Coupler(NamedTuple):
@@ -30,7 +32,7 @@ class Site:
 
     lines: Ints
     buses: Ints = field(default_factory=lambda: np.empty(0, np.intp))
-    places: Floats = field(default_factory=lambda: np.empty((0, 2)))
+    places: Floats = field(default_factory=NO_PLACES.copy)
     couplers: tuple[Coupler, ...] = ()
 
     def __bool__(self) -> bool:

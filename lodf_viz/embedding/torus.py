@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 from lodf_viz.embedding.dual_routes import DualRoutes
 from lodf_viz.embedding.face_projection import FaceProjection, face_boundaries
 from lodf_viz.embedding.faces import Faces
-from lodf_viz.embedding.site import Site
+from lodf_viz.embedding.site import NO_PLACES
 from lodf_viz.embedding.strokes import Strokes
 from lodf_viz.embedding.weak_dual import WeakDual
 from lodf_viz.model.arrays import Floats, Ints
@@ -44,12 +44,11 @@ class TorusDual(WeakDual):
         points = pieces.clip(-0.5, self.side - 0.5).reshape(-1, 2)
         return DualRoutes(points, np.arange(0, len(points) + 1, 2), np.append(np.arange(len(start)), wraps))
 
-    def straight_distance(self, points: Floats, site: Site) -> Floats:
-        return self.distance_from_site(self._true_middles(points), site)
+    def straight_distance(self, points: Floats, lines: Ints, places: Floats = NO_PLACES) -> Floats:
+        return self.distance_from_middles(self._true_middles(points), lines, places)
 
-    def distance_from_site(self, points: Floats, site: Site) -> Floats:
-        places = np.vstack([self._true_middles(self.anchors[site.lines]), site.places])
-        return KDTree(places, boxsize=self.side).query(points)[0]
+    def distance_from_middles(self, points: Floats, lines: Ints, places: Floats = NO_PLACES) -> Floats:
+        return KDTree(np.vstack([self._true_middles(self.anchors[lines]), places]), boxsize=self.side).query(points)[0]
 
     def _true_middles(self, points: Floats) -> Floats:
         """Of the faces or lines that have these centres or anchors."""

@@ -1,6 +1,6 @@
 """The weak dual of a drawn grid: its inner faces, which of them are neighbours, and the cycle flows on them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +12,7 @@ from lodf_viz.embedding.cycle_flows import CycleFlows
 from lodf_viz.embedding.domains import connected_domains, decay_envelopes, domain_shares
 from lodf_viz.embedding.dual_routes import DualRoutes, route_dual_edges
 from lodf_viz.embedding.faces import OUTER, Faces
-from lodf_viz.embedding.site import Coupler, Site
+from lodf_viz.embedding.site import NO_PLACES, Coupler
 from lodf_viz.embedding.strokes import Strokes
 from lodf_viz.model.arrays import Bools, Floats, Ints
 from lodf_viz.model.caching import cached_property
@@ -34,8 +34,10 @@ class WeakDual:
     anchors: Floats  # a point on each line
     face_values: Callable[[Floats], Floats]  # ΔF per line → Δf per face
 
-    def cycle_flows(self, delta_flows: Floats, site: Site, rounding: float = 0.0) -> CycleFlows:
-        """The faces' view of a flow change without sources, caused at the ``site``.
+    def cycle_flows(
+        self, delta_flows: Floats, perturbed: Ints, rounding: float = 0.0, couplers: Sequence[Coupler] = ()
+    ) -> CycleFlows:
+        """The faces' view of a flow change without sources, caused at the ``perturbed`` lines and open couplers.
 
         A cycle flow of up to ``rounding`` is 0.
         """
@@ -43,10 +45,10 @@ class WeakDual:
         # Rounding is judged against the lines too: an event inside one corridor leaves only noise on faces.
         values = np.where(np.abs(values) > max(rounding, 1e-13 * np.abs(delta_flows).max(initial=0)), values, 0.0)
         domain = (np.sign(values) * (np.abs(values) > _NEGLIGIBLE * np.abs(values).max(initial=0))).astype(np.intp)
-        poles = self._poles(delta_flows, site.lines)
+        poles = self._poles(delta_flows, perturbed)
         # A line of no length has no sides, so the faces that it touches stand for both.
-        touched = self._touching(site.lines[~self._has_sides[site.lines]])
-        for coupler in site.couplers:
+        touched = self._touching(perturbed[~self._has_sides[perturbed]])
+        for coupler in couplers:
             high, low = self.poles_of_coupler(delta_flows, coupler)
             poles = np.union1d(poles[0], high), np.union1d(poles[1], low)
             if not len(high) + len(low):
@@ -63,10 +65,10 @@ class WeakDual:
             domain_shares=domain_shares(labels, values, self.faces.areas),
         )
 
-    def dual_distance(self, site: Site) -> Floats:
-        """Each face's steps from the nearest face that touches one of the site's lines or buses."""
-        at_buses = [self._faces_at(site.places)[1]] if len(site.places) else []
-        return steps_from(self.faces.adjacency, np.concatenate([self._touching(site.lines), *at_buses]))
+    def dual_distance(self, perturbed: Ints, places: Floats = NO_PLACES) -> Floats:
+        """Each face's steps from the nearest face that touches one of these lines or places."""
+        at_places = [self._faces_at(places)[1]] if len(places) else []
+        return steps_from(self.faces.adjacency, np.concatenate([self._touching(perturbed), *at_places]))
 
     def poles_of_coupler(self, delta_flows: Floats, coupler: Coupler) -> tuple[Ints, Ints]:
         """The faces that a split drives counter-clockwise, and clockwise: those between a moved and a staying line.
@@ -93,13 +95,13 @@ class WeakDual:
         """A way to draw each edge, inside its two faces."""
         return route_dual_edges(self.faces)
 
-    def straight_distance(self, points: Floats, site: Site) -> Floats:
-        """From each of the anchors or centres given to the site."""
-        return self.distance_from_site(points, site)
+    def straight_distance(self, points: Floats, lines: Ints, places: Floats = NO_PLACES) -> Floats:
+        """From each of the anchors or centres given to the nearest of these lines' middles and these places."""
+        return self.distance_from_middles(points, lines, places)
 
-    def distance_from_site(self, points: Floats, site: Site) -> Floats:
-        """From any points to the nearest of the site's buses, and of the middles of its lines."""
-        return nearest_distances(points, np.vstack([self.anchors[site.lines], site.places]))
+    def distance_from_middles(self, points: Floats, lines: Ints, places: Floats = NO_PLACES) -> Floats:
+        """The same from any points."""
+        return nearest_distances(points, np.vstack([self.anchors[lines], places]))
 
     def least_beside(self, per_face: Floats) -> Floats:
         """For each line, the least value among the faces beside it; NaN if none has one."""

@@ -126,16 +126,18 @@ def _buses(viewport: Viewport, picture: Picture) -> None:
     shown, radius = viewport.shows(viewport.buses[:, None]), viewport.bus_radius
     island = np.full(len(shown), palette.PAPER) if picture.bus_ink is None else picture.bus_ink
     apart = island != palette.PAPER
+    # An angle's colour must match the legend's, so it is opaque.
+    rim, opacity = (4, 0.45) if picture.bus_angles is None else (3 if viewport.numbered else 1.5, 1.0)
     for bus in np.flatnonzero(shown & apart):
-        viewport.symbols.append(Symbol("disc", viewport.buses[bus], radius + 4, island[bus], opacity=0.45))
+        viewport.symbols.append(Symbol("disc", viewport.buses[bus], radius + rim, island[bus], opacity=opacity))
     if picture.bus_power is not None:
         _power(viewport, picture.bus_power * shown)
     dot = palette.QUIET if picture.contours else palette.LINE
     for bus in np.flatnonzero(shown & (apart | (radius >= 1))):
         at = viewport.buses[bus]
         if viewport.numbered:
-            rim = island[bus] if apart[bus] else palette.MUTED
-            viewport.symbols.append(Symbol("disc", at, radius, palette.PAPER, rim))
+            edge = island[bus] if apart[bus] else palette.MUTED
+            viewport.symbols.append(Symbol("disc", at, radius, palette.PAPER, edge))
             viewport.labels.append(Label(viewport.geometry.bus_labels[bus], at))
         else:
             viewport.symbols.append(

@@ -143,6 +143,8 @@ class Link:
         on_slider = [action for action in self.event.actions if _is_failure(action) or type(action) is Scale]
         if on_slider and _is_failure(on_slider[-1]):
             texts["fail"] = texts.pop("fail")
+        if on_slider[-1:] != [*self.event.actions[-1:]]:
+            texts["event"] = texts.pop("event")
         return {name: text for name, text in texts.items() if text}
 
 

@@ -1,6 +1,6 @@
 """From a link on an open grid to its result."""
 
-from collections.abc import Container, Hashable
+from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from lodf_viz.embedding.lodf_decay import mean_decays
 from lodf_viz.events import Event, Fail, Scale
-from lodf_viz.events.action import Action, LineAction
+from lodf_viz.events.action import Action
 from lodf_viz.events.event import effect_of
 from lodf_viz.model import limits
 from lodf_viz.model.display import shortened
@@ -139,7 +139,7 @@ def with_ids(link: Link, grid: Grid) -> tuple[Link, list[str]]:
         pieces = link.failing(*link.fail).event.actions
         actions = [Fail(",".join(link.fail)), *(action for action in actions if action not in pieces)]
 
-    # A line that a link names again fails once, or takes the last of its factors. A click can fail a changed line.
+    # A line that a link names again fails once, or takes the last of its factors.
     kept: dict[Hashable, Action] = {}
     for place, given in enumerate(actions):
         try:
@@ -151,7 +151,7 @@ def with_ids(link: Link, grid: Grid) -> tuple[Link, list[str]]:
             kept[Scale, action.line] = action
         else:
             kept[action if isinstance(action, Fail) else place] = action
-    actions = [action for action in kept.values() if not _changes_a_failed_line(action, kept)]
+    actions = [action for action in kept.values() if not (isinstance(action, Scale) and Fail(action.line) in kept)]
 
     values: dict[str, Any] = {"event": replace(link.event, actions=actions)}
     for name, value in changed(link.study).items() if link.study else ():
@@ -162,7 +162,3 @@ def with_ids(link: Link, grid: Grid) -> tuple[Link, list[str]]:
                 values[name] = ""
                 unknown.append(str(error)[:400])
     return link.with_values(**values), unknown
-
-
-def _changes_a_failed_line(action: Action, others: Container[Hashable]) -> bool:
-    return isinstance(action, LineAction) and action != Fail(action.line) and Fail(action.line) in others

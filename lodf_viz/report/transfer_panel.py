@@ -21,7 +21,7 @@ _ROWS, _STOPS = 5, 50
 
 @dataclass(frozen=True)
 class TransferSlider:
-    label: str
+    ends: str
     mw: float
     stops: list[float]
 
@@ -45,7 +45,7 @@ class ShownTransfer:
         decade = 10.0 ** floor(log10(reach))
         end = next(decade * factor for factor in (1, 2.5, 5, 10) if decade * factor >= reach)
         stops = [float(f"{end * step / _STOPS:.6g}") for step in range(_STOPS + 1)]
-        return TransferSlider("Sent from {} to {}".format(*self._ends), self._transfer.mw, stops)
+        return TransferSlider("from {} to {}".format(*self._ends), self._transfer.mw, stops)
 
     def panel(self) -> Panel:
         grid, limits, action = self._change.drawn.grid, self.limits, last_transfer(self._link)

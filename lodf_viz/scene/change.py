@@ -15,6 +15,7 @@ from lodf_viz.model.caching import cached_property
 from lodf_viz.model.ratings import OVERLOAD, Ratings, own_ratings, ratings_for
 from lodf_viz.scene.drawn_grid import DrawnGrid
 from lodf_viz.scene.path import Path, transfer_path
+from lodf_viz.scene.splits import groups_of_moved_lines
 from lodf_viz.solver import Outage
 from lodf_viz.solver.network import Network
 from lodf_viz.solver.outage import history, network_of
@@ -156,6 +157,11 @@ class FlowChange:
         return replace(site, lines=np.union1d(site.lines, self.path.lines)) if self.path else site
 
     @cached_property
+    def moved_groups(self) -> int:
+        """The most groups of neighbouring lines that one of the event's splits moves. It is 1 without a split."""
+        return max((groups_of_moved_lines(self.drawn, split) for split in self.effect.splits), default=1)
+
+    @cached_property
     def circulation(self) -> Floats:
         """``delta`` without the path."""
         return self.delta - self.path.flows if self.path else self.delta
@@ -165,7 +171,7 @@ class FlowChange:
         """None where there is no event, or a change of injections that no path accounts for."""
         if not (self.site and (self.outage.is_circulation or self.path)):
             return None
-        return self.drawn.surface.cycle_flows(self.circulation, self.site, self.rounding)
+        return self.drawn.surface.cycle_flows(self.circulation, self.site.lines, self.rounding, self.site.couplers)
 
     @property
     def has_decay(self) -> bool:

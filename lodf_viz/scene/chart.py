@@ -92,7 +92,8 @@ def decay_series(change: FlowChange, kind: str, distance: str, typical: MeanDeca
         distances = face_distances(embedding, site, flows.dual_distance, hops(embedding.grid, site))
         sizes, sense = np.abs(flows.values * flows.domain), flows.domain
     else:
-        distances = line_distances(embedding, site, flows.dual_distance if flows else drawn.surface.dual_distance(site))
+        steps = flows.dual_distance if flows else drawn.surface.dual_distance(site.lines, site.places)
+        distances = line_distances(embedding, site, steps)
         sizes, sense = change.elsewhere, _sense_of_lines(change, flows)
     weights = face_weights(embedding) if of_faces and not (embedding.is_plane or drawn.is_torus) else None
     x, y = distances[distance], np.where(sizes > change.rounding, sizes, np.nan)

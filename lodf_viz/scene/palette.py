@@ -66,6 +66,8 @@ GROUPS = np.array(
     ]
 )
 
+#: A voltage angle, from the lowest to the highest.
+ANGLE = _ramp("e3c61c 6cbf4e 1f9e89 31688e 3b1f6e", "f5e23d 86d45f 2fb9a0 4f8fc4 8f6fdc", 24)
 #: The band along a transfer's path.
 PATH = _ink("#2fc98a", "#1d9464")
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.model.arrays import Bools, Floats, Ints
 
 _HEAVIEST_TYPICAL = 90
 
@@ -188,6 +188,11 @@ def weights(values: Floats, largest: float, usual: Floats | None = None) -> Ints
     rising = np.sort(sizes(values if usual is None else usual))
     typical = np.interp(0.7 * (len(rising) - 1), np.arange(len(rising)), rising) if len(values) > 60 else 0
     return np.rint(sizes(values) * _HEAVIEST_TYPICAL / max(typical, _HEAVIEST_TYPICAL)).astype(np.intp)
+
+
+def is_faint(weight: Ints) -> Bools:
+    """The lines to draw in grey. In a large grid, the many that hardly change would be a dark net over the rest."""
+    return weight < (30 if len(weight) > 200 else 0)
 
 
 def directions(values: Floats, least: float) -> Ints:

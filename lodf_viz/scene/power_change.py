@@ -8,14 +8,16 @@ from lodf_viz.model.display import megawatts
 from lodf_viz.scene import palette
 from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.flows import flow_picture
-from lodf_viz.scene.picture import Key, Legend, Picture, weights
+from lodf_viz.scene.picture import Key, Legend, Picture, is_faint, weights
 
 
 def power_change(change: FlowChange) -> Picture:
     widest = np.abs(change.delta).max(initial=0)
+    picture, weight = flow_picture(change, change.delta), weights(change.delta, widest)
     picture = replace(
-        flow_picture(change, change.delta),
-        line_weight=weights(change.delta, widest),
+        picture,
+        line_ink=np.where(is_faint(weight), palette.QUIET, picture.line_ink),
+        line_weight=weight,
         label_prefix="Δ",
         legend=Legend(keys=[Key("arrow", palette.LINE, f"change of flow ΔF, up to {megawatts(widest)} (√ width)")]),
     )
@@ -25,8 +27,11 @@ def power_change(change: FlowChange) -> Picture:
 def with_changed_injections(picture: Picture, change: FlowChange) -> Picture:
     """Marks the buses that give more with ▲, and those that take more with ▼."""
     gains = change.outage.injections - change.outage.injections_before
+    # A tripped or lost bus has its own sign. Its triangle would dwarf those of the many that make up for it.
+    gains[[*change.effect.tripped, *change.effect.lost_buses]] = 0
     more, less = ("sends", "receives") if change.path else ("gives more, or takes less", "takes more, or gives less")
-    keys = [*picture.legend.keys, Key("generator", palette.GENERATOR, more), Key("load", palette.LOAD, less)]
+    signs = {1: Key("generator", palette.GENERATOR, more), -1: Key("load", palette.LOAD, less)}
+    keys = [*picture.legend.keys, *(key for sign, key in signs.items() if (sign * gains > 0).any())]
     return replace(
         picture, bus_power=gains / (np.abs(gains).max(initial=0) or 1), legend=Legend(picture.legend.ramp, keys)
     )

@@ -6,7 +6,6 @@ from lodf_viz.embedding import CycleFlows
 from lodf_viz.model.display import capitalised, count
 from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.drawn_grid import DrawnGrid
-from lodf_viz.scene.splits import groups_of_moved_lines
 
 #: A domain with less than this share of Σ |Δf| × area is a speck.
 _SPECK = 0.01
@@ -23,7 +22,7 @@ def unmet_conditions(change: FlowChange) -> list[str]:
         _NO_CROSSINGS: not drawn.embedding.is_plane and not drawn.is_torus,
         "one dipole, but a path has one at each line": bool(change.path),
         "a single corridor or split" if splits else "a single corridor": len(corridors) + len(splits) > 1,
-        "moved lines that are neighbours": any(groups_of_moved_lines(drawn, split) > 1 for split in splits),
+        "moved lines that are neighbours": change.moved_groups > 1,
         "positive reactances": bool((drawn.grid.reactance <= 0).any()),
     }
     return [condition for condition, applies in unmet.items() if applies]

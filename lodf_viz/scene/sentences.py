@@ -11,7 +11,6 @@ from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.event_words import event_words, has_several_parts
 from lodf_viz.scene.names import line_name, lines_named
 from lodf_viz.scene.power_words import capacity_words, changed_power, cut_off, made_to_exceed_capacity, making_up
-from lodf_viz.scene.splits import groups_of_moved_lines
 from lodf_viz.solver import Outage
 from lodf_viz.support.graphs import is_among
 
@@ -91,8 +90,7 @@ def _interrupted_power(change: FlowChange) -> str:
 
 
 def _why_more_domains(change: FlowChange) -> str:
-    groups = max((groups_of_moved_lines(change.drawn, split) for split in change.effect.splits), default=1)
-    if groups == 1:
+    if (groups := change.moved_groups) == 1:
         return ""
     return (
         f"the moved lines are no neighbours round the bus: each of their {groups} groups is a dipole, "
@@ -107,7 +105,8 @@ def _path_and_loops(change: FlowChange, flows: CycleFlows) -> str:
     if np.abs(change.circulation).max() <= change.rounding:
         return f"all of it takes the green path, along {way}, since there is no other way"
     loops = f"loops of up to {listing(senses)}" if (senses := _senses(change, flows)) else "loops that circle no face"
-    return f"path + loops = change: the green path takes all of it along {way}, and {loops} spread it out"
+    role = "make the rest of the change" if len(change.outage.event.actions) > 1 else "spread it out"
+    return f"path + loops = change: the green path takes all that is sent along {way}, and {loops} {role}"
 
 
 def _harmless_cut(change: FlowChange) -> str:

@@ -87,8 +87,8 @@ class Busbars:
         if not self.splits:
             return graph.islands_without(failed)
         split, *others = self.splits
-        if not (others or len(failed) or graph.is_cut(split.lines, split.signs(self.grid))):
-            return np.append(graph.island_of_bus, graph.island_of_bus[split.bus])
+        if not (others or len(failed)):
+            return graph.islands_after_split(split.bus, split.lines, split.signs(self.grid))
         return components(self.count, *(np.delete(side, np.append(failed, self.couplers)) for side in self.ends))
 
     def with_coupler_flows(self, flows: Floats, injections: Floats) -> Floats:
@@ -102,8 +102,11 @@ class Busbars:
         """The cycle basis with a row wᵗC for each coupler. A = CᵗXC stays as it is, since a coupler has no x."""
         if not self.splits:
             return C
-        rows = [rows_as_columns(C, split.lines) @ split.signs(self.grid) for split in self.splits]
-        return sparse.vstack([C, sparse.csr_array(np.array(rows))], format="csr")
+        rows = np.array([rows_as_columns(C, split.lines) @ split.signs(self.grid) for split in self.splits])
+        # SciPy's vstack would take as long as the solve.
+        starts = np.append(C.indptr, C.nnz + np.count_nonzero(rows, axis=1).cumsum())
+        entries = np.append(C.data, rows[rows != 0]), np.append(C.indices, rows.nonzero()[1]), starts
+        return sparse.csr_array(entries, shape=(len(starts) - 1, C.shape[1]))
 
     def _after_moving(self, part: str, buses: Ints) -> Ints:
         for busbar, split in enumerate(self.splits, self.grid.bus_count):

@@ -178,10 +178,6 @@ class GridGraph:
     def is_bridge(self) -> Bools:
         return self._random_circulation == 0
 
-    def is_cut(self, lines: Ints, signs: Floats) -> bool:
-        """Whether every loop crosses these lines as often along their signs as against them, as it does a cut."""
-        return not (signs.astype(np.int64) * self._random_circulation[lines]).sum()
-
     @cached_property
     def block_of_line(self) -> Ints:
         """Lines are in one block just if a chain of basis cycles links them."""
@@ -226,6 +222,21 @@ class GridGraph:
             if len(bridges) == 1:
                 return self._split_off(self.below(bridges)[0])
         return components(self.bus_count, np.delete(self.from_bus, failed), np.delete(self.to_bus, failed))
+
+    def islands_after_split(self, bus: int, lines: Ints, signs: Floats) -> Ints:
+        """Each bus's island, and then that of a second busbar to which these lines move. ``signs`` is w for each.
+
+        The split cuts the grid if every loop that comes in by a moved line also leaves by one.
+        """
+        if (signs.astype(np.int64) * self._random_circulation[lines]).sum():
+            return np.append(self.island_of_bus, self.island_of_bus[bus])
+        # A bus lies behind the moved lines if its way to the root crosses them otherwise than this bus's way does.
+        crossings = np.einsum("i,ij", (signs * self._upward[lines]).astype(np.int8), self.below(lines))
+        behind = (crossings != crossings[bus]) & (self.island_of_bus == self.island_of_bus[bus])
+        if not behind.any():
+            return np.append(self.island_of_bus, self.islands)
+        islands = self._split_off(behind)
+        return np.append(islands, islands[behind.argmax()])
 
     def _split_off(self, part: Bools) -> Ints:
         """The islands once this part of one of them is on its own, still in the order of their first bus."""

@@ -183,7 +183,8 @@ def test_a_reused_embedding_takes_the_reactances_of_the_outage(grid):
 def test_the_topological_part_is_non_local_only_where_it_does_not_fade(name, line, expected):
     grid = lv.load(name)
     outage = lv.Solver(grid).outage([line])
-    assert is_non_local(lv.decompose(lv.embed(grid), outage), outage) is expected
+    embedding = lv.embed(grid)
+    assert is_non_local(lv.decompose(embedding, outage), embedding, outage) is expected
 
 
 def test_an_event_in_a_planar_block_has_exactly_no_topological_part():

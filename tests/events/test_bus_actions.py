@@ -40,6 +40,20 @@ def test_any_mix_of_actions_equals_a_solve_of_the_changed_network(seed):
 
 
 @given(seeds)
+def test_one_split_alone_finds_its_islands_without_a_search(seed):
+    solver = lv.Solver(grid := grid_with_zeros(seed))
+    for bus in range(grid.bus_count):
+        own = np.flatnonzero((grid.from_bus == bus) | (grid.to_bus == bus))
+        for moved in (own[:size] for size in range(1, len(own))):
+            outage = solver.apply(Event([Split(bus + 1, moved + 1)]))
+            is_moved = np.isin(np.arange(grid.line_count), moved)
+            ends = (np.where(is_moved & (end == bus), grid.bus_count, end) for end in (grid.from_bus, grid.to_bus))
+            parts = islands(make_grid([*zip(*ends, grid.reactance, strict=True)], np.zeros(grid.bus_count + 1)))
+            assert [balance.buses for balance in outage.balances] == [*map(len, parts)]
+            assert all(each in parts[island] for each, island in enumerate(outage.island_of_bus))
+
+
+@given(seeds)
 def test_a_cascade_goes_on_in_the_changed_network(seed):
     solver = lv.Solver(grid_with_zeros(seed))
     changed = ChangedNetwork(solver, seed)

@@ -101,7 +101,7 @@ def test_mistakes_are_named():
         ((embedding.grid,), {}, "embed"),
         ((embedding, ["10"]), {}, "solver.outage"),
         ((embedding, change_of("case5", "2").outage), {}, "one grid"),
-        ((embedding, outage), {"view": "dipole"}, "inputs, decay"),
+        ((embedding, outage), {"view": "dipole"}, "inputs, angles, decay"),
         ((embedding, outage), {"view": "decay"}, "cuts nothing"),
     ]:
         with pytest.raises(lv.GridError, match=message):

@@ -53,7 +53,11 @@ def test_any_action_fits_into_a_link_and_into_its_python(client, monkeypatch):
 
 @pytest.mark.parametrize(
     ("study", "opened"),
-    [("screen", "study=screen"), ("watch", "study=watch&watch=7"), ("cascade", "fail=10&study=cascade")],
+    [
+        ("screen", "study=screen"),
+        ("watch", "fail=10&scale=7:2&study=watch"),
+        ("cascade", "fail=10&scale=7:2&study=cascade"),
+    ],
 )
 def test_the_menu_opens_a_study_from_where_one_is(client, study, opened):
     here = "grid=case30&fail=10&scale=7:2&study=risk&uncertainty=0.3&lesson=3&part=sum"

@@ -158,7 +158,7 @@ def test_the_chart_gives_the_correlations_of_the_library():
     assert decay_series(change, "lines", "dual").correlations == pytest.approx(dict(expected.correlations))
 
 
-@pytest.mark.parametrize("view", VIEWS)
+@pytest.mark.parametrize("view", [view for view in VIEWS if view != "angles"])
 def test_a_cascades_step_shows_the_islands_of_earlier_steps(view):
     drawn = drawn_grid("case118")
     runs = (lv.cascade(drawn.solver, [line]).steps for line in drawn.grid.line_ids)

@@ -10,10 +10,10 @@ export function connectTransfer(session) {
 
   function update() {
     if (!session.answer?.transfer) return;
-    const { label, mw, stops } = session.answer.transfer;
+    const { ends, mw, stops } = session.answer.transfer;
     const value = Number(session.state.mw ?? mw);
     const ticks = ["0", "", `${stops.at(-1).toLocaleString("en")} MW`];
-    show({ label, value, text: `${number(value)} MW`, stops, ticks });
+    show({ label: "Power sent", detail: ends, value, text: `${number(value)} MW`, stops, ticks });
   }
 
   session.on("state", update);

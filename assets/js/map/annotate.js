@@ -2,7 +2,7 @@
 
 import { clamp } from "../dom.js";
 import { number } from "../format.js";
-import { busLabels, busTexts, lineLabels, lineTexts, scaleBar, tag } from "./labels.js";
+import { busLabels, busTexts, eventBuses, lineLabels, lineTexts, scaleBar, tag } from "./labels.js";
 import { lineWidth } from "./paint.js";
 import { arrowhead, cross, disc, fill, spinner, stroke, textWidth, warning, write } from "./shapes.js";
 import { Occupancy } from "./occupancy.js";
@@ -19,7 +19,8 @@ const ROOM_FOR_NAME_AND_SIGN = 2.6;
 export function annotate(painting, covered) {
   const { projection, picture, absent } = painting;
   const space = new Occupancy(projection.camera.width, projection.camera.height);
-  const lineOf = projection.geometry.stroke_line;
+  const { geometry } = projection;
+  const lineOf = geometry.stroke_line;
   const widestFirst = projection.visible
     .filter((index) => projection.lengths[index] > 15 && !absent.has(lineOf[index]))
     .sort((first, second) => picture.line_weight[lineOf[second]] - picture.line_weight[lineOf[first]]);
@@ -28,7 +29,7 @@ export function annotate(painting, covered) {
     for (const bus of projection.geometry.bus_labels.keys())
       space.take(projection.bus(bus), 1.8 * projection.busRadius);
   }
-  for (const busbar of projection.busbars) space.take(busbar, 2 * Math.max(projection.busRadius, 4));
+  for (const busbar of projection.busbars) space.take(busbar, 2 * Math.max(projection.busRadius, 5));
   if (covered.width) space.take(covered, covered.width, covered.height);
   if (painting.dual) dualGraph(parts);
   eventMarks(parts);
@@ -44,11 +45,13 @@ export function annotate(painting, covered) {
   const hasNames = projection.geometry.bus_labels.some((label) => !/^\d+$/.test(label));
   const namesAll =
     hasNames && !projection.numbered && projection.room > 70 && projection.geometry.bus_labels.length <= FEW_BUSES;
+  const endsOf = (lines) => lines.flatMap((line) => [geometry.from_bus[line], geometry.to_bus[line]]);
   if (namesAll) busTexts(parts, true);
-  else if (hasNames && eventLines.length <= 4) {
+  else if (hasNames) busLabels(parts, eventBuses(picture), named);
+  if (!namesAll && hasNames && eventLines.length <= 4) {
     for (const line of eventLines)
       if (projection.longest[line] >= 0) space.takeStroke(projection, projection.longest[line]);
-    busLabels(parts, eventLines, named);
+    busLabels(parts, endsOf(eventLines), named);
   }
   faceSpins(parts, (strength) => strength <= STRONG);
   if (!linesGoFirst) lineArrows(parts);
@@ -58,11 +61,7 @@ export function annotate(painting, covered) {
   if (!linesGoFirst) lineLabels(parts);
   if (!namesAll && projection.room > (projection.geometry.in_km ? 34 : 70)) {
     const { line_weight: weights } = picture;
-    busLabels(
-      parts,
-      [...weights.keys()].sort((first, second) => weights[second] - weights[first]),
-      named,
-    );
+    busLabels(parts, endsOf([...weights.keys()].sort((first, second) => weights[second] - weights[first])), named);
   }
   if (projection.geometry.in_km) scaleBar(parts);
 }

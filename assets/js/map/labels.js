@@ -41,12 +41,15 @@ function box({ context, projection, look, space }, mark, anchor, text, mayCoverB
   const place = spots.find((spot) => (mayCoverBuses || !coversBus(spot)) && space.claim(spot, width, height + 4));
   if (!place) return false;
   const end = { x: clamp(anchor.x, place.x - width / 2, place.x + width / 2), y: place.y };
-  const skipped = (mark.is_near ? 0 : projection.busRadius) / Math.hypot(end.x - anchor.x, end.y - anchor.y);
+  // A dot would hide the number of a bus, or the sign of a failure.
+  const hasDot = mark.is_near && space.isFree(anchor, 4, 4);
+  const gap = hasDot ? 0 : Math.max(projection.busRadius, mark.is_near ? 6 : 0);
+  const skipped = gap / Math.hypot(end.x - anchor.x, end.y - anchor.y);
   context.beginPath();
   context.moveTo(anchor.x + skipped * (end.x - anchor.x), anchor.y + skipped * (end.y - anchor.y));
   context.lineTo(end.x, end.y);
   stroke(context, look.inks[mark.ink], ...(mark.is_near ? [2] : [1, [1, 3]]));
-  if (mark.is_near) {
+  if (hasDot) {
     space.take(anchor, 10);
     disc(context, anchor, 4);
     fill(context, look.inks[mark.ink]);
@@ -181,24 +184,26 @@ export function lineLabels({ context, projection, picture, look, space, widestFi
   }
 }
 
-/** Names the ends of lines, in their order. `labelled` holds the places that have a name already. */
-export function busLabels({ context, projection, look, space }, lines, labelled) {
+export const eventBuses = (picture) => [...picture.failed_buses, ...picture.busbars.map(({ bus }) => bus)];
+
+/** Names buses, in their order. `labelled` holds the places that have a name already. */
+export function busLabels({ context, projection, picture, look, space }, buses, labelled) {
   const { geometry, numbered, busRadius } = projection;
   if (numbered) return;
-  const buses = lines.flatMap((line) => [geometry.from_bus[line], geometry.to_bus[line]]);
-  const size = 11 * projection.emphasis;
+  const [size, ofEvent] = [11 * projection.emphasis, new Set(eventBuses(picture))];
   for (const bus of new Set(buses.filter((end) => projection.isOnScreen(projection.bus(end))))) {
     const { x, y } = projection.bus(bus);
     const text = shortened(geometry.bus_labels[bus]);
     if (labelled.has(`${x} ${y}`) || labelled.size >= MOST_BUS_LABELS) continue;
     const width = textWidth(context, text, size);
     const [across, up] = [busRadius + 5 + width / 2, busRadius + 4 + size / 2];
-    const spots = [
-      [across, 0],
-      [-across, 0],
-      [0, -up],
-      [0, up],
-    ].map(([right, down]) => ({ x: x + right, y: y + down }));
+    // A bus of the event has its sign or its second busbar in the way, so its name may stand further out.
+    const spots = (ofEvent.has(bus) ? [0, 8, 16] : [0]).flatMap((more) => [
+      { x: x + across + more, y },
+      { x: x - across - more, y },
+      { x, y: y - up - more },
+      { x, y: y + up + more },
+    ]);
     const place = spots.find((spot) => space.claim(spot, width + 8, size + 4));
     if (!place) continue;
     write(context, text, place, size, look.named.text, { halo: `${look.named.paper}d0` });

@@ -207,7 +207,7 @@ function paintCouplers({ context, projection, picture, look, absent }) {
 }
 
 function paintSecondBusbars({ context, projection, look }) {
-  const radius = Math.max(projection.busRadius, 4);
+  const radius = Math.max(projection.busRadius, 5);
   for (const busbar of projection.busbars) {
     disc(context, busbar, radius);
     fill(context, look.named.accent);
@@ -235,8 +235,9 @@ function paintBuses(painting) {
     if (!projection.isOnScreen(place)) continue;
     const island = picture.bus_ink?.[bus] && look.inks[picture.bus_ink[bus]];
     if (island) {
-      disc(context, place, busRadius + 5);
-      fill(context, `${island}77`);
+      // An angle's colour must match the legend's, so it is opaque.
+      disc(context, place, busRadius + (picture.bus_angles && !numbered ? 2 : 5));
+      fill(context, picture.bus_angles ? island : `${island}77`);
     }
     if (picture.bus_power) paintPower(painting, place, picture.bus_power[bus]);
     if (busRadius < 1 && !island) continue;

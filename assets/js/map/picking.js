@@ -24,12 +24,12 @@ export function targetAt(projection, picture, place, byFinger, wanted) {
   return isLineNear ? nearest : underneath;
 }
 
-/** How near a bus must be to take the pointer from a line. One that is too small to be drawn never does. */
+/** How near a bus must be to take the pointer from a line. One too small to be drawn must be hit exactly. */
 function reachBesideLine(projection, { stroke }, byFinger) {
   const { busRadius, numbered, lengths } = projection;
   if (numbered) return busRadius + 2;
-  if (busRadius < 1 || stroke === undefined) return 0;
-  return Math.min(busRadius + (byFinger ? 10 : 2), SHARE_OF_A_BUS * lengths[stroke]);
+  if (stroke === undefined || (byFinger && busRadius < 1)) return 0;
+  return Math.min(busRadius < 1 ? 1 : busRadius + (byFinger ? 10 : 2), SHARE_OF_A_BUS * lengths[stroke]);
 }
 
 /** A second busbar counts as its bus. */

@@ -63,7 +63,7 @@ export class Projection {
   /** A moved line keeps its course between its faces, but stops short of the bus. A lead joins it to its busbar. */
   #openBus({ bus, lines, away }) {
     const { stroke_line: lineOf, from_bus: from } = this.geometry;
-    const [{ x, y }, reach] = [this.bus(bus), Math.max(2.8 * this.busRadius, 12 * this.emphasis)];
+    const [{ x, y }, reach] = [this.bus(bus), Math.max(2.8 * this.busRadius, 16 * this.emphasis)];
     const leads = [];
     for (const line of lines) {
       const leaves = from[line] === bus;

@@ -33,7 +33,7 @@ class PeriodicField:
         steps = np.kron(flows.values.reshape(side, side), np.ones((self._fineness, self._fineness)))
         spectrum = np.fft.rfft2(steps)
         near, far = (np.fft.irfft2(spectrum * damping, steps.shape) for damping in self._filters)
-        distance = self._dual.distance_from_site(self._period, site).reshape(steps.shape)
+        distance = self._dual.distance_from_middles(self._period, site.lines, site.places).reshape(steps.shape)
         period = blended(near, far, distance, self._far_blur)
         values = np.pad(period[self._repeated][1:-1, 1:-1], 1)
         levels = contour_levels(np.abs(period).ravel(), np.ones(period.size))

@@ -34,7 +34,8 @@ class PlaneField:
         near, near_size = _smoothed(np.column_stack([steps, np.abs(steps)]), *self._near).T
         far = _smoothed(steps[:, None], *self._far)[:, 0]
         stream, own_sense = np.zeros((2, len(mesh.nodes)))
-        stream[free] = blended(near, far, self._dual.distance_from_site(self._places, site), self._far_blur)
+        distance = self._dual.distance_from_middles(self._places, site.lines, site.places)
+        stream[free] = blended(near, far, distance, self._far_blur)
         own_sense[free] = (near + np.sign(steps) * near_size) / 2
         mesh, stream = parted(mesh, stream, own_sense, self._dual, flows.domain, site.lines_nearby)
         return StreamFunction(mesh, stream, contour_levels(np.abs(stream[free]), self._areas, stride=7))

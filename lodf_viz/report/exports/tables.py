@@ -156,7 +156,8 @@ def _line_columns(result: Result) -> list[_Column]:
 
 def _face_columns(change: FlowChange) -> list[_Column]:
     flows, total = change.cycle_flows, len(change.drawn.surface.faces)
-    values = flows.values if flows else np.full(total, 0.0 if change.outage.is_circulation else np.nan)
+    has_none = change.outage.cut or change.effect.power_buses
+    values = flows.values if flows else np.full(total, np.nan if has_none else 0.0)
     senses = [_SENSES[sense] for sense in flows.domain] if flows else [None] * total
     distances = flows.dual_distance if flows else np.full(total, np.nan)
     columns = [

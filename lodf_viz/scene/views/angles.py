@@ -12,6 +12,7 @@ from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.event_words import event_words
 from lodf_viz.scene.names import bus_words
 from lodf_viz.scene.picture import Key, Legend, Mark, Picture, Ramp, directions
+from lodf_viz.scene.power_words import making_up
 from lodf_viz.scene.views.view import ViewOptions
 
 _LETTERS = "ABC"
@@ -34,10 +35,11 @@ def angles(change: FlowChange, options: ViewOptions) -> Picture:
 
     def inks(values: Floats, without_power: int) -> np.ndarray:
         shares = np.nan_to_num((values - low) / (high - low or 1))
-        return np.where(np.isfinite(values), palette.pick(palette.AMOUNT, shares), without_power)
+        return np.where(np.isfinite(values), palette.pick(palette.ANGLE, shares), without_power)
 
     starts, ends = (of_busbars[side[: grid.line_count]] for side in change.network.busbars.ends)
     ticks = [(share, _degrees(low + share * (high - low))) for share in (0.0, 0.5, 1.0)]
+    ramp = Ramp("Voltage angle", palette.ANGLE.tolist(), ticks, low="low", high="high")
     keys = [Key("arrow", palette.LINE, "direction of the flow")]
     if len(known) < len(of_busbars):
         keys.append(Key("line", palette.QUIET, "no power, so no angle"))
@@ -55,18 +57,18 @@ def angles(change: FlowChange, options: ViewOptions) -> Picture:
             Mark("tag", float(x), float(y), f"{_degrees(angle)} across", palette.ALARM, letter, is_near=True)
             for letter, (angle, _, (x, y)) in gaps
         ],
-        legend=Legend(Ramp("Voltage angle", palette.AMOUNT.tolist(), ticks) if high > low else None, keys),
+        legend=Legend(ramp if high > low else None, keys),
     )
 
 
 def sentence(change: FlowChange) -> str:
     of_busbars = _angles_of_busbars(change)
-    gaps = _gaps(change, of_busbars)[: len(_LETTERS)]
-    if gaps and not change.outage.trip_ratings:
-        across = listing([f"{_degrees(gap.angle)} across {gap.name}" for gap in gaps])
-        strength = "That is the strength of its dipole" if len(gaps) == 1 else "Each is the strength of a dipole"
-        opening = f"{event_words(change)}. The voltage angle opens by {across}."
-        return f"{opening} {strength}." if change.outage.is_circulation else opening
+    tagged = [*zip(_LETTERS, _gaps(change, of_busbars), strict=False)]
+    if tagged and change.starts_from_base_case and not change.outage.trip_ratings:
+        across = listing([f"{_degrees(gap.angle)} across {gap.name} ({letter})" for letter, gap in tagged])
+        strength = "That is the strength of its dipole" if len(tagged) == 1 else "Each is the strength of a dipole"
+        clauses = [event_words(change), *making_up(change), f"the voltage angle opens by {across}"]
+        return sentences.as_sentences(*clauses, strength if change.outage.is_circulation else "")
     if change.outage.event.actions or not np.isfinite(of_busbars).any():
         return sentences.summary(change)
     low, high = (

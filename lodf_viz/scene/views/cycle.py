@@ -5,7 +5,7 @@ import numpy as np
 from lodf_viz.model.display import capitalised, number
 from lodf_viz.scene import palette
 from lodf_viz.scene.change import FlowChange
-from lodf_viz.scene.picture import Key, Legend, Picture, directions, weights
+from lodf_viz.scene.picture import Key, Legend, Picture, directions, is_faint, weights
 from lodf_viz.scene.sense_scale import SenseScale
 from lodf_viz.scene.views.view import ViewOptions
 
@@ -30,8 +30,7 @@ def cycle_flows(change: FlowChange, options: ViewOptions) -> Picture:
         keys.append(Key("arrow", palette.LINE, f"{meaning}, up to {largest} (√ width)"))
     if len(between):
         keys.append(Key("band", palette.BOUNDARY, "domain boundary"))
-    # In a large grid the faint far lines would be a dark net over the colours.
-    is_plain = (arrows == 0) | (weight < (30 if len(arrows) > 200 else 0))
+    is_plain = (arrows == 0) | is_faint(weight)
     # Grey would vanish on a strong colour.
     is_plain &= ~(change.drawn.surface.least_beside(np.abs(scale.place(flows.values) - 0.5)) > 0.3)
     return Picture(
