@@ -8,6 +8,7 @@ from lodf_viz.figures.marks import Label, Places, Symbol
 from lodf_viz.figures.viewport import Viewport, clamp
 from lodf_viz.model.arrays import Floats, Ints
 from lodf_viz.scene import Picture, palette
+from lodf_viz.scene.picture import Busbar
 
 #: So few lines are pointed out boldly; more get a light band, or a sign where there is room.
 FEW = 8
@@ -16,7 +17,7 @@ FEW = 8
 def lay_out(viewport: Viewport, picture: Picture, weight_step: int) -> Floats:
     """Add the layers, and return each line's width. A larger ``weight_step`` gives fewer kinds of line."""
     widths = viewport.line_widths(np.rint(picture.line_weight / weight_step) * weight_step)
-    busbars = [(busbar.bus, *viewport.open_bus(busbar)) for busbar in picture.busbars]
+    busbars = [(busbar, *viewport.open_bus(busbar)) for busbar in picture.busbars]
     _land(viewport)
     _faces(viewport, picture)
     _field_areas(viewport, picture)
@@ -25,10 +26,10 @@ def lay_out(viewport: Viewport, picture: Picture, weight_step: int) -> Floats:
     _field_lines(viewport, picture)
     _event(viewport, picture)
     _buses(viewport, picture)
-    for bus, at, ends in busbars:
+    for busbar, at, ends in busbars:
         for line in np.intersect1d([*ends], in_service(picture)).astype(np.intp).tolist():
             viewport.stroke([np.array([ends[line], at])], picture.line_ink[line], widths[line])
-        _second_busbar(viewport, bus, at)
+        _second_busbar(viewport, busbar, at)
     return widths
 
 
@@ -147,10 +148,12 @@ def _buses(viewport: Viewport, picture: Picture) -> None:
             viewport.take(at, 1.8 * radius)
 
 
-def _second_busbar(viewport: Viewport, bus: int, at: complex) -> None:
+def _second_busbar(viewport: Viewport, busbar: Busbar, at: complex) -> None:
     """The open coupler is dashed, as a failed line is."""
-    radius = max(viewport.bus_radius, 3.5)
+    bus, radius = busbar.bus, max(viewport.bus_radius, 3.5)
     viewport.stroke([np.array([viewport.buses[bus], at])], palette.ALARM, 2.2, (2, 1.5))
+    if busbar.rim:
+        viewport.symbols.append(Symbol("disc", at, radius + 3, busbar.rim))
     viewport.symbols.append(Symbol("disc", at, radius, palette.ACCENT, palette.PAPER))
     if viewport.numbered:
         viewport.labels.append(Label(viewport.geometry.bus_labels[bus], at, palette.PAPER))

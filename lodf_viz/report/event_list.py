@@ -26,11 +26,12 @@ def event_blocks(link: Link, change: FlowChange) -> list[Block]:
         return Paragraph([Span(words), back], "action")
 
     actions = [Group([*map(row, link.event.actions)], "actions", "The event")] if link.has_event else []
+    # The choice comes first, so that its buttons stay in place while the list grows.
     if link.splitting:
-        return [*actions, *_split_chooser(link, change)]
+        return [*_split_chooser(link, change), *actions]
     if link.sending:
         source = bus_words(change.drawn.grid, bus_index(change.drawn.grid, link.sending))
-        return [*actions, _instruction(link, f"Click the bus that is to receive the power from {source}.", "Cancel")]
+        return [_instruction(link, f"Click the bus that is to receive the power from {source}.", "Cancel"), *actions]
     return [*actions, *_balance_chooser(link, change)]
 
 

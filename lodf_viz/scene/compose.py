@@ -140,7 +140,7 @@ def _with_buses(picture: Picture, change: FlowChange) -> Picture:
     return replace(
         picture,
         failed_buses=np.array([*effect.tripped, *effect.lost_buses], np.intp),
-        busbars=[second_busbar(change.drawn, split) for split in effect.splits],
+        busbars=picture.busbars or [second_busbar(change.drawn, split) for split in effect.splits],
         legend=replace(picture.legend, keys=[*picture.legend.keys, *keys]),
     )
 

@@ -77,11 +77,15 @@ class Mark:
 
 @dataclass(frozen=True)
 class Busbar:
-    """The second busbar of a split bus. A painter sets it beside the bus, in the direction ``away``, with its lines."""
+    """The second busbar of a split bus. A painter sets it beside the bus, in the direction ``away``, with its lines.
+
+    ``rim`` is its own colour, where buses have one.
+    """
 
     bus: int
     lines: Ints
     away: tuple[float, float]
+    rim: int | None = None
 
 
 @dataclass(frozen=True)

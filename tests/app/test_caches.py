@@ -44,6 +44,7 @@ OTHER = {
     "watch": "4",
     "by": "braess",
     "threat": "3",
+    "effects": "1",
     "uncertainty": "0.4",
     "lesson": "1",
     "lesson_step": "2",

@@ -23,6 +23,8 @@ def test_axe_finds_nothing_serious(visit, theme):
     for query in (
         "grid=square:5&fail=0,3",
         "grid=case30&fail=34",
+        "grid=case30&event=trip 2; transfer 1: 21, 10",
+        "grid=case30&event=split 6: 7&splitting=6",
         "lesson=3&guess=6",
         "grid=case30&study=cascade&fail=7",
     ):
@@ -30,6 +32,9 @@ def test_axe_finds_nothing_serious(visit, theme):
         if "lesson" in query or "study" in query:
             user.page.wait_for_selector("#panel h2")
         assert findings() == []
+    user.page.mouse.click(*user.place({"bus": 1}))
+    user.page.wait_for_selector("#bus-menu button")
+    assert findings() == []
     user.page.fill("#search input", "6")
     assert findings() == []
     user.page.click("summary:text('Display')")

@@ -31,7 +31,7 @@ STUDY_LINKS = {
     "screen": ["margin=0.3", "order=2&rank=added", "fail=10&margin=0.2"],
     "pairs": ["fail=7", "fail=7,6&part=sum", "fail=7,6&part=excess"],
     "cascade": ["fail=10&margin=0.2", "fail=7&margin=0.2&step=1", "fail=7&margin=0.2&step=99"],
-    "watch": ["watch=7", "watch=7&by=braess", "watch=7&fail=6"],
+    "watch": ["watch=7", "watch=7&by=braess", "watch=7&fail=6", "watch=7&threat=6", "watch=7&fail=9&threat=6"],
     "risk": ["", "fail=7&uncertainty=0.3", "fail=34&margin=0.2", "scale=7:0.4&uncertainty=0"],
     "blocks": ["", "fail=37"],
     "working": ["", "fail=7", "fail=34"],
@@ -41,6 +41,10 @@ LINKS = [
     *(f"grid=torus:4&fail=1&part={part}" for part in ("geometric", "topological")),
     "grid=square:7&fail=40&continuum=1",
     "grid=case14&fail=3&layout=auto",
+    *(f"grid=case30&event={event}&fail=41" for event in ("trip 2", "split 6: 7, 9, load", "transfer 1: 21, 10")),
+    "grid=case30&event=lose-bus 6; fail 1: 0.5&study=cascade&step=1",
+    "grid=case30&event=redispatch 1: 9, 2: -5; balance reference&study=risk",
+    "grid=case30&event=trip 2&study=watch&watch=7&effects=1",
 ]
 #: Without an event, a study's own map takes the place of all views.
 SCREENS = [
@@ -105,7 +109,9 @@ def test_the_tables_equal_the_screen(client, link):
 def test_the_copied_python_equals_the_screen(client, monkeypatch, link):
     scene, names = client.scene(link)["scene"], run_python(client, link, monkeypatch)
     figure, picture = names["figure"], scene["picture"]
-    assert names["outage"].delta_flows == pytest.approx(array(scene["readout"]["delta_flows"]), abs=1e-4)
+    # A threat is tried by the figure, on top of the script's outage.
+    if "threat" not in link:
+        assert names["outage"].delta_flows == pytest.approx(array(scene["readout"]["delta_flows"]), abs=1e-4)
     assert words(figure.layout.title.text) == words(scene["summary"])
     keys = [words(trace.name) for trace in figure.data if trace.showlegend]
     assert keys[: len(picture["legend"]["keys"])] == [key["text"] for key in picture["legend"]["keys"]]

@@ -55,7 +55,7 @@ def test_any_action_fits_into_a_link_and_into_its_python(client, monkeypatch):
     ("study", "opened"),
     [
         ("screen", "study=screen"),
-        ("watch", "fail=10&scale=7:2&study=watch"),
+        ("watch", "fail=10&scale=7:2&study=watch&effects=1"),
         ("cascade", "fail=10&scale=7:2&study=cascade"),
     ],
 )

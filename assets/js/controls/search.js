@@ -9,7 +9,7 @@ const MOST_MATCHES = 10;
 export function connectSearch(session, map, { point, pick, pickBus, wanted }) {
   const input = element("input", {
     type: "search",
-    placeholder: "Find a line or bus",
+    placeholder: "Find line or bus",
     autocomplete: "off",
     role: "combobox",
     "aria-label": "Find a line or a bus by id, FROM-TO or name",

@@ -209,12 +209,16 @@ function paintCouplers({ context, projection, picture, look, absent }) {
 function paintSecondBusbars({ context, projection, look }) {
   const radius = Math.max(projection.busRadius, 5);
   for (const busbar of projection.busbars) {
+    if (busbar.rim) {
+      disc(context, busbar, radius + 5);
+      fill(context, look.inks[busbar.rim]);
+    }
     disc(context, busbar, radius);
     fill(context, look.named.accent);
     stroke(context, look.named.paper, 1.3);
     const label = projection.geometry.bus_labels[busbar.bus];
     if (projection.numbered) writeInBus(context, label, busbar, radius, look.named.paper);
-    else {
+    else if (!busbar.rim) {
       disc(context, projection.bus(busbar.bus), radius);
       fill(context, look.named.line);
       stroke(context, look.named.paper, 1.3);

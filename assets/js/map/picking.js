@@ -3,7 +3,7 @@
 import { clamp } from "../dom.js";
 
 export const OUTSIDE = -1;
-// The most that a bus takes of a line's length, so that a short line can still be clicked.
+// A bus can take the pointer only at this share of a line's ends, so that even a short line keeps its middle.
 const SHARE_OF_A_BUS = 0.2;
 
 /**
@@ -25,11 +25,12 @@ export function targetAt(projection, picture, place, byFinger, wanted) {
 }
 
 /** How near a bus must be to take the pointer from a line. One too small to be drawn must be hit exactly. */
-function reachBesideLine(projection, { stroke }, byFinger) {
-  const { busRadius, numbered, lengths } = projection;
+function reachBesideLine(projection, { share = 0.5 }, byFinger) {
+  const { busRadius, numbered } = projection;
   if (numbered) return busRadius + 2;
-  if (stroke === undefined || (byFinger && busRadius < 1)) return 0;
-  return Math.min(busRadius < 1 ? 1 : busRadius + (byFinger ? 10 : 2), SHARE_OF_A_BUS * lengths[stroke]);
+  if (Math.min(share, 1 - share) > SHARE_OF_A_BUS) return 0;
+  if (busRadius < 1) return byFinger ? 0 : 1;
+  return busRadius + (byFinger ? 10 : 2);
 }
 
 /** A second busbar counts as its bus. */

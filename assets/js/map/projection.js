@@ -31,7 +31,7 @@ export class Projection {
     this.ringRadius = 4.5 * emphasis;
     this.showsRings = room > 24;
     this.#projectStrokes();
-    /** The place of each second busbar, with its `bus` and its `leads`. */
+    /** The place of each second busbar, with its `bus`, its `rim` and its `leads`. */
     this.busbars = busbars.map((busbar) => this.#openBus(busbar));
     this.isDense = this.visible.length > MANY_STROKES;
   }
@@ -61,7 +61,7 @@ export class Projection {
   }
 
   /** A moved line keeps its course between its faces, but stops short of the bus. A lead joins it to its busbar. */
-  #openBus({ bus, lines, away }) {
+  #openBus({ bus, lines, away, rim }) {
     const { stroke_line: lineOf, from_bus: from } = this.geometry;
     const [{ x, y }, reach] = [this.bus(bus), Math.max(2.8 * this.busRadius, 16 * this.emphasis)];
     const leads = [];
@@ -75,7 +75,7 @@ export class Projection {
       this.lengths[stroke] *= 1 - share;
       leads.push({ line, x: end.x, y: end.y });
     }
-    return { bus, leads, x: x + reach * away[0], y: y - reach * away[1] };
+    return { bus, rim, leads, x: x + reach * away[0], y: y - reach * away[1] };
   }
 
   widthOf(weight) {

@@ -20,7 +20,7 @@ from lodf_viz.report.panel import (
     linked_row,
     small,
 )
-from lodf_viz.report.parameters import a_line, choice, parameter
+from lodf_viz.report.parameters import a_line, choice, parameter, switch
 from lodf_viz.report.result import Result
 from lodf_viz.report.studies.study import LOOK, Study, taken
 from lodf_viz.report.tables import left_out
@@ -39,7 +39,10 @@ _ROWS = 12
 
 @dataclass(frozen=True, kw_only=True)
 class WatchStudy(Study[Watch | None]):
-    """It starts from the link's event. ``threat`` is a line whose failure or strengthening is tried on top of that."""
+    """It starts from the link's event. ``threat`` is a line whose failure or strengthening is tried on top of that.
+
+    The map shows that threat, or else the event. With ``effects``, or with no event, it shows each line's effect.
+    """
 
     name, title, question = "watch", "Watch a line", "What threatens it?"
     task = "Finding a line's threats"
@@ -47,12 +50,16 @@ class WatchStudy(Study[Watch | None]):
     watch: str = parameter("", a_line)
     by: str = parameter("threats", choice("threats", "braess"), group=LOOK)
     threat: str = parameter("", a_line, group=LOOK)
+    effects: bool = parameter(False, switch, group=LOOK)
     outage: Outage = taken(lambda result: result.change.outage)
 
     def compute(self, solver: Solver, progress: Progress) -> Watch | None:
         if self.outage.earlier:
             raise GridError("The study 'watch' takes one event of the intact grid, and not a later step of a cascade.")
         return watch(solver, self.watch, self.outage.event, progress=progress) if self.watch else None
+
+    def opened(self, link: Link) -> Link:
+        return link.with_values(effects=link.has_event)
 
     def click(self, link: Link) -> str:
         return "watch"
@@ -67,7 +74,7 @@ class WatchStudy(Study[Watch | None]):
         if found is None:
             return replace(result.view_scene(), summary=f"{_opening(result)}Click the line that you want to watch.")
         line, is_braess = result.grid.line_index(self.watch), self.by == "braess"
-        if result.change.outage is not self.outage:
+        if not self._shows_effects(result):
             scene = result.view_scene()
             return replace(scene, picture=with_marked_lines(scene.picture, np.array([line]), "the watched line"))
         gains = self._gains(result, found)
@@ -95,8 +102,8 @@ class WatchStudy(Study[Watch | None]):
         if outage.event.actions:
             before, after = (megawatts(abs(flows[watched])) for flows in (outage.flows_before, outage.flows))
             content += small(f"The watched line {line_name(grid, watched)} goes from {before} to {after}.")
-        if outage is not self.outage:
-            content.append(Paragraph(Anchor("← Colour every line by its effect", whole_map.href())))
+        if not self._shows_effects(result):
+            content.append(Paragraph(Anchor("← Colour every line by its effect", self.opened(whole_map).href())))
         cause = "If strengthened by 1 %" if is_braess else "If this line fails"
         headings = (f"{cause} as well" if link.has_event else cause, "It gains (MW)")
         columns = {
@@ -113,6 +120,9 @@ class WatchStudy(Study[Watch | None]):
     def python(self, result: Result, found: Watch | None) -> list[str]:
         event = ", outage.event" if result.link.has_event else ""
         return [f"print(lv.watch(solver, {self.watch!r}{event}).{self.by})"] if found else []
+
+    def _shows_effects(self, result: Result) -> bool:
+        return result.change.outage is self.outage and (self.effects or not result.link.has_event)
 
     def _gains(self, result: Result, found: Watch) -> Floats:
         """MW that the watched line gains from each other line's outage or strengthening; 0 for itself."""

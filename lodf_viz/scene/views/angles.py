@@ -1,5 +1,6 @@
 """The Angles view: each bus's voltage angle, and the angle that opens across a failed line or a split."""
 
+from dataclasses import replace
 from math import degrees
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from lodf_viz.scene.event_words import event_words
 from lodf_viz.scene.names import bus_words
 from lodf_viz.scene.picture import Key, Legend, Mark, Picture, Ramp, directions
 from lodf_viz.scene.power_words import making_up
+from lodf_viz.scene.splits import second_busbar
 from lodf_viz.scene.views.view import ViewOptions
 
 _LETTERS = "ABC"
@@ -38,6 +40,7 @@ def angles(change: FlowChange, options: ViewOptions) -> Picture:
         return np.where(np.isfinite(values), palette.pick(palette.ANGLE, shares), without_power)
 
     starts, ends = (of_busbars[side[: grid.line_count]] for side in change.network.busbars.ends)
+    bus_inks = inks(of_busbars, palette.PAPER)
     ticks = [(share, _degrees(low + share * (high - low))) for share in (0.0, 0.5, 1.0)]
     ramp = Ramp("Voltage angle", palette.ANGLE.tolist(), ticks, low="low", high="high")
     keys = [Key("arrow", palette.LINE, "direction of the flow")]
@@ -50,9 +53,13 @@ def angles(change: FlowChange, options: ViewOptions) -> Picture:
         line_ink=inks((starts + ends) / 2, palette.QUIET),
         line_weight=np.full(grid.line_count, _LINE_WEIGHT),
         line_arrow=directions(change.outage.flows, change.drawn.idle_flow),
-        bus_ink=inks(of_buses, palette.PAPER),
+        bus_ink=bus_inks[: grid.bus_count],
         bus_text=[_degrees(angle) if np.isfinite(angle) else "" for angle in of_buses.tolist()],
         bus_angles=of_buses,
+        busbars=[
+            replace(second_busbar(change.drawn, split), rim=int(ink))
+            for split, ink in zip(change.network.effect.splits, bus_inks[grid.bus_count :], strict=True)
+        ],
         marks=[
             Mark("tag", float(x), float(y), f"{_degrees(angle)} across", palette.ALARM, letter, is_near=True)
             for letter, (angle, _, (x, y)) in gaps
