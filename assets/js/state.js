@@ -37,7 +37,7 @@ export function withEvent(state, event) {
   return { ...Object.fromEntries([...others, ...lists]), step: "" };
 }
 
-export const withoutChoosing = (state) => ({ ...state, splitting: "", sending: "" });
+export const withoutChoosing = (state) => ({ ...state, splitting: "", sending: "", alone: "" });
 export const withoutEvent = (state) => ({ ...withoutChoosing(state), fail: "", scale: "", event: "", step: "" });
 
 /** A click restores a failed line. It fails any other, alone unless `adding`. */

@@ -73,7 +73,10 @@ def faces(event: Outage, embedding: "Embedding", solver: Solver) -> list[str]:
     flows = embedding.cycle_flows(event)
     drawing = f"The drawing has {count(len(flows.values), 'face')} and {count(embedding.crossings, 'crossing')}"
     if not event.is_circulation:
-        cause = "This event" if network_of(event).effect.power_buses else "A cut"
+        effect = network_of(event).effect
+        if effect.transfers:
+            return ["", f"{drawing}. A transfer has cycle flows only beside a path, which `lodf-viz plot` draws."]
+        cause = "This event" if effect.power_buses else "A cut"
         return ["", f"{drawing}. {cause} changes the injections, so it has no cycle flows."]
     strongest = _largest(flows.values * flows.domain, 0)
     if not len(strongest):

@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse import csgraph
 
 from lodf_viz.embedding.embedding import Embedding, require_embedding
 from lodf_viz.embedding.rounding import delta_without_noise, rounding_mw
@@ -21,6 +22,8 @@ from lodf_viz.model.grid import Grid
 from lodf_viz.solver import Outage
 from lodf_viz.support import graphs
 
+#: An event with more buses than this searches from several of them at once.
+_MOST_SEARCHES = 20
 _bus_links: WeakKeyDictionary[Grid, sparse.csr_array] = WeakKeyDictionary()
 
 
@@ -90,7 +93,7 @@ def decay(embedding: Embedding, outage: Outage) -> Decay:
     if not site or (outage.cut and not (effect.power_buses or (outage.is_circulation and delta.any()))):
         raise GridError("Only an event that moves power and cuts nothing off has a decay. Choose a line in a loop.")
     flows = dual.cycle_flows(delta, site.lines, rounding, site.couplers) if outage.is_circulation else None
-    dual_distance = flows.dual_distance if flows else dual.dual_distance(site.lines, site.places)
+    dual_distance = flows.dual_distance if flows else steps_from_site(embedding, site)
     of_lines = line_distances(embedding, site, dual_distance)
     of_faces = face_distances(embedding, site, dual_distance, of_lines["hops"])
     sizes, face_sizes = np.abs(delta), np.abs(flows.values) if flows else np.zeros(len(dual_distance))
@@ -98,6 +101,26 @@ def decay(embedding: Embedding, outage: Outage) -> Decay:
     by_line = rank_correlations(sizes, of_lines, rounding=rounding)
     by_face = rank_correlations(face_sizes, of_faces, face_weights(embedding), rounding)
     return Decay(**of_lines, correlations=by_line, face_correlations=by_face, _line_ids=outage.grid.line_ids)
+
+
+def steps_from_site(embedding: Embedding, site: Site) -> Floats:
+    """Each face's dual distance, for an event that changes the power of some buses.
+
+    That power also reaches faces to which the dual has no way: a plant may stand on a spur, and a bridge may part two
+    meshes. Such a mesh counts from the faces where the power enters it, plus the hops that lead there.
+    """
+    dual = embedding.shown
+    steps = dual.dual_distance(site.lines, site.places)
+    if len(site.buses) == 1 and np.isfinite(steps).all():
+        return steps
+    mesh = csgraph.connected_components(dual.faces.adjacency, connection="strong")[1]
+    for buses in np.array_split(site.buses, min(len(site.buses), _MOST_SEARCHES)):
+        face_hops = dual.least_around(hops(embedding.grid, Site(site.lines[:0], buses)))
+        to_mesh = np.full(len(mesh), np.nan)
+        np.fmin.at(to_mesh, mesh, face_hops)
+        entries = np.flatnonzero(face_hops == to_mesh[mesh])
+        steps = np.fmin(steps, to_mesh[mesh] + graphs.steps_from(dual.faces.adjacency, entries))
+    return steps
 
 
 def line_distances(embedding: Embedding, site: Site, dual_distance: Floats) -> dict[str, Floats]:

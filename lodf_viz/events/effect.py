@@ -39,6 +39,8 @@ class NetworkEffect:
 
     Attributes
     ----------
+    balance
+        The event's rule for who makes up for lost power.
     scaled, shifted
         For each line that changes, the factor on its reactance and the degrees added to its phase shift.
     derated
@@ -51,6 +53,7 @@ class NetworkEffect:
     """
 
     grid: Grid
+    balance: str = "spare"
     scaled: dict[int, float] = field(default_factory=dict)
     shifted: dict[int, float] = field(default_factory=dict)
     derated: dict[int, float] = field(default_factory=dict)

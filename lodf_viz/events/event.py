@@ -125,10 +125,10 @@ def failure_of(grid: Grid, lines: Iterable[int]) -> Event:
 
 def effect_of(event: Event, grid: Grid) -> NetworkEffect:
     """Names become indices here. Raises GridError if one is unknown, or if two actions conflict."""
-    # Two grids that differ only in ratings or names compare as this event.
+    # A comparison balances by the reference bus. If its grids differ only in ratings or names, it has no action.
     is_empty_comparison = not event.actions and event.balance == "reference"
     edits_grid = is_empty_comparison or any(isinstance(action, Difference) for action in event.actions)
-    effect = NetworkEffect(grid, edits_grid=edits_grid)
+    effect = NetworkEffect(grid, event.balance, edits_grid=edits_grid)
     for action in event.actions:
         action.record(effect)
     effect.finish()

@@ -156,7 +156,7 @@ def _second_busbar(viewport: Viewport, busbar: Busbar, at: complex) -> None:
         viewport.symbols.append(Symbol("disc", at, radius + 3, busbar.rim))
     viewport.symbols.append(Symbol("disc", at, radius, palette.ACCENT, palette.PAPER))
     if viewport.numbered:
-        viewport.labels.append(Label(viewport.geometry.bus_labels[bus], at, palette.PAPER))
+        viewport.labels.append(Label(f"{viewport.geometry.bus_labels[bus]}′", at, palette.PAPER))
     viewport.take(at, 2 * radius)
 
 

@@ -36,7 +36,7 @@ def draw_chart(ax: Axes, series: Series, is_log: bool, with_legend: bool = True)
                 marker=_MARKERS[symbol],
                 alpha=0.85 if plotted < 60 else 0.55,
                 linewidths=0,
-                label=name,
+                label=name if series.sense.any() else series.kind,
                 rasterized=plotted > _MOST_VECTOR_DOTS,
                 zorder=2,
             ).set_offset_transform(ax.transData + shift)

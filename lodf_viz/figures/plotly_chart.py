@@ -120,7 +120,7 @@ def _dots(series: Series, shown: Ints, axes: Axes, grid: Grid | None) -> Iterato
         yield {
             "type": "scatter",
             "mode": "markers",
-            "name": name,
+            "name": name if series.sense.any() else series.kind,
             "meta": sense,
             "x": axes.x_of_dots(series.x[items], sense),
             "y": series.y[items],

@@ -48,9 +48,11 @@ def _entries(link: Link, drawn: DrawnGrid, bus: int) -> Iterator[MenuEntry]:
     id_, generation, actions = drawn.grid.bus_ids[bus], drawn.dispatch.generation[bus], link.event.actions
     lines = len(lines_at(drawn.grid, bus))
 
-    def starting(text: str, *action: Trip | LoseBus, **choosing: str) -> MenuEntry:
-        alone, added = link.with_actions(action), link.with_actions([*actions, *action])
-        return MenuEntry(text, alone.href(**choosing), added.href(**choosing))
+    def starting(text: str, action: Trip | LoseBus) -> MenuEntry:
+        return MenuEntry(text, link.with_actions([action]).href(), link.with_actions([*actions, action]).href())
+
+    def choosing(text: str, **bus_to_set_up: str) -> MenuEntry:
+        return MenuEntry(text, link.href(**bus_to_set_up, alone=link.has_event), link.href(**bus_to_set_up))
 
     def changing(text: str, target: Link) -> MenuEntry:
         return MenuEntry(text, target.href(), target.href())
@@ -66,6 +68,6 @@ def _entries(link: Link, drawn: DrawnGrid, bus: int) -> Iterator[MenuEntry]:
     if split_at(link, id_):
         yield changing("Change the split…", replace(link, splitting=id_))
     elif lines > 1:
-        yield starting("Split it…", splitting=id_)
+        yield choosing("Split it…", splitting=id_)
     if lines:
-        yield starting("Send power from here…", sending=id_)
+        yield choosing("Send power from here…", sending=id_)

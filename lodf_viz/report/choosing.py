@@ -3,6 +3,8 @@
 While a link has ``splitting=BUS``, a click on a line adds ``move=LINE``. While it has ``sending=BUS``, a click on a
 bus adds ``to=BUS``. The transfer's slider adds ``mw``. Each of those three becomes part of the event here, so the
 page never has to write an event's text.
+
+With ``alone=1`` the new action replaces the event. That waits for the first click, so cancelling loses nothing.
 """
 
 from dataclasses import replace
@@ -28,15 +30,16 @@ def with_choice_made(link: Link, solver: Solver) -> tuple[Link, list[str]]:
     waiting = done
     try:
         if link.splitting:
-            waiting = replace(done, splitting=bus_id(grid, link.splitting))
+            waiting = replace(done, splitting=bus_id(grid, link.splitting), alone=link.alone)
         elif link.sending:
-            waiting = replace(done, sending=bus_id(grid, link.sending))
+            waiting = replace(done, sending=bus_id(grid, link.sending), alone=link.alone)
 
+        start = replace(waiting.with_actions([]), alone=False) if waiting.alone else waiting
         if waiting.splitting and link.move:
-            chosen = with_line_switched(waiting, grid.line_ids[grid.line_index(link.move)])
+            chosen = with_line_switched(start, grid.line_ids[grid.line_index(link.move)])
         elif waiting.sending and link.to:
             transfer = Transfer(waiting.sending, link.to, usual_transfer_mw(solver)).with_ids(grid)
-            chosen = done.with_actions([*done.event.actions, transfer])
+            chosen = start.without("sending").with_actions([*start.event.actions, transfer])
         elif link.mw is not None and (last := last_transfer(link)):
             return with_action_replaced(waiting, last, replace(last, mw=link.mw)), []
         else:

@@ -25,7 +25,7 @@ def event_blocks(link: Link, change: FlowChange) -> list[Block]:
         back = Anchor("×", with_action_replaced(link, action, None).href(), style="close", label=f"Take back: {words}")
         return Paragraph([Span(words), back], "action")
 
-    actions = [Group([*map(row, link.event.actions)], "actions", "The event")] if link.has_event else []
+    actions = [*map(row, link.event.actions)]
     # The choice comes first, so that its buttons stay in place while the list grows.
     if link.splitting:
         return [*_split_chooser(link, change), *actions]
@@ -60,7 +60,7 @@ def _split_chooser(link: Link, change: FlowChange) -> list[Block]:
             switched = with_action_replaced(link, split, replace(split, **opposite))
             options.append(Anchor(f"Its {part}", switched.href(), getattr(split, part), "button"))
     text = f"Click the lines of {bus_words(grid, bus)} that move to a second busbar."
-    return [_instruction(link, text, "Done" if split else "Cancel"), Group(options, "options", "What moves")]
+    return [_instruction(link, text, "Done" if split else "Cancel"), Group(options, "options")]
 
 
 def _balance_chooser(link: Link, change: FlowChange) -> list[Block]:

@@ -46,6 +46,7 @@ class Link:
     event: Event = NO_EVENT
     splitting: str = parameter("", group="choosing")
     sending: str = parameter("", group="choosing")
+    alone: bool = parameter(False, switch, group="choosing")
     move: str = parameter("", group="choosing")
     to: str = parameter("", group="choosing")
     mw: float | None = parameter(None, number(0, 1e12), group="choosing")

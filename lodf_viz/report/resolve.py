@@ -153,7 +153,7 @@ def with_ids(link: Link, grid: Grid) -> tuple[Link, list[str]]:
             kept[action if isinstance(action, Fail) else place] = action
     actions = [action for action in kept.values() if not (isinstance(action, Scale) and Fail(action.line) in kept)]
 
-    values: dict[str, Any] = {"event": replace(link.event, actions=actions)}
+    values: dict[str, Any] = {"event": link.with_actions(actions).event}
     for name, value in changed(link.study).items() if link.study else ():
         if declared(link.study)[name].metadata["read"] is a_line:
             try:

@@ -39,11 +39,11 @@ class ShownTransfer:
         return transfer_limits(self._change.drawn.solver, self._outage, self._transfer, self._change.ratings)
 
     def slider(self) -> TransferSlider:
-        """Its range reaches well past the first overload. It does not depend on the MW, so it holds still in a drag."""
+        """Its range reaches well past the first overload, and further only if more is sent already."""
         first, usual = self.limits.mw.min(initial=np.inf), usual_transfer_mw(self._change.drawn.solver)
-        reach = max(1.5 * first, usual) if np.isfinite(first) else 5 * usual
+        reach = max(1.5 * first if np.isfinite(first) else 5 * usual, usual, self._transfer.mw)
         decade = 10.0 ** floor(log10(reach))
-        end = next(decade * factor for factor in (1, 2.5, 5, 10) if decade * factor >= reach)
+        end = next(decade * factor for factor in (1, 2.5, 5, 10, 25) if decade * factor >= reach)
         stops = [float(f"{end * step / _STOPS:.6g}") for step in range(_STOPS + 1)]
         return TransferSlider("from {} to {}".format(*self._ends), self._transfer.mw, stops)
 
@@ -61,7 +61,7 @@ class ShownTransfer:
         blocks: list[Block] = [
             self._limit_words(int(order[0])),
             Table(("Line", "Share", "Limit\N{NO-BREAK SPACE}(MW)"), rows),
-            *small("A line's share of the transfer is its PTDF. Its limit is how much is sent when it is full."),
+            *small("A line's share of the transfer is its PTDF. It reaches its rating once its limit is sent."),
             *small(*self._change.ratings.notes),
         ]
         columns = {

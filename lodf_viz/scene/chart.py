@@ -6,7 +6,7 @@ from math import isclose
 import numpy as np
 
 from lodf_viz.embedding import CycleFlows, MeanDecay
-from lodf_viz.embedding.distances import face_distances, face_weights, hops, line_distances
+from lodf_viz.embedding.distances import face_distances, face_weights, hops, line_distances, steps_from_site
 from lodf_viz.embedding.rounding import rounding_mw
 from lodf_viz.embedding.statistics import medians_by_distance, rank_correlations
 from lodf_viz.model.arrays import Bools, Floats, Ints
@@ -92,9 +92,12 @@ def decay_series(change: FlowChange, kind: str, distance: str, typical: MeanDeca
         distances = face_distances(embedding, site, flows.dual_distance, hops(embedding.grid, site))
         sizes, sense = np.abs(flows.values * flows.domain), flows.domain
     else:
-        steps = flows.dual_distance if flows else drawn.surface.dual_distance(site.lines, site.places)
+        steps = flows.dual_distance if flows else steps_from_site(embedding, site)
         distances = line_distances(embedding, site, steps)
         sizes, sense = change.elsewhere, _sense_of_lines(change, flows)
+    if not (flows or np.isfinite(distances[distance][sizes > 0]).any()):
+        # The power moves along lines that are on no loop, and those have no dual distance.
+        distance = "hops"
     weights = face_weights(embedding) if of_faces and not (embedding.is_plane or drawn.is_torus) else None
     x, y = distances[distance], np.where(sizes > change.rounding, sizes, np.nan)
     power = 1 if of_faces else 2

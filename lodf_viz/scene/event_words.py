@@ -36,7 +36,7 @@ def _clauses(change: FlowChange) -> Iterator[str]:
     scaling = f"has {factor:.4g} × its reactance" if np.isfinite(factor) else "gets a reactance"
     kinds = [
         (failed.tolist(), *loss),
-        ([*effect.derated], f"loses {circuits} of its circuits", "lose some of their circuits"),
+        ([*effect.derated], f"loses {circuits} of its circuits and rating", "lose some of their circuits"),
         ([*scaled], scaling, "change their reactance"),
         ([*effect.shifted], f"gets {number(degrees, signed=True)}° of phase shift", "change their phase shift"),
     ]

@@ -21,7 +21,12 @@ def power_change(change: FlowChange) -> Picture:
         label_prefix="Δ",
         legend=Legend(keys=[Key("arrow", palette.LINE, f"change of flow ΔF, up to {megawatts(widest)} (√ width)")]),
     )
-    return with_changed_injections(picture, change)
+    picture = with_changed_injections(picture, change)
+    if not change.effect.power_buses:
+        return picture
+    lacking = "no path and loops, since other" if change.effect.transfers else "no cycle flows and no field, since"
+    note = Key("note", palette.MUTED, f"{lacking} buses change their power")
+    return replace(picture, legend=Legend(keys=[*picture.legend.keys, note]))
 
 
 def with_changed_injections(picture: Picture, change: FlowChange) -> Picture:

@@ -33,11 +33,13 @@ def cut_off(change: FlowChange) -> str:
     network, before = change.network, change.drawn.solver.topology.island_of_bus
     island, bus = network.island_of_busbar, network.busbars.bus
     largest = island[largest_in_each(before[bus], np.bincount(island)[island])]
-    apart = [int(each) for each in bus[~np.isin(island, largest)] if each not in change.effect.lost_buses]
-    if len(apart) != 1:
-        return f"{len(apart):,} buses are cut off" if apart else ""
-    is_split = any(split.bus == apart[0] for split in network.effect.splits)
-    return f"{'a busbar of ' * is_split}{bus_words(change.drawn.grid, apart[0])} is cut off"
+    grid, apart = change.drawn.grid, np.setdiff1d(np.flatnonzero(~np.isin(island, largest)), change.effect.lost_buses)
+    whole = np.setdiff1d(apart, np.flatnonzero(np.bincount(bus)[bus] > 1))
+    if len(whole) > 1:
+        return f"{len(whole):,} buses are cut off"
+    if len(whole):
+        return f"{bus_words(grid, whole[0])} is cut off"
+    return f"a busbar of {bus_words(grid, bus[apart[0]])} is cut off" if len(apart) else ""
 
 
 def changed_power(change: FlowChange) -> str:

@@ -12,6 +12,7 @@ from lodf_viz.scene.event_words import event_words, has_several_parts
 from lodf_viz.scene.names import line_name, lines_named
 from lodf_viz.scene.power_words import capacity_words, changed_power, cut_off, made_to_exceed_capacity, making_up
 from lodf_viz.solver import Outage
+from lodf_viz.solver.outage import parts_the_grid
 from lodf_viz.support.graphs import is_among
 
 
@@ -22,7 +23,7 @@ def summary(change: FlowChange) -> str:
         return intact_sentence(change)
     if change.outage.trip_ratings:
         return _what_trips_next(change)
-    if change.is_rebalanced:
+    if change.is_rebalanced and not change.effect.acts_at_buses:
         return _cut(change)
     if change.cycle_flows and not change.delta.any():
         return _no_change(change) + _harmless_cut(change) + _overloads_without_change(change)
@@ -173,7 +174,8 @@ def _moved_power(change: FlowChange, whose: str) -> str:
         line = int(change.perturbed[0])
         subject = "it" if whose == "its" else f"line {change.drawn.grid.line_ids[line]}"
         return f"{subject} {effects.effect(change, line)}, which"
-    if outage.scaled:
+    # Power that passes through a bus which is cut off would count twice, once in and once out.
+    if outage.scaled or outage.cut:
         return "the power"
     return f"{whose} {megawatts(float(np.abs(outage.flows_before[outage.failed]).sum()))}"
 
@@ -218,7 +220,7 @@ def _what_trips_next(change: FlowChange) -> str:
     if len(following):
         verb = "is" if len(following) == 1 else "are"
         outlook = f"Overloaded, and next to trip, {verb} {lines_named(change.drawn.grid, following)}"
-    split = f" and the grid splits into {count(outage.islands, 'island')}" if outage.cut else ""
+    split = f" and the grid splits into {count(outage.islands, 'island')}" if parts_the_grid(outage) else ""
     moved = redispatch_mw(outage)
     redispatched = f", with {megawatts(moved)} redispatched" * bool(moved > change.drawn.idle_flow)
     return f"{event_words(change)}{split}; {megawatts(outage.shed_mw)} of load is lost so far{redispatched}. {outlook}."

@@ -16,7 +16,7 @@ from lodf_viz.model.grid import Grid
 from lodf_viz.solver.balance import Balance, Generators, base_dispatch
 from lodf_viz.solver.busbars import Busbars
 from lodf_viz.solver.cycle_space import CycleSpace, NoUniqueFlow
-from lodf_viz.solver.event_power import power_after
+from lodf_viz.solver.event_power import balanced, power_after
 from lodf_viz.solver.formulas import IllConditioned, flow_change, flow_change_of_several_lines, flow_change_of_shifts
 from lodf_viz.solver.network import Network
 from lodf_viz.solver.outage import Outage, network_of
@@ -75,16 +75,16 @@ class BaseCase:
         islands = busbars.islands(self.graph, effect.failed)
         cut = bool(islands.max(initial=-1) >= self.graph.islands)
         with np.errstate(over="ignore", invalid="ignore"):  # An overflow is refused once the flows are known.
-            power = power_after(self.dispatch, effect, busbars, islands, event.balance, cut)
+            power = power_after(self.dispatch, effect, busbars, islands, cut)
             return self._outage(event, effect, Network(effect, busbars, islands, *power), cut, earlier=None)
 
     def follow(self, earlier: Outage, event: Event) -> Outage:
-        """The result if lines fail or are scaled after an earlier outage. Load that was shed stays shed."""
+        """The result if lines fail or are scaled after an earlier outage. Its rule of balance holds on."""
         own, before = effect_of(event, self.grid), network_of(earlier)
         effect = before.effect.followed_by(own)
         islands = before.busbars.islands(self.graph, effect.failed)
         cut = bool(islands.max(initial=-1) >= before.islands)
-        dispatch = before.dispatch.rebalanced(islands) if cut else before.dispatch
+        dispatch = balanced(before.dispatch, effect, before.busbars, islands) if cut else before.dispatch
         network = replace(before, effect=effect, island_of_busbar=islands, dispatch=dispatch)
         return self._outage(event, own, network, cut, earlier)
 

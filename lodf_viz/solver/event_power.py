@@ -14,7 +14,7 @@ LEAST_GENERATION_MW = 1e-6
 
 
 def power_after(
-    base: Dispatch, effect: NetworkEffect, busbars: Busbars, island_of_busbar: Ints, balance: str, is_cut: bool
+    base: Dispatch, effect: NetworkEffect, busbars: Busbars, island_of_busbar: Ints, is_cut: bool
 ) -> tuple[Dispatch, Dispatch]:
     """The dispatch that the event's actions plan, and the one in which every island balances again.
 
@@ -22,24 +22,29 @@ def power_after(
     """
     planned = dispatch = _after_losses(busbars.spread(base), effect, busbars)
 
-    def balanced(dispatch: Dispatch, held: Ints) -> Dispatch:
-        if balance == "reference":
-            generators = generators_left(effect, busbars).without(held)
-            return balanced_by_reference(generators, dispatch, island_of_busbar)
-        return dispatch.rebalanced(island_of_busbar, held)
-
     if is_cut or effect.tripped or effect.lost_buses:
-        dispatch = balanced(dispatch, held=np.empty(0, np.intp))
+        dispatch = balanced(dispatch, effect, busbars, island_of_busbar)
     if effect.redispatched:
         buses, mw = np.array([*effect.redispatched]), np.array([*effect.redispatched.values()])
         places, by_generator = busbars.of_power(buses), Generators.of(effect.grid).can_balance(buses)
         changes = places, mw * by_generator, -mw * ~by_generator
-        planned, dispatch = _raised(planned, *changes), balanced(_raised(dispatch, *changes), held=places)
+        planned, dispatch = _raised(planned, *changes), _raised(dispatch, *changes)
+        dispatch = balanced(dispatch, effect, busbars, island_of_busbar, held=places)
     for start, end, sent in effect.transfers:
         _require_one_island(effect, island_of_busbar, start, end)
         changes = np.array([start, end]), np.array([sent, 0]), np.array([0, sent])
         planned, dispatch = _raised(planned, *changes), _raised(dispatch, *changes)
     return planned, dispatch
+
+
+def balanced(
+    dispatch: Dispatch, effect: NetworkEffect, busbars: Busbars, island_of_busbar: Ints, held: Ints | None = None
+) -> Dispatch:
+    """The dispatch in which these islands balance, by the event's rule. The ``held`` busbars act last."""
+    if effect.balance == "spare":
+        return dispatch.rebalanced(island_of_busbar, held)
+    generators = generators_left(effect, busbars)
+    return balanced_by_reference(generators if held is None else generators.without(held), dispatch, island_of_busbar)
 
 
 def generators_left(effect: NetworkEffect, busbars: Busbars) -> Generators:

@@ -18,6 +18,7 @@ from lodf_viz.solver.balance import Balance, Dispatch
 from lodf_viz.solver.busbars import Busbars
 from lodf_viz.solver.making_up import making_up_words
 from lodf_viz.solver.network import Network
+from lodf_viz.support.graphs import components
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -106,8 +107,8 @@ class Outage(ReadOnlyArrays):
     def notes(self) -> tuple[str, ...]:
         """How the grid was balanced again. The grid's and the solver's notes are not repeated."""
         network = network_of(self)
-        if not self.earlier and network.effect.power_buses:
-            cut = [f"the grid is cut into {count(self.islands, 'island')}"] if self.cut else []
+        if not self.earlier and network.effect.acts_at_buses:
+            cut = [f"the grid is cut into {count(self.islands, 'island')}"] if parts_the_grid(self) else []
             clauses = [*cut, *making_up_words(network, lambda bus: f"bus {self.grid.bus_ids[bus]}")]
             return (f"{capitalised(listing(clauses))}.",) if clauses else ()
         if not self.cut:
@@ -158,6 +159,16 @@ def network_of(outage: Outage) -> Network:
     grid, injections = outage.grid, outage.injections
     dispatch = Dispatch(np.maximum(injections, 0), np.maximum(-injections, 0), grid.capacity)
     return Network(effect_of(outage.event, grid), Busbars(grid), outage.island_of_bus, dispatch, dispatch)
+
+
+def parts_the_grid(outage: Outage) -> bool:
+    """Whether the event cuts off more than the buses that it loses."""
+    network = network_of(outage)
+    if not (outage.cut and network.effect.lost_buses) or outage.earlier:
+        return outage.cut
+    grid = outage.grid
+    before = np.delete(components(grid.bus_count, grid.from_bus, grid.to_bus), network.effect.lost_buses)
+    return network.islands - len(network.effect.lost_buses) > len(np.unique(before))
 
 
 def history(outage: Outage) -> list[Outage]:

@@ -1,5 +1,6 @@
 """One line under watch: which outages threaten it, and which reinforcements load it more."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,8 @@ from lodf_viz.model.grid_data import LineName
 from lodf_viz.model.ratings import carries_power
 from lodf_viz.solver import Solver
 from lodf_viz.solver.base_case import BaseCase
+from lodf_viz.solver.event_power import balanced
+from lodf_viz.solver.network import Network
 from lodf_viz.solver.outage import network_of
 from lodf_viz.solver.solver import base_case_of
 from lodf_viz.studies.responses import Responses
@@ -65,7 +68,7 @@ def watch(solver: Solver, line: LineName, event: Event | None = None, *, progres
     ----------
     event
         What has happened already. M and F are then those of the grid that it leaves, which is factorised anew.
-        A line that has failed in it has no effect.
+        A line that has failed in it has no effect. A bridge's islands are balanced by the event's rule.
 
     Examples
     --------
@@ -75,14 +78,29 @@ def watch(solver: Solver, line: LineName, event: Event | None = None, *, progres
     """
     base_case, progress = base_case_of(solver), checked_progress(progress)
     grid, watched = base_case.grid, base_case.grid.line_index(line)
-    live = np.arange(grid.line_count)
+    live, network = np.arange(grid.line_count), None
     if event is not None and event != Event():
         network = network_of(solver.apply(event))
         base_case, live = BaseCase(network.as_grid()), network.live_lines
     threats, braess = np.zeros(grid.line_count), np.zeros(grid.line_count)
     if watched in live:
-        threats[live], braess[live] = _effects_on(base_case, int(live.searchsorted(watched)), progress)
+        place = int(live.searchsorted(watched))
+        threats[live], braess[live] = _effects_on(base_case, place, progress)
+        if network and network.effect.balance == "reference":
+            for bridge, change in _effects_of_bridges(base_case, network, place, progress):
+                threats[live[bridge]] = change
     return Watch(grid, grid.line_ids[watched], threats, braess)
+
+
+def _effects_of_bridges(
+    base_case: BaseCase, network: Network, watched: int, progress: Progress
+) -> Iterator[tuple[int, float]]:
+    """What each other bridge's failure does by the network's own rule of balance. ``base_case`` is the network's."""
+    graph, per_mw = base_case.graph, base_case.cycle_space.sensitivities(np.array([watched]))[0]
+    for bridge in np.setdiff1d(np.flatnonzero(graph.is_bridge), watched).tolist():
+        progress(bridge / graph.line_count, "Rebalancing behind each bridge")
+        after = balanced(network.dispatch, network.effect, network.busbars, graph.islands_without(np.array([bridge])))
+        yield bridge, float(per_mw @ (after.injections - network.dispatch.injections))
 
 
 def _effects_on(base_case: BaseCase, watched: int, progress: Progress) -> tuple[Floats, Floats]:

@@ -24,6 +24,7 @@ OTHER = {
     "event": "shift 5: 4",
     "splitting": "4",
     "sending": "3",
+    "alone": "1",
     "move": "7",
     "to": "9",
     "mw": "25",

@@ -97,8 +97,8 @@ def test_the_keyboard_alone_does_all_of_it(visit):
     target = user.page.text_content("#spoken").removeprefix("Bus ")
     assert press("Enter").state["event"] == f"trip 2; transfer 1: {target}, 10"
     expect(press("b", "Enter").page.get_by_role("group", name=f"Bus {target}", exact=True)).to_be_visible()
-    press("ArrowUp", "ArrowUp", "Enter").page.wait_for_url(f"**splitting={target}")
-    assert "splitting" not in press("Escape").state
+    press("ArrowUp", "ArrowUp", "Enter").page.wait_for_url(f"**splitting={target}&alone=1")
+    assert press("Escape").state == {"grid": "case30", "event": f"trip 2; transfer 1: {target}, 10"}
 
 
 def test_a_finger_does_it_on_a_phone(visit):

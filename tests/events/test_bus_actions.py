@@ -80,6 +80,14 @@ def test_watching_starts_from_the_event(seed):
             assert threats[line] == approx(flows[0] - changed.flows[0], **CLOSE)
 
 
+def test_a_later_cut_is_balanced_by_the_events_rule():
+    solver, event = lv.Solver(grid := lv.load("case30")), Event([Trip(2)], balance="reference")
+    # Line 16 is the bridge to the generator at bus 13.
+    lost = solver.generation[[1, 12]] @ (np.eye(30)[0] - np.eye(30)[[1, 12]])
+    change = nodal_flows(grid, solver.injections + lost, [15])[0] - solver.apply(event).flows[0]
+    assert lv.watch(solver, "1", event).threats[15] == approx(change)
+
+
 def test_risk_follows_a_split_and_a_tripped_reference_bus():
     grid = lv.load("case14")
     found = lv.risk(lv.Solver(grid), Event([Split(4, [4, 7], load=True), Trip(1)]), {"4": 10})
@@ -141,7 +149,8 @@ def test_the_notes_say_who_made_up_for_the_loss():
     assert after("case30", "trip 2; balance reference").notes == ("Bus 1, the reference bus, gives 61.0 MW more.",)
     assert after("case30", "trip 1; balance reference").notes == ("Bus 2 gives 23.5 MW more.",)
     assert after("case30", "trip 2").notes[0].startswith("5 generators give 61.0 MW more (up to ")
-    assert after("case30", "redispatch 1: 5, 2: -5").notes == ()
+    assert after("case30", "redispatch 1: 5, 2: -5").notes == after("case30", "lose-bus 28").notes == ()
+    assert after("case30", "lose-bus 25").notes[0].startswith("The grid is cut into 3 islands, 6 generators give 3.5")
 
 
 def test_a_lost_bus_loses_its_load_although_it_could_supply_it():

@@ -59,6 +59,11 @@ def test_a_substation_has_a_menu_for_each_of_its_buses(client):
         ("event=split 4: 7&splitting=4&move=1", "split 4: 7", "does not end there"),
         ("event=split 1: 1&splitting=1&move=2", "split 1: 1", "all its lines"),
         ("splitting=99&move=1", None, "no bus '99'"),
+        ("event=trip 2&splitting=4&alone=1", "trip 2", ""),
+        ("event=trip 2&splitting=4&alone=1&move=7", "split 4: 7", ""),
+        ("event=trip 2&sending=1&alone=1&to=4", "transfer 1: 4, 100", ""),
+        ("event=trip 2&sending=1&to=4", "trip 2; transfer 1: 4, 100", ""),
+        ("event=balance reference&study=risk", None, ""),
         ("sending=1&to=4", "transfer 1: 4, 100", ""),
         ("sending=1&to=1", None, "to itself"),
         ("fail=14&sending=1&to=8", None, "different islands"),
@@ -94,7 +99,8 @@ def test_the_most_that_can_be_sent_fills_a_line(client):
     assert (np.abs(nodal_flows(grid, solver.injections + sent, [11])) / grid.rating).max() == approx(1)
     answer = client.scene(link)
     assert f"{min(limits):.1f} MW  can be sent" in text_of(answer["updates"]["panel"])
-    assert answer["transfer"]["stops"] == client.scene(f"{link}&mw=77")["transfer"]["stops"]
+    assert answer["transfer"]["stops"] == client.scene(f"{link}&mw=17")["transfer"]["stops"]
+    assert client.scene(f"{link}&mw=777")["transfer"]["stops"][-1] == 1000
 
 
 def test_nothing_can_be_sent_along_an_overload(client):
@@ -108,12 +114,13 @@ def test_a_transfers_faces_never_come_without_its_path(client):
     assert {row["cycle flow (MW)"] for row in rows(client, "faces.csv", "grid=case5&event=trip 1")} == {""}
 
 
-def test_a_tried_threat_does_what_the_table_says(client):
-    link = "grid=case30&event=trip 2; split 6: 7&study=watch&watch=1"
-    worst = rows(client, "study.csv", link)[0]
-    line = rows(client, "lines.csv", f"{link}&threat={worst['fails']}")[0]
-    gain = abs(float(line["flow after (MW)"])) - abs(float(line["flow before (MW)"]))
-    assert gain == approx(float(worst["watched line gains (MW)"])) and gain > 1
+@pytest.mark.parametrize("balance", ["spare", "reference"])
+def test_a_tried_threat_does_what_the_table_says(client, balance):
+    link = f"grid=case30&event=trip 2; split 6: 7; balance {balance}&study=watch&watch=1"
+    for threat in rows(client, "study.csv", link):
+        line = rows(client, "lines.csv", f"{link}&threat={threat['fails']}")[0]
+        gain = abs(float(line["flow after (MW)"])) - abs(float(line["flow before (MW)"]))
+        assert gain == approx(float(threat["watched line gains (MW)"]), abs=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -121,7 +128,7 @@ def test_a_tried_threat_does_what_the_table_says(client):
     [
         ("event=trip 2&study=working", "changes what buses give or take"),
         ("event=split 6: 7&study=working", "not for an event at a bus"),
-        ("event=trip 2&study=blocks", "blocks do not hold it in"),
+        ("event=trip 2&study=blocks", "can change flows in any block"),
         ("event=trip 2&fail=7&study=pairs", "leaves out the other actions"),
         ("event=trip 2&study=screen", "outages of the intact grid"),
     ],

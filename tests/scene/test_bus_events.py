@@ -98,6 +98,33 @@ def test_on_a_lattice_a_trip_fades_as_one_over_r_and_a_failure_as_its_square():
     )
 
 
+@pytest.mark.parametrize("bus", range(30, 40))
+def test_a_plant_on_a_spur_has_a_decay_too(bus):
+    change = change_of("case39", f"trip {bus}")
+    series = decay_series(change, "faces", "dual")
+    assert (series.kind, series.x_title) == ("lines", "dual distance (faces)") and series.is_plotted.sum() > 20
+    assert np.isfinite(lv.decay(drawn("case39").embedding, change.outage).correlations["dual"])
+
+
+def test_a_grid_without_loops_charts_a_trip_by_hops():
+    on_map = DrawnGrid(lv.embed(make_grid([(0, 1, 1), (1, 2, 1)], [10, -20, 10], capacity=[50, 0, 50])))
+    series = decay_series(FlowChange.of(on_map, on_map.solver.apply(Event.parse("trip 3"))), "lines", "dual")
+    assert (series.x.tolist(), series.y.tolist()) == ([1, 0], [10, 10])
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("split 9: 13", "Bus 11 is cut off"),
+        ("split 27: 37, 38", "2 buses are cut off. To keep the balance, 6 generators give 13.0 MW less"),
+        ("split 6: 7; fail 7", "A busbar of bus 6 is cut off"),
+        ("lose-bus 25", "Bus 26 is cut off"),
+    ],
+)
+def test_the_sentence_says_what_is_cut_off(text, words):
+    assert words in compose(change_of("case30", text)).summary
+
+
 def test_a_lost_circuit_is_judged_by_the_rating_that_is_left():
     on_map = DrawnGrid(lv.embed(make_grid([(0, 1, 1)], [70, -70], rating=[100])))
     change = FlowChange.of(on_map, on_map.solver.apply(Event.parse("fail 1: 0.5")))

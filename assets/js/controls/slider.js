@@ -27,6 +27,7 @@ export function createSlider(parent, session, { id, move, ...range }) {
   setRange(range);
   return ({ label, detail = "", value, text, disabled = false, ...newRange }) => {
     setRange(newRange);
+    if (!stops) return;
     const reached = stops.findIndex((stop) => stop >= value);
     Object.assign(input, { disabled, value: reached < 0 ? stops.length - 1 : reached });
     input.setAttribute("aria-valuetext", text);

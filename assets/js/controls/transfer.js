@@ -13,7 +13,9 @@ export function connectTransfer(session) {
     const { ends, mw, stops } = session.answer.transfer;
     const value = Number(session.state.mw ?? mw);
     const ticks = ["0", "", `${stops.at(-1).toLocaleString("en")} MW`];
-    show({ label: "Power sent", detail: ends, value, text: `${number(value)} MW`, stops, ticks });
+    // The range must not change under the pointer.
+    const range = session.isDragging ? {} : { stops, ticks };
+    show({ label: "Power sent", detail: ends, value, text: `${number(value)} MW`, ...range });
   }
 
   session.on("state", update);

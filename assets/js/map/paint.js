@@ -216,7 +216,7 @@ function paintSecondBusbars({ context, projection, look }) {
     disc(context, busbar, radius);
     fill(context, look.named.accent);
     stroke(context, look.named.paper, 1.3);
-    const label = projection.geometry.bus_labels[busbar.bus];
+    const label = `${projection.geometry.bus_labels[busbar.bus]}′`;
     if (projection.numbered) writeInBus(context, label, busbar, radius, look.named.paper);
     else if (!busbar.rim) {
       disc(context, projection.bus(busbar.bus), radius);

@@ -66,7 +66,7 @@ class BlocksStudy(Study[Blocks]):
             f"A bridge is on no loop, so losing it cuts the grid. This grid has {count(len(found.bridges), 'bridge')}.",
         )
         if result.change.effect.power_buses and not result.change.outage.is_circulation:
-            content += small("This event changes what buses give or take, so blocks do not hold it in.")
+            content += small("This event changes what buses give or take, so it can change flows in any block.")
         if rows:
             content += [
                 Table(("Busiest bridges", "Flow (MW)"), rows),

@@ -26,6 +26,7 @@ from lodf_viz.scene.event_words import event_words
 from lodf_viz.scene.names import line_name
 from lodf_viz.scene.picture import Key, Legend, Ramp
 from lodf_viz.solver import Outage, Solver
+from lodf_viz.solver.outage import parts_the_grid
 from lodf_viz.studies import Risk, risk
 from lodf_viz.support.progress import Progress
 
@@ -72,7 +73,7 @@ class RiskStudy(Study[Risk]):
 
         content = small(
             "Each bus's net power varies on its own, by a normal law whose standard deviation is this share of it. "
-            "The reference bus makes up the difference. Click a line to fail it.",
+            "One bus makes up the difference, usually the reference bus. Click a line to fail it.",
             *found.notes,
         )
         if rows := [*map(row, at_risk[:_ROWS].tolist())]:
@@ -138,7 +139,7 @@ def _picture(result: Result, found: Risk) -> Picture:
 def _sentence(result: Result, found: Risk, uncertainty: float) -> str:
     chance, link = found.overload_probability, result.link
     event = event_words(result.change) if link.has_event else "No line fails"
-    if found.outage.cut:
+    if parts_the_grid(found.outage):
         event += ", which cuts the grid"
     start = f"{event}. With each bus uncertain by ± {100 * uncertainty:g} %,"
     if not len(lines := _at_risk(chance)):

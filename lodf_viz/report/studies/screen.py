@@ -37,6 +37,7 @@ from lodf_viz.scene.flows import loading_inks, loading_ramp
 from lodf_viz.scene.names import line_name, lines_named, named
 from lodf_viz.scene.picture import Key, Legend, Ramp, weights
 from lodf_viz.solver import Solver
+from lodf_viz.solver.outage import parts_the_grid
 from lodf_viz.studies import Contingency, Screening, screen
 from lodf_viz.support.progress import Progress
 
@@ -226,7 +227,7 @@ def _worst_line(study: ScreeningStudy, result: Result) -> str:
     if start == percent(after[line]):
         effect = f"leaves line {name} at"
     return (
-        f"{event_words(change)}, which{cut if outage.cut else ''} {effect} {loading_words(change, line)}, "
+        f"{event_words(change)}, which{cut if parts_the_grid(outage) else ''} {effect} {loading_words(change, line)}, "
         f"or {megawatts(abs(outage.flows[line]))}.{overloads}"
     )
 

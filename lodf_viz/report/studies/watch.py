@@ -105,7 +105,7 @@ class WatchStudy(Study[Watch | None]):
         if not self._shows_effects(result):
             content.append(Paragraph(Anchor("← Colour every line by its effect", self.opened(whole_map).href())))
         cause = "If strengthened by 1 %" if is_braess else "If this line fails"
-        headings = (f"{cause} as well" if link.has_event else cause, "It gains (MW)")
+        headings = (f"{cause} afterwards" if link.has_event else cause, "It gains (MW)")
         columns = {
             "strengthened by 1 %" if is_braess else "fails": [grid.line_ids[line] for line in others],
             "watched line gains (MW)": gains[others].tolist(),

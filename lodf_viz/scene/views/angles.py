@@ -54,7 +54,7 @@ def angles(change: FlowChange, options: ViewOptions) -> Picture:
         line_weight=np.full(grid.line_count, _LINE_WEIGHT),
         line_arrow=directions(change.outage.flows, change.drawn.idle_flow),
         bus_ink=bus_inks[: grid.bus_count],
-        bus_text=[_degrees(angle) if np.isfinite(angle) else "" for angle in of_buses.tolist()],
+        bus_text=_bus_texts(change, of_busbars),
         bus_angles=of_buses,
         busbars=[
             replace(second_busbar(change.drawn, split), rim=int(ink))
@@ -76,13 +76,26 @@ def sentence(change: FlowChange) -> str:
         strength = "That is the strength of its dipole" if len(tagged) == 1 else "Each is the strength of a dipole"
         clauses = [event_words(change), *making_up(change), f"the voltage angle opens by {across}"]
         return sentences.as_sentences(*clauses, strength if change.outage.is_circulation else "")
-    if change.outage.event.actions or not np.isfinite(of_busbars).any():
+    if change.outage.trip_ratings or not change.starts_from_base_case or not np.isfinite(of_busbars).any():
         return sentences.summary(change)
     low, high = (
-        f"{_degrees(of_busbars[bus])} at {bus_words(change.drawn.grid, int(bus))}"
-        for bus in (np.nanargmin(of_busbars), np.nanargmax(of_busbars))
+        f"{_degrees(of_busbars[busbar])} at {bus_words(change.drawn.grid, change.network.busbars.bus[busbar])}"
+        for busbar in (np.nanargmin(of_busbars), np.nanargmax(of_busbars))
     )
-    return f"The voltage angle falls along a line by its reactance times its flow. It runs from {high} down to {low}."
+    opening = ["along a line, the voltage angle falls by its reactance times its flow"]
+    if change.outage.event.actions:
+        opening = [event_words(change), *making_up(change)]
+    return sentences.as_sentences(*opening, f"the voltage angles run from {high} down to {low}")
+
+
+def _bus_texts(change: FlowChange, of_busbars: Floats) -> list[str]:
+    """A second busbar's angle stands under its bus's, with the prime that its name has."""
+    grid = change.drawn.grid
+    texts = [_degrees(angle) if np.isfinite(angle) else "" for angle in of_busbars.tolist()]
+    for split, text in zip(change.network.effect.splits, texts[grid.bus_count :], strict=True):
+        label = change.drawn.geometry.bus_labels[split.bus]
+        texts[split.bus] += f"\n{f'{label}′' if label.isdigit() else 'second busbar'}: {text}" if text else ""
+    return texts[: grid.bus_count]
 
 
 def _angles_of_busbars(change: FlowChange) -> Floats:

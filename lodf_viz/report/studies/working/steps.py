@@ -110,6 +110,13 @@ def _equation(result: Result, basis: FaceBasis, steps: Working | None) -> list[B
 
 def _why_no_steps(result: Result) -> str:
     change = result.change
+    if change.path:
+        return (
+            "These steps are written out for lines that fail or change their reactance, and not for a transfer. "
+            "Its loops solve the same A Δf = q, where q is minus the sum of ± x times the path's flow round each face."
+            + " The other actions of the event add to that q."
+            * (len(change.outage.event.actions) > 1)
+        )
     if change.effect.power_buses and not change.outage.is_circulation:
         return (
             "This event changes what buses give or take, so its change is no sum of cycle flows, and A Δf = q does not "
