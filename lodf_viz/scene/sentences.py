@@ -95,7 +95,7 @@ def _why_more_domains(change: FlowChange) -> str:
         return ""
     return (
         f"the moved lines are no neighbours round the bus: each of their {groups} groups is a dipole, "
-        f"so there can be {2 * groups} domains"
+        f"so there can be up to {2 * groups} domains"
     )
 
 
