@@ -8,7 +8,7 @@ from lodf_viz.model.arrays import Floats
 from lodf_viz.model.ratings import Ratings
 from lodf_viz.scene import palette
 from lodf_viz.scene.change import FlowChange
-from lodf_viz.scene.emphasis import with_marked_lines, with_overloads
+from lodf_viz.scene.emphasis import with_marked_bus, with_marked_lines, with_overloads
 from lodf_viz.scene.islands import islands, with_island_colours
 from lodf_viz.scene.picture import Key, Picture
 from lodf_viz.scene.power_change import power_change, with_changed_injections
@@ -85,6 +85,8 @@ def paint_view(change: FlowChange, name: str, options: ViewOptions) -> Picture:
     picture = _with_path(picture, change)
     if change.outage.earlier:
         picture = _with_buses(picture, change)
+    for bus in change.site.buses.tolist():
+        picture = with_marked_bus(picture, change.drawn.grid, bus)
     lines = np.concatenate([change.perturbed, *(split.lines for split in change.effect.splits)])
     return with_marked_lines(picture, lines, "the chosen line" + "s" * (len(lines) > 1)) if len(lines) else picture
 

@@ -230,9 +230,9 @@ class GridGraph:
         """
         if (signs.astype(np.int64) * self._random_circulation[lines]).sum():
             return np.append(self.island_of_bus, self.island_of_bus[bus])
-        # A bus lies behind the moved lines if its way to the root crosses them otherwise than this bus's way does.
-        crossings = np.einsum("i,ij", (signs * self._upward[lines]).astype(np.int8), self.below(lines))
-        behind = (crossings != crossings[bus]) & (self.island_of_bus == self.island_of_bus[bus])
+        # Each moved line on a bus's way to the root leads to the other side of the cut.
+        side = np.logical_xor.reduce(self.below(lines))
+        behind = (side != side[bus]) & (self.island_of_bus == self.island_of_bus[bus])
         if not behind.any():
             return np.append(self.island_of_bus, self.islands)
         islands = self._split_off(behind)
