@@ -10,10 +10,10 @@ from lodf_viz.scene.names import bus_labels, line_name
 pytestmark = pytest.mark.slow
 
 MISSED = """async (cases) => {
-  const { indexOf, matches } = await import("/assets/js/controls/line-matching.js");
+  const { indexOf, matches } = await import("/assets/js/controls/matching.js");
   const index = indexOf(lodfViz.session.grid);
   return cases.filter(([text, line, alike]) => {
-    const found = matches(index, text);
+    const found = matches(index, text).map((target) => target.line);
     return !found.includes(line) || found.slice(0, found.indexOf(line)).some((other) => !alike.includes(other));
   });
 }"""

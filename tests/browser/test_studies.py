@@ -10,7 +10,7 @@ def test_a_bridge_gives_islands_and_says_why_there_are_no_cycle_flows(visit):
     user = visit("grid=case30").click("34")
     assert "it is a bridge" in user.summary and "3.5 MW shed" in user.summary
     expect(user.page.locator("#islands")).to_contain_text("1 bus3.50")
-    expect(user.page.locator("#islands")).to_contain_text("a cut has none")
+    expect(user.page.locator("#islands")).to_contain_text("this cut has none")
 
 
 @pytest.mark.parametrize("order", [1, 2])

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import lodf_viz as lv
+from lodf_viz.events import Event
 from lodf_viz.readers.pypsa.reader import read_pypsa
 from tests.readers.oracles import assert_same_flows, flows, has_note, has_warning, lpf
 
@@ -107,9 +108,9 @@ def test_several_circuits_are_one_line_with_a_way_to_lose_one(ring):
     ring.generators["p_set"] = [200.0, 100.0]
     ring.lines.loc["ac", ["type", "length", "num_parallel"]] = "Al/St 240/40 4-bundle 380.0", 100, 2
     grid = read_pypsa(ring)
-    assert has_note(grid, "ac (2 circuits)", "--scale LINE=2")
+    assert has_note(grid, "ac (2 circuits)", '--event "fail LINE: 0.5"')
     ring.lines.loc["ac", "num_parallel"] = 1
-    assert lv.Solver(grid).outage(scale={"ac": 2}).flows == pytest.approx(list(lpf(ring).values()))
+    assert lv.Solver(grid).apply(Event.parse("fail ac: 0.5")).flows == pytest.approx(list(lpf(ring).values()))
 
 
 @pytest.mark.parametrize(
