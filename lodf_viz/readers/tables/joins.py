@@ -116,7 +116,7 @@ def _with_lines(given: Sequence[Table], by_values: bool) -> list[Table]:
                 tables[at] = replace(table, kind=IGNORE)
             elif not (named_buses([table]) & buses if sureness[table] else line_pairs(table) <= pairs):
                 tables[at] = given[at]
-    return [_with_ids(table, tables) if _may_hold_lines(table) else table for table in tables]
+    return [_with_line_ids(table, tables) if _may_hold_lines(table) else table for table in tables]
 
 
 def _is_matrix(table: Table) -> bool:
@@ -211,7 +211,7 @@ def _looks_like_pairs(table: Table, column: Column, pairs: Sequence[tuple[str, s
     return share_buses or bool(dates) or (is_named and says_reactance(table) and not is_coded)
 
 
-def _with_ids(table: Table, tables: Sequence[Table]) -> Table:
+def _with_line_ids(table: Table, tables: Sequence[Table]) -> Table:
     """A table of ratings or reactances may name the lines of another by their ids."""
     if _has_any_end(table) or not len(table) or any(c.words.meanings == ("bus",) for c in table.columns):
         return table
