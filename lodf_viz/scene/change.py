@@ -80,6 +80,15 @@ class FlowChange:
         return network_of(self.outage)
 
     @cached_property
+    def angles(self) -> Floats:
+        """Degrees per busbar. They are NaN in an island in which no power is generated or taken."""
+        network = self.network
+        island = network.island_of_busbar - network.island_of_busbar.min(initial=0)
+        power = np.abs(network.dispatch.generation) + np.abs(network.dispatch.demand)
+        has_power = np.bincount(island, power)[island] > self.drawn.idle_flow
+        return np.where(has_power, network.angles(self.outage.flows), np.nan)
+
+    @cached_property
     def tripped_earlier(self) -> Ints:
         return np.concatenate([np.empty(0, np.intp), *(earlier.failed for earlier in history(self.outage)[:-1])])
 

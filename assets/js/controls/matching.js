@@ -75,11 +75,11 @@ function matchingLines(lines, text) {
 
 function matchingBuses(buses, text) {
   const short = text.replace(/^bus\s+/i, "");
-  const phrase = words(short);
+  const [whole, phrase] = [words(text), words(short)];
   const tests = [
     (entry) => entry.id === text,
     (entry) => entry.id === short,
-    (entry) => entry.names.includes(words(text)) || entry.names.includes(phrase),
+    (entry) => entry.names.includes(whole) || entry.names.includes(phrase),
     (entry) => entry.all.includes(phrase),
     () => true,
   ];

@@ -30,7 +30,7 @@ class _Gap(NamedTuple):
 
 
 def angles(change: FlowChange, options: ViewOptions) -> Picture:
-    grid, of_busbars = change.drawn.grid, _angles_of_busbars(change)
+    grid, of_busbars = change.drawn.grid, change.angles
     of_buses = of_busbars[: grid.bus_count]
     known = of_busbars[np.isfinite(of_busbars)]
     low, high = (known.min(), known.max()) if len(known) else (0.0, 0.0)
@@ -48,13 +48,13 @@ def angles(change: FlowChange, options: ViewOptions) -> Picture:
         keys.append(Key("line", palette.QUIET, "no power, so no angle"))
     if len(np.unique(change.network.island_of_busbar[np.isfinite(of_busbars)])) > 1:
         keys.append(Key("note", palette.MUTED, "each island has its own 0°"))
-    gaps = zip(_LETTERS, _gaps(change, of_busbars), strict=False)
+    gaps = zip(_LETTERS, _gaps(change), strict=False)
     return Picture(
         line_ink=inks((starts + ends) / 2, palette.QUIET),
         line_weight=np.full(grid.line_count, _LINE_WEIGHT),
         line_arrow=directions(change.outage.flows, change.drawn.idle_flow),
         bus_ink=bus_inks[: grid.bus_count],
-        bus_text=_bus_texts(change, of_busbars),
+        bus_text=_bus_texts(change),
         bus_angles=of_buses,
         busbars=[
             replace(second_busbar(change.drawn, split), rim=int(ink))
@@ -69,8 +69,8 @@ def angles(change: FlowChange, options: ViewOptions) -> Picture:
 
 
 def sentence(change: FlowChange) -> str:
-    of_busbars = _angles_of_busbars(change)
-    tagged = [*zip(_LETTERS, _gaps(change, of_busbars), strict=False)]
+    of_busbars = change.angles
+    tagged = [*zip(_LETTERS, _gaps(change), strict=False)]
     if tagged and change.starts_from_base_case and not change.outage.trip_ratings:
         across = listing([f"{_degrees(gap.angle)} across {gap.name} ({letter})" for letter, gap in tagged])
         strength = "That is the strength of its dipole" if len(tagged) == 1 else "Each is the strength of a dipole"
@@ -88,28 +88,19 @@ def sentence(change: FlowChange) -> str:
     return sentences.as_sentences(*opening, f"the voltage angles run from {high} down to {low}")
 
 
-def _bus_texts(change: FlowChange, of_busbars: Floats) -> list[str]:
+def _bus_texts(change: FlowChange) -> list[str]:
     """A second busbar's angle stands under its bus's, with the prime that its name has."""
     grid = change.drawn.grid
-    texts = [_degrees(angle) if np.isfinite(angle) else "" for angle in of_busbars.tolist()]
+    texts = [_degrees(angle) if np.isfinite(angle) else "" for angle in change.angles.tolist()]
     for split, text in zip(change.network.effect.splits, texts[grid.bus_count :], strict=True):
         label = change.drawn.geometry.bus_labels[split.bus]
         texts[split.bus] += f"\n{f'{label}′' if label.isdigit() else 'second busbar'}: {text}" if text else ""
     return texts[: grid.bus_count]
 
 
-def _angles_of_busbars(change: FlowChange) -> Floats:
-    """NaN in an island in which no power is generated or taken."""
-    network = change.network
-    island = network.island_of_busbar - network.island_of_busbar.min(initial=0)
-    power = np.abs(network.dispatch.generation) + np.abs(network.dispatch.demand)
-    has_power = np.bincount(island, power)[island] > change.drawn.idle_flow
-    return np.where(has_power, network.angles(change.outage.flows), np.nan)
-
-
-def _gaps(change: FlowChange, angles: Floats) -> list[_Gap]:
+def _gaps(change: FlowChange) -> list[_Gap]:
     """The event's failed lines and splits whose two ends are still connected, the widest angle first."""
-    grid, network = change.drawn.grid, change.network
+    grid, network, angles = change.drawn.grid, change.network, change.angles
     starts, ends = network.busbars.ends
     # A phase shifter stays on one side of the open breaker, so its shift is no part of the gap.
     openings = [
