@@ -10,7 +10,7 @@ from lodf_viz.model.arrays import Floats, Ints
 from lodf_viz.model.display import listing
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
-from lodf_viz.model.grid_data import lines_at
+from lodf_viz.model.grid_data import ends_at, lines_at
 from lodf_viz.model.ratings import Ratings
 
 
@@ -81,12 +81,17 @@ class NetworkEffect:
         failed = self.failed
         if not self.lost_buses:
             return failed
-        return failed[~np.isin([self.grid.from_bus[failed], self.grid.to_bus[failed]], self.lost_buses).any(axis=0)]
+        return failed[~ends_at(self.grid, failed, self.lost_buses)]
 
     @property
     def perturbed(self) -> Ints:
         """The lines at which the event has a dipole: first those that fail, then those that change or are new."""
         return np.array([*dict.fromkeys([*self._failed, *self.scaled, *self.new_lines, *self.shifted])], np.intp)
+
+    @property
+    def perturbed_or_moved(self) -> Ints:
+        """The perturbed lines, and then those that move to a second busbar."""
+        return np.concatenate([self.perturbed, *(split.lines for split in self.splits)])
 
     @property
     def power_buses(self) -> list[int]:

@@ -1,5 +1,6 @@
 """Arrows, signs and labels, each where there is room for it, the most important first."""
 
+from collections.abc import Iterable
 from itertools import pairwise
 from math import floor, isnan, log10, sqrt
 
@@ -28,11 +29,11 @@ def paint(viewport: Viewport, scene: Scene, dual: bool, weight_step: int) -> lis
     widest_first = roomy[np.argsort(-picture.line_weight[lines[roomy]], kind="stable")]
     if viewport.geometry.in_km:
         _scale_bar(viewport)
-    _failure_signs(viewport, picture.failed[:FEW], always=True)
+    _failure_signs(viewport, map(viewport.middle, picture.failed[:FEW]), always=True)
     _failed_buses(viewport, picture.failed_buses)
     for mark in picture.marks:
         (_tag if mark.kind == "tag" else _pole)(viewport, mark)
-    _failure_signs(viewport, picture.failed[FEW:], always=False)
+    _failure_signs(viewport, map(viewport.middle, picture.failed[FEW:]), always=False)
     if dual:
         _dual_graph(viewport, scene.readout.dual_distance)
     _overloads(viewport, picture)
@@ -66,9 +67,13 @@ def _scale_bar(viewport: Viewport) -> None:
     viewport.take(middle + 8j, max(length, text_width(text)), 24)
 
 
-def _failure_signs(viewport: Viewport, lines: Ints, always: bool) -> None:
-    radius = clamp(0.14 * viewport.room, 4.5, 9)
-    for at in map(viewport.middle, lines):
+def _failure_radius(viewport: Viewport) -> float:
+    return clamp(0.14 * viewport.room, 4.5, 9)
+
+
+def _failure_signs(viewport: Viewport, places: Iterable[complex], always: bool) -> None:
+    radius = _failure_radius(viewport)
+    for at in places:
         if always or viewport.claim(at, 2 * radius):
             viewport.failure_sign(at, radius)
             viewport.take(at, 2 * radius)
@@ -76,10 +81,8 @@ def _failure_signs(viewport: Viewport, lines: Ints, always: bool) -> None:
 
 def _failed_buses(viewport: Viewport, buses: Ints) -> None:
     """The sign stands above a numbered bus, where its generator is drawn, so that the number stays readable."""
-    radius = clamp(0.14 * viewport.room, 4.5, 9)
-    for at in viewport.buses[buses] + 1j * viewport.numbered * (viewport.bus_radius + 0.7 * radius):
-        viewport.failure_sign(at, radius)
-        viewport.take(at, 2 * radius)
+    rise = viewport.numbered * (viewport.bus_radius + 0.7 * _failure_radius(viewport))
+    _failure_signs(viewport, viewport.buses[buses] + 1j * rise, always=True)
 
 
 def _pole(viewport: Viewport, mark: Mark) -> None:

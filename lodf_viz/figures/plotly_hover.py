@@ -9,7 +9,7 @@ from lodf_viz.figures.plotly_parts import line_title, plain
 from lodf_viz.model.display import before_and_after, megawatts, number, percent
 from lodf_viz.scene import FlowChange, Scene
 from lodf_viz.scene.effects import short_effects
-from lodf_viz.scene.names import bus_words
+from lodf_viz.scene.names import bus_title, bus_words
 
 
 def face_labels(scene: Scene) -> list[str]:
@@ -67,8 +67,7 @@ def bus_labels(change: FlowChange, scene: Scene) -> list[str]:
     grid, dispatch = change.drawn.grid, change.drawn.dispatch
 
     def rows(bus: int) -> Iterator[str]:
-        id_, name = grid.bus_ids[bus], grid.bus_names[bus]
-        yield f"<b>Bus {plain(id_ if name == id_ else f'{id_} ({name})')}</b>"
+        yield f"<b>{plain(bus_title(grid, bus))}</b>"
         yield f"Generation: {megawatts(dispatch.generation[bus])}"
         yield f"Load: {megawatts(dispatch.demand[bus])}"
         if abs((after := change.outage.injections[bus]) - dispatch.generation[bus] + dispatch.demand[bus]) > 1e-6:

@@ -1,13 +1,13 @@
 """What a grid holds, its checks, and the way from the name of a bus or a line to its index."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from lodf_viz.model import grid_arguments
-from lodf_viz.model.arrays import Floats, Ints, ReadOnlyArrays, frozen
+from lodf_viz.model.arrays import Bools, Floats, Ints, ReadOnlyArrays, frozen
 from lodf_viz.model.caching import cached_property
 from lodf_viz.model.display import listing
 from lodf_viz.model.errors import GridError
@@ -160,6 +160,11 @@ class GridData(ReadOnlyArrays):
 def lines_at(grid: GridData, bus: int) -> Ints:
     """The indices of the lines that end at a bus."""
     return np.flatnonzero((grid.from_bus == bus) | (grid.to_bus == bus))
+
+
+def ends_at(grid: GridData, lines: Ints, buses: Sequence[int]) -> Bools:
+    """For each of these lines, whether it ends at one of those buses."""
+    return np.isin(grid.from_bus[lines], buses) | np.isin(grid.to_bus[lines], buses)
 
 
 def bus_index(grid: GridData, bus: object) -> int:

@@ -11,6 +11,7 @@ from lodf_viz.model.grid_data import bus_index, lines_at
 from lodf_viz.report.choosing import split_at, with_action_replaced
 from lodf_viz.report.link import Link, names_in
 from lodf_viz.scene import DrawnGrid
+from lodf_viz.scene.names import bus_title
 from lodf_viz.solver.event_power import LEAST_GENERATION_MW
 
 _MOST_BUSES = 8
@@ -37,9 +38,7 @@ def bus_menus(link: Link, drawn: DrawnGrid, name: str) -> list[BusMenu]:
     others = [bus for bus in np.flatnonzero((positions == positions[clicked]).all(axis=1)).tolist() if bus != clicked]
 
     def menu(bus: int) -> BusMenu:
-        id_, label = grid.bus_ids[bus], grid.bus_names[bus]
-        title = f"Bus {id_}" if label == id_ else f"Bus {id_} ({label})"
-        return BusMenu(title, [*_entries(link.without(*names_in("choosing")), drawn, bus)])
+        return BusMenu(bus_title(grid, bus), [*_entries(link.without(*names_in("choosing")), drawn, bus)])
 
     return [*map(menu, [clicked, *others][:_MOST_BUSES])]
 

@@ -87,7 +87,7 @@ def paint_view(change: FlowChange, name: str, options: ViewOptions) -> Picture:
         picture = _with_buses(picture, change)
     for bus in change.site.buses.tolist():
         picture = with_marked_bus(picture, change.drawn.grid, bus)
-    lines = np.concatenate([change.perturbed, *(split.lines for split in change.effect.splits)])
+    lines = change.effect.perturbed_or_moved
     return with_marked_lines(picture, lines, "the chosen line" + "s" * (len(lines) > 1)) if len(lines) else picture
 
 

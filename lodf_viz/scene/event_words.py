@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lodf_viz.model.display import capitalised, count, listing, megawatts, number, percent
+from lodf_viz.model.grid_data import ends_at
 from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.names import bus_words, line_name, lines_named
 
@@ -24,7 +25,7 @@ def _clauses(change: FlowChange) -> Iterator[str]:
     grid, effect = change.drawn.grid, change.effect
     failed = effect.failed_by_name
     if effect.removed_buses:
-        lines_of_buses = np.isin([grid.from_bus[failed], grid.to_bus[failed]], effect.removed_buses).any(axis=0)
+        lines_of_buses = ends_at(grid, failed, effect.removed_buses)
         failed = failed[~lines_of_buses]
         yield _removed_buses(change, int(lines_of_buses.sum()))
 

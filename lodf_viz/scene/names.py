@@ -17,6 +17,12 @@ def bus_words(grid: Grid, bus: int) -> str:
     return f"bus {label}" if label.isdigit() else label
 
 
+def bus_title(grid: Grid, bus: int) -> str:
+    """``Bus 6``, or ``Bus 123 (Rommerskirchen)``."""
+    id_, name = grid.bus_ids[bus], grid.bus_names[bus]
+    return f"Bus {id_}" if name == id_ else f"Bus {id_} ({name})"
+
+
 def line_name(grid: Grid, line: int, spelled_out: bool = False) -> str:
     """``10 (6–8)``: the id that a command takes, and the ends that the map shows.
 

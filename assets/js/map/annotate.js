@@ -29,7 +29,7 @@ export function annotate(painting, covered) {
     for (const bus of projection.geometry.bus_labels.keys())
       space.take(projection.bus(bus), 1.8 * projection.busRadius);
   }
-  for (const busbar of projection.busbars) space.take(busbar, 2 * Math.max(projection.busRadius, 5));
+  for (const busbar of projection.busbars) space.take(busbar, 2 * projection.busbarRadius);
   if (covered.width) space.take(covered, covered.width, covered.height);
   if (painting.dual) dualGraph(parts);
   eventMarks(parts);

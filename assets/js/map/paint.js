@@ -207,7 +207,7 @@ function paintCouplers({ context, projection, picture, look, absent }) {
 }
 
 function paintSecondBusbars({ context, projection, look }) {
-  const radius = Math.max(projection.busRadius, 5);
+  const radius = projection.busbarRadius;
   for (const busbar of projection.busbars) {
     if (busbar.rim) {
       disc(context, busbar, radius + 5);

@@ -28,6 +28,7 @@ export class Projection {
     this.busRadius = this.numbered
       ? Math.min(clamp(3.5 + 0.1 * room, 8.5, 17) * emphasis, Math.max(0.2 * room, 7))
       : clamp(0.075 * room - 0.3, 0, 4);
+    this.busbarRadius = Math.max(this.busRadius, 5);
     this.ringRadius = 4.5 * emphasis;
     this.showsRings = room > 24;
     this.#projectStrokes();

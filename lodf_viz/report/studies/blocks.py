@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lodf_viz.model.arrays import Ints
 from lodf_viz.model.display import count, number
 from lodf_viz.report.panel import (
     Panel,
@@ -43,8 +42,8 @@ class BlocksStudy(Study[Blocks]):
             "If a line on a loop fails, power moves only within its own block. If a bridge fails, the grid is cut, and "
             "flows can change anywhere. Click a line to see what it cannot touch."
         )
-        if len(_own_lines(result)):
-            safe = int(found.untouched([result.grid.line_ids[line] for line in _own_lines(result)]).sum())
+        if len(lines := change.effect.perturbed_or_moved):
+            safe = int(found.untouched([result.grid.line_ids[line] for line in lines]).sum())
             sentence = (
                 f"{event_words(change)}: {safe:,} of {count(result.grid.line_count, 'line')} lie in other "
                 f"blocks and change by exactly 0 MW{sentences.most_changed(change)}."
@@ -87,15 +86,10 @@ class BlocksStudy(Study[Blocks]):
         return replace(super().work(solver), limit=None)
 
 
-def _own_lines(result: Result) -> Ints:
-    """The lines whose blocks the event can reach."""
-    change = result.change
-    return np.concatenate([change.perturbed, *(split.lines for split in change.effect.splits)])
-
-
 def _picture(result: Result, found: Blocks) -> Picture:
     """Each block in a colour. With an event, whatever it cannot touch fades."""
-    grid, perturbed, is_bridge = result.grid, _own_lines(result), result.drawn.solver.topology.is_bridge
+    grid, is_bridge = result.grid, result.drawn.solver.topology.is_bridge
+    perturbed = result.change.effect.perturbed_or_moved
     labels, block, sizes = np.unique(found.block_of_line[~is_bridge], return_inverse=True, return_counts=True)
     rank = np.argsort(np.argsort(-sizes, kind="stable"))
     # The largest block keeps its colour to itself; the others share the rest.
