@@ -106,6 +106,17 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
         "required": True,
         "help": "the file to write; its ending sets the format",
     },
+    "lessons*": {
+        "metavar": "LESSON",
+        "type": _name,
+        "nargs": "*",
+        "default": [],
+        "help": "a lesson's number or name, or a .toml file or a folder of them (default: all that the app has)",
+    },
+    "--output/": {"metavar": "FOLDER", "required": True, "help": "the folder to write: a new one, or an earlier site"},
+    "--homework": {"metavar": "N", "type": int, "help": "write N variants of the questions, without answers"},
+    "--key": {"metavar": "FILE", "help": "the .csv file for the homework's answers, outside the folder"},
+    "--seed": {"metavar": "S", "type": int, "help": "the same seed gives the same variants (default: 0)"},
     "--view": {
         "default": "cycle",
         "help": "before (flows), cycle (cycle flows, the default), field (field lines), after (loading), inputs, "
@@ -151,6 +162,10 @@ _COMMANDS = {
     "info": (
         "a grid's size and structure, and what was assumed in reading it",
         "grid --coords --column --snapshot --json",
+    ),
+    "course": (
+        "write the lessons as a site that needs no server, or as homework that differs for each student",
+        "lessons* --output/ --homework --key --seed",
     ),
 }
 _APP = (
@@ -202,7 +217,8 @@ def _parser(name: str, purpose: str, arguments: str, command: str) -> _Parser:
         if key == "STUDY":
             _add_study_flags(parser, command)
             continue
-        spellings = ["-o", key] if key == "--output" else [key.rstrip("?*")]
+        flag = key.rstrip("?*/")
+        spellings = ["-o", flag] if flag == "--output" else [flag]
         parser.add_argument(*spellings, **_ARGUMENTS[key])
     parser.set_defaults(command=command)
     return parser

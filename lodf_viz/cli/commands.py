@@ -150,6 +150,12 @@ def info(arguments: Namespace) -> None:
         terminal.say(*summaries.info(solver, facts), *summaries.notes(solver.grid, notes))
 
 
+def course(arguments: Namespace) -> None:
+    from lodf_viz.cli.course import write_course
+
+    write_course(arguments)
+
+
 def _grid(arguments: Namespace) -> Grid:
     coords, columns = getattr(arguments, "coords", None), dict(arguments.column) or None
     return read(arguments.grid, coords, snapshot=arguments.snapshot, columns=columns)
