@@ -7,10 +7,10 @@ import numpy as np
 from lodf_viz.model.caching import cached_property
 from lodf_viz.model.ratings import own_ratings
 from lodf_viz.report import python_script
-from lodf_viz.report.editing.edited_grid import EditedGrid
+from lodf_viz.report.editing.edited_grid import NEW_GRID, EditedGrid
 from lodf_viz.report.editing.selection import Selection
 from lodf_viz.report.grid_source import GridSource
-from lodf_viz.report.link import Link
+from lodf_viz.report.link import Link, names_in
 from lodf_viz.report.result import Result
 from lodf_viz.scene import VIEWS, FlowChange, Picture, Scene, compose, palette
 from lodf_viz.scene.emphasis import with_marked_bus, with_marked_lines
@@ -64,6 +64,15 @@ class EditorResult(Result):
 
     def python(self) -> list[str]:
         return python_script.edited_grid_lines(self.link, self.source, self.edited, compares=True)
+
+
+def for_editor(link: Link) -> Link:
+    """Without what the editor, or its absence, has no use for."""
+    if link.mode != "edit":
+        return link.without("select", "do")
+    link = link.without("event", "suggest", "study", "guess", *names_in("numbers", "choosing"))
+    # A grid from nothing has no original whose layout could be kept, and a new one at each step would jump.
+    return link.without("layout") if link.grid == NEW_GRID else link
 
 
 def _with_marks(picture: Picture, change: FlowChange, select: str) -> Picture:

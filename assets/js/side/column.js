@@ -77,3 +77,13 @@ export function connectRows(point) {
     if (lineOf(target) && pointerType !== "touch") point(null);
   });
 }
+
+/** An update replaces the link that was just used, which would drop a keyboard's focus to the top of the page. */
+export function keepFocus(panel) {
+  let wasInside = false;
+  document.addEventListener("focusin", ({ target }) => (wasInside = panel.contains(target)));
+  new MutationObserver(() => {
+    if (!wasInside || document.activeElement !== document.body) return;
+    (panel.querySelector("tr [aria-current]") ?? panel).focus({ preventScroll: true });
+  }).observe(panel, { childList: true, subtree: true });
+}

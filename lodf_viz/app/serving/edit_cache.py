@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from lodf_viz.app.editor.steps import after_step
 from lodf_viz.app.serving import upload_folder
 from lodf_viz.app.serving.jobs import Jobs, Workers
 from lodf_viz.app.serving.open_grid import OpenGrid
@@ -11,7 +10,8 @@ from lodf_viz.model.errors import GridError
 from lodf_viz.report.editing.edit_list import EditList
 from lodf_viz.report.editing.edited_grid import NEW_GRID, EditedGrid
 from lodf_viz.report.editing.selection import Selection
-from lodf_viz.report.link import Link, names_in
+from lodf_viz.report.editing.steps import after_step
+from lodf_viz.report.link import Link
 
 # A line counts four times, since an edited grid keeps its original and the drawings of its last states alive.
 _LINE_BUDGET, _OVERHEAD_LINES = 100_000, 1_000
@@ -23,15 +23,6 @@ STORED = (
     "These edits are more than a link can hold, so the grid is now stored on the server like an upload, and the map "
     "compares with it from here on. Press Save to keep a file of your own."
 )
-
-
-def for_editor(link: Link) -> Link:
-    """Without what the editor, or its absence, has no use for."""
-    if link.mode != "edit":
-        return link.without("select", "do")
-    link = link.without("event", "suggest", "study", "guess", *names_in("numbers", "choosing"))
-    # A grid from nothing has no original whose layout could be kept, and a new one at each step would jump.
-    return link.without("layout") if link.grid == NEW_GRID else link
 
 
 class EditCache:

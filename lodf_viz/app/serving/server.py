@@ -11,7 +11,7 @@ from typing import Any
 from cachetools import LRUCache
 
 from lodf_viz.app.responses import encoded, map_response, side_response
-from lodf_viz.app.serving.edit_cache import STORED, EditCache, for_editor, stored
+from lodf_viz.app.serving.edit_cache import STORED, EditCache, stored
 from lodf_viz.app.serving.grid_cache import GridCache, Startup
 from lodf_viz.app.serving.jobs import Jobs, Workers
 from lodf_viz.app.serving.open_grid import OpenGrid
@@ -24,7 +24,7 @@ from lodf_viz.figures.viewport import Box
 from lodf_viz.model import limits
 from lodf_viz.model.errors import GridError
 from lodf_viz.report.bus_menu import BusMenu, bus_menus
-from lodf_viz.report.editor_result import EditorResult
+from lodf_viz.report.editor_result import EditorResult, for_editor
 from lodf_viz.report.exports import export_named
 from lodf_viz.report.exports.export import ExportOptions
 from lodf_viz.report.link import Link, names_in

@@ -130,8 +130,8 @@ def _event(result: Result, is_one_of_all: bool = False) -> dict[str, Any]:
         "scenes": {name: scene(name) for name in VIEWS},
         "charts": {} if updates["decay"]["hidden"] else _charts(result),
         "heat_map": result.panel and result.panel.heat_map,
-        # The page cannot take an action back, and the sentence lists them all.
-        "updates": _for_elements(updates | {"event": {"hidden": True}}),
+        # The page cannot take an action back, and the sentence lists them all. It holds one step of a study.
+        "updates": _for_elements(updates | {"event": {"hidden": True}, "study-controls": {"hidden": True}}),
     }
     return as_tree(content)
 

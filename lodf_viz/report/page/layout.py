@@ -96,7 +96,7 @@ def _side(editor: Element | None) -> Element:
         action("Play", "play", aria_pressed="false"),
         action("Next ›", "step-forward"),
     ]
-    study_controls = [Element("div", stepper, id="stepper", className="row"), *map(slider, SLIDERS)]
+    study_controls = [Element("div", stepper, id="stepper", className="row"), *map(slider, SLIDERS if served else ())]
     about = action("About this grid", "about", id="about-button", className="link")
     sections = [
         editor,
@@ -107,7 +107,7 @@ def _side(editor: Element | None) -> Element:
         if served
         else None,
         Element("section", id="panel", tabIndex="0", aria_label="Lesson or study", hidden=True),
-        Element("section", study_controls, id="study-controls", hidden=True) if served else None,
+        Element("section", study_controls, id="study-controls", hidden=True),
         _study_footer(),
         _decay(served),
         Element("section", id="islands", tabIndex="0", aria_label="Islands", hidden=True),
