@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from lodf_viz.report.matplotlib_figure import plot
     from lodf_viz.report.plotly_figure import figure
     from lodf_viz.solver import Outage, Solver, compare
-    from lodf_viz.studies import cascade, interaction, partners, risk, screen, watch
+    from lodf_viz.studies import cascade, interaction, partners, remedies, risk, screen, watch
     from lodf_viz.studies.blocks import blocks
 
 __version__ = VERSION
@@ -43,6 +43,7 @@ __all__ = [
     "mean_decay",
     "partners",
     "plot",
+    "remedies",
     "risk",
     "screen",
     "watch",
@@ -53,7 +54,7 @@ _HOMES = {
     "model.grid": ("Grid",),
     "readers": ("load",),
     "solver": ("Outage", "Solver", "compare"),
-    "studies": ("blocks", "cascade", "interaction", "partners", "risk", "screen", "watch"),
+    "studies": ("blocks", "cascade", "interaction", "partners", "remedies", "risk", "screen", "watch"),
     "embedding": ("Embedding", "decay", "decompose", "embed", "mean_decay"),
     "report.plotly_figure": ("figure",),
     "report.matplotlib_figure": ("plot",),

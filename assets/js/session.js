@@ -7,18 +7,21 @@ import { parse, toQuery } from "./state.js";
 /**
  * A `source` turns a query into `{ grid, answer }`, or throws an Error that is fit to show.
  * Events: "state" when the wanted state changes, "shown" when its answer is there, "problems" with messages,
- * and "grid" when another grid is shown, and not just an edited one.
+ * "grid" when another grid is shown, and not just an edited one, and "previewed" when `previewed` changes.
  */
 export class Session extends EventTarget {
   state = {};
   grid = null;
   answer = null;
+  /** Another link's answer, whose scene stands in for that of `answer` for a moment. */
+  previewed = null;
   /** Is said with the next answer. */
   note = "";
   /** Tells one drag of a slider from the next. Null once anything else is asked for. */
   lastDrag = null;
   #source;
   #request = null;
+  #previewRequest = null;
   #dragging = false;
   #address = new Address();
 
@@ -82,6 +85,16 @@ export class Session extends EventTarget {
     this.#address.write();
   }
 
+  /** Shows another link's scene and leaves the state as it is. Without a query, the state's own scene comes back. */
+  async preview(query) {
+    this.#previewRequest?.abort();
+    const { signal } = (this.#previewRequest = new AbortController());
+    const result = query && !this.isBusy ? await this.#source(query, signal).catch(() => null) : null;
+    if (signal.aborted || !(result || this.previewed)) return;
+    this.previewed = result?.answer ?? null;
+    this.#tell("previewed");
+  }
+
   /** Stops waiting, and goes back to what is on the screen. */
   cancel() {
     const plainest = this.state.study ? { grid: this.state.grid } : { grid: "case30", suggest: "1" };
@@ -99,6 +112,7 @@ export class Session extends EventTarget {
   async #load(query, { keepsAddress = false, refusal } = {}) {
     // Aborting is what keeps an old answer from painting over a newer one.
     this.#request?.abort();
+    this.#previewRequest?.abort();
     const request = (this.#request = new AbortController());
     const asked = this.state;
     let result;
@@ -111,7 +125,7 @@ export class Session extends EventTarget {
     if (request.signal.aborted) return;
     this.#request = null;
     const isNewGrid = result.grid.origin !== this.grid?.origin;
-    Object.assign(this, result);
+    Object.assign(this, result, { previewed: null });
     if (asked === this.state) this.#settle(Boolean(refusal));
     else this.#load(toQuery(this.state));
     // What was assumed in reading a user's own file is said once, unasked.

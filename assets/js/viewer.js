@@ -75,12 +75,13 @@ export function createViewer(session, { setProperties, plot }) {
     if (!session.answer) return;
     const { grid, answer } = session;
     const state = parse(answer.query);
+    const { scene } = session.previewed ?? answer;
     look.usePalette(grid.palette);
-    showWords(session, state);
+    showWords(session, state, scene);
     const keepsView = grid.origin === originOnScreen || answer.was_stored;
     originOnScreen = grid.origin;
-    map.show(grid, answer.scene, state.dual === "1", keepsView);
-    showLegend(answer.scene.picture.legend, look, state.dual === "1", map.projection.numbered);
+    map.show(grid, scene, state.dual === "1", keepsView);
+    showLegend(scene.picture.legend, look, state.dual === "1", map.projection.numbered);
     tooltip.refresh(map);
   }
 
@@ -94,6 +95,7 @@ export function createViewer(session, { setProperties, plot }) {
   let lessonOnScreen;
   session.on("state", () => map.wait(session.isBusy));
   session.on("problems", (problems) => showMessage(problems.join("\n")));
+  session.on("previewed", paint);
   session.on("shown", () => {
     paint();
     const lesson = session.state.lesson && `${session.state.lesson} ${session.state.lesson_step}`;

@@ -30,6 +30,7 @@ def served_layout(own_file: Mapping[str, str], lessons: Mapping[str, str]) -> El
     studies = [
         action([study.title, Element("small", study.question)], "study", data_value=name)
         for name, study in STUDIES.items()
+        if study.in_menu
     ]
     menus = [
         menu(

@@ -38,6 +38,7 @@ def map_response(result: Result) -> dict[str, Any]:
         "problems": result.problems,
         "scene": result.scene,
         "offer": result.offer,
+        "offers_relief": result.offers_relief,
         "click": result.click,
         "zoom": result.zooms,
         "steps": result.step_count,

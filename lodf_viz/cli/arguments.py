@@ -150,6 +150,10 @@ _COMMANDS = {
         "grid STUDY --top --margin --column --snapshot --json",
     ),
     "cascade": ("what trips next, step by step", f"grid {_EVENT} --margin --column --snapshot --json"),
+    "relieve": (
+        "what would cure an overload: switching, phase shifts or redispatch",
+        f"grid {_EVENT} STUDY --margin --column --snapshot --json",
+    ),
     "matrix": ("write the LODF or the PTDF matrix as .npy or .csv", "grid --output --ptdf --column --snapshot"),
     "plot": (
         "write a clickable page (.html) or a figure (.svg, .pdf, .png)",

@@ -4,8 +4,9 @@ import gc
 from argparse import Namespace
 from functools import partial
 from itertools import starmap
+from typing import Any
 
-from lodf_viz.cli import documents, output, summaries, terminal
+from lodf_viz.cli import documents, output, study_summaries, summaries, terminal
 from lodf_viz.events import Event, Fail, LoseBus, Scale, Shift, Split, Transfer, Trip
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
@@ -71,7 +72,9 @@ def screen(arguments: Namespace) -> None:
     if arguments.json:
         terminal.say_json(result.to_dict() | documents.notes(solver.grid, notes))
     else:
-        terminal.say(*summaries.screening(solver.grid, result, arguments.rank), *summaries.notes(solver.grid, notes))
+        terminal.say(
+            *study_summaries.screening(solver.grid, result, arguments.rank), *summaries.notes(solver.grid, notes)
+        )
 
 
 def cascade(arguments: Namespace) -> None:
@@ -86,7 +89,19 @@ def cascade(arguments: Namespace) -> None:
     if arguments.json:
         terminal.say_json(result.to_dict() | documents.notes(solver.grid, notes))
     else:
-        terminal.say(*summaries.cascade(solver.grid, result), *summaries.notes(solver.grid, notes))
+        terminal.say(*study_summaries.cascade(solver.grid, result), *summaries.notes(solver.grid, notes))
+
+
+def relieve(arguments: Namespace) -> None:
+    solver = _solver(arguments)
+    event = solver.apply(_event(arguments))
+    found = _study(arguments, solver, outage=event, margin=arguments.margin)
+    notes = _notes(solver, *event.notes, *found.remedies.notes)
+    if arguments.json:
+        terminal.say_json(found.remedies.to_dict() | documents.notes(solver.grid, notes))
+    else:
+        notes = [note for note in notes if note not in study_summaries.headlines(found)]
+        terminal.say(*study_summaries.relief(event, found), *summaries.notes(solver.grid, notes))
 
 
 def matrix(arguments: Namespace) -> None:
@@ -154,6 +169,17 @@ def course(arguments: Namespace) -> None:
     from lodf_viz.cli.course import write_course
 
     write_course(arguments)
+
+
+def _study(arguments: Namespace, solver: Solver, **taken: Any) -> Any:
+    """The outcome of the study that the command is named after. Its declared parameters are the command's flags."""
+    from lodf_viz.report.parameters import declared
+    from lodf_viz.report.studies import STUDIES
+
+    study = STUDIES[arguments.command]
+    flags = {name: getattr(arguments, name) for name in declared(study) if hasattr(arguments, name)}
+    with terminal.progress() as progress:
+        return study(**flags, **taken).compute(solver, progress)
 
 
 def _grid(arguments: Namespace) -> Grid:

@@ -16,7 +16,6 @@ from lodf_viz.solver.outage import network_of
 
 if TYPE_CHECKING:
     from lodf_viz.embedding import Embedding
-    from lodf_viz.studies import Cascade, Screening
 
 _MOST_ROWS = 15
 
@@ -50,7 +49,7 @@ def outage(event: Outage) -> list[str]:
         columns["LODF"] = lambda line: _lodf(event.delta_flows[line] / event.flows_before[own[0]])
     changes = [(*_names(grid, line), *(cell(line) for cell in columns.values())) for line in lines[:_MOST_ROWS]]
     return [
-        f"{grid.name}: {_event_words(event)}{'' if len(changed) else ', and no flow changes'}.",
+        f"{grid.name}: {event_words(event)}{'' if len(changed) else ', and no flow changes'}.",
         "",
         *table(("Line", "From", "To", *columns), changes, names=3),
         *_rest(len(lines), "line", "with less change"),
@@ -62,7 +61,7 @@ def _overloads(event: Outage) -> list[str]:
     """By the file's own ratings."""
     grid = event.grid
     loading = np.abs(event.flows) / network_of(event).effect.ratings_left(own_ratings(grid)).mw
-    named = [f"{_line_words(grid, line)} at {percent(loading[line])}" for line in _largest(loading, OVERLOAD)]
+    named = [f"{line_words(grid, line)} at {percent(loading[line])}" for line in _largest(loading, OVERLOAD)]
     return ["", f"Overloaded afterwards: {listing(named, 6)}."] if named else []
 
 
@@ -96,46 +95,6 @@ def faces(event: Outage, embedding: "Embedding", solver: Solver) -> list[str]:
         "",
         *table(("Face", "Sense", "Cycle flow (MW)", "Dual distance"), rows, names=2),
         *_rest(len(strongest), "face", "with less cycle flow"),
-    ]
-
-
-def screening(grid: Grid, result: "Screening", rank: str) -> list[str]:
-    def named(line: str | None) -> str:
-        if line is None:
-            return "–"
-        return _line_words(grid, grid.line_index(line)) + " *" * (line in result.overloaded_before)
-
-    by_added = rank == "added"
-    header = ("Fail", "Worst line", *["Rises most"] * by_added, "Loading", "Added", "Islands", "Shed (MW)")
-    rows = [
-        (
-            ", ".join(_line_words(grid, line) for line in grid.line_indices(event.fail)),
-            named(event.worst_line),
-            *[named(event.added_line)] * by_added,
-            percent(event.loading),
-            percent(event.added),
-            event.islands,
-            number(event.shed_mw),
-        )
-        for event in result.contingencies
-    ]
-    shown = f"the worst {len(rows):,} of {count(result.events, 'event')} by {'added ' * by_added}loading"
-    return [
-        f"{grid.name}: {shown}. {result.cuts:,} of the {result.events:,} cut the grid.",
-        "",
-        *table(header, rows, names=2 + by_added),
-        *["* overloaded before any outage"] * bool(result.overloaded_before),
-    ]
-
-
-def cascade(grid: Grid, result: "Cascade") -> list[str]:
-    steps = result.steps
-    lost = count(sum(len(step.tripped) for step in steps), "line")
-    rows = ((at, listing(s.tripped, most=8), s.islands, number(s.shed_mw)) for at, s in enumerate(steps))
-    return [
-        f"{grid.name}: {lost} lost in {count(len(steps), 'step')}, and {megawatts(steps[-1].shed_mw)} shed.",
-        "",
-        *table(("Step", "Tripped", "Islands", "Shed so far (MW)"), rows, names=2),
     ]
 
 
@@ -178,7 +137,7 @@ def _names(grid: Grid, line: int) -> tuple[str, str, str]:
     return grid.line_ids[line], *grid.ends(line)
 
 
-def _line_words(grid: Grid, line: int) -> str:
+def line_words(grid: Grid, line: int) -> str:
     return "{} ({}–{})".format(*_names(grid, line))
 
 
@@ -186,16 +145,16 @@ def _lodf(value: float) -> str:
     return f"{value:z.4f}".replace("-", "−")
 
 
-def _event_words(event: Outage) -> str:
+def event_words(event: Outage) -> str:
     """In the words of ids, which is what a command takes."""
     grid, effect = event.grid, network_of(event).effect
     bus, parts = grid.bus_ids, []
-    if failed := [_line_words(grid, line) for line in effect.failed_by_name]:
+    if failed := [line_words(grid, line) for line in effect.failed_by_name]:
         parts.append(f"line {failed[0]} fails" if len(failed) == 1 else f"lines {listing(failed)} fail")
     for line, factor in effect.scaled.items():
         loss = f"loses {percent(1 - effect.derated[line])} of its circuits" if line in effect.derated else ""
-        parts.append(f"line {_line_words(grid, line)} {loss or f'has {factor:g} × its reactance'}")
-    parts += [f"line {_line_words(grid, line)} is shifted by {by:g}°" for line, by in effect.shifted.items()]
+        parts.append(f"line {line_words(grid, line)} {loss or f'has {factor:g} × its reactance'}")
+    parts += [f"line {line_words(grid, line)} is shifted by {by:g}°" for line, by in effect.shifted.items()]
     for at, mw in effect.tripped.items():
         parts.append(f"bus {bus[at]} loses {'its' if mw is None else f'{megawatts(mw)} of'} generation")
     parts += [f"bus {bus[at]} is lost" for at in effect.lost_buses]

@@ -16,8 +16,9 @@ from lodf_viz.model.grid_data import BusName, bus_index
 class Redispatch(Action):
     """Each bus feeds in so many MW more, or less if they are negative. Its text is ``redispatch 1: 20, 2: -20``.
 
-    That changes a bus's generation, or its load if it has no generator. If the changes do not add up to 0,
-    the other buses make up the rest. ``changes`` is given as a mapping, and kept as pairs of a bus and its MW.
+    That changes a bus's generation. If the bus has no generator, or once that is at its capacity, its load changes.
+    If the changes do not add up to 0, the other buses make up the rest.
+    ``changes`` is given as a mapping, and kept as pairs of a bus and its MW.
     """
 
     verb = "redispatch"
@@ -25,7 +26,7 @@ class Redispatch(Action):
 
     def __post_init__(self) -> None:
         try:
-            given = self._pairs()
+            given = self.pairs()
         except (TypeError, ValueError):
             given = []
         if not given:
@@ -34,12 +35,12 @@ class Redispatch(Action):
         object.__setattr__(self, "changes", pairs)
 
     def record(self, effect: NetworkEffect) -> None:
-        for name, mw in self._pairs():
+        for name, mw in self.pairs():
             bus = bus_index(effect.grid, name)
             effect.redispatched[bus] = effect.redispatched.get(bus, 0.0) + mw
 
     def with_ids(self, grid: Grid) -> Self:
-        return replace(self, changes=[(bus_id(grid, bus), mw) for bus, mw in self._pairs()])
+        return replace(self, changes=[(bus_id(grid, bus), mw) for bus, mw in self.pairs()])
 
     @classmethod
     def from_text(cls, text: ActionText) -> Self:
@@ -49,9 +50,10 @@ class Redispatch(Action):
         return cls(pairs)
 
     def __str__(self) -> str:
-        return f"{self.verb} {', '.join(subject_text(bus, mw) for bus, mw in self._pairs())}"
+        return f"{self.verb} {', '.join(subject_text(bus, mw) for bus, mw in self.pairs())}"
 
-    def _pairs(self) -> list[tuple[Any, float]]:
+    def pairs(self) -> list[tuple[Any, float]]:
+        """Each bus with its MW."""
         # A pandas Series is no Mapping, but it has items too.
         given: Any = self.changes
         return [(bus, mw) for bus, mw in (given.items() if hasattr(given, "items") else given)]

@@ -80,11 +80,15 @@ class Bullets:
 
 @dataclass(frozen=True)
 class Row:
-    """Pointing at a row lights the line with the index ``line``, and shows the ``title``."""
+    """Pointing at a row lights the line with the index ``line``, and shows the ``title``.
+
+    If it has a link as its ``preview``, the map shows that link for as long as the row is pointed at.
+    """
 
     cells: Sequence[Text]
     line: int | None = None
     title: str = ""
+    preview: str = ""
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,7 @@ from lodf_viz.solver.outage import history
 
 SomeResult = TypeVar("SomeResult", bound=Result)
 _MOST_PROBLEMS_NAMED = 3
+_LINES_SEEN_AT_ONCE = 100
 
 
 def result_of(
@@ -78,10 +79,11 @@ def _studied(plain: Result, study: Study[Any], run: Runner) -> StudyResult:
         # An outage that is a later step already stays that step, unless another is asked for.
         link = replace(link, step=min(link.step or len(chain) - 1, len(steps) - 1))
         change = FlowChange.of(plain.drawn, steps[link.step], link.margin)
-    elif (shown := study.shown_outage(plain.drawn.solver, change.outage)) is not change.outage:
+    elif (shown := study.shown_outage(plain.drawn.solver, change.outage, outcome)) is not change.outage:
         change = FlowChange.of(plain.drawn, shown, link.margin)
+    zooms = study.zooms and plain.grid.line_count > _LINES_SEEN_AT_ONCE
     return StudyResult(
-        link=link, source=plain.source, change=change, study=study, outcome=outcome, step_count=len(steps)
+        link=link, source=plain.source, change=change, study=study, outcome=outcome, step_count=len(steps), zooms=zooms
     )
 
 

@@ -107,6 +107,14 @@ class Result:
             return Anchor("Back to the original", link.href(edit=""))
         return None
 
+    @property
+    def offers_relief(self) -> bool:
+        """Whether the Relieve button shows. A lesson keeps to its steps, and a remedy needs the link's own event."""
+        link = self.link
+        is_open = link.study is not None and link.study.name == "relieve"
+        is_elsewhere = link.lesson or link.is_choosing or self.change.outage.earlier
+        return len(self.change.overloaded) > 0 and not (is_open or is_elsewhere)
+
     def python(self) -> list[str]:
         """The lines that give ``grid``, ``embedding`` and ``outage``, and print what a panel shows."""
         if self.edited and self.link.edit:

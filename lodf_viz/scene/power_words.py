@@ -17,9 +17,7 @@ def making_up(change: FlowChange) -> list[str]:
     """For an event at buses: what it cuts off, who makes up for its power, and who is asked too much."""
     grid, network, base = change.drawn.grid, change.network, change.drawn.dispatch
     clauses = making_up_words(network, lambda bus: bus_words(grid, bus))
-    generation = network.busbars.per_bus(network.dispatch.generation).copy()
-    for start, _, mw in change.effect.transfers:
-        generation[start] -= mw
+    generation = network.busbars.per_bus(network.own_dispatch.generation)
     has_changed = np.abs(generation - base.generation) > change.drawn.idle_flow
     is_worse = has_changed & ((generation > base.generation) | (generation < np.minimum(base.generation, 0)))
     excess = capacity_words(grid, generation * is_worse, np.fmax(grid.capacity, base.generation))

@@ -105,7 +105,9 @@ def _path_and_loops(change: FlowChange, flows: CycleFlows) -> str:
     way = lines_named(change.drawn.grid, lines) if len(lines) <= 3 else count(len(lines), "line")
     if np.abs(change.circulation).max() <= change.rounding:
         return f"all of it takes the green path, along {way}, since there is no other way"
-    loops = f"loops of up to {listing(senses)}" if (senses := _senses(change, flows)) else "loops that circle no face"
+    loops = (
+        f"loops of up to {listing(senses)}" if (senses := sense_words(change, flows)) else "loops that circle no face"
+    )
     role = "make the rest of the change" if len(change.outage.event.actions) > 1 else "spread it out"
     return f"path + loops = change: the green path takes all that is sent along {way}, and {loops} {role}"
 
@@ -180,7 +182,7 @@ def _moved_power(change: FlowChange, whose: str) -> str:
     return f"{whose} {megawatts(float(np.abs(outage.flows_before[outage.failed]).sum()))}"
 
 
-def _senses(change: FlowChange, flows: CycleFlows) -> list[str]:
+def sense_words(change: FlowChange, flows: CycleFlows) -> list[str]:
     return [
         f"{_amount(change, peak)} {sense}"
         for peak, sign, sense in (
@@ -192,7 +194,7 @@ def _senses(change: FlowChange, flows: CycleFlows) -> list[str]:
 
 
 def _route(change: FlowChange, flows: CycleFlows) -> str:
-    senses = _senses(change, flows)
+    senses = sense_words(change, flows)
     if not senses:
         return "moves between circuits drawn in the same place, so it circles no face"
     if len(senses) == 2:

@@ -101,7 +101,7 @@ class BaseCase:
             with suppress(IllConditioned):  # That depends on the event alone, so one trial tells.
                 self._with_lines_changed(self.flows, network.dispatch.injections, network)
                 return updated
-        live, cycle_space = network.live_lines, self._factorised(network)
+        live, cycle_space = network.live_lines, self.factorised(network)
 
         def refactorised(injections: Floats) -> Floats:
             flows = np.zeros((len(injections), self.grid.line_count))
@@ -151,7 +151,7 @@ class BaseCase:
                 flows = self._with_lines_changed(before, of_busbars, network)
         if flows is None:
             flows = np.zeros(self.grid.line_count)
-            flows[network.live_lines] = self._factorised(network).flows(of_busbars)
+            flows[network.live_lines] = self.factorised(network).flows(of_busbars)
         if (effect.shifted or effect.power_buses) and not np.isfinite(flows).all():
             raise GridError(f"{self.grid.name}: the flows overflow. Give power in MW, and a phase shift in degrees.")
         flows[effect.failed] = 0
@@ -162,7 +162,7 @@ class BaseCase:
         is_small = len(effect.perturbed) + len(effect.splits) <= _MOST_UPDATES
         return is_small and not self.cycle_space.in_zero_loop[[*effect.shifted]].any()
 
-    def _factorised(self, network: Network) -> CycleSpace:
+    def factorised(self, network: Network) -> CycleSpace:
         """The lines that an event leaves, with a factorisation of their own."""
         live, effect, busbars = network.live_lines, network.effect, network.busbars
         starts, ends = (side[live] for side in busbars.ends)

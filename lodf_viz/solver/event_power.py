@@ -26,8 +26,9 @@ def power_after(
         dispatch = balanced(dispatch, effect, busbars, island_of_busbar)
     if effect.redispatched:
         buses, mw = np.array([*effect.redispatched]), np.array([*effect.redispatched.values()])
-        places, by_generator = busbars.of_power(buses), Generators.of(effect.grid).can_balance(buses)
-        changes = places, mw * by_generator, -mw * ~by_generator
+        places = busbars.of_power(buses)
+        by_load = np.where(Generators.of(effect.grid).can_balance(buses), _beyond_capacity(dispatch, places, mw), mw)
+        changes = places, mw - by_load, -by_load
         planned, dispatch = _raised(planned, *changes), _raised(dispatch, *changes)
         dispatch = balanced(dispatch, effect, busbars, island_of_busbar, held=places)
     for start, end, sent in effect.transfers:
@@ -64,6 +65,12 @@ def _after_losses(dispatch: Dispatch, effect: NetworkEffect, busbars: Busbars) -
         generation[place] = capacity[place] = 0 if mw is None else max(generation[place] - mw, 0)
     generation[effect.lost_buses] = capacity[effect.lost_buses] = 0
     return Dispatch(generation, dispatch.demand, capacity)
+
+
+def _beyond_capacity(dispatch: Dispatch, places: Ints, mw: Floats) -> Floats:
+    """The part of each rise that the generator has no room for, as far as its busbar has load to shed instead."""
+    spare = np.fmax(dispatch.capacity[places] - dispatch.generation[places], 0)
+    return np.clip(mw - spare, 0, np.maximum(dispatch.demand[places], 0))
 
 
 def _raised(dispatch: Dispatch, places: Ints, more_generation: Floats, more_demand: Floats) -> Dispatch:

@@ -125,6 +125,15 @@ class GridGraph:
         return self._path_sums(steps)[self._rank]
 
     @cached_property
+    def incidence(self) -> sparse.csr_array:
+        """K, buses × lines: +1 where a line starts and −1 where it ends. A line from a bus to itself has no entry."""
+        size, lines = (self.bus_count, self.line_count), np.arange(self.line_count)
+        starts, ends = (
+            sparse.csr_array((np.ones(len(lines)), (end, lines)), size) for end in (self.from_bus, self.to_bus)
+        )
+        return starts - ends
+
+    @cached_property
     def cycles(self) -> sparse.csr_array:
         """Cᵗ, cycles × lines, with KC = 0. Its entries are whole numbers, and each cycle lies in one block."""
         return reduced(*self._ladder_cycles())
@@ -223,12 +232,16 @@ class GridGraph:
                 return self._split_off(self.below(bridges)[0])
         return components(self.bus_count, np.delete(self.from_bus, failed), np.delete(self.to_bus, failed))
 
-    def islands_after_split(self, bus: int, lines: Ints, signs: Floats) -> Ints:
-        """Each bus's island, and then that of a second busbar to which these lines move. ``signs`` is w for each.
+    def split_cuts(self, lines: Ints, signs: Floats) -> Bools:
+        """Whether a split cuts the grid. ``signs`` is w for each of the lines, or has a row for each of several splits.
 
-        The split cuts the grid if every loop that comes in by a moved line also leaves by one.
+        It does if every loop that comes in by a moved line also leaves by one.
         """
-        if (signs.astype(np.int64) * self._random_circulation[lines]).sum():
+        return signs.astype(np.int64) @ self._random_circulation[lines] == 0
+
+    def islands_after_split(self, bus: int, lines: Ints, signs: Floats) -> Ints:
+        """Each bus's island, and then that of a second busbar to which these lines move. ``signs`` is w for each."""
+        if not self.split_cuts(lines, signs):
             return np.append(self.island_of_bus, self.island_of_bus[bus])
         # Each moved line on a bus's way to the root leads to the other side of the cut.
         side = np.logical_xor.reduce(self.below(lines))

@@ -1,7 +1,7 @@
 """The result of an event."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import MappingProxyType
 from typing import Any
 
@@ -169,6 +169,23 @@ def parts_the_grid(outage: Outage) -> bool:
     grid = outage.grid
     before = np.delete(components(grid.bus_count, grid.from_bus, grid.to_bus), network.effect.lost_buses)
     return network.islands - len(network.effect.lost_buses) > len(np.unique(before))
+
+
+def as_later_step(whole: Outage, earlier: Outage, event: Event) -> Outage:
+    """What ``event`` adds to the ``earlier`` outage, given the outage of both together. It must cut nothing."""
+    own = effect_of(event, whole.grid)
+    return replace(
+        whole,
+        event=event,
+        earlier=earlier,
+        failed=own.failed,
+        scaled=own.scaled,
+        flows_before=earlier.flows,
+        delta_flows=whole.flows - earlier.flows,
+        cut=False,
+        injections_before=earlier.injections,
+        injections=whole.injections if own.power_buses else earlier.injections,
+    )
 
 
 def history(outage: Outage) -> list[Outage]:

@@ -4,6 +4,7 @@ from lodf_viz.studies.blocks import Blocks, blocks
 from lodf_viz.studies.cascading import Cascade, Step, cascade
 from lodf_viz.studies.double_outages import Interaction, Partner, Partners, interaction, partners
 from lodf_viz.studies.random_injections import Risk, risk
+from lodf_viz.studies.relief import Remedies, Remedy, remedies
 from lodf_viz.studies.screening import Contingency, Screening, screen
 from lodf_viz.studies.watching import Watch, watch
 
@@ -14,6 +15,8 @@ __all__ = [
     "Interaction",
     "Partner",
     "Partners",
+    "Remedies",
+    "Remedy",
     "Risk",
     "Screening",
     "Step",
@@ -22,6 +25,7 @@ __all__ = [
     "cascade",
     "interaction",
     "partners",
+    "remedies",
     "risk",
     "screen",
     "watch",

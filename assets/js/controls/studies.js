@@ -18,8 +18,16 @@ export function connectStudies(session, actions) {
   };
   for (const holder of all("[data-slider]")) connectSlider(session, holder);
   connectSteps(session, actions);
+  connectPreviews(session, byId("panel"));
   keepFocus(byId("panel"));
   keepFocus(byId("event"));
+
+  let studyOnScreen;
+  session.on("shown", () => {
+    const { study, lesson } = session.state;
+    if (study !== studyOnScreen && session.answer.zoom && !lesson) actions["zoom-focus"]();
+    studyOnScreen = study;
+  });
 }
 
 /** A slider that a study declares in Python. A default that is no number, "", is the last stop. */
@@ -36,4 +44,17 @@ function connectSlider(session, holder) {
     const value = valueOf(session.state[parameter] || usual);
     show({ label, value, text: stops.find(([text]) => valueOf(text) === value)?.[1] ?? String(value) });
   });
+}
+
+/** While a row with a preview is pointed at, or has the keyboard's focus, the map shows that link. */
+function connectPreviews(session, panel) {
+  let wanted;
+  function show(target) {
+    const href = target?.closest("[data-preview]")?.dataset.preview;
+    if (href !== wanted) session.preview((wanted = href)?.slice(1));
+  }
+  // A row that merely appears under a resting pointer is not pointed at, and a finger's touch is a click.
+  panel.addEventListener("pointermove", ({ target, pointerType }) => pointerType !== "touch" && show(target));
+  panel.addEventListener("focusin", ({ target }) => target.matches(":focus-visible") && show(target));
+  for (const name of ["pointerleave", "focusout"]) panel.addEventListener(name, () => show(null));
 }

@@ -10,7 +10,7 @@ export function showMessage(text) {
   if (isNew) byId("message").scrollIntoView({ block: "nearest" });
 }
 
-export function showWords({ grid, answer }, state) {
+export function showWords({ grid, answer }, state, scene) {
   document.title = `${grid.geometry.name} · lodf-viz`;
   setText(byId("credit"), grid.geometry.credit);
   setText(byId("hint"), hintFor(answer, state));
@@ -19,7 +19,8 @@ export function showWords({ grid, answer }, state) {
     textContent: answer.offer?.text,
     href: answer.offer?.href ?? "",
   });
-  showSummary(answer.scene.summary);
+  byId("relieve")?.toggleAttribute("hidden", !answer.offers_relief);
+  showSummary(scene.summary);
 }
 
 function hintFor(answer, state) {

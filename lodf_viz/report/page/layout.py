@@ -74,10 +74,12 @@ def _map_column(served: bool) -> Element:
         Element("div", id="credit"),
         Element("div", id="bus-menu", className="dropdown", role="menu", hidden=True) if served else None,
     ]
+    relieve = action("Relieve", "study", id="relieve", data_value="relieve", className="primary", hidden=True)
     sentence = [
         Element("p", id="summary", role="status", aria_live="polite"),
         action("", "more", "Show the whole sentence", id="more", aria_expanded="false", hidden=True),
         Element("a", id="offer", hidden=True),
+        relieve if served else None,
     ]
     children = [
         Element("div", sentence, id="sentence"),

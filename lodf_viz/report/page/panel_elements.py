@@ -52,15 +52,16 @@ def _table(table: panel.Table) -> Element:
     parts = [Element("caption", table.caption)] if table.caption else []
     if table.headings:
         parts.append(Element("thead", Element("tr", [Element("th", heading) for heading in table.headings])))
-    rows = [
-        Element("tr", [Element("td", _text(cell)) for cell in row.cells], data_line=row.line, title=row.title or None)
-        for row in table.rows
-    ]
-    parts.append(Element("tbody", rows))
+    parts.append(Element("tbody", [*map(_row, table.rows)]))
     if table.total:
         cells = [Element("td", table.total[0], colSpan=len(table.headings) - 1), Element("td", table.total[1])]
         parts.append(Element("tfoot", Element("tr", cells)))
     return Element("table", parts, className=table.style or None)
+
+
+def _row(row: panel.Row) -> Element:
+    cells = [Element("td", _text(cell)) for cell in row.cells]
+    return Element("tr", cells, data_line=row.line, title=row.title or None, data_preview=row.preview or None)
 
 
 def _text(text: panel.Text) -> Any:

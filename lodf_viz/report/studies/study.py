@@ -41,6 +41,10 @@ class Study(StudyParameters, ABC, Generic[Outcome]):
         What the progress bar calls its computation.
     follows_edits
         Whether it can start from an event that edits the grid, as a comparison's does.
+    in_menu
+        Otherwise a button opens it where it applies.
+    zooms
+        Whether the map of a large grid goes to the picture's focus when the study is opened.
     """
 
     title: ClassVar[str]
@@ -48,6 +52,8 @@ class Study(StudyParameters, ABC, Generic[Outcome]):
     task: ClassVar[str]
     sliders: ClassVar[tuple[Slider, ...]] = ()
     follows_edits: ClassVar[bool] = False
+    in_menu: ClassVar[bool] = True
+    zooms: ClassVar[bool] = False
 
     @abstractmethod
     def compute(self, solver: Solver, progress: Progress) -> Outcome:
@@ -69,7 +75,7 @@ class Study(StudyParameters, ABC, Generic[Outcome]):
         """The outages that a link's ``step`` walks through, in place of the link's own."""
         return ()
 
-    def shown_outage(self, solver: Solver, outage: Outage) -> Outage:
+    def shown_outage(self, solver: Solver, outage: Outage, found: Outcome) -> Outage:
         """The outage that the map shows, given the link's own, if the study has no ``steps``."""
         return outage
 

@@ -64,7 +64,7 @@ class WatchStudy(Study[Watch | None]):
     def click(self, link: Link) -> str:
         return "watch"
 
-    def shown_outage(self, solver: Solver, outage: Outage) -> Outage:
+    def shown_outage(self, solver: Solver, outage: Outage, found: Watch | None) -> Outage:
         if not (self.watch and self.threat) or self.threat in outage.failed_ids:
             return outage
         tried = Event([Scale(self.threat, 0.5) if self.by == "braess" else Fail(self.threat)])
