@@ -6,7 +6,7 @@ import sys
 import psutil
 
 ALL = (
-    *("lodf", "large", "events", "studies", "diagonal", "n1", "n2"),
+    *("lodf", "large", "events", "studies", "diagonal", "n1", "n2", "remedies"),
     *("layout", "pictures", "clicks", "click_cost", "editing", "app", "classroom"),
 )
 

@@ -35,6 +35,7 @@ def results(name="case30"):
         "cycle flows": embedding.cycle_flows(outage),
         "mean decay": lv.mean_decay(embedding, solver),
         "cascade": cascade,
+        "remedies": lv.remedies(solver, outage.event),
         "singles": lv.screen(solver),
         "pairs": lv.screen(solver, 2),
         "partners": lv.partners(solver, "10"),

@@ -73,7 +73,17 @@ def _bus_clauses(change: FlowChange) -> Iterator[str]:
         yield f"{megawatts(mw)} is sent from {bus_words(grid, start)} to {bus_words(grid, end)}"
     changes = [f"{megawatts(mw, signed=True)} at {bus_words(grid, bus)}" for bus, mw in effect.redispatched.items()]
     if changes:
-        yield f"power is redispatched by {listing(changes)}"
+        yield f"power is redispatched by {listing(changes)}{_shedding(change)}"
+
+
+def _shedding(change: FlowChange) -> str:
+    """A bus that is to feed in more than it can generate sheds its load."""
+    network, buses = change.network, [*change.effect.redispatched]
+    demand = network.busbars.per_bus(network.planned.demand).copy()
+    for _, end, mw in network.effect.transfers:
+        demand[end] -= mw
+    shed = np.maximum(np.maximum(change.drawn.dispatch.demand[buses], 0) - np.maximum(demand[buses], 0), 0).sum()
+    return f", which sheds {megawatts(shed)} of load" if shed > 1e-5 else ""
 
 
 def _belongings(change: FlowChange, generation: float, load: float) -> list[str]:

@@ -38,9 +38,9 @@ def with_options(picture: Picture, change: FlowChange, options: Sequence[Remedy]
         picture = with_marked_lines(picture, bottleneck, "the bottleneck")
     drawn = change.drawn
     marks = [
-        Mark("pole", *place, option_letter(number), palette.ACCENT, away=away)
+        Mark("pole", x, y, option_letter(number), palette.ACCENT, away=away)
         for number, option in enumerate(options, 1)
-        for place, away in _places(drawn, option)
+        for (x, y), away in _places(drawn, option)
     ]
     if not marks:
         return picture
@@ -70,9 +70,12 @@ def _places(drawn: DrawnGrid, option: Remedy) -> Iterator[tuple[list[float], tup
     grid, positions, effect = drawn.grid, drawn.embedding.positions, effect_of(option.event, drawn.grid)
     for line in effect.perturbed:
         along = positions[grid.to_bus[line]] - positions[grid.from_bus[line]]
-        yield drawn.surface.anchors[line].tolist(), tuple(_STRIDE * along / (np.hypot(*along) or 1))
+        length = np.hypot(*along)
+        yield drawn.surface.anchors[line].tolist(), tuple(_STRIDE * along / length) if length else (0.0, -_STRIDE)
     for split in effect.splits:
-        yield positions[split.bus].tolist(), tuple(_STRIDE * np.array(second_busbar(drawn, split).away))
+        # A busbar that takes no line would stand clear of all of them.
+        clear = second_busbar(drawn, split._replace(lines=split.lines[:0])).away
+        yield positions[split.bus].tolist(), tuple(_STRIDE * np.array(clear))
     if changes := effect.redispatched:
         for bus in (max(changes, key=changes.__getitem__), min(changes, key=changes.__getitem__)):
             yield positions[bus].tolist(), (0.0, _STRIDE)

@@ -108,3 +108,21 @@ def test_the_typical_decay_appears_on_request(visit):
     expect(user.page.locator("#chart")).to_contain_text("all 38 outages")
     user.press("Typical decay")
     expect(user.page.locator("#chart")).not_to_contain_text("outages")
+
+
+def test_relieve_previews_an_option_and_a_click_adds_it(visit):
+    user = visit("grid=case39&fail=1")
+    expect(user.page.locator("#relieve")).to_be_hidden()
+    user.click("9").press("Relieve")
+    row, summary = user.page.locator("#panel tbody tr").first, user.page.locator("#summary")
+    row.hover()
+    expect(summary).to_contain_text("against the flow on line 13")
+    assert "preview" not in user.state
+    user.page.mouse.move(5, 5)
+    expect(summary).to_contain_text("Split bus 16")
+    user.page.locator("#panel tbody a").first.focus()
+    user.page.keyboard.press("Tab")
+    expect(summary).to_contain_text("Open line 8")
+    row.click()
+    assert user.settle().state["fail"] == "9,25" and "No line is overloaded" in user.summary
+    assert "Nothing else trips" in user.press("Cascade", menu="Studies").summary
