@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from lodf_viz.report.matplotlib_figure import plot
     from lodf_viz.report.plotly_figure import figure
     from lodf_viz.solver import Outage, Solver, compare
-    from lodf_viz.studies import cascade, interaction, partners, remedies, risk, screen, watch
+    from lodf_viz.studies import assess, cascade, contingencies, interaction, partners, remedies, risk, screen, watch
     from lodf_viz.studies.blocks import blocks
 
 __version__ = VERSION
@@ -30,9 +30,11 @@ __all__ = [
     "GridWarning",
     "Outage",
     "Solver",
+    "assess",
     "blocks",
     "cascade",
     "compare",
+    "contingencies",
     "decay",
     "decompose",
     "embed",
@@ -54,7 +56,10 @@ _HOMES = {
     "model.grid": ("Grid",),
     "readers": ("load",),
     "solver": ("Outage", "Solver", "compare"),
-    "studies": ("blocks", "cascade", "interaction", "partners", "remedies", "risk", "screen", "watch"),
+    "studies": (
+        *("assess", "blocks", "cascade", "contingencies", "interaction"),
+        *("partners", "remedies", "risk", "screen", "watch"),
+    ),
     "embedding": ("Embedding", "decay", "decompose", "embed", "mean_decay"),
     "report.plotly_figure": ("figure",),
     "report.matplotlib_figure": ("plot",),

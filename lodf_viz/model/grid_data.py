@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -54,6 +55,8 @@ class GridData(ReadOnlyArrays):
     snapshot: str = ""
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    #: The way to the other snapshots: see ``snapshots.py``.
+    _snapshot_origin: Any = None
 
     def __post_init__(self) -> None:
         def put(name: str, value: object) -> None:

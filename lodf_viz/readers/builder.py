@@ -135,6 +135,9 @@ class GridBuilder:
             )
             self.note(f"{name} ({circuits:.3g} circuits)", remark)
 
+    def all_warnings(self) -> tuple[str, ...]:
+        return *self.warnings, *_sentences(self._warned)
+
     def checked_tap(self, name: str, ratio: float) -> float:
         """A ratio per unit of the buses' voltages, with a warning if no transformer has such a one."""
         if not LEAST_TAP <= ratio <= MOST_TAP:
@@ -219,7 +222,7 @@ class GridBuilder:
             positions=np.array([bus.position or (nan, nan) for bus in buses]) if placed else None,
             geographic=placed and geographic,
             notes=(*self.notes, *_sentences(self._noted)),
-            warnings=(*self.warnings, *_sentences(self._warned)),
+            warnings=self.all_warnings(),
         )
         return with_plausibility_warnings(grid)
 

@@ -10,6 +10,7 @@ from typing import Any
 from lodf_viz.model.display import listing
 from lodf_viz.model.errors import GridError, reworded
 from lodf_viz.model.grid import Grid
+from lodf_viz.model.snapshots import hide_folder
 from lodf_viz.readers.archives import is_hidden, unpacked
 from lodf_viz.readers.formats import Format, chosen_grid_files, format_of, remedy_for
 from lodf_viz.readers.problems import Problems
@@ -17,7 +18,6 @@ from lodf_viz.readers.pypsa.csv_folder import csv_files
 from lodf_viz.readers.pypsa.reader import is_pypsa_folder
 from lodf_viz.readers.siblings import entries, is_named_as_table, name_of_tables, siblings
 from lodf_viz.readers.tables.answers import Answers
-from lodf_viz.readers.tables.assemble import assemble
 from lodf_viz.readers.tables.decide import decide
 from lodf_viz.readers.tables.delimited import text_tables
 from lodf_viz.readers.tables.geojson import geojson_table
@@ -26,6 +26,7 @@ from lodf_viz.readers.tables.networkx_graphml import read_graphml
 from lodf_viz.readers.tables.pandas_tables import frame_table
 from lodf_viz.readers.tables.positions import placed
 from lodf_viz.readers.tables.roles import REACTANCE_ROLES
+from lodf_viz.readers.tables.snapshot_source import fresh, grid_with_snapshots
 from lodf_viz.readers.tables.table import Table, option
 from lodf_viz.readers.tables.workbook import workbook_tables
 from lodf_viz.readers.text import read_bytes, read_text
@@ -155,11 +156,12 @@ class _Found:
             self.problems.check()
             grid = self._with_tables(_read_grid_file(*self.grids[0], parts, snapshot, self.answers))
         else:
+            as_typed = fresh(self.tables, self.problems)
             mapping = decide(self.tables, self.answers, snapshot=snapshot)
             if not any(table.holds_lines for table in mapping.tables):
                 for file in self.unread[:4]:
                     self.problems.add("this format is not read", remedy_for(file), file=file)
-            grid = assemble(name, mapping, self.problems)
+            grid = grid_with_snapshots(name, mapping, as_typed, self.answers, self.problems)
             if not grid.snapshots:
                 refuse_snapshot(snapshot, self.problems.file)
         notes = [f"Not read: {listing(names)}." for names in (self.irrelevant, self.unread) if names]
@@ -236,6 +238,7 @@ def _read_grid_file(path: str, kind: Format | None, parts: Sequence[str], snapsh
     if kind is Format.ZIP:
         with unpacked(read_bytes(path), path) as folder:
             grid = _read_folder(str(folder), snapshot, answers)
+        hide_folder(grid, str(folder))
         notes, warnings = (
             [reworded(text, text.replace(str(folder), path)) for text in texts] for texts in (grid.notes, grid.warnings)
         )

@@ -42,6 +42,9 @@ class Problems:
             )
             self._messages.append(f"{', '.join(filter(None, place))}: {cause}. {remedy}.")
 
+    def clear(self) -> None:
+        self._messages, self._remedies = [], Counter()
+
     def check(self) -> None:
         """Raise everything recorded so far as one :class:`GridError`."""
         if len(self) == 1:

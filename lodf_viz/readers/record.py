@@ -10,6 +10,7 @@ from lodf_viz.readers.problems import Problems, quoted
 from lodf_viz.readers.tables.numerals import readings
 
 _NO_VALUE = frozenset(("None", "nan", "<NA>"))  # How Python, NumPy and pandas spell theirs.
+_PLAIN_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _FLAGS = {"true": True, "1": True, "1.0": True, "false": False, "0": False, "0.0": False}
 # Far outside any real quantity, and far enough inside the range of floats for products of a few.
 _LARGEST, _SMALLEST = 1e40, 1e-40
@@ -34,7 +35,13 @@ class Record:
             self._faulty |= {name}
             self.problems.add(cause, remedy, row=self.place, field=name, file=self.file)
 
+    def forget_faults(self) -> None:
+        """So that they are reported again if the record is read again."""
+        self._faulty = frozenset()
+
     def has(self, name: str) -> bool:
+        if (value := self.fields.get(name)) is None or type(value) is float:
+            return value is not None and not isnan(value)
         return self.text(name) != ""
 
     def text(self, name: str, default: str = "") -> str:
@@ -50,7 +57,11 @@ class Record:
 
     def number(self, name: str, default: float | None = None, *, infinite: bool = False) -> float:
         """The field's value. Without a default, it must be there."""
-        text = self.text(name)
+        given = self.fields.get(name)
+        # A year of snapshots reads millions of these, and most are numbers already.
+        if type(given) is float and abs(given) < _LARGEST:
+            return given
+        text = "" if given is None else self.text(name)
         if not text:
             if default is not None:
                 return default
@@ -63,7 +74,8 @@ class Record:
         return value
 
     def _value(self, name: str, text: str) -> float:
-        if self.decimal_marks and (found := readings(text)):
+        is_plain = self.decimal_marks == "." and _PLAIN_NUMBER.fullmatch(text)
+        if self.decimal_marks and not is_plain and (found := readings(text)):
             values = {value for mark, value in found.items() if len(found) == 1 or mark in self.decimal_marks}
             if len(values) > 1:
                 cause = f"the mark in {text} may be decimal or for thousands"

@@ -4,12 +4,9 @@ import numpy as np
 
 from lodf_viz.model.arrays import Bools, Floats, Ints
 from lodf_viz.model.display import megawatts, number, percent
-from lodf_viz.model.ratings import OVERLOAD
+from lodf_viz.model.ratings import NOTABLE_RISE, OVERLOAD
 from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.names import line_name, lines_named
-
-#: An overload that was there before is news only if it grows by this share of the rating.
-_NOTABLE_RISE = 0.05
 
 
 def looks_largest(sizes: Floats) -> Bools:
@@ -66,7 +63,7 @@ def worsened_overloads(change: FlowChange) -> Ints:
     is_worse[[*change.effect.derated]] = True
     lines = change.overloaded[is_worse[change.overloaded]]
     before = change.loading_before[lines]
-    lines = lines[(before <= OVERLOAD) | (change.loading[lines] - before >= _NOTABLE_RISE)]
+    lines = lines[(before <= OVERLOAD) | (change.loading[lines] - before >= NOTABLE_RISE)]
     return lines[np.argsort(-change.loading[lines], kind="stable")]
 
 

@@ -13,6 +13,7 @@ from lodf_viz.model.caching import cached_property
 from lodf_viz.model.display import count, listing
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
+from lodf_viz.model.snapshots import have_same_lines
 from lodf_viz.solver.balance import Balance, Generators, base_dispatch
 from lodf_viz.solver.busbars import Busbars
 from lodf_viz.solver.cycle_space import CycleSpace, NoUniqueFlow
@@ -29,13 +30,17 @@ _ROUNDING = 1e-14
 
 
 class BaseCase:
-    """A grid's cycle space, base dispatch and base flows."""
+    """A grid's cycle space, base dispatch and base flows. If ``like`` has the same lines, they share its factors."""
 
-    def __init__(self, grid: Grid) -> None:
+    def __init__(self, grid: Grid, like: "BaseCase | None" = None) -> None:
         self.grid = grid
         with self._as_grid_error(), np.errstate(over="ignore", invalid="ignore"):  # An overflow is refused below.
             shift = grid.phase_shift * grid.base_mva
-            self.cycle_space = CycleSpace(grid.bus_count, grid.from_bus, grid.to_bus, grid.reactance, shift)
+            self.cycle_space: CycleSpace
+            if like and have_same_lines(grid, like.grid):
+                self.cycle_space = like.cycle_space.with_shift(shift)
+            else:
+                self.cycle_space = CycleSpace(grid.bus_count, grid.from_bus, grid.to_bus, grid.reactance, shift)
             self.graph = self.cycle_space.graph
             self.slack = Generators.of(grid).slack(self.graph.island_of_bus)
             self.dispatch, self.notes = base_dispatch(grid, self.cycle_space, self.slack)
@@ -109,6 +114,28 @@ class BaseCase:
             return flows
 
         return refactorised
+
+    def responses_in(self, network: Network) -> tuple[Ints, Floats]:
+        """The change of flows that an event's lines and splits make, as a linear function of the flows before.
+
+        Returns the lines that it depends on, and the change per MW on each of them. A row per split follows, for each
+        MW that moves to its second busbar. The last row is the effect of the event's phase shifts.
+        Raises IllConditioned if the intact grid's factors do not serve.
+        """
+        effect, splits = network.effect, len(network.effect.splits)
+        if not self._can_update(effect):
+            raise IllConditioned
+        lines = np.unique(effect.perturbed_or_moved)
+        flows = np.zeros((len(lines) + splits + 1, self.grid.line_count))
+        injections = np.zeros((len(flows), network.busbars.count))
+        flows[np.arange(len(lines)), lines] = 1
+        injections[len(lines) + np.arange(splits), self.grid.bus_count + np.arange(splits)] = 1
+        if effect.shifted:
+            flows[-1] = self._flow_change_of_shifts(effect.shifted)
+        changes = self._with_lines_changed(flows, injections, network)
+        changes[:, effect.failed] = 0
+        changes[np.arange(len(lines)), lines] -= 1
+        return lines, changes
 
     def _outage(self, event: Event, own: NetworkEffect, network: Network, cut: bool, earlier: Outage | None) -> Outage:
         start = earlier or self

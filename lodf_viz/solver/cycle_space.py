@@ -1,5 +1,7 @@
 """Kirchhoff's laws in cycle space: A = CᵗXC, factorised once, and M = CA⁻¹Cᵗ."""
 
+from copy import copy
+
 import numpy as np
 
 from lodf_viz.model.arrays import Bools, Floats, Ints
@@ -53,6 +55,15 @@ class CycleSpace:
             self._x = np.where(self.in_zero_loop, _STAND_IN * least, reactance)
         self.A = self._factorise()
         self._diagonal: Diagonal | None = None
+
+    def with_shift(self, shift: Floats) -> "CycleSpace":
+        """The same lines with other phase shifts. They share the factorisation."""
+        if np.array_equal(shift, self.shift):
+            return self
+        other = copy(self)
+        other.shift = shift
+        other._shift_round_cycle = other._zero_loops_and_shifts()[1]
+        return other
 
     def _zero_loops_and_shifts(self) -> tuple[Bools, Floats]:
         """The lines on a loop without any reactance, and Cᵗ shift. The basis has cycles that span those loops."""

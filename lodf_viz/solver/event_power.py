@@ -54,15 +54,21 @@ def generators_left(effect: NetworkEffect, busbars: Busbars) -> Generators:
     return busbars.generators().without(busbars.of_generation(out))
 
 
+def left_after_trip(generation: Floats, mw: float | None) -> Floats:
+    """The generation that is left. It is the capacity too, since a tripped generator has none to spare."""
+    return generation - np.clip(generation, 0, mw)
+
+
 def _after_losses(dispatch: Dispatch, effect: NetworkEffect, busbars: Busbars) -> Dispatch:
     if not (effect.tripped or effect.lost_buses):
         return dispatch
     generation, capacity = dispatch.generation.copy(), dispatch.capacity.copy()
     places = busbars.of_generation(np.array([*effect.tripped], np.intp))
     for place, (bus, mw) in zip(places, effect.tripped.items(), strict=True):
-        _require_generation(effect, bus, float(generation[place]), mw)
-        # What is left of a tripped generator has no spare capacity.
-        generation[place] = capacity[place] = 0 if mw is None else max(generation[place] - mw, 0)
+        # One event serves for all snapshots of a grid, and a plant may be idle in some of them.
+        if not effect.grid.snapshots:
+            _require_generation(effect, bus, float(generation[place]), mw)
+        generation[place] = capacity[place] = left_after_trip(generation[place], mw)
     generation[effect.lost_buses] = capacity[effect.lost_buses] = 0
     return Dispatch(generation, dispatch.demand, capacity)
 

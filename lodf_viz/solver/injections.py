@@ -55,17 +55,31 @@ def _in_bus_order(grid: Grid, ids: tuple[str, ...], values: Floats, name: str) -
 def flows_for(base_case: BaseCase, outage: Outage, injections: Floats) -> Floats:
     """cases × lines: F = F_event + T (P − P_event), with T the PTDF after the event."""
     transfer = base_case.transfer_in(network_of(outage))
-    powered = Generators.of(base_case.grid).can_balance(base_case.slack)
     flows = np.empty((len(injections), base_case.grid.line_count))
     for cases in batches(np.arange(len(injections)), base_case.grid.line_count):
-        balanced = injections[cases]
-        balanced[:, base_case.slack] -= _island_sums(balanced, base_case.graph.island_of_bus) * powered
-        if not powered.all():  # As in the base case, only negative demand can supply such an island.
-            balanced = _rebalanced(base_case.dispatch, balanced, base_case.graph.island_of_bus)
+        balanced = balanced_by_slack(base_case, injections[cases])
         if outage.cut:
             balanced = _rebalanced(base_case.dispatch, balanced, outage.island_of_bus)
         flows[cases] = outage.flows + transfer(balanced - outage.injections)
     return flows
+
+
+def balanced_by_slack(base_case: BaseCase, injections: Floats) -> Floats:
+    """Each case's injections once the slack buses of the intact grid have taken the mismatch."""
+    powered, balanced = Generators.of(base_case.grid).can_balance(base_case.slack), injections.copy()
+    balanced[:, base_case.slack] -= _island_sums(balanced, base_case.graph.island_of_bus) * powered
+    if powered.all():
+        return balanced
+    # As in the base case, only negative demand can supply an island without a generator.
+    return _rebalanced(base_case.dispatch, balanced, base_case.graph.island_of_bus)
+
+
+def as_dispatch(base: Dispatch, injections: Floats) -> Dispatch:
+    """A row for each case. What a bus injects beyond the base case is generation if it has a generator."""
+    has_generator = (base.capacity > 0) | (base.generation != 0)
+    generation = base.generation + has_generator * (injections - base.injections)
+    generation = np.maximum(generation, np.minimum(base.generation, 0))  # A further fall is more demand.
+    return Dispatch(generation, generation - injections, base.capacity)
 
 
 def _island_sums(injections: Floats, island_of_bus: Ints) -> Floats:
@@ -77,8 +91,5 @@ def _island_sums(injections: Floats, island_of_bus: Ints) -> Floats:
 
 def _rebalanced(base: Dispatch, injections: Floats, island_of_bus: Ints) -> Floats:
     """Each case's injections once these islands balance."""
-    has_generator = (base.capacity > 0) | (base.generation != 0)
-    generation = base.generation + has_generator * (injections - base.injections)
-    generation = np.maximum(generation, np.minimum(base.generation, 0))  # A further fall is more demand.
     labels = island_of_bus + (island_of_bus.max() + 1) * np.arange(len(injections))[:, None]
-    return Dispatch(generation, generation - injections, base.capacity).rebalanced(labels).injections
+    return as_dispatch(base, injections).rebalanced(labels).injections

@@ -221,6 +221,13 @@ class Solver:
         return html_table(repr(self)[1:-1], ("Line", "From", "To", "Flow (MW)"), rows, grid.line_count)
 
 
+def solver_like(solver: Solver, grid: Grid) -> Solver:
+    """The solver of another grid, which shares this one's factorisation if it has the same lines."""
+    other = Solver.__new__(Solver)
+    other._base_case = BaseCase(grid, like=solver._base_case)
+    return other
+
+
 def ratings(solver: Solver, margin: float | None = None) -> Ratings:
     """The grid's own ratings, or those that :func:`ratings_for` assumes from its flows."""
     return ratings_for(base_case_of(solver).grid, solver.flows, margin)

@@ -1,5 +1,6 @@
 """Which outage is worst, what follows from it, and why."""
 
+from lodf_viz.studies.assessment import Assessment, assess, contingencies
 from lodf_viz.studies.blocks import Blocks, blocks
 from lodf_viz.studies.cascading import Cascade, Step, cascade
 from lodf_viz.studies.double_outages import Interaction, Partner, Partners, interaction, partners
@@ -9,6 +10,7 @@ from lodf_viz.studies.screening import Contingency, Screening, screen
 from lodf_viz.studies.watching import Watch, watch
 
 __all__ = [
+    "Assessment",
     "Blocks",
     "Cascade",
     "Contingency",
@@ -21,8 +23,10 @@ __all__ = [
     "Screening",
     "Step",
     "Watch",
+    "assess",
     "blocks",
     "cascade",
+    "contingencies",
     "interaction",
     "partners",
     "remedies",

@@ -13,6 +13,7 @@ from lodf_viz.model import limits
 from lodf_viz.model.display import shortened
 from lodf_viz.model.errors import GridError, reworded
 from lodf_viz.model.grid import Grid
+from lodf_viz.model.snapshots import hide_folder
 from lodf_viz.readers.examples import example_buses, load_example
 from lodf_viz.report.grid_source import GridSource
 
@@ -62,6 +63,7 @@ def look_at(upload: Upload, snapshot: str | None = None) -> "Preview":
         raise GridError(f"The server cannot read the upload: {error.strerror}.") from None
     if not (grid := found.grid):
         return replace(found, error=plain(found.error))
+    hide_folder(grid, folder)
     name = "Uploaded grid" if grid.name == Path(folder).name else grid.name
     notes, warnings = (tuple(reworded(text, plain(text)) for text in texts) for texts in (grid.notes, grid.warnings))
     return replace(found, grid=replace(grid, name=name, notes=notes, warnings=warnings))

@@ -6,7 +6,9 @@ PyPSA itself is never imported: that takes seconds, and its importers contact ot
 import csv
 import io
 import re
-from collections.abc import Callable, Mapping
+import threading
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from importlib.util import find_spec
@@ -15,6 +17,7 @@ from pathlib import Path
 from typing import Any
 
 from lodf_viz.model import limits
+from lodf_viz.model.caching import cached_property
 from lodf_viz.model.errors import GridError
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.pypsa.csv_folder import SNAPSHOT_LEVELS, CsvFile, csv_files
@@ -23,6 +26,7 @@ from lodf_viz.readers.sheet_rows import sheet_rows
 from lodf_viz.readers.text import read_bytes, read_text
 
 ONE_PORTS = ("generators", "storage_units", "stores", "loads", "shunt_impedances")
+POWER_TABLES = (*ONE_PORTS, "links", "processes")
 TYPES = ("line_types", "transformer_types")
 TABLES = ("buses", "lines", "transformers", "links", "processes", *ONE_PORTS, *TYPES)
 _SERIES = re.compile(r"p(_dispatch|_store)?_set|p\d*|q0|p_max_pu|s_max_pu|phase_shift(_opt)?|efficiency\d*|rate\d+")
@@ -33,6 +37,8 @@ _IRRELEVANT = (
 )
 _OBJECTIVE = ("_objective", "objective")  # The second is its name before PyPSA 1.
 _SCENARIOS = "{}: the network has scenarios. Choose one in PyPSA with n.get_scenario(name), and pass that."
+_NETCDF_LOCK = threading.Lock()  # The netCDF library is not thread-safe.
+_VALUES_AT_ONCE = 200_000
 _INSTALL = "Install it with: pip install pypsa"
 
 #: Given a snapshot's position, the values of one attribute by component name.
@@ -67,6 +73,12 @@ class Network:
     def loads_lack_power(self) -> bool:
         return bool(self["loads"]) and not any(row.has("p_set") or row.has("p") for row in self["loads"])
 
+    @cached_property
+    def may_change_branches(self) -> bool:
+        """Whether lines can come and go, or their phase shifts can change, from one snapshot to another."""
+        shifts = (series for (_, attribute), series in self.series.items() if attribute == "phase_shift_opt")
+        return len(set(self.periods)) > 1 or any(series(0).fields for series in shifts)
+
     def is_outside_lifetime(self, row: Record) -> bool:
         if self._period is None:
             return False
@@ -88,13 +100,15 @@ class Network:
             return optimised
         return row.number(attribute, 0.0, infinite=True)
 
-    def move_to(self, position: int) -> list[str]:
-        """Write one snapshot's values over the static ones. Return the names that fit nothing."""
+    def move_to(self, position: int, tables: Collection[str] = TABLES) -> list[str]:
+        """Write one snapshot's values over the static ones in these tables. Return the names that fit nothing."""
         unknown = []
         if self.periods and self.periods[position].isdecimal():
             self._period = float(self.periods[position])
         for (table, attribute), series in self.series.items():
-            values, rows = series(position), {row.text("name"): row for row in self[table]}
+            if table not in tables:
+                continue
+            values, rows = series(position), self._rows_by_name[table]
             # PyPSA's lpf takes the static phase shift even where a series exists.
             target = "phase_shift_series" if attribute == "phase_shift" else attribute
             for name in values.fields:
@@ -103,6 +117,10 @@ class Network:
                 else:
                     unknown.append(f"{name} ({table})")
         return list(dict.fromkeys(unknown))
+
+    @cached_property
+    def _rows_by_name(self) -> dict[str, dict[str, Record]]:
+        return {table: {row.text("name"): row for row in self[table]} for table in TABLES}
 
 
 def from_object(source: Any, problems: Problems) -> Network:
@@ -121,14 +139,15 @@ def from_object(source: Any, problems: Problems) -> Network:
         network.tables[table] = frame_records(frame, table, "name", problems)
         dynamic = getattr(source, f"{table}_t", {}) if frame is component else component.dynamic
         for attribute, values in dynamic.items():
-            if _SERIES.fullmatch(attribute):
-                network.series[table, attribute] = partial(_frame_row, values, f"{table}_t.{attribute}", problems)
+            if _SERIES.fullmatch(attribute) and not values.empty:
+                # The values are copied, since the user may change the network while its snapshots are still in use.
+                names, rows = [*map(str, values.columns)], values.to_numpy(copy=True)
+                network.series[table, attribute] = partial(_array_row, names, rows, f"{table}_t.{attribute}", problems)
     return network
 
 
-def _frame_row(frame: Any, place: str, problems: Problems, position: int) -> Record:
-    values = () if frame.empty else frame.iloc[position].items()
-    return Record({str(name): value for name, value in values}, place, problems)
+def _array_row(names: list[str], rows: Any, place: str, problems: Problems, position: int) -> Record:
+    return Record(dict(zip(names, rows[position].tolist(), strict=True)), place, problems)
 
 
 def label_of(snapshot: Any) -> str:
@@ -186,18 +205,25 @@ def standard_types(table: str, problems: Problems) -> list[Record]:
     return [Record(row, row["name"], problems, f"PyPSA's {path.name}") for row in rows]
 
 
-def open_netcdf(path: Path) -> Any:
-    """The file, opened from memory so that no name can be taken for a URL. The caller closes it."""
+@contextmanager
+def _open_netcdf(path: Path, content: bytes) -> Iterator[Any]:
+    """The file, opened from memory so that no name can be taken for a URL."""
     try:
         import netCDF4
     except ImportError:
         raise GridError(f"{path}: reading a netCDF file needs PyPSA. {_INSTALL}") from None
-    dataset = netCDF4.Dataset("network", memory=read_bytes(path))
-    dataset.set_auto_mask(False)
-    return dataset
+    with _NETCDF_LOCK, netCDF4.Dataset("network", memory=content) as dataset:
+        dataset.set_auto_mask(False)
+        yield dataset
 
 
-def from_netcdf(dataset: Any, path: Path, problems: Problems) -> Network:
+def from_netcdf(path: Path, problems: Problems) -> Network:
+    content = read_bytes(path)
+    with _open_netcdf(path, content) as dataset:
+        return _from_dataset(dataset, path, content, problems)
+
+
+def _from_dataset(dataset: Any, path: Path, content: bytes, problems: Problems) -> Network:
     variables = dataset.variables
     if "buses_i" not in variables:
         raise GridError(f"{path} holds no PyPSA buses. Give a file that export_to_netcdf wrote.")
@@ -223,10 +249,11 @@ def from_netcdf(dataset: Any, path: Path, problems: Problems) -> Network:
         }
         rows = (dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True))
         network.tables[table] = indexed_records(((row["i"], row) for row in rows), table, "name", problems)
-        for key, variable in variables.items():
+        for key in variables:
             attribute = key.removeprefix(f"{table}_t_")
             if attribute != key and _SERIES.fullmatch(attribute):
-                network.series[table, attribute] = partial(_netcdf_row, variable, variables[f"{key}_i"], problems)
+                names = [*map(str, _column(variables[f"{key}_i"]))]
+                network.series[table, attribute] = _NetcdfSeries(path, content, key, names, problems)
     return network
 
 
@@ -239,6 +266,23 @@ def _column(variable: Any) -> list[Any]:
     return list(values.tolist())
 
 
-def _netcdf_row(variable: Any, names: Any, problems: Problems, position: int) -> Record:
-    row = variable[position, :] if variable.dimensions[0] == "snapshots" else variable[:, position]
-    return Record(dict(zip(map(str, _column(names)), row.tolist(), strict=True)), variable.name, problems)
+@dataclass
+class _NetcdfSeries:
+    """It is unpacked a run of snapshots at a time, since a year of it may be far larger than the file."""
+
+    path: Path
+    content: bytes
+    key: str
+    names: list[str]
+    problems: Problems
+    _start: int = -1
+    _rows: Any = None
+
+    def __call__(self, position: int) -> Record:
+        length = max(_VALUES_AT_ONCE // max(len(self.names), 1), 1)
+        if (start := position - position % length) != self._start:
+            with _open_netcdf(self.path, self.content) as dataset:
+                variable, run = dataset.variables[self.key], slice(start, start + length)
+                self._rows = variable[run, :] if variable.dimensions[0] == "snapshots" else variable[:, run].T
+            self._start = start
+        return _array_row(self.names, self._rows, self.key, self.problems, position - start)

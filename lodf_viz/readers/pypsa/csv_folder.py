@@ -9,6 +9,7 @@ from math import inf
 from pathlib import Path
 from typing import Any, Self
 
+from lodf_viz.model.caching import cached_property
 from lodf_viz.model.display import count
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.record import Record
@@ -61,27 +62,34 @@ class CsvFile:
 
     def series(self, snapshots: int, position: int) -> Record:
         """The values by component at one snapshot. As in PyPSA, rows go by position."""
-        header: list[str] = []
-        values = Record({}, "", self._problems, self._name)
-        total = 0
-        for total, row in enumerate(self._rows()):
-            if total == 0:
-                header = row[1]
-            elif total == position + 1:
-                (values,) = self._records(header, [row])
-                labels = [cell for cell in header if cell.lower() in ("", "name", *SNAPSHOT_LEVELS)]
-                for heading in labels or header[:1]:
-                    values.fields.pop(heading, None)
-        if total != snapshots:
-            cause = f"{count(total, 'row')} of values for {count(snapshots, 'snapshot')}"
+        header, rows = self._joined_rows
+        if len(rows) != snapshots:
+            cause = f"{count(len(rows), 'row')} of values for {count(snapshots, 'snapshot')}"
             remedy = "Give one row to a snapshot, and check that no file is cut short"
             self._problems.add(cause, remedy, file=self._name)
+        if position >= len(rows):
+            return Record({}, "", self._problems, self._name)
+        number, text = rows[position]
+        (values,) = self._records(header, [(number, text.split("\0"))])
+        labels = [cell for cell in header if cell.lower() in ("", "name", *SNAPSHOT_LEVELS)]
+        for heading in labels or header[:1]:
+            values.fields.pop(heading, None)
         return values
+
+    @cached_property
+    def _joined_rows(self) -> tuple[list[str], list[tuple[int, str]]]:
+        """The header, and each row's number with its cells as one text, which takes a tenth of their memory."""
+        rows = self._rows()
+        _, header = next(rows, (0, []))
+        return header, [(number, "\0".join(cells)) for number, cells in rows]
 
     def _records(self, header: list[str], rows: list[Row]) -> list[Record]:
         if len(set(named := [*filter(None, header)])) < len(named):
             self._problems.add("two columns have the same heading", "Remove one", file=self._name)
-        proven = decimal_marks(cell for _, cells in rows for cell in cells)
+        texts = [cell for _, cells in rows for cell in cells]
+        # The search for a proof is slow, and PyPSA's own files leave no doubt.
+        is_in_doubt = self._delimiter == ";" or any("," in text or text.count(".") > 1 for text in texts)
+        proven = decimal_marks(texts) if is_in_doubt else set()
         marks = "".join(proven) or (".," if self._delimiter == ";" else ".")
         return [
             Record(dict(zip(header, cells, strict=False)), f"row {number}", self._problems, self._name, marks)

@@ -3,25 +3,33 @@
 import os
 import re
 import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime
+from itertools import chain
 from pathlib import Path
 from typing import Any
 from zipfile import is_zipfile
 
+import numpy as np
+
+from lodf_viz.model.caching import cached_property
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
-from lodf_viz.readers.builder import Bus, GridBuilder
+from lodf_viz.model.snapshots import SnapshotPower, SnapshotSource, with_source
+from lodf_viz.readers.builder import Bus, GridBuilder, Line
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.pypsa import components
 from lodf_viz.readers.pypsa.branches import add_branches
-from lodf_viz.readers.pypsa.components import Network
+from lodf_viz.readers.pypsa.components import POWER_TABLES, Network
 from lodf_viz.readers.pypsa.csv_folder import csv_files
 from lodf_viz.readers.pypsa.dispatch import add_dispatch
 from lodf_viz.readers.pypsa.stored_flows import checked_against_stored_flows
 from lodf_viz.readers.sheet_rows import sheet_names, sheet_rows
 
-_NETCDF_LOCK = threading.Lock()  # The netCDF library is not thread-safe.
+#: A network's records hold one snapshot at a time.
+_SNAPSHOT_LOCK = threading.Lock()
 
 
 def is_pypsa_folder(path: str | os.PathLike[str]) -> bool:
@@ -76,8 +84,7 @@ def read_pypsa(source: Any, snapshot: Any = None) -> Grid:
     if is_zipfile(path):
         return _convert(components.from_workbook(path, problems), snapshot, problems)
     try:
-        with _NETCDF_LOCK, components.open_netcdf(path) as dataset:
-            return _convert(components.from_netcdf(dataset, path, problems), snapshot, problems)
+        return _convert(components.from_netcdf(path, problems), snapshot, problems)
     except GridError:
         raise
     except (OSError, RuntimeError, LookupError, ValueError, TypeError, OverflowError):
@@ -85,9 +92,69 @@ def read_pypsa(source: Any, snapshot: Any = None) -> Grid:
 
 
 def _convert(network: Network, snapshot: Any, problems: Problems) -> Grid:
-    builder = GridBuilder(network.name, 100.0, problems)
     position = _position(network.snapshots, snapshot, problems.file)
-    builder.warnings += _label_or_position(network.snapshots, snapshot)
+    grid = _grid_at(network, position, problems, _label_or_position(network.snapshots, snapshot))
+    return with_source(grid, _NetworkSnapshots(network, grid, problems)) if grid.snapshots else grid
+
+
+class _NetworkSnapshots(SnapshotSource):
+    def __init__(self, network: Network, grid: Grid, problems: Problems) -> None:
+        super().__init__()
+        self._network, self._grid, self._problems = network, grid, problems
+
+    def position(self, snapshot: Any) -> int:
+        return _position(self._network.snapshots, snapshot, self._grid.name)
+
+    def read(self, position: int) -> Grid:
+        with self._records_in_use():
+            return _grid_at(self._network, position, self._problems)
+
+    def read_power(self, position: int) -> SnapshotPower | None:
+        network, grid = self._network, self._grid
+        with self._records_in_use():
+            if network.may_change_branches:
+                return None
+            network.move_to(position, POWER_TABLES)
+            builder = GridBuilder(network.name, 100.0, self._problems)
+            _add_buses(builder, network)
+            buses = [builder.buses[id_] for id_ in grid.bus_ids]
+            # The lines only say which buses share an island.
+            builder.lines = [Line("", buses[start], buses[end], 0, 0, 0) for start, end in self._line_ends]
+            add_dispatch(builder, network)
+            self._problems.check()
+        generation, demand, capacity = np.array([(bus.generation, bus.demand, bus.capacity) for bus in buses]).T
+        return SnapshotPower(generation, demand, capacity, grid.reference_buses, builder.all_warnings())
+
+    @cached_property
+    def _line_ends(self) -> list[list[int]]:
+        return np.column_stack([self._grid.from_bus, self._grid.to_bus]).tolist()
+
+    @contextmanager
+    def _records_in_use(self) -> Iterator[None]:
+        """What is wrong with one snapshot must not be held against the next."""
+        with _SNAPSHOT_LOCK:
+            try:
+                yield
+            finally:
+                if self._problems:
+                    self._problems.clear()
+                    for row in chain(*self._network.tables.values()):
+                        row.forget_faults()
+
+
+def _add_buses(builder: GridBuilder, network: Network) -> dict[Bus, str]:
+    """Returns each one's carrier."""
+    carriers = {}
+    for row in network["buses"]:
+        bus = builder.add_bus(row, row.text("name"), kv=row.number("v_nom", 1.0))
+        bus.position = (row.number("x", 0.0), row.number("y", 0.0))
+        carriers[bus] = row.text("carrier", "AC")
+    return carriers
+
+
+def _grid_at(network: Network, position: int, problems: Problems, warnings: Sequence[str] = ()) -> Grid:
+    builder = GridBuilder(network.name, 100.0, problems)
+    builder.warnings += warnings
     for name in network.move_to(position):
         builder.warn(name, "Series of components that do not exist, left out")
     for name in network.unknown_tables:
@@ -95,11 +162,7 @@ def _convert(network: Network, snapshot: Any, problems: Problems) -> Grid:
     if len(network.snapshots) > 1:
         total = len(network.snapshots)
         builder.notes.append(f"This is snapshot {network.snapshots[position]}, one of {total:,}.")
-    carriers = {}
-    for row in network["buses"]:
-        bus = builder.add_bus(row, row.text("name"), kv=row.number("v_nom", 1.0))
-        bus.position = (row.number("x", 0.0), row.number("y", 0.0))
-        carriers[bus] = row.text("carrier", "AC")
+    carriers = _add_buses(builder, network)
     branches = add_branches(builder, network, carriers)
     add_dispatch(builder, network)
 

@@ -41,6 +41,10 @@ class Answers:
         self.tables: list[Table] = []
         self.questions: list[Question] = []
 
+    def fresh(self) -> "Answers":
+        """The same answers, for another reading of the tables."""
+        return Answers(self._given)
+
     def put_to(self, tables: Sequence[Table]) -> list[Table]:
         """The tables with the roles and the kinds that were answered."""
         exact, loose = (_columns_by_key(tables, spelling) if self._given else {} for spelling in (str, squeezed))

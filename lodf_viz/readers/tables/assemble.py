@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lodf_viz.model.arrays import Ints
 from lodf_viz.model.display import count, listing
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
@@ -32,7 +33,7 @@ def assemble(name: str, mapping: TableMapping, problems: Problems) -> Grid:
     _check_complete(tables, line_tables, bus_tables, problems)
     buses = Buses(bus_tables, line_tables)
     lines = read_lines(line_tables, buses, settings)
-    feeders = {t: np.array([*map(buses.find, end_names(t)[1])], np.intp) for t in line_tables if t.holds_power}
+    feeders = feeders_among(line_tables, buses)
     dispatch = read_dispatch(bus_tables, buses, feeders, settings)
     references = reference_buses(tables, buses, dispatch)
     placing = {table: buses.of_rows[table] for table in bus_tables if table.holds_positions}
@@ -76,14 +77,19 @@ def assemble(name: str, mapping: TableMapping, problems: Problems) -> Grid:
         capacity=dispatch.capacity,
         reference_buses=np.flatnonzero(references & ~isolated),
         base_mva=settings.base_mva,
-        snapshots=mapping.snapshots,
-        snapshot=mapping.snapshot,
+        snapshots=mapping.snapshots.labels,
+        snapshot=mapping.snapshots.label,
         notes=(*buses.notes, *notes),
         warnings=(*buses.warnings, *warnings, *dispatch.warnings),
     )
     if positions is None:
         return grid
     return replace(grid, positions=positions, geographic=geographic or has_degrees(tables, positions))
+
+
+def feeders_among(line_tables: Sequence[Table], buses: Buses) -> dict[Table, Ints]:
+    """The tables of lines that give a load, each with its rows' far ends."""
+    return {t: np.array([*map(buses.find, end_names(t)[1])], np.intp) for t in line_tables if t.holds_power}
 
 
 def _refuse_problems(tables: Sequence[Table], problems: Problems) -> None:

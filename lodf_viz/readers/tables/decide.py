@@ -64,8 +64,7 @@ class TableMapping:
     tables: tuple[Table, ...]
     questions: tuple[Question, ...]
     settings: Settings
-    snapshots: tuple[str, ...]
-    snapshot: str
+    snapshots: Snapshots
 
 
 def decide(
@@ -94,7 +93,7 @@ def decide(
     questions = tuple(questions_on(tables))
     answers.tables += tables
     answers.questions += questions
-    return TableMapping(tuple(tables), questions, settings_of(tables, base_mva), snapshots.labels, snapshots.label)
+    return TableMapping(tuple(tables), questions, settings_of(tables, base_mva), snapshots)
 
 
 def _heard(tables: list[Table], rule: _Rule, kinds: Sequence[str]) -> list[Table]:

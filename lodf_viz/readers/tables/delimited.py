@@ -69,6 +69,11 @@ def text_tables(data: bytes, file: str, name: str, problems: Problems) -> list[T
     return numbered(tables, name)
 
 
+def text_rows(text: str, delimiter: str, file: str) -> list[Row]:
+    """Each row's number and cells, for a table whose delimiter is known."""
+    return [*_rows(_without_markup(text), delimiter, '"', file)]
+
+
 def _code_page(data: bytes) -> str:
     """The one in which most words of the headings are known."""
 

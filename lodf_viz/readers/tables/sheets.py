@@ -325,7 +325,14 @@ def _heads_series(texts: list[str]) -> bool:
     numbers = texts[len(labels) :]
     subject = "bus" if len(numbers) >= LEAST_HOURS and labels and labels[0].says("bus") else "time"
     are_labels = any(words.says(subject) for words in labels) and not any(words.marks for words in labels)
-    return are_labels and len(numbers) > 1 and all(map(str.isdecimal, numbers))
+    # Some of the buses may have names, but hours are all numbers.
+    others = [text for text in numbers if not text.isdecimal()]
+    are_names = subject == "time" and 2 * len(others) < len(numbers) and all(map(_is_name, others))
+    return are_labels and len(numbers) > 1 and (are_names or not others)
+
+
+def _is_name(text: str) -> bool:
+    return not (is_missing(text) or is_number(text))
 
 
 def _body(rows: list[Row]) -> tuple[list[Row], dict[str, list[str]]]:

@@ -14,31 +14,24 @@ from lodf_viz.readers.tables.headings import parse_heading
 from lodf_viz.readers.tables.joins import has_bus_headings
 from lodf_viz.readers.tables.lookups import buses_of_units, is_given
 from lodf_viz.readers.tables.roles import BUS_KINDS, IGNORE, MEGAWATTS
-from lodf_viz.readers.tables.table import LEAST_HOURS, Table
+from lodf_viz.readers.tables.table import LEAST_HOURS, CellSeries, Table
 
 
 @dataclass
 class Snapshots:
-    """The first table with several snapshots gives the ``labels``. The others follow it by label, or by position."""
+    """The first table with several snapshots gives the ``labels``. The others follow it by label, or by position.
+
+    ``selects_rows`` is set if a snapshot has rows of its own, and so may have other lines.
+    """
 
     wanted: str | None
     labels: tuple[str, ...] = ()
     label: str = ""
+    selects_rows: bool = False
 
-    def choose(self, table: Table, texts: Sequence[str]) -> int:
+    def choose(self, table: Table, labels: tuple[str, ...]) -> int:
         """The position of the wanted snapshot among a table's labels."""
-        labels, wanted = unique_ids(texts), self.label or self.wanted
-        if wanted is None or len(labels) == 1:
-            position = 0
-        elif wanted in labels or self.labels:
-            position = (labels if wanted in labels else self.labels).index(wanted)
-        else:
-            position = int(wanted) if re.fullmatch(r"-?[0-9]{1,9}", wanted) else len(labels)
-        if not -len(labels) <= position < len(labels):
-            raise GridError(
-                f"{table.file} has no snapshot {wanted!r}. Give a label such as {labels[0]!r}, "
-                f"or a position from 0 to {len(labels) - 1}."
-            )
+        position = self.position(table.file, labels)
         if len(labels) > 1:
             self.labels, self.label = self.labels or labels, self.label or labels[position]
             said = f"Of its {len(labels):,} snapshots, only {quoted(labels[position])} is read."
@@ -47,6 +40,21 @@ class Snapshots:
             else:
                 table.notes.append(said)
         return position
+
+    def position(self, file: str, labels: tuple[str, ...]) -> int:
+        wanted = self.label or self.wanted
+        if wanted is None or len(labels) == 1:
+            position = 0
+        elif wanted in labels or self.labels:
+            position = (labels if wanted in labels else self.labels).index(wanted)
+        else:
+            position = int(wanted) if re.fullmatch(r"-?[0-9]{1,9}", wanted) else len(labels)
+        if not -len(labels) <= position < len(labels):
+            raise GridError(
+                f"{file} has no snapshot {wanted!r}. Give a label such as {labels[0]!r}, "
+                f"or a position from 0 to {len(labels) - 1}."
+            )
+        return position % len(labels)
 
 
 def by_headings(table: Table, tables: Sequence[Table], buses: set[str], snapshots: Snapshots) -> Table:
@@ -63,11 +71,13 @@ def by_headings(table: Table, tables: Sequence[Table], buses: set[str], snapshot
         return table
     columns = [c for c in table.columns if bare(c.heading) in (buses if by_bus else units) and c.is_numeric]
     named = {*columns}
-    labels = [column.texts for column in table.columns if column not in named and not column.is_blank]
-    row = snapshots.choose(table, [*map(" ".join, zip(*labels, strict=True))] or [*map(str, range(len(table)))])
+    times = [column.texts for column in table.columns if column not in named and not column.is_blank]
+    labels = unique_ids([*map(" ".join, zip(*times, strict=True))] or range(len(table)))
+    row, series = snapshots.choose(table, labels), CellSeries.of(labels, zip(*(c.cells for c in columns), strict=True))
     header = ["bus" if by_bus else "name", f"{role} ({title.unit})" if title.unit in (*MEGAWATTS, "pu") else role]
     rows = [(f"row {table.places[row]} under {quoted(c.heading)}", (c.heading, c.cells[row])) for c in columns]
     turned = Table.of(table.file, table.name, header, rows, table.problems)
+    turned = replace(turned, columns=(turned.columns[0], replace(turned.columns[1], series=series)))
     turned = turned if by_bus else turned.with_column("bus", [units[bare(column.heading)] for column in columns])
     key, reason = turned.columns[0 if by_bus else 2], "" if is_named else "although the table's name does not say so"
     turned = turned.knowing([key.read_as("bus", strength=Strength.JOIN), turned.columns[1].read_as(role, reason)])
@@ -89,8 +99,11 @@ def by_columns(table: Table, snapshots: Snapshots) -> Table:
         named = {*hours}
         others = [column for column in table.columns if column not in named]
         if not any(c.role == role or (c.words.says(role, "power") and c.is_numeric) for c in others):
-            chosen = hours[snapshots.choose(table, [column.heading for column in hours])]
-            table = replace(table, columns=tuple(c for c in table.columns if c is chosen or c not in named))
+            labels = unique_ids(column.heading for column in hours)
+            chosen = hours[snapshots.choose(table, labels)]
+            with_series = replace(chosen, series=CellSeries.of(labels, (column.cells for column in hours)))
+            kept = (with_series if c is chosen else c for c in table.columns if c is chosen or c not in named)
+            table = replace(table, columns=tuple(kept))
             table = table.knowing([chosen.read_as(role)])
     return table
 
@@ -105,7 +118,7 @@ def by_rows(table: Table, snapshots: Snapshots) -> Table:
                 cases[case].add(key)
             first, *others = cases.values()
             if others and len(first) > 1 and all(2 * len(first & other) > len(first | other) for other in others):
-                chosen = [*cases][snapshots.choose(table, [*cases])]
+                chosen, snapshots.selects_rows = [*cases][snapshots.choose(table, tuple(cases))], True
                 return table.knowing([column.read_as(IGNORE)]).only_rows([case == chosen for case in column.texts])
     return table
 

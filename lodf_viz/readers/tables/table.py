@@ -31,6 +31,26 @@ SAMPLE_ROWS = 300
 LEAST_HOURS = 24
 
 
+class CellSeries(NamedTuple):
+    """A column's cells in every snapshot. Each snapshot's are joined to one text, which takes a tenth of the memory.
+
+    ``rows`` says which of those cells the column still has.
+    """
+
+    labels: tuple[str, ...]
+    texts: tuple[str, ...]
+    rows: tuple[int, ...]
+
+    @classmethod
+    def of(cls, labels: Sequence[str], snapshots: Iterable[Sequence[Any]]) -> "CellSeries":
+        texts = tuple("\0".join(cell if type(cell) is str else text_of(cell) for cell in cells) for cells in snapshots)
+        return cls(tuple(labels), texts, tuple(range(texts[0].count("\0") + 1)))
+
+    def cells(self, position: int) -> list[str]:
+        cells = self.texts[position].split("\0")
+        return [cells[row] for row in self.rows]
+
+
 @dataclass(frozen=True, eq=False)
 class Column:
     """Its role, unit and doubt follow from its evidence. The role is empty until there is any."""
@@ -39,6 +59,7 @@ class Column:
     heading: str
     cells: list[Any]
     evidence: tuple[Evidence, ...] = ()
+    series: CellSeries | None = None
 
     @cached_property
     def verdict(self) -> Evidence:
@@ -127,6 +148,10 @@ class Column:
         """Evidence on this column, with the strength ``CHECKED`` unless another is given."""
         return Evidence(self.number, role, Strength.CHECKED, reason, alternative)._replace(**details)
 
+    def only_rows(self, kept: Sequence[bool]) -> "Column":
+        series = self.series and self.series._replace(rows=tuple(compress(self.series.rows, kept)))
+        return replace(self, cells=[*compress(self.cells, kept)], series=series)
+
     def knowing(self, evidence: Sequence[Evidence]) -> "Column":
         """A copy with more evidence. It shares what was worked out about the cells."""
         copy = replace(self, evidence=(*self.evidence, *evidence))
@@ -210,8 +235,12 @@ class Table:
 
     def only_rows(self, kept: Sequence[bool]) -> "Table":
         ends = self.joined_ends and ([*compress(self.joined_ends[0], kept)], [*compress(self.joined_ends[1], kept)])
-        columns = tuple(replace(column, cells=[*compress(column.cells, kept)]) for column in self.columns)
+        columns = tuple(column.only_rows(kept) for column in self.columns)
         return replace(self, columns=columns, places=[*compress(self.places, kept)], joined_ends=ends)
+
+    def fresh(self, problems: Problems) -> "Table":
+        """A copy that can be read without a trace in this one."""
+        return replace(self, problems=problems, notes=[*self.notes], warnings=[*self.warnings], faults=[*self.faults])
 
     def says(self, *meanings: str) -> bool:
         """Whether any heading has one of these meanings."""

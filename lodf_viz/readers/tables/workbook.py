@@ -14,7 +14,7 @@ from lodf_viz.readers.archives import open_zip
 from lodf_viz.readers.problems import Problems
 from lodf_viz.readers.tables.cells import Percent, is_number
 from lodf_viz.readers.tables.sheets import tables_on
-from lodf_viz.readers.tables.table import Table
+from lodf_viz.readers.tables.table import Row, Table
 
 _BYTES_PER_CELL = 64
 _EMPTY_CELL = re.compile(rb"<(?:\w+:)?c(?= )(?=[^<>]*\br=)[^<>]*(?:/>|></(?:\w+:)?c>)")
@@ -40,15 +40,8 @@ class _Sheet:
 
 def workbook_tables(data: bytes, file: str, problems: Problems) -> list[Table]:
     """The tables on all sheets."""
-    try:
-        with open_zip(data, file) as archive, warnings.catch_warnings(action="ignore"):
-            sheets = _sheets(_tidied(archive), file)
-    except GridError:
-        raise
-    except Exception:  # openpyxl lets through whichever error the damage happens to cause.
-        raise GridError(f"{file} is no xlsx workbook, or is damaged. Save it again as xlsx or CSV.") from None
     tables = []
-    for title, sheet in sheets.items():
+    for title, sheet in _opened(data, file).items():
         repeated = _fill_merged(sheet)
         rows = [(number, sheet.rows.get(number, [])) for number in _with_gaps(sheet.rows)]
         for table in tables_on(rows, f"{file}, sheet {title}", title, problems):
@@ -60,6 +53,24 @@ def workbook_tables(data: bytes, file: str, problems: Problems) -> list[Table]:
                     table.warnings.append(f"Read although it is {look}: row {listing(found)}.")
             tables.append(replace(table, is_hidden=sheet.is_hidden))
     return tables
+
+
+def workbook_rows(data: bytes, file: str) -> dict[str, list[Row]]:
+    """Each sheet's rows with their numbers, by its title. Merged cells count for each of their rows."""
+    sheets = _opened(data, file)
+    for sheet in sheets.values():
+        _fill_merged(sheet)
+    return {title: sorted(sheet.rows.items()) for title, sheet in sheets.items()}
+
+
+def _opened(data: bytes, file: str) -> dict[str, _Sheet]:
+    try:
+        with open_zip(data, file) as archive, warnings.catch_warnings(action="ignore"):
+            return _sheets(_tidied(archive), file)
+    except GridError:
+        raise
+    except Exception:  # openpyxl lets through whichever error the damage happens to cause.
+        raise GridError(f"{file} is no xlsx workbook, or is damaged. Save it again as xlsx or CSV.") from None
 
 
 def _with_gaps(rows: dict[int, list[Any]]) -> list[int]:
