@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from lodf_viz.events import Event
 from lodf_viz.events.event import line_event
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
@@ -25,7 +26,7 @@ def has_answer(link: Link) -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class LessonStep:
-    """The keys of a ``[[step]]``. It asks for a prediction if it has an ``answer``, and for edits if a ``goal``."""
+    """The keys of a ``[[step]]``. It asks for a prediction if it has an ``answer``, and for a remedy if a ``goal``."""
 
     text: str
     question: str = ""
@@ -40,6 +41,7 @@ class LessonStep:
     explore: str = ""
     fail: list[str] = field(default_factory=list)
     scale: dict[Any, float] = field(default_factory=dict)
+    event: str = ""
     watch: str = ""
     table: list[str] = field(default_factory=list)
     show: str = ""
@@ -48,9 +50,9 @@ class LessonStep:
     zoom: bool = False
 
     @property
-    def marked(self) -> list[str]:
-        """The lines that the question is about."""
-        return [self.watch] if self.watch else [*self.fail, *self.scale]
+    def whole_event(self) -> Event:
+        """What ``fail``, ``scale`` and ``event`` give together."""
+        return line_event(self.fail, self.scale) + Event.parse(self.event)
 
     @property
     def asks_for_line(self) -> bool:
@@ -60,11 +62,18 @@ class LessonStep:
     @property
     def can_be_shown(self) -> bool:
         """The solver knows a prediction's answer, but a challenge's must be given in the file."""
-        return bool(self.answer or (self.goal and split_query(self.reveal).get("edit")))
+        shown = parse(split_query(self.reveal))[0]
+        return bool(self.answer or (self.goal and (shown.has_event if self.is_solved_on_map else shown.edit)))
+
+    @property
+    def is_solved_on_map(self) -> bool:
+        """The editor can neither split a bus nor show an event, so such a challenge is solved outside it."""
+        kind = self.allow.partition(":")[0]
+        return bool(self.goal and (kind in ("split", "redispatch") or (kind == "switch_off" and self.event)))
 
     @property
     def uses_editor(self) -> bool:
-        return bool(self.goal) or split_query(self.show).get("mode") == "edit"
+        return not self.is_solved_on_map if self.goal else split_query(self.show).get("mode") == "edit"
 
     @property
     def margin(self) -> float | None:
@@ -83,7 +92,8 @@ class LessonStep:
         if not self.goal and link.mode != "edit":
             agrees["edit"] = link.edit == ("" if self.uses_editor else shown.edit)
         if not self.goal:
-            agrees |= {"fail": set(link.fail) == set(self.fail), "scale": link.scale == self.scale}
+            own = Link(event=self.whole_event)
+            agrees |= {"fail": set(link.fail) == set(own.fail), "scale": link.scale == own.scale}
         return not all(agrees.get(name, True) for name in wished)
 
 
@@ -109,6 +119,10 @@ class Lesson:
     @property
     def source(self) -> GridSource:
         return GridSource.named(self.grid, coords=self.coords or None, remark="the files beside the lesson's own")
+
+    def place_of(self, number: int) -> str:
+        """A step, as a message names it."""
+        return f"{self.path.name}, step {number}" if len(self.steps) > 1 else self.path.name
 
     def read_grid(self) -> Grid:
         folder = self.path.parent
@@ -149,7 +163,7 @@ class Lesson:
         start = split_query(replace(self.grid_link(number), margin=step.margin).query())
         wished = step.wished(revealed)
         if step.goal:
-            return start | {"mode": "edit", "view": "after"} | wished
+            return start | {"mode": "edit" if step.uses_editor else "fail", "view": "after"} | wished
         if step.answer and not revealed:
             return start | {"view": "before"} | wished
-        return start | split_query(Link(event=line_event(step.fail, step.scale)).query()) | wished
+        return start | split_query(Link(event=step.whole_event).query()) | wished

@@ -1,4 +1,4 @@
-"""Reads a lesson's TOML file. Version 1 has the keys of a single step at its top."""
+"""Reads a lesson's TOML file. Version 1 has the keys of a single step at its top. Version 3 only adds keys to 2."""
 
 import tomllib
 from collections.abc import Collection, Mapping
@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Any, get_origin
 
 from lodf_viz.course.lesson import Lesson, LessonStep
+from lodf_viz.events import Event
 from lodf_viz.model.errors import GridError
 from lodf_viz.readers.text import read_text
 from lodf_viz.report.url import parse, split_query
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 _LESSON_KEYS: dict[str, Any] = {"version": int, "title": str, "grid": str, "coords": str}
 _STEP_KEYS: dict[str, Any] = {key.name: get_origin(key.type) or key.type for key in fields(LessonStep)}
@@ -34,8 +35,8 @@ def read_lesson(path: Path, name: str) -> Lesson:
     except tomllib.TOMLDecodeError as error:
         raise GridError(f"{path.name} is not valid TOML: {error}.") from None
     version = table.get("version")
-    if version not in (1, FORMAT_VERSION):
-        raise GridError(f"{path.name}: this lodf-viz reads lessons with version = 1 or 2, not {version}.")
+    if version not in (1, 2, FORMAT_VERSION):
+        raise GridError(f"{path.name}: this lodf-viz reads lessons with version = 1, 2 or 3, not {version}.")
     steps, problems = _version_1_steps(table) if version == 1 else _steps(table)
     if problems:
         raise GridError(f"{path.name}: {'; '.join(problems)}.")
@@ -80,15 +81,20 @@ def _value_problems(step: Mapping[str, Any]) -> list[str]:
     for name in ("show", "reveal"):
         parameters = split_query(step.get(name, ""))
         problems += [problem.rstrip(".") for problem in parse(parameters)[1]]
-        if "event" in parameters:
-            problems.append(f"{name} cannot hold event=. Give the step's event in its keys fail and scale")
+        # A challenge's solution may be an event.
+        if "event" in parameters and not (name == "reveal" and "goal" in step):
+            problems.append(f"{name} cannot hold event=. Give the step's event in its key event")
+    try:
+        Event.parse(step.get("event", ""))
+    except GridError as error:
+        problems.append(f"event cannot be read. {error}".rstrip("."))
     return problems
 
 
 def _step(keys: dict[str, Any]) -> LessonStep:
     lines: dict[str, Any] = {name: [*map(str, keys.get(name, []))] for name in _LISTS_OF_LINES}
     step = LessonStep(**keys | lines)
-    if step.answer or step.goal or step.fail or step.scale:
+    if step.answer or step.goal or step.fail or step.scale or step.event:
         return step
     # A step that only tells is about the event that it shows.
     shown = parse(split_query(step.show))[0]

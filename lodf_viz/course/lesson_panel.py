@@ -1,5 +1,6 @@
 """A lesson's side panel, one step at a time: its text and question, then the verdict and the explanation."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from lodf_viz.course.lesson import has_answer
@@ -32,14 +33,18 @@ _VARIATION = "The map shows a variation. The numbers here are those of this step
 _OF_SHOWN_ANSWERS: dict[bool | None, str] = {None: "The answer was shown. "}
 
 
-def lesson_blocks(link: Link, solution: LessonSolution, verdict: Verdict | None) -> list[Block]:
+def lesson_blocks(
+    link: Link, solution: LessonSolution, verdict: Verdict | None, choices: Sequence[Block] = ()
+) -> list[Block]:
+    """A page that cannot take any attempt at a challenge gives the ``choices`` that it holds."""
     step, start = solution.step, Link(lesson=solution.lesson.name, lesson_step=link.lesson_step)
     show = Anchor("Just show me", start.href(reveal=True))
     if solution.is_asking(link):
         body = [*_paragraphs(solution, "text"), *_table(solution, start), _question("Predict. ", step.question)]
         body, middle = [*body, *_answer_controls(solution, start)], [show]
     elif verdict and solution.challenge:
-        body = _attempt(link, solution, verdict)
+        instruction = small(solution.challenge.instruction) if verdict.is_right is None else []
+        body = _attempt(link, solution, verdict, choices or instruction)
         middle = [show] if step.can_be_shown else []
         if verdict.is_right is not None or link.reveal:
             middle = [Anchor("Start again", start.href())]
@@ -86,14 +91,20 @@ def _table(solution: LessonSolution, start: Link) -> list[Block]:
     return [Table(("Line (MW)", "Flow", "Gain", "Rating"), rows)] if rows else []
 
 
-def _attempt(link: Link, solution: LessonSolution, verdict: Verdict) -> list[Block]:
+def link_to_fault(link: Link, verdict: Verdict) -> Link | None:
+    """The editor shows no event, so this leaves it for the one under which an attempt falls short."""
+    if link.mode != "edit" or not (verdict.event and verdict.event.actions):
+        return None
+    return replace(link.without("mode", "select", "study"), event=verdict.event, view="after")
+
+
+def _attempt(link: Link, solution: LessonSolution, verdict: Verdict, how_to_try: Sequence[Block]) -> list[Block]:
     step = solution.step
     onward: list[Piece] = []
-    if link.mode != "edit" and not verdict.is_right:
+    if step.uses_editor and link.mode != "edit" and not verdict.is_right:
         onward = [" ", Anchor("Back to the editor", link.without("event", "study").href(mode="edit"))]
-    elif verdict.outage:
-        outage = link.without("mode", "select", "study").failing(verdict.outage).href(view="after")
-        onward = [" ", Anchor("Show that outage", outage)]
+    elif fault := link_to_fault(link, verdict):
+        onward = [" ", Anchor("Show that outage", fault.href())]
     if verdict.is_right and link.reveal:
         return [_verdict(replace(verdict, is_right=None), _OF_SHOWN_ANSWERS, []), *_explanation(solution)]
     told = _verdict(verdict, _OF_ATTEMPTS, onward)
@@ -101,7 +112,7 @@ def _attempt(link: Link, solution: LessonSolution, verdict: Verdict) -> list[Blo
         return [told, *_explanation(solution)]
     # Once the student is at work, the inspector needs the text's room.
     text = _paragraphs(solution, "reason" if verdict.is_right is False else "text")
-    return [_question("Your task. ", step.question), told, *text]
+    return [_question("Your task. ", step.question), told, *text, *how_to_try]
 
 
 def _verdict(verdict: Verdict, words: dict[bool | None, str], more: list[Piece]) -> Block:

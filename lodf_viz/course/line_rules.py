@@ -33,10 +33,10 @@ class Rule:
 
 
 def rule_named(name: str, event: StepEvent) -> Rule:
-    if name not in _RULES:
-        raise GridError(f"answer = {name!r} is unknown. Use one of {', '.join(_RULES)}, a direction or a number.")
-    rule = _RULES[name](event)
-    rule.right[event.grid.line_indices(event.step.marked)] = False
+    if name not in RULES:
+        raise GridError(f"answer = {name!r} is unknown. Use one of {', '.join(RULES)}, a direction or a number.")
+    rule = RULES[name](event)
+    rule.right[event.given_lines] = False
     if not rule.right.any():
         raise GridError(f"no line is a right answer to {name!r}. Choose another event.")
     return rule
@@ -63,7 +63,7 @@ def _unchanged_in_a_loop(event: StepEvent) -> Rule:
     right = (event.change.elsewhere <= event.tiny) & ~event.solver.topology.is_bridge
 
     def describe(line: int) -> str:
-        shares_a_loop = event.change.elsewhere[line] > event.tiny
+        shares_a_loop = event.outage.is_circulation and event.change.elsewhere[line] > event.tiny
         return _change_words(event, line) + ": a loop runs through both it and the event" * bool(shares_a_loop)
 
     return Rule(right, np.abs(event.outage.flows_before), describe)
@@ -139,7 +139,7 @@ def _change_words(event: StepEvent, line: int) -> str:
     return f"changes by {megawatts(abs(event.change.delta[line]))}{bridge}"
 
 
-_RULES: dict[str, Callable[[StepEvent], Rule]] = {
+RULES: dict[str, Callable[[StepEvent], Rule]] = {
     "changes_most": _changes_most,
     "rises": _rises,
     "falls": lambda event: _rises(event, -1),

@@ -8,12 +8,12 @@ import numpy as np
 from lodf_viz import studies
 from lodf_viz.course.line_rules import Rule
 from lodf_viz.course.solved_event import StepEvent
-from lodf_viz.model.arrays import Floats
-from lodf_viz.model.display import megawatts, percent, significant
+from lodf_viz.model.arrays import Floats, Ints
+from lodf_viz.model.display import megawatts, number, percent, significant
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid_data import bus_index
 from lodf_viz.scene import sentences
-from lodf_viz.scene.names import line_name
+from lodf_viz.scene.names import line_name, lines_named
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,7 @@ class Quantity:
     unit: str
     text: str
     place: Floats | None = None
+    is_signed: bool = False
 
 
 class Placeholders:
@@ -35,19 +36,22 @@ class Placeholders:
     def text(self, name: str, subject: str | None) -> str:
         if name == "name" and subject:
             return line_name(self._event.grid, self._line(subject))
+        if name == "bottleneck" and not subject:
+            lines = self._event.floor.bottleneck
+            return lines_named(self._event.grid, lines) if len(lines) else "no line"
         return self.quantity(name, subject).text
 
     def quantity(self, name: str, subject: str | None) -> Quantity:
         written = f"{{{name}:{subject}}}" if subject else f"{{{name}}}"
         if (quantity := self._found(name, subject)) is None:
-            subjects = {"LINE": ["name", *_OF_LINE], "BUS": _OF_BUS, "BUSES": _OF_FACE}
-            known = [*_OF_EVENT, *(f"{name}:{kind}" for kind, names in subjects.items() for name in names)]
+            known = [f"{name}:{kind}" if kind else name for name, kind in SUBJECTS.items()]
             raise GridError(
                 f"{written} is unknown. To print it as it is, write {{literal:{written}}}. "
                 f"The placeholders are {', '.join(known)}."
             )
         if np.isnan(quantity.value):
-            raise GridError(f"{written} has no value here. Name a line that carries power in fail or scale.")
+            advice = "Give an event that moves power, as a line in fail or scale does"
+            raise GridError(f"{written} has no value here. {'A bus has no power' if quantity.unit == '°' else advice}.")
         return quantity
 
     def _found(self, name: str, subject: str | None) -> Quantity | None:
@@ -94,22 +98,51 @@ def _loading(share: float) -> Quantity:
     return Quantity(100 * float(share), "%", percent(share))
 
 
+def _angle(degrees: float) -> Quantity:
+    return Quantity(float(degrees), "°", f"{number(degrees)}°", is_signed=True)
+
+
+def _angle_across(angles: Floats, ends: tuple[Ints, Ints], line: int) -> Quantity:
+    return replace(_angle(abs(angles[ends[0][line]] - angles[ends[1][line]])), is_signed=False)
+
+
+def _moved_mw(event: StepEvent) -> float:
+    """The power that must take another way: what the buses feed in more, or what the lines and couplers carried."""
+    outage = event.outage
+    if event.change.effect.power_buses and not outage.is_circulation:
+        return (outage.injections - outage.injections_before).clip(0).sum()
+    return np.abs(outage.flows_before[event.change.perturbed]).sum() + np.abs(event.coupler_flows).sum()
+
+
+def _coupler(event: StepEvent) -> Quantity:
+    if len(event.coupler_flows) != 1:
+        raise GridError("{coupler} needs an event with exactly one split.")
+    return _mw(event.coupler_flows[0])
+
+
+def _spare(event: StepEvent, bus: int) -> Quantity:
+    dispatch = event.drawn.dispatch
+    if np.isinf(dispatch.capacity[bus]):
+        raise GridError(f"{{spare:{event.grid.bus_ids[bus]}}} needs a generator whose capacity is given.")
+    return _mw(max(dispatch.capacity[bus] - dispatch.generation[bus], 0))
+
+
 def _share_of_lost_flow(event: StepEvent, line: int) -> Quantity:
-    lost = np.abs(event.outage.flows_before[event.change.perturbed]).sum()
+    lost = _moved_mw(event)
     return _share(abs(event.outage.delta_flows[line]) / lost if lost > event.drawn.idle_flow else np.nan)
 
 
 def _source(event: StepEvent) -> Quantity:
     line = event.only_line
-    if event.outage.cut or event.outage.scaled:
+    if event.outage.cut or not len(event.outage.failed):
         raise GridError("{q} needs one failed line that is in a loop.")
     return _plain(event.outage.flows_before[line] / event.column_of_m[line])
 
 
 def _pair_excess(event: StepEvent) -> Quantity:
-    if len(event.step.fail) != 2:
-        raise GridError("{pair_excess} needs exactly two lines in fail.")
-    excess = np.abs(studies.interaction(event.solver, *event.step.fail).excess)
+    if len(event.outage.failed) != 2 or event.change.effect.acts_at_buses:
+        raise GridError("{pair_excess} needs exactly two failed lines.")
+    excess = np.abs(studies.interaction(event.solver, *event.outage.failed_ids).excess)
     return _mw(np.delete(excess, event.outage.failed).max())
 
 
@@ -129,10 +162,18 @@ _OF_LINE: dict[str, Callable[[StepEvent, int], Quantity]] = {
     "loading": lambda event, line: _loading(event.change.loading[line]),
     "m": lambda event, line: _plain(event.column_of_m[line]),
     "topological": lambda event, line: _mw(event.decomposition.topological[line]),
+    "angle_across": lambda event, line: _angle_across(event.change.angles, event.change.network.busbars.ends, line),
+    "angle_across_before": lambda event, line: _angle_across(
+        event.solver.angles, (event.grid.from_bus, event.grid.to_bus), line
+    ),
 }
 _OF_BUS: dict[str, Callable[[StepEvent, int], Quantity]] = {
     "generation": lambda event, bus: _mw(event.drawn.dispatch.generation[bus]),
     "load": lambda event, bus: _mw(event.drawn.dispatch.demand[bus]),
+    "spare": _spare,
+    "bus_change": lambda event, bus: _mw(event.outage.injections[bus] - event.outage.injections_before[bus]),
+    "angle": lambda event, bus: _angle(event.change.angles[bus]),
+    "angle_before": lambda event, bus: _angle(event.solver.angles[bus]),
 }
 _OF_FACE: dict[str, Callable[[StepEvent, int], Quantity]] = {
     "cycle_flow": lambda event, face: _mw(event.cycle_flows.values[face]),
@@ -148,6 +189,11 @@ _OF_EVENT: dict[str, Callable[[StepEvent], Quantity]] = {
     "clockwise": lambda event: _mw(event.cycle_flows.values.min(initial=0)),
     "domains": lambda event: _count(event.cycle_flows.domain_count),
     "changed_lines": lambda event: _count((event.change.elsewhere > event.tiny).sum()),
+    "worst_loading": lambda event: _loading(event.change.loading.max()),
+    "floor": lambda event: _loading(event.floor.loading),
+    "moved": lambda event: _mw(_moved_mw(event)),
+    "coupler": _coupler,
+    "shed": lambda event: _mw(event.outage.shed_mw),
     "q": _source,
     "pair_excess": _pair_excess,
     "cascade_steps": lambda event: _count(len(event.cascade.steps)),
@@ -157,4 +203,15 @@ _OF_EVENT: dict[str, Callable[[StepEvent], Quantity]] = {
     "genus": lambda event: _count(event.decomposition.genus),
     "topological_loops": lambda event: _count(2 * event.decomposition.genus),
     "topological_share": _topological_share,
+}
+#: Every placeholder's name, with the kind of subject that it takes.
+SUBJECTS = {
+    name: kind
+    for kind, names in {
+        "": [*_OF_EVENT, "bottleneck"],
+        "LINE": ["name", *_OF_LINE],
+        "BUS": _OF_BUS,
+        "BUSES": _OF_FACE,
+    }.items()
+    for name in names
 }

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from math import inf
 
 from lodf_viz.course.line_rules import Rule
 from lodf_viz.course.placeholders import Quantity
@@ -13,8 +14,8 @@ from lodf_viz.model.errors import GridError
 from lodf_viz.scene.names import bus_labels, bus_words, line_name
 from lodf_viz.scene.picture import Mark
 
-_TYPED_NUMBER = re.compile(r"\s*[+\-−]?\s*(\d[\d,]*\.?\d*|[.,]\d+)\s*(MW|%)?\s*", re.IGNORECASE)
-_THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+TYPED_NUMBER = re.compile(r"\s*([+\-−]?)\s*(\d[\d,]*\.?\d*|[.,]\d+)\s*(MW|%|°)?\s*", re.IGNORECASE)
+THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 
 
 @dataclass(frozen=True)
@@ -40,19 +41,23 @@ class LinePrediction:
 
     def _about(self, line: int) -> str:
         grid = self.event.grid
-        is_marked = line in grid.line_indices(self.event.step.marked)
+        is_marked = line in self.event.given_lines
         return f"{line_name(grid, line)} {'is a marked line itself' if is_marked else self.rule.describe(line)}."
 
 
 @dataclass(frozen=True)
 class DirectionPrediction:
-    """``options`` gives each guess its words on a button, and ``short`` on the map. ``fact`` tells the right one."""
+    """``options`` gives each guess its words on a button, and ``short`` on the map. ``fact`` tells the right one.
+
+    ``mw`` is the size of the flow whose direction is asked for.
+    """
 
     options: dict[str, str]
     short: dict[str, str]
     right: str
     fact: str
     place: Floats
+    mw: float
 
     @classmethod
     def of(cls, answer: str, event: StepEvent) -> "DirectionPrediction":
@@ -71,7 +76,7 @@ class DirectionPrediction:
         options = {"clockwise": "clockwise ↻", "counter-clockwise": "counter-clockwise ↺"}
         right = "counter-clockwise" if flows.values[face] > 0 else "clockwise"
         fact = f"The face turns {options[right]}, with {megawatts(abs(flows.values[face]))}."
-        return cls(options, options, right, fact, event.drawn.surface.faces.centres[face])
+        return cls(options, options, right, fact, event.drawn.surface.faces.centres[face], abs(flows.values[face]))
 
     @classmethod
     def _of_line(cls, event: StepEvent, line: int) -> "DirectionPrediction":
@@ -86,7 +91,7 @@ class DirectionPrediction:
         short = {way: f"{labels[start]} → {labels[end]}" for way, (start, end) in ends.items()}
         right = "forward" if delta > 0 else "backward"
         fact = f"On line {line_name(grid, line)} the change of {megawatts(abs(delta))} runs {options[right]}."
-        return cls(options, short, right, fact, event.drawn.surface.anchors[line])
+        return cls(options, short, right, fact, event.drawn.surface.anchors[line], abs(delta))
 
     @property
     def question_marks(self) -> tuple[Mark, ...]:
@@ -106,7 +111,7 @@ class DirectionPrediction:
 
 @dataclass(frozen=True)
 class NumberPrediction:
-    """Right within ``tolerance``, a share of the value. A count must be exact, and a sign is not asked for.
+    """Right within ``tolerance``, a share of the value. A count must be exact, and only an angle needs its sign.
 
     A share may also be given as a fraction, as the working writes an LODF.
     """
@@ -121,35 +126,47 @@ class NumberPrediction:
         return callout(self.quantity.place, None, "asked for")
 
     def read(self, guess: str) -> str:
-        if not (match := _TYPED_NUMBER.fullmatch(guess[:40])):
+        if not (match := TYPED_NUMBER.fullmatch(guess[:40])):
             raise GridError(f"{shortened(guess)!r} is no number. Type one such as 12.5.")
-        digits = match[1].replace(",", "" if _THOUSANDS.fullmatch(match[1]) else ".")
+        digits = match[2].replace(",", "" if THOUSANDS.fullmatch(match[2]) else ".")
         if digits.count(".") > 1:
             raise GridError(f"{shortened(guess)!r} is no number. Type one such as 12.5.")
-        # The sign is kept only where the number could be taken for a fraction.
-        sign = "%" if match[2] == "%" and self._is_fraction(float(digits)) else ""
-        return f"{float(digits):.10g}{sign}"
+        # The per cent sign is kept only where the number could be taken for a fraction.
+        per_cent = "%" if match[3] == "%" and float(digits) < self.fraction_limit else ""
+        minus = "-" if self.quantity.is_signed and match[1] in ("-", "−") else ""
+        return f"{minus}{float(digits):.10g}{per_cent}"
+
+    @property
+    def slack(self) -> float:
+        """How far an answer may be off, in the quantity's unit."""
+        value = self.quantity.value
+        return 0 if isinstance(value, int) else self.tolerance * abs(value) + 1e-6
+
+    @property
+    def fraction_limit(self) -> float:
+        """A smaller number comes closer to the share that is asked for as a fraction than as per cent."""
+        return 2 * self.quantity.value / 101 if self.quantity.unit == "%" else -inf
 
     def verdict(self, guess: str) -> Verdict:
-        quantity = self.quantity
         if not guess:
-            return Verdict(None, f"The answer is {quantity.text}.")
+            return Verdict(None, f"The answer is {self.quantity.text}.")
         digits = guess.removesuffix("%")
-        value, said = float(digits), f"{digits} {quantity.unit}".strip()
-        if digits == guess and self._is_fraction(value):
-            value, said = 100 * value, f"{digits} = {100 * value:.10g} %"
-        error = value - quantity.value
-        is_right = abs(error) <= (0 if isinstance(quantity.value, int) else self.tolerance * quantity.value + 1e-6)
+        value = float(digits)
+        if digits == guess and value < self.fraction_limit:
+            return self.verdict_on(100 * value, digits, f"{100 * value:.10g}")
+        return self.verdict_on(value, digits)
+
+    def verdict_on(self, value: float, digits: str, per_cent: str = "") -> Verdict:
+        """``digits`` is the number as the student gave it. If that was a fraction, ``per_cent`` is its hundredfold."""
+        quantity, error = self.quantity, value - self.quantity.value
+        said = f"{digits} = {per_cent}" if per_cent else digits
+        said = f"{said}°" if quantity.unit == "°" else f"{said} {quantity.unit}".strip()
+        is_right = abs(error) <= self.slack
         text = f"It is {quantity.text}"
         if not is_right:
             text += f", so {said} is too {'high' if error > 0 else 'low'}"
         place = self.fallback_place if quantity.place is None else quantity.place
         return Verdict(is_right, f"{text}.", callout(place, is_right, f"you said {said}"))
-
-    def _is_fraction(self, value: float) -> bool:
-        """Whether the question is for a share, and this number comes closer to it as a fraction than as per cent."""
-        share = self.quantity.value
-        return self.quantity.unit == "%" and abs(100 * value - share) < abs(value - share)
 
 
 Prediction = LinePrediction | DirectionPrediction | NumberPrediction

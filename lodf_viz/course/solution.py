@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from lodf_viz.course.challenge import Challenge
+from lodf_viz.course.challenge import MapChallenge, challenge_of
 from lodf_viz.course.lesson import Lesson, has_answer
 from lodf_viz.course.line_rules import Rule, rule_named
 from lodf_viz.course.markup import PLACEHOLDER, paragraphs
@@ -14,6 +14,7 @@ from lodf_viz.model.errors import GridError
 from lodf_viz.report.editing.edit_list import EditList
 from lodf_viz.report.editing.edited_grid import EditedGrid
 from lodf_viz.report.link import Link, names_in
+from lodf_viz.report.resolve import with_ids
 from lodf_viz.report.result import Result
 from lodf_viz.report.url import parse
 from lodf_viz.scene import DrawnGrid
@@ -37,7 +38,7 @@ class LessonSolution:
     """
 
     def __init__(self, lesson: Lesson, number: int, original: DrawnGrid, following: str = "") -> None:
-        self.lesson, self.number, self.following = lesson, number, following
+        self.lesson, self.number, self.original, self.following = lesson, number, original, following
         self.step = step = lesson.steps[number - 1]
         try:
             self.grid_link = lesson.grid_link(number)
@@ -47,14 +48,13 @@ class LessonSolution:
             rule = rule_named(step.answer, self.event) if step.asks_for_line else None
             placeholders = Placeholders(self.event, rule)
             self.prediction = _prediction(self.event, rule, placeholders) if step.answer else None
-            self.challenge = Challenge(self.event, original) if step.goal else None
+            self.challenge = challenge_of(self.event, original) if step.goal else None
             self.texts = {name: paragraphs(getattr(step, name), placeholders.text) for name in _WITH_PLACEHOLDERS}
             self.table_lines = drawn.grid.line_indices(step.table)
             if step.show_faces:
                 _ = self.event.cycle_flows  # Raises if there are none to show.
         except GridError as error:
-            place = f", step {number}" * (len(lesson.steps) > 1)
-            raise GridError(f"{lesson.path.name}{place}: {error}") from None
+            raise GridError(f"{lesson.place_of(number)}: {error}") from None
 
     def is_asking(self, link: Link) -> bool:
         return self.prediction is not None and not has_answer(link)
@@ -74,6 +74,11 @@ class LessonSolution:
             link, problems = parse(self.lesson.parameters(self.number, bool(guess or reveal)) | parameters)
         number = self.number if len(self.lesson.steps) > 1 else 0
         link = replace(link, lesson=self.lesson.name, lesson_step=number, guess=guess, reveal=reveal)
+        if isinstance(self.challenge, MapChallenge) and link.grid == self.lesson.grid_name:
+            # A click replaces a link's event. Here it replaces only the student's earlier attempt.
+            link, unknown = with_ids(link, self.event.grid)
+            remedy = [] if link.alone else self.challenge.remedy_in(link.event)
+            link, refusals = replace(link, event=self.challenge.event_with(remedy), alone=False), unknown
         if self.is_asking(link):
             plain = link.without("event", "suggest", "study", "part", "unit", *names_in("choosing"))
             link = replace(plain, view=asking_view(link))
@@ -84,7 +89,7 @@ class LessonSolution:
         if self.challenge and result.link.grid != self.lesson.grid_name:
             return Verdict(None, "The map shows another grid than this challenge's.")
         if self.challenge:
-            return self.challenge.verdict(result.edited.drawn if result.edited else result.drawn)
+            return self.challenge.verdict(result.edited.drawn if result.edited else result.drawn, result.link.event)
         return self.prediction.verdict(result.link.guess) if self.prediction and has_answer(result.link) else None
 
 
@@ -97,6 +102,10 @@ def _prediction(event: StepEvent, rule: Rule | None, placeholders: Placeholders)
     if rule:
         return LinePrediction(event, rule)
     if match := PLACEHOLDER.fullmatch(event.step.answer):
-        place = next(iter(event.drawn.surface.anchors[event.change.perturbed]), None)
+        places = [
+            *event.drawn.surface.anchors[event.change.perturbed],
+            *event.drawn.embedding.positions[event.marked_buses],
+        ]
+        place = next(iter(places), None)
         return NumberPrediction(placeholders.quantity(match["name"], match["subject"]), event.step.tolerance, place)
     return DirectionPrediction.of(event.step.answer, event)

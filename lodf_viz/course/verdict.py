@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from lodf_viz.events import Event
 from lodf_viz.model.arrays import Floats
 from lodf_viz.scene import palette
 from lodf_viz.scene.picture import Mark
@@ -11,12 +12,12 @@ _SIGNS = {True: ("✓", palette.GENERATOR), False: ("✗", int(palette.BURDEN[-1
 
 @dataclass(frozen=True)
 class Verdict:
-    """``is_right`` is None while there is nothing to judge. ``outage`` is a line whose failure shows the fault."""
+    """``is_right`` is None while there is nothing to judge. ``event`` is one that shows the fault."""
 
     is_right: bool | None
     text: str
     marks: tuple[Mark, ...] = ()
-    outage: str = ""
+    event: Event | None = None
 
 
 def callout(place: Floats | None, is_right: bool | None, text: str) -> tuple[Mark, ...]:

@@ -34,6 +34,15 @@ def make_edit(user, action, *subjects):
         page.mouse.up()
     elif action == "delete":
         user.click(*subjects).press("Delete")
+    elif action == "switch_off":
+        user.click(*subjects)
+    elif action == "redispatch":
+        page.mouse.click(*user.place({"bus": 5}))
+        page.get_by_text("Send power from here").click()
+        page.mouse.click(*user.settle().place({"bus": 0}))
+        expect(page.locator("#verdict")).to_contain_text("at the most")
+        for _ in range((100 - int(*subjects)) // 10):
+            page.press("#transfer input", "ArrowLeft")
     else:
         page.fill("#edit-shift", *subjects)
         page.keyboard.press("Enter")

@@ -213,7 +213,7 @@ def test_a_running_lesson_follows_its_grids_files(monkeypatch, tmp_path, file, o
 @pytest.mark.parametrize(
     ("folder", "old", "new", "words"),
     [
-        (VERSION_1, "version = 1", "version = 3", "version = 1 or 2, not 3"),
+        (VERSION_1, "version = 1", "version = 4", "version = 1, 2 or 3, not 4"),
         (VERSION_1, "title =", "titel =", "titel is not a key of lessons; title is missing"),
         (VERSION_1, 'fail = ["1-2"]', 'fail = "1-2"', "fail must be of type list"),
         (VERSION_1, '"reverses"', '"guesses"', "'guesses' is unknown"),
