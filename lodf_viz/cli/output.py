@@ -20,7 +20,7 @@ def checked(name: str, endings: Sequence[str], sources: Iterable[str | None]) ->
     path = Path(os.path.expanduser(name))  # noqa: PTH111  (a Path raises for `~name`)
     if path.suffix.lower() not in endings:
         raise GridError(f"{name}: the format is unknown. End the file's name in one of {', '.join(endings)}.")
-    with _explained(path):
+    with explained(path):
         if not path.parent.is_dir():
             raise GridError(f"Cannot write {name}: there is no folder {path.parent}. Make it first.")
         if not os.access(path.parent, os.W_OK):
@@ -49,12 +49,12 @@ def _is_input(path: Path, sources: Iterable[str | None]) -> bool:
 
 def write(path: Path, content: bytes) -> None:
     """The file appears, or replaces an older one, only when it is complete."""
-    with _explained(path), unwinding_on_sigterm(), atomic_file(path) as file:
+    with explained(path), unwinding_on_sigterm(), atomic_file(path) as file:
         file.write(content)
 
 
 @contextmanager
-def _explained(path: Path) -> Iterator[None]:
+def explained(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
