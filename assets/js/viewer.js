@@ -31,7 +31,8 @@ export function createViewer(session, { setProperties, plot }) {
   });
   // The heat map and the panel have the numbers already, so the map shows no label for them.
   const light = (target) => map.light(target);
-  const heatMap = new HeatMap(look, (figure) => plot("heat-map-figure", figure), { point: light, pick });
+  const follow = (href, snapshot) => session.go({ ...parse(href), snapshot });
+  const heatMap = new HeatMap(look, (figure) => plot("heat-map-figure", figure), { point: light, pick, follow });
   const faces = new FaceChoice(session, light);
   const side = new SideColumn(session, setProperties, (answer) => {
     chart.show(answer.chart);

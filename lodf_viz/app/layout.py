@@ -44,7 +44,7 @@ def served_layout(own_file: Mapping[str, str], lessons: Mapping[str, str]) -> El
     snapshot = Element("select", id="snapshot", aria_label="Snapshot", hidden=True)
     head = header([Element("h1", "lodf-viz"), _picker(own_file), Element("span", id="size"), snapshot], menus)
     question = dialog("meaning", "The same grid, or a new one?", [Element("div", id="meanings")])
-    drop_zone = Element("div", "Drop grid files to open them", id="drop-zone")
+    drop_zone = Element("div", "Drop grid files to open them, or a list of events to try it", id="drop-zone")
     return page(head, inspector.section(), [*dialogs(), question, drop_zone])
 
 

@@ -6,9 +6,10 @@ Nothing numerical is imported before the arguments are parsed, so that ``--help`
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 
 from lodf_viz.cli import terminal
-from lodf_viz.cli.arguments import parse
+from lodf_viz.cli.arguments import STUDY_COMMANDS, parse
 from lodf_viz.model.errors import GridError
 
 __all__ = ["main"]
@@ -23,9 +24,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
     try:
         arguments = parse(sys.argv[1:] if argv is None else list(argv))
-        from lodf_viz.cli import commands
-
-        getattr(commands, arguments.command)(arguments)
+        module = "study_commands" if arguments.command in STUDY_COMMANDS else "commands"
+        getattr(import_module(f"{__name__}.{module}"), arguments.command)(arguments)
     except SystemExit as stop:
         return int(stop.code or 0)
     except GridError as error:

@@ -66,6 +66,12 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "grid": {"metavar": "GRID", "type": _name, "help": _GRID},
     "grid?": {"metavar": "GRID", "nargs": "?", "help": _GRID},
     "lines*": {"metavar": "LINE", "type": _name, "nargs": "*", "default": [], "help": _LINE},
+    "list": {
+        "metavar": "LIST",
+        "type": _name,
+        "help": "lines, corridors, generators, buses, or a CSV file or workbook with the columns name and action",
+    },
+    "--output?": {"metavar": "FILE", "help": "write the report as .html, or its table as .csv or .xlsx"},
     "--scale": _repeated(
         "LINE=FACTOR", "multiply a line's reactance", partial(_with_number, "LINE=FACTOR, such as 7=0.4")
     ),
@@ -138,7 +144,7 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
 }
 
 _EVENT = "lines* --scale --shift --trip --lose-bus --split --transfer --event --balance"
-#: Each command's purpose and arguments. lodf_viz.cli.commands has a function of the same name.
+#: Each command's purpose and arguments. Its function has the same name.
 #: STUDY stands for the flags that the app's study of that name declares.
 _COMMANDS = {
     "outage": (
@@ -153,6 +159,22 @@ _COMMANDS = {
     "relieve": (
         "what would cure an overload: switching, phase shifts or redispatch",
         f"grid {_EVENT} STUDY --margin --column --snapshot --json",
+    ),
+    "assess": (
+        "every overload that a list of events causes, in every snapshot, and a report",
+        "grid list --output? --top --margin --coords --layout --column --snapshot --json",
+    ),
+    "watch": (
+        "which outages threaten a line, and which upgrades would load it more",
+        f"grid {_EVENT} STUDY --column --snapshot --json",
+    ),
+    "risk": (
+        "each line's chance of overload when generation and load are uncertain",
+        f"grid {_EVENT} STUDY --margin --column --snapshot --json",
+    ),
+    "blocks": (
+        "the parts of a grid that an outage cannot leave, and its bridges",
+        "grid STUDY --column --snapshot --json",
     ),
     "matrix": ("write the LODF or the PTDF matrix as .npy or .csv", "grid --output --ptdf --column --snapshot"),
     "plot": (
@@ -172,6 +194,8 @@ _COMMANDS = {
         "lessons* --output/ --homework --key --seed",
     ),
 }
+#: These have their functions in ``study_commands``, and the others in ``commands``.
+STUDY_COMMANDS = ("screen", "cascade", "relieve", "assess", "watch", "risk", "blocks")
 _APP = (
     "fail a line of a power grid, and see why the power goes where it goes.\nWithout a command, the app opens",
     "grid? --coords --column --snapshot --host --port --no-browser --version",
@@ -241,9 +265,8 @@ def _add_study_flags(parser: _Parser, study: str) -> None:
     for name, entry in declared(STUDIES[study]).items():
         if meaning := entry.metadata["meaning"]:
             kind = partial(value_of, entry.metadata["read"])
-            parser.add_argument(
-                f"--{name}", type=kind, default=entry.default, help=f"{meaning} (default: {entry.default})"
-            )
+            usual = f" (default: {entry.default})" if entry.default else ""
+            parser.add_argument(f"--{name}", type=kind, default=entry.default, help=meaning + usual)
 
 
 def _refuse_mistyped_command(word: str, others: list[str]) -> None:

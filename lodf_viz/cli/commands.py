@@ -1,26 +1,22 @@
-"""One function per command: it calls the library, and prints or writes the result."""
+"""One function per command, apart from those of the studies. It calls the library, and prints or writes the result."""
 
 import gc
 from argparse import Namespace
 from functools import partial
-from itertools import starmap
-from typing import Any
 
-from lodf_viz.cli import documents, output, study_summaries, summaries, terminal
-from lodf_viz.events import Event, Fail, LoseBus, Scale, Shift, Split, Transfer, Trip
+from lodf_viz.cli import documents, output, summaries, terminal
+from lodf_viz.cli.inputs import all_notes, read_event, read_grid, read_solver
 from lodf_viz.model.errors import GridError
-from lodf_viz.model.grid import Grid
-from lodf_viz.readers import read
-from lodf_viz.solver import Solver, write_matrix
+from lodf_viz.solver import write_matrix
 
 
 def app(arguments: Namespace) -> None:
     grid = None
     if arguments.grid is not None:
         # Solving refuses a bad file now, and not in the browser.
-        solver = _solver(arguments)
+        solver = read_solver(arguments)
         grid = solver.grid
-        terminal.warn(*summaries.notes(solver.grid, _notes(solver)))
+        terminal.warn(*summaries.notes(solver.grid, all_notes(solver)))
     elif arguments.coords is not None or arguments.snapshot is not None:
         raise GridError("--coords and --snapshot need a grid, as in `lodf-viz my.m --coords buses.csv`.")
     elif arguments.column:
@@ -38,15 +34,15 @@ def app(arguments: Namespace) -> None:
 
 
 def outage(arguments: Namespace) -> None:
-    solver = _solver(arguments)
-    event = solver.apply(_event(arguments))
-    embedding, notes = None, _notes(solver, *event.notes)
+    solver = read_solver(arguments)
+    event = solver.apply(read_event(arguments))
+    embedding, notes = None, all_notes(solver, *event.notes)
     if arguments.faces:
         from lodf_viz.embedding import embed
 
         with terminal.progress() as progress:
             embedding = embed(solver.grid, automatic=arguments.layout == "auto", progress=progress)
-        notes = _notes(solver, *embedding.drawing.notes, *event.notes)
+        notes = all_notes(solver, *embedding.drawing.notes, *event.notes)
     if arguments.json:
         drawn = documents.drawn_outage(event, embedding) if embedding else documents.outage(event)
         terminal.say_json(drawn | documents.notes(solver.grid, notes))
@@ -55,65 +51,16 @@ def outage(arguments: Namespace) -> None:
         terminal.say(*summaries.outage(event), *faces, *summaries.notes(solver.grid, notes))
 
 
-def screen(arguments: Namespace) -> None:
-    from lodf_viz import studies
-
-    solver = _solver(arguments)
-    with terminal.progress() as progress:
-        result = studies.screen(
-            solver,
-            arguments.order,
-            arguments.top,
-            margin=arguments.margin,
-            rank=arguments.rank,
-            progress=progress,
-        )
-    notes = _notes(solver, *result.notes)
-    if arguments.json:
-        terminal.say_json(result.to_dict() | documents.notes(solver.grid, notes))
-    else:
-        terminal.say(
-            *study_summaries.screening(solver.grid, result, arguments.rank), *summaries.notes(solver.grid, notes)
-        )
-
-
-def cascade(arguments: Namespace) -> None:
-    from lodf_viz import studies
-
-    if not (event := _event(arguments)).actions:
-        raise GridError("an event is required: LINE, or a flag such as --trip BUS. See `lodf-viz cascade --help`.")
-    solver = _solver(arguments)
-    with terminal.progress() as progress:
-        result = studies.cascade(solver, event, arguments.margin, progress=progress)
-    notes = _notes(solver, *result.notes)
-    if arguments.json:
-        terminal.say_json(result.to_dict() | documents.notes(solver.grid, notes))
-    else:
-        terminal.say(*study_summaries.cascade(solver.grid, result), *summaries.notes(solver.grid, notes))
-
-
-def relieve(arguments: Namespace) -> None:
-    solver = _solver(arguments)
-    event = solver.apply(_event(arguments))
-    found = _study(arguments, solver, outage=event, margin=arguments.margin)
-    notes = _notes(solver, *event.notes, *found.remedies.notes)
-    if arguments.json:
-        terminal.say_json(found.remedies.to_dict() | documents.notes(solver.grid, notes))
-    else:
-        notes = [note for note in notes if note not in study_summaries.headlines(found)]
-        terminal.say(*study_summaries.relief(event, found), *summaries.notes(solver.grid, notes))
-
-
 def matrix(arguments: Namespace) -> None:
     target = output.checked(arguments.output, (".npy", ".csv"), [arguments.grid])
-    solver = _solver(arguments)
+    solver = read_solver(arguments)
     with output.unwinding_on_sigterm(), terminal.progress() as progress:
         write_matrix(solver, target, progress, ptdf=arguments.ptdf)
     lines = f"{solver.grid.line_count:,}"
     content = f"{lines} × {lines} LODFs, with a column for each failed line"
     if arguments.ptdf:
         content = f"{lines} × {solver.grid.bus_count:,} PTDFs, with a column for each sending bus"
-    terminal.say(f"Wrote {arguments.output}: {content}.", *summaries.notes(solver.grid, _notes(solver)))
+    terminal.say(f"Wrote {arguments.output}: {content}.", *summaries.notes(solver.grid, all_notes(solver)))
 
 
 def plot(arguments: Namespace) -> None:
@@ -130,8 +77,8 @@ def plot(arguments: Namespace) -> None:
     kind, is_chart = target.suffix.lower()[1:], arguments.view == "decay"
     if is_chart and kind == "html":
         raise GridError("A page has the decay chart beside every view. Leave out --view, or write .svg, .pdf or .png.")
-    solver, view = _solver(arguments), "cycle" if is_chart else arguments.view
-    event = solver.apply(_event(arguments))
+    solver, view = read_solver(arguments), "cycle" if is_chart else arguments.view
+    event = solver.apply(read_event(arguments))
     link, _ = with_ids(Link(event=event.event, view=view, dual=arguments.dual), solver.grid)
     with terminal.progress() as progress:
         drawn = DrawnGrid(embed(solver.grid, automatic=arguments.layout == "auto", progress=progress), solver)
@@ -140,7 +87,7 @@ def plot(arguments: Namespace) -> None:
         write = partial(figure.write_chart, kind, both=True) if is_chart else export.write
         content = write(result, ExportOptions(progress=progress))
     output.write(target, content)
-    notes = _notes(solver, *drawn.embedding.drawing.notes, *event.notes)
+    notes = all_notes(solver, *drawn.embedding.drawing.notes, *event.notes)
     if kind == "html":
         notes += summaries.page_limit(solver.grid)
     terminal.say(f"Wrote {arguments.output}.", *summaries.notes(solver.grid, notes))
@@ -150,15 +97,15 @@ def convert(arguments: Namespace) -> None:
     from lodf_viz import writers
 
     target = output.checked(arguments.output, [*writers.WRITERS], [arguments.grid, arguments.coords])
-    grid = _grid(arguments)
+    grid = read_grid(arguments)
     content, lost = writers.encode(grid, target.name)
     output.write(target, content)
     terminal.say(f"Wrote {arguments.output}.", *summaries.notes(grid, grid.notes, lost))
 
 
 def info(arguments: Namespace) -> None:
-    solver = _solver(arguments)
-    facts, notes = documents.info(solver), _notes(solver)
+    solver = read_solver(arguments)
+    facts, notes = documents.info(solver), all_notes(solver)
     if arguments.json:
         terminal.say_json(facts | documents.notes(solver.grid, notes))
     else:
@@ -169,40 +116,3 @@ def course(arguments: Namespace) -> None:
     from lodf_viz.cli.course import write_course
 
     write_course(arguments)
-
-
-def _study(arguments: Namespace, solver: Solver, **taken: Any) -> Any:
-    """The outcome of the study that the command is named after. Its declared parameters are the command's flags."""
-    from lodf_viz.report.parameters import declared
-    from lodf_viz.report.studies import STUDIES
-
-    study = STUDIES[arguments.command]
-    flags = {name: getattr(arguments, name) for name in declared(study) if hasattr(arguments, name)}
-    with terminal.progress() as progress:
-        return study(**flags, **taken).compute(solver, progress)
-
-
-def _grid(arguments: Namespace) -> Grid:
-    coords, columns = getattr(arguments, "coords", None), dict(arguments.column) or None
-    return read(arguments.grid, coords, snapshot=arguments.snapshot, columns=columns)
-
-
-def _solver(arguments: Namespace) -> Solver:
-    return Solver(_grid(arguments))
-
-
-def _event(arguments: Namespace) -> Event:
-    actions = [
-        *map(Fail, arguments.lines),
-        *starmap(Scale, arguments.scale),
-        *starmap(Shift, arguments.shift),
-        *map(Trip, arguments.trip),
-        *map(LoseBus, arguments.lose_bus),
-        *starmap(Split, arguments.split),
-        *starmap(Transfer, arguments.transfer),
-    ]
-    return sum(map(Event.parse, arguments.event), Event(actions, balance=arguments.balance))
-
-
-def _notes(solver: Solver, *others: str) -> list[str]:
-    return list(dict.fromkeys([*solver.grid.notes, *solver.notes, *others]))

@@ -3,12 +3,13 @@
 from math import isfinite
 from typing import TYPE_CHECKING, Any
 
-from lodf_viz.model.arrays import Bools
+from lodf_viz.model.arrays import Bools, Floats, Ints
 from lodf_viz.model.grid import Grid
 from lodf_viz.solver import Outage, Solver
 
 if TYPE_CHECKING:
     from lodf_viz.embedding import Embedding
+    from lodf_viz.studies import Blocks, Risk, Watch
 
 
 def notes(grid: Grid, texts: list[str]) -> dict[str, Any]:
@@ -43,6 +44,33 @@ def drawn_outage(event: Outage, embedding: "Embedding") -> dict[str, Any]:
             for rings, flow, distance in faces
         ],
     }
+
+
+def watch(event: Outage, found: "Watch") -> dict[str, Any]:
+    flow = float(event.flows[found.grid.line_index(found.line)])
+    return {
+        "line": found.line,
+        "flow": flow,
+        "lines": _per_line(found.grid, threats=found.threats, braess=found.braess),
+    }
+
+
+def risk(found: "Risk") -> dict[str, Any]:
+    values = {"mean": found.mean, "std": found.std, "rating": found.ratings.mw}
+    return {"lines": _per_line(found.outage.grid, **values, overload_probability=found.overload_probability)}
+
+
+def blocks(found: "Blocks") -> dict[str, Any]:
+    lines = _per_line(found.grid, block=found.block_of_line)
+    return {"count": found.count, "bridges": list(found.bridges), "lines": lines}
+
+
+def _per_line(grid: Grid, **arrays: Floats | Ints) -> list[dict[str, Any]]:
+    rows = zip(grid.line_ids, *(values.tolist() for values in arrays.values()), strict=True)
+    return [
+        {"id": id_} | {name: value if isfinite(value) else None for name, value in zip(arrays, row, strict=True)}
+        for id_, *row in rows
+    ]
 
 
 def info(solver: Solver) -> dict[str, Any]:

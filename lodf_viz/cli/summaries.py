@@ -10,14 +10,14 @@ from lodf_viz.model import limits
 from lodf_viz.model.arrays import Floats, Ints
 from lodf_viz.model.display import count, listing, megawatts, number, percent
 from lodf_viz.model.grid import Grid
-from lodf_viz.model.ratings import OVERLOAD, own_ratings
+from lodf_viz.model.ratings import OVERLOAD, idle_flow, own_ratings
 from lodf_viz.solver import Outage, Solver
 from lodf_viz.solver.outage import network_of
 
 if TYPE_CHECKING:
     from lodf_viz.embedding import Embedding
 
-_MOST_ROWS = 15
+MOST_ROWS = 15
 
 
 def notes(grid: Grid, texts: Iterable[str], more_warnings: Iterable[str] = ()) -> list[str]:
@@ -33,11 +33,11 @@ def outage(event: Outage) -> list[str]:
     own = effect.perturbed.tolist()
     if not event.event.actions:
         lines = _largest(event.flows, -1)
-        rows = ((*_names(grid, line), number(event.flows[line])) for line in lines[:_MOST_ROWS])
+        rows = ((*_names(grid, line), number(event.flows[line])) for line in lines[:MOST_ROWS])
         flows = table(("Line", "From", "To", "Flow (MW)"), rows, names=3)
-        return [f"{grid.name}, intact:", "", *flows, *_rest(len(lines), "line", "with less flow")]
+        return [f"{grid.name}, intact:", "", *flows, *rest(len(lines), "line", "with less flow")]
 
-    rounding = 1e-9 * max(np.abs(event.flows_before).max(), 1)
+    rounding = idle_flow(event.flows_before)
     changed = _largest(event.delta_flows, rounding)
     lines = own + changed[~np.isin(changed, own)].tolist()
     columns: dict[str, Callable[[int], str]] = {
@@ -47,12 +47,12 @@ def outage(event: Outage) -> list[str]:
     }
     if len(own) == len(event.failed) == 1 and not (event.cut or effect.acts_at_buses) and len(changed):
         columns["LODF"] = lambda line: _lodf(event.delta_flows[line] / event.flows_before[own[0]])
-    changes = [(*_names(grid, line), *(cell(line) for cell in columns.values())) for line in lines[:_MOST_ROWS]]
+    changes = [(*_names(grid, line), *(cell(line) for cell in columns.values())) for line in lines[:MOST_ROWS]]
     return [
         f"{grid.name}: {event_words(event)}{'' if len(changed) else ', and no flow changes'}.",
         "",
         *table(("Line", "From", "To", *columns), changes, names=3),
-        *_rest(len(lines), "line", "with less change"),
+        *rest(len(lines), "line", "with less change"),
         *_overloads(event),
     ]
 
@@ -87,14 +87,14 @@ def faces(event: Outage, embedding: "Embedding", solver: Solver) -> list[str]:
             number(flows.values[face], signed=True),
             f"{flows.dual_distance[face]:.0f}".replace("nan", "–"),
         )
-        for face in strongest[:_MOST_ROWS]
+        for face in strongest[:MOST_ROWS]
     )
     return [
         "",
         f"{drawing}: {domain_words(FlowChange.of(DrawnGrid(embedding, solver), event), flows)}.",
         "",
         *table(("Face", "Sense", "Cycle flow (MW)", "Dual distance"), rows, names=2),
-        *_rest(len(strongest), "face", "with less cycle flow"),
+        *rest(len(strongest), "face", "with less cycle flow"),
     ]
 
 
@@ -127,10 +127,10 @@ def _largest(values: Floats, least: float) -> Ints:
     return order[np.abs(values[order]) > least]
 
 
-def _rest(total: int, noun: str, kind: str) -> list[str]:
-    if total <= _MOST_ROWS:
+def rest(total: int, noun: str, kind: str) -> list[str]:
+    if total <= MOST_ROWS:
         return []
-    return [f"… and {count(total - _MOST_ROWS, noun)} {kind}; --json lists all."]
+    return [f"… and {count(total - MOST_ROWS, noun)} {kind}; --json lists all."]
 
 
 def _names(grid: Grid, line: int) -> tuple[str, str, str]:

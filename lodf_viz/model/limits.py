@@ -45,7 +45,7 @@ GENERATED_BUSES = Limit("GENERATED_BUSES", 250_000, "buses", "Ask for a smaller 
 EVENT_LINES = Limit("EVENT_LINES", 2_000, "lines", "Take lines out of service in the grid's file")
 DENSE_BYTES = Limit("DENSE_BYTES", 4_000_000_000, "bytes", "Ask for a part of it, or stream it with `lodf-viz matrix`")
 PAIR_LINES = Limit("PAIR_LINES", 10_000, "lines", "Screen single outages, or list one line's partners")
-VIOLATIONS = Limit("VIOLATIONS", 100_000, "violations", "Assess fewer events or snapshots")
+VIOLATIONS = Limit("VIOLATIONS", 250_000, "violations", "Assess fewer events or snapshots")
 LAYOUT_BUSES = Limit("LAYOUT_BUSES", 100_000, "buses", "Give positions with --coords")
 _AUTOMATIC = "Check the positions, use the automatic layout (--layout auto, or automatic=True in lv.embed)"
 CROSSINGS = Limit("CROSSINGS", 300_000, "crossings", _AUTOMATIC)

@@ -20,6 +20,11 @@ DEFAULT_MARGIN = 0.5
 _IDLE_MW, _IDLE_SHARE = 1e-9, 1e-13
 
 
+def idle_flow(flows: Floats) -> float:
+    """In a grid with these flows, a change of fewer MW is rounding."""
+    return 1e-9 * max(np.abs(flows).max(initial=0), 1.0)
+
+
 def carries_power(flows: Floats) -> Bools:
     """Per line: whether its flow is more than rounding."""
     sizes = np.abs(flows)

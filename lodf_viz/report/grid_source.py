@@ -22,6 +22,8 @@ class GridSource:
     upload: str = ""
     has_uploaded_tables: bool = False
     is_empty: bool = False
+    #: The name and the content of the list of events that a link names, if it names an uploaded one.
+    event_list: tuple[str, bytes] | None = None
 
     @classmethod
     def named(cls, name: str, **options: object) -> "GridSource":

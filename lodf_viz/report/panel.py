@@ -183,7 +183,7 @@ class Panel:
     columns
         Its numbers by their headings, with ids for names and at full precision. They are what its CSV holds.
     footer, heat_map
-        What stays in view under the panel, and beside that a Plotly figure with a column for each line.
+        What stays in view under the panel, and beside that a Plotly figure: see ``side/heat-map.js``.
     shows, hides
         The ids of the side column's sections that it needs, and of those that give their room to it.
     title, leave

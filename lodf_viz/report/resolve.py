@@ -81,6 +81,8 @@ def _studied(plain: Result, study: Study[Any], run: Runner) -> StudyResult:
         change = FlowChange.of(plain.drawn, steps[link.step], link.margin)
     elif (shown := study.shown_outage(plain.drawn.solver, change.outage, outcome)) is not change.outage:
         change = FlowChange.of(plain.drawn, shown, link.margin)
+    if ratings := study.ratings(outcome):
+        change = change.held_to(ratings)
     zooms = study.zooms and plain.grid.line_count > _LINES_SEEN_AT_ONCE
     return StudyResult(
         link=link, source=plain.source, change=change, study=study, outcome=outcome, step_count=len(steps), zooms=zooms

@@ -24,6 +24,8 @@ class Work(Generic[Outcome]):
         The most lines for which a server does it.
     is_heavy
         It takes a core and much memory, so a server runs few at once.
+    spans_snapshots
+        Its outcome is the same whichever snapshot of the grid is open.
     """
 
     task: str
@@ -31,6 +33,7 @@ class Work(Generic[Outcome]):
     compute: Callable[[Progress], Outcome]
     limit: Limit | None = None
     is_heavy: bool = False
+    spans_snapshots: bool = False
 
 
 #: Gives the outcome of a piece of work.

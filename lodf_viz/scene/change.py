@@ -13,6 +13,7 @@ from lodf_viz.events.event import effect_of
 from lodf_viz.model.arrays import Floats, Ints
 from lodf_viz.model.caching import cached_property
 from lodf_viz.model.ratings import OVERLOAD, Ratings, own_ratings, ratings_for
+from lodf_viz.model.snapshots import have_same_lines
 from lodf_viz.scene.drawn_grid import DrawnGrid
 from lodf_viz.scene.path import Path, transfer_path
 from lodf_viz.scene.splits import groups_of_moved_lines
@@ -53,6 +54,12 @@ class FlowChange:
         if not outage.trip_ratings:
             limits = network_of(outage).effect.ratings_left(limits)
         return cls(drawn, outage, effect, limits, delta_without_noise(outage), has_made_up_ratings=is_made_up)
+
+    def held_to(self, ratings: Ratings) -> "FlowChange":
+        """Against the ratings of another snapshot, if that has the same lines."""
+        if not have_same_lines(ratings.grid, self.drawn.grid):
+            return self
+        return replace(self, ratings=self.network.effect.ratings_left(ratings))
 
     @property
     def has_event(self) -> bool:

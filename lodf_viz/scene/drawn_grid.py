@@ -6,18 +6,19 @@ from threading import Lock
 import numpy as np
 import shapely
 
-from lodf_viz.embedding import Embedding
+from lodf_viz.embedding import Embedding, embed
 from lodf_viz.embedding.faces import OUTER
 from lodf_viz.embedding.field import Field, build_field
 from lodf_viz.model.arrays import Floats, Ints
 from lodf_viz.model.caching import cached_property
 from lodf_viz.model.errors import GridError
-from lodf_viz.model.ratings import Ratings
+from lodf_viz.model.ratings import Ratings, idle_flow
+from lodf_viz.model.snapshots import at_snapshot, have_same_lines
 from lodf_viz.scene.geometry import Geometry, build_geometry
 from lodf_viz.scene.names import bus_labels
 from lodf_viz.solver import Solver
 from lodf_viz.solver.balance import Dispatch
-from lodf_viz.solver.solver import base_case_of, ratings
+from lodf_viz.solver.solver import base_case_of, ratings, solver_like
 
 _CANDIDATES = 12
 _LATTICES = ("square", "triangular", "honeycomb")
@@ -38,6 +39,13 @@ class DrawnGrid:
         if like and like.surface is self.surface:
             self._field, self.edge_circuits = like._field, like.edge_circuits
             self.geometry = replace(like.geometry, name=self.grid.name, bus_labels=bus_labels(self.grid))
+
+    def at_snapshot(self, position: int) -> "DrawnGrid":
+        """Another snapshot of its grid. While the lines are the same, so are the drawing and the factorisation."""
+        grid = at_snapshot(self.grid, position)
+        is_same = have_same_lines(grid, self.grid)
+        embedding = replace(self.embedding, grid=grid) if is_same else embed(grid, like=self.embedding)
+        return DrawnGrid(embedding, solver_like(self.solver, grid), like=self if is_same else None)
 
     @cached_property
     def geometry(self) -> Geometry:
@@ -78,7 +86,7 @@ class DrawnGrid:
     @cached_property
     def idle_flow(self) -> float:
         """Below this many MW a flow is rounding, not power."""
-        return 1e-9 * max(np.abs(self.solver.flows).max(initial=0), 1.0)
+        return idle_flow(self.solver.flows)
 
     @cached_property
     def showcase(self) -> int | None:

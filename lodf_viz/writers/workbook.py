@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -15,22 +15,40 @@ from lodf_viz.readers.saved.document import UNLIMITED, VERSION
 from lodf_viz.readers.saved.workbook import HEADINGS, LABELS, SETTINGS_SHEET
 from lodf_viz.writers.losses import Encoded, capacities, fitted, is_placed, ratings
 
-_MOST_ROWS, _MOST_LETTERS = 1_048_576, 32_000
+MOST_ROWS, _MOST_LETTERS = 1_048_576, 32_000
 _COLUMN_WIDTH = 18
 #: XML has no room for these characters, and a spreadsheet takes ``_x0041_`` for the escape of one.
 _UNSTORABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)|(?<=x005F)_")
 _WHOLE_NUMBER = re.compile("0|[1-9][0-9]{0,8}")
 
 
+#: A sheet's headings, which may be none, and its rows.
+Sheet = tuple[Sequence[str], Iterable[Sequence[Any]]]
+
+
 def encode(grid: Grid, stem: str) -> Encoded:
+    if max(grid.bus_count, grid.line_count) >= MOST_ROWS:
+        raise GridError(f"{grid.name} has more buses or lines than a sheet has rows. Save it as .json or .m.")
+    grid, lost = fitted(grid, "A workbook", _storable)
+    sheets: dict[str, Sheet] = {}
+    for title, columns in (("buses", _buses(grid)), ("lines", _lines(grid))):
+        headings = {heading: key for heading, key in HEADINGS[title].items() if key in columns}
+        sheets[title] = [*headings], zip(*(columns[key] for key in headings.values()), strict=True)
+    settings = {"version": VERSION, "name": grid.name, "base_mva": float(grid.base_mva), "credit": grid.credit}
+    settings |= dict(zip(("width", "height"), grid.period or (), strict=False))
+    sheets[SETTINGS_SHEET] = [], ((label, settings[key]) for label, key in LABELS.items() if settings.get(key))
+    return Encoded(workbook_of(sheets, "save the grid as .json"), tuple(lost))
+
+
+def workbook_of(sheets: Mapping[str, Sheet], alternative: str) -> bytes:
+    """All text in it stays text. ``alternative`` says what to do if the workbook cannot be made."""
     from openpyxl import Workbook
 
-    if max(grid.bus_count, grid.line_count) >= _MOST_ROWS:
-        raise GridError(f"{grid.name} has more buses or lines than a sheet has rows. Save it as .json or .m.")
-    grid, lost = fitted(grid, "A workbook", lambda text: _UNSTORABLE.sub(" ", text[:_MOST_LETTERS]))
     workbook = Workbook(write_only=True)
     try:
-        return Encoded(_content(workbook, grid), tuple(lost))
+        for title, (headings, rows) in sheets.items():
+            _fill(workbook.create_sheet(title), headings, rows)
+        workbook.save(saved := io.BytesIO())
     except OSError as error:
         for sheet in workbook:
             # A sheet that stays open fails again when it is collected, and prints a traceback then.
@@ -38,21 +56,13 @@ def encode(grid: Grid, stem: str) -> Encoded:
                 sheet.close()
         raise GridError(
             f"Cannot make the workbook, which needs room for temporary files: {error.strerror or error}. "
-            "Free some, or save the grid as .json."
+            f"Free some, or {alternative}."
         ) from None
-
-
-def _content(workbook: Any, grid: Grid) -> bytes:
-    for title, columns in (("buses", _buses(grid)), ("lines", _lines(grid))):
-        headings = {heading: key for heading, key in HEADINGS[title].items() if key in columns}
-        rows = zip(*(columns[key] for key in headings.values()), strict=True)
-        _fill(workbook.create_sheet(title), [*headings], rows)
-    settings = {"version": VERSION, "name": grid.name, "base_mva": float(grid.base_mva), "credit": grid.credit}
-    settings |= dict(zip(("width", "height"), grid.period or (), strict=False))
-    labelled = ((label, settings[key]) for label, key in LABELS.items() if settings.get(key))
-    _fill(workbook.create_sheet(SETTINGS_SHEET), [], labelled)
-    workbook.save(saved := io.BytesIO())
     return saved.getvalue()
+
+
+def _storable(text: str) -> str:
+    return _UNSTORABLE.sub(" ", text[:_MOST_LETTERS])
 
 
 def _buses(grid: Grid) -> dict[str, list[Any]]:
@@ -93,7 +103,7 @@ def _fill(sheet: Any, headings: Sequence[str], rows: Iterable[Sequence[Any]]) ->
     from openpyxl.styles import Font
 
     def text_cell(text: str, bold: bool = False) -> Any:
-        cell = WriteOnlyCell(sheet, text)
+        cell = WriteOnlyCell(sheet, _storable(text))
         cell.data_type = "s"  # Never a formula or an error, whatever it starts with.
         if text.lstrip().startswith(("=", "+", "-", "@")):
             cell.quotePrefix = True  # Nor does it become one when the cell is edited.
@@ -101,7 +111,7 @@ def _fill(sheet: Any, headings: Sequence[str], rows: Iterable[Sequence[Any]]) ->
             cell.font = Font(bold=True)
         return cell
 
-    for letter in "ABCDEFGHI":
+    for letter in "ABCDEFGHIJK":
         sheet.column_dimensions[letter].width = _COLUMN_WIDTH
     if headings:
         sheet.freeze_panes = "A2"

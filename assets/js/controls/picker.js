@@ -21,19 +21,7 @@ export function connectPicker(session) {
   });
   size.addEventListener("change", () => size.value && open(`${select.value}:${size.value}`));
 
-  const snapshot = byId("snapshot");
-  let listed = null;
-  snapshot.addEventListener("change", () => session.change({ snapshot: snapshot.value }));
-
-  function showSnapshots({ grid, state }) {
-    // The server reads only an upload anew; the file given at start-up takes --snapshot.
-    snapshot.hidden = !grid.snapshots.length || !state.grid.startsWith("upload:");
-    if (listed !== grid) snapshot.replaceChildren(...grid.snapshots.map((label) => new Option(label, label)));
-    [listed, snapshot.value] = [grid, grid.snapshot];
-  }
-
   session.on("shown", () => {
-    showSnapshots(session);
     const name = session.state.grid ?? "";
     const [kind, given] = name.toLowerCase().split(":");
     const fits = (option) => option.value === name || (option.value === kind && (option.dataset.size || !given));

@@ -41,11 +41,19 @@ export function connectUploads(session, actions, send) {
       showMessage(`${byId("message-text").textContent} The waiting files are not used either: ${lost.join(", ")}.`);
     }
     byId("meaning").close();
-    if (awaited) open(awaited);
+    if (answer?.outages) screen(answer.outages);
+    else if (awaited) open(awaited);
     else if (answer?.choices) askWhatIsMeant(answer, parts);
     else if (answer) follow(answer);
     // The refusal goes into the dialog, which would hide it on the page.
     else if (inDialog) byId("columns-refusal").textContent = byId("message-text").textContent;
+  }
+
+  /** A list of events is tried on the open grid. */
+  function screen(outages) {
+    const { grid, snapshot, layout, edit, margin, view } = session.state;
+    byId("columns").close();
+    session.go({ grid, snapshot, layout, edit, margin, view, study: "screen", outages });
   }
 
   /** Whether these are the files that a refused link in the address bar is waiting for. */

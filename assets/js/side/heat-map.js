@@ -1,4 +1,5 @@
-// Shows a study's heat map of lines against lines, a Plotly figure built in Python, and links it to the map.
+// Shows a study's heat map, a Plotly figure built in Python, and links it to the map.
+// Its columns are lines, unless its meta has a link for each row and a snapshot for each cell.
 
 import { byId, nextFrame } from "../dom.js";
 import { fitted } from "./chart-look.js";
@@ -14,9 +15,9 @@ export class HeatMap {
   #serial = 0;
   isBusy = false;
 
-  /** `plot(figure)` has Plotly draw in the element heat-map-figure. A click on a column calls `pick`. */
-  constructor(look, plot, { point, pick }) {
-    Object.assign(this, { look, plot, point, pick });
+  /** `plot(figure)` has Plotly draw in the element heat-map-figure. A click calls `pick` or `follow`. */
+  constructor(look, plot, { point, pick, follow }) {
+    Object.assign(this, { look, plot, point, pick, follow });
     new ResizeObserver(() => this.refresh()).observe(this.#surface);
     // Plotly would count a tap twice, as a touch and as the mouse's click that follows, and so restore the line.
     this.#surface.addEventListener("touchend", (event) => event.cancelable && event.preventDefault());
@@ -35,7 +36,7 @@ export class HeatMap {
     if (!width || Object.entries(wanted).every(([key, value]) => this.#drawn?.[key] === value)) return;
     this.isBusy = true;
     const { data, layout } = fitted(wanted.figure, this.look, width, height);
-    const text = textThatFits(data[0], layout);
+    const text = layout.meta.cell_texts && textThatFits(data[0], layout);
     const serial = ++this.#serial;
     await this.plot({
       data: [{ ...data[0], ...(text && { text, texttemplate: "%{text}" }) }],
@@ -50,9 +51,13 @@ export class HeatMap {
   }
 
   #listen(graph) {
-    graph.on("plotly_hover", ({ points }) => this.point({ line: points[0].x }));
+    const meta = () => this.#drawn.figure.layout.meta;
+    graph.on("plotly_hover", ({ points }) => meta().links || this.point({ line: points[0].x }));
     graph.on("plotly_unhover", () => this.point(null));
-    graph.on("plotly_click", ({ points, event }) => this.pick(points[0].x, event.shiftKey));
+    graph.on("plotly_click", ({ points: [{ x, y }], event }) => {
+      if (meta().links) this.follow(meta().links[y], meta().snapshots[y][x]);
+      else this.pick(x, event.shiftKey);
+    });
   }
 }
 

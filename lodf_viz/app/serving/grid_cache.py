@@ -1,6 +1,7 @@
 """The grids that a URL may name: an example, an upload, a lesson's own, or the one given at start-up."""
 
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from dataclasses import dataclass
 
 from lodf_viz.app.serving import upload_folder, upload_reading
@@ -13,6 +14,7 @@ from lodf_viz.model import limits
 from lodf_viz.model.display import shortened
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
+from lodf_viz.model.snapshots import source_of
 from lodf_viz.readers.examples import example_buses, example_names, is_example, load_example
 from lodf_viz.report.editing.edited_grid import NEW_GRID, empty_grid
 from lodf_viz.report.grid_source import GridSource
@@ -40,15 +42,31 @@ class Startup:
         return self.grid.example or f"file:{self.grid.name}"
 
 
+def _weight(opened: OpenGrid) -> int:
+    return opened.drawn.grid.line_count + _OVERHEAD_LINES
+
+
 class GridCache:
     def __init__(self, startup: Startup | None, lessons: LessonFolder) -> None:
         self.default_name = startup.name if startup else _DEFAULT_GRID
         self._startup, self._lessons = startup, lessons
         self._workers = Workers(6)
-        self._grids = Jobs(_LINE_BUDGET, lambda opened: opened.drawn.grid.line_count + _OVERHEAD_LINES)
+        self._grids = Jobs(_LINE_BUDGET, _weight)
+        # One drag of the slider opens dozens of snapshots, which must not push out other people's grids.
+        self._snapshots = Jobs(_LINE_BUDGET, _weight)
 
     def open(self, link: Link) -> OpenGrid:
-        """Raises ``Pending`` while the grid is being read and drawn."""
+        """Raises ``Pending`` while the grid is being read and drawn. Its snapshots share that work."""
+        first = None
+        if link.snapshot:
+            with suppress(GridError):  # A fault in the first snapshot must not keep the others from opening.
+                first = self._read_and_drawn(link.without("snapshot"))
+        if not (first and (source := source_of(first.drawn.grid))):
+            return self._read_and_drawn(link)
+        position, task = source.position(link.snapshot), "Opening the snapshot"
+        return self._snapshots.result(self._workers, (first.key, position), task, lambda _: first.at_snapshot(position))
+
+    def _read_and_drawn(self, link: Link) -> OpenGrid:
         revision, read = self._reader(link)
         key = (link.grid, revision, link.layout)
 
@@ -67,7 +85,7 @@ class GridCache:
 
     def close(self) -> None:
         self._workers.close()
-        self._grids = Jobs(0)
+        self._grids = self._snapshots = Jobs(0)
 
     def _reader(self, link: Link) -> tuple[Hashable, _Read]:
         """All that the grid depends on apart from its name, and the function that reads it."""

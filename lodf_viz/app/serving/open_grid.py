@@ -1,6 +1,7 @@
 """A grid that a server has open."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from hashlib import sha256
 
 from lodf_viz.app.file_list import file_list
@@ -11,7 +12,7 @@ from lodf_viz.report.grid_source import GridSource
 from lodf_viz.report.page.about_grid import first_notes
 from lodf_viz.scene import DrawnGrid
 
-_OUTCOMES_PER_GRID = 12
+_OUTCOMES_PER_GRID, _ASSESSMENTS_PER_GRID = 12, 4
 #: On a sheet, the first few buses are drawn no larger than in a grid with lines this far apart.
 _SHEET_SPACING = 1.5
 
@@ -23,8 +24,8 @@ class OpenGrid:
     ----------
     key
         Says which grid this is, without keeping it alive.
-    origin
-        A hash that edits leave as it is.
+    origin, shared_outcomes
+        A hash, and the outcomes of work on all snapshots. Edits and another snapshot leave both as they are.
     response, fingerprint
         What a page needs once per grid, and the hash by which it knows whether it has that already.
     """
@@ -36,11 +37,12 @@ class OpenGrid:
         source: GridSource,
         first_notes: list[str],
         edited: EditedGrid | None = None,
-        origin: str = "",
+        first: "OpenGrid | None" = None,
         with_dual: bool = True,
     ) -> None:
         self.key, self.drawn, self.source, self.first_notes, self.edited = key, drawn, source, first_notes, edited
-        self.origin = origin or sha256(repr(key).encode()).hexdigest()[:16]
+        self.origin: str = first.origin if first else sha256(repr(key).encode()).hexdigest()[:16]
+        self.shared_outcomes: Jobs = first.shared_outcomes if first else Jobs(_ASSESSMENTS_PER_GRID)
         self.outcomes = Jobs(_OUTCOMES_PER_GRID)
         response = grid_response(drawn, with_dual)
         response |= {"first_notes": first_notes, "origin": self.origin}
@@ -62,4 +64,9 @@ class OpenGrid:
 
     def with_edits(self, key: Hashable, edited: EditedGrid, is_editing: bool, with_dual: bool) -> "OpenGrid":
         drawn = edited.drawn_comparison if is_editing else edited.drawn
-        return OpenGrid(key, drawn, self.source, self.first_notes, edited, self.origin, with_dual)
+        return OpenGrid(key, drawn, self.source, self.first_notes, edited, self, with_dual)
+
+    def at_snapshot(self, position: int) -> "OpenGrid":
+        drawn = self.drawn.at_snapshot(position)
+        source = replace(self.source, snapshot=drawn.grid.snapshot)
+        return OpenGrid((self.key, position), drawn, source, first_notes(drawn) if self.first_notes else [], first=self)

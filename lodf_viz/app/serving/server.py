@@ -11,6 +11,7 @@ from typing import Any
 from cachetools import LRUCache
 
 from lodf_viz.app.responses import encoded, map_response, side_response
+from lodf_viz.app.serving import upload_folder, uploads
 from lodf_viz.app.serving.edit_cache import STORED, EditCache, stored
 from lodf_viz.app.serving.grid_cache import GridCache, Startup
 from lodf_viz.app.serving.jobs import Jobs, Workers
@@ -27,9 +28,11 @@ from lodf_viz.report.bus_menu import BusMenu, bus_menus
 from lodf_viz.report.editor_result import EditorResult, for_editor
 from lodf_viz.report.exports import export_named
 from lodf_viz.report.exports.export import ExportOptions
+from lodf_viz.report.grid_source import GridSource
 from lodf_viz.report.link import Link, names_in
 from lodf_viz.report.resolve import in_possible_view, usable_result
 from lodf_viz.report.result import Result
+from lodf_viz.report.studies.screen import ScreeningStudy
 from lodf_viz.report.url import parse, split_query
 from lodf_viz.report.work import Work
 
@@ -46,6 +49,7 @@ class _Request:
     opened: OpenGrid
     solution: LessonSolution | None
     problems: tuple[str, ...]
+    source: GridSource
 
     @property
     def key(self) -> tuple[object, ...]:
@@ -148,7 +152,13 @@ class Server:
         if is_step and opened.edited and len(link.query()) > limits.LINK_CHARACTERS.value:
             link = stored(link, opened.edited)
             link, opened, refusals = *self._edits.open(link, self._grids.open(link))[:2], [STORED]
-        return _Request(link, opened, solution, (*problems, *refusals))
+        source = opened.source
+        if isinstance(link.study, ScreeningStudy) and link.study.outages.startswith(upload_folder.PREFIX):
+            try:
+                source = replace(source, event_list=uploads.event_list(link.study.outages))
+            except GridError as error:
+                link, problems = link.without("study"), [*problems, f"The list of events is left out. {error}"]
+        return _Request(link, opened, solution, (*problems, *refusals), source)
 
     def _read(self, parameters: dict[str, str]) -> tuple[Link, LessonSolution | None, list[str]]:
         link, problems = parse(parameters)
@@ -173,7 +183,7 @@ class Server:
         if opened.edited and link.mode == "edit":
             result = in_possible_view(EditorResult.of(link, opened.source, opened.edited))
         else:
-            result = usable_result(link, opened.drawn, opened.source, partial(self._run, opened))
+            result = usable_result(link, opened.drawn, request.source, partial(self._run, opened))
         result = replace(result, edited=opened.edited, problems=(*request.problems, *result.problems))
         return LessonResult.around(result, request.solution) if request.solution else result
 
@@ -190,4 +200,7 @@ class Server:
         if work.limit:
             work.limit.check(opened.drawn.grid.line_count, work.task)
         workers = self._heavy_workers if work.is_heavy else self._workers
+        if work.spans_snapshots:
+            edits = str(opened.edited.edits) if opened.edited else ""
+            return opened.shared_outcomes.result(workers, (edits, work.key), work.task, work.compute)
         return opened.outcomes.result(workers, work.key, work.task, work.compute)

@@ -10,6 +10,7 @@ from typing import Any
 from lodf_viz.app import column_dialog
 from lodf_viz.app.serving.upload_choices import Choice, choices, joined
 from lodf_viz.app.serving.upload_folder import Upload, fetch, store
+from lodf_viz.app.serving.upload_reading import look_at
 from lodf_viz.model import limits
 from lodf_viz.model.display import listing, shortened
 from lodf_viz.model.errors import GridError
@@ -25,6 +26,7 @@ def add(files: Files, beside: str = "", pasted: bytes = b"") -> dict[str, Any]:
     """The ``grid``'s name for a link or else an ``error``, and the upload to ``ask`` about in the dialog on columns.
 
     The files may be a part of the grid ``beside``. If that is unclear, ``choices`` has an answer for each meaning.
+    A list of events is no grid, and its name for a link comes as ``outages``.
     """
     earlier = Upload({}, example=beside) if is_example(beside) else None
     with suppress(GridError):  # There is no such upload, or it is gone.
@@ -33,6 +35,8 @@ def add(files: Files, beside: str = "", pasted: bytes = b"") -> dict[str, Any]:
         names = (f"pasted-{number}.txt" for number in count(1))
         files = [*files, (next(name for name in names if not earlier or name not in earlier.files), pasted)]
     new = _checked(files)
+    if _is_event_list(new):
+        return {"outages": store(new)}
     meanings = choices(new, earlier)
     answers = [_answer(choice) for choice in meanings]
     if len(answers) == 1:
@@ -62,6 +66,20 @@ def remove(name: str, upload: str, replacements: Files = ()) -> dict[str, Any]:
     for other, content in earlier.files.items():
         files |= new if other == name else {other: content}
     return _answer(joined("", Upload({}), replace(earlier, files=files)))
+
+
+def event_list(name: str) -> tuple[str, bytes]:
+    """The name and the content of an uploaded list."""
+    return next(iter(fetch(name).files.items()))
+
+
+def _is_event_list(upload: Upload) -> bool:
+    """A grid's workbook may have a sheet of events too, and is still a grid."""
+    from lodf_viz.readers.event_list import is_event_list
+
+    (name, content), *others = upload.files.items()
+    is_table = name.lower().endswith((".csv", ".tsv", ".tab", ".txt", ".xlsx"))
+    return is_table and not others and is_event_list(content) and not look_at(upload).grid
 
 
 def _answer(choice: Choice) -> dict[str, Any]:

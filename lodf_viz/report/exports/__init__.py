@@ -4,7 +4,7 @@ from functools import partial
 
 from lodf_viz.model.display import shortened
 from lodf_viz.model.errors import GridError
-from lodf_viz.report.exports import figure, offline_page, sources, tables
+from lodf_viz.report.exports import assessment, figure, offline_page, sources, tables
 from lodf_viz.report.exports.export import Export
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -24,6 +24,14 @@ EXPORTS = {
     "lines.csv": Export("Lines as CSV", _CSV, tables.lines_csv),
     "faces.csv": Export("Faces as CSV", _CSV, tables.faces_csv),
     "study.csv": Export("The study's table as CSV", _CSV, tables.panel_csv, is_offered=tables.has_panel_numbers),
+    **{
+        f"report.{kind}": Export(title, media_type, write, is_offered=assessment.has_report, task="Writing the report")
+        for kind, title, media_type, write in (
+            ("html", "The screening's report", "text/html; charset=utf-8", assessment.write_page),
+            ("xlsx", "Its violations as a workbook", XLSX, assessment.write_workbook),
+            ("csv", "Its violations as CSV", _CSV, assessment.write_csv),
+        )
+    },
     "map.geojson": Export(
         "Lines and faces as GeoJSON", "application/geo+json", tables.geojson, lambda drawn: drawn.geometry.in_km
     ),

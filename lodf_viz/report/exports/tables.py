@@ -3,7 +3,7 @@
 import csv
 import io
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from math import isfinite
 from typing import Any, NamedTuple
 
@@ -60,13 +60,18 @@ def panel_csv(result: Result, options: ExportOptions) -> bytes:
     """The numbers of a study's panel."""
     if not (result.panel and has_panel_numbers(result)):
         raise GridError("There is no study's table to download. Open a study, and click a line if it asks for one.")
+    return columns_csv(result.panel.columns)
 
-    def cell(value: Any) -> Any:
-        if isinstance(value, bool):
-            return "yes" if value else "no"
-        return (float(value) if isfinite(value) else None) if isinstance(value, float) else value
 
-    return _csv([_Column("", heading, [*map(cell, values)]) for heading, values in result.panel.columns.items()])
+def columns_csv(columns: Mapping[str, Sequence[Any]]) -> bytes:
+    return _csv([_Column("", heading, [*map(plain_cell, values)]) for heading, values in columns.items()])
+
+
+def plain_cell(value: Any) -> Any:
+    """A value as a spreadsheet takes it: yes or no, and an empty cell for what is no finite number."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return (float(value) if isfinite(value) else None) if isinstance(value, float) else value
 
 
 def has_panel_numbers(result: Result) -> bool:

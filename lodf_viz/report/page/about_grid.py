@@ -6,6 +6,7 @@ import numpy as np
 
 from lodf_viz.model.display import count
 from lodf_viz.model.errors import Aside
+from lodf_viz.model.snapshots import source_of
 from lodf_viz.report.page.element import Element, Updates
 from lodf_viz.scene import DrawnGrid, palette
 from lodf_viz.scene.propositions import drawing_words
@@ -28,7 +29,7 @@ def grid_data(drawn: DrawnGrid, with_dual: bool = True) -> dict[str, Any]:
         "demand": drawn.dispatch.demand,
         "reference_buses": grid.reference_buses,
         "palette": {"light": palette.LIGHT, "dark": palette.DARK, "named": palette.NAMED},
-        "snapshots": grid.snapshots,
+        "snapshots": grid.snapshots if source_of(grid) else (),
         "snapshot": grid.snapshot,
         "updates": _about(drawn),
     }

@@ -98,7 +98,8 @@ def _side(editor: Element | None) -> Element:
         action("Play", "play", aria_pressed="false"),
         action("Next ›", "step-forward"),
     ]
-    study_controls = [Element("div", stepper, id="stepper", className="row"), *map(slider, SLIDERS if served else ())]
+    sliders = [Element("div", id="snapshot-control", hidden=True), *map(slider, SLIDERS)] if served else []
+    study_controls = [Element("div", stepper, id="stepper", className="row"), *sliders]
     about = action("About this grid", "about", id="about-button", className="link")
     sections = [
         editor,
@@ -129,7 +130,7 @@ def _study_footer() -> Element:
         aria_label="About the face pointed at",
         aria_live="polite",
     )
-    label = "Heat map of the LODFs. A click on a column fails its line."
+    label = "Heat map. A click on a cell shows its event on the map, as does a row of the table."
     heat_map = Element("div", Element("div", id="heat-map-figure"), id="heat-map", role="img", aria_label=label)
     return Element("section", [note, heat_map], id="study-footer", hidden=True)
 

@@ -11,7 +11,7 @@ from lodf_viz.report.result import Result
 from lodf_viz.report.tables import affected_table, islands_table
 from lodf_viz.scene.chart import DISTANCES
 
-_STUDY_CONTROLS = ("stepper", *(slider.section for slider in SLIDERS))
+_STUDY_CONTROLS = ("stepper", "snapshot-control", *(slider.section for slider in SLIDERS))
 _SECTIONS = (
     *("editor", "event", "reactance", "transfer", "panel", "study-controls", *_STUDY_CONTROLS),
     *("study-footer", "study-note", "heat-map"),

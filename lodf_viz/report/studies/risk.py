@@ -7,6 +7,7 @@ import numpy as np
 from lodf_viz.model.arrays import Floats, Ints
 from lodf_viz.model.display import count, megawatts, number
 from lodf_viz.model.errors import GridError
+from lodf_viz.model.ratings import Ratings
 from lodf_viz.report import parameters
 from lodf_viz.report.panel import (
     MARGIN_SLIDER,
@@ -49,7 +50,12 @@ class RiskStudy(Study[Risk]):
     task = "Finding the spread of the flows"
     sliders = (_SLIDER, MARGIN_SLIDER)
 
-    uncertainty: float = parameter(_SLIDER.default, parameters.number(0, 10), group=LOOK)
+    uncertainty: float = parameter(
+        _SLIDER.default,
+        parameters.number(0, 10),
+        group=LOOK,
+        meaning="each bus's standard deviation, as a share of its net power",
+    )
     outage: Outage = taken(lambda result: result.change.outage)
 
     def compute(self, solver: Solver, progress: Progress) -> Risk:
@@ -59,17 +65,17 @@ class RiskStudy(Study[Risk]):
         return risk(solver, self.outage.event, np.abs(solver.injections), progress=progress)
 
     def scene(self, result: Result, found: Risk) -> Scene:
-        found = self._at_sliders(result, found)
+        found = self.scaled(found, result.change.ratings)
         return compose_own(result.change, _picture(result, found), _sentence(result, found, self.uncertainty))
 
     def panel(self, result: Result, found: Risk) -> Panel:
-        link, grid, found = result.link, result.grid, self._at_sliders(result, found)
+        link, grid, found = result.link, result.grid, self.scaled(found, result.change.ratings)
         chance, mean = found.overload_probability, np.abs(found.mean)
-        lines, at_risk = np.argsort(-chance, kind="stable"), _at_risk(chance)
+        lines, at_risk = np.argsort(-chance, kind="stable"), lines_at_risk(chance)
 
         def row(line: int) -> Row:
             href, flow = link.failing(grid.line_ids[line]).href(), f"{number(mean[line])} ± {number(found.std[line])}"
-            return linked_row(href, False, line_name(grid, line), flow, _chance_words(chance[line]))
+            return linked_row(href, False, line_name(grid, line), flow, chance_words(chance[line]))
 
         content = small(
             "Each bus's net power varies on its own, by a normal law whose standard deviation is this share of it. "
@@ -98,17 +104,18 @@ class RiskStudy(Study[Risk]):
             "print(risk.overload_probability)",
         ]
 
-    def _at_sliders(self, result: Result, unit: Risk) -> Risk:
-        return replace(unit, std=self.uncertainty * unit.std, ratings=result.change.ratings)
+    def scaled(self, unit: Risk, ratings: Ratings) -> Risk:
+        """The outcome for its own uncertainty, and against these ratings."""
+        return replace(unit, std=self.uncertainty * unit.std, ratings=ratings)
 
 
-def _at_risk(chance: Floats) -> Ints:
+def lines_at_risk(chance: Floats) -> Ints:
     """The lines whose chance is on the scale, likeliest first."""
     order = np.argsort(-chance, kind="stable")
     return order[chance[order] >= _LEAST_CHANCE]
 
 
-def _chance_words(chance: float) -> str:
+def chance_words(chance: float) -> str:
     return "> 99.9 %" if 0.999 < chance < 1 else f"{100 * chance:.1f} %"
 
 
@@ -142,12 +149,12 @@ def _sentence(result: Result, found: Risk, uncertainty: float) -> str:
     if parts_the_grid(found.outage):
         event += ", which cuts the grid"
     start = f"{event}. With each bus uncertain by ± {100 * uncertainty:g} %,"
-    if not len(lines := _at_risk(chance)):
+    if not len(lines := lines_at_risk(chance)):
         return f"{start} no line has even a 0.1 % chance of overload."
     worst = lines[0]
     others = f" {count(len(lines) - 1, 'other line has', 'other lines have')} 0.1 % or more." * (len(lines) > 1)
     return (
-        f"{start} line {line_name(result.grid, worst)} has a {_chance_words(chance[worst])} chance of overload: "
+        f"{start} line {line_name(result.grid, worst)} has a {chance_words(chance[worst])} chance of overload: "
         f"{number(abs(found.mean[worst]))} ± {megawatts(found.std[worst])} on a rating of "
         f"{megawatts(found.ratings.mw[worst])}.{others}"
     )

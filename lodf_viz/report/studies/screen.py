@@ -7,35 +7,32 @@ from typing import Any, Literal
 import numpy as np
 
 from lodf_viz.model import limits
-from lodf_viz.model.display import count, megawatts, number, percent
-from lodf_viz.model.ratings import OVERLOAD
+from lodf_viz.model.display import count, megawatts, percent
+from lodf_viz.model.snapshots import source_of
 from lodf_viz.report import parameters
 from lodf_viz.report.link import Link
 from lodf_viz.report.panel import (
     MARGIN_SLIDER,
     Anchor,
-    Block,
     Folded,
-    Group,
     Panel,
     Paragraph,
     Row,
     Table,
-    choices,
     linked_row,
     small,
 )
 from lodf_viz.report.parameters import choice, parameter
 from lodf_viz.report.result import Result
+from lodf_viz.report.studies.screen_list import OWN_LIST, ListScreening, a_list, list_choices
 from lodf_viz.report.studies.study import Study, margin_argument, taken
 from lodf_viz.report.tables import left_out
 from lodf_viz.report.work import Work
-from lodf_viz.scene import Picture, Scene, compose_own, palette
+from lodf_viz.scene import Picture, Scene, compose_own
+from lodf_viz.scene.consequences import lines_by_consequence
 from lodf_viz.scene.effects import loading_words
 from lodf_viz.scene.event_words import event_words
-from lodf_viz.scene.flows import loading_inks, loading_ramp
 from lodf_viz.scene.names import line_name, lines_named, named
-from lodf_viz.scene.picture import Key, Legend, Ramp, weights
 from lodf_viz.solver import Solver
 from lodf_viz.solver.outage import parts_the_grid
 from lodf_viz.studies import Contingency, Screening, screen
@@ -47,6 +44,8 @@ _LISTED_CUTS = 100
 
 @dataclass(frozen=True, kw_only=True)
 class ScreeningStudy(Study[Screening]):
+    """It ranks the outages of lines in one snapshot. For other lists or all snapshots, ``ListScreening`` does."""
+
     name, title, question = "screen", "Screening", "Which outages are worst?"
     task = "Screening"
     sliders = (MARGIN_SLIDER,)
@@ -57,7 +56,14 @@ class ScreeningStudy(Study[Screening]):
         choice("loading", "added"),
         meaning="by the worst 'loading' afterwards, or by the most that is 'added' to a line's loading",
     )
+    outages: str = parameter("lines", a_list)
     margin: float | None = taken(lambda result: result.link.margin)
+
+    def starting_from(self, result: Result) -> Study[Any]:
+        takes_all_snapshots = source_of(result.grid) and (self.order, self.rank) == (1, "loading")
+        if self.outages != "lines" or takes_all_snapshots:
+            return ListScreening(outages=self.outages).starting_from(result)
+        return super().starting_from(result)
 
     def compute(self, solver: Solver, progress: Progress) -> Screening:
         top = None if self.order == 1 else _LISTED_EVENTS
@@ -84,11 +90,7 @@ class ScreeningStudy(Study[Screening]):
         link, whole_map = result.link, result.link.without("event")
         worst = found.contingencies[:_LISTED_EVENTS]
         cuts = [event for event in found.contingencies[_LISTED_EVENTS:] if _cuts(result, event)][:_LISTED_CUTS]
-        options = [
-            choices(whole_map, "order", self.order, {1: "N-1", 2: "N-2"}),
-            choices(link, "rank", self.rank, {"loading": "By loading", "added": "By what it adds"}),
-        ]
-        content: list[Block] = [Group(options, "row")]
+        content = list_choices(link, "lines", self.order, self.rank)
         if link.has_event:
             content.append(Paragraph(Anchor("← Colour every line by its consequence", whole_map.href())))
         if link.other_actions:
@@ -101,7 +103,7 @@ class ScreeningStudy(Study[Screening]):
             content += small(f"Events that cut the grid, {found.cuts:,} in all, are ranked after rebalancing.")
         if found.overloaded_before:
             content += small("* is overloaded before any outage.")
-        content += small(*found.notes)
+        content += small(*found.notes, OWN_LIST)
         if cuts:
             content.append(Folded(f"The next {count(len(cuts), 'cut')}", [self._table(result, found, cuts)]))
         return Panel(content, self._columns(result, found), hides=["reactance", "decay"])
@@ -158,36 +160,7 @@ def _consequences(study: ScreeningStudy, result: Result, screening: Screening) -
         lines = grid.line_indices(event.fail)
         worst[lines] = np.fmax(worst[lines], event.added if by_added else event.loading)
         cuts[lines] |= len(lines) == 1 and _cuts(result, event)
-    known = ~np.isnan(worst)
-    # An event that leaves no DC flow has an infinite loading, and is drawn like the worst that has one.
-    values = np.nan_to_num(worst, posinf=max(worst[np.isfinite(worst)].max(initial=0), 2 * OVERLOAD))
-    low, high = values[known].min(initial=values.max(initial=0)), values.max(initial=0)
-    if by_added:
-        inks = palette.pick(palette.AMOUNT, values / (high or 1))
-        ticks = [(0.0, "0"), (1.0, f"+{number(100 * high)} %")]
-        legend = Legend(Ramp("If this line is lost: most added to any line", palette.AMOUNT.tolist(), ticks))
-    else:
-        inks = loading_inks(values)
-        ramp = loading_ramp("If this line is lost: worst loading", result.change.ratings)
-        legend = Legend(ramp, [Key("line", palette.ALARM, "its loss leaves an overload; wider is worse")])
-    if not known.all():
-        legend.keys.append(Key("line", palette.QUIET, "in none of the listed events"))
-    overloaded = grid.line_indices(screening.overloaded_before)
-    if len(overloaded):
-        legend.keys.append(Key("overload", palette.ALARM, "overloaded already"))
-    if cuts.any():
-        legend.keys.append(Key("band", palette.ACCENT, "cuts the grid"))
-    return Picture(
-        line_ink=np.where(known, inks, palette.QUIET),
-        line_weight=np.where(known, np.maximum(weights(values - low, high - low), 40 if known.all() else 170), 0),
-        line_label=np.where(np.isfinite(worst), 100 * worst, np.nan),
-        label_prefix="if lost\n+" if by_added else "if lost\n",
-        label_name="If lost, most added to a line" if by_added else "If lost, worst loading elsewhere",
-        unit="%",
-        marked=np.flatnonzero(cuts),
-        overloaded=overloaded,
-        legend=legend,
-    )
+    return lines_by_consequence(result.change, worst, cuts, by_added)
 
 
 def _worst_event(study: ScreeningStudy, result: Result, screening: Screening) -> str:

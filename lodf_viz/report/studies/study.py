@@ -4,10 +4,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import partial
-from typing import Any, ClassVar, Generic, Self
+from typing import Any, ClassVar, Generic
 
 from lodf_viz.model import limits
 from lodf_viz.model.caching import cached_property
+from lodf_viz.model.ratings import Ratings
 from lodf_viz.report.link import Link
 from lodf_viz.report.panel import Panel, Slider
 from lodf_viz.report.parameters import StudyParameters, declared
@@ -79,6 +80,10 @@ class Study(StudyParameters, ABC, Generic[Outcome]):
         """The outage that the map shows, given the link's own, if the study has no ``steps``."""
         return outage
 
+    def ratings(self, found: Outcome) -> Ratings | None:
+        """Those that the map measures loading against, if they are not the link's own."""
+        return None
+
     def click(self, link: Link) -> str:
         """The parameter that a click on a line sets."""
         return "fail"
@@ -94,7 +99,7 @@ class Study(StudyParameters, ABC, Generic[Outcome]):
         values = (events_until(value) if isinstance(value, Outage) else value for value in vars(seen).values())
         return Work(self.task, (self.name, *values), partial(seen.compute, solver), limits.URL_STUDY_LINES)
 
-    def starting_from(self, result: Result) -> Self:
+    def starting_from(self, result: Result) -> "Study[Any]":
         """With values for its ``taken`` fields."""
         return replace(
             self, **{entry.name: entry.metadata["take"](result) for entry in fields(self) if "take" in entry.metadata}

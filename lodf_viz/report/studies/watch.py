@@ -47,8 +47,13 @@ class WatchStudy(Study[Watch | None]):
     name, title, question = "watch", "Watch a line", "What threatens it?"
     task = "Finding a line's threats"
 
-    watch: str = parameter("", a_line)
-    by: str = parameter("threats", choice("threats", "braess"), group=LOOK)
+    watch: str = parameter("", a_line, meaning="the line to watch; without this flag it is the first LINE")
+    by: str = parameter(
+        "threats",
+        choice("threats", "braess"),
+        group=LOOK,
+        meaning="rank the other lines by what their outage adds ('threats'), or their strengthening ('braess')",
+    )
     threat: str = parameter("", a_line, group=LOOK)
     effects: bool = parameter(False, switch, group=LOOK)
     outage: Outage = taken(lambda result: result.change.outage)
@@ -77,7 +82,7 @@ class WatchStudy(Study[Watch | None]):
         if not self._shows_effects(result):
             scene = result.view_scene()
             return replace(scene, picture=with_marked_lines(scene.picture, np.array([line]), "the watched line"))
-        gains = self._gains(result, found)
+        gains = self.gains(found, result.drawn.idle_flow)
         return compose_own(
             result.change, _picture(result, line, gains, is_braess), _sentence(result, line, gains, is_braess)
         )
@@ -89,7 +94,11 @@ class WatchStudy(Study[Watch | None]):
             hint = small("Click a line to see which outages threaten it, and which upgrades would load it more.")
             return Panel(hint, shows=shows, hides=["decay", "reactance"])
         link, grid, outage = result.link, result.grid, result.change.outage
-        gains, is_braess, whole_map = self._gains(result, found), self.by == "braess", link.with_values(threat="")
+        gains, is_braess, whole_map = (
+            self.gains(found, result.drawn.idle_flow),
+            self.by == "braess",
+            link.with_values(threat=""),
+        )
         watched = grid.line_index(self.watch)
         others = [line for line in np.argsort(-gains, kind="stable").tolist() if line != watched]
         threats = [line for line in others if gains[line] > result.drawn.idle_flow]
@@ -124,13 +133,13 @@ class WatchStudy(Study[Watch | None]):
     def _shows_effects(self, result: Result) -> bool:
         return result.change.outage is self.outage and (self.effects or not result.link.has_event)
 
-    def _gains(self, result: Result, found: Watch) -> Floats:
+    def gains(self, found: Watch, idle_flow: float) -> Floats:
         """MW that the watched line gains from each other line's outage or strengthening; 0 for itself."""
-        line = result.grid.line_index(found.line)
+        line = found.grid.line_index(found.line)
         flow = self.outage.flows[line]
         gains = np.nan_to_num(found.braess if self.by == "braess" else np.abs(flow + found.threats) - abs(flow))
         gains[line] = 0
-        return gains * (np.abs(gains) > result.drawn.idle_flow)
+        return gains * (np.abs(gains) > idle_flow)
 
 
 def _opening(result: Result) -> str:

@@ -28,7 +28,7 @@ from lodf_viz.studies.assessment.rebalancing import Rebalancing
 
 @dataclass(frozen=True, eq=False)
 class EventFlows:
-    """``flows`` and ``loading`` are ``lines`` × hours. Each hour's worst line and every overload are among the lines."""
+    """``flows`` and ``loading`` are ``lines`` × hours. The lines include each hour's worst, and all overloads."""
 
     lines: Ints
     flows: Floats
@@ -80,7 +80,7 @@ class EventsIn:
         return EventFlows(lines, flows, _loading(flows, rating[lines]), network.islands, shed_mw)
 
     def _lines_that_matter(self, responses: Floats, amplitudes: Floats, rating: Floats, effect: NetworkEffect) -> Ints:
-        """Those that could be overloaded, or be the worst, in some hour. The triangle inequality rules out the others."""
+        """Those that the triangle inequality leaves a chance to be overloaded, or the worst, in some hour."""
         most_change = np.abs(amplitudes).max(axis=1) @ np.abs(responses) / rating
         worst = self._worst_line
         flows_of_worst = self._hours.flows[worst, self._each_hour] + (responses[:, worst] * amplitudes).sum(axis=0)

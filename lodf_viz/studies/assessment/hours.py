@@ -73,7 +73,7 @@ class Snapshots:
                 raise GridError("snapshots has no rows. Give a row of injections for each case.")
 
     def runs(self, reading: Callable[[int], None]) -> Iterator[Hours]:
-        """``reading`` is told each snapshot's position while it is read from a file."""
+        """While snapshots are read from a file, ``reading`` is told how many have been handed out."""
         base_case, grid = self._base_case, self._base_case.grid
         length = max(_FLOWS_AT_ONCE // max(grid.line_count, grid.bus_count, 1), 1)
         if self._injections is not None:
@@ -84,7 +84,7 @@ class Snapshots:
         else:
             cases: list[BaseCase] = []
             for position in range(len(self.labels)):
-                reading(position)
+                reading(position - len(cases))
                 case = BaseCase(at_snapshot(grid, position, with_notes=False), cases[-1] if cases else base_case)
                 if cases and (len(cases) == length or not have_same_lines(case.grid, cases[0].grid)):
                     yield self._of_cases(position - len(cases), cases)

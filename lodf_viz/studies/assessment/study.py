@@ -51,23 +51,26 @@ def assess(
     >>> grid = lv.load("case5")
     >>> found = lv.assess(lv.Solver(grid), lv.contingencies(grid, "lines"))
     >>> [(each.event.name, each.line, round(each.loading, 2)) for each in found.violations]
-    [('line 1', '6', 1.47), ('line 2', '6', 1.51), ('line 3', '6', 1.94), ('line 6', '1', 0.0)]
+    [('line 1', '6', 1.48), ('line 2', '6', 1.51), ('line 3', '6', 1.94)]
     """
     base_case, progress = base_case_of(solver), checked_progress(progress)
     grid, listed, asked = base_case.grid, _checked(events, base_case.grid), Snapshots(base_case, margin, snapshots)
+    if not grid.line_count:
+        raise GridError(f"{grid.name} has no line, so nothing can be overloaded. Add some.")
     total = len(asked.labels)
     limits.DENSE_BYTES.check(
         8 * len(listed) * total, f"The worst loading of each event in each snapshot of {grid.name}"
     )
-    tally, unsolvable, share = Tally(listed, asked.labels), {}, 0.0
+    tally, unsolvable = Tally(listed, asked.labels), {}
 
-    for hours in asked.runs(lambda _: progress(share, "Reading the snapshots")):
+    for hours in asked.runs(lambda done: progress(done / total, "Reading the snapshots")):
         tally.begin(hours)
         events_in, own_grid = EventsIn(hours), hours.base_case.grid
         is_other_grid = (own_grid.line_ids, own_grid.bus_ids) != (grid.line_ids, grid.bus_ids)
         for position, event in enumerate(listed):
             share = (hours.start + len(hours) * position / len(listed)) / total
-            (tick := partial(progress, share, "Trying each event"))()
+            tick = partial(progress, share, "Trying each event")
+            tick()
             after = events_in.flows_after(part_that_fits(event, own_grid) if is_other_grid else event, tick)
             if isinstance(after, GridError):
                 tally.add_unsolvable(position)

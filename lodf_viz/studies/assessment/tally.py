@@ -75,7 +75,8 @@ class Tally:
 
     def violations(self) -> tuple[Violation, ...]:
         self._keep_only_the_worst()
-        return tuple(self._as_violations(np.sort(self._kept[0], order=["event", "snapshot", "line"])))
+        (kept,) = self._kept
+        return tuple(self._as_violations(kept[np.lexsort((kept["line"], kept["snapshot"], kept["event"]))]))
 
     def outcomes(self) -> tuple[EventOutcome, ...]:
         violating = np.flatnonzero(self._counts)

@@ -65,7 +65,10 @@ def remedies(
     (1.072, 0.771, 'fail 25')
     """
     intact_ratings, top, progress = ratings(solver, margin), checked_top(top), checked_progress(progress)
-    after = AfterEvent(solver, Event() if event is None else event, intact_ratings)
+    return remedies_after(AfterEvent(solver, Event() if event is None else event, intact_ratings), top, progress)
+
+
+def remedies_after(after: AfterEvent, top: int, progress: Progress) -> Remedies:
     progress(0.0, "Finding the floor")
     try:
         floor, notes = floor_after(after), []
