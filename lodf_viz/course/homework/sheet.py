@@ -19,7 +19,7 @@ from lodf_viz.scene import DrawnGrid, FlowChange, Picture, compose, palette
 from lodf_viz.scene.picture import Key, Legend
 
 #: The tables of a larger grid would take many pages, so they are folded away.
-_MOST_LINES_UNFOLDED = 200
+_MOST_LINES_OF_SMALL_GRID = 200
 _LINE_WEIGHT = 40
 
 
@@ -58,12 +58,14 @@ def sheet(title: str, parts: Sequence[SheetPart]) -> Element:
 def question_map(question: Question) -> bytes:
     """The grid's drawing as SVG, with what the question marks. It has no value, so all variants can share it."""
     drawn, event, prediction = question.drawn, question.solution.event, question.solution.prediction
+    # On a large grid the ids would crowd the map, so it has them only if one is the answer.
+    has_ids = drawn.grid.line_count <= _MOST_LINES_OF_SMALL_GRID or event.step.asks_for_line
     picture = Picture(
         line_ink=np.full(drawn.grid.line_count, palette.QUIET),
         line_weight=np.full(drawn.grid.line_count, _LINE_WEIGHT),
-        line_text=[f"#{id_}" for id_ in drawn.grid.line_ids],
+        line_text=[f"#{id_}" for id_ in drawn.grid.line_ids] if has_ids else None,
         marks=[*prediction.question_marks] if prediction else [],
-        legend=Legend(keys=[Key("line", palette.QUIET, "# line")]),
+        legend=Legend(keys=[Key("line", palette.QUIET, "# line")] if has_ids else []),
     )
     if wording.shows_event(question) or event.step.watch:
         picture = with_subjects_marked(picture, event)
@@ -97,7 +99,7 @@ def _inputs(drawn: DrawnGrid) -> list[Element]:
     for bus, angle in zip(grid.reference_buses, np.degrees(grid.reference_angles), strict=True):
         sentences.append(f"Bus {grid.bus_ids[bus]} is a reference bus, with an angle of {significant(angle)}°.")
     tables = Element("div", [_table(buses), _table(lines)], className="inputs")
-    if grid.line_count > _MOST_LINES_UNFOLDED:
+    if grid.line_count > _MOST_LINES_OF_SMALL_GRID:
         summary = f"The {grid.bus_count:,} buses and {grid.line_count:,} lines (they are printed only while open)"
         tables = Element("details", [Element("summary", summary), tables])
     return [Element("p", " ".join(sentences)), tables]

@@ -51,8 +51,10 @@ class LessonVariants:
         self.lesson, self._original = solutions[0].lesson, solutions[0].original
         self.questions: list[Question] = []
         self.notes: list[str] = []
+        # The steps in which the lesson's own number must be wrong, and the trial draws in which it is so in all.
         self._must_differ: set[int] = set()
         trials = [*islice(self._draws("trial"), _TRIAL_DRAWS)]
+        self._differing = set(trials)
         for solution in solutions:
             if solution.prediction or solution.challenge:
                 self._try(solution, trials)
@@ -86,12 +88,14 @@ class LessonVariants:
         except CannotBeListed as cause:
             self.notes.append(cause.note(solution))
             return
-        fair = [variant for draw in trials if (variant := draw.fair_variant(question))]
+        fair = {draw: variant for draw in trials if (variant := draw.fair_variant(question))}
         if len(fair) < 2:
             place = self.lesson.place_of(solution.number)
             self.notes.append(f"{place}: the question is left out, as changes make it trivial, tied or impossible.")
             return
         self.questions.append(question)
-        # Where the number can differ from the lesson's, copying the lesson's answer must not pass.
-        if sum(not variant.accepts_answer_of(question) for variant in fair) >= _TRIAL_DRAWS / 4:
+        differing = self._differing & {draw for draw in fair if not fair[draw].accepts_answer_of(question)}
+        # Asking this of numbers that hardly vary, or of too many at once, would leave no draw.
+        if question.number and len(differing) >= _TRIAL_DRAWS / 4:
             self._must_differ.add(solution.number)
+            self._differing = differing
