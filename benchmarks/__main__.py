@@ -6,8 +6,8 @@ import sys
 import psutil
 
 ALL = (
-    *("lodf", "large", "events", "studies", "diagonal", "n1", "n2", "remedies"),
-    *("layout", "pictures", "clicks", "click_cost", "editing", "app", "classroom"),
+    *("lodf", "large", "events", "studies", "diagonal", "n1", "n2", "remedies", "assess"),
+    *("layout", "pictures", "clicks", "click_cost", "editing", "app", "classroom", "course"),
 )
 
 if __name__ == "__main__":

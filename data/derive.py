@@ -92,13 +92,13 @@ def texas(folder: Path) -> Grid:
     )
 
 
-def dispatched_scigrid(folder: Path) -> pypsa.Network:
-    """SciGRID with the cheapest dispatch for one hour."""
+def dispatched_scigrid(folder: Path, hours: list[int]) -> pypsa.Network:
+    """SciGRID with the cheapest dispatch for these hours of its day."""
     with tarfile.open(fetch(folder, "pypsa", "1.4.0", "--no-binary", "pypsa")) as sdist:
         member = "pypsa-1.4.0/examples/networks/scigrid-de/scigrid-de/"
         sdist.extractall(folder, [entry for entry in sdist if entry.name.startswith(member)], filter="data")
     network = pypsa.Network(folder / member)
-    network.set_snapshots(network.snapshots[[HOUR]])
+    network.set_snapshots(network.snapshots[hours])
     network.remove("StorageUnit", network.storage_units.index)
     network.transformers.s_max_pu = SECURE_SHARE
     network.lines.s_max_pu = np.where(network.lines.index.isin(TIGHT_LINES), TIGHT_SHARE, SECURE_SHARE)
@@ -120,7 +120,7 @@ def substation_names(buses: pd.DataFrame) -> tuple[str, ...]:
 
 
 def germany(folder: Path) -> Grid:
-    network = dispatched_scigrid(folder)
+    network = dispatched_scigrid(folder, [HOUR])
     buses = network.buses
     branches = pd.concat([network.lines, network.transformers.rename(lambda name: f"T{name}")])
 

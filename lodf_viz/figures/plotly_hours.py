@@ -8,13 +8,13 @@ import numpy as np
 
 from lodf_viz.figures.plotly_parts import LOOK, plain
 from lodf_viz.model.arrays import Floats
-from lodf_viz.model.display import percent
+from lodf_viz.model.display import percent, short_labels
 from lodf_viz.model.ratings import OVERLOAD
 from lodf_viz.scene import palette
 from lodf_viz.scene.palette import LIGHT
 
 _MOST_COLUMNS, _MOST_TICKS = 183, 4
-_LONGEST_NAME = 22
+_LONGEST_NAME, _LONGEST_TICK = 22, 13
 
 
 def hours_figure(
@@ -33,20 +33,16 @@ def hours_figure(
     starts = range(0, len(labels), step)
     positions = np.column_stack([start + loading[:, start : start + step].argmax(axis=1) for start in starts])
     shown, snapshots = np.take_along_axis(loading, positions, axis=1), [[labels[at] for at in row] for row in positions]
-    # Red darkens with the overload, but must stay red.
     highest = max(float(shown[np.isfinite(shown)].max(initial=0)), 1.2)
-    top = 2 * highest - 1
-    calm = [
-        [share * OVERLOAD / top, LIGHT[ink]]
-        for share, ink in ((0, palette.PAPER), (0.5, palette.FAINT), (1, palette.AMOUNT[5]))
-    ]
+    inks = {0: palette.PAPER, 0.5: palette.FAINT, 1: int(palette.AMOUNT[5]), OVERLOAD: palette.ALARM}
+    scale = [[stop / highest, LIGHT[ink]] for stop, ink in (inks | {highest: palette.DEEP_ALARM}).items()]
     ticks = [0, 1, highest]
     cells = {
         "type": "heatmap",
         "z": np.minimum(shown, highest).round(4).tolist(),
         "zmin": 0,
-        "zmax": top,
-        "colorscale": [*calm, [OVERLOAD / top, LIGHT[palette.ALARM]], [1, LIGHT[palette.TEXT]]],
+        "zmax": highest,
+        "colorscale": scale,
         "colorbar": {"thickness": 8, "outlinewidth": 0, "xpad": 4, "ypad": 0, "x": 1}
         | {"tickvals": ticks, "ticktext": ["0", *map(percent, ticks[1:])]},
         "hovertext": [
@@ -58,6 +54,7 @@ def hours_figure(
         "ygap": 1,
     }
     axis = {"fixedrange": True, "showgrid": False, "zeroline": False, "automargin": True}
+    short = short_labels(labels)
     marked = [*range(0, len(starts), ceil(len(starts) / _MOST_TICKS))]
     title = "<b>Worst loading</b> by event and snapshot" + (f". A cell is the worst of {step}" if step > 1 else "")
     layout = LOOK | {
@@ -66,7 +63,7 @@ def hours_figure(
         "title": {"text": title, "font": {"size": 12}, "y": 0.99, "yanchor": "top"},
         "xaxis": axis
         | {"range": [-0.5, len(starts) - 0.5], "tickvals": marked, "tickangle": 0}
-        | {"ticktext": [plain(labels[starts[column]][:_LONGEST_NAME]) for column in marked]},
+        | {"ticktext": [plain(short[starts[column]][:_LONGEST_TICK]) for column in marked]},
         "yaxis": axis
         | {"range": [rows - 0.5, -0.5], "tickvals": [*range(rows)]}
         | {"ticktext": [plain(name[:_LONGEST_NAME]) for name in names]},
@@ -83,4 +80,4 @@ def _written(loading: float) -> str:
 
 def _outline(column: int, rows: Sequence[int]) -> dict[str, Any]:
     box = {"x0": column - 0.5, "x1": column + 0.5, "y0": rows[0] - 0.5, "y1": rows[-1] + 0.5}
-    return box | {"type": "rect", "line": {"color": LIGHT[palette.TEXT], "width": 2}}
+    return box | {"type": "rect", "line": {"color": LIGHT[palette.ACCENT], "width": 3}}

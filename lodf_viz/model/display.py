@@ -10,6 +10,7 @@ import numpy as np
 
 _NOTEBOOK_ROWS = 20
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+_WHOLE_MINUTE = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:00)?")
 _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
 
 
@@ -75,6 +76,14 @@ def capitalised(text: str) -> str:
 def shortened(text: str) -> str:
     """A user's text, cut to fit into a message."""
     return text if len(text) <= 60 else text[:60] + "…"
+
+
+def short_labels(labels: Sequence[str]) -> list[str]:
+    """Snapshots' labels for a narrow place. Times lose their seconds, and their year or date if all have the same."""
+    if not all(map(_WHOLE_MINUTE.fullmatch, labels)):
+        return [*labels]
+    start = next(len(part) for part in (labels[0][:11], labels[0][:5], "") if all(t.startswith(part) for t in labels))
+    return [label[start:16] for label in labels]
 
 
 def html_table(caption: str, header: Sequence[str], rows: Iterable[Sequence[object]], total: int) -> str:

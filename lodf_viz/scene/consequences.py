@@ -12,6 +12,8 @@ from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.flows import loading_inks, loading_ramp
 from lodf_viz.scene.picture import Key, Legend, Picture, Ramp, weights
 
+_OVERLOADS = "its loss leaves an overload; wider is worse"
+
 
 def lines_by_consequence(change: FlowChange, worst: Floats, cuts: Bools, by_added: bool = False) -> Picture:
     """``worst`` is the loading, or the added loading, if each line is lost. It is NaN for a line that was not tried."""
@@ -26,7 +28,7 @@ def lines_by_consequence(change: FlowChange, worst: Floats, cuts: Bools, by_adde
     else:
         inks = loading_inks(values)
         ramp = loading_ramp("If this line is lost: worst loading", change.ratings)
-        legend = Legend(ramp, [Key("line", palette.ALARM, "its loss leaves an overload; wider is worse")])
+        legend = Legend(ramp, [Key("line", palette.ALARM, _OVERLOADS)])
     if not known.all():
         legend.keys.append(Key("line", palette.QUIET, "in none of the listed events"))
     overloaded = change.overloaded
@@ -47,6 +49,16 @@ def lines_by_consequence(change: FlowChange, worst: Floats, cuts: Bools, by_adde
     )
 
 
+def as_parts_of_events(picture: Picture, change: FlowChange) -> Picture:
+    """For a list in which a line's colour stands for a whole event, and not for its loss alone."""
+    keys = [
+        replace(key, text="its event leaves an overload; wider is worse") if key.text == _OVERLOADS else key
+        for key in picture.legend.keys
+    ]
+    legend = Legend(loading_ramp("After the event here: worst loading", change.ratings), keys)
+    return replace(picture, label_prefix="worst\n", label_name="Worst loading after its event", legend=legend)
+
+
 def with_buses_by_consequence(picture: Picture, change: FlowChange, worst: Floats) -> Picture:
     """``worst`` is the loading after the event at each bus, or NaN for a bus that has none."""
     known = ~np.isnan(worst)
@@ -56,5 +68,4 @@ def with_buses_by_consequence(picture: Picture, change: FlowChange, worst: Float
     texts = [f"⚠ {percent(loading)}" if loading > OVERLOAD else "" for loading in worst.tolist()]
     keys = [key for key in picture.legend.keys if key.shape != "line" or picture.line_weight.any()]
     keys.append(Key("area", palette.ALARM, "the event at this bus leaves an overload"))
-    legend = Legend(loading_ramp("After the event here: worst loading", change.ratings), keys)
-    return replace(picture, bus_ink=inks, bus_text=texts, legend=legend)
+    return replace(picture, bus_ink=inks, bus_text=texts, legend=Legend(picture.legend.ramp, keys))

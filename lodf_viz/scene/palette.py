@@ -71,6 +71,9 @@ ANGLE = _ramp("e3c61c 6cbf4e 1f9e89 31688e 3b1f6e", "f5e23d 86d45f 2fb9a0 4f8fc4
 #: The band along a transfer's path.
 PATH = _ink("#2fc98a", "#1d9464")
 
+#: The far end of a scale of overloads, which starts at ``ALARM``.
+DEEP_ALARM = _ink("#5c0511", "#ffd3d8")
+
 #: The inks that painters use of their own accord.
 NAMED = {
     "paper": PAPER,

@@ -42,6 +42,9 @@ OTHER = {
     "step": "1",
     "order": "2",
     "rank": "added",
+    "outages": "buses",
+    "top": "1",
+    "preview": "1",
     "watch": "4",
     "by": "braess",
     "threat": "3",
@@ -56,6 +59,7 @@ OTHER = {
 LINKS = [
     *(f"grid=case14&fail=2&study={study}&watch=6" for study in ("", *STUDIES)),
     "grid=case14&study=screen",
+    "grid=case14&study=screen&outages=generators",
     "grid=case14&event=transfer 1: 5, 10&splitting=5",
     "grid=case14&event=trip 2&sending=1&study=watch&watch=6",
     "grid=torus:3&fail=2&part=topological",

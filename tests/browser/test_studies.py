@@ -2,6 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 import lodf_viz as lv
+from tests.readers.hourly import written
 
 pytestmark = pytest.mark.slow
 
@@ -17,7 +18,7 @@ def test_a_bridge_gives_islands_and_says_why_there_are_no_cycle_flows(visit):
 def test_a_screening_row_loads_its_event(visit, order):
     user = visit("grid=case118").press("Screening", menu="Studies").press(f"N-{order}")
     worst = lv.screen(lv.Solver(lv.load("case118")), order).contingencies
-    expect(user.page.locator("#panel [aria-current]").first).to_have_text(f"N-{order}")
+    expect(user.page.locator("#panel [aria-current]").nth(1)).to_have_text(f"N-{order}")
     expect(user.page.locator("#panel")).to_contain_text("assumed")
     user.page.locator("#panel tbody tr").nth(1).locator("td").last.click()
     assert user.settle().state["fail"] == ",".join(worst[1].fail)
@@ -126,3 +127,20 @@ def test_relieve_previews_an_option_and_a_click_adds_it(visit):
     row.click()
     assert user.settle().state["fail"] == "9,25" and "No line is overloaded" in user.summary
     assert "Nothing else trips" in user.press("Cascade", menu="Studies").summary
+
+
+def test_a_heat_maps_cell_loads_its_event_and_the_slider_holds_it(visit, tmp_path):
+    user = visit("grid=case5")
+    user.page.set_input_files("#files", [*written(tmp_path / "grid", "PyPSA").iterdir()])
+    user.page.wait_for_url("**/?grid=upload:*")
+    (tmp_path / "mine.csv").write_text("name;action\nStorm;fail ab\n")
+    user.settle().page.set_input_files("#files", tmp_path / "mine.csv")
+    expect(user.page.locator("#panel tbody")).to_contain_text("Storm")
+    cells = user.page.locator("#heat-map .nsewdrag")
+    box = cells.bounding_box()
+    user.page.wait_for_function("!lodfViz.heatMap.isBusy")
+    user.page.mouse.click(box["x"] + box["width"] * 20.5 / 24, box["y"] + box["height"] * 0.75, delay=50)
+    expect(user.page.locator("#summary")).to_contain_text("Snapshot 2026-06-01 20:00:00. Line ab")
+    user.page.locator("#snapshot-slider").fill("23")
+    expect(user.page.locator("#summary")).to_contain_text("159 %")
+    assert (user.settle().state["fail"], user.page.input_value("#snapshot")) == ("ab", "2026-06-01 23:00:00")

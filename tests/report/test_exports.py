@@ -28,7 +28,8 @@ from tests.nodal import nodal_flows
 #: Links for each study. A new study must be added here.
 STUDY_LINKS = {
     "": ["fail=10&margin=0.2", "fail=10,12&scale=7:0.4&dual=1", "fail=34", "fail=7&unit=lodf", ""],
-    "screen": ["margin=0.3", "order=2&rank=added", "fail=10&margin=0.2"],
+    "screen": ["margin=0.3", "order=2&rank=added", "fail=10&margin=0.2", "outages=buses", "outages=buses&fail=10"],
+    "relieve": ["fail=10", "fail=10&preview=1", "fail=10&margin=0.2", "fail=1"],
     "pairs": ["fail=7", "fail=7,6&part=sum", "fail=7,6&part=excess"],
     "cascade": ["fail=10&margin=0.2", "fail=7&margin=0.2&step=1", "fail=7&margin=0.2&step=99"],
     "watch": ["watch=7", "watch=7&by=braess", "watch=7&fail=6", "watch=7&threat=6", "watch=7&fail=9&threat=6"],
@@ -144,9 +145,16 @@ def test_the_offline_page_opens_on_the_screen(client, monkeypatch, link):
         assert "".join(shown.split()) == "".join(text_of(screen["updates"][id_]).split())
 
 
-# The working has several tables; test_working.py checks its CSV.
+# The working has several tables, and a list's panel has a row per event where its CSV has one per violation.
+# test_working.py and test_assessment.py check those.
 @pytest.mark.parametrize(
-    "link", [f"study={study}&{link}" for study in STUDIES if study != "working" for link in STUDY_LINKS[study]]
+    "link",
+    [
+        f"study={study}&{link}"
+        for study in STUDIES
+        for link in STUDY_LINKS[study]
+        if study != "working" and "outages" not in link
+    ],
 )
 def test_a_studys_table_equals_its_panel(client, link):
     updates = client.scene(f"grid=case30&{link}")["updates"]

@@ -130,7 +130,7 @@ def _box(change: FlowChange) -> Box | None:
     lines = np.concatenate([change.site.lines, worsened_overloads(change), [change.loading.argmax()]])
     points = positions[np.concatenate([grid.from_bus[lines], grid.to_bus[lines], change.site.buses])]
     (x, y), reach = (points.min(axis=0) + points.max(axis=0)) / 2, 0.65 * np.ptp(points, axis=0).max()
-    reach = max(reach, 0.04 * np.ptp(positions, axis=0).max())
+    reach = max(reach, 0.01 * np.ptp(positions, axis=0).max())
     return x - reach, y - reach, x + reach, y + reach
 
 

@@ -12,7 +12,7 @@ from lodf_viz.events.event import effect_of
 from lodf_viz.figures.plotly_hours import hours_figure
 from lodf_viz.model.arrays import Floats
 from lodf_viz.model.caching import cached_property
-from lodf_viz.model.display import count, megawatts
+from lodf_viz.model.display import count, megawatts, short_labels
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.ratings import Ratings
 from lodf_viz.model.snapshots import at_snapshot, source_of
@@ -34,7 +34,7 @@ from lodf_viz.report.result import Result
 from lodf_viz.report.studies.study import Study, margin_argument, taken
 from lodf_viz.report.work import Work
 from lodf_viz.scene import Scene, compose_own
-from lodf_viz.scene.consequences import lines_by_consequence, with_buses_by_consequence
+from lodf_viz.scene.consequences import as_parts_of_events, lines_by_consequence, with_buses_by_consequence
 from lodf_viz.solver import Solver
 from lodf_viz.solver.solver import solver_like
 from lodf_viz.studies import Assessment, assess
@@ -82,6 +82,12 @@ class AssessedList:
     @cached_property
     def columns(self) -> dict[str, Sequence[Any]]:
         return violation_columns(self.found, self.found.violations)
+
+    @cached_property
+    def short_labels(self) -> dict[str, str]:
+        """By the snapshots' whole labels. It is empty if there are none."""
+        labels = self.found.snapshots
+        return dict(zip(labels, short_labels(labels), strict=True)) if len(labels) > 1 else {}
 
     @cached_property
     def sites(self) -> list[tuple[list[str], list[str]]]:
@@ -134,7 +140,10 @@ class ListScreening(Study[AssessedList]):
         grid, loading = result.grid, found.found.loading[:, _open_snapshot(result, found)]
         lines = _worst_by_id(grid.line_ids, [lines for lines, _ in found.sites], loading)
         buses = _worst_by_id(grid.bus_ids, [buses for _, buses in found.sites], loading)
-        picture = lines_by_consequence(result.change, lines, np.zeros(grid.line_count, bool))
+        is_alone = self.outages == "lines"
+        picture = lines_by_consequence(result.change, lines, result.drawn.solver.topology.is_bridge & is_alone)
+        if not is_alone:
+            picture = as_parts_of_events(picture, result.change)
         picture = with_buses_by_consequence(picture, result.change, buses)
         when = f" in snapshot {grid.snapshot}" if len(found.found.snapshots) > 1 else ""
         reading = f" The map shows the grid's highest loading after each event{when}." if len(loading) else ""
@@ -149,7 +158,7 @@ class ListScreening(Study[AssessedList]):
             )
         if worst:
             headings = ["If this happens", "this line", "reaches", *(["in snapshot"] if has_snapshots else [])]
-            content.append(Table(headings, [_row(link, outcome, has_snapshots) for outcome in worst]))
+            content.append(Table(headings, [_row(link, outcome, found.short_labels) for outcome in worst]))
         shown = f"These are the worst {len(worst)} of {count(len(assessment.outcomes), 'event')}. "
         content += small(
             f"{shown if len(worst) < len(assessment.outcomes) else ''}"
@@ -197,14 +206,14 @@ def _is_open(link: Link, event: Event) -> bool:
     return set(link.event.actions) == set(event.actions)
 
 
-def _row(link: Link, outcome: EventOutcome, has_snapshots: bool) -> Row:
+def _row(link: Link, outcome: EventOutcome, short: dict[str, str]) -> Row:
     worst, target, name = outcome.worst, _with_event(link, outcome.event), name_of(outcome.event)
     if outcome.shed_mw > LEAST_SHED_MW:
         name += f", sheds {megawatts(outcome.shed_mw)}"
     line = "–" if not worst else worst.line + (f" and {outcome.lines - 1:,} more" if outcome.lines > 1 else "")
     cells = [line, loading_text(outcome)]
-    if has_snapshots:
-        cells.append(worst.snapshot if worst else "–")
+    if short:
+        cells.append(short[worst.snapshot] if worst else "–")
         target = replace(target, snapshot=worst.snapshot) if worst else target
     return linked_row(target.href(), _is_open(link, outcome.event), name, *cells)
 

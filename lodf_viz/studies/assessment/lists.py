@@ -77,7 +77,7 @@ def _lines(grid: Grid, progress: Progress) -> list[Event]:
     for line, id_ in enumerate(grid.line_ids):
         if match := _WINDING.fullmatch(id_):
             windings[match[1]].append(line)
-    events = {line: _failure(grid, [line], f"line {id_}") for line, id_ in enumerate(grid.line_ids)}
+    events = {line: _failure(grid, [line], _line_name(id_)) for line, id_ in enumerate(grid.line_ids)}
     for name, lines in windings.items():
         meet_at_a_star = set.intersection(*({*grid.ends(line)} for line in lines))
         if len(lines) > 1 and meet_at_a_star:
@@ -85,6 +85,10 @@ def _lines(grid: Grid, progress: Progress) -> list[Event]:
             for line in lines[1:]:
                 del events[line]
     return [*events.values()]
+
+
+def _line_name(id_: str) -> str:
+    return id_ if id_.lower().startswith(("line", "transformer", "trafo")) else f"line {id_}"
 
 
 def _corridors(grid: Grid, progress: Progress) -> list[Event]:
