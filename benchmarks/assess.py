@@ -36,13 +36,22 @@ def difference(found, ids, peer_flows):
     return np.abs(np.subtract(ours, theirs)).max(), np.abs(loading.max(axis=1).T - found.loading).max()
 
 
-def day():
-    # The processes that measure a year import this module, and must not count PyPSA's memory.
-    from data.derive import dispatched_scigrid
+def optimised_scigrid():
+    """As in PyPSA's example, lines may carry 70 % of their ratings, and three of them are strengthened."""
+    # The process that measures a year imports this module, and must not count PyPSA's memory.
+    from data.derive import scigrid
 
     with TemporaryDirectory() as folder:
-        network = dispatched_scigrid(Path(folder), [*range(24)])
-    network.generators_t.p_set = network.generators_t.p
+        network = scigrid(Path(folder))
+    network.lines.s_max_pu = 0.7
+    network.lines.loc[["316", "527", "602"], "s_nom"] = 1715
+    network.optimize(log_to_console=False, progress=False)
+    network.generators_t.p_set, network.storage_units_t.p_set = network.generators_t.p, network.storage_units_t.p
+    return network
+
+
+def day():
+    network = optimised_scigrid()
     solver = lv.Solver(lv.load(network, snapshot=0))
     ids, branches = solver.grid.line_ids, network.passive_branches().index
     # PyPSA cannot rebalance islands, so both sides leave out the bridges.

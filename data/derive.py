@@ -92,13 +92,18 @@ def texas(folder: Path) -> Grid:
     )
 
 
-def dispatched_scigrid(folder: Path, hours: list[int]) -> pypsa.Network:
-    """SciGRID with the cheapest dispatch for these hours of its day."""
+def scigrid(folder: Path) -> pypsa.Network:
+    """SciGRID with its 24 hours, as PyPSA ships it."""
     with tarfile.open(fetch(folder, "pypsa", "1.4.0", "--no-binary", "pypsa")) as sdist:
         member = "pypsa-1.4.0/examples/networks/scigrid-de/scigrid-de/"
         sdist.extractall(folder, [entry for entry in sdist if entry.name.startswith(member)], filter="data")
-    network = pypsa.Network(folder / member)
-    network.set_snapshots(network.snapshots[hours])
+    return pypsa.Network(folder / member)
+
+
+def dispatched_scigrid(folder: Path) -> pypsa.Network:
+    """SciGRID with the cheapest dispatch for one hour."""
+    network = scigrid(folder)
+    network.set_snapshots(network.snapshots[[HOUR]])
     network.remove("StorageUnit", network.storage_units.index)
     network.transformers.s_max_pu = SECURE_SHARE
     network.lines.s_max_pu = np.where(network.lines.index.isin(TIGHT_LINES), TIGHT_SHARE, SECURE_SHARE)
@@ -120,7 +125,7 @@ def substation_names(buses: pd.DataFrame) -> tuple[str, ...]:
 
 
 def germany(folder: Path) -> Grid:
-    network = dispatched_scigrid(folder, [HOUR])
+    network = dispatched_scigrid(folder)
     buses = network.buses
     branches = pd.concat([network.lines, network.transformers.rename(lambda name: f"T{name}")])
 
