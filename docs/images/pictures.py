@@ -25,6 +25,7 @@ PICTURES = {
     "working": ("grid=case5&fail=2&study=working", "body"),
     "split": ("grid=case14&event=split 4: 4, 7&splitting=4", "body"),
     "transfer": ("grid=case30&event=transfer 1: 21, 10", "#map-column"),
+    "relieve": ("grid=case39&fail=9&study=relieve&preview=1", "body"),
     "dual": ("grid=case30&fail=4-6&dual=1", "#map-column"),
     "crossings": ("grid=germany&fail=446", "#map-column"),
     "torus": ("grid=torus:8&fail=28-29&part=topological", "#map-column"),
