@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
+from unicodedata import normalize
 
 from lodf_viz.events import Event
 from lodf_viz.model.display import count
@@ -49,7 +50,7 @@ def read_event_list(content: bytes, file: str, check: Callable[[Event], None]) -
     places: dict[str, str] = {}
     faults = []
     for entry in entries:
-        key = entry.name.casefold()
+        key = normalize("NFKC", entry.name).casefold()
         try:
             # Each row is tried with those before it, so that a conflict is blamed on the row that brings it.
             event = events.get(key, Event(name=entry.name)) + _event_of(entry)
