@@ -25,7 +25,7 @@ def read(tmp_path, content, name="list.csv"):
         ),
         (
             "Action\tNote\tName\nfail 1\tx\tSturm über Köln\n\n# all, but 3\n"
-            "trip 2:10.5\t\t#2\nsplit 4:4,7,load\t\tSTURM U\u0308BER KÖLN",
+            "trip 2:10.5\t\t#2\nsplit 4:4,7,load\t\t\uff33TURM U\u0308BER KÖLN",
             "utf-16",
         ),
         (

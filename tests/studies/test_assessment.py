@@ -112,6 +112,20 @@ def test_a_year_is_taken_in_runs_on_one_factorisation(monkeypatch):
     assert shares == sorted(shares) and len(shares) > 7 and len(found.to_frame()) == len(expected)
 
 
+def test_a_line_that_loses_a_circuit_is_held_to_half_its_rating():
+    # Both lines are spurs, so no flow changes.
+    grid = make_grid([(0, 1, 1), (0, 2, 1)], [150, -60, -90], rating=[100, 100])
+    (violation,) = lv.assess(lv.Solver(grid), [Event([Fail(1, share=0.5)])]).violations
+    assert (violation.line, violation.loading) == ("1", approx(1.2))
+
+
+def test_the_most_shed_load_is_kept_from_run_to_run(monkeypatch):
+    monkeypatch.setattr("lodf_viz.studies.assessment.hours._FLOWS_AT_ONCE", 1)
+    solver = lv.Solver(lv.load("case30"))
+    found = lv.assess(solver, [Event([Fail("25-26")])], snapshots=np.outer([1, 2, 0.5], solver.injections))
+    assert found.outcomes[0].shed_mw == approx(7)
+
+
 def test_overloads_of_the_intact_grid_are_marked_and_give_way_at_the_limit(monkeypatch):
     # Line 4 is a spur at 200 %. The loss of line 1 takes line 2 to 120 %.
     grid = make_grid(

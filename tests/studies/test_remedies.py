@@ -180,17 +180,27 @@ def test_shedding_at_a_full_generator_lowers_its_load_and_not_its_generation():
     assert "sheds 25.0 MW of load" in sentence and "beyond its capacity" not in sentence
 
 
-def two_overloads():
-    """Two triangles and a bridge. In each, 100 MW prefers a weak direct line to a detour with a high reactance."""
-    lines = [(0, 2, 0.01), (0, 1, 1), (1, 2, 1), (3, 5, 0.01), (3, 4, 1), (4, 5, 1), (2, 3, 1)]
-    return lv.Solver(make_grid(lines, [100, 0, 0, 0, 0, -100], rating=[50, 200, 200, 50, 200, 200, 200]))
+def equal_overloads(count):
+    """A chain of triangles. In each, 100 MW prefers a weak direct line to a detour with a high reactance."""
+    triangles = [
+        (bus + a, bus + b, x) for bus in range(0, 3 * count, 3) for a, b, x in ((0, 2, 0.01), (0, 1, 1), (1, 2, 1))
+    ]
+    bridges = [(bus - 1, bus, 1) for bus in range(3, 3 * count, 3)]
+    injections = [100, *[0] * (3 * count - 2), -100]
+    return lv.Solver(make_grid(triangles + bridges, injections, rating=[50, 200, 200] * count + [200] * len(bridges)))
 
 
-def test_two_equal_overloads_take_two_actions_and_that_is_called_a_search():
-    found = lv.remedies(two_overloads())
+@pytest.mark.parametrize(("count", "cure"), [(2, "fail 1; fail 4"), (3, "fail 1; fail 4; fail 7")])
+def test_equal_overloads_take_an_action_each_and_that_is_called_a_search(count, cure):
+    found = lv.remedies(equal_overloads(count))
     assert [option.kind for option in found.options[:-1]] == ["redispatch"]
-    assert (str(found.options[-1].event), found.options[-1].loading) == ("fail 1; fail 4", approx(0.5))
-    assert "A search found 2 actions" in found.notes[0]
+    assert (str(found.options[-1].event), found.options[-1].loading) == (cure, approx(0.5))
+    assert f"A search found {count} actions" in found.notes[0]
+
+
+def test_the_search_stops_at_three_actions():
+    found = lv.remedies(equal_overloads(4))
+    assert found.floor < 1 and [option.kind for option in found.options] == ["redispatch"]
 
 
 def test_existing_shifters_come_first_and_stay_within_their_range():
@@ -233,13 +243,13 @@ def test_a_failed_linear_program_loses_no_other_option(monkeypatch):
 
 def test_it_reports_progress_and_can_be_cancelled():
     shares = []
-    lv.remedies(two_overloads(), progress=lambda share, _: shares.append(share))
+    lv.remedies(equal_overloads(2), progress=lambda share, _: shares.append(share))
     assert shares == sorted(shares) and shares[-1] == 1 and len(shares) > 10
     with pytest.raises(ZeroDivisionError):
-        lv.remedies(two_overloads(), progress=lambda share, _: share > 0.3 and 1 / 0)
+        lv.remedies(equal_overloads(2), progress=lambda share, _: share > 0.3 and 1 / 0)
 
 
 @pytest.mark.parametrize("arguments", [{"event": "fail 9"}, {"top": 0}, {"margin": -1}])
 def test_bad_arguments_are_refused(arguments):
     with pytest.raises(lv.GridError):
-        lv.remedies(two_overloads(), **arguments)
+        lv.remedies(equal_overloads(2), **arguments)
