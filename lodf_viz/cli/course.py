@@ -6,7 +6,7 @@ from pathlib import Path
 
 from lodf_viz.cli import output, terminal
 from lodf_viz.course.folder import LessonFolder
-from lodf_viz.course.homework.homework_site import homework_site
+from lodf_viz.course.homework.homework_site import homework_site, is_key
 from lodf_viz.course.lesson import Lesson
 from lodf_viz.course.open_lessons import OpenLessons
 from lodf_viz.course.site.course_site import course_site
@@ -63,7 +63,11 @@ def _checked_key(name: str, folder: Path, lessons: list[Lesson]) -> Path:
         if place.is_relative_to(site):
             raise GridError(f"The key {name} would be published with the site in {site}. Put it outside that folder.")
     sources = [str(lesson.path.parent / file) for lesson in lessons for file in (lesson.grid, lesson.coords) if file]
-    return output.checked(name, [".csv"], [source for source in sources if Path(source).exists()])
+    path = output.checked(name, [".csv"], [source for source in sources if Path(source).exists()])
+    # An earlier key can be written again from its seed, but marks that were added to it cannot.
+    if path.exists() and path.stat().st_size and not is_key(path.read_bytes()):
+        raise GridError(f"{name} is not a key as this command writes it, and would be lost. Choose another name.")
+    return path
 
 
 def _write(folder: Path, files: SiteFiles) -> None:

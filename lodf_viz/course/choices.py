@@ -30,12 +30,16 @@ _MOST_REDISPATCH_STEPS = 10
 
 @dataclass(frozen=True)
 class Choice:
-    """``link`` has the attempt's edits or its event. ``line`` is the id of the line that it switches off, if any."""
+    """``link`` has the attempt's edits or its event. ``line`` is the id of the line that it switches off, if any.
+
+    ``loading`` is the worst loading by which it is judged.
+    """
 
     label: str
     link: Link
     line: str = ""
     solves: bool = False
+    loading: float = 0.0
 
 
 class CannotBeListed(GridError):
@@ -55,7 +59,8 @@ def choices_of(solution: LessonSolution, challenge: Challenge) -> list[Choice]:
     for choice in listed:
         with suppress(GridError):  # An attempt that leaves the grid no flow is no choice.
             drawn = EditedGrid(solution.original, EditList.read(choice.link.edit)).drawn
-            choices.append(replace(choice, solves=bool(challenge.verdict(drawn, choice.link.event).is_right)))
+            verdict = challenge.verdict(drawn, choice.link.event)
+            choices.append(replace(choice, solves=bool(verdict.is_right), loading=verdict.loading))
     if not any(choice.solves for choice in choices):
         raise CannotBeListed("none of the choices that can be listed solves it")
     return choices

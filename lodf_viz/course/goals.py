@@ -33,10 +33,10 @@ def _no_overload(drawn: DrawnGrid, outage: Outage) -> Verdict:
     worst, overloads = int(np.argmax(loading)), int((loading > OVERLOAD).sum())
     fullest = f"line {line_name(drawn.grid, worst)} is at {percent(loading[worst])} of its rating"
     if not overloads:
-        return Verdict(True, f"no line is overloaded: at the most, {fullest}.")
+        return Verdict(True, f"no line is overloaded: at the most, {fullest}.", loading=loading[worst])
     more = f", and {count(overloads - 1, 'other line')} over theirs" if overloads > 1 else ""
     marks = callout(drawn.surface.anchors[worst], False, "overloaded")
-    return Verdict(False, f"{fullest}{more}.", marks, outage.event)
+    return Verdict(False, f"{fullest}{more}.", marks, outage.event, loading[worst])
 
 
 def _secure(drawn: DrawnGrid, outage: Outage) -> Verdict:
@@ -45,13 +45,16 @@ def _secure(drawn: DrawnGrid, outage: Outage) -> Verdict:
     grid, failures = drawn.grid, _failures(drawn, outage)
     unsafe = [failure for failure in failures if failure.loading > OVERLOAD or failure.islands > outage.islands]
     if not unsafe:
-        return Verdict(True, f"whichever line fails, none goes above {percent(failures[0].loading)} of its rating.")
+        loading = failures[0].loading
+        return Verdict(
+            True, f"whichever line fails, none goes above {percent(loading)} of its rating.", loading=loading
+        )
     worst, harm = unsafe[0], "the grid falls apart"
     if worst.islands == outage.islands and worst.fullest is not None:
         harm = f"line {line_name(grid, worst.fullest)} reaches {percent(worst.loading)}"
     text = f"if line {line_name(grid, worst.line)} fails, {harm}. Unsafe outages: {len(unsafe)} of {len(failures)}."
     marks = callout(drawn.surface.anchors[worst.line], False, "must not fail")
-    return Verdict(False, text, marks, _with_failure(outage.event, grid.line_ids[worst.line]))
+    return Verdict(False, text, marks, _with_failure(outage.event, grid.line_ids[worst.line]), worst.loading)
 
 
 def _failures(drawn: DrawnGrid, outage: Outage) -> list[_Failure]:

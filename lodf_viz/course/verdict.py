@@ -12,12 +12,16 @@ _SIGNS = {True: ("✓", palette.GENERATOR), False: ("✗", int(palette.BURDEN[-1
 
 @dataclass(frozen=True)
 class Verdict:
-    """``is_right`` is None while there is nothing to judge. ``event`` is one that shows the fault."""
+    """``is_right`` is None while there is nothing to judge. ``event`` is one that shows the fault.
+
+    ``loading`` is the worst loading, if that decides the verdict.
+    """
 
     is_right: bool | None
     text: str
     marks: tuple[Mark, ...] = ()
     event: Event | None = None
+    loading: float = 0.0
 
 
 def callout(place: Floats | None, is_right: bool | None, text: str) -> tuple[Mark, ...]:

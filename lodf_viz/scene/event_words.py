@@ -10,9 +10,10 @@ from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.names import bus_words, line_name, lines_named
 
 
-def event_words(change: FlowChange) -> str:
-    """``Line 10 (buses 6–8) fails``, after the event's name if it has one."""
-    text, name = listing([*_clauses(change)], most=8), change.outage.event.name
+def event_words(change: FlowChange, in_full: bool = False) -> str:
+    """``Line 10 (buses 6–8) fails``, after the event's name if it has one. Long lists are cut, unless ``in_full``."""
+    clauses, name = [*_clauses(change, in_full)], change.outage.event.name
+    text = listing(clauses, most=len(clauses) if in_full else 8)
     return f"{name}: {text}" if name else capitalised(text)
 
 
@@ -21,7 +22,7 @@ def has_several_parts(change: FlowChange) -> bool:
     return len([*_clauses(change)]) > 1
 
 
-def _clauses(change: FlowChange) -> Iterator[str]:
+def _clauses(change: FlowChange, in_full: bool = False) -> Iterator[str]:
     grid, effect = change.drawn.grid, change.effect
     failed = effect.failed_by_name
     if effect.removed_buses:
@@ -29,22 +30,23 @@ def _clauses(change: FlowChange) -> Iterator[str]:
         failed = failed[~lines_of_buses]
         yield _removed_buses(change, int(lines_of_buses.sum()))
 
-    # Each kind of change has its lines, the words for one of them, and the words for several.
-    loss = ("is removed", "are removed") if effect.edits_grid else ("fails", "fail")
-    scaled = {line: factor for line, factor in effect.scaled.items() if line not in effect.derated}
-    factor, degrees, rest = (next(iter(values.values()), 0.0) for values in (scaled, effect.shifted, effect.derated))
-    circuits = "half" if rest == 0.5 else percent(1 - rest)
-    scaling = f"has {factor:.4g} × its reactance" if np.isfinite(factor) else "gets a reactance"
+    # Each kind of change has the words for each of its lines, and the words for several at once.
+    one_loss, losses = ("is removed", "are removed") if effect.edits_grid else ("fails", "fail")
     kinds = [
-        (failed.tolist(), *loss),
-        ([*effect.derated], f"loses {circuits} of its circuits and rating", "lose some of their circuits"),
-        ([*scaled], scaling, "change their reactance"),
-        ([*effect.shifted], f"gets {number(degrees, signed=True)}° of phase shift", "change their phase shift"),
+        (dict.fromkeys(failed.tolist(), one_loss), losses),
+        ({line: _derating(rest) for line, rest in effect.derated.items()}, "lose some of their circuits"),
+        (
+            {line: _scaling(factor) for line, factor in effect.scaled.items() if line not in effect.derated},
+            "change their reactance",
+        ),
+        ({line: _shifting(degrees) for line, degrees in effect.shifted.items()}, "change their phase shift"),
     ]
-    for place, (lines, of_one, of_several) in enumerate(kind for kind in kinds if kind[0]):
-        yield f"{lines_named(grid, lines, spelled_out=not place)} {of_one if len(lines) == 1 else of_several}"
+    for place, (of_each, of_several) in enumerate(kind for kind in kinds if kind[0]):
+        for lines in [[line] for line in of_each] if in_full else [[*of_each]]:
+            words = of_each[lines[0]] if len(lines) == 1 else of_several
+            yield f"{lines_named(grid, lines, spelled_out=not place)} {words}"
 
-    yield from _bus_clauses(change)
+    yield from _bus_clauses(change, in_full)
     if len(effect.new_lines) == 1:
         (line,) = effect.new_lines
         yield f"the new line {line_name(grid, line, True)} carries {megawatts(abs(change.outage.flows[line]))}"
@@ -56,7 +58,19 @@ def _clauses(change: FlowChange) -> Iterator[str]:
         yield f"the power at {_buses(change, [*effect.power])} changes"
 
 
-def _bus_clauses(change: FlowChange) -> Iterator[str]:
+def _derating(rest: float) -> str:
+    return f"loses {'half' if rest == 0.5 else percent(1 - rest)} of its circuits and rating"
+
+
+def _scaling(factor: float) -> str:
+    return f"has {factor:.4g} × its reactance" if np.isfinite(factor) else "gets a reactance"
+
+
+def _shifting(degrees: float) -> str:
+    return f"gets {number(degrees, signed=True)}° of phase shift"
+
+
+def _bus_clauses(change: FlowChange, in_full: bool) -> Iterator[str]:
     grid, effect, dispatch = change.drawn.grid, change.effect, change.drawn.dispatch
     for bus, mw in effect.tripped.items():
         amount = f"its {megawatts(dispatch.generation[bus])}" if mw is None else megawatts(mw)
@@ -68,12 +82,12 @@ def _bus_clauses(change: FlowChange) -> Iterator[str]:
         first, *others = (grid.line_ids[line] for line in lines)
         moved = [f"lines {first}", *others] if others else [f"line {first}"]
         moved += [words for words, moves in (("its generation", generation), ("its load", load)) if moves]
-        yield f"{bus_words(grid, bus)} is split ({listing(moved, most=6)} on a second busbar)"
+        yield f"{bus_words(grid, bus)} is split ({listing(moved, len(moved) if in_full else 6)} on a second busbar)"
     for start, end, mw in effect.transfers:
         yield f"{megawatts(mw)} is sent from {bus_words(grid, start)} to {bus_words(grid, end)}"
     changes = [f"{megawatts(mw, signed=True)} at {bus_words(grid, bus)}" for bus, mw in effect.redispatched.items()]
     if changes:
-        yield f"power is redispatched by {listing(changes)}{_shedding(change)}"
+        yield f"power is redispatched by {listing(changes, len(changes) if in_full else 4)}{_shedding(change)}"
 
 
 def _shedding(change: FlowChange) -> str:

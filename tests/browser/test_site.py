@@ -158,6 +158,8 @@ def test_the_map_is_free_after_the_answer(student, site, app):
     assert assert_as_in(app, user.press("1–4").click("9")).link.fail == ("9",)
     go_to(user, "lesson=7&lesson_step=3&guess=490").page.click("[data-action=step-forward]")
     assert assert_as_in(app, user).link.step == 1
+    # The site has no intact grid of this size, so Reset goes back to the step's own event.
+    assert assert_as_in(app, user.press("Reset")).link.has_event
 
 
 @slow

@@ -127,3 +127,10 @@ def test_the_key_takes_no_place_in_another_site_and_no_grids_table(tmp_path, cap
     for key, message in (("link/key.csv", "would be published"), ("own/steer/lines.csv", "would be lost")):
         assert course(lesson, "-o", "site/homework", "--homework", 2, "--key", key) == 2
         assert message in capsys.readouterr().err and files_in(".") == earlier
+
+
+def test_the_key_replaces_an_earlier_key_and_no_other_table(capsys):
+    Path("marks.csv").write_text("name,mark")
+    assert course("1", "-o", "site", "--homework=1", "--key=marks.csv") == 2 and "be lost" in capsys.readouterr().err
+    assert files_in(".") == {Path("marks.csv"): b"name,mark"}
+    assert [course("1", "-o", "site", "--homework", variants, "--key=key.csv") for variants in (1, 2)] == [0, 0]

@@ -12,6 +12,7 @@ from lodf_viz.cli import main
 from lodf_viz.course.homework import wording
 from lodf_viz.course.line_rules import RULES
 from lodf_viz.course.placeholders import SUBJECTS
+from lodf_viz.support.resources import DATA
 from tests.course.own_lessons import challenge, question, write_lesson
 from tests.nodal import nodal_flows
 
@@ -125,11 +126,38 @@ def test_the_event_that_illustrates_braesss_paradox_is_not_told(tmp_path):
     assert "The marked line is 6 (4–5)" in page and "its reactance" not in page and "<li>" not in page
 
 
-def test_a_question_that_no_variant_keeps_is_left_out(tmp_path, capsys):
-    homework = Homework(tmp_path, "8", 2)
-    assert [row["step"] for row in homework.key] == ["1", "1"]
+def test_an_event_with_many_actions_is_told_in_full(tmp_path):
+    event = "; ".join([*(f"scale {line}: 1.{line}" for line in range(1, 10)), "shift 10: 3"])
+    step = question("{after:11}", event=f"{event}; redispatch 1: -50, 2: 10, 3: 10, 6: 20, 8: 10")
+    page = Homework(tmp_path, write_lesson(tmp_path / "own", "case14", step), 1).page(1)
+    assert all(f"has 1.{line} × its reactance" in page for line in range(1, 10))
+    assert "+10.0 MW at bus 8" in page and "others" not in page and "A positive phase shift pushes" in page
+
+
+def test_a_lattice_stays_regular_so_that_its_lesson_holds(tmp_path):
+    homework = Homework(tmp_path, "4", 3)
+    for variant in (1, 2, 3):
+        far = homework.answers(variant)[-1]
+        near = float(re.search(r"<li>The change of flow on [^<]*: −?([\d.]+) MW", homework.page(variant))[1])
+        assert abs(float(far["answer"])) == pytest.approx(near / 4, abs=float(far["tolerance"]))
+
+
+def test_no_choice_in_the_key_is_right_only_by_the_judges_tolerance(tmp_path):
+    homework = Homework(tmp_path, "steer", 20, "--seed=7")
+    for variant in range(1, 21):
+        grid, answers = homework.grid(variant), homework.answers(variant)[-1]["answer"]
+        shifter = re.search('allow = "shift:(.*)"', (DATA / "challenges" / "3-steer.toml").read_text("utf-8"))[1]
+        for degrees in re.findall(r"-?\d+", answers.replace("−", "-")):
+            assert (np.abs(nodal_flows(grid.with_line(shifter, shift_degrees=int(degrees)))) < grid.rating).all()
+
+
+def test_a_question_that_no_variant_keeps_is_left_out_and_one_with_a_common_answer_is_named(tmp_path, capsys):
+    lattice = {"fail": ["231-232"]}
+    steps = question("changes_most", **lattice), question("rises", **lattice), question("{bridges}")
+    homework = Homework(tmp_path, write_lesson(tmp_path / "own", "square:22", *steps), 2)
+    assert [row["step"] for row in homework.key] == ["2", "3"] * 2
     said = capsys.readouterr().out
-    assert "8-torus.toml, step 2: the question is left out" in said and "same answer in every variant: 1." in said
+    assert "mine.toml, step 1: the question is left out" in said and "right in every variant: 1, 2." in said
 
 
 def test_every_placeholder_and_rule_can_be_put_into_words():

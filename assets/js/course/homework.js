@@ -5,7 +5,7 @@ import { recall, remember } from "./memory.js";
 
 /** What a spreadsheet would run as a formula gets a leading apostrophe, as in lodf_viz/model/display.py. */
 function cell(text) {
-  const isFormula = /^(\s*[=+\-@]|[\t\r])/.test(text) && !/^-\d+([.,]\d+)?$/.test(text);
+  const isFormula = /^(\s*[=+\-@]|[\t\r])/.test(text) && !/^[+-]\d+([.,]\d+)? ?(°|%|MW)?$/.test(text);
   return `"${isFormula ? "'" : ""}${text.replaceAll('"', '""')}"`;
 }
 

@@ -12,8 +12,13 @@ import { recall, remember } from "./memory.js";
 import { contentOf, courseSource } from "./source.js";
 
 const site = JSON.parse(byId("page-data").textContent);
-// A lesson goes by its title, since its number changes when the lecturer adds one before it.
-const stepsDone = ({ title }) => recall(`steps of ${title}`) ?? [];
+const stepsDone = (lesson) => recall(keyOf(lesson)) ?? [];
+
+/** A lesson goes by its title, since its number changes when the lecturer adds one before it. */
+function keyOf(lesson) {
+  const place = site.lessons.filter(({ title }) => title === lesson.title).indexOf(lesson);
+  return `steps of ${lesson.title} ${place}`;
+}
 
 function showIndex() {
   byId("app").remove();
@@ -44,7 +49,7 @@ function showLessons() {
   session.on("shown", () => {
     const { lesson, number, isDone } = session.answer.progress;
     document.title = `${lesson.title} · lodf-viz`;
-    if (isDone) remember(`steps of ${lesson.title}`, [...new Set([...stepsDone(lesson), number])]);
+    if (isDone) remember(keyOf(lesson), [...new Set([...stepsDone(lesson), number])]);
   });
   // A long list of choices scrolls, and each attempt brings a new list.
   new MutationObserver(() => {

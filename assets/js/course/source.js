@@ -58,7 +58,9 @@ function attempt({ states }, asked) {
 async function predictionOrText({ question, verdicts, states }, asked) {
   if (question && !asked.guess && !asked.reveal) return shown(question, filledIn(asked, question));
   const verdict = question && asked.guess ? verdictOn(asked.guess, await read(verdicts)) : null;
-  const state = { ...filledIn(asked, states[0]), guess: verdict?.guess, reveal: question && asked.reveal };
+  // The site holds only the step's own event of a large grid, so Reset goes back to that.
+  const wanted = states[0].outages || eventKey(asked) || !asked.grid ? asked : { view: asked.view };
+  const state = { ...filledIn(wanted, states[0]), guess: verdict?.guess, reveal: question && asked.reveal };
   const held = states.find(({ query }) => caseOf(parse(query)) === caseOf(state));
   const found = held ? await shown(held, state) : await explored(states[0], state);
   if (!verdict) return found;

@@ -4,6 +4,7 @@ import csv
 import io
 from collections.abc import Sequence
 from hashlib import sha256
+from math import inf
 
 from lodf_viz.course.homework.questions import Question
 from lodf_viz.course.homework.sheet import SheetPart, question_map, sheet
@@ -32,6 +33,7 @@ def homework_site(opened: OpenLessons, variants: int, seed: int, progress: Progr
         raise GridError(" ".join(["These lessons have no question that can be set as homework.", *files.notes]))
 
     key: list[list[str]] = []
+    common = _CommonAnswers()
     for variant in range(1, variants + 1):
         progress((variant - 1) / variants, f"Drawing variant {variant}")
         parts = [SheetPart(lesson.variant(seed, variant), lesson.questions, maps) for lesson, maps in lessons]
@@ -40,12 +42,17 @@ def homework_site(opened: OpenLessons, variants: int, seed: int, progress: Progr
         # A browser keeps what was entered under this name, so next week's sheet starts empty.
         fingerprint = sha256(markup(body).encode(errors="replace")).hexdigest()[:16]
         files.add_page(_page_of(variant), title, [body], {"variant": variant, "fingerprint": fingerprint})
-        questions = [question for part in parts for question in part.questions]
-        key += [[str(variant), str(number), *_key_cells(question)] for number, question in enumerate(questions, 1)]
+        for number, question in enumerate((question for part in parts for question in part.questions), 1):
+            key.append([str(variant), str(number), *_key_cells(question)])
+            common.add(number, question)
     files.add_page(INDEX, "Homework", [_index(variants)])
-    if variants > 1 and (alike := _questions_with_one_answer(key)):
-        files.notes.append(f"These questions have the same answer in every variant: {', '.join(alike)}.")
+    if variants > 1 and (alike := ", ".join(map(str, common.questions()))):
+        files.notes.append(f"These questions have an answer that is right in every variant: {alike}.")
     return files, _csv([_KEY_COLUMNS, *key])
+
+
+def is_key(content: bytes) -> bool:
+    return content.startswith(_csv([_KEY_COLUMNS]))
 
 
 def _page_of(variant: int) -> str:
@@ -75,11 +82,26 @@ def _key_cells(question: Question) -> list[str]:
     return [*place, " | ".join(question.right_options), "", ""]
 
 
-def _questions_with_one_answer(key: list[list[str]]) -> list[str]:
-    answers: dict[str, set[str]] = {}
-    for _, question, _, _, answer, _, _ in key:
-        answers.setdefault(question, set()).add(answer)
-    return [question for question, different in answers.items() if len(different) == 1]
+class _CommonAnswers:
+    """For each question by its number, the answers that have been right in every variant so far."""
+
+    def __init__(self) -> None:
+        self._options: dict[int, set[str]] = {}
+        self._ranges: dict[int, tuple[float, float]] = {}
+
+    def add(self, number: int, question: Question) -> None:
+        if asked := question.number:
+            low, high = self._ranges.get(number, (-inf, inf))
+            value = asked.quantity.value
+            self._ranges[number] = max(low, value - asked.slack), min(high, value + asked.slack)
+        else:
+            right = {*question.right_options}
+            self._options[number] = self._options.get(number, right) & right
+
+    def questions(self) -> list[int]:
+        """Those that still have one."""
+        numbers = [number for number, (low, high) in self._ranges.items() if low <= high]
+        return sorted(numbers + [number for number, options in self._options.items() if options])
 
 
 def _csv(rows: Sequence[Sequence[str]]) -> bytes:

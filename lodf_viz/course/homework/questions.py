@@ -15,6 +15,8 @@ from lodf_viz.scene.names import line_name
 
 #: Two lines are tied if their values differ by less than this share, and so is a loading with its rating.
 _TIE = 0.01
+#: A challenge has so many choices that one is nearly always within that share, so it has a narrower one.
+_TIE_OF_CHOICES = 0.002
 #: A flow that is less than this share of the lesson's own has all but vanished.
 _VANISHED = 0.2
 
@@ -82,6 +84,8 @@ class Question:
         right, lessons_right = len(self.right_options), len(original.right_options)
         if right > max(lessons_right, len(self.options) / 2):
             return "trivial"
+        if any(abs(choice.loading - 1) < _TIE_OF_CHOICES for choice in self.choices):
+            return "tied"
         return "tied" if isinstance(own, LinePrediction) and _is_tied(own, lessons_right) else ""
 
     def _needs_no_event(self) -> bool:

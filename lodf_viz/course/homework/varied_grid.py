@@ -10,6 +10,9 @@ from lodf_viz.model.grid import Grid
 from lodf_viz.scene import DrawnGrid
 from lodf_viz.solver.solver import base_case_of
 
+#: If more lines than this all have the same reactance, the grid is a lattice.
+_MOST_LINES_ALIKE_BY_CHANCE = 20
+
 
 def varied_grid(drawn: DrawnGrid, spread: float, random: Random) -> Grid:
     """Each load and each reactance changes by up to the share ``spread``. Ratings stay.
@@ -23,6 +26,9 @@ def varied_grid(drawn: DrawnGrid, spread: float, random: Random) -> Grid:
 
     dispatch, island = drawn.dispatch, base_case_of(drawn.solver).graph.island_of_bus
     demand, reactance = varied(dispatch.demand), varied(drawn.grid.reactance)
+    if len(reactance) > _MOST_LINES_ALIKE_BY_CHANCE and np.ptp(drawn.grid.reactance) == 0:
+        # What a lesson teaches of a lattice, such as its symmetry, holds only while its lines stay alike.
+        reactance[:] = reactance[0]
     needed, generated = np.bincount(island, demand), np.bincount(island, dispatch.generation)
     growth = np.divide(needed, generated, out=np.ones(len(needed)), where=needed * generated > 0)[island]
     generation = _rounded(dispatch.generation.round(9) * growth)

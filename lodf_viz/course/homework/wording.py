@@ -82,6 +82,7 @@ _GOALS = {
     "no_overload": "No line may exceed its rating, and every bus must stay connected.",
     "secure": "Whichever one line fails, no line may exceed its rating, and every bus must stay connected.",
 }
+_SIGN_OF_SHIFTS = "A positive phase shift pushes power from a line's second bus to its first."
 _BALANCES = {
     "spare": "Generators make up for lost power in proportion to their spare capacity, and for a surplus in "
     "proportion to their generation. What they cannot supply is shed.",
@@ -100,9 +101,11 @@ def situation(question: Question) -> str:
     step, event = question.solution.step, question.solution.event
     sentences = []
     if shows_event(question):
-        sentences.append(f"{event_words(event.change)}.")
+        sentences.append(f"{event_words(event.change, in_full=True)}.")
         if event.outage.cut or event.change.effect.tripped:
             sentences.append(_BALANCES[event.outage.event.balance])
+    if event.change.effect.shifted or event.grid.phase_shift.any() or step.allow.startswith("shift"):
+        sentences.append(_SIGN_OF_SHIFTS)
     if step.watch:
         sentences.append(f"The marked line is {line_name(event.grid, event.grid.line_index(step.watch))}.")
     if step.goal:
@@ -153,11 +156,9 @@ def answer_form(question: Question) -> str:
     if step.allow == "switch_off":
         return "Give the line to switch off."
     if step.allow.startswith("shift"):
-        return (
-            f"Give a whole number of degrees from −{MOST_DEGREES} to {MOST_DEGREES}. "
-            "A positive angle pushes power from the line's second bus to its first."
-        )
-    return f"Give one of these: {'; '.join(question.options.values())}."
+        return f"Give a whole number of degrees from −{MOST_DEGREES} to {MOST_DEGREES}."
+    rule = "A new line has no rating. " if step.allow == "build" else ""
+    return f"{rule}Give one of these: {'; '.join(question.options.values())}."
 
 
 def _placeholders_in(text: str) -> Iterator[tuple[str, str | None]]:

@@ -27,7 +27,7 @@ _MOST_LINES_TO_EXPLORE = 200
 _MOST_OUTAGES_OF_SOLUTIONS = 500
 _ONLY_IN_THE_APP = "This site cannot judge attempts at this challenge. Open the lesson in lodf-viz to try it."
 _PROMPTS = {
-    "switch_off": "Choose the line to switch off, here or on the map",
+    "switch_off": "Choose here or on the map the line to switch off",
     "build": "Choose the buses to join",
     "shift": "Choose the phase shift",
     "split": "Choose the bus, and what moves to its second busbar",
@@ -147,4 +147,4 @@ def _choice_blocks(prompt: str, buttons: list[Anchor], chosen: int | None) -> li
     if not buttons:
         return small(_ONLY_IN_THE_APP)
     marked = [replace(button, is_current=True) if at == chosen else button for at, button in enumerate(buttons)]
-    return [*small(f"{prompt}:"), Group(marked, "choices", prompt)]
+    return [*small(f"{prompt}, out of {len(buttons)}:"), Group(marked, "choices", prompt)]
