@@ -16,6 +16,7 @@ from lodf_viz.report.page.chart import chart_response
 from lodf_viz.report.page.element import Element
 from lodf_viz.report.page.side import side_updates
 from lodf_viz.report.result import Result
+from lodf_viz.report.url import with_study_opened
 from lodf_viz.scene import DrawnGrid
 
 
@@ -38,7 +39,7 @@ def map_response(result: Result) -> dict[str, Any]:
         "problems": result.problems,
         "scene": result.scene,
         "offer": result.offer,
-        "offers_relief": result.offers_relief,
+        "relief": _relief_query(result),
         "click": result.click,
         "zoom": result.zooms,
         "steps": result.step_count,
@@ -59,3 +60,12 @@ def side_response(result: Result) -> dict[str, Any]:
         "chart": None if updates["decay"]["hidden"] else chart_response(result),
         "heat_map": result.panel and result.panel.heat_map,
     }
+
+
+def _relief_query(result: Result) -> str:
+    """Where the Relieve button leads, with the ratings that are on the screen. It is empty if there is no button."""
+    if not result.offers_relief:
+        return ""
+    link, ratings = with_study_opened(result.link, "relieve"), result.change.ratings
+    is_rated_elsewhere = ratings.assumed.any() and ratings.grid.snapshot != result.grid.snapshot
+    return link.with_values(rated="first" if is_rated_elsewhere else "open").query()

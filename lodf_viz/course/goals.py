@@ -45,10 +45,8 @@ def _secure(drawn: DrawnGrid, outage: Outage) -> Verdict:
     grid, failures = drawn.grid, _failures(drawn, outage)
     unsafe = [failure for failure in failures if failure.loading > OVERLOAD or failure.islands > outage.islands]
     if not unsafe:
-        loading = failures[0].loading
-        return Verdict(
-            True, f"whichever line fails, none goes above {percent(loading)} of its rating.", loading=loading
-        )
+        text = f"whichever line fails, none goes above {percent(failures[0].loading)} of its rating."
+        return Verdict(True, text, loading=failures[0].loading)
     worst, harm = unsafe[0], "the grid falls apart"
     if worst.islands == outage.islands and worst.fullest is not None:
         harm = f"line {line_name(grid, worst.fullest)} reaches {percent(worst.loading)}"

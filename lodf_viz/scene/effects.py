@@ -85,13 +85,17 @@ def overload_words(change: FlowChange) -> str:
     if not len(lines):
         return ""
     new = lines[change.loading_before[lines] <= OVERLOAD]
-    lines, verb = (new, "overloads") if len(new) else (lines, "worsens the overload of")
-    worst = int(lines[0])
+    worst, start = int(lines[0]), f"overloads {lines_named(grid, new)}" if len(new) else ""
+    if worst in new:
+        lines = new
+    else:
+        old = lines_named(grid, lines[change.loading_before[lines] > OVERLOAD])
+        start = f"{start} and worsens the overload of {old}" if start else f"worsens the overload of {old}"
     subject = "it" if len(lines) == 1 else f"line {grid.line_ids[worst]}"
     if len(lines) > 2 or (len(lines) > 1 and grid.geographic):
         subject = f"line {line_name(grid, worst)}"
     outcome = f"{effect(change, worst)} and reaches {loading_words(change, worst)}"
-    return f"{verb} {lines_named(grid, lines)}: {subject} {outcome}"
+    return f"{start}: {subject} {outcome}"
 
 
 def loading_words(change: FlowChange, line: int) -> str:

@@ -33,7 +33,10 @@ def order_words(drawn: DrawnGrid, remedy: Remedy) -> str:
 
 
 def with_options(picture: Picture, change: FlowChange, options: Sequence[Remedy], bottleneck: Ints) -> Picture:
-    """Marks each option with its letter, and lays a band under the ``bottleneck``. The focus is on all of those."""
+    """Marks each option with its letter, and lays a band under the ``bottleneck``.
+
+    The focus is on all of those, but for a redispatch, whose generators may lie at the other end of the grid.
+    """
     if len(bottleneck):
         picture = with_marked_lines(picture, bottleneck, "the bottleneck")
     drawn = change.drawn
@@ -46,7 +49,8 @@ def with_options(picture: Picture, change: FlowChange, options: Sequence[Remedy]
         return picture
     lines = np.concatenate([change.perturbed, change.overloaded, bottleneck])
     ends = drawn.embedding.positions[np.append(drawn.grid.from_bus[lines], drawn.grid.to_bus[lines])]
-    points = np.vstack([ends, [(mark.x, mark.y) for mark in marks]])
+    near = [place for option in options if option.kind != "redispatch" for place, _ in _places(drawn, option)]
+    points = np.vstack([ends, *near])
     keys = [*picture.legend.keys, Key("note", palette.MUTED, "letters mark the options")]
     return replace(
         picture,

@@ -16,6 +16,7 @@ from lodf_viz.model.frames import DataFrame, frame
 from lodf_viz.model.grid import Grid
 from lodf_viz.model.grid_data import LineName, Lines
 from lodf_viz.model.ratings import Ratings, ratings_for
+from lodf_viz.model.snapshots import at_snapshot, source_of
 from lodf_viz.solver import matrices
 from lodf_viz.solver.base_case import BaseCase
 from lodf_viz.solver.injections import flows_for, per_bus
@@ -238,3 +239,10 @@ def base_case_of(solver: Solver) -> BaseCase:
     if not isinstance(solver, Solver):
         raise GridError(f"This needs a Solver, not a {type(solver).__name__}. Pass Solver(grid).")
     return solver._base_case
+
+
+def at_first_snapshot(solver: Solver) -> Solver:
+    """Ratings that are assumed for all snapshots come from this one, so they do not depend on the one that is open."""
+    grid = base_case_of(solver).grid
+    is_another = source_of(grid) and grid.snapshot != grid.snapshots[0]
+    return solver_like(solver, at_snapshot(grid, 0)) if is_another else solver

@@ -44,6 +44,7 @@ OTHER = {
     "rank": "added",
     "outages": "buses",
     "top": "1",
+    "rated": "first",
     "preview": "1",
     "watch": "4",
     "by": "braess",

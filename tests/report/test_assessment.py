@@ -3,13 +3,14 @@
 import csv
 import io
 
+import plotly.graph_objects as go
 import pytest
 from openpyxl import load_workbook
 from pytest import approx
 
 from lodf_viz.solver.cycle_space import CycleSpace
 from tests.app.client import array, text_of
-from tests.readers.hourly import LOAD, uploaded
+from tests.readers.hourly import LOAD, uploaded, written
 
 ODD_LIST = b"name,action\n=1+1,fail 9\n<img src=x>,trip 32\n@calm\x07,fail 1\n"
 
@@ -80,8 +81,55 @@ def test_the_plain_screening_has_a_report_too_but_pairs_have_none(client):
     assert "no report" in client.get("download/report.csv?grid=case5&study=screen&order=2").json["error"]
 
 
-def test_the_studys_csv_is_the_reports_table(client):
-    table, report = (
-        client.get(f"download/{name}.csv?grid=case30&study=screen&outages=buses") for name in ("study", "report")
-    )
-    assert table.text == report.text and "bus 6" in table.text
+def rows_of(client, link):
+    return [*csv.DictReader(io.StringIO(client.get(f"download/study.csv?{link}").data.decode("utf-8-sig")))]
+
+
+def test_the_studys_csv_has_the_plain_screenings_columns(client):
+    link = f"grid={client.upload(uploaded('PyPSA'))['grid']}&study=screen"
+    plain, listed = rows_of(client, "grid=case5&study=screen"), rows_of(client, link)
+    assert [*listed[0]] == [*plain[0], "event", "snapshot"]
+    row = next(row for row in listed if row["fails"] == "ab")
+    assert (row["line"], float(row["reaches (%)"])) == ("ca", approx(100 * (LOAD[23] + 5) / 70))
+    # An event without a violation has its worst line too.
+    worst = {row["fails"]: row["line"] for row in rows_of(client, "grid=case30&study=screen")}
+    listed = client.upload({"mine.csv": b"name,action\nCalm,fail 1"})["outages"]
+    assert rows_of(client, f"grid=case30&study=screen&outages={listed}")[0]["line"] == worst["1"]
+
+
+def run_python(client, link, monkeypatch):
+    monkeypatch.setattr(go.Figure, "show", lambda _: None)
+    printed = []
+    exec(client.get(f"download/view.py?{link}").text, {"print": printed.append})
+    return printed[-1]
+
+
+@pytest.mark.filterwarnings("ignore::lodf_viz.GridWarning")
+def test_relieve_and_the_python_keep_the_ratings_that_screening_assumed(client, tmp_path, monkeypatch):
+    monkeypatch.chdir(written(tmp_path, "PyPSA"))
+    link = f"grid={client.upload(uploaded('PyPSA'))['grid']}&study=screen&margin=0.1&fail=ab&snapshot=23"
+    screening = client.scene(link)
+    row = screening["heat_map"]["layout"]["yaxis"]["ticktext"].index("line ab")
+    loading = screening["heat_map"]["data"][0]["z"][row][23]
+    assert f"is at {100 * loading:.0f} % of its assumed" in client.scene(screening["relief"])["scene"]["summary"]
+    assert run_python(client, screening["relief"], monkeypatch)["loading"] == approx(loading, abs=1e-3)
+    assert run_python(client, link, monkeypatch)["events"][0]["loading"] == approx(loading, abs=1e-3)
+
+
+def test_the_python_for_a_dropped_list_runs_beside_its_file(client, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine.csv").write_bytes(ODD_LIST)
+    link = f"grid=case39&study=screen&outages={client.upload({'mine.csv': ODD_LIST})['outages']}"
+    assert run_python(client, link, monkeypatch)["violation_count"] == 2
+
+
+def test_pairs_say_that_they_take_one_snapshot(client):
+    link = f"grid={client.upload(uploaded('a column per bus'))['grid']}&study=screen&order=2&snapshot=5"
+    assert client.scene(link)["scene"]["summary"].startswith("Only snapshot 5 is tried.")
+
+
+def test_the_apps_list_of_lines_has_a_three_winding_transformer_as_one_event(client):
+    lines = b"line,from,to,x\nT w1,A,S,1\nT w2,B,S,1\nT w3,C,S,1\nab,A,B,1\nbc,B,C,1\n"
+    buses = b"bus,generation,load\nA,9,0\nB,0,4\nC,0,5\nS,0,0\n"
+    grid = client.upload({"lines.csv": lines, "buses.csv": buses})["grid"]
+    assert {row["fails"] for row in rows_of(client, f"grid={grid}&study=screen")} == {"T w1 | T w2 | T w3", "ab", "bc"}

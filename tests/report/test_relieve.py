@@ -31,7 +31,7 @@ def links(node, key):
     ],
 )
 def test_the_button_shows_beside_an_overload_only(client, link, is_offered):
-    assert client.scene(link)["offers_relief"] == is_offered
+    assert bool(client.scene(link)["relief"]) == is_offered
 
 
 @pytest.mark.parametrize("event", ["grid=case39&fail=9", "grid=case30&event=trip 13; split 4: 3, 7&margin=0.3"])

@@ -43,6 +43,13 @@ def test_every_outage_names_its_worst_overload_and_marks_all_in_every_view(name,
             assert compose(change, view).picture.overloaded.tolist() == overloaded
 
 
+def test_a_new_overload_does_not_hide_an_old_one_that_becomes_worse():
+    drawn = DrawnGrid(lv.embed(replace(lv.load("case5"), rating=np.array([0, 300.0, 200, 0, 0, 0]))))
+    worst = abs(nodal_flows(drawn.grid, drawn.solver.injections, [5])[2]) / 200
+    summary = compose(change_of(drawn, "6")).summary
+    assert "overloads line 2 (1–4) and worsens the overload of line 3 " in summary and percent(worst) in summary
+
+
 def test_an_overload_of_the_intact_grid_is_not_blamed_on_the_event():
     grid = lv.load("case5")
     drawn = DrawnGrid(lv.embed(replace(grid, rating=np.array([0, 0, 200.0, 0, 0, 0]))))

@@ -253,3 +253,35 @@ def test_it_reports_progress_and_can_be_cancelled():
 def test_bad_arguments_are_refused(arguments):
     with pytest.raises(lv.GridError):
         lv.remedies(equal_overloads(2), **arguments)
+
+
+@pytest.mark.parametrize(
+    "text", ["fail 9; redispatch 31: 38.566937, 32: -38.566937; fail 14", "fail 35; redispatch 30: 90"]
+)
+def test_a_redispatch_cures_on_top_of_one_that_does_not_add_up(text):
+    solver, event = lv.Solver(lv.load("case39")), Event.parse(text)
+    option = next(option for option in lv.remedies(solver, event).options if option.kind == "redispatch")
+    raised = solver.apply(event + option.event).injections - solver.apply(event).injections
+    assert option.loading == approx(1, abs=1e-5)
+    assert raised.clip(0).sum() == approx(option.mw + option.shed_mw, abs=1e-3)
+
+
+def test_the_least_shedding_is_followed_by_one_that_moves_far_less():
+    found = lv.remedies(lv.Solver(lv.load("texas")), Event.parse("fail 595; fail 596; fail 597"))
+    least, other = (option for option in found.options if option.kind == "redispatch")
+    assert least.shed_mw < other.shed_mw < 1.01 * least.shed_mw and other.mw < least.mw / 10
+    assert least.cures and first_choice(found) is other
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_at_the_bus_of_a_transfer_a_split_and_its_mirror_image_are_both_tried(seed):
+    rng = np.random.default_rng(seed)
+    wheel = [*((0, bus) for bus in range(1, 6)), *((bus, bus % 5 + 1) for bus in range(1, 6))]
+    grid = make_grid(
+        [(*ends, rng.uniform(1, 3)) for ends in wheel], [0, 30, -30, 0, 0, 0], rating=rng.uniform(5, 20, 10)
+    )
+    solver, event = lv.Solver(grid), Event.parse("transfer 1: 5, 50")
+    groups = (lines for size in (2, 3, 4) for lines in combinations("12345", size))
+    best = min(np.abs(solver.apply(event + Event([Split(1, lines)])).flows / grid.rating).max() for lines in groups)
+    found = lv.remedies(solver, event)
+    assert min([found.loading, *(option.loading for option in singles(found, "split"))]) <= best + 1e-9

@@ -16,6 +16,7 @@ export function connectStudies(session, actions) {
       showMessage(error.message);
     }
   };
+  actions.relieve = () => session.go(parse(session.answer.relief));
   for (const holder of all("[data-slider]")) connectSlider(session, holder);
   connectSteps(session, actions);
   connectPreviews(session, byId("panel"));

@@ -19,7 +19,7 @@ export function showWords({ grid, answer }, state, scene) {
     textContent: answer.offer?.text,
     href: answer.offer?.href ?? "",
   });
-  byId("relieve")?.toggleAttribute("hidden", !answer.offers_relief);
+  byId("relieve")?.toggleAttribute("hidden", !answer.relief);
   showSummary(scene.summary);
 }
 

@@ -3,6 +3,7 @@
 from base64 import b64encode
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from textwrap import shorten
 from typing import Any
 
 import numpy as np
@@ -31,6 +32,7 @@ from lodf_viz.support.resources import ASSETS
 from lodf_viz.support.version import VERSION
 
 _PICTURED_EVENTS, _MOST_ROWS = 5, 5_000
+_MOST_CHARACTERS_OF_REMEDY = 400
 #: A larger grid is cropped to the event and its overloads.
 _LINES_SEEN_AT_ONCE = 100
 
@@ -113,14 +115,15 @@ def _event_section(found: Assessment, outcome: EventOutcome, drawn: DrawnGrid, p
 
 
 def _remedy(after: AfterEvent, drawn: DrawnGrid, progress: Progress) -> list[Element]:
-    found = remedies_after(after, 1, progress)
+    found = remedies_after(after, 2, progress)
     proof = [Element("p", floor_words(found))] if found.floor > OVERLOAD else []
     if not (best := first_choice(found)):
         return [*proof, Element("p", [Element("b", "No remedy was found. "), " ".join(found.notes[len(proof) :])])]
     text = f"{order_words(drawn, best)}. The worst loading is then {percent(best.loading)}"
     text += "." if best.cures else ", which is no cure."
     text += " That needs a new phase shifter." if best.needs_new_shifter else ""
-    return [*proof, Element("p", [Element("b", "Best remedy: "), text]), Element("p", Element("code", str(best.event)))]
+    actions = Element("code", shorten(str(best.event), _MOST_CHARACTERS_OF_REMEDY, placeholder=" …"))
+    return [*proof, Element("p", [Element("b", "Best remedy: "), text]), Element("p", actions)]
 
 
 def _box(change: FlowChange) -> Box | None:

@@ -74,7 +74,7 @@ def _map_column(served: bool) -> Element:
         Element("div", id="credit"),
         Element("div", id="bus-menu", className="dropdown", role="menu", hidden=True) if served else None,
     ]
-    relieve = action("Relieve", "study", id="relieve", data_value="relieve", className="primary", hidden=True)
+    relieve = action("Relieve", "relieve", id="relieve", className="primary", hidden=True)
     sentence = [
         Element("p", id="summary", role="status", aria_live="polite"),
         action("", "more", "Show the whole sentence", id="more", aria_expanded="false", hidden=True),

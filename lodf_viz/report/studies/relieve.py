@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 from lodf_viz.model import limits
 from lodf_viz.model.display import percent
 from lodf_viz.model.errors import GridError
-from lodf_viz.model.ratings import OVERLOAD
+from lodf_viz.model.ratings import OVERLOAD, Ratings
+from lodf_viz.model.snapshots import have_same_lines
 from lodf_viz.report import parameters
 from lodf_viz.report.panel import MARGIN_SLIDER, Anchor, Block, Panel, Paragraph, Row, Span, Strong, Table, small
 from lodf_viz.report.parameters import parameter
@@ -21,13 +22,16 @@ from lodf_viz.scene.names import line_name
 from lodf_viz.scene.remedy import option_letter, order_words, preview, with_options
 from lodf_viz.solver import Outage, Solver
 from lodf_viz.solver.outage import as_later_step
-from lodf_viz.solver.solver import ratings
-from lodf_viz.studies.relief import Remedies, Remedy, remedies
+from lodf_viz.solver.solver import at_first_snapshot, ratings
+from lodf_viz.studies.relief import Remedies, Remedy
 from lodf_viz.studies.relief.after_event import AfterEvent
 from lodf_viz.studies.relief.next_outage import NextOutage, next_outage
 from lodf_viz.studies.relief.results import first_choice
+from lodf_viz.studies.relief.study import remedies_after
 from lodf_viz.studies.relief.words import DC_ONLY, NOTHING_TO_RELIEVE, floor_words
 from lodf_viz.support.progress import Progress, between
+
+_HOW_TO_CHOOSE = "Point at an option to see how it works, and click to add it to the event."
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,7 @@ class Relief:
     """``next_outage`` is for the grid after the ``cure``, or as it is if nothing is overloaded."""
 
     remedies: Remedies
+    intact_ratings: Ratings
     cure: Remedy | None
     next_outage: NextOutage | None
 
@@ -47,7 +52,10 @@ class Relief:
 
 @dataclass(frozen=True, kw_only=True)
 class RelieveStudy(Study[Relief]):
-    """``preview`` is the number of an option, from 1. The map then shows what that option alone does."""
+    """``preview`` is the number of an option, from 1. The map then shows what that option alone does.
+
+    ``rated`` says which snapshot's flows give the ratings, if they are assumed. Screening takes the first one's.
+    """
 
     name, title, question = "relieve", "Relieve", "What would cure the overload?"
     task = "Finding remedies"
@@ -56,6 +64,7 @@ class RelieveStudy(Study[Relief]):
 
     top: int = parameter(3, parameters.number(1, 100, int), meaning="how many options of each kind to list")
     preview: int = parameter(0, parameters.number(0, 1000, int), group=LOOK)
+    rated: Literal["open", "first"] = parameter("open", parameters.choice("open", "first"))
     outage: Outage = taken(lambda result: result.change.outage)
     margin: float | None = taken(lambda result: result.link.margin)
 
@@ -64,17 +73,22 @@ class RelieveStudy(Study[Relief]):
             raise GridError(
                 "The study 'relieve' takes one event of the intact grid, and not a later step of a cascade."
             )
-        found = remedies(solver, self.outage.event, self.margin, self.top, progress=between(progress, 0, 0.7))
+        intact = self._intact_ratings(solver)
+        after = AfterEvent(solver, self.outage.event, intact)
+        found = remedies_after(after, self.top, between(progress, 0, 0.7))
         choice = first_choice(found)
         cure = choice if choice and choice.cures else None
         if found.loading > OVERLOAD and not cure:
-            return Relief(found, None, None)
+            return Relief(found, intact, None, None)
         event = self.outage.event + cure.event if cure else self.outage.event
-        relieved = AfterEvent(solver, event, ratings(solver, self.margin))
-        return Relief(found, cure, next_outage(relieved, between(progress, 0.7, 1)))
+        relieved = AfterEvent(solver, event, intact)
+        return Relief(found, intact, cure, next_outage(relieved, between(progress, 0.7, 1)))
 
     def work(self, solver: Solver) -> Work[Relief]:
         return replace(super().work(solver), limit=limits.URL_REMEDY_LINES)
+
+    def ratings(self, found: Relief) -> Ratings | None:
+        return found.intact_ratings if self.rated == "first" else None
 
     def shown_outage(self, solver: Solver, outage: Outage, found: Relief) -> Outage:
         option = self._previewed(found)
@@ -97,7 +111,7 @@ class RelieveStudy(Study[Relief]):
         elif remedies.floor > OVERLOAD:
             content.append(Paragraph(floor, "callout"))
         if remedies.options:
-            content += small("Point at an option to see how it works, and click to add it to the event.")
+            content.append(Paragraph(_HOW_TO_CHOOSE, "small needs-links"))
             content += self._tables(result, found.options)
             content += small(_survival(result, found), floor if remedies.floor <= OVERLOAD else "")
         content += small(*notes, DC_ONLY)
@@ -105,8 +119,18 @@ class RelieveStudy(Study[Relief]):
         return Panel(content, _columns(found.options), shows=shows, hides=["reactance", "decay", "islands"])
 
     def python(self, result: Result, found: Relief) -> list[str]:
-        call = f"lv.remedies(solver, outage.event{margin_argument(result.link)}, top={self.top})"
-        return [f"print({call}.to_dict())"]
+        margin = margin_argument(result.link)
+        if self.rated == "open":
+            return [f"print(lv.remedies(solver, outage.event{margin}, top={self.top}).to_dict())"]
+        return [
+            "import dataclasses",
+            f"rated = dataclasses.replace(grid, rating=lv.assess(solver, []{margin}, snapshots='all').ratings.mw)",
+            f"print(lv.remedies(lv.Solver(rated), outage.event, top={self.top}).to_dict())",
+        ]
+
+    def _intact_ratings(self, solver: Solver) -> Ratings:
+        first = at_first_snapshot(solver) if self.rated == "first" else solver
+        return ratings(first if have_same_lines(first.grid, solver.grid) else solver, self.margin)
 
     def _previewed(self, found: Relief) -> Remedy | None:
         options = found.options

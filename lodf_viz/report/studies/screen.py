@@ -36,6 +36,7 @@ from lodf_viz.scene.names import line_name, lines_named, named
 from lodf_viz.solver import Solver
 from lodf_viz.solver.outage import parts_the_grid
 from lodf_viz.studies import Contingency, Screening, screen
+from lodf_viz.studies.assessment.lists import windings_of
 from lodf_viz.support.progress import Progress
 
 _LISTED_EVENTS = 20
@@ -44,7 +45,10 @@ _LISTED_CUTS = 100
 
 @dataclass(frozen=True, kw_only=True)
 class ScreeningStudy(Study[Screening]):
-    """It ranks the outages of lines in one snapshot. For other lists or all snapshots, ``ListScreening`` does."""
+    """It ranks the outages of lines in one snapshot.
+
+    ``ListScreening`` takes its place for other lists, for several snapshots, and for three-winding transformers.
+    """
 
     name, title, question = "screen", "Screening", "Which outages are worst?"
     task = "Screening"
@@ -60,8 +64,8 @@ class ScreeningStudy(Study[Screening]):
     margin: float | None = taken(lambda result: result.link.margin)
 
     def starting_from(self, result: Result) -> Study[Any]:
-        takes_all_snapshots = source_of(result.grid) and (self.order, self.rank) == (1, "loading")
-        if self.outages != "lines" or takes_all_snapshots:
+        is_plain = (self.order, self.rank) == (1, "loading")
+        if self.outages != "lines" or (is_plain and (source_of(result.grid) or windings_of(result.grid))):
             return ListScreening(outages=self.outages).starting_from(result)
         return super().starting_from(result)
 
@@ -79,7 +83,7 @@ class ScreeningStudy(Study[Screening]):
     def scene(self, result: Result, found: Screening) -> Scene:
         change = result.change
         if not result.link.has_event:
-            sentence = f"{_worst_event(self, result, found)} {_how_to_read(self, result)}"
+            sentence = f"{_only_snapshot(result)}{_worst_event(self, result, found)} {_how_to_read(self, result)}"
             return compose_own(change, _consequences(self, result, found), sentence)
         scene = result.view_scene()
         return (
@@ -95,6 +99,7 @@ class ScreeningStudy(Study[Screening]):
             content.append(Paragraph(Anchor("← Colour every line by its consequence", whole_map.href())))
         if link.other_actions:
             content += small("These are outages of the intact grid. Watch a line to see its threats after this event.")
+        content += small(_only_snapshot(result))
         content += [self._table(result, found, worst)] if worst else []
         content += left_out(len(worst), len(found.contingencies), "event")
         if len(found.contingencies) < found.events:
@@ -149,6 +154,10 @@ class ScreeningStudy(Study[Screening]):
             "cut": [_cuts(result, event) for event in events],
             "rank": range(1, len(events) + 1),
         }
+
+
+def _only_snapshot(result: Result) -> str:
+    return f"Only snapshot {result.grid.snapshot} is tried. " if source_of(result.grid) else ""
 
 
 def _consequences(study: ScreeningStudy, result: Result, screening: Screening) -> Picture:

@@ -15,7 +15,7 @@ from lodf_viz.model.caching import cached_property
 from lodf_viz.model.display import count, megawatts, short_labels
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.ratings import Ratings
-from lodf_viz.model.snapshots import at_snapshot, source_of
+from lodf_viz.model.snapshots import source_of
 from lodf_viz.report.link import Link
 from lodf_viz.report.panel import (
     MARGIN_SLIDER,
@@ -36,12 +36,12 @@ from lodf_viz.report.work import Work
 from lodf_viz.scene import Scene, compose_own
 from lodf_viz.scene.consequences import as_parts_of_events, lines_by_consequence, with_buses_by_consequence
 from lodf_viz.solver import Solver
-from lodf_viz.solver.solver import solver_like
+from lodf_viz.solver.solver import at_first_snapshot
 from lodf_viz.studies import Assessment, assess
 from lodf_viz.studies.assessment import EventOutcome
 from lodf_viz.studies.assessment.lists import LISTS, own_list
 from lodf_viz.studies.assessment.results import name_of, worst_first
-from lodf_viz.studies.assessment.words import ALREADY, LEAST_SHED_MW, headline, loading_text, violation_columns
+from lodf_viz.studies.assessment.words import ALREADY, LEAST_SHED_MW, headline, loading_text
 from lodf_viz.support.progress import Progress, between
 
 _ROWS, _HEAT_MAP_ROWS = 20, 12
@@ -74,6 +74,7 @@ class AssessedList:
     """An assessment, with what every click on it needs."""
 
     found: Assessment
+    intact_islands: int
 
     @cached_property
     def ranking(self) -> list[int]:
@@ -81,7 +82,21 @@ class AssessedList:
 
     @cached_property
     def columns(self) -> dict[str, Sequence[Any]]:
-        return violation_columns(self.found, self.found.violations)
+        """A row for each event, under the headings of the plain screening."""
+        found, outcomes = self.found, [self.found.outcomes[position] for position in self.ranking]
+        columns: dict[str, Sequence[Any]] = {
+            "fails": [" | ".join(self.sites[position][0]) for position in self.ranking],
+            "line": [each.worst.line if each.worst else each.worst_line for each in outcomes],
+            "reaches (%)": [100 * (each.worst or each).loading for each in outcomes],
+            "overloaded before": [bool(each.worst and each.worst.overloaded_before) for each in outcomes],
+            "cut": [each.islands > self.intact_islands for each in outcomes],
+            "rank": range(1, len(outcomes) + 1),
+            "event": [name_of(each.event) for each in outcomes],
+        }
+        if len(found.snapshots) > 1:
+            hours = zip(outcomes, found.loading[self.ranking].argmax(axis=1), strict=True)
+            columns["snapshot"] = [each.worst.snapshot if each.worst else found.snapshots[at] for each, at in hours]
+        return columns
 
     @cached_property
     def short_labels(self) -> dict[str, str]:
@@ -114,10 +129,8 @@ class ListScreening(Study[AssessedList]):
     margin: float | None = taken(lambda result: result.link.margin)
 
     def compute(self, solver: Solver, progress: Progress) -> AssessedList:
-        has_snapshots = bool(source_of(solver.grid))
-        if has_snapshots:
-            # So that the outcome, and the ratings that it assumes, do not depend on the snapshot that is open.
-            solver = solver_like(solver, at_snapshot(solver.grid, 0))
+        # The outcome serves all snapshots, so it must not depend on the one that is open.
+        solver, has_snapshots = at_first_snapshot(solver), bool(source_of(solver.grid))
         if self.outages in LISTS:
             events = LISTS[self.outages](solver.grid, between(progress, 0, 0.2))
         elif self.file:
@@ -125,7 +138,8 @@ class ListScreening(Study[AssessedList]):
         else:
             raise GridError("Only the app has uploaded lists. Pass the file to lv.contingencies and lv.assess.")
         snapshots = "all" if has_snapshots else None
-        return AssessedList(assess(solver, events, self.margin, snapshots, progress=between(progress, 0.2, 1)))
+        found = assess(solver, events, self.margin, snapshots, progress=between(progress, 0.2, 1))
+        return AssessedList(found, solver.topology.islands)
 
     def work(self, solver: Solver) -> Work[AssessedList]:
         return replace(super().work(solver), is_heavy=True, spans_snapshots=True)
@@ -210,8 +224,8 @@ def _row(link: Link, outcome: EventOutcome, short: dict[str, str]) -> Row:
     worst, target, name = outcome.worst, _with_event(link, outcome.event), name_of(outcome.event)
     if outcome.shed_mw > LEAST_SHED_MW:
         name += f", sheds {megawatts(outcome.shed_mw)}"
-    line = "–" if not worst else worst.line + (f" and {outcome.lines - 1:,} more" if outcome.lines > 1 else "")
-    cells = [line, loading_text(outcome)]
+    line = worst.line if worst else outcome.worst_line or "–"
+    cells = [f"{line} and {outcome.lines - 1:,} more" if outcome.lines > 1 else line, loading_text(outcome)]
     if short:
         cells.append(short[worst.snapshot] if worst else "–")
         target = replace(target, snapshot=worst.snapshot) if worst else target

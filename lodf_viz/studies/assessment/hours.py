@@ -1,5 +1,6 @@
 """The intact grid in a run of snapshots, which are called hours here. A year is taken a few hundred hours at a time."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -13,9 +14,11 @@ from lodf_viz.model.display import count, shortened
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.ratings import Ratings, ratings_for
 from lodf_viz.model.snapshots import at_snapshot, have_same_lines, source_of
+from lodf_viz.solver import Solver
 from lodf_viz.solver.balance import Dispatch
 from lodf_viz.solver.base_case import BaseCase
 from lodf_viz.solver.injections import as_dispatch, balanced_by_slack, per_bus
+from lodf_viz.solver.solver import at_first_snapshot, base_case_of, ratings
 
 #: A run has about this many flows.
 _FLOWS_AT_ONCE = 750_000
@@ -56,16 +59,19 @@ class Snapshots:
     ``labels`` has None for the grid as it is, a grid's own labels, a pandas table's index, or else positions.
     """
 
-    def __init__(self, base_case: BaseCase, margin: float | None, given: Any) -> None:
+    def __init__(self, solver: Solver, margin: float | None, given: Any) -> None:
+        base_case = base_case_of(solver)
         self._base_case, self._margin, grid = base_case, margin, base_case.grid
-        self.ratings = ratings_for(grid, base_case.flows, margin)
+        self.ratings = ratings(solver, margin)
         self._injections: Floats | None = None
-        self._warnings: dict[str, list[str]] = {}
+        self._warnings: dict[str, tuple[str, list[str]]] = {}
         self._has_other_lines = False
         self.labels: tuple[Any, ...] = (None,)
         if isinstance(given, str):
             _require_all(base_case, given)
             self.labels = grid.snapshots or (None,)
+            if self.ratings.assumed.any():
+                self.ratings = ratings(at_first_snapshot(solver), margin)
         elif given is not None:
             self._injections = np.atleast_2d(per_bus(grid, given, "snapshots", most_dimensions=2))
             self.labels = tuple(given.index if hasattr(given, "columns") else range(len(self._injections)))
@@ -90,15 +96,17 @@ class Snapshots:
                     yield self._of_cases(position - len(cases), cases)
                     cases = []
                 cases.append(case)
-                for text in {*case.grid.warnings} - {*grid.warnings}:
-                    self._warnings.setdefault(text, []).append(case.grid.snapshot)
+                for text in sorted({*case.grid.warnings} - {*grid.warnings}):
+                    # Warnings that differ only in their powers are told once.
+                    kind = re.sub(r"[−+]?[\d,.]+ MW", "", text)
+                    self._warnings.setdefault(kind, (text, []))[1].append(case.grid.snapshot)
             yield self._of_cases(len(self.labels) - len(cases), cases)
 
     @property
     def notes(self) -> list[str]:
         notes = [*self.ratings.notes]
         if self.ratings.assumed.any() and len(self.labels) > 1:
-            label = self._base_case.grid.snapshot
+            label = self.ratings.grid.snapshot
             notes.append(
                 f"The same ratings hold in every snapshot.{f' They come from snapshot {label}.' if label else ''}"
             )
@@ -106,8 +114,8 @@ class Snapshots:
             notes.append(
                 "The lines differ between snapshots. An action on a line or bus that one lacks is left out there."
             )
-        for text, labels in sorted(self._warnings.items())[:5]:
-            others = f" and {count(len(labels) - 1, 'other')}" if len(labels) > 1 else ""
+        for text, labels in [*self._warnings.values()][:5]:
+            others = f", and likewise in {count(len(labels) - 1, 'other')}" if len(labels) > 1 else ""
             notes.append(f"In snapshot {labels[0]}{others}: {text}")
         if len(self._warnings) > 5:
             notes.append(
@@ -116,12 +124,12 @@ class Snapshots:
         return notes
 
     def _of_cases(self, start: int, cases: list[BaseCase]) -> Hours:
-        first, ratings = cases[0], self.ratings
-        if not have_same_lines(first.grid, ratings.grid):
-            self._has_other_lines, ratings = True, ratings_for(first.grid, first.flows, self._margin)
+        first, limits = cases[0], self.ratings
+        if not have_same_lines(first.grid, limits.grid):
+            self._has_other_lines, limits = True, ratings_for(first.grid, first.flows, self._margin)
         powers = ([getattr(case.dispatch, name) for case in cases] for name in ("generation", "demand", "capacity"))
         flows = np.column_stack([case.flows for case in cases])
-        return Hours(first, ratings, start, Dispatch(*map(np.array, powers)), flows, cases.__getitem__)
+        return Hours(first, limits, start, Dispatch(*map(np.array, powers)), flows, cases.__getitem__)
 
     def _of_injections(self, start: int, injections: Floats) -> Hours:
         base_case = self._base_case

@@ -1,7 +1,6 @@
 """The ready lists of events, and the user's own."""
 
 import os
-import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import cache, partial
@@ -22,7 +21,7 @@ from lodf_viz.solver.event_power import LEAST_GENERATION_MW
 from lodf_viz.support.progress import Progress, checked_progress, silent
 
 #: How the readers name the lines that stand for one transformer's windings.
-_WINDING = re.compile(r"(.+) (?:w[123]|hv|mv|lv)")
+_WINDINGS = (" w1", " w2", " w3", " hv", " mv", " lv")
 
 
 def contingencies(grid: Grid, kind: str | os.PathLike[str], *, progress: Progress = silent) -> list[Event]:
@@ -72,18 +71,22 @@ def own_list(grid: Grid, content: bytes, file: str, progress: Progress = silent)
     return read_event_list(content, file, check)
 
 
-def _lines(grid: Grid, progress: Progress) -> list[Event]:
-    windings = defaultdict(list)
+def windings_of(grid: Grid) -> dict[str, list[int]]:
+    """By the name of each three-winding transformer, the lines that stand for it. They meet at its star point."""
+    named = defaultdict(list)
     for line, id_ in enumerate(grid.line_ids):
-        if match := _WINDING.fullmatch(id_):
-            windings[match[1]].append(line)
+        if id_.endswith(_WINDINGS):
+            named[id_.rpartition(" ")[0]].append(line)
+    several = ((name, lines) for name, lines in named.items() if len(lines) > 1)
+    return {name: lines for name, lines in several if set.intersection(*({*grid.ends(line)} for line in lines))}
+
+
+def _lines(grid: Grid, progress: Progress) -> list[Event]:
     events = {line: _failure(grid, [line], _line_name(id_)) for line, id_ in enumerate(grid.line_ids)}
-    for name, lines in windings.items():
-        meet_at_a_star = set.intersection(*({*grid.ends(line)} for line in lines))
-        if len(lines) > 1 and meet_at_a_star:
-            events[lines[0]] = _failure(grid, lines, f"transformer {name}")
-            for line in lines[1:]:
-                del events[line]
+    for name, lines in windings_of(grid).items():
+        events[lines[0]] = _failure(grid, lines, f"transformer {name}")
+        for line in lines[1:]:
+            del events[line]
     return [*events.values()]
 
 

@@ -46,8 +46,9 @@ class EventOutcome:
 
     Attributes
     ----------
-    loading
-        The worst of any line in any snapshot. It is infinite if the event leaves no DC flow.
+    loading, worst_line
+        The worst of any line in any snapshot, and that line's id. The loading is infinite if the event leaves no DC
+        flow. The id is None if no rated line carries power.
     worst
         Its worst violation, or None. One that the event causes or notably worsens goes before those that it does not.
     violations, lines, snapshots
@@ -58,6 +59,7 @@ class EventOutcome:
 
     event: Event
     loading: float
+    worst_line: str | None
     worst: Violation | None
     violations: int
     lines: int

@@ -41,7 +41,8 @@ def assess(
     events
         Such as those of :func:`contingencies`.
     margin
-        See :func:`ratings`. Ratings that are assumed come from the solver's own flows, and hold in every snapshot.
+        See :func:`ratings`. Ratings that are assumed hold in every snapshot. They come from the solver's own
+        flows, or with ``"all"`` from those of the first snapshot.
     snapshots
         None for the grid as it is, ``"all"`` for those of its file, or cases × buses as for ``solver.flows_for``.
 
@@ -54,7 +55,7 @@ def assess(
     [('line 1', '6', 1.48), ('line 2', '6', 1.51), ('line 3', '6', 1.94)]
     """
     base_case, progress = base_case_of(solver), checked_progress(progress)
-    grid, listed, asked = base_case.grid, _checked(events, base_case.grid), Snapshots(base_case, margin, snapshots)
+    grid, listed, asked = base_case.grid, _checked(events, base_case.grid), Snapshots(solver, margin, snapshots)
     if not grid.line_count:
         raise GridError(f"{grid.name} has no line, so nothing can be overloaded. Add some.")
     total = len(asked.labels)

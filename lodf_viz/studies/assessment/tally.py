@@ -27,6 +27,7 @@ class Tally:
         self.loading, self.intact_loading = np.zeros((len(events), len(labels))), np.zeros(len(labels))
         self._counts, self._snapshots, self._islands = np.zeros((3, len(events)), np.intp)
         self._shed_mw, self._worst = np.zeros(len(events)), np.zeros(len(events), _RECORD)
+        self._worst_line = np.full(len(events), -1)
         self._lines: list[set[int]] = [set() for _ in events]
         self._line_numbers: dict[str, int] = {}
         self._kept: list[NDArray[Any]] = [np.empty(0, _RECORD)]
@@ -40,7 +41,10 @@ class Tally:
         self.intact_loading[self._columns] = hours.loading.max(axis=0, initial=0)
 
     def add(self, event: int, after: EventFlows) -> None:
-        worst = self.loading[event, self._columns] = after.loading.max(axis=0, initial=0)
+        worst = after.loading.max(axis=0, initial=0)
+        if worst.max() > self.loading[event].max():
+            self._worst_line[event] = self._numbers[after.lines[after.loading[:, worst.argmax()].argmax()]]
+        self.loading[event, self._columns] = worst
         self._islands[event] = max(self._islands[event], after.islands)
         self._shed_mw[event] = max(self._shed_mw[event], after.shed_mw.max())
         if worst.max() <= OVERLOAD:
@@ -79,12 +83,14 @@ class Tally:
         return tuple(self._as_violations(kept[np.lexsort((kept["line"], kept["snapshot"], kept["event"]))]))
 
     def outcomes(self) -> tuple[EventOutcome, ...]:
+        ids: list[str | None] = [*self._line_numbers, None]
         violating = np.flatnonzero(self._counts)
         worst = dict(zip(violating.tolist(), self._as_violations(self._worst[violating]), strict=True))
         return tuple(
             EventOutcome(
                 event=event,
                 loading=float(self.loading[position].max()),
+                worst_line=ids[self._worst_line[position]],
                 worst=worst.get(position),
                 violations=int(self._counts[position]),
                 lines=len(self._lines[position]),

@@ -102,7 +102,7 @@ def first_choice(found: Remedies) -> Remedy | None:
 
     def cost(option: Remedy) -> tuple[float, ...]:
         means = option.shed_mw > 0, option.needs_new_shifter, option.kind == "redispatch", len(option.event.actions)
-        return *means, round(option.loading, 9)
+        return *means, option.mw, round(option.loading, 9)
 
     if cures := [option for option in found.options if option.cures]:
         return min(cures, key=cost)

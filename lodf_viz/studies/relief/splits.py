@@ -84,11 +84,12 @@ def _splits_of_each_bus(after: AfterEvent, progress: Progress) -> Iterator[_BusS
     is_overloaded = (after.loading > 1) & ~graph.is_bridge
     can_help = np.isin(graph.block_of_line, graph.block_of_line[is_overloaded])
     M = _among_neighbours(after, K[abs(K) @ can_help > 0], progress)
+    transferring = {bus for start, end, _ in after.network.effect.transfers for bus in (start, end)}
     for bus in np.flatnonzero(abs(K) @ can_help).tolist():
         progress(0.8 + 0.2 * bus / graph.bus_count, "Listing the bus splits")
         lines, signs = (values[K.indptr[bus] : K.indptr[bus + 1]] for values in (K.indices, K.data))
         injections = np.array([dispatch.generation[bus], -dispatch.demand[bus]])
-        is_moved, power = _ways_to_split(len(lines), *(np.abs(injections) > _LEAST_MW).tolist())
+        is_moved, power = _ways_to_split(len(lines), *(np.abs(injections) > _LEAST_MW).tolist(), bus in transferring)
         if len(is_moved):
             w, M_bus = is_moved * signs, M.of(lines)
             w_M_w = np.einsum("ij,ij->i", w @ M_bus, w)
@@ -134,18 +135,24 @@ def _most_moved(line_count: int) -> int:
 
 
 @cache
-def _ways_to_split(line_count: int, has_generation: bool, has_load: bool) -> tuple[Bools, Bools]:
-    """A row for each different split of such a bus: which of its lines move, and whether its generation and load do."""
+def _ways_to_split(line_count: int, has_generation: bool, has_load: bool, has_transfer: bool) -> tuple[Bools, Bools]:
+    """A row for each different split of such a bus: which of its lines move, and whether its generation and load do.
+
+    A transfer stays on the first busbar. Otherwise the busbars are alike, and a split equals its mirror image.
+    """
     powers = [*product((False, True)[: 1 + has_generation], (False, True)[: 1 + has_load])]
+    sizes = {*range(1, _most_moved(line_count) + 1)}
+    if has_transfer:
+        sizes |= {line_count - size for size in sizes}
     ways = [
         (lines, power)
-        for size in range(1, _most_moved(line_count) + 1)
+        for size in sorted(sizes)
         for lines in combinations(range(line_count), size)
         # Of two equal halves, the one without the first line moves.
-        if not (2 * size == line_count and 0 in lines)
+        if has_transfer or not (2 * size == line_count and 0 in lines)
         for power in powers
         # A busbar with one line and no power only opens that line, which is a switch.
-        if (size > 1 or any(power)) and (line_count - size > 1 or power != powers[-1])
+        if (size > 1 or any(power)) and (has_transfer or line_count - size > 1 or power != powers[-1])
     ]
     is_moved = np.zeros((len(ways), line_count), bool)
     for row, (lines, _) in zip(is_moved, ways, strict=True):

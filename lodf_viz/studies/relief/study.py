@@ -18,7 +18,7 @@ from lodf_viz.studies.ranking import checked_top
 from lodf_viz.studies.relief.after_event import AfterEvent
 from lodf_viz.studies.relief.floor import Floor, floor_after
 from lodf_viz.studies.relief.linear_program import ProgramFailed
-from lodf_viz.studies.relief.redispatch import least_redispatch
+from lodf_viz.studies.relief.redispatch import least_redispatches
 from lodf_viz.studies.relief.results import Remedies, Remedy
 from lodf_viz.studies.relief.search import Scored, best_of
 from lodf_viz.studies.relief.shifts import Shifts, has_shifter
@@ -84,7 +84,7 @@ def remedies_after(after: AfterEvent, top: int, progress: Progress) -> Remedies:
         if not (floor.loading > OVERLOAD or any(option.cures for option in listed)):
             several = _several_actions(after, singles, between(progress, 0.7, 1.0))
             notes.append(_search_words(several))
-        options = [*listed, *redispatch, *several]
+        options = [*listed, *redispatch[:top], *several]
         notes += [*remarks, *_left_out(after, singles), DC_ONLY]
     else:
         notes.append(NOTHING_TO_RELIEVE)
@@ -172,18 +172,20 @@ def _search_words(several: list[Remedy]) -> str:
 
 
 def _redispatch(after: AfterEvent, progress: Progress) -> tuple[list[Remedy], list[str]]:
-    """The option, if there is one, and what must be said about it."""
+    """The options, and what must be said about them."""
     try:
-        found = least_redispatch(after, progress)
+        found = least_redispatches(after, progress)
     except ProgramFailed as failure:
         return [], [f"No redispatch is listed, since its linear program failed: {failure}"]
-    if found is None:
+    if not found:
         return [], ["Neither redispatch nor shedding can bring every line within its rating."]
     options = [
-        replace(option, mw=found.raised_mw, shed_mw=found.shed_mw) for option in _if_it_helps(after, [found.action])
+        replace(option, mw=each.raised_mw, shed_mw=each.shed_mw)
+        for each in found
+        for option in _if_it_helps(after, [each.action])
     ]
-    shedding = f"Redispatch alone cannot cure the overload: at least {megawatts(found.shed_mw)} of load must be shed."
-    return options, [shedding] if found.shed_mw else []
+    shedding = f"Redispatch cures the overload only if at least {megawatts(found[0].shed_mw)} of load is shed."
+    return options, [shedding] if found[0].shed_mw else []
 
 
 def _left_out(after: AfterEvent, singles: _SingleActions) -> list[str]:

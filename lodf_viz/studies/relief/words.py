@@ -29,7 +29,7 @@ def floor_words(found: Remedies) -> str:
     limit = f"{'is' if is_one else 'are'} {rating} for {megawatts(rated)}"
     cause = f"{megawatts(found.floor * rated)} must cross {names}, which {limit}"
     if found.floor <= OVERLOAD:
-        return f"The floor is {percent(found.floor)}. No switching can get below it, since {cause}."
+        return f"No switching can bring the worst loading below a floor of {percent(found.floor)}, since {cause}."
     helps_a_little = any(option.kind != "redispatch" for option in found.options)
     return f"No switching can help{' enough' if helps_a_little else ''}: {cause}. That is {percent(found.floor)}."
 
@@ -46,16 +46,19 @@ def remedy_words(grid: Grid, remedy: Remedy, line_name: Namer, bus_name: Namer) 
             case Split(bus, lines):
                 first, *others = map(str, several(lines))
                 moved = [f"lines {first}", *others] if others else [f"line {first}"]
-                moved += [f"its {part}" for part in ("generation", "load") if getattr(action, part)]
+                moved += [f"the {part}" for part in ("generation", "load") if getattr(action, part)]
                 return f"split {bus_name(grid, bus_index(grid, bus))}, moving {listing(moved, most=8)}"
         assert isinstance(action, Redispatch)
-        return _redispatch_words(remedy, len(action.pairs()))
+        changes = sorted(action.pairs(), key=lambda pair: pair[1])
+        return _redispatch_words(remedy, [bus_name(grid, bus_index(grid, bus)) for bus, _ in changes])
 
     return "; ".join(map(words, remedy.event.actions))
 
 
-def _redispatch_words(remedy: Remedy, buses: int) -> str:
-    parts = [f"shed {megawatts(remedy.shed_mw)} of load"] if remedy.shed_mw else []
-    if remedy.mw:
-        parts.append(f"move {megawatts(remedy.mw)} of generation")
-    return f"{listing(parts)}, at {count(buses, 'bus', 'buses')}"
+def _redispatch_words(remedy: Remedy, buses: list[str]) -> str:
+    """``buses`` runs from the one that goes down most to the one that goes up most."""
+    if remedy.shed_mw:
+        moving = f" and move {megawatts(remedy.mw)} of generation" if remedy.mw else ""
+        return f"shed {megawatts(remedy.shed_mw)} of load{moving}, at {count(len(buses), 'bus', 'buses')}"
+    among = f" among {len(buses):,} buses, most" if len(buses) > 2 else ""
+    return f"move {megawatts(remedy.mw)} of generation{among} from {buses[0]} to {buses[-1]}"
