@@ -60,6 +60,7 @@ class Network:
     periods: list[str] = field(default_factory=list)
     unknown_tables: list[str] = field(default_factory=list)
     _period: float | None = None
+    _active: dict[str, list[Record]] = field(default_factory=dict)
 
     def __getitem__(self, table: str) -> list[Record]:
         return self.tables.get(table, [])
@@ -91,7 +92,10 @@ class Network:
         return row.flag("active", True) and not (is_absent and not (row.number("p", 0.0) or row.number("p0", 0.0)))
 
     def active(self, table: str) -> list[Record]:
-        return [row for row in self[table] if self.is_active(row)]
+        # Without periods, the same rows are active in every snapshot.
+        if self._period is not None or table not in self._active:
+            self._active[table] = [row for row in self[table] if self.is_active(row)]
+        return self._active[table]
 
     def size(self, row: Record, attribute: str) -> float:
         """The nominal power, or what an optimisation made of it. Exports drop a result of 0."""

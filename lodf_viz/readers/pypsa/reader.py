@@ -116,7 +116,7 @@ class _NetworkSnapshots(SnapshotSource):
                 return None
             network.move_to(position, POWER_TABLES)
             builder = GridBuilder(network.name, 100.0, self._problems)
-            _add_buses(builder, network)
+            builder.buses = {id_: Bus(id_, kv=kv) for id_, kv in self._voltages.items()}
             buses = [builder.buses[id_] for id_ in grid.bus_ids]
             # The lines only say which buses share an island.
             builder.lines = [Line("", buses[start], buses[end], 0, 0, 0) for start, end in self._line_ends]
@@ -124,6 +124,10 @@ class _NetworkSnapshots(SnapshotSource):
             self._problems.check()
         generation, demand, capacity = np.array([(bus.generation, bus.demand, bus.capacity) for bus in buses]).T
         return SnapshotPower(generation, demand, capacity, grid.reference_buses, builder.all_warnings())
+
+    @cached_property
+    def _voltages(self) -> dict[str, float]:
+        return {row.text("name"): row.number("v_nom", 1.0) for row in self._network["buses"]}
 
     @cached_property
     def _line_ends(self) -> list[list[int]]:

@@ -207,9 +207,10 @@ def _starts_table(
 ) -> bool:
     known = 0 if has_numbers and not after_gap else known_headings(cells)
     if has_numbers:
-        is_headless = _has_numbers(part.rows[0][1]) and not is_comment(cells)
         is_turned = after_gap and _has_key([cells[0], "x"]) and not parse_heading(text_of(cells[0])).marks
-        return is_turned or (is_headless and (_names_a_kind(lone) or (after_gap and _width(cells) != _width(last))))
+        is_set_off = _names_a_kind(lone) or (after_gap and _width(cells) != _width(last))
+        # The header is searched for numbers last, since that is slow in a table with a column for each bus.
+        return is_turned or (is_set_off and _has_numbers(part.rows[0][1]) and not is_comment(cells))
     if is_comment(cells) and known < 2:
         return False
     # A header has words where the rows above have numbers.
