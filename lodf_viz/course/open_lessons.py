@@ -1,12 +1,11 @@
 """Lessons' solutions and results without a server, for the commands that write them out."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
 
 from lodf_viz.course.lesson import Lesson
 from lodf_viz.course.lesson_result import LessonResult
-from lodf_viz.course.solution import LessonSolution
+from lodf_viz.course.solution import LessonSolution, faults_placed
 from lodf_viz.embedding.embedding import embed_untangled
 from lodf_viz.model.errors import GridError
 from lodf_viz.model.grid import Grid
@@ -64,15 +63,6 @@ class OpenLessons:
         if key not in self._grids:
             self._grids[key] = DrawnGrid(embed_untangled(_grid(lesson, link.grid), link.layout == "auto", silent))
         return self._grids[key]
-
-
-@contextmanager
-def faults_placed(place: str) -> Iterator[None]:
-    """Names the file, or the file and the step, in an error."""
-    try:
-        yield
-    except GridError as error:
-        raise GridError(f"{place}: {error}") from None
 
 
 def _grid(lesson: Lesson, name: str) -> Grid:

@@ -1,5 +1,7 @@
 """One step of a lesson, solved: its texts with their numbers, and what judges the student's answer."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from lodf_viz.course.challenge import MapChallenge, challenge_of
@@ -22,6 +24,15 @@ from lodf_viz.scene import DrawnGrid
 _WITH_PLACEHOLDERS = ("text", "reason", "explanation", "explore")
 
 
+@contextmanager
+def faults_placed(place: str) -> Iterator[None]:
+    """Names the file, or the file and the step, in an error."""
+    try:
+        yield
+    except GridError as error:
+        raise GridError(f"{place}: {error}") from None
+
+
 class LessonSolution:
     """On the step's own grid, wherever the student has explored to since. Raises GridError if the step has a fault.
 
@@ -40,7 +51,7 @@ class LessonSolution:
     def __init__(self, lesson: Lesson, number: int, original: DrawnGrid, following: str = "") -> None:
         self.lesson, self.number, self.original, self.following = lesson, number, original, following
         self.step = step = lesson.steps[number - 1]
-        try:
+        with faults_placed(lesson.place_of(number)):
             self.grid_link = lesson.grid_link(number)
             edit = self.grid_link.edit
             drawn = EditedGrid(original, EditList.read(edit)).drawn if edit else original
@@ -53,8 +64,6 @@ class LessonSolution:
             self.table_lines = drawn.grid.line_indices(step.table)
             if step.show_faces:
                 _ = self.event.cycle_flows  # Raises if there are none to show.
-        except GridError as error:
-            raise GridError(f"{lesson.place_of(number)}: {error}") from None
 
     def is_asking(self, link: Link) -> bool:
         return self.prediction is not None and not has_answer(link)

@@ -38,8 +38,7 @@ class StepEvent:
 
     @property
     def marked_buses(self) -> list[int]:
-        effect = self.change.effect
-        return [*effect.power_buses, *(split.bus for split in effect.splits)]
+        return self.change.effect.power_or_split_buses
 
     @property
     def given_lines(self) -> Ints:

@@ -100,6 +100,10 @@ class NetworkEffect:
         return [*dict.fromkeys([*self.tripped, *self.lost_buses, *self.redispatched, *ends])]
 
     @property
+    def power_or_split_buses(self) -> list[int]:
+        return [*self.power_buses, *(split.bus for split in self.splits)]
+
+    @property
     def acts_at_buses(self) -> bool:
         return bool(self.splits or self.power_buses)
 

@@ -1,6 +1,6 @@
 """The worst loading of each event in each snapshot, as a Plotly heat map."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import ceil
 from typing import Any
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from lodf_viz.figures.plotly_parts import LOOK, plain
 from lodf_viz.model.arrays import Floats
-from lodf_viz.model.display import percent, short_labels
+from lodf_viz.model.display import percent
 from lodf_viz.model.ratings import OVERLOAD
 from lodf_viz.scene import palette
 from lodf_viz.scene.palette import LIGHT
@@ -22,6 +22,7 @@ def hours_figure(
     names: Sequence[str],
     links: Sequence[str],
     labels: Sequence[str],
+    short_labels: Mapping[str, str],
     open_row: int | None,
     open_column: int,
 ) -> dict[str, Any]:
@@ -54,7 +55,6 @@ def hours_figure(
         "ygap": 1,
     }
     axis = {"fixedrange": True, "showgrid": False, "zeroline": False, "automargin": True}
-    short = short_labels(labels)
     marked = [*range(0, len(starts), ceil(len(starts) / _MOST_TICKS))]
     title = "<b>Worst loading</b> by event and snapshot" + (f". A cell is the worst of {step}" if step > 1 else "")
     layout = LOOK | {
@@ -63,7 +63,7 @@ def hours_figure(
         "title": {"text": title, "font": {"size": 12}, "y": 0.99, "yanchor": "top"},
         "xaxis": axis
         | {"range": [-0.5, len(starts) - 0.5], "tickvals": marked, "tickangle": 0}
-        | {"ticktext": [plain(short[starts[column]][:_LONGEST_TICK]) for column in marked]},
+        | {"ticktext": [plain(short_labels[labels[starts[column]]][:_LONGEST_TICK]) for column in marked]},
         "yaxis": axis
         | {"range": [rows - 0.5, -0.5], "tickvals": [*range(rows)]}
         | {"ticktext": [plain(name[:_LONGEST_NAME]) for name in names]},

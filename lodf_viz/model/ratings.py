@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
@@ -14,10 +15,15 @@ from lodf_viz.model.grid import Grid
 #: A line is overloaded above this loading. An optimised dispatch sits on its limits, or a hair over.
 OVERLOAD = 1.001
 #: An overload that was there before an event is news only if it grows by this share of the rating.
-NOTABLE_RISE = 0.05
+_NOTABLE_RISE = 0.05
 DEFAULT_MARGIN = 0.5
 #: A flow is rounding if it is under this many MW, or under this share of the largest flow.
 _IDLE_MW, _IDLE_SHARE = 1e-9, 1e-13
+
+
+def is_new_or_worse(loading: Any, loading_before: Any) -> Any:
+    """Whether an event causes an overload, or notably worsens it. It takes numbers or arrays."""
+    return (loading_before <= OVERLOAD) | (loading - loading_before >= _NOTABLE_RISE)
 
 
 def idle_flow(flows: Floats) -> float:

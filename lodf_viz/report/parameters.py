@@ -16,6 +16,10 @@ class StudyParameters:
 
     name: ClassVar[str]
 
+    def figure_keywords(self) -> dict[str, Any]:
+        """Those that make ``lv.figure`` show it."""
+        return {"study": self.name, **changed(self)}
+
 
 def parameter(default: Any, read: Reader = str, *, group: str = "", meaning: str = "") -> Any:
     """A field that a URL sets. With a ``meaning``, it is also a flag of its study's command."""

@@ -53,9 +53,8 @@ def figure_lines(link: Link, change: FlowChange) -> list[str]:
     look = {
         name: value for name, value in changed(link.without("typical")).items() if name in names_in("map", "numbers")
     }
-    # A list that was dropped on the page is known only to the server, so the figure goes without that study.
-    if link.study and not getattr(link.study, "outages", "").startswith("upload:"):
-        look |= {"study": link.study.name, **changed(link.study)}
+    if link.study:
+        look |= link.study.figure_keywords()
     keywords = "".join(f", {name}={value!r}" for name, value in look.items())
     return [*numbers, f"figure = lv.figure(embedding, outage{keywords})", "figure.show()"]
 

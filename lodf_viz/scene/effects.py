@@ -4,7 +4,7 @@ import numpy as np
 
 from lodf_viz.model.arrays import Bools, Floats, Ints
 from lodf_viz.model.display import megawatts, number, percent
-from lodf_viz.model.ratings import NOTABLE_RISE, OVERLOAD
+from lodf_viz.model.ratings import OVERLOAD, is_new_or_worse
 from lodf_viz.scene.change import FlowChange
 from lodf_viz.scene.names import line_name, lines_named
 
@@ -62,8 +62,7 @@ def worsened_overloads(change: FlowChange) -> Ints:
     is_worse = gains(change) > 1e3 * change.drawn.idle_flow
     is_worse[[*change.effect.derated]] = True
     lines = change.overloaded[is_worse[change.overloaded]]
-    before = change.loading_before[lines]
-    lines = lines[(before <= OVERLOAD) | (change.loading[lines] - before >= NOTABLE_RISE)]
+    lines = lines[is_new_or_worse(change.loading[lines], change.loading_before[lines])]
     return lines[np.argsort(-change.loading[lines], kind="stable")]
 
 

@@ -93,9 +93,7 @@ def _bus_clauses(change: FlowChange, in_full: bool) -> Iterator[str]:
 def _shedding(change: FlowChange) -> str:
     """A bus that is to feed in more than it can generate sheds its load."""
     network, buses = change.network, [*change.effect.redispatched]
-    demand = network.busbars.per_bus(network.planned.demand).copy()
-    for _, end, mw in network.effect.transfers:
-        demand[end] -= mw
+    demand = network.busbars.per_bus(network.without_transfers(network.planned).demand)
     shed = np.maximum(np.maximum(change.drawn.dispatch.demand[buses], 0) - np.maximum(demand[buses], 0), 0).sum()
     return f", which sheds {megawatts(shed)} of load" if shed > 1e-5 else ""
 

@@ -59,11 +59,14 @@ class Network:
     @property
     def own_dispatch(self) -> Dispatch:
         """The dispatch without what transfers send and receive. Only this can be redispatched, or move in a split."""
-        generation, demand = self.dispatch.generation.copy(), self.dispatch.demand.copy()
+        return self.without_transfers(self.dispatch)
+
+    def without_transfers(self, dispatch: Dispatch) -> Dispatch:
+        generation, demand = dispatch.generation.copy(), dispatch.demand.copy()
         for start, end, mw in self.effect.transfers:
             generation[start] -= mw
             demand[end] -= mw
-        return Dispatch(generation, demand, self.dispatch.capacity)
+        return Dispatch(generation, demand, dispatch.capacity)
 
     def angles(self, flows: Floats) -> Floats:
         """Degrees per busbar, by θ_from − θ_to = xF / S + shift along a spanning tree.

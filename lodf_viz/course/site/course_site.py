@@ -3,10 +3,11 @@
 Some browsers give each file its own storage, so an index in a second file could not tell what was finished.
 """
 
-from lodf_viz.course.open_lessons import OpenLessons, faults_placed
+from lodf_viz.course.open_lessons import OpenLessons
 from lodf_viz.course.site.files import SiteFiles
 from lodf_viz.course.site.page_results import INDEX
 from lodf_viz.course.site.steps import StepWriter
+from lodf_viz.course.solution import faults_placed
 from lodf_viz.model.display import count
 from lodf_viz.report.exports import page_assets
 from lodf_viz.report.link import Link

@@ -80,8 +80,7 @@ class RelieveStudy(Study[Relief]):
         cure = choice if choice and choice.cures else None
         if found.loading > OVERLOAD and not cure:
             return Relief(found, intact, None, None)
-        event = self.outage.event + cure.event if cure else self.outage.event
-        relieved = AfterEvent(solver, event, intact)
+        relieved = after.with_added(cure.event) if cure else after
         return Relief(found, intact, cure, next_outage(relieved, between(progress, 0.7, 1)))
 
     def work(self, solver: Solver) -> Work[Relief]:

@@ -36,7 +36,7 @@ from lodf_viz.scene.names import line_name, lines_named, named
 from lodf_viz.solver import Solver
 from lodf_viz.solver.outage import parts_the_grid
 from lodf_viz.studies import Contingency, Screening, screen
-from lodf_viz.studies.assessment.lists import windings_of
+from lodf_viz.studies.assessment.lists import LISTS, windings_of
 from lodf_viz.support.progress import Progress
 
 _LISTED_EVENTS = 20
@@ -76,6 +76,10 @@ class ScreeningStudy(Study[Screening]):
     def work(self, solver: Solver) -> Work[Screening]:
         work = replace(super().work(solver), task=f"N-{self.order} screening")
         return work if self.order == 1 else replace(work, limit=limits.URL_PAIR_LINES, is_heavy=True)
+
+    def figure_keywords(self) -> dict[str, Any]:
+        # A list that was dropped on the page is known only to the server, so the figure goes without the study.
+        return super().figure_keywords() if self.outages in LISTS else {}
 
     def opened(self, link: Link) -> Link:
         return link.without("event")

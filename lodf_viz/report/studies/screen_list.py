@@ -111,7 +111,7 @@ class AssessedList:
         for outcome in self.found.outcomes:
             effect = effect_of(outcome.event, grid)
             lines = [*effect.failed_by_name, *effect.scaled, *effect.shifted]
-            buses = [*effect.power_buses, *(split.bus for split in effect.splits)]
+            buses = effect.power_or_split_buses
             sites.append(([grid.line_ids[line] for line in lines], [grid.bus_ids[bus] for bus in buses]))
         return sites
 
@@ -241,6 +241,7 @@ def _heat_map(result: Result, found: AssessedList) -> dict[str, Any]:
         names=[*map(name_of, events)],
         links=[_with_event(link, event).href() for event in events],
         labels=assessment.snapshots,
+        short_labels=found.short_labels,
         open_row=next((row for row, event in enumerate(events) if _is_open(link, event)), None),
         open_column=_open_snapshot(result, found),
     )

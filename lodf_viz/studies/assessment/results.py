@@ -8,7 +8,7 @@ from lodf_viz.events import Event
 from lodf_viz.model.arrays import Floats, ReadOnlyArrays
 from lodf_viz.model.display import count, html_table, percent
 from lodf_viz.model.frames import DataFrame, frame
-from lodf_viz.model.ratings import NOTABLE_RISE, OVERLOAD, Ratings
+from lodf_viz.model.ratings import OVERLOAD, Ratings, is_new_or_worse
 
 _FIELDS = ("snapshot", "line", "flow", "loading", "loading_before", "overloaded_before")
 
@@ -142,8 +142,7 @@ def name_of(event: Event) -> str:
 
 
 def is_caused(violation: Violation) -> bool:
-    """Whether its event causes the overload, or notably worsens it."""
-    return not violation.overloaded_before or violation.loading - violation.loading_before >= NOTABLE_RISE
+    return is_new_or_worse(violation.loading, violation.loading_before)
 
 
 def worst_first(found: Assessment) -> list[int]:

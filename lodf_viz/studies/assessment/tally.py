@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from lodf_viz.events import Event
 from lodf_viz.model import limits
-from lodf_viz.model.ratings import NOTABLE_RISE, OVERLOAD
+from lodf_viz.model.ratings import OVERLOAD, is_new_or_worse
 from lodf_viz.studies.assessment.event_flows import EventFlows
 from lodf_viz.studies.assessment.hours import Hours
 from lodf_viz.studies.assessment.results import EventOutcome, Violation
@@ -54,8 +54,7 @@ class Tally:
         rows = overloaded[rows]
         loading, before = after.loading[rows, hours], self._hours.loading[after.lines[rows], hours]
         # Any overload that the event causes ranks above all that the intact grid has anyway.
-        is_caused = (before <= OVERLOAD) | (loading - before >= NOTABLE_RISE)
-        priority = np.where(is_caused, loading, 1 - 1 / loading)
+        priority = np.where(is_new_or_worse(loading, before), loading, 1 - 1 / loading)
         self._counts[event] += len(rows)
         self._snapshots[event] += np.count_nonzero(worst > OVERLOAD)
         self._lines[event].update(self._numbers[after.lines[overloaded]].tolist())
